@@ -1,0 +1,213 @@
+//! The instances of one file, whatever its form: flat arrays of cells that point into its text.
+
+mod block;
+mod builder;
+mod cell;
+mod kind;
+mod referrers;
+mod value;
+
+use foldhash::{HashMap, HashSet};
+use rayon::prelude::*;
+
+pub use block::{Block, Name};
+pub use builder::{Builder, Kinds};
+pub use cell::{Cell, Scalar, Storage};
+pub use kind::{Kind, KindId, Spelling};
+pub use referrers::{Referrer, Referrers};
+pub use value::{Address, Data, Value, Values};
+
+use crate::bitset::BitSet;
+use crate::schema::{AttrId, EntityId};
+use crate::source::Span;
+
+/// The dense index of an instance. It is not the instance's name, nor always in the order of the text.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Id(pub u32);
+
+impl Id {
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl From<Id> for u32 {
+    fn from(id: Id) -> Self {
+        id.0
+    }
+}
+
+/// What a reader knows about its form of text. Cells keep only their start, and these find the rest for a finding.
+#[derive(Clone, Copy)]
+pub struct Notation {
+    /// The end of the value that starts at an offset.
+    pub value_end: fn(&str, usize) -> usize,
+    /// The head of the record that starts at an offset: `#7=PERSON`, or a start tag.
+    pub record_head: fn(&str, usize) -> Span,
+    /// The entity's name in that record.
+    pub entity_name: fn(&str, usize) -> Span,
+    /// The name of that record: `#7`, or its `uid`.
+    pub instance_name: fn(&str, usize) -> Option<String>,
+    /// The edit that makes the simple value at a span read as a new text.
+    pub rewrite: fn(&str, Span, &str) -> (Span, String),
+}
+
+pub struct Dataset<'t> {
+    pub text: &'t str,
+    pub notation: Notation,
+    pub kinds: Vec<Kind>,
+    /// The file is cut short, so that a record's absence proves nothing.
+    pub is_partial: bool,
+    /// Instances whose name a later record uses again, so that a reference to one may mean that record.
+    pub ambiguous: HashSet<Id>,
+    /// Names that are not in an instance's own text, such as that of the XML element around it.
+    pub borrowed_names: HashMap<Id, u32>,
+    blocks: Vec<Block>,
+    kind_ids: Vec<KindId>,
+    /// For each run of `1 << PAGE_BITS` instances, the block of the first.
+    pages: Vec<u32>,
+}
+
+const PAGE_BITS: usize = 8;
+
+impl<'t> Dataset<'t> {
+    pub fn new(text: &'t str, notation: Notation, kinds: Vec<Kind>, mut blocks: Vec<Block>) -> Self {
+        blocks.retain(|block| !block.records.is_empty());
+        let mut kind_ids = Vec::with_capacity(blocks.iter().map(|block| block.records.len()).sum());
+        let mut pages = Vec::new();
+        for (block, number) in blocks.iter_mut().zip(0..) {
+            (block.number, block.first) = (number, kind_ids.len() as u32);
+            kind_ids.extend_from_slice(&block.kinds);
+            pages.resize(kind_ids.len().div_ceil(1 << PAGE_BITS), number);
+        }
+        let (ambiguous, borrowed_names) = Default::default();
+        Self { text, notation, kinds, is_partial: false, ambiguous, borrowed_names, blocks, kind_ids, pages }
+    }
+
+    pub fn len(&self) -> usize {
+        self.kind_ids.len()
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = Id> + use<> {
+        (0..self.len() as u32).map(Id)
+    }
+
+    /// All instances, in runs that threads can take. The runs do not depend on the number of threads.
+    pub fn runs(&self) -> impl IndexedParallelIterator<Item = impl Iterator<Item = Id>> {
+        self.blocks.par_iter().map(|block| (block.first..block.first + block.records.len() as u32).map(Id))
+    }
+
+    /// The kinds that pass a test, as a set of [`KindId::index`].
+    pub fn kinds_where(&self, test: impl Fn(&Kind) -> bool) -> BitSet {
+        self.kinds.iter().enumerate().filter(|(_, kind)| test(kind)).map(|(index, _)| index).collect()
+    }
+
+    /// The sound instances of an entity and its subtypes.
+    pub fn instances_of(&self, entity: EntityId) -> Vec<Id> {
+        let kinds = self.kinds_where(|kind| kind.is_a(entity));
+        if kinds.is_empty() {
+            return Vec::new();
+        }
+        let is_wanted = |id: &Id| kinds.contains(self.kind_id(*id).index());
+        self.runs().map(|run| run.filter(is_wanted).collect()).collect::<Vec<Vec<Id>>>().concat()
+    }
+
+    #[inline]
+    pub fn kind_id(&self, id: Id) -> KindId {
+        self.kind_ids[id.index()]
+    }
+
+    #[inline]
+    pub fn kind(&self, id: Id) -> &Kind {
+        &self.kinds[self.kind_id(id).index()]
+    }
+
+    #[inline]
+    fn block_of(&self, id: Id) -> &Block {
+        let mut number = self.pages[id.index() >> PAGE_BITS] as usize;
+        loop {
+            let block = &self.blocks[number];
+            if ((id.0 - block.first) as usize) < block.records.len() {
+                return block;
+            }
+            number += 1;
+        }
+    }
+
+    #[inline]
+    fn record(&self, id: Id) -> Value<'_> {
+        let block = self.block_of(id);
+        let position = block.records[(id.0 - block.first) as usize];
+        Value { dataset: self, block, cell: block.cells[position as usize], position }
+    }
+
+    #[inline]
+    pub fn values(&self, id: Id) -> Values<'_> {
+        self.record(id).children()
+    }
+
+    /// An attribute's value, if the instance is sound and has that attribute.
+    #[inline]
+    pub fn get(&self, id: Id, attr: AttrId) -> Option<Value<'_>> {
+        self.values(id).nth(self.kind(id).sound_layout()?.position(attr)?)
+    }
+
+    /// Where the record starts in the text. This, and not the index, tells which of two records is the later.
+    #[inline]
+    pub fn start(&self, id: Id) -> u32 {
+        self.record(id).start()
+    }
+
+    /// Where a finding about the record as a whole is placed.
+    pub fn head(&self, id: Id) -> Span {
+        (self.notation.record_head)(self.text, self.start(id) as usize)
+    }
+
+    pub fn entity_name_span(&self, id: Id) -> Span {
+        (self.notation.entity_name)(self.text, self.start(id) as usize)
+    }
+
+    pub fn name(&self, id: Id) -> Option<String> {
+        let start = self.borrowed_names.get(&id).copied().unwrap_or_else(|| self.start(id));
+        (self.notation.instance_name)(self.text, start as usize)
+    }
+
+    /// `Person #7`, for messages.
+    pub fn describe(&self, id: Id) -> String {
+        let entity = self.kind(id).name();
+        self.name(id).map_or_else(|| entity.to_owned(), |name| format!("{entity} {name}"))
+    }
+
+    /// Marks a value whose fault has been reported.
+    pub fn spoil(&mut self, address: Address) {
+        let block = self.blocks.get_mut(address.block as usize);
+        if let Some(cell) = block.and_then(|block| block.cells.get_mut(address.position as usize)) {
+            *cell = cell.spoiled();
+        }
+    }
+
+    /// Marks records whose values cannot be told apart, once that has been reported.
+    pub fn mark_broken(&mut self, ids: impl IntoIterator<Item = Id>) {
+        let mut twins: HashMap<KindId, KindId> = HashMap::default();
+        for id in ids {
+            if self.kind(id).is_broken {
+                continue;
+            }
+            let sound = self.kind_id(id);
+            let twin = *twins.entry(sound).or_insert_with(|| {
+                let twin = Kind { is_broken: true, ..self.kinds[sound.index()].clone() };
+                let is_same = |kind: &Kind| kind.is_broken && kind.spelling == twin.spelling;
+                let index = self.kinds.iter().position(is_same).unwrap_or_else(|| {
+                    self.kinds.push(twin);
+                    self.kinds.len() - 1
+                });
+                KindId(index as u16)
+            });
+            let block = self.block_of(id);
+            let (number, offset) = (block.number as usize, (id.0 - block.first) as usize);
+            self.blocks[number].kinds[offset] = twin;
+            self.kind_ids[id.index()] = twin;
+        }
+    }
+}

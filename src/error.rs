@@ -1,0 +1,73 @@
+//! Why something could not be checked. A fault in a data set is a finding, never an error.
+
+use std::fmt;
+
+use crate::source::{Location, Span};
+
+/// Something could not be checked: an unreadable path, a broken library, schema or rule pack, or input past a limit.
+#[derive(Debug, Clone)]
+pub struct Error(Box<Detail>);
+
+#[derive(Debug, Clone)]
+struct Detail {
+    message: String,
+    help: Option<String>,
+    path: Option<String>,
+    location: Option<Location>,
+}
+
+impl Error {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Self(Box::new(Detail { message: message.into(), help: None, path: None, location: None }))
+    }
+
+    /// Places the error in the text of a file.
+    pub(crate) fn at(mut self, path: &str, text: &str, span: Span) -> Self {
+        self.0.location = Some(Location::of(path, text, span));
+        self.0.path = Some(path.to_owned());
+        self
+    }
+
+    /// Names the file, unless one is named already.
+    pub(crate) fn in_file(mut self, path: &str) -> Self {
+        self.0.path.get_or_insert_with(|| path.to_owned());
+        self
+    }
+
+    pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
+        self.0.help = Some(help.into());
+        self
+    }
+
+    /// The cause, without its place.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// What to do about it.
+    pub fn help(&self) -> Option<&str> {
+        self.0.help.as_deref()
+    }
+
+    /// The file at fault.
+    pub fn path(&self) -> Option<&str> {
+        self.0.path.as_deref()
+    }
+
+    /// The place in that file.
+    pub fn location(&self) -> Option<&Location> {
+        self.0.location.as_ref()
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.location(), self.path()) {
+            (Some(at), _) => write!(out, "{}:{}:{}: {}", at.path, at.line, at.column, self.message()),
+            (None, Some(path)) => write!(out, "{path}: {}", self.message()),
+            (None, None) => out.write_str(self.message()),
+        }
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,73 @@
+//! The codes of findings.
+
+/// How much a finding weighs. An error fails the check.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Severity {
+    /// Worth a look; the check still passes.
+    Warning,
+    /// The check fails.
+    Error,
+}
+
+macro_rules! codes {
+    ($($variant:ident $name:literal $severity:ident,)*) => {
+        /// The kind of a finding.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[non_exhaustive]
+        pub enum Code {
+            $(#[doc = concat!("`", $name, "`")] $variant,)*
+        }
+
+        impl Code {
+            /// Every code, by family.
+            pub const ALL: &'static [Self] = &[$(Self::$variant,)*];
+
+            /// The name in reports and options, such as `rdl/not-a-subclass`.
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name,)* }
+            }
+
+            pub(crate) fn default_severity(self) -> Severity {
+                match self { $(Self::$variant => Severity::$severity,)* }
+            }
+        }
+    };
+}
+
+codes! {
+    InvalidSyntax "syntax/invalid" Error,
+    DuplicateId "syntax/duplicate-id" Error,
+    Nonconforming "syntax/nonconforming" Warning,
+    UnknownSchema "schema/unknown-schema" Error,
+    UnknownEntity "schema/unknown-entity" Error,
+    Abstract "schema/abstract" Error,
+    AttributeCount "schema/attribute-count" Error,
+    MissingValue "schema/missing-value" Error,
+    WrongType "schema/wrong-type" Error,
+    DanglingReference "schema/dangling-reference" Error,
+    Aggregate "schema/aggregate" Error,
+    Inverse "schema/inverse" Error,
+    Constraint "schema/constraint" Error,
+    Unique "schema/unique" Error,
+    NotChecked "schema/not-checked" Error,
+    UnknownLibrary "rdl/unknown-library" Error,
+    UnknownClass "rdl/unknown-class" Error,
+    NotASubclass "rdl/not-a-subclass" Error,
+    WrongEntity "rdl/wrong-entity" Warning,
+    Deprecated "rdl/deprecated" Warning,
+    Spelling "rdl/spelling" Warning,
+    MissingParameter "template/missing-parameter" Error,
+    DuplicateKey "template/duplicate-key" Error,
+    UnknownTemplate "template/unknown-template" Error,
+    UnknownParameter "template/unknown-parameter" Error,
+    InvalidValue "template/invalid-value" Error,
+    UnresolvedReference "template/unresolved-reference" Warning,
+    RedundantInstance "template/redundant-instance" Warning,
+    SchemaConflict "template/schema-conflict" Warning,
+    Discouraged "template/discouraged" Warning,
+    AssumedUtc "template/assumed-utc" Warning,
+    ImpossibleDate "value/impossible-date" Error,
+    EndBeforeStart "value/end-before-start" Error,
+    UsageDecreases "value/usage-decreases" Warning,
+}

@@ -1,0 +1,132 @@
+//! What readers and checks report: plain data, placed by spans.
+
+mod code;
+
+pub use code::{Code, Severity};
+
+use crate::source::Span;
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Finding {
+    pub code: Code,
+    pub severity: Severity,
+    pub span: Span,
+    /// The span is of the `--base` file, not of the call file that is being checked.
+    pub is_in_base: bool,
+    pub message: String,
+    /// A few words under the marked text.
+    pub label: Option<String>,
+    pub help: Option<String>,
+    pub related: Vec<Related>,
+    pub fix: Option<Fix>,
+    /// The index of the instance that holds the text. The checker derives `instance`, `record` and `identity` from
+    /// it, where they are not set.
+    pub subject: Option<u32>,
+    pub instance: Option<String>,
+    pub template: Option<String>,
+    pub parameter: Option<String>,
+    /// The business record, as a person names it: `product usage 'SORTIE-17'`.
+    pub record: Option<String>,
+    /// What a baseline knows the finding by. It holds no line and no instance name.
+    pub identity: Option<String>,
+    /// Tells apart the findings of one code on one instance, in the identity: an attribute's or a rule's name.
+    pub aspect: Option<String>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Related {
+    pub span: Span,
+    pub is_in_base: bool,
+    pub message: String,
+}
+
+/// A repair that removes the finding and adds none.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Fix {
+    pub span: Span,
+    pub replacement: String,
+}
+
+impl Finding {
+    pub fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
+        Self {
+            code,
+            severity: code.default_severity(),
+            span,
+            is_in_base: false,
+            message: message.into(),
+            label: None,
+            help: None,
+            related: Vec::new(),
+            fix: None,
+            subject: None,
+            instance: None,
+            template: None,
+            parameter: None,
+            record: None,
+            identity: None,
+            aspect: None,
+        }
+    }
+
+    pub fn severity(self, severity: Severity) -> Self {
+        Self { severity, ..self }
+    }
+
+    pub fn label(self, label: impl Into<String>) -> Self {
+        Self { label: Some(label.into()), ..self }
+    }
+
+    pub fn help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+
+    pub fn related(mut self, span: Span, message: impl Into<String>) -> Self {
+        self.related.push(Related { span, is_in_base: false, message: message.into() });
+        self
+    }
+
+    pub fn fix(self, span: Span, replacement: impl Into<String>) -> Self {
+        Self { fix: Some(Fix { span, replacement: replacement.into() }), ..self }
+    }
+
+    pub fn on(self, instance: impl Into<u32>) -> Self {
+        Self { subject: Some(instance.into()), ..self }
+    }
+
+    pub fn aspect(self, aspect: impl Into<String>) -> Self {
+        Self { aspect: Some(aspect.into()), ..self }
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+}
+
+/// A text from a file, in quotes, and cut where it would drown a message.
+pub fn quoted(text: &str) -> String {
+    const LONGEST: usize = 80;
+    match text.char_indices().nth(LONGEST) {
+        Some((cut, _)) => format!("'{}…'", &text[..cut]),
+        None => format!("'{text}'"),
+    }
+}
+
+/// `a part`, `an Activity_method`.
+pub fn with_article(noun: &str) -> String {
+    let lower = noun.to_ascii_lowercase();
+    let takes_an =
+        lower.starts_with(['a', 'e', 'i', 'o', 'u']) && !lower.starts_with("uni") && !lower.starts_with("us");
+    format!("{} {noun}", if takes_an || lower.starts_with("hour") { "an" } else { "a" })
+}
+
+/// `a, b or c`.
+pub fn one_of<T: AsRef<str>>(choices: impl IntoIterator<Item = T>) -> String {
+    let choices: Vec<T> = choices.into_iter().collect();
+    let names: Vec<&str> = choices.iter().map(AsRef::as_ref).collect();
+    match names.split_last() {
+        Some((last, [])) => (*last).to_owned(),
+        Some((last, rest)) => format!("{} or {last}", rest.join(", ")),
+        None => String::new(),
+    }
+}

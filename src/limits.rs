@@ -1,0 +1,31 @@
+//! The bounds on input. Each lies above what users bring, and passing one ends that file's check.
+
+use crate::error::Error;
+
+/// Offsets into a text are 32 bits wide.
+pub const FILE_BYTES: u64 = u32::MAX as u64;
+pub const NESTING: usize = 256;
+/// An instance's index, and the length of a list, share 32 bits with a tag.
+pub const INSTANCES: usize = (1 << 27) - 1;
+/// Half of what 16 bits hold, since each name may need a twin for its broken records.
+pub const ENTITY_NAMES: usize = (1 << 15) - 1;
+/// An archive may unpack to this many times its size. Exchange files pack about 10 to 1, and a bomb 1,000 to 1.
+pub const UNPACKED_RATIO: u64 = 200;
+/// An archive may always unpack to this size, whatever the ratio.
+pub const UNPACKED_FLOOR: u64 = 64 << 20;
+
+pub fn file_too_large() -> Error {
+    Error::new("the text is past the file size limit of 4 GiB").with_help("split the data set into several files")
+}
+
+pub fn nested_too_deeply() -> Error {
+    Error::new(format!("lists or elements are nested past the nesting limit of {NESTING} levels"))
+}
+
+pub fn too_many_instances() -> Error {
+    Error::new(format!("the data set is past the limit of {INSTANCES} instances, or values in one instance"))
+}
+
+pub fn too_many_entity_names() -> Error {
+    Error::new(format!("the data set is past the limit of {ENTITY_NAMES} different entity names"))
+}

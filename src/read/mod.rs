@@ -1,0 +1,13 @@
+//! The readers. Each turns one form of text into the same kind of data set.
+
+use crate::dataset::Dataset;
+use crate::finding::Finding;
+use crate::source::Span;
+
+/// What a reader makes of a text.
+pub struct Reading<'t> {
+    pub dataset: Dataset<'t>,
+    pub findings: Vec<Finding>,
+    /// The schemas that the file says it follows, without their object identifiers.
+    pub schema_names: Vec<(String, Span)>,
+}

@@ -1,0 +1,89 @@
+//! Turns bytes into text, and offsets in that text into lines and columns.
+
+mod decode;
+mod location;
+mod span;
+mod unpack;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+pub use decode::Encoding;
+pub use location::{Excerpt, Location, Locator};
+pub use span::Span;
+
+use crate::error::Error;
+use crate::limits;
+
+/// The text of one file, unpacked and in UTF-8, with its line ends as they were.
+#[derive(Debug, Clone)]
+pub struct Source {
+    /// As the user wrote it, for reports.
+    pub path: String,
+    pub text: String,
+    pub encoding: Encoding,
+    pub had_byte_order_mark: bool,
+}
+
+impl Source {
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        let name = path.display().to_string();
+        let bytes = read_file(path).map_err(|error| error.in_file(&name))?;
+        Self::from_bytes(&name, bytes)
+    }
+
+    pub fn from_reader(path: &str, reader: impl Read) -> Result<Self, Error> {
+        Self::from_bytes(path, read_all(reader).map_err(|error| error.in_file(path))?)
+    }
+
+    pub fn from_bytes(path: &str, bytes: Vec<u8>) -> Result<Self, Error> {
+        let decoded = unpack::unpack(bytes).and_then(decode::decode).map_err(|error| error.in_file(path))?;
+        let decode::Decoded { text, encoding, had_byte_order_mark } = decoded;
+        if text.len() as u64 > limits::FILE_BYTES {
+            return Err(limits::file_too_large().in_file(path));
+        }
+        Ok(Self { path: path.to_owned(), text, encoding, had_byte_order_mark })
+    }
+
+    /// For text that is already decoded: a bundled file, or an editor's buffer.
+    pub fn from_text(path: &str, text: impl Into<String>) -> Self {
+        Self { path: path.to_owned(), text: text.into(), encoding: Encoding::Utf8, had_byte_order_mark: false }
+    }
+}
+
+fn unreadable(cause: io::Error) -> Error {
+    Error::new(format!("cannot be read: {cause}"))
+}
+
+fn read_all(reader: impl Read) -> Result<Vec<u8>, Error> {
+    let mut bytes = Vec::new();
+    reader.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    if bytes.len() as u64 > limits::FILE_BYTES { Err(limits::file_too_large()) } else { Ok(bytes) }
+}
+
+fn read_file(path: &Path) -> Result<Vec<u8>, Error> {
+    let file = File::open(path).map_err(unreadable)?;
+    let metadata = file.metadata().map_err(unreadable)?;
+    if metadata.len() > limits::FILE_BYTES {
+        return Err(limits::file_too_large());
+    }
+    #[cfg(unix)]
+    if metadata.is_file() && metadata.len() > 0 {
+        return read_in_parallel(&file, metadata.len() as usize).map_err(unreadable);
+    }
+    read_all(file)
+}
+
+/// Most of the time goes to faulting in fresh pages, which threads can share.
+#[cfg(unix)]
+fn read_in_parallel(file: &File, length: usize) -> io::Result<Vec<u8>> {
+    use rayon::prelude::*;
+    use std::os::unix::fs::FileExt;
+
+    const PIECE: usize = 4 << 20;
+    let mut bytes = vec![0; length];
+    let pieces = bytes.par_chunks_mut(PIECE).enumerate();
+    pieces.try_for_each(|(index, piece)| file.read_exact_at(piece, (index * PIECE) as u64))?;
+    Ok(bytes)
+}
