@@ -6,6 +6,8 @@ mod bitset;
 
 mod dataset;
 
+mod engine;
+
 mod error;
 
 mod finding;

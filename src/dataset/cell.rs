@@ -92,6 +92,14 @@ impl Cell {
         Self::new(start, (storage as u32) << 3 | scalar as u32, payload)
     }
 
+    /// This list or typed value, with these cells as its members. A typed value must hold its name and one value.
+    #[inline]
+    pub fn enclosing(self, members: &[Self]) -> Option<Self> {
+        let is_whole =
+            self.tag() != Self::TYPED || members.get(1).is_some_and(|value| value.width() + 1 == members.len());
+        is_whole.then(|| Self::new(self.start as usize, self.tag(), members.len()))
+    }
+
     /// The same value, placed elsewhere. Only stored text survives the move.
     pub fn placed_at(self, start: usize) -> Self {
         Self { start: start as u32, ..self }

@@ -1,5 +1,10 @@
 //! The readers. Each turns one form of text into the same kind of data set.
 
+mod form;
+pub mod part21;
+
+pub use form::{Form, Syntax};
+
 use crate::dataset::Dataset;
 use crate::finding::Finding;
 use crate::source::Span;

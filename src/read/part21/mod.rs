@@ -1,0 +1,154 @@
+//! Reads and writes ISO 10303-21 exchange files.
+
+mod cursor;
+mod header;
+mod laxity;
+mod names;
+mod notation;
+mod records;
+mod recovery;
+mod sections;
+mod strings;
+mod values;
+
+use rayon::prelude::*;
+
+pub use notation::NOTATION;
+
+use super::Reading;
+use crate::dataset::{Dataset, Id, KindId, Kinds};
+use crate::error::Error;
+use crate::finding::{Code, Finding};
+use crate::limits;
+use crate::source::{Source, Span};
+use names::Names;
+use records::{IRREGULAR_NAME, Run};
+
+/// Small enough to stay in a core's cache and to share out evenly, large enough that most references stay inside.
+const RUN_BYTES: usize = 1 << 20;
+
+pub fn read(source: &Source) -> Result<Reading<'_>, Error> {
+    read_in_runs(source, RUN_BYTES)
+}
+
+fn read_in_runs(source: &Source, run_bytes: usize) -> Result<Reading<'_>, Error> {
+    let text = source.text.as_str();
+    let sections::Sections { mut runs, mut findings, laxities, schema_names, allows_utf8, is_partial } =
+        sections::read(text, run_bytes)?;
+    findings.extend(laxities.into_findings(source, allows_utf8));
+
+    let mut kinds = Kinds::default();
+    let mut translations: Vec<Vec<KindId>> = Vec::with_capacity(runs.len());
+    let mut count = 0;
+    for run in &mut runs {
+        translations.push(
+            run.kinds.drain(..).map(|kind| kinds.intern(kind.spelling, kind.is_broken)).collect::<Result<_, _>>()?,
+        );
+        let rebased =
+            |finding: Finding| Finding { subject: finding.subject.map(|index| index + count as u32), ..finding };
+        findings.extend(run.findings.drain(..).map(rebased));
+        count += run.names.len();
+        if count > limits::INSTANCES {
+            return Err(limits::too_many_instances());
+        }
+    }
+
+    let (names, duplicates) = define_names(text, &runs, count);
+    let resolve = |(Run { mut block, .. }, translation): (Run, Vec<KindId>)| {
+        block.kinds.iter_mut().for_each(|kind| *kind = translation[kind.index()]);
+        block.resolve(text, |name| names.find(name));
+        block
+    };
+    let blocks = runs.into_par_iter().zip(translations).map(resolve).collect();
+    let mut dataset = Dataset::new(text, NOTATION, kinds.into_vec(), blocks);
+    dataset.is_partial = is_partial;
+    findings.extend(duplicates.iter().map(|(first, later)| duplicate(&dataset, *first, *later)));
+    dataset.ambiguous.extend(duplicates.iter().map(|(first, _)| first));
+    dataset.mark_broken(duplicates.iter().map(|(_, later)| *later));
+    Ok(Reading { dataset, findings, schema_names })
+}
+
+/// Also returns each later record of a name, after the first.
+fn define_names(text: &str, runs: &[Run], count: usize) -> (Names, Vec<(Id, Id)>) {
+    let largest_in = |run: &Run| run.names.iter().copied().filter(|name| *name != IRREGULAR_NAME).max();
+    let mut names = Names::with_room(count, runs.par_iter().filter_map(largest_in).max().unwrap_or(0));
+    let mut duplicates = Vec::new();
+    let mut id = Id(0);
+    for run in runs {
+        for (name, position) in run.names.iter().zip(&run.block.records) {
+            let written = || (NOTATION.instance_name)(text, run.block.cells.get(*position as usize)?.start as usize);
+            duplicates.extend(names.define(*name, id, written).map(|first| (first, id)));
+            id.0 += 1;
+        }
+    }
+    (names, duplicates)
+}
+
+fn duplicate(dataset: &Dataset<'_>, first: Id, later: Id) -> Finding {
+    let name = dataset.name(later).unwrap_or_default();
+    let span_of = |id: Id| {
+        let start = dataset.start(id) as usize;
+        Span::new(start, (NOTATION.value_end)(dataset.text, start))
+    };
+    Finding::new(Code::DuplicateId, span_of(later), format!("the instance name {name} is used twice"))
+        .on(later)
+        .label("this record is set aside")
+        .related(span_of(first), format!("the first {name}, which stands"))
+        .help("give this record a name that no other has, and change the references that mean it")
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+    use crate::dataset::{Data, Value};
+
+    const PIECES: [&str; 16] = [
+        "#N=A('plain',#1,(#2,#3),$);\n",
+        "#N=B('x;\n#7=C(''y'');\n#8=D(#1);',.E.);",
+        "/* ;\n#9=E('z'); */",
+        "#N=F('a);\n#5=G(',1.5);\r\n",
+        "#N=(H()I(J(2)));\n",
+        "#N=K('unclosed,$);\n",
+        "#N=L('it's',#N);\n",
+        "#N=M(1,,2);\n",
+        "#N=O(‘curly’,#4)\n",
+        "#1=P('again');",
+        "ENDSEC;\nDATA;\n",
+        "#N=Q('\\S\\';#3=R(','ü\\');\n",
+        "#N=s(1e5);\n",
+        "/* unclosed\n",
+        "#N=T\nU(#1\n0,'wr\napped');",
+        ";",
+    ];
+
+    fn shown(value: Value<'_>) -> String {
+        match value.data() {
+            Data::List(members) => format!("{:?}", members.map(shown).collect::<Vec<_>>()),
+            _ => format!("{:?}", (value.span(), value.reference(), value.untyped().scalar_text())),
+        }
+    }
+
+    fn outcome(source: &Source, run_bytes: usize) -> (Vec<String>, Vec<Finding>) {
+        let Reading { dataset, mut findings, .. } = read_in_runs(source, run_bytes).unwrap();
+        let record = |id| format!("{:?} {:?}", dataset.kind(id), dataset.values(id).map(shown).collect::<Vec<_>>());
+        findings.sort_by_key(|finding| (finding.span, finding.code));
+        (dataset.ids().map(record).collect(), findings)
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(21), failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn where_a_file_is_split_changes_nothing(
+            pieces in prop::collection::vec(prop::sample::select(&PIECES[..]), 1..40),
+            run_bytes in 1usize..120,
+        ) {
+            let body: String = pieces.iter().zip(1..).map(|(piece, name)| piece.replace("#N", &format!("#{name}"))).collect();
+            let source = Source::from_text("", format!("DATA;\n{body}ENDSEC;\nEND-ISO-10303-21;\n"));
+            prop_assert_eq!(outcome(&source, run_bytes), outcome(&source, usize::MAX));
+        }
+    }
+}

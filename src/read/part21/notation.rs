@@ -1,0 +1,62 @@
+//! Finds the extent of a value or a record again, from where it starts.
+
+use super::cursor::{Cursor, is_keyword_byte, unwrapped};
+use super::strings;
+use super::values::Parser;
+use crate::dataset::Notation;
+use crate::source::Span;
+
+pub const NOTATION: Notation = Notation { value_end, record_head, entity_name, instance_name, rewrite };
+
+fn value_end(text: &str, start: usize) -> usize {
+    let mut cursor = Cursor::new(text, start);
+    if cursor.take(b'\'') {
+        strings::decode(&mut cursor);
+        return cursor.at;
+    }
+    cursor.take_while(|byte| is_keyword_byte(byte) || b"#@$*.+-\"!".contains(&byte));
+    let mut parser = Parser::new(cursor);
+    if cursor.at > start && !text.as_bytes().get(start).is_some_and(u8::is_ascii_alphabetic) {
+        return cursor.at;
+    }
+    let is_list = parser.expect(b'(', "").and_then(|()| parser.parameters()).is_ok();
+    if is_list { parser.cursor.at } else { text.ceil_char_boundary(cursor.at.max(start + 1)) }
+}
+
+fn after_name(text: &str, start: usize) -> Cursor<'_> {
+    let mut cursor = Cursor::new(text, start);
+    cursor.take_if(|byte| matches!(byte, b'#' | b'@'));
+    cursor.take_while(|byte| byte.is_ascii_digit());
+    cursor
+}
+
+fn entity_name(text: &str, start: usize) -> Span {
+    let name = after_name(text, start);
+    let mut parser = Parser::new(name);
+    let entity = parser.expect(b'=', "").and_then(|()| {
+        if parser.peek()? == Some(b'(') {
+            parser.cursor.at += 1;
+        }
+        parser.keyword("")
+    });
+    entity.map_or(name.span_since(start), |entity| parser.cursor.span_since(parser.cursor.at - entity.len()))
+}
+
+fn record_head(text: &str, start: usize) -> Span {
+    Span::new(start, entity_name(text, start).end as usize)
+}
+
+fn instance_name(text: &str, start: usize) -> Option<String> {
+    let written = unwrapped(after_name(text, start).since(start));
+    let digits = written.trim_start_matches(['#', '@']);
+    let sign = if written.starts_with('@') { '@' } else { '#' };
+    (!digits.is_empty()).then(|| format!("{sign}{digits}"))
+}
+
+fn rewrite(text: &str, span: Span, new: &str) -> (Span, String) {
+    match span.of(text).chars().next() {
+        Some('\'') => (span, strings::encoded(new)),
+        Some('.') => (span, format!(".{}.", new.to_ascii_uppercase())),
+        _ => (span, new.to_ascii_uppercase()),
+    }
+}

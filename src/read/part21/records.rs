@@ -1,0 +1,231 @@
+//! Reads a run of records. The outcome depends only on where the run starts, so runs can be read side by side.
+
+use foldhash::HashMap;
+
+use super::cursor::{Cursor, unwrapped};
+use super::laxity::{Laxities, Laxity};
+use super::recovery::{self, Recovery};
+use super::values::{Fault, Parser};
+use crate::dataset::{Block, Cell, Kind, KindId, Kinds, Spelling};
+use crate::error::Error;
+use crate::finding::Finding;
+use crate::limits;
+
+pub struct Run {
+    /// Its kinds are indices into `kinds`.
+    pub block: Block,
+    pub kinds: Vec<Kind>,
+    /// For each record the number in its name, or else [`IRREGULAR_NAME`].
+    pub names: Vec<u64>,
+    /// With the index, in this run, of the record that each is about.
+    pub findings: Vec<Finding>,
+    pub laxities: Laxities,
+    /// Where the next record, or a section's keyword, or the end of the text is.
+    pub end: usize,
+    /// The text ends inside a record.
+    pub is_cut_short: bool,
+}
+
+/// Stands for a name that is absent or too long for a number. Its text tells which.
+pub const IRREGULAR_NAME: u64 = u64::MAX;
+
+struct Reader<'t> {
+    parser: Parser<'t>,
+    kinds: Kinds,
+    /// Names that have been read before, exactly as they stood before their `(`.
+    seen: HashMap<&'t [u8], KindId>,
+    names: Vec<u64>,
+    findings: Vec<Finding>,
+    /// What is known of the record being read, in case it proves broken.
+    name: Option<u64>,
+    entity_start: Option<usize>,
+}
+
+enum Stop {
+    Fault(Fault),
+    Limit(Error),
+}
+
+impl From<Fault> for Stop {
+    fn from(fault: Fault) -> Self {
+        match fault {
+            Fault::NestedTooDeeply => Self::Limit(limits::nested_too_deeply()),
+            Fault::TooManyValues => Self::Limit(limits::too_many_instances()),
+            _ => Self::Fault(fault),
+        }
+    }
+}
+
+/// Reads the records that start from `from` and before `to`, up to a section's keyword.
+pub fn read_run(text: &str, from: usize, to: usize) -> Result<Run, Error> {
+    let (kinds, seen, names, findings) = Default::default();
+    let parser = Parser::new(Cursor::new(text, from));
+    let mut reader = Reader { parser, kinds, seen, names, findings, name: None, entity_start: None };
+    reader.reserve(to.saturating_sub(from));
+    let mut is_cut_short = false;
+    loop {
+        let next = reader.parser.peek();
+        let cursor = reader.parser.cursor;
+        if cursor.at >= to || (next != Ok(Some(b'#')) && cursor.is_at_section()) {
+            break;
+        }
+        let position = reader.parser.block.cells.len();
+        (reader.name, reader.entity_start) = (None, None);
+        match next.map_err(Stop::from).and_then(|_| reader.record()) {
+            Ok(()) => {}
+            Err(Stop::Limit(error)) => return Err(error),
+            Err(Stop::Fault(fault)) => is_cut_short |= reader.recover(fault, cursor.at, position)?,
+        }
+    }
+    let Reader { parser: Parser { mut block, laxities, cursor, .. }, kinds, names, findings, .. } = reader;
+    block.cells.shrink_to_fit();
+    Ok(Run { block, kinds: kinds.into_vec(), names, findings, laxities, end: cursor.at, is_cut_short })
+}
+
+impl<'t> Reader<'t> {
+    /// PLCS data has about 56 bytes to a record, and 11 to a cell.
+    fn reserve(&mut self, bytes: usize) {
+        self.parser.block.cells.reserve(bytes / 10);
+        self.parser.block.records.reserve(bytes / 50);
+        self.parser.block.kinds.reserve(bytes / 50);
+        self.names.reserve(bytes / 50);
+    }
+
+    #[inline(always)]
+    fn record(&mut self) -> Result<(), Stop> {
+        let (start, position) = (self.parser.cursor.at, self.parser.block.cells.len());
+        self.parser.expect(b'#', "a record")?;
+        let name = self.parser.digits().ok_or(Fault::Expected("the digits of an instance name"))?;
+        self.name = Some(name);
+        if name == 0 {
+            self.parser.laxities.note(Laxity::NameZero, self.parser.cursor.span_since(start));
+        }
+        self.parser.expect(b'=', "`=`")?;
+        self.parser.block.cells.push(Cell::list(start, 0));
+        let kind = if self.parser.peek()? == Some(b'(') {
+            self.complex_instance()?
+        } else {
+            let kind = self.entity()?;
+            self.parser.parameters()?;
+            kind
+        };
+        self.parser.close(position)?;
+        if !self.parser.cursor.take(b';') {
+            self.semicolon()?;
+        }
+        if !self.parser.curly_strings.is_empty() {
+            let strings = std::mem::take(&mut self.parser.curly_strings);
+            self.report(recovery::curly_quotes(self.parser.cursor.text, &strings));
+        }
+        self.push(name, kind, position);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn push(&mut self, name: u64, kind: KindId, position: usize) {
+        self.parser.block.records.push(position as u32);
+        self.parser.block.kinds.push(kind);
+        self.names.push(name);
+    }
+
+    /// A finding about the record that is pushed next.
+    fn report(&mut self, finding: Option<Finding>) {
+        self.findings.extend(finding.map(|finding| finding.on(self.names.len() as u32)));
+    }
+
+    /// Reads an entity's name and the `(` after it.
+    #[inline(always)]
+    fn entity(&mut self) -> Result<KindId, Stop> {
+        const LONGEST_REMEMBERED: usize = 128;
+        self.entity_start = Some(self.parser.cursor.at);
+        let rest = self.parser.cursor.rest();
+        let written = memchr::memchr(b'(', &rest[..rest.len().min(LONGEST_REMEMBERED)]).map(|end| &rest[..end]);
+        if let Some((written, kind)) = written.and_then(|written| self.seen.get_key_value(written)) {
+            self.parser.cursor.at += written.len() + 1;
+            return Ok(*kind);
+        }
+        self.new_entity()
+    }
+
+    #[inline(never)]
+    fn new_entity(&mut self) -> Result<KindId, Stop> {
+        let start = self.parser.cursor.at;
+        let name = self.parser.keyword("an entity's name")?;
+        let spelling = Spelling::Simple(unwrapped(name).to_ascii_uppercase().into());
+        let kind = self.kinds.intern(spelling, false).map_err(Stop::Limit)?;
+        // A name in lower case is not remembered: the note of it may yet be forgotten with a broken record.
+        let is_plain = !name.bytes().any(|byte| byte.is_ascii_lowercase());
+        self.parser.cursor.skip_spaces();
+        if is_plain && self.parser.cursor.byte() == Some(b'(') {
+            self.seen.insert(self.parser.cursor.since(start).as_bytes(), kind);
+        }
+        self.parser.expect(b'(', "`(`")?;
+        Ok(kind)
+    }
+
+    #[inline(never)]
+    fn complex_instance(&mut self) -> Result<KindId, Stop> {
+        self.parser.cursor.at += 1;
+        let mut parts = Vec::new();
+        while parts.is_empty() || self.parser.peek()? != Some(b')') {
+            let name = self.parser.keyword("an entity's name")?;
+            self.parser.expect(b'(', "`(`")?;
+            parts.push((unwrapped(name).to_ascii_uppercase().into(), self.parser.parameters()?));
+        }
+        self.parser.cursor.at += 1;
+        self.kinds.intern(Spelling::Complex(parts), false).map_err(Stop::Limit)
+    }
+
+    /// A record that lacks only its `;` is whole, and is checked like any other.
+    #[cold]
+    fn semicolon(&mut self) -> Result<(), Fault> {
+        let after = self.parser.cursor.at;
+        let next = self.parser.peek()?;
+        let cursor = self.parser.cursor;
+        if next == Some(b';') {
+            self.parser.cursor.at += 1;
+        } else if cursor.is_at_record() || cursor.is_at_section() {
+            self.report(Some(recovery::missing_semicolon(after)));
+        } else {
+            return Err(Fault::Expected("`;`"));
+        }
+        Ok(())
+    }
+
+    /// Keeps a broken record's name, entity and references, so that nothing follows from its loss. Returns whether
+    /// the text ends inside it.
+    #[cold]
+    fn recover(&mut self, fault: Fault, start: usize, position: usize) -> Result<bool, Error> {
+        let text = self.parser.cursor.text;
+        let Recovery { finding, resume_at } = recovery::recover(fault, start, self.parser.cursor);
+        let is_cut_short = finding.is_none();
+        self.parser.block.cells.truncate(position);
+        self.parser.curly_strings.clear();
+        self.parser.block.cells.push(Cell::list(start, 0));
+
+        let record = &text[..text.floor_char_boundary(resume_at)];
+        self.parser.cursor = Cursor::new(record, start);
+        let name = self.name.or_else(|| self.parser.digits());
+        self.parser.cursor.at = self.entity_start.unwrap_or(resume_at);
+        let entity = self.parser.keyword("").map(|name| unwrapped(name).to_ascii_uppercase()).unwrap_or_default();
+        for at in memchr::memchr_iter(b'#', record.as_bytes().get(start + 1..).unwrap_or_default()) {
+            self.parser.cursor.at = start + 1 + at;
+            if let Ok(reference) = self.parser.reference() {
+                self.parser.block.cells.push(reference);
+            }
+        }
+        self.parser.laxities.forget_from(start);
+        self.parser.close(position).map_err(|_| limits::too_many_instances())?;
+        self.parser.cursor = Cursor::new(text, resume_at);
+
+        if name.is_none() && self.parser.block.cells.len() == position + 1 {
+            self.parser.block.cells.truncate(position);
+            self.findings.extend(finding);
+        } else {
+            self.report(finding);
+            let kind = self.kinds.intern(Spelling::Simple(entity.into()), true)?;
+            self.push(name.unwrap_or(IRREGULAR_NAME), kind, position);
+        }
+        Ok(is_cut_short)
+    }
+}

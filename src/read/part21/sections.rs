@@ -1,0 +1,274 @@
+//! Walks the sections of an exchange file, and takes the data sections' records from runs that were read ahead.
+
+use rayon::prelude::*;
+
+use super::cursor::Cursor;
+use super::header;
+use super::laxity::{Laxities, Laxity, nonconforming};
+use super::records::{IRREGULAR_NAME, Run, read_run};
+use super::recovery::{self, invalid, token_at};
+use super::strings;
+use super::values::{Fault, Parser};
+use crate::dataset::{Kind, KindId, Spelling};
+use crate::error::Error;
+use crate::finding::Finding;
+use crate::limits;
+use crate::source::Span;
+
+const OPENING: &str = "ISO-10303-21";
+const CLOSING: &str = "END-ISO-10303-21";
+
+#[derive(Default)]
+pub struct Sections {
+    pub runs: Vec<Run>,
+    pub findings: Vec<Finding>,
+    pub laxities: Laxities,
+    pub schema_names: Vec<(String, Span)>,
+    pub allows_utf8: bool,
+    pub is_partial: bool,
+}
+
+struct Walker<'t> {
+    parser: Parser<'t>,
+    found: Sections,
+    /// Runs from guessed record starts, the last first. One is used only if the walk arrives exactly at its start,
+    /// so a guess inside a string or a comment costs time and changes nothing.
+    ahead: Vec<(usize, Result<Run, Error>)>,
+}
+
+pub fn read(text: &str, run_bytes: usize) -> Result<Sections, Error> {
+    let mut walker =
+        Walker { parser: Parser::new(Cursor::new(text, 0)), found: Sections::default(), ahead: Vec::new() };
+    if let Some(is_bare) = walker.opening()? {
+        walker.read_ahead(run_bytes);
+        walker.body(is_bare)?;
+    }
+    walker.collect_laxities();
+    Ok(walker.found)
+}
+
+impl<'t> Walker<'t> {
+    /// The cursor, past spaces and comments. An unclosed comment is left for the reader of records to report.
+    fn next(&mut self) -> Cursor<'t> {
+        let _ = self.parser.peek();
+        self.parser.cursor
+    }
+
+    fn collect_laxities(&mut self) {
+        self.found.laxities.append(std::mem::take(&mut self.parser.laxities));
+    }
+
+    fn take(&mut self, keyword: &str) -> bool {
+        let start = self.next().at;
+        let is_there = self.parser.cursor.take_keyword(keyword);
+        self.parser.note_case(start);
+        is_there
+    }
+
+    fn semicolon(&mut self, keyword: &str) {
+        let after = self.parser.cursor.at;
+        if self.parser.expect(b';', "").is_err() && (keyword == CLOSING || !self.next().is_at_end()) {
+            let finding = invalid(Span::new(after - 1, after), format!("`{keyword}` is not followed by `;`"));
+            self.found.findings.push(finding.help(format!("write `{keyword};`")).fix(Span::new(after, after), ";"));
+        }
+    }
+
+    /// Reads up to the end of the header. Returns whether the records are bare, or nothing if there is no data.
+    fn opening(&mut self) -> Result<Option<bool>, Error> {
+        let start = self.next();
+        let text = start.text;
+        if start.rest().iter().all(|byte| matches!(byte, 0 | 0x1a | b' ' | b'\t'..=b'\r')) {
+            let finding = invalid(Span::default(), "the file is empty");
+            self.found.findings.push(finding.help("if a transfer or an export failed, repeat it"));
+            return Ok(None);
+        }
+        if start.is_at_record() || start.is_at_section() {
+            let message = "the records have no header, so AP239 is assumed";
+            let help = "an exchange file is `ISO-10303-21;`, a HEADER section, a DATA section and `END-ISO-10303-21;`";
+            self.found.findings.push(nonconforming("header", token_at(start), message, help));
+            return Ok(Some(true));
+        }
+        if ![OPENING, "HEADER", "FILE_"].iter().any(|keyword| { start }.take_all(keyword)) {
+            let Some(offset) = memchr::memmem::find(start.rest(), b"ISO-10303-21;")
+                .filter(|offset| !text[..start.at + offset].ends_with("END-"))
+            else {
+                let help = "expected Part 21 (`ISO-10303-21;`), template calls, PLCSlib XML or Part 28 XML";
+                self.found.findings.push(invalid(token_at(start), "this is not an exchange file").help(help));
+                return Ok(None);
+            };
+            let before = Span::new(start.at, start.at + offset);
+            let finding = invalid(before, "text stands before `ISO-10303-21;`").help("remove it").fix(before, "");
+            self.found.findings.push(finding);
+            self.parser.cursor.at += offset;
+        }
+        self.collect_laxities();
+        let header = header::read(self.parser.cursor)?;
+        self.parser.cursor.at = header.end;
+        if self.next().is_at_end() {
+            self.cut_short();
+            return Ok(None);
+        }
+        self.found.findings.extend(header.fault);
+        self.found.laxities.append(header.laxities);
+        (self.found.schema_names, self.found.allows_utf8) = (header.schema_names, header.is_edition_3);
+        Ok(Some(false))
+    }
+
+    fn read_ahead(&mut self, run_bytes: usize) {
+        let Cursor { text, at } = self.parser.cursor;
+        if text.len() - at <= run_bytes {
+            return;
+        }
+        let guess = |from: usize| recovery::record_starts(text, from, from + run_bytes).next();
+        let mut starts: Vec<usize> = (at..text.len()).step_by(run_bytes).filter_map(guess).collect();
+        starts.push(text.len());
+        let runs = starts.par_windows(2).with_max_len(1).map(|ends| (ends[0], read_run(text, ends[0], ends[1])));
+        self.ahead = runs.collect();
+        self.ahead.reverse();
+    }
+
+    fn body(&mut self, is_bare: bool) -> Result<(), Error> {
+        let (mut is_in_data, mut has_data) = (is_bare, is_bare);
+        loop {
+            let here = self.next();
+            if here.is_at_end() {
+                if !is_bare {
+                    self.cut_short();
+                    self.found.is_partial = is_in_data;
+                }
+                return Ok(());
+            }
+            let is_section = here.is_at_section();
+            if is_section && self.take("ENDSEC") {
+                if !is_in_data {
+                    self.found.findings.push(invalid(token_at(here), "`ENDSEC` closes no section").help("remove it"));
+                }
+                self.semicolon("ENDSEC");
+                is_in_data = false;
+            } else if is_section && self.take(CLOSING) {
+                self.expect_closed(is_in_data, here);
+                if !has_data && !self.found.allows_utf8 {
+                    let finding = invalid(self.parser.cursor.span_since(here.at), "the file has no DATA section");
+                    self.found.findings.push(finding.help("if an export failed, repeat it"));
+                }
+                self.semicolon(CLOSING);
+                self.after_the_end();
+                return Ok(());
+            } else if (is_section || !is_in_data) && self.take("DATA") {
+                self.expect_closed(is_in_data && !is_bare, here);
+                self.data_parameters()?;
+                (is_in_data, has_data) = (true, true);
+            } else if !is_in_data && (self.take("ANCHOR") || self.take("REFERENCE")) {
+                self.links();
+            } else {
+                if !is_in_data && here.is_at_record() {
+                    let finding = invalid(token_at(here), "records stand outside a DATA section");
+                    let before = Span::new(here.at, here.at);
+                    self.found.findings.push(finding.help("write `DATA;` before them").fix(before, "DATA;\n"));
+                }
+                let (record_count, is_cut_short) = self.records()?;
+                if is_cut_short {
+                    self.cut_short();
+                    self.found.is_partial = true;
+                    return Ok(());
+                }
+                is_in_data |= record_count > 0;
+                has_data |= is_in_data;
+            }
+        }
+    }
+
+    fn records(&mut self) -> Result<(usize, bool), Error> {
+        let Cursor { text, at } = self.parser.cursor;
+        while self.ahead.pop_if(|(start, _)| *start < at).is_some() {}
+        let mut run = match self.ahead.pop_if(|(start, _)| *start == at) {
+            Some((_, run)) => run?,
+            None => read_run(text, at, self.ahead.last().map_or(text.len(), |(start, _)| *start))?,
+        };
+        self.collect_laxities();
+        self.found.laxities.append(std::mem::take(&mut run.laxities));
+        self.parser.cursor.at = text.ceil_char_boundary(run.end.max(at + 1));
+        let outcome = (run.names.len(), run.is_cut_short);
+        self.found.runs.push(run);
+        Ok(outcome)
+    }
+
+    fn expect_closed(&mut self, is_open: bool, here: Cursor<'_>) {
+        if is_open {
+            let finding = invalid(token_at(here), "the DATA section before this is not closed");
+            let before = Span::new(here.at, here.at);
+            self.found.findings.push(finding.help("write `ENDSEC;` after its last record").fix(before, "ENDSEC;\n"));
+        }
+    }
+
+    fn data_parameters(&mut self) -> Result<(), Error> {
+        let start = self.next();
+        if self.parser.cursor.take(b'(') {
+            match self.parser.parameters() {
+                Ok(_) => {}
+                Err(Fault::NestedTooDeeply) => return Err(limits::nested_too_deeply()),
+                Err(fault) => {
+                    let recovery = recovery::recover(fault, start.at, self.parser.cursor);
+                    self.found.findings.extend(recovery.finding);
+                    self.parser.cursor.at = recovery.resume_at;
+                    return Ok(());
+                }
+            }
+        }
+        self.semicolon("DATA");
+        Ok(())
+    }
+
+    /// An ANCHOR or a REFERENCE section. A name that is found in another file is defined, and nothing is known of it.
+    fn links(&mut self) {
+        let (block, names, findings, laxities) = Default::default();
+        let kinds = vec![Kind { spelling: Spelling::Simple("".into()), is_broken: true, layout: None }];
+        let mut run = Run { block, kinds, names, findings, laxities, end: 0, is_cut_short: false };
+        self.found.allows_utf8 = true;
+        let mut starts_entry = false;
+        loop {
+            let here = self.next();
+            let Some(byte) = here.byte().filter(|_| !here.is_at_section()) else { break };
+            self.parser.cursor.at += 1;
+            match byte {
+                b'#' | b'@' if starts_entry => {
+                    run.block.push(KindId(0), here.at, &[]);
+                    run.names.push(self.parser.digits().filter(|_| byte == b'#').unwrap_or(IRREGULAR_NAME));
+                }
+                b'\'' => drop(strings::decode(&mut self.parser.cursor)),
+                b'<' => drop(self.parser.cursor.take_while(|byte| !matches!(byte, b'>' | b'<'))),
+                _ => {}
+            }
+            starts_entry = byte == b';';
+        }
+        if self.take("ENDSEC") {
+            self.semicolon("ENDSEC");
+        }
+        self.found.runs.push(run);
+    }
+
+    fn after_the_end(&mut self) {
+        while { self.next() }.take_all("SIGNATURE") {
+            let Some(end) = memchr::memmem::find(self.parser.cursor.rest(), b"ENDSEC") else { break };
+            self.parser.cursor.at += end + "ENDSEC".len();
+            self.semicolon("ENDSEC");
+        }
+        let here = self.next();
+        let span = Span::new(here.at, here.text.len());
+        if here.rest().iter().any(|byte| !matches!(byte, 0 | 0x1a | b' ' | b'\t'..=b'\r')) {
+            let finding = invalid(span, "text follows the end of the exchange, and was not checked");
+            self.found.findings.push(finding.help("remove it; if it is a second exchange, give it a file of its own"));
+        } else if !here.is_at_end() {
+            self.parser.laxities.note(Laxity::TrailingBytes, span);
+        }
+    }
+
+    fn cut_short(&mut self) {
+        let text = self.parser.cursor.text.trim_end_matches(|c: char| c.is_whitespace() || c == '\0');
+        let span = Span::new(text.floor_char_boundary(text.len().saturating_sub(1)), text.len());
+        let finding = invalid(span, "the file is cut short: it does not end with `END-ISO-10303-21;`")
+            .label("it ends here")
+            .help("ask for the file again; until then, references to lost records and absent parts are not reported");
+        self.found.findings.push(finding);
+    }
+}

@@ -1,0 +1,370 @@
+//! Reads parameter lists into cells.
+
+use super::cursor::{Cursor, is_keyword_byte, is_line_break, unwrapped};
+use super::laxity::{Laxities, Laxity};
+use super::strings;
+use crate::dataset::{Block, Cell, Scalar, Storage};
+use crate::limits;
+use crate::source::Span;
+
+pub const CURLY_QUOTES: [char; 6] = ['‘', '’', '“', '”', '´', '`'];
+
+/// Why a record cannot be read. The cursor stands at the cause.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Fault {
+    Expected(&'static str),
+    /// The string that opens at this offset runs to the end, or is followed by what cannot follow a value.
+    String(usize),
+    UnclosedComment,
+    Malformed(&'static str),
+    NestedTooDeeply,
+    TooManyValues,
+}
+
+pub struct Parser<'t> {
+    pub cursor: Cursor<'t>,
+    pub block: Block,
+    pub laxities: Laxities,
+    /// Strings in typographic quotes, each with its text.
+    pub curly_strings: Vec<(Span, &'t str)>,
+    /// The positions of the lists and typed values that are not yet closed.
+    open: Vec<usize>,
+    /// No comment that opens from here on is closed. Known so that the search for the end is made once.
+    unclosed_from: usize,
+}
+
+impl<'t> Parser<'t> {
+    pub fn new(cursor: Cursor<'t>) -> Self {
+        let (block, laxities, curly_strings, open) = Default::default();
+        Self { cursor, block, laxities, curly_strings, open, unclosed_from: usize::MAX }
+    }
+
+    /// Skips spaces and comments, and returns the byte after them.
+    #[inline(always)]
+    pub fn peek(&mut self) -> Result<Option<u8>, Fault> {
+        loop {
+            match self.cursor.byte() {
+                Some(b' ' | b'\t'..=b'\r') => self.cursor.at += 1,
+                Some(b'/' | b'\\') if self.skip_comment()? => {}
+                next => return Ok(next),
+            }
+        }
+    }
+
+    /// The print directives `\N\` and `\F\` count as comments.
+    #[cold]
+    fn skip_comment(&mut self) -> Result<bool, Fault> {
+        let start = self.cursor.at;
+        if !self.cursor.take_all("/*") {
+            return Ok(self.cursor.take_all("\\N\\") || self.cursor.take_all("\\F\\"));
+        }
+        if start >= self.unclosed_from || !self.cursor.close_comment() {
+            (self.cursor.at, self.unclosed_from) = (start, start.min(self.unclosed_from));
+            return Err(Fault::UnclosedComment);
+        }
+        if let Some((offset, character)) = self.cursor.since(start).char_indices().find(|(_, c)| !c.is_ascii()) {
+            self.laxities.note(Laxity::NotAscii, Span::new(start + offset, start + offset + character.len_utf8()));
+        }
+        Ok(true)
+    }
+
+    #[inline(always)]
+    pub fn expect(&mut self, wanted: u8, what: &'static str) -> Result<(), Fault> {
+        if self.cursor.byte() != Some(wanted) && self.peek()? != Some(wanted) {
+            return Err(Fault::Expected(what));
+        }
+        self.cursor.at += 1;
+        Ok(())
+    }
+
+    /// An entity's or a type's name, with any line breaks in it.
+    pub fn keyword(&mut self, what: &'static str) -> Result<&'t str, Fault> {
+        self.peek()?;
+        let start = self.cursor.at;
+        self.cursor.take(b'!');
+        if self.cursor.take_if(|byte| byte.is_ascii_alphabetic() || byte == b'_').is_none() {
+            self.cursor.at = start;
+            return Err(Fault::Expected(what));
+        }
+        self.cursor.take_while(is_keyword_byte);
+        self.note_case(start);
+        Ok(self.cursor.since(start))
+    }
+
+    pub fn note_case(&mut self, start: usize) {
+        if self.cursor.since(start).bytes().any(|byte| byte.is_ascii_lowercase()) {
+            self.laxities.note(Laxity::LowerCase, self.cursor.span_since(start));
+        }
+    }
+
+    /// Reads from just past an opening parenthesis to just past its partner, and counts the values between them.
+    #[inline(always)]
+    pub fn parameters(&mut self) -> Result<usize, Fault> {
+        self.open.clear();
+        let mut count = 0;
+        let mut is_list_empty = true;
+        loop {
+            let mut start = self.cursor.at;
+            let mut next = self.cursor.byte();
+            if !matches!(next, Some(b'\'' | b'#' | b'$' | b'(')) {
+                next = self.peek()?;
+                start = self.cursor.at;
+            }
+            let is_closing = is_list_empty && next == Some(b')');
+            count += usize::from(self.open.is_empty() && !is_closing);
+            let cell = match next {
+                Some(b'\'') => Some(self.string()?),
+                Some(b'#') => Some(self.reference()?),
+                Some(b'$') => Some(self.single(Cell::unset(start))),
+                Some(b'(') => {
+                    self.cursor.at += 1;
+                    self.open(Cell::list(start, 0))?;
+                    is_list_empty = true;
+                    continue;
+                }
+                Some(b'0'..=b'9' | b'-' | b'+') => Some(self.number()?),
+                _ if is_closing => None,
+                Some(b'A'..=b'Z' | b'a'..=b'z' | b'_' | b'!') => {
+                    self.open_typed()?;
+                    is_list_empty = false;
+                    continue;
+                }
+                _ => Some(self.rarer_value(next)?),
+            };
+            if let Some(cell) = cell {
+                self.block.cells.push(cell);
+            }
+            is_list_empty = false;
+            if self.separator(next == Some(b'\''), start)? {
+                return Ok(count);
+            }
+        }
+    }
+
+    /// Reads closing parentheses up to a comma. Returns whether the outermost list is closed.
+    #[inline(always)]
+    fn separator(&mut self, mut follows_string: bool, value_start: usize) -> Result<bool, Fault> {
+        loop {
+            let mut next = self.cursor.byte();
+            if !matches!(next, Some(b',' | b')')) {
+                next = self.peek()?;
+            }
+            match next {
+                Some(b',') => {
+                    self.cursor.at += 1;
+                    return Ok(false);
+                }
+                Some(b')') => {
+                    let Some(position) = self.open.pop() else {
+                        self.cursor.at += 1;
+                        return Ok(true);
+                    };
+                    self.close(position)?;
+                    self.cursor.at += 1;
+                    follows_string = false;
+                }
+                _ if follows_string => return Err(Fault::String(value_start)),
+                _ => return Err(Fault::Expected("`,` or `)`")),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn single(&mut self, cell: Cell) -> Cell {
+        self.cursor.at += 1;
+        cell
+    }
+
+    #[inline(always)]
+    fn open(&mut self, cell: Cell) -> Result<(), Fault> {
+        if self.open.len() >= limits::NESTING {
+            return Err(Fault::NestedTooDeeply);
+        }
+        self.open.push(self.block.cells.len());
+        self.block.cells.push(cell);
+        Ok(())
+    }
+
+    /// Gives the list or typed value at `position` all later cells as its members.
+    #[inline(always)]
+    pub fn close(&mut self, position: usize) -> Result<(), Fault> {
+        let Some((opening, members)) = self.block.cells.get_mut(position..).and_then(<[Cell]>::split_first_mut) else {
+            return Ok(());
+        };
+        if members.len() > Cell::MAX_PAYLOAD {
+            return Err(Fault::TooManyValues);
+        }
+        *opening = opening.enclosing(members).ok_or(Fault::Malformed("a typed value holds exactly one value"))?;
+        Ok(())
+    }
+
+    fn open_typed(&mut self) -> Result<(), Fault> {
+        let start = self.cursor.at;
+        self.keyword("a value")?;
+        let name = self.token(start, Scalar::Enumeration, Storage::Bare);
+        if self.peek()? != Some(b'(') {
+            self.cursor.at = start;
+            return Err(Fault::Expected("a value"));
+        }
+        self.cursor.at += 1;
+        self.open(Cell::typed(start, 0))?;
+        self.block.cells.push(name);
+        Ok(())
+    }
+
+    /// The simple value from `start` to here.
+    #[inline(always)]
+    fn token(&mut self, start: usize, scalar: Scalar, storage: Storage) -> Cell {
+        let margin = usize::from(storage == Storage::Delimited);
+        let written = self.cursor.text.get(start + margin..self.cursor.at - margin).unwrap_or_default();
+        if written.len() > Cell::MAX_PAYLOAD || written.bytes().any(is_line_break) {
+            return self.block.store(start, scalar, unwrapped(written));
+        }
+        Cell::scalar(start, scalar, storage, written.len())
+    }
+
+    #[inline(always)]
+    fn string(&mut self) -> Result<Cell, Fault> {
+        let start = self.cursor.at;
+        self.cursor.at += 1;
+        let rest = self.cursor.rest();
+        let length = strings::plain_length(rest);
+        if matches!(rest.get(length..length + 2), Some([b'\'', b',' | b')'])) && length <= Cell::MAX_PAYLOAD {
+            self.cursor.at += length + 1;
+            return Ok(Cell::scalar(start, Scalar::String, Storage::Delimited, length));
+        }
+        self.escaped_string(start)
+    }
+
+    #[inline(never)]
+    fn escaped_string(&mut self, start: usize) -> Result<Cell, Fault> {
+        let decoded = strings::decode(&mut self.cursor);
+        if !decoded.is_closed {
+            return Err(Fault::String(start));
+        }
+        let noted = [
+            (Laxity::LoneBackslash, decoded.lone_backslash),
+            (Laxity::NotAscii, decoded.not_ascii),
+            (Laxity::ControlCharacter, decoded.control),
+        ];
+        for (laxity, span) in noted.into_iter().filter_map(|(laxity, span)| Some((laxity, span?))) {
+            self.laxities.note(laxity, span);
+        }
+        if self.cursor.text.get(start + 1..self.cursor.at - 1) == Some(&decoded.text) {
+            return Ok(self.token(start, Scalar::String, Storage::Delimited));
+        }
+        Ok(self.block.store(start, Scalar::String, decoded.text))
+    }
+
+    /// The digits of an instance name, saturating.
+    #[inline(always)]
+    pub fn digits(&mut self) -> Option<u64> {
+        const NEVER_OVERFLOWS: usize = 19;
+        let (mut number, mut count) = (0, 0);
+        for byte in self.cursor.rest().iter().take(NEVER_OVERFLOWS).take_while(|byte| byte.is_ascii_digit()) {
+            (number, count) = (number * 10 + u64::from(byte - b'0'), count + 1);
+        }
+        self.cursor.at += count;
+        while let Some(byte) = self.cursor.take_if(|byte| byte.is_ascii_digit()) {
+            (number, count) = (number.saturating_mul(10).saturating_add(u64::from(byte - b'0')), count + 1);
+        }
+        (count > 0).then_some(number)
+    }
+
+    #[inline(always)]
+    pub fn reference(&mut self) -> Result<Cell, Fault> {
+        let start = self.cursor.at;
+        self.cursor.at += 1;
+        match self.digits() {
+            Some(number) if number <= Cell::MAX_PAYLOAD as u64 => Ok(Cell::name(start, number as usize)),
+            Some(_) => Ok(self.token(start, Scalar::LongName, Storage::Bare)),
+            None => {
+                self.cursor.at = start;
+                Err(Fault::Malformed("an instance name is `#` and digits"))
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn number(&mut self) -> Result<Cell, Fault> {
+        let start = self.cursor.at;
+        let rest = self.cursor.rest();
+        let length = rest.iter().take(32).take_while(|byte| byte.is_ascii_digit()).count();
+        if length > 0 && matches!(rest.get(length), Some(b',' | b')')) {
+            self.cursor.at += length;
+            return Ok(Cell::scalar(start, Scalar::Integer, Storage::Bare, length));
+        }
+        self.signed_or_real(start)
+    }
+
+    fn signed_or_real(&mut self, start: usize) -> Result<Cell, Fault> {
+        let (is_digit, is_sign) = (|byte: u8| byte.is_ascii_digit(), |byte: u8| matches!(byte, b'-' | b'+'));
+        self.cursor.take_if(is_sign);
+        let whole = self.cursor.take_while(is_digit);
+        let has_point = self.cursor.take(b'.');
+        let fraction = self.cursor.take_while(is_digit);
+        let has_exponent = self.cursor.take_all("E");
+        if has_exponent {
+            self.cursor.take_if(is_sign);
+        }
+        if whole + fraction == 0 || (has_exponent && self.cursor.take_while(is_digit) == 0) {
+            self.cursor.at = start;
+            return Err(Fault::Malformed("a number is written as 12, -1.5 or 1.5E3"));
+        }
+        if !has_point && !has_exponent {
+            return Ok(self.token(start, Scalar::Integer, Storage::Bare));
+        }
+        if whole == 0 || !has_point {
+            self.laxities.note(Laxity::LooseReal, self.cursor.span_since(start));
+        } else if has_exponent {
+            self.note_case(start);
+        }
+        Ok(self.token(start, Scalar::Real, Storage::Bare))
+    }
+
+    fn rarer_value(&mut self, first: Option<u8>) -> Result<Cell, Fault> {
+        let start = self.cursor.at;
+        let mut ahead = Cursor::new(self.cursor.text, start + 1);
+        match first {
+            Some(b'*') => Ok(self.single(Cell::derived(start))),
+            Some(b'.') if ahead.take_if(|byte| byte.is_ascii_digit()).is_some() => self.signed_or_real(start),
+            Some(b'.') => {
+                if ahead.take_while(is_keyword_byte) == 0 || !ahead.take(b'.') {
+                    return Err(Fault::Malformed("an enumeration stands between two dots, as in .EXACT."));
+                }
+                self.cursor = ahead;
+                self.note_case(start);
+                Ok(self.token(start, Scalar::Enumeration, Storage::Delimited))
+            }
+            Some(b'"') => {
+                let has_count = ahead.take_if(|byte| matches!(byte, b'0'..=b'3')).is_some();
+                ahead.take_while(|byte| byte.is_ascii_hexdigit());
+                if !has_count || !ahead.take(b'"') {
+                    return Err(Fault::Malformed("a string stands in apostrophes; double quotes hold binary digits"));
+                }
+                self.cursor = ahead;
+                Ok(self.token(start, Scalar::Binary, Storage::Delimited))
+            }
+            // Edition 3: a value that the REFERENCE section finds in another file. It is resolved like an instance.
+            Some(b'@') if ahead.take_while(|byte| byte.is_ascii_digit()) > 0 => {
+                self.cursor = ahead;
+                Ok(self.token(start, Scalar::LongName, Storage::Bare))
+            }
+            _ => self.curly_string().ok_or(Fault::Expected("a value")),
+        }
+    }
+
+    fn curly_string(&mut self) -> Option<Cell> {
+        const LONGEST: usize = 4096;
+        let (text, start) = (self.cursor.text, self.cursor.at);
+        let from = start + self.cursor.character().filter(|first| CURLY_QUOTES.contains(first))?.len_utf8();
+        let within = text.get(from..text.floor_char_boundary(from + LONGEST))?;
+        let mut quotes = within.match_indices(|character| character == '\'' || CURLY_QUOTES.contains(&character));
+        let (length, quote) =
+            quotes.find(|(at, quote)| strings::ends_value(Cursor::new(text, from + at + quote.len())))?;
+        let content = within.get(..length).filter(|content| !content.contains(");"))?;
+        self.cursor.at = from + length + quote.len();
+        self.curly_strings.push((self.cursor.span_since(start), content));
+        Some(self.block.store(start, Scalar::String, unwrapped(content)))
+    }
+}
