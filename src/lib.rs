@@ -14,6 +14,8 @@ mod finding;
 
 mod limits;
 
+mod rdl;
+
 mod read;
 
 mod schema;

@@ -1,0 +1,235 @@
+//! Reference data: the libraries of classes that give PLCS data its meaning. Loaded once, and then only read.
+
+mod files;
+mod fingerprint;
+mod hierarchy;
+mod index;
+mod iri;
+mod partition;
+mod syntax;
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use foldhash::{HashMap, HashSet};
+use oxigraph::model::NamedNode;
+use oxigraph::store::Store;
+use smallvec::SmallVec;
+
+pub use files::LibrarySource;
+
+use crate::bitset::BitSet;
+use crate::error::Error;
+use hierarchy::Hierarchy;
+
+/// The URN of the standard library.
+pub const STD: &str = "urn:plcs:rdl:std";
+
+/// A class, or an individual, which counts as a kind of its classes. Ordered by library, and then by name.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ClassId(pub u32);
+
+/// The standard library comes first, and the others by URN.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct LibraryId(pub u32);
+
+impl ClassId {
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl LibraryId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+pub struct ReferenceData {
+    store: Store,
+    libraries: Vec<Library>,
+    by_urn: HashMap<String, LibraryId>,
+    /// For each namespace, the libraries whose classes are in it.
+    owners: HashMap<String, Vec<LibraryId>>,
+    classes: Vec<Class>,
+    hierarchy: Hierarchy,
+    incomplete: BitSet,
+    /// The IRIs of parents that no loaded library has.
+    missing_parents: Vec<(ClassId, String)>,
+}
+
+struct Library {
+    urn: String,
+    /// The statements as they were written. The store rewrites numbers and dates, which an export must not.
+    contents: partition::Contents,
+    members: Range<u32>,
+    imports: Vec<LibraryId>,
+    missing_imports: Vec<String>,
+    fingerprint: OnceLock<String>,
+}
+
+struct Class {
+    name: Box<str>,
+    home: LibraryId,
+    /// A data set knows a class by its library and name, so the IRIs that agree in those are one class.
+    iris: SmallVec<[NamedNode; 1]>,
+    is_individual: bool,
+    is_deprecated: bool,
+}
+
+impl ReferenceData {
+    pub fn load(sources: &[LibrarySource], with_bundled: bool) -> Result<Self, Error> {
+        let mut documents = if with_bundled { files::bundled()? } else { Vec::new() };
+        for source in sources {
+            documents.extend(files::read(source)?);
+        }
+        Self::index(partition::partition(documents)?)
+            .map_err(|cause| Error::new(format!("the libraries cannot be stored: {cause}")))
+    }
+
+    pub fn library(&self, urn: &str) -> Option<LibraryId> {
+        self.by_urn.get(iri::as_namespace(urn)).copied()
+    }
+
+    pub fn libraries(&self) -> impl Iterator<Item = LibraryId> + use<> {
+        (0..self.libraries.len() as u32).map(LibraryId)
+    }
+
+    pub fn urn(&self, library: LibraryId) -> &str {
+        &self.libraries[library.index()].urn
+    }
+
+    /// The files that the library was read from, or `bundled`.
+    pub fn origins(&self, library: LibraryId) -> &[String] {
+        &self.libraries[library.index()].contents.origins
+    }
+
+    pub fn imports(&self, library: LibraryId) -> &[LibraryId] {
+        &self.libraries[library.index()].imports
+    }
+
+    /// The IRIs that the library imports, and that no loaded file has.
+    pub fn missing_imports(&self, library: LibraryId) -> &[String] {
+        &self.libraries[library.index()].missing_imports
+    }
+
+    pub fn fingerprint(&self, library: LibraryId) -> &str {
+        let library = &self.libraries[library.index()];
+        library.fingerprint.get_or_init(|| fingerprint::of(&library.contents.triples))
+    }
+
+    /// The library and all that it imports, nearest first.
+    fn with_imports(&self, library: LibraryId) -> Vec<LibraryId> {
+        let (mut found, mut seen, mut next) = (vec![library], HashSet::from_iter([library]), 0);
+        while let Some(&current) = found.get(next) {
+            found.extend(self.imports(current).iter().filter(|import| seen.insert(**import)));
+            next += 1;
+        }
+        found
+    }
+
+    /// The library's own classes and individuals.
+    pub fn members(&self, library: LibraryId) -> impl Iterator<Item = ClassId> + use<> {
+        self.libraries[library.index()].members.clone().map(ClassId)
+    }
+
+    fn member(&self, library: LibraryId, name: &str) -> Option<ClassId> {
+        let Range { start, end } = self.libraries[library.index()].members;
+        let found = self.classes[start as usize..end as usize].binary_search_by(|class| (*class.name).cmp(name));
+        found.ok().map(|offset| ClassId(start + offset as u32))
+    }
+
+    /// The class of exactly this name, among the library's own and then those that it imports.
+    pub fn lookup(&self, library: LibraryId, name: &str) -> Option<ClassId> {
+        let class_in = |library| self.member(library, name).filter(|class| !self.is_individual(*class));
+        class_in(library).or_else(|| self.with_imports(library).into_iter().find_map(class_in))
+    }
+
+    /// The classes that [`Self::lookup`] chooses from, in its order.
+    pub fn offered(&self, library: LibraryId) -> impl Iterator<Item = ClassId> {
+        let members = self.with_imports(library).into_iter().flat_map(|library| self.members(library));
+        members.filter(|class| !self.is_individual(*class))
+    }
+
+    fn owners_of(&self, namespace: &str) -> &[LibraryId] {
+        let owners = self.owners.get(namespace);
+        owners.or_else(|| self.owners.get(STD).filter(|_| namespace == iri::PLCSLIB)).map_or(&[], Vec::as_slice)
+    }
+
+    /// The class or individual with this IRI.
+    pub fn lookup_iri(&self, iri: &str) -> Option<ClassId> {
+        let (namespace, name) = iri::split(iri);
+        self.owners_of(namespace).iter().find_map(|library| self.member(*library, &name))
+    }
+
+    /// The library in which a class with this IRI would be.
+    pub fn library_of_iri(&self, iri: &str) -> Option<LibraryId> {
+        self.owners_of(iri::namespace(iri)).first().copied()
+    }
+
+    /// The classes of all libraries, without the individuals.
+    pub fn classes(&self) -> impl Iterator<Item = ClassId> {
+        (0..self.classes.len() as u32).map(ClassId).filter(|class| !self.is_individual(*class))
+    }
+
+    pub fn name(&self, class: ClassId) -> &str {
+        &self.classes[class.index()].name
+    }
+
+    pub fn home(&self, class: ClassId) -> LibraryId {
+        self.classes[class.index()].home
+    }
+
+    pub fn is_individual(&self, class: ClassId) -> bool {
+        self.classes[class.index()].is_individual
+    }
+
+    pub fn is_deprecated(&self, class: ClassId) -> bool {
+        self.classes[class.index()].is_deprecated
+    }
+
+    /// Whether the class is in a branch that its library marks as incomplete.
+    pub fn is_incomplete(&self, class: ClassId) -> bool {
+        self.incomplete.contains(class.index())
+    }
+
+    /// Of two classes stated to be equivalent, the earlier counts as a parent of the later. There may be cycles.
+    pub fn parents(&self, class: ClassId) -> &[ClassId] {
+        self.hierarchy.parents(class)
+    }
+
+    /// Nearest first, without the class itself.
+    pub fn ancestors(&self, class: ClassId) -> Vec<ClassId> {
+        self.hierarchy.ancestors(class)
+    }
+
+    /// Whether `class` is `ancestor`, or a subclass of it at any depth.
+    #[inline]
+    pub fn is_a(&self, class: ClassId, ancestor: ClassId) -> bool {
+        self.hierarchy.is_a(class, ancestor)
+    }
+
+    /// The same class for all that are equivalent.
+    pub fn canonical(&self, class: ClassId) -> ClassId {
+        self.hierarchy.canonical(class)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn bundled_libraries_are_whole() {
+        let data = ReferenceData::load(&[], true).unwrap();
+        let (std, uk) = (data.library(STD).unwrap(), data.library("urn:plcs:rdl:uk_defence").unwrap());
+        assert_eq!((data.members(std).count(), data.members(uk).count()), (740, 3));
+        assert_eq!(data.missing_parents, []);
+        let (unit, kilometre) = (data.lookup(uk, "Unit").unwrap(), data.lookup(std, "kilometre").unwrap());
+        assert!(data.is_a(kilometre, unit) && !data.is_a(unit, kilometre) && data.is_incomplete(kilometre));
+        for iri in ["urn:plcs:rdl:std:Unit", "urn:plcs:rdl:std#Unit", &format!("{}#Unit", iri::PLCSLIB)] {
+            assert_eq!(data.lookup_iri(iri), Some(unit));
+        }
+    }
+}
