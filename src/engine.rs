@@ -5,12 +5,14 @@ use std::path::PathBuf;
 
 use crate::error::Error;
 use crate::finding::Finding;
+use crate::rdl::{LibrarySource, ReferenceData};
 use crate::read::{self, Form};
 use crate::source::Source;
 
 /// What to check against, besides what is built in.
 #[derive(Debug, Clone, Default)]
 pub struct Setup {
+    pub libraries: Vec<LibrarySource>,
     pub without_bundled_libraries: bool,
     pub rules: Vec<PathBuf>,
     pub schemas: Vec<PathBuf>,
@@ -18,6 +20,7 @@ pub struct Setup {
 }
 
 pub struct Engine {
+    pub rdl: ReferenceData,
     base: Option<Source>,
 }
 
@@ -33,7 +36,8 @@ pub struct Checked {
 
 impl Engine {
     pub fn load(setup: &Setup) -> Result<Self, Error> {
-        Ok(Self { base: setup.base.as_deref().map(Source::open).transpose()? })
+        let rdl = ReferenceData::load(&setup.libraries, !setup.without_bundled_libraries)?;
+        Ok(Self { rdl, base: setup.base.as_deref().map(Source::open).transpose()? })
     }
 
     pub fn base(&self) -> Option<&Source> {

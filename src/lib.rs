@@ -1,8 +1,31 @@
 //! Checks PLCS (ISO 10303-239) data against its schema, its reference data and its templates.
+//!
+//! A [`Checker`] takes files or bytes and gives a [`Report`]. A fault in the data is a [`Diagnostic`]; an [`Error`]
+//! says that something could not be checked at all.
+//!
+//! ```
+//! use plcs_validator::{Checker, Code, Verdict};
+//!
+//! let checker = Checker::builder().allow(Code::Nonconforming).build()?;
+//! let report = checker.check_bytes("pasted.stp", "#1=ORGANIZATION('K1','Depot');\n#1=ORGANIZATION('K2','Yard');");
+//!
+//! assert_eq!(report.verdict(), Verdict::Failed);
+//! let found: Vec<_> = report.diagnostics().map(|found| (found.code, found.location.line)).collect();
+//! assert_eq!(found, [(Code::DuplicateId, 2)]);
+//! # Ok::<(), plcs_validator::Error>(())
+//! ```
 
 #![allow(dead_code, unused_imports)]
 
 mod bitset;
+
+mod checker;
+
+/// The `plcs` command itself, which is no part of the API.
+#[doc(hidden)]
+pub mod cli;
+
+mod config;
 
 mod dataset;
 
@@ -12,11 +35,18 @@ mod error;
 
 mod finding;
 
+mod format;
+
 mod limits;
+
+mod paths;
+mod policy;
 
 mod rdl;
 
 mod read;
+
+mod report;
 
 mod schema;
 
@@ -24,6 +54,12 @@ mod source;
 
 mod suggest;
 
+mod threads;
+
+mod visible;
+
+pub use checker::{Checker, CheckerBuilder};
 pub use error::Error;
 pub use finding::{Code, Severity};
+pub use report::{Diagnostic, Edit, FileReport, Note, Report, Verdict};
 pub use source::Location;

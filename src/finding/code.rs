@@ -1,5 +1,9 @@
 //! The codes of findings.
 
+use std::fmt;
+
+use crate::suggest;
+
 /// How much a finding weighs. An error fails the check.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
@@ -8,6 +12,22 @@ pub enum Severity {
     Warning,
     /// The check fails.
     Error,
+}
+
+impl Severity {
+    /// `error` or `warning`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Warning => "warning",
+            Self::Error => "error",
+        }
+    }
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(self.name())
+    }
 }
 
 macro_rules! codes {
@@ -70,4 +90,43 @@ codes! {
     ImpossibleDate "value/impossible-date" Error,
     EndBeforeStart "value/end-before-start" Error,
     UsageDecreases "value/usage-decreases" Warning,
+}
+
+impl Code {
+    /// The code of this name, such as `rdl/not-a-subclass`.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|code| code.name() == name)
+    }
+
+    /// The code that was probably meant, also by a name without its family, or with another.
+    pub(crate) fn nearest(written: &str) -> Option<Self> {
+        let without_family = |name| str::split_once(name, '/').map_or(name, |(_, rest)| rest);
+        let codes = || Self::ALL.iter().copied();
+        suggest::nearest_by(without_family(written), codes(), |code| without_family(code.name()))
+            .or_else(|| suggest::nearest_by(written, codes(), |code| code.name()))
+    }
+
+    pub(crate) fn family(self) -> &'static str {
+        self.name().split('/').next().unwrap_or_default()
+    }
+
+    /// Whether an error of this code means that some checks did not run.
+    pub(crate) fn leaves_unchecked(self) -> bool {
+        matches!(
+            self,
+            Self::InvalidSyntax
+                | Self::UnknownSchema
+                | Self::UnknownEntity
+                | Self::AttributeCount
+                | Self::NotChecked
+                | Self::UnknownLibrary
+                | Self::UnknownTemplate
+        )
+    }
+}
+
+impl fmt::Display for Code {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(self.name())
+    }
 }

@@ -1,0 +1,89 @@
+//! Sets a checker up.
+
+use std::path::PathBuf;
+
+use super::Checker;
+use crate::engine::{Engine, Setup};
+use crate::error::Error;
+use crate::finding::Code;
+use crate::policy::{Level, Policy, Selector};
+use crate::rdl::LibrarySource;
+use crate::threads;
+
+/// What a [`Checker`] knows beyond the bundled schema, libraries and templates, and how strict it is.
+///
+/// Of several settings for one code, the last holds.
+#[derive(Default)]
+#[must_use]
+pub struct CheckerBuilder {
+    setup: Setup,
+    policy: Policy,
+}
+
+impl CheckerBuilder {
+    /// Adds a reference data library, which data sets know by the name that it gives itself.
+    pub fn library(mut self, path: impl Into<PathBuf>) -> Self {
+        self.setup.libraries.push(LibrarySource { urn: None, path: path.into() });
+        self
+    }
+
+    /// Adds a reference data library, which data sets know as `urn`.
+    pub fn library_as(mut self, urn: impl Into<String>, path: impl Into<PathBuf>) -> Self {
+        self.setup.libraries.push(LibrarySource { urn: Some(urn.into()), path: path.into() });
+        self
+    }
+
+    /// Uses only the libraries that are added here.
+    pub fn without_bundled_libraries(mut self) -> Self {
+        self.setup.without_bundled_libraries = true;
+        self
+    }
+
+    /// Adds a file or folder of template definitions.
+    pub fn rules(mut self, path: impl Into<PathBuf>) -> Self {
+        self.setup.rules.push(path.into());
+        self
+    }
+
+    /// Adds an EXPRESS schema. It replaces a built-in one of the same name.
+    pub fn schema(mut self, path: impl Into<PathBuf>) -> Self {
+        self.setup.schemas.push(path.into());
+        self
+    }
+
+    /// Names the Part 21 file in which the `'#n'` references of template calls are looked up.
+    pub fn base(mut self, path: impl Into<PathBuf>) -> Self {
+        self.setup.base = Some(path.into());
+        self
+    }
+
+    /// Reports the findings of a code as errors.
+    pub fn deny(self, code: Code) -> Self {
+        self.set(code, Level::Deny)
+    }
+
+    /// Reports the findings of a code as warnings.
+    pub fn warn(self, code: Code) -> Self {
+        self.set(code, Level::Warn)
+    }
+
+    /// Counts the findings of a code, and does not report them.
+    pub fn allow(self, code: Code) -> Self {
+        self.set(code, Level::Allow)
+    }
+
+    fn set(mut self, code: Code, level: Level) -> Self {
+        self.policy.set(&[(Selector::Code(code), level)]);
+        self
+    }
+
+    /// Loads all that was named.
+    ///
+    /// # Errors
+    ///
+    /// If a library, schema, rule pack or base file is unreadable or faulty.
+    pub fn build(self) -> Result<Checker, Error> {
+        let engine = threads::run(None, || Engine::load(&self.setup))?;
+        Ok(Checker { engine, policy: self.policy })
+    }
+}

@@ -1,0 +1,186 @@
+//! `plcs check`.
+
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use super::setup::{SetupArgs, is_standard_stream, read_input};
+use super::{Console, OutputFile, progress};
+use crate::checker::Checker;
+use crate::checker::walk::{self, Filter, Selection};
+use crate::config::Config;
+use crate::error::Error;
+use crate::format::{Context, Format, Terminal};
+use crate::paths;
+use crate::policy::{Level, Selector};
+use crate::report::{Baseline, Report, Verdict};
+
+const EXAMPLES: &str = "\
+Examples:
+  plcs check march.stp
+  plcs check deliveries/ --format html --output report.html
+  plcs check march.stp --rdl urn:plcs:rdl:acme=acme.owl --allow rdl/spelling
+  plcs check data/ --write-baseline plcs-baseline.json
+  plcs check data/ --baseline plcs-baseline.json --format github
+
+Exit status:
+  0  everything was checked, and no error was found
+  1  there is at least one error
+  2  something could not be checked";
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Files, folders, or - for standard input
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
+
+    /// The form of the report
+    #[arg(long, short, value_enum, default_value_t = Format::Pretty)]
+    format: Format,
+
+    /// Write the report to a file; the terminal still gets the summary
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    setup: SetupArgs,
+
+    #[command(flatten)]
+    policy: PolicyArgs,
+}
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "What fails the check")]
+struct PolicyArgs {
+    /// Report a code, or a family such as rdl, as errors
+    #[arg(long, value_name = "CODE", value_delimiter = ',')]
+    deny: Vec<String>,
+
+    /// Report a code or family as warnings
+    #[arg(long, value_name = "CODE", value_delimiter = ',')]
+    warn: Vec<String>,
+
+    /// Only count the findings of a code or family
+    #[arg(long, value_name = "CODE", value_delimiter = ',')]
+    allow: Vec<String>,
+
+    /// Let any warning fail the check
+    #[arg(long)]
+    deny_warnings: bool,
+
+    /// Accept the findings that this file lists, so that only new ones fail
+    #[arg(long, value_name = "FILE")]
+    baseline: Option<PathBuf>,
+
+    /// Accept all present findings, and list them in this file
+    #[arg(long, value_name = "FILE")]
+    write_baseline: Option<PathBuf>,
+}
+
+impl PolicyArgs {
+    fn lay_over(&self, config: &mut Config) -> Result<(), Error> {
+        let mut settings = Vec::new();
+        for (names, level) in [(&self.deny, Level::Deny), (&self.warn, Level::Warn), (&self.allow, Level::Allow)] {
+            for name in names {
+                settings.push((Selector::parse(name)?, level));
+            }
+        }
+        config.policy.set(&settings);
+        config.policy.denies_warnings |= self.deny_warnings;
+        config.baseline = self.baseline.clone().or(config.baseline.take());
+        Ok(())
+    }
+}
+
+pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
+    let mut config = args.setup.resolve()?;
+    args.policy.lay_over(&mut config)?;
+    let output_path = args.output.as_deref().filter(|path| !is_standard_stream(path));
+    let new_baseline_path = args.policy.write_baseline.as_deref();
+    if output_path.is_some() && output_path.map(paths::resolved) == new_baseline_path.map(paths::resolved) {
+        return Err(Error::new("--output and --write-baseline name the same file"));
+    }
+    let mut baseline =
+        config.baseline.as_deref().filter(|_| new_baseline_path.is_none()).map(Baseline::load).transpose()?;
+    let checker = config.checker()?;
+
+    let selection = select(args, &config);
+    let inputs = || selection.files.iter().map(|(path, _)| path).chain(config.inputs());
+    let output = output_path.map(|path| OutputFile::new(path, inputs().chain(&config.baseline))).transpose()?;
+    let baseline_output = new_baseline_path.map(|path| OutputFile::new(path, inputs())).transpose()?;
+
+    let mut report = check(args, &checker, selection, console);
+    report.unchecked.iter().for_each(|error| console.error(error));
+    if let Some((path, file)) = new_baseline_path.zip(baseline_output) {
+        baseline = write_baseline(&report, path, &file, console)?;
+    }
+    if let Some(baseline) = baseline {
+        baseline.apply(&mut report);
+    }
+    deliver(&report, &checker, args.format, output, console)?;
+    Ok(report.verdict())
+}
+
+fn select(args: &Args, config: &Config) -> Selection {
+    let libraries = config.setup.libraries.iter().map(|library| &library.path);
+    let earlier_report = args.output.iter().filter(|path| is_junit_report(path));
+    let other_files = libraries.chain(earlier_report).filter_map(|path| path.canonicalize().ok()).collect();
+    let paths: Vec<PathBuf> = args.paths.iter().filter(|path| !is_standard_stream(path)).cloned().collect();
+    walk::select(&paths, &Filter { patterns: config.exclude.clone(), other_files })
+}
+
+/// The `report.xml` of the last run may lie in the folder that is checked, and is no data set.
+fn is_junit_report(path: &Path) -> bool {
+    let mut start = Vec::new();
+    path.is_file()
+        && std::fs::File::open(path).and_then(|file| file.take(128).read_to_end(&mut start)).is_ok()
+        && memchr::memmem::find(&start, b"<testsuites name=\"plcs\"").is_some()
+}
+
+fn check(args: &Args, checker: &Checker, selection: Selection, console: &Console) -> Report {
+    let piped = args.paths.iter().find(|path| is_standard_stream(path)).map(|path| read_input(path));
+    if !console.shows_progress() || selection.files.is_empty() {
+        return checker.check_selection(selection, piped, &|_| {});
+    }
+    let bytes = selection.files.iter().map(|(_, size)| size).sum();
+    progress::show(selection.files.len(), bytes, |on_checked| checker.check_selection(selection, piped, on_checked))
+}
+
+fn write_baseline(
+    report: &Report,
+    path: &Path,
+    file: &OutputFile,
+    console: &Console,
+) -> Result<Option<Baseline>, Error> {
+    if !report.unchecked.is_empty() {
+        let error = Error::new("the baseline was not written, since it would lack what could not be checked");
+        console.error(&error.in_file(&path.display().to_string()));
+        return Ok(None);
+    }
+    let baseline = Baseline::of(report, path);
+    file.write(|out| baseline.write(out))?;
+    console.note(&format!("Wrote the baseline {}.", path.display()));
+    Ok(Some(baseline))
+}
+
+fn deliver(
+    report: &Report,
+    checker: &Checker,
+    format: Format,
+    output: Option<OutputFile>,
+    console: &Console,
+) -> Result<(), Error> {
+    let write = |terminal: Terminal, out: &mut dyn Write| -> io::Result<()> {
+        format.write(report, &Context { rdl: &checker.engine.rdl, terminal }, out)?;
+        if format.is_prose() { console.write_summary(report, terminal, out) } else { Ok(()) }
+    };
+    if let Some(file) = output {
+        file.write(|out| write(Terminal::default(), out))?;
+        return console.print(|out| console.write_summary(report, console.stdout, out));
+    }
+    console.print(|out| write(console.stdout, out))?;
+    if !format.is_prose() {
+        console.tell(|out| console.write_summary(report, console.stderr, out));
+    }
+    Ok(())
+}

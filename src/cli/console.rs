@@ -1,0 +1,99 @@
+//! Standard output and standard error.
+
+use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
+
+use anstream::{AutoStream, stream::RawStream};
+use anstyle::{AnsiColor, Style};
+use clap::ColorChoice;
+
+use crate::error::Error;
+use crate::format::{self, Frame, Terminal, summary};
+use crate::report::{Report, Verdict};
+
+pub struct Console {
+    pub stdout: Terminal,
+    pub stderr: Terminal,
+    pub is_quiet: bool,
+}
+
+impl Console {
+    pub fn new(color: ColorChoice, is_quiet: bool) -> Self {
+        let width = |size: Option<(terminal_size::Width, _)>| size.map(|(width, _)| usize::from(width.0));
+        let stdout_width = width(terminal_size::terminal_size_of(io::stdout()));
+        let stderr_width = width(terminal_size::terminal_size_of(io::stderr()));
+        Self {
+            stdout: Terminal { has_color: has_color(color, &io::stdout()), width: stdout_width },
+            stderr: Terminal { has_color: has_color(color, &io::stderr()), width: stderr_width },
+            is_quiet,
+        }
+    }
+
+    /// Writes to standard output. A reader that has left, such as `head`, is no error and changes no verdict.
+    pub fn print(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
+        let mut out = BufWriter::with_capacity(64 << 10, io::stdout().lock());
+        match write(&mut out).and_then(|()| out.flush()) {
+            Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
+                Err(Error::new(format!("standard output cannot be written: {cause}")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Writes to standard error. If that fails, there is nowhere left to say so.
+    pub fn tell(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) {
+        let mut out = BufWriter::new(io::stderr().lock());
+        let _ = write(&mut out).and_then(|()| out.flush());
+    }
+
+    /// One line on standard error, unless the run is quiet.
+    pub fn note(&self, line: &str) {
+        if !self.is_quiet {
+            self.tell(|out| writeln!(out, "{}", crate::visible::visible(line)));
+        }
+    }
+
+    pub fn error(&self, error: &Error) {
+        self.tell(|out| Frame::of_error(error, self.stderr).write(out));
+    }
+
+    /// Shows findings on standard error, for a command whose standard output holds something else.
+    pub fn findings(&self, report: &Report) {
+        self.tell(|out| format::write_findings(report, self.stderr, out));
+    }
+
+    pub fn shows_progress(&self) -> bool {
+        !self.is_quiet && io::stderr().is_terminal()
+    }
+
+    /// The lines that end a run.
+    pub fn write_summary(&self, report: &Report, terminal: Terminal, out: &mut dyn Write) -> io::Result<()> {
+        let caution = terminal.style(AnsiColor::Yellow.on_default());
+        for caveat in summary::caveats(report) {
+            writeln!(out, "{caution}{caveat}{caution:#}")?;
+        }
+        if self.is_quiet {
+            return Ok(());
+        }
+        summary::remarks(report).iter().try_for_each(|remark| writeln!(out, "{remark}"))?;
+        let color = if report.verdict() == Verdict::Passed { AnsiColor::Green } else { AnsiColor::Red };
+        let style = terminal.style(color.on_default().bold());
+        let (verdict, rest) = summary::closing_line(report);
+        writeln!(out, "{style}{verdict}{style:#}: {rest}.")
+    }
+}
+
+impl Terminal {
+    /// The style, or none where there is no colour. `{style}` starts it and `{style:#}` ends it.
+    pub fn style(self, style: Style) -> Style {
+        if self.has_color { style } else { Style::new() }
+    }
+}
+
+/// Left to itself, colour follows the terminal, `NO_COLOR` and `CLICOLOR_FORCE`.
+fn has_color(choice: ColorChoice, stream: &impl RawStream) -> bool {
+    match choice {
+        ColorChoice::Always => true,
+        ColorChoice::Never => false,
+        ColorChoice::Auto => AutoStream::choice(stream) != anstream::ColorChoice::Never,
+    }
+}

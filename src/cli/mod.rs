@@ -1,0 +1,94 @@
+//! The command line. Each command is a module with its `Args` and a `run`.
+
+mod check;
+
+mod completions;
+
+mod console;
+
+mod man;
+
+mod output;
+
+mod progress;
+
+mod setup;
+
+use std::process::ExitCode;
+
+use clap::{ColorChoice, Parser, Subcommand};
+
+use console::Console;
+use output::OutputFile;
+
+use crate::checker::contained;
+use crate::error::Error;
+use crate::report::Verdict;
+use crate::threads;
+
+const EXAMPLES: &str = "\
+Examples:
+  plcs check march.stp
+  plcs check deliveries/ --format html --output report.html
+  plcs explain rdl/not-a-subclass";
+
+/// Checks PLCS (ISO 10303-239) data against its schema, its reference data and its templates
+#[derive(Debug, Parser)]
+#[command(name = "plcs", version, after_help = EXAMPLES, max_term_width = 110)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+
+    /// The number of threads [default: one for each core]
+    #[arg(long, short, global = true, value_name = "N", help_heading = "General")]
+    #[arg(value_parser = clap::value_parser!(u16).range(..=1024))]
+    jobs: Option<u16>,
+
+    /// When to use colour
+    #[arg(long, global = true, value_name = "WHEN", default_value_t, help_heading = "General")]
+    color: ColorChoice,
+
+    /// Show no progress and no summary
+    #[arg(long, short, global = true, help_heading = "General")]
+    quiet: bool,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    /// Check exchange files, template calls and XML
+    Check(check::Args),
+
+    /// Print a shell's completions
+    Completions(completions::Args),
+
+    /// Print the manual page, in roff
+    Man,
+}
+
+impl Command {
+    fn run(&self, console: &Console) -> Result<Verdict, Error> {
+        match self {
+            Self::Check(args) => check::run(args, console),
+
+            Self::Completions(args) => completions::run(args, console),
+
+            Self::Man => man::run(console),
+        }
+    }
+}
+
+/// Runs the `plcs` command on the arguments of this process.
+pub fn run() -> ExitCode {
+    let cli = Cli::parse();
+    let console = Console::new(cli.color, cli.quiet);
+    let outcome = threads::run(cli.jobs.map(usize::from), || contained(|| cli.command.run(&console)));
+    let verdict = outcome.unwrap_or_else(|error| {
+        console.error(&error);
+        Verdict::Incomplete
+    });
+    ExitCode::from(match verdict {
+        Verdict::Passed => 0,
+        Verdict::Failed => 1,
+        Verdict::Incomplete => 2,
+    })
+}

@@ -1,0 +1,63 @@
+//! Writes an output file whole or not at all, and never over an input.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use crate::error::Error;
+use crate::paths;
+
+pub struct OutputFile {
+    path: PathBuf,
+}
+
+impl OutputFile {
+    /// Refuses a path that is one of the inputs, or a file in an input folder. Call it before the work is done.
+    pub fn new(path: &Path, inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Self, Error> {
+        let output = Self { path: path.to_owned() };
+        if path.is_dir() {
+            return Err(output.unwritable("it is a folder"));
+        }
+        if !paths::resolved(path).parent().is_some_and(Path::is_dir) {
+            return Err(output.unwritable("its folder does not exist"));
+        }
+        if let Some(existing) = path.canonicalize().ok().filter(|existing| existing.is_file()) {
+            let holds_it = |input: &Path| input.canonicalize().is_ok_and(|input| existing.starts_with(input));
+            if inputs.into_iter().any(|input| holds_it(input.as_ref())) {
+                return Err(output.unwritable("it is one of the inputs").with_help("name another file"));
+            }
+        }
+        Ok(output)
+    }
+
+    pub fn write(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
+        self.replace(write).map_err(|cause| self.unwritable(cause))
+    }
+
+    fn replace(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+        let fill = |file: &File| {
+            let mut out = BufWriter::with_capacity(64 << 10, file);
+            write(&mut out).and_then(|()| out.flush())
+        };
+        let existing = fs::metadata(&self.path).ok();
+        // A device or a pipe is written to, not replaced. `/dev/stdout` is one even where it leads to a file.
+        if existing.as_ref().is_some_and(|existing| !existing.is_file()) || self.path == Path::new("/dev/stdout") {
+            return fill(&File::options().append(true).open(&self.path)?);
+        }
+        let target = self.path.canonicalize().unwrap_or_else(|_| paths::resolved(&self.path));
+        // Opened in the ordinary way, the draft gets the permissions of any new file.
+        let draft = tempfile::Builder::new()
+            .prefix(".plcs-")
+            .make_in(target.parent().unwrap_or(Path::new(".")), |path| File::create_new(path))?;
+        if let Some(existing) = existing {
+            draft.as_file().set_permissions(existing.permissions())?;
+        }
+        fill(draft.as_file())?;
+        draft.persist(&target)?;
+        Ok(())
+    }
+
+    fn unwritable(&self, cause: impl std::fmt::Display) -> Error {
+        Error::new(format!("cannot be written: {cause}")).in_file(&self.path.display().to_string())
+    }
+}

@@ -1,0 +1,98 @@
+//! The options that say what data is checked against, which several commands share.
+
+use std::path::{Path, PathBuf};
+
+use crate::checker::Checker;
+use crate::config::Config;
+use crate::engine::Engine;
+use crate::error::Error;
+use crate::paths;
+use crate::rdl::LibrarySource;
+use crate::source::Source;
+
+/// What standard input is called in reports.
+const STDIN_NAME: &str = "<stdin>";
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "What to check against")]
+pub struct SetupArgs {
+    /// Add a reference data library; URN= is the name that data sets know it by
+    #[arg(long, value_name = "[URN=]FILE", global = true)]
+    rdl: Vec<LibrarySource>,
+
+    /// Use only the libraries given with --rdl
+    #[arg(long, global = true)]
+    no_bundled_rdl: bool,
+
+    /// Add a file or folder of template definitions
+    #[arg(long, value_name = "PATH", global = true)]
+    rules: Vec<PathBuf>,
+
+    /// Add an EXPRESS schema, picked by the name in FILE_SCHEMA
+    #[arg(long, value_name = "FILE", global = true)]
+    schema: Vec<PathBuf>,
+
+    /// The Part 21 file in which a call file's '#n' references are looked up
+    #[arg(long, value_name = "FILE", global = true)]
+    base: Option<PathBuf>,
+
+    /// The configuration [default: the nearest plcs.toml, from the working directory upwards]
+    #[arg(long, value_name = "FILE", global = true)]
+    config: Option<PathBuf>,
+
+    /// Read no plcs.toml
+    #[arg(long, conflicts_with = "config", global = true)]
+    no_config: bool,
+}
+
+impl SetupArgs {
+    /// The configuration, with these options laid over it.
+    pub fn resolve(&self) -> Result<Config, Error> {
+        let here = paths::working_directory();
+        let nearest = || Config::find(&here).map(|path| paths::relative_to(&here, &path).into());
+        self.resolve_with(nearest)
+    }
+
+    /// As [`Self::resolve`], with another way to find the configuration that no option names.
+    pub fn resolve_with(&self, nearest: impl FnOnce() -> Option<PathBuf>) -> Result<Config, Error> {
+        let path = if self.no_config { None } else { self.config.clone().or_else(nearest) };
+        let mut config = path.as_deref().map(Config::load).transpose()?.unwrap_or_default();
+        let setup = &mut config.setup;
+        let is_same_file = |a: &Path, b: &Path| paths::resolved(a) == paths::resolved(b);
+        let replaces = |given: &LibrarySource, configured: &LibrarySource| {
+            given.urn == configured.urn && (given.urn.is_some() || is_same_file(&given.path, &configured.path))
+        };
+        setup.libraries.retain(|configured| !self.rdl.iter().any(|given| replaces(given, configured)));
+        setup.libraries.extend(self.rdl.iter().cloned());
+        setup.without_bundled_libraries |= self.no_bundled_rdl;
+        for (paths, given) in [(&mut setup.rules, &self.rules), (&mut setup.schemas, &self.schema)] {
+            paths.retain(|configured| !given.iter().any(|given| is_same_file(given, configured)));
+            paths.extend(given.iter().cloned());
+        }
+        setup.base = self.base.clone().or(setup.base.take());
+        Ok(config)
+    }
+}
+
+impl Config {
+    pub fn checker(&self) -> Result<Checker, Error> {
+        Ok(Checker { engine: Engine::load(&self.setup)?, policy: self.policy.clone() })
+    }
+
+    /// The files and folders that are read for the set-up, and so must not be written.
+    pub fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
+        let setup = &self.setup;
+        let libraries = setup.libraries.iter().map(|library| &library.path);
+        libraries.chain(&setup.rules).chain(&setup.schemas).chain(&setup.base).chain(&self.path)
+    }
+}
+
+/// Whether an argument stands for standard input or output.
+pub fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// Reads a file, or standard input for `-`.
+pub fn read_input(path: &Path) -> Result<Source, Error> {
+    if is_standard_stream(path) { Source::from_reader(STDIN_NAME, std::io::stdin().lock()) } else { Source::open(path) }
+}

@@ -1,0 +1,162 @@
+//! Reads `plcs.toml`.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use ignore::gitignore::{Gitignore, GitignoreBuilder};
+use serde::Deserialize;
+use serde::de::{DeserializeOwned, IgnoredAny};
+use toml::Spanned;
+
+use crate::engine::Setup;
+use crate::error::Error;
+use crate::paths;
+use crate::policy::{Level, Policy, Selector};
+use crate::rdl::LibrarySource;
+use crate::source::{Source, Span};
+use crate::suggest;
+
+pub const FILE_NAME: &str = "plcs.toml";
+const VERSION: i64 = 1;
+const KEYS: [&str; 12] = [
+    "version",
+    "rdl",
+    "no-bundled-rdl",
+    "rules",
+    "schema",
+    "base",
+    "deny",
+    "warn",
+    "allow",
+    "deny-warnings",
+    "baseline",
+    "exclude",
+];
+
+/// The settings of a project, with its paths made usable from the working directory.
+#[derive(Default)]
+pub struct Config {
+    /// The file that they came from.
+    pub path: Option<PathBuf>,
+    pub setup: Setup,
+    pub policy: Policy,
+    pub baseline: Option<PathBuf>,
+    pub exclude: Option<Gitignore>,
+}
+
+#[derive(Deserialize)]
+struct Versioned {
+    version: Option<Spanned<i64>>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "kebab-case")]
+struct Written {
+    rdl: Vec<String>,
+    no_bundled_rdl: bool,
+    rules: Vec<PathBuf>,
+    schema: Vec<PathBuf>,
+    base: Option<PathBuf>,
+    deny: Vec<Spanned<String>>,
+    warn: Vec<Spanned<String>>,
+    allow: Vec<Spanned<String>>,
+    deny_warnings: bool,
+    baseline: Option<PathBuf>,
+    exclude: Vec<Spanned<String>>,
+}
+
+impl Config {
+    /// The nearest `plcs.toml`, from an absolute folder upwards.
+    pub fn find(folder: &Path) -> Option<PathBuf> {
+        folder.ancestors().map(|folder| folder.join(FILE_NAME)).find(|path| path.symlink_metadata().is_ok())
+    }
+
+    pub fn load(path: &Path) -> Result<Self, Error> {
+        let file = File(Source::open(path)?);
+        file.check_version()?;
+        file.check_keys()?;
+        let written: Written = file.parse()?;
+        let folder = path.parent().unwrap_or(Path::new(""));
+        let in_folder = |paths: Vec<PathBuf>| paths.into_iter().map(|path| folder.join(path)).collect();
+        let library = |entry: &String| {
+            let Ok(library) = entry.parse::<LibrarySource>();
+            LibrarySource { path: folder.join(library.path), ..library }
+        };
+        Ok(Self {
+            path: Some(path.to_owned()),
+            policy: file.policy(&written)?,
+            exclude: file.patterns(&written.exclude, path)?,
+            baseline: written.baseline.map(|path| folder.join(path)),
+            setup: Setup {
+                libraries: written.rdl.iter().map(library).collect(),
+                without_bundled_libraries: written.no_bundled_rdl,
+                rules: in_folder(written.rules),
+                schemas: in_folder(written.schema),
+                base: written.base.map(|path| folder.join(path)),
+            },
+        })
+    }
+}
+
+struct File(Source);
+
+impl File {
+    fn place<T>(&self, error: Error, at: &Spanned<T>) -> Error {
+        error.at(&self.0.path, &self.0.text, Span::new(at.span().start, at.span().end))
+    }
+
+    fn parse<T: DeserializeOwned>(&self) -> Result<T, Error> {
+        toml::from_str(&self.0.text).map_err(|cause| {
+            let error = Error::new(format!("the configuration cannot be read: {}", cause.message()));
+            self.place(error, &Spanned::new(cause.span().unwrap_or(0..0), ()))
+        })
+    }
+
+    fn check_version(&self) -> Result<(), Error> {
+        let Some(version) = self.parse::<Versioned>()?.version.filter(|version| *version.get_ref() != VERSION) else {
+            return Ok(());
+        };
+        let message = format!("the configuration is of version {}, and this plcs reads {VERSION}", version.get_ref());
+        Err(self.place(Error::new(message).with_help("update plcs"), &version))
+    }
+
+    fn check_keys(&self) -> Result<(), Error> {
+        let keys: BTreeMap<Spanned<String>, IgnoredAny> = self.parse()?;
+        let unknown = keys.keys().filter(|key| !KEYS.contains(&key.get_ref().as_str()));
+        let Some(key) = unknown.min_by_key(|key| key.span().start) else { return Ok(()) };
+        let help = match suggest::nearest(key.get_ref(), KEYS) {
+            Some(meant) => format!("did you mean '{meant}'?"),
+            None => format!("the keys are {}", KEYS.join(", ")),
+        };
+        Err(self.place(Error::new(format!("'{}' is no key of {FILE_NAME}", key.get_ref())).with_help(help), key))
+    }
+
+    fn policy(&self, written: &Written) -> Result<Policy, Error> {
+        let mut settings = Vec::new();
+        for (names, level) in
+            [(&written.deny, Level::Deny), (&written.warn, Level::Warn), (&written.allow, Level::Allow)]
+        {
+            for name in names {
+                settings.push((Selector::parse(name.get_ref()).map_err(|error| self.place(error, name))?, level));
+            }
+        }
+        let mut policy = Policy::default();
+        policy.set(&settings);
+        policy.denies_warnings = written.deny_warnings;
+        Ok(policy)
+    }
+
+    fn patterns(&self, patterns: &[Spanned<String>], path: &Path) -> Result<Option<Gitignore>, Error> {
+        let Some(first) = patterns.first() else { return Ok(None) };
+        let faulty = |cause: ignore::Error, at| self.place(Error::new(format!("this is no pattern: {cause}")), at);
+        let mut builder = GitignoreBuilder::new(paths::resolved(path).parent().unwrap_or(Path::new("")));
+        for pattern in patterns {
+            // Git would match nothing with the `./` that people write for "from here".
+            let anchored = pattern.get_ref().strip_prefix("./").map(|rest| format!("/{rest}"));
+            builder
+                .add_line(None, anchored.as_ref().unwrap_or(pattern.get_ref()))
+                .map_err(|cause| faulty(cause, pattern))?;
+        }
+        builder.build().map(Some).map_err(|cause| faulty(cause, first))
+    }
+}

@@ -1,0 +1,177 @@
+//! The whole report, for programs.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use super::Context;
+use crate::error::Error;
+use crate::finding::Severity;
+use crate::report::{Diagnostic, FileReport, Report};
+use crate::source::Location;
+use crate::visible::{is_hidden, visible};
+
+const VERSION: u32 = 1;
+
+#[derive(Serialize)]
+struct Document<'a> {
+    version: u32,
+    files: Vec<File<'a>>,
+    unchecked: Vec<Unchecked<'a>>,
+    libraries: Vec<Library<'a>>,
+    diagnostics: Vec<Found<'a>>,
+    summary: Summary,
+}
+
+#[derive(Serialize)]
+struct File<'a> {
+    path: &'a str,
+    format: &'a str,
+    instances: usize,
+    templates: &'a BTreeMap<String, usize>,
+    suppressed: BTreeMap<&'a str, usize>,
+    partly_checked: bool,
+}
+
+#[derive(Serialize)]
+struct Unchecked<'a> {
+    path: Option<&'a str>,
+    message: Cow<'a, str>,
+    help: Option<Cow<'a, str>>,
+}
+
+#[derive(Serialize)]
+struct Library<'a> {
+    urn: &'a str,
+    fingerprint: &'a str,
+}
+
+#[derive(Serialize)]
+struct Found<'a> {
+    code: &'a str,
+    severity: &'a str,
+    message: &'a str,
+    help: Option<&'a str>,
+    #[serde(flatten)]
+    place: Place<'a>,
+    instance: Option<&'a str>,
+    record: Option<&'a str>,
+    template: Option<&'a str>,
+    parameter: Option<&'a str>,
+    related: Vec<Related<'a>>,
+    fix: Option<Fix<'a>>,
+}
+
+#[derive(Serialize)]
+struct Related<'a> {
+    message: &'a str,
+    #[serde(flatten)]
+    place: Place<'a>,
+}
+
+#[derive(Serialize)]
+struct Fix<'a> {
+    #[serde(flatten)]
+    place: Place<'a>,
+    replacement: &'a str,
+}
+
+#[derive(Serialize)]
+struct Place<'a> {
+    path: &'a str,
+    line: u32,
+    column: u32,
+    end_line: u32,
+    end_column: u32,
+}
+
+#[derive(Serialize)]
+struct Summary {
+    verdict: &'static str,
+    files: usize,
+    errors: usize,
+    warnings: usize,
+    suppressed: usize,
+    baselined: usize,
+    stale_baseline: usize,
+    unchecked: usize,
+    partly_checked: usize,
+    passed_over: usize,
+    excluded: usize,
+}
+
+pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let document = Document {
+        version: VERSION,
+        files: report.files.iter().map(file).collect(),
+        unchecked: report.unchecked.iter().map(unchecked).collect(),
+        libraries: context.libraries().map(|(urn, fingerprint)| Library { urn, fingerprint }).collect(),
+        diagnostics: report.diagnostics().map(found).collect(),
+        summary: Summary {
+            verdict: report.verdict().name(),
+            files: report.files.len(),
+            errors: report.count(Severity::Error),
+            warnings: report.count(Severity::Warning),
+            suppressed: report.suppressed().values().sum(),
+            baselined: report.baselined(),
+            stale_baseline: report.stale,
+            unchecked: report.unchecked.len(),
+            partly_checked: report.partly_checked().count(),
+            passed_over: report.passed_over,
+            excluded: report.excluded,
+        },
+    };
+    write_json(&document, out)
+}
+
+fn file(file: &FileReport) -> File<'_> {
+    File {
+        path: &file.path,
+        format: file.format,
+        instances: file.instances,
+        templates: &file.templates,
+        suppressed: file.suppressed.iter().map(|(code, count)| (code.name(), *count)).collect(),
+        partly_checked: !file.waived.is_empty(),
+    }
+}
+
+fn unchecked(error: &Error) -> Unchecked<'_> {
+    Unchecked { path: error.path(), message: visible(error.message()), help: error.help().map(visible) }
+}
+
+fn found(diagnostic: &Diagnostic) -> Found<'_> {
+    let related =
+        diagnostic.related.iter().map(|note| Related { message: &note.message, place: place(&note.location) });
+    Found {
+        code: diagnostic.code.name(),
+        severity: diagnostic.severity.name(),
+        message: &diagnostic.message,
+        help: diagnostic.help.as_deref(),
+        place: place(&diagnostic.location),
+        instance: diagnostic.instance.as_deref(),
+        record: diagnostic.record.as_deref(),
+        template: diagnostic.template.as_deref(),
+        parameter: diagnostic.parameter.as_deref(),
+        related: related.collect(),
+        fix: diagnostic.fix.as_ref().map(|edit| Fix { place: place(&edit.location), replacement: &edit.replacement }),
+    }
+}
+
+fn place(at: &Location) -> Place<'_> {
+    Place { path: &at.path, line: at.line, column: at.column, end_line: at.end_line, end_column: at.end_column }
+}
+
+/// Writes any value as indented JSON that is safe on a terminal, and that reads back as the same value.
+pub fn write_json(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
+    let text = serde_json::to_string_pretty(value)?;
+    // serde_json has escaped what JSON demands. The other hidden characters can only be inside strings.
+    let mut written = 0;
+    for (at, hidden) in text.match_indices(|character| character >= '\x7f' && is_hidden(character)) {
+        out.write_all(text[written..at].as_bytes())?;
+        hidden.encode_utf16().try_for_each(|unit| write!(out, "\\u{unit:04x}"))?;
+        written = at + hidden.len();
+    }
+    writeln!(out, "{}", &text[written..])
+}

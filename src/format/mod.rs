@@ -1,0 +1,63 @@
+//! Writes a report out. Each format is one module with one `write`, and does its own escaping.
+
+mod concise;
+mod frame;
+mod json;
+mod pretty;
+mod snippet;
+pub mod summary;
+
+use std::io::{self, Write};
+
+pub use frame::Frame;
+pub use json::write_json;
+pub use pretty::write_findings;
+
+use crate::rdl::ReferenceData;
+use crate::report::Report;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    /// Each finding with its source line and repair
+    Pretty,
+    /// path:line:column: severity, code and message
+    Concise,
+    /// Everything, for programs
+    Json,
+}
+
+/// What is known of the place that text is shown in. The default suits a file.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Terminal {
+    pub has_color: bool,
+    pub width: Option<usize>,
+}
+
+/// What a format may need besides the report.
+pub struct Context<'a> {
+    pub rdl: &'a ReferenceData,
+    pub terminal: Terminal,
+}
+
+impl Context<'_> {
+    /// The URN and fingerprint of each library. A fingerprint takes time, so only a format that shows it asks.
+    fn libraries(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.rdl.libraries().map(|library| (self.rdl.urn(library), self.rdl.fingerprint(library)))
+    }
+}
+
+impl Format {
+    /// Whether the summary in words may follow the report in the same stream.
+    pub fn is_prose(self) -> bool {
+        matches!(self, Self::Pretty | Self::Concise)
+    }
+
+    pub fn write(self, report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io::Result<()> {
+        let write = match self {
+            Self::Pretty => pretty::write,
+            Self::Concise => concise::write,
+            Self::Json => json::write,
+        };
+        write(report, context, out)
+    }
+}

@@ -1,0 +1,46 @@
+//! The line of source that a finding is shown with.
+
+use crate::source::Location;
+use crate::visible::visible;
+
+/// A line, safe to show, in three parts. An ellipsis stands where it is cut.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Snippet {
+    pub before: String,
+    pub marked: String,
+    pub after: String,
+}
+
+impl Snippet {
+    /// At most `width` characters, around the marked text.
+    pub fn of(location: &Location, width: usize) -> Self {
+        let excerpt = &location.excerpt;
+        let part = |range| -> Vec<char> {
+            visible(&excerpt.text.get::<std::ops::Range<usize>>(range).unwrap_or_default().replace('\t', " "))
+                .chars()
+                .collect()
+        };
+        let before = part(0..excerpt.highlight.start);
+        let marked = part(excerpt.highlight.clone());
+        let after = part(excerpt.highlight.end..excerpt.text.len());
+
+        let marked_room = marked.len().min(width.saturating_sub(before.len().min(width / 3)));
+        let room = width.saturating_sub(marked_room);
+        let after_length = if marked_room < marked.len() { 0 } else { after.len() };
+        let before_room = before.len().min(room - after_length.min(room / 3));
+        let after_room = after_length.min(room - before_room);
+
+        let is_cut_before = excerpt.is_cut_before || before_room < before.len();
+        let is_cut_after = excerpt.is_cut_after || after_room < after.len() || marked_room < marked.len();
+        let ellipsis = |is_cut: bool| is_cut.then_some(&'…');
+        Self {
+            before: ellipsis(is_cut_before).into_iter().chain(before.iter().skip(before.len() - before_room)).collect(),
+            marked: marked.iter().take(marked_room).collect(),
+            after: after.iter().take(after_room).chain(ellipsis(is_cut_after)).collect(),
+        }
+    }
+
+    pub fn line(&self) -> String {
+        format!("{}{}{}", self.before, self.marked, self.after)
+    }
+}

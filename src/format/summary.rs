@@ -1,0 +1,98 @@
+//! Says in words what was checked and what was found.
+
+use crate::finding::Severity;
+use crate::report::{FileReport, Report, Verdict};
+use crate::visible::visible;
+
+/// Of many files with the same remark, this many are named.
+const NAMED_FILES: usize = 5;
+
+/// `12,345`.
+pub fn grouped(number: usize) -> String {
+    match number {
+        0..1000 => number.to_string(),
+        _ => format!("{},{:03}", grouped(number / 1000), number % 1000),
+    }
+}
+
+/// `1 file`, `2 files`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
+}
+
+/// `Failed`, and the rest of the line that ends a run.
+pub fn closing_line(report: &Report) -> (&'static str, String) {
+    let mut contents = counted(report.instances(), "instance");
+    let templates = report.templates();
+    let records: Vec<_> =
+        templates.iter().map(|(name, count)| format!("{} {}", grouped(*count), visible(name))).collect();
+    contents +=
+        &if records.is_empty() { "; no business records".to_owned() } else { format!("; {}", records.join(", ")) };
+    let checked = match report.files.len() {
+        0 => "no file was checked".to_owned(),
+        files => format!("{} in {} ({contents})", findings(report), counted(files, "file")),
+    };
+    (verdict_word(report.verdict()), checked)
+}
+
+pub fn verdict_word(verdict: Verdict) -> &'static str {
+    match verdict {
+        Verdict::Passed => "Passed",
+        Verdict::Failed => "Failed",
+        Verdict::Incomplete => "Incomplete",
+    }
+}
+
+/// `2 errors and 1 warning`.
+pub fn findings(report: &Report) -> String {
+    let (errors, warnings) = (report.count(Severity::Error), report.count(Severity::Warning));
+    format!("{} and {}", counted(errors, "error"), counted(warnings, "warning"))
+}
+
+pub fn partly_checked(file: &FileReport) -> String {
+    let codes: Vec<_> = file.waived.iter().map(|code| code.name()).collect();
+    format!("checked only in part, and {} does not fail the check", codes.join(", "))
+}
+
+/// What keeps a pass from meaning that all is well. Even a quiet run says this.
+pub fn caveats(report: &Report) -> Vec<String> {
+    let unchecked = report.unchecked.iter().map(|error| error.path().unwrap_or("the input").to_owned());
+    let partly = report.partly_checked().map(|file| {
+        let codes: Vec<_> = file.waived.iter().map(|code| code.name()).collect();
+        format!("{} ({})", file.path, codes.join(", "))
+    });
+    [listed("Could not be checked", unchecked.collect()), listed("Checked only in part", partly.collect())]
+        .into_iter()
+        .flatten()
+        .collect()
+}
+
+fn listed(heading: &str, mut names: Vec<String>) -> Option<String> {
+    let others = names.len().saturating_sub(NAMED_FILES);
+    names.truncate(NAMED_FILES);
+    let rest = if others > 0 { format!(" and {} more", grouped(others)) } else { String::new() };
+    (!names.is_empty()).then(|| format!("{heading}: {}{rest}.", visible(&names.join(", "))))
+}
+
+/// What the findings leave out, and why.
+pub fn remarks(report: &Report) -> Vec<String> {
+    let suppressed = report.suppressed();
+    let by_code: Vec<_> = suppressed.iter().map(|(code, count)| format!("{} {code}", grouped(*count))).collect();
+    let denied = if report.denies_warnings { report.count(Severity::Warning) } else { 0 };
+    let remarks = [
+        (report.passed_over, "file", "passed over, not being named like a data set".to_owned()),
+        (report.excluded, "path", "excluded by the configuration".to_owned()),
+        (suppressed.values().sum(), "finding", format!("suppressed ({})", by_code.join(", "))),
+        (report.baselined(), "finding", "accepted by the baseline".to_owned()),
+        (report.stale, "finding", "of the baseline no longer found".to_owned()),
+        (denied, "warning", "failing the check, since warnings are denied".to_owned()),
+    ];
+    let present = remarks.into_iter().filter(|(count, ..)| *count > 0);
+    present.map(|(count, noun, rest)| format!("{} {rest}.", counted(count, noun))).collect()
+}
+
+/// The whole summary on one line, for formats that have room for one message.
+pub fn sentence(report: &Report) -> String {
+    let (verdict, rest) = closing_line(report);
+    [vec![format!("{verdict}: {rest}.")], caveats(report), remarks(report)].concat().join(" ")
+}

@@ -1,0 +1,118 @@
+//! A finding as a user gets it: placed by line and column, and free of the file's text.
+
+use std::fmt;
+
+use crate::finding::{Code, Finding, Severity};
+use crate::source::{Location, Locator, Source, Span};
+use crate::visible::visible;
+
+/// One fault in a data set.
+///
+/// In the texts, control characters that came from the file are spelt out. Paths and a fix's replacement are exact.
+/// It displays as `path:line:column: severity[code]: message`.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// The kind of fault.
+    pub code: Code,
+    /// Its weight, with the checker's settings applied.
+    pub severity: Severity,
+    /// What is wrong.
+    pub message: String,
+    /// What to write instead.
+    pub help: Option<String>,
+    /// The text at fault.
+    pub location: Location,
+    /// The instance that holds that text: `#173`, or in XML a `uid` or `id`.
+    pub instance: Option<String>,
+    /// The business record, as a person names it: `product usage 'SORTIE-17'`.
+    pub record: Option<String>,
+    /// The template whose rule is broken.
+    pub template: Option<String>,
+    /// The parameter of that template.
+    pub parameter: Option<String>,
+    /// Other places that bear on the fault, such as the first use of a key.
+    pub related: Vec<Note>,
+    /// The repair, where it is known.
+    pub fix: Option<Edit>,
+    pub(crate) label: Option<String>,
+    pub(crate) identity: String,
+}
+
+/// A remark on another place than the fault's own.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Note {
+    /// What is there.
+    pub message: String,
+    /// The place.
+    pub location: Location,
+}
+
+/// A change to the text that removes a fault.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Edit {
+    /// The text to replace. It is empty for an insertion.
+    pub location: Location,
+    /// What to write there.
+    pub replacement: String,
+}
+
+impl Diagnostic {
+    /// Places the findings of one file, in one pass over its text and one over that of its base.
+    pub(crate) fn locate_all(findings: Vec<Finding>, source: &Source, base: Option<&Source>) -> Vec<Self> {
+        let base = base.unwrap_or(source);
+        let spans = |in_base: bool| findings.iter().flat_map(places).filter(move |at| at.1 == in_base).map(|at| at.0);
+        let own = Locator::new(&source.path, &source.text, spans(false));
+        let of_base = Locator::new(&base.path, &base.text, spans(true));
+        let locate = |span, is_in_base| if is_in_base { of_base.locate(span) } else { own.locate(span) };
+        findings.into_iter().map(|finding| Self::new(finding, locate)).collect()
+    }
+
+    fn new(finding: Finding, locate: impl Fn(Span, bool) -> Location) -> Self {
+        let shown = |text: String| visible(&text).into_owned();
+        let notes = finding.related.into_iter();
+        Self {
+            code: finding.code,
+            severity: finding.severity,
+            identity: shown(finding.identity.unwrap_or_else(|| finding.message.clone())),
+            message: shown(finding.message),
+            help: finding.help.map(shown),
+            location: locate(finding.span, finding.is_in_base),
+            instance: finding.instance.map(shown),
+            record: finding.record.map(shown),
+            template: finding.template.map(shown),
+            parameter: finding.parameter.map(shown),
+            related: notes
+                .map(|note| Note { message: shown(note.message), location: locate(note.span, note.is_in_base) })
+                .collect(),
+            fix: finding
+                .fix
+                .map(|fix| Edit { location: locate(fix.span, finding.is_in_base), replacement: fix.replacement }),
+            label: finding.label.map(shown),
+        }
+    }
+
+    pub(crate) fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+}
+
+/// Each span of a finding, and whether it is in the base file.
+fn places(finding: &Finding) -> impl Iterator<Item = (Span, bool)> {
+    let own = std::iter::once(finding.span).chain(finding.fix.as_ref().map(|fix| fix.span));
+    own.map(|span| (span, finding.is_in_base)).chain(finding.related.iter().map(|note| (note.span, note.is_in_base)))
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}: {}[{}]: {}", self.location, self.severity, self.code, self.message)
+    }
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}:{}:{}", visible(&self.path), self.line, self.column)
+    }
+}

@@ -1,0 +1,7 @@
+//! End-to-end tests, one module for each topic. Those that need `../shared` run with `--ignored`.
+
+#![allow(clippy::unwrap_used)]
+
+mod support;
+
+mod command_line;
