@@ -19,6 +19,8 @@
 
 mod bitset;
 
+mod check;
+
 mod checker;
 
 /// The `plcs` command itself, which is no part of the API.
@@ -51,6 +53,8 @@ mod report;
 mod schema;
 
 mod source;
+
+mod stack;
 
 mod suggest;
 

@@ -13,6 +13,8 @@ pub const ENTITY_NAMES: usize = (1 << 15) - 1;
 pub const UNPACKED_RATIO: u64 = 200;
 /// An archive may always unpack to this size, whatever the ratio.
 pub const UNPACKED_FLOOR: u64 = 64 << 20;
+/// Of the tree of one expression in a schema. A chain of operators is as high as it is long.
+pub const EXPRESSION_HEIGHT: usize = 1024;
 
 pub fn file_too_large() -> Error {
     Error::new("the text is past the file size limit of 4 GiB").with_help("split the data set into several files")

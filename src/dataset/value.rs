@@ -94,6 +94,12 @@ impl<'a> Value<'a> {
         matches!(self.cell.as_scalar(), Some((Scalar::String, _)))
     }
 
+    /// What sort of simple value this is, told without a look at the text.
+    #[inline]
+    pub fn scalar(self) -> Option<Scalar> {
+        self.cell.as_scalar().map(|(scalar, _)| scalar)
+    }
+
     #[inline]
     pub fn is_unset(self) -> bool {
         self.cell.tag() == Cell::UNSET

@@ -1,5 +1,20 @@
-//! Data models: entities, their attributes and their types.
+//! Data models: entities, their attributes, their types and their rules.
+//!
+//! EXPRESS text and the compact form of the built-in model both parse to [`syntax::Declarations`], which
+//! [`Schema::build`] resolves. Nothing here knows a data set.
 
+mod build;
+mod catalog;
+mod combination;
+pub mod compact;
+mod express;
 mod layout;
+pub mod model;
+mod names;
+pub mod syntax;
 
-pub use layout::{AttrId, EntityId, Layout, Slot};
+pub use catalog::Schemas;
+pub use combination::Conflict;
+pub use express::on_one_line;
+pub use layout::{AttrId, Base, EntityId, Layout, Shape, Slot};
+pub use model::Schema;

@@ -1,0 +1,3 @@
+//! The checks. Each reads a data set and gives findings; none knows the file's form or the report's format.
+
+pub mod structure;

@@ -1,0 +1,180 @@
+//! Gives each kind of record its layout, and finds the records that fit none.
+
+use rayon::prelude::*;
+
+use super::wording::{count_of, few_of};
+use crate::dataset::{Dataset, Id, Kind, Spelling};
+use crate::finding::{Code, Finding, quoted, with_article};
+use crate::schema::{Conflict, EntityId, Layout, Schema};
+use crate::suggest;
+
+/// What is wrong with every record of a kind.
+struct Fault {
+    code: Code,
+    /// It follows the record's name.
+    predicate: String,
+    help: Option<String>,
+    /// The entity that was meant.
+    repair: Option<EntityId>,
+    /// The values cannot be told apart.
+    breaks: bool,
+}
+
+impl Fault {
+    fn new(code: Code, predicate: String, help: impl Into<Option<String>>) -> Self {
+        Self { code, predicate, help: help.into(), repair: None, breaks: true }
+    }
+}
+
+pub fn bind(dataset: &mut Dataset<'_>, schema: &Schema) -> Vec<Finding> {
+    let (layouts, faults): (Vec<_>, Vec<_>) = dataset.kinds.iter().map(|kind| interpret(kind, schema)).unzip();
+    // A kind with a fault expects no count, so that one comparison finds every record that needs a look.
+    let expected = |(layout, fault): (&Option<Layout>, &Option<Fault>)| {
+        layout.as_ref().filter(|_| fault.is_none()).map(|layout| layout.slots.len())
+    };
+    let counts: Vec<Option<usize>> = layouts.iter().zip(&faults).map(expected).collect();
+    dataset.kinds.iter_mut().zip(layouts).for_each(|(kind, layout)| kind.layout = layout);
+
+    let data = &*dataset;
+    let is_suspect = |id: &Id| counts[data.kind_id(*id).index()] != Some(data.values(*id).count());
+    let suspects: Vec<Vec<Id>> = data.runs().map(|run| run.filter(is_suspect).collect()).collect();
+    let (mut findings, mut broken) = (Vec::new(), Vec::new());
+    for id in suspects.into_iter().flatten().filter(|id| !data.kind(*id).is_broken) {
+        let fault = faults[data.kind_id(id).index()].as_ref();
+        findings.extend(fault.map(|fault| report(data, schema, id, fault)));
+        let miscount = fault.is_none_or(|fault| !fault.breaks).then(|| miscount(data, schema, id)).flatten();
+        if miscount.is_some() || fault.is_some_and(|fault| fault.breaks) {
+            broken.push(id);
+        }
+        findings.extend(miscount);
+    }
+    dataset.mark_broken(broken);
+    findings
+}
+
+fn interpret(kind: &Kind, schema: &Schema) -> (Option<Layout>, Option<Fault>) {
+    let names: Vec<&str> = match &kind.spelling {
+        Spelling::Simple(name) => vec![name],
+        Spelling::Complex(parts) => parts.iter().map(|(name, _)| &**name).collect(),
+    };
+    let (mut parts, mut fault) = (Vec::new(), None);
+    for name in names {
+        let entity = schema.entity(name).or_else(|| {
+            let nearest = suggest::nearest_by(name, schema.entities(), |entity| schema.entity_name(*entity));
+            fault.get_or_insert_with(|| unknown(schema, name, nearest));
+            nearest
+        });
+        match entity {
+            None => return (None, fault),
+            Some(entity) if parts.contains(&entity) => {
+                let predicate = format!("has the part {} twice", schema.entity_name(entity));
+                let twice = Fault::new(Code::Abstract, predicate, "write each part once".to_owned());
+                return (Some(schema.complex_layout(&parts)), fault.or(Some(twice)));
+            }
+            Some(entity) => parts.push(entity),
+        }
+    }
+    let layout = match (&kind.spelling, &parts[..]) {
+        (Spelling::Simple(_), [entity]) => schema.layout(*entity),
+        _ => schema.complex_layout(&parts),
+    };
+    let of_parts = || match &kind.spelling {
+        Spelling::Simple(_) => None,
+        Spelling::Complex(written) => {
+            miscounted_part(schema, &parts, written).or_else(|| missing_parts(schema, &parts, &layout))
+        }
+    };
+    let fault = fault.or_else(of_parts).or_else(|| Some(forbidden(schema, schema.conflict(&layout)?)));
+    (Some(layout), fault)
+}
+
+fn unknown(schema: &Schema, name: &str, nearest: Option<EntityId>) -> Fault {
+    let predicate = format!("is of {}, which is no entity of the schema", quoted(name));
+    let help = match nearest {
+        Some(entity) => format!("did you mean {}?", schema.entity_name(entity)),
+        None => {
+            format!("the file is checked as {}; if it follows another schema, give that with --schema", schema.name())
+        }
+    };
+    Fault { repair: nearest, ..Fault::new(Code::UnknownEntity, predicate, help) }
+}
+
+fn miscounted_part(schema: &Schema, parts: &[EntityId], written: &[(Box<str>, usize)]) -> Option<Fault> {
+    parts.iter().zip(written).find_map(|(part, (_, found))| {
+        let names: Vec<&str> = schema.stored_attributes(*part).map(|attr| schema.attribute_name(attr)).collect();
+        let part = schema.entity_name(*part);
+        (names.len() != *found).then(|| {
+            let predicate = format!("has {} in its part {part}, not {}", count_of(*found, "attribute"), names.len());
+            let help = format!("each part holds only what its entity adds: {part}({})", names.join(", "));
+            Fault::new(Code::AttributeCount, predicate, help)
+        })
+    })
+}
+
+fn missing_parts(schema: &Schema, parts: &[EntityId], layout: &Layout) -> Option<Fault> {
+    let missing: Vec<EntityId> = layout.entity_ids().filter(|entity| !parts.contains(entity)).collect();
+    let names: Vec<&str> = missing.iter().map(|entity| schema.entity_name(*entity)).collect();
+    let predicate = format!("has no part for its supertype {}", names.first()?);
+    let help = format!("a complex instance lists every supertype: add {}", names.join(", "));
+    let breaks = missing.iter().any(|entity| schema.stored_attributes(*entity).next().is_some());
+    Some(Fault { breaks, ..Fault::new(Code::Abstract, predicate, help) })
+}
+
+fn forbidden(schema: &Schema, conflict: Conflict) -> Fault {
+    let name = |entity: &EntityId| schema.entity_name(*entity);
+    let (predicate, help) = match &conflict {
+        Conflict::Abstract(entity, subtypes) => (
+            format!("is of no subtype of {}, which is abstract", name(entity)),
+            (!subtypes.is_empty()).then(|| format!("write it as {}", few_of(subtypes.iter().map(name)))),
+        ),
+        Conflict::Exclusive(entities) => (
+            format!(
+                "combines {}, which exclude each other",
+                entities.iter().map(name).collect::<Vec<_>>().join(" and ")
+            ),
+            Some("keep one of them".to_owned()),
+        ),
+        Conflict::Incomplete(entity, others) => (
+            format!("is {}, which cannot stand alone", with_article(name(entity))),
+            Some(format!("make it a complex instance that is also {}", with_article(&few_of(others.iter().map(name))))),
+        ),
+        Conflict::Unrelated(one, other) => (
+            format!("combines {} and {}, which have no supertype in common", name(one), name(other)),
+            Some("write them as two instances".to_owned()),
+        ),
+    };
+    Fault { breaks: false, ..Fault::new(Code::Abstract, predicate, help) }
+}
+
+fn report(dataset: &Dataset<'_>, schema: &Schema, id: Id, fault: &Fault) -> Finding {
+    let (span, subject) = match fault.code {
+        Code::UnknownEntity => {
+            (dataset.entity_name_span(id), dataset.name(id).unwrap_or_else(|| "a record".to_owned()))
+        }
+        _ => (dataset.head(id), dataset.describe(id)),
+    };
+    let message = format!("{subject} {}", fault.predicate);
+    let finding = Finding { help: fault.help.clone(), ..Finding::new(fault.code, span, message).on(id) };
+    let kind = dataset.kind(id);
+    let fits = matches!(kind.spelling, Spelling::Simple(_))
+        && kind.layout.as_ref().is_some_and(|layout| layout.slots.len() == dataset.values(id).count());
+    match fault.repair.filter(|entity| fits && !schema.is_abstract(*entity)) {
+        Some(entity) => {
+            let (span, replacement) = (dataset.notation.rewrite)(dataset.text, span, schema.entity_name(entity));
+            finding.fix(span, replacement)
+        }
+        None => finding,
+    }
+}
+
+fn miscount(dataset: &Dataset<'_>, schema: &Schema, id: Id) -> Option<Finding> {
+    let (layout, found) = (dataset.kind(id).layout.as_ref()?, dataset.values(id).count());
+    (found != layout.slots.len()).then(|| {
+        let names: Vec<&str> = layout.slots.iter().map(|slot| schema.attribute_name(slot.attr)).collect();
+        let message = format!("{} has {}, not {}", dataset.describe(id), count_of(found, "attribute"), names.len());
+        let hint = if found < names.len() { ", with $ for an optional one that is unset" } else { "" };
+        Finding::new(Code::AttributeCount, dataset.head(id), message)
+            .help(format!("write {}({}){hint}", layout.name, names.join(", ")))
+            .on(id)
+    })
+}

@@ -1,0 +1,86 @@
+//! Resolves the names in declarations, which makes them a schema.
+
+mod entities;
+mod types;
+
+use super::layout::EntityId;
+use super::model::{Entity, FormulaId, Named, Rule, RuleId, Schema, TypeId};
+use super::syntax::{Declarations, Expr, Flaw, Name, WhereRule};
+use crate::limits;
+
+/// What `SELF` is in a formula.
+#[derive(Debug, Clone, Copy)]
+pub enum Context {
+    Entity(EntityId),
+    Type(TypeId),
+}
+
+struct Builder<'d> {
+    schema: Schema,
+    /// By [`FormulaId`]. They are compiled once all that they may name is known.
+    formulas: Vec<(Context, &'d Expr<'d>)>,
+}
+
+impl Schema {
+    pub fn build(declarations: &Declarations<'_>) -> Result<Self, Flaw> {
+        let schema = Self { name: declarations.name.text.to_owned(), ..Self::default() };
+        let mut builder = Builder { schema, formulas: Vec::new() };
+        builder.declare_names(declarations)?;
+        builder.define_types(&declarations.types)?;
+        builder.define_entities(declarations)?;
+        Ok(builder.schema)
+    }
+
+    pub(super) fn resolve_entity(&self, name: Name<'_>) -> Result<EntityId, Flaw> {
+        let known = self.entities.iter().map(|entity| entity.name.as_str());
+        self.entity(name.text).ok_or_else(|| Flaw::unknown("entity", name, known))
+    }
+
+    /// Numbers a rule by its place if it has no label.
+    pub(super) fn add_rule(&mut self, owner: &str, place: usize, rule: &WhereRule<'_>, formula: FormulaId) -> RuleId {
+        let name = rule_name(owner, rule.label.as_deref(), place);
+        self.rules.push(Rule { name, formula, text: rule.condition.text.to_owned(), wording: rule.wording.clone() });
+        RuleId(self.rules.len() as u32 - 1)
+    }
+}
+
+fn rule_name(owner: &str, label: Option<&str>, place: usize) -> String {
+    label.map_or_else(|| format!("{owner}.{}", place + 1), |label| [owner, ".", label].concat())
+}
+
+pub(super) fn declared_twice(name: Name<'_>) -> Flaw {
+    Flaw::new(name.span, format!("`{}` is declared twice", name.text))
+}
+
+impl<'d> Builder<'d> {
+    fn declare_names(&mut self, declarations: &Declarations<'_>) -> Result<(), Flaw> {
+        let entities = declarations.entities.iter().zip(0..).map(|(it, id)| (it.name, Named::Entity(EntityId(id))));
+        let types = declarations.types.iter().zip(0..).map(|(it, id)| (it.name, Named::Type(TypeId(id))));
+        for (name, named) in types.chain(entities) {
+            if !self.schema.names.insert(name.text, named) {
+                return Err(declared_twice(name));
+            }
+            if self.schema.names.len() > limits::ENTITY_NAMES {
+                let message = format!("the schema is past the limit of {} entities and types", limits::ENTITY_NAMES);
+                return Err(Flaw::new(name.span, message));
+            }
+        }
+        let entities = declarations.entities.iter();
+        self.schema.entities =
+            entities.map(|it| Entity { name: it.name.text.to_owned(), ..Entity::default() }).collect();
+        Ok(())
+    }
+
+    fn formula(&mut self, context: Context, expr: &'d Expr<'d>) -> FormulaId {
+        self.formulas.push((context, expr));
+        FormulaId(self.formulas.len() as u32 - 1)
+    }
+
+    fn rules(&mut self, context: Context, owner: Name<'_>, rules: &'d [WhereRule<'d>]) -> Vec<RuleId> {
+        let add = |(place, rule): (usize, &'d WhereRule<'d>)| {
+            let formula = self.formula(context, &rule.condition);
+            self.schema.add_rule(owner.text, place, rule, formula)
+        };
+        rules.iter().enumerate().map(add).collect()
+    }
+}

@@ -1,0 +1,63 @@
+//! The schemas that a file can name: the user's, and the built-in AP239 model.
+
+use std::path::PathBuf;
+use std::sync::LazyLock;
+
+use super::model::Schema;
+use super::syntax::Flaw;
+use super::{compact, express};
+use crate::error::Error;
+use crate::source::Source;
+
+const AP239_NAMES: [&str; 2] = ["AP239_PRODUCT_LIFE_CYCLE_SUPPORT_ARM_LF", "PRODUCT_LIFE_CYCLE_SUPPORT"];
+
+static AP239: LazyLock<Schema> = LazyLock::new(|| {
+    let declarations = compact::model(include_str!("../../rules/ap239/model.txt"));
+    declarations.and_then(|declarations| Schema::build(&declarations)).expect("the built-in model is sound")
+});
+
+#[derive(Debug, Default)]
+pub struct Schemas {
+    given: Vec<Schema>,
+}
+
+impl Schemas {
+    pub fn load(paths: &[PathBuf]) -> Result<Self, Error> {
+        let mut schemas = Self::default();
+        for path in paths {
+            let source = Source::open(path)?;
+            let place = |flaw: Flaw| {
+                let error = Error::new(flaw.message).at(&source.path, &source.text, flaw.span);
+                flaw.help.into_iter().fold(error, Error::with_help)
+            };
+            for declarations in express::parse(&source.text).map_err(place)? {
+                // Of two with one name the later stands, as a flag wins over the configuration.
+                schemas.given.retain(|earlier| !declarations.name.is(earlier.name()));
+                schemas.given.push(Schema::build(&declarations).map_err(place)?);
+            }
+        }
+        Ok(schemas)
+    }
+
+    fn given(&self, name: &str) -> Option<&Schema> {
+        self.given.iter().find(|schema| schema.name().eq_ignore_ascii_case(name))
+    }
+
+    fn given_ap239(&self) -> Option<&Schema> {
+        AP239_NAMES.iter().find_map(|name| self.given(name))
+    }
+
+    pub fn find(&self, name: &str) -> Option<&Schema> {
+        let is_ap239 = AP239_NAMES.iter().any(|known| known.eq_ignore_ascii_case(name));
+        self.given(name).or_else(|| is_ap239.then(|| self.ap239()))
+    }
+
+    /// What PLCS data is checked as when it names no known schema.
+    pub fn ap239(&self) -> &Schema {
+        self.given_ap239().unwrap_or_else(|| &AP239)
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Schema> {
+        self.given.iter().chain(self.given_ap239().is_none().then(|| &*AP239))
+    }
+}

@@ -1,0 +1,331 @@
+//! A schema with its names resolved.
+
+use std::ops::Index;
+
+use super::layout::{AttrId, EntityId};
+use super::names::Names;
+use super::syntax::Subtypes;
+use crate::bitset::BitSet;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct TypeId(pub u32);
+
+/// An expression of the schema: a rule's condition, a derived attribute's value, or a bound.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct FormulaId(pub u32);
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct RuleId(pub u32);
+
+#[derive(Debug, Default)]
+pub struct Schema {
+    pub(super) name: String,
+    pub(super) names: Names<Named>,
+    pub(super) entities: Vec<Entity>,
+    pub(super) types: Vec<DefinedType>,
+    pub(super) attributes: Vec<Attribute>,
+    pub(super) rules: Vec<Rule>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Named {
+    Entity(EntityId),
+    Type(TypeId),
+}
+
+#[derive(Debug, Default)]
+pub struct Entity {
+    pub name: String,
+    pub is_abstract: bool,
+    pub supertypes: Vec<EntityId>,
+    /// All supertypes and then the entity itself, in the order in which a record holds their attributes.
+    pub lineage: Vec<EntityId>,
+    /// What the entity itself declares or redeclares.
+    pub attributes: Vec<AttrId>,
+    pub subtypes: Vec<Subtypes<EntityId>>,
+    /// An instance is of at least one entity of each of these.
+    pub total_over: Vec<Vec<EntityId>>,
+    pub keys: Vec<Key>,
+    pub rules: Vec<RuleId>,
+}
+
+/// One declaration of an attribute.
+#[derive(Debug)]
+pub struct Attribute {
+    pub name: String,
+    pub owner: EntityId,
+    /// The first declaration, which stands for the attribute. This one, unless it is a redeclaration.
+    pub root: AttrId,
+    pub ty: Type,
+    pub is_optional: bool,
+    pub origin: Origin,
+}
+
+#[derive(Debug)]
+pub enum Origin {
+    Explicit,
+    /// `alias_of` is the attribute that the formula merely repeats, if it does.
+    Derived {
+        formula: FormulaId,
+        alias_of: Option<AttrId>,
+    },
+    Inverse {
+        role: Role,
+        wording: Option<Wording>,
+    },
+}
+
+/// An attribute of an entity, as a way of referring to something.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Role {
+    pub entity: EntityId,
+    pub attr: AttrId,
+}
+
+/// A WHERE rule of an entity, a type or a global rule.
+#[derive(Debug)]
+pub struct Rule {
+    /// `owner.label`
+    pub name: String,
+    pub formula: FormulaId,
+    /// The condition as it is written.
+    pub text: String,
+    pub wording: Option<Wording>,
+}
+
+/// A UNIQUE rule.
+#[derive(Debug)]
+pub struct Key {
+    pub name: String,
+    pub attributes: Vec<AttrId>,
+    pub wording: Option<Wording>,
+}
+
+/// A rule in plain words.
+#[derive(Debug, Clone)]
+pub struct Wording {
+    pub message: String,
+    pub help: String,
+}
+
+#[derive(Debug)]
+pub struct DefinedType {
+    pub name: String,
+    pub underlying: Underlying,
+    pub rules: Vec<RuleId>,
+}
+
+#[derive(Debug)]
+pub enum Underlying {
+    Plain(Type),
+    Enumeration(Vec<String>),
+    Select(Select),
+}
+
+#[derive(Debug, Default)]
+pub struct Select {
+    /// As declared, with those of its extensions.
+    pub members: Vec<Named>,
+    /// The entities of this select and of those in it, without their subtypes.
+    pub entities: BitSet,
+    /// Likewise the types that a value may name, none of them a select.
+    pub types: Vec<TypeId>,
+    /// Likewise the selects in it, and the types that rename one.
+    pub selects: Vec<TypeId>,
+}
+
+#[derive(Debug, Clone)]
+pub enum Type {
+    Integer,
+    Real,
+    Number,
+    Boolean,
+    Logical,
+    String(Extent),
+    Binary(Extent),
+    Generic,
+    Entity(EntityId),
+    Defined(TypeId),
+    Aggregate(Box<Aggregate>),
+}
+
+#[derive(Debug, Clone)]
+pub struct Aggregate {
+    pub kind: AggregateKind,
+    /// Of the number of members; of an array, its first and last index.
+    pub bounds: Extent,
+    pub is_unique: bool,
+    pub has_optional_members: bool,
+    pub member: Type,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum AggregateKind {
+    Array,
+    Bag,
+    List,
+    Set,
+    /// `AGGREGATE`, and the kind of `[a, b]` until it is assigned.
+    Any,
+}
+
+impl AggregateKind {
+    pub const ALL: [Self; 5] = [Self::Array, Self::Bag, Self::List, Self::Set, Self::Any];
+
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Array => "array",
+            Self::Bag => "bag",
+            Self::List => "list",
+            Self::Set => "set",
+            Self::Any => "aggregate",
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Extent {
+    pub low: Bound,
+    pub high: Bound,
+}
+
+impl Extent {
+    pub fn is_computed(self) -> bool {
+        matches!(self.low, Bound::Computed(_)) || matches!(self.high, Bound::Computed(_))
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Bound {
+    #[default]
+    Open,
+    Fixed(i64),
+    Computed(FormulaId),
+}
+
+impl Bound {
+    pub fn fixed(self) -> Option<i64> {
+        if let Self::Fixed(bound) = self { Some(bound) } else { None }
+    }
+}
+
+/// What a type comes to, once the names that merely stand for another are followed.
+#[derive(Clone, Copy)]
+pub enum Domain<'s> {
+    /// Never [`Type::Defined`].
+    Plain(&'s Type),
+    Enumeration(&'s [String]),
+    Select(&'s Select),
+}
+
+macro_rules! tables {
+    ($($table:ident: $id:ty => $item:ty,)*) => {$(
+        impl Index<$id> for Schema {
+            type Output = $item;
+
+            #[inline]
+            fn index(&self, id: $id) -> &$item {
+                &self.$table[id.0 as usize]
+            }
+        }
+    )*};
+}
+
+tables! {
+    entities: EntityId => Entity,
+    types: TypeId => DefinedType,
+    attributes: AttrId => Attribute,
+    rules: RuleId => Rule,
+}
+
+impl Schema {
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn named(&self, name: &str) -> Option<Named> {
+        self.names.get(name).copied()
+    }
+
+    pub fn entity(&self, name: &str) -> Option<EntityId> {
+        if let Named::Entity(entity) = self.named(name)? { Some(entity) } else { None }
+    }
+
+    pub fn entity_name(&self, entity: EntityId) -> &str {
+        &self[entity].name
+    }
+
+    pub fn entities(&self) -> impl Iterator<Item = EntityId> + use<> {
+        (0..self.entities.len() as u32).map(EntityId)
+    }
+
+    pub fn types(&self) -> impl Iterator<Item = TypeId> + use<> {
+        (0..self.types.len() as u32).map(TypeId)
+    }
+
+    pub fn is_abstract(&self, entity: EntityId) -> bool {
+        self[entity].is_abstract
+    }
+
+    /// Whether `entity` is `ancestor` or one of its subtypes.
+    pub fn is_a(&self, entity: EntityId, ancestor: EntityId) -> bool {
+        self[entity].lineage.contains(&ancestor)
+    }
+
+    /// The explicit attribute that a name stands for in an entity. It may be inherited, and it may be known there by
+    /// a derived attribute that merely repeats it.
+    pub fn attribute(&self, entity: EntityId, name: &str) -> Option<AttrId> {
+        let declaration = &self[self.declaration(entity, name)?];
+        [Some(declaration.root), declaration.origin.alias_of()].into_iter().flatten().find(|attr| self.is_stored(*attr))
+    }
+
+    pub fn attribute_name(&self, attr: AttrId) -> &str {
+        &self[attr].name
+    }
+
+    /// Whether records hold a value, or a `*`, for this declaration.
+    pub fn is_stored(&self, attr: AttrId) -> bool {
+        self[attr].root == attr && matches!(self[attr].origin, Origin::Explicit)
+    }
+
+    /// The declarations of an entity and its supertypes, the most specific first.
+    pub fn declarations(&self, entity: EntityId) -> impl Iterator<Item = AttrId> {
+        self[entity].lineage.iter().rev().flat_map(|owner| &self[*owner].attributes).copied()
+    }
+
+    /// The most specific declaration of an attribute of any origin.
+    pub fn declaration(&self, entity: EntityId, name: &str) -> Option<AttrId> {
+        self.declarations(entity).find(|attr| self[*attr].name.eq_ignore_ascii_case(name))
+    }
+
+    /// A defined type, then the one that it renames, and so on.
+    pub fn chain(&self, ty: TypeId) -> impl Iterator<Item = TypeId> {
+        std::iter::successors(Some(ty), |ty| match self[*ty].underlying {
+            Underlying::Plain(Type::Defined(next)) => Some(next),
+            _ => None,
+        })
+    }
+
+    pub fn domain<'s>(&'s self, ty: &'s Type) -> Domain<'s> {
+        if let Type::Defined(defined) = ty { self.domain_of(*defined) } else { Domain::Plain(ty) }
+    }
+
+    pub fn domain_of(&self, ty: TypeId) -> Domain<'_> {
+        match &self[self.chain(ty).last().unwrap_or(ty)].underlying {
+            Underlying::Plain(plain) => Domain::Plain(plain),
+            Underlying::Enumeration(values) => Domain::Enumeration(values),
+            Underlying::Select(select) => Domain::Select(select),
+        }
+    }
+
+    /// The type that a value in a select names.
+    pub fn selected(&self, select: &Select, name: &str) -> Option<TypeId> {
+        select.types.iter().copied().find(|ty| self[*ty].name.eq_ignore_ascii_case(name))
+    }
+}
+
+impl Origin {
+    fn alias_of(&self) -> Option<AttrId> {
+        if let Self::Derived { alias_of, .. } = self { *alias_of } else { None }
+    }
+}
