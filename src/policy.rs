@@ -36,7 +36,7 @@ impl Selector {
         })
     }
 
-    fn selects(self, code: Code) -> bool {
+    pub fn selects(self, code: Code) -> bool {
         match self {
             Self::Family(family) => code.family() == family,
             Self::Code(selected) => code == selected,

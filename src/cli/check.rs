@@ -9,7 +9,7 @@ use crate::checker::Checker;
 use crate::checker::walk::{self, Filter, Selection};
 use crate::config::Config;
 use crate::error::Error;
-use crate::format::{Context, Format, Terminal};
+use crate::format::{Context, Format, Terminal, junit};
 use crate::paths;
 use crate::policy::{Level, Selector};
 use crate::report::{Baseline, Report, Verdict};
@@ -134,7 +134,7 @@ fn is_junit_report(path: &Path) -> bool {
     let mut start = Vec::new();
     path.is_file()
         && std::fs::File::open(path).and_then(|file| file.take(128).read_to_end(&mut start)).is_ok()
-        && memchr::memmem::find(&start, b"<testsuites name=\"plcs\"").is_some()
+        && memchr::memmem::find(&start, junit::OPENING.as_bytes()).is_some()
 }
 
 fn check(args: &Args, checker: &Checker, selection: Selection, console: &Console) -> Report {

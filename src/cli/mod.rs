@@ -6,6 +6,8 @@ mod completions;
 
 mod console;
 
+mod explain;
+
 mod man;
 
 mod output;
@@ -58,6 +60,9 @@ enum Command {
     /// Check exchange files, template calls and XML
     Check(check::Args),
 
+    /// Explain a finding's code or a template, or list them all
+    Explain(explain::Args),
+
     /// Print a shell's completions
     Completions(completions::Args),
 
@@ -69,6 +74,8 @@ impl Command {
     fn run(&self, console: &Console) -> Result<Verdict, Error> {
         match self {
             Self::Check(args) => check::run(args, console),
+
+            Self::Explain(args) => explain::run(args, console),
 
             Self::Completions(args) => completions::run(args, console),
 

@@ -1,6 +1,7 @@
 //! What readers and checks report: plain data, placed by spans.
 
 mod code;
+mod explanation;
 
 pub use code::{Code, Severity};
 

@@ -1,9 +1,17 @@
 //! Writes a report out. Each format is one module with one `write`, and does its own escaping.
 
 mod concise;
+mod entry;
 mod frame;
+mod github;
+mod gitlab;
+mod html;
 mod json;
+pub mod junit;
+mod markup;
 mod pretty;
+mod sarif;
+mod shacl;
 mod snippet;
 pub mod summary;
 
@@ -24,6 +32,18 @@ pub enum Format {
     Concise,
     /// Everything, for programs
     Json,
+    /// SARIF 2.1.0, for code scanning
+    Sarif,
+    /// JUnit XML, for test dashboards
+    Junit,
+    /// Annotations for GitHub Actions
+    Github,
+    /// A code quality report for GitLab
+    Gitlab,
+    /// One self-contained page, to send with a delivery
+    Html,
+    /// A W3C SHACL validation report, in Turtle
+    Shacl,
 }
 
 /// What is known of the place that text is shown in. The default suits a file.
@@ -57,6 +77,12 @@ impl Format {
             Self::Pretty => pretty::write,
             Self::Concise => concise::write,
             Self::Json => json::write,
+            Self::Sarif => sarif::write,
+            Self::Junit => junit::write,
+            Self::Github => github::write,
+            Self::Gitlab => gitlab::write,
+            Self::Html => html::write,
+            Self::Shacl => shacl::write,
         };
         write(report, context, out)
     }

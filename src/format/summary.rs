@@ -44,23 +44,19 @@ pub fn verdict_word(verdict: Verdict) -> &'static str {
 }
 
 /// `2 errors and 1 warning`.
-pub fn findings(report: &Report) -> String {
+fn findings(report: &Report) -> String {
     let (errors, warnings) = (report.count(Severity::Error), report.count(Severity::Warning));
     format!("{} and {}", counted(errors, "error"), counted(warnings, "warning"))
 }
 
-pub fn partly_checked(file: &FileReport) -> String {
-    let codes: Vec<_> = file.waived.iter().map(|code| code.name()).collect();
-    format!("checked only in part, and {} does not fail the check", codes.join(", "))
+pub fn waived_codes(file: &FileReport) -> String {
+    file.waived.iter().map(|code| code.name()).collect::<Vec<_>>().join(", ")
 }
 
 /// What keeps a pass from meaning that all is well. Even a quiet run says this.
 pub fn caveats(report: &Report) -> Vec<String> {
     let unchecked = report.unchecked.iter().map(|error| error.path().unwrap_or("the input").to_owned());
-    let partly = report.partly_checked().map(|file| {
-        let codes: Vec<_> = file.waived.iter().map(|code| code.name()).collect();
-        format!("{} ({})", file.path, codes.join(", "))
-    });
+    let partly = report.partly_checked().map(|file| format!("{} ({})", file.path, waived_codes(file)));
     [listed("Could not be checked", unchecked.collect()), listed("Checked only in part", partly.collect())]
         .into_iter()
         .flatten()
@@ -80,7 +76,7 @@ pub fn remarks(report: &Report) -> Vec<String> {
     let by_code: Vec<_> = suppressed.iter().map(|(code, count)| format!("{} {code}", grouped(*count))).collect();
     let denied = if report.denies_warnings { report.count(Severity::Warning) } else { 0 };
     let remarks = [
-        (report.passed_over, "file", "passed over, not being named like a data set".to_owned()),
+        (report.passed_over, "file", "passed over as no data set".to_owned()),
         (report.excluded, "path", "excluded by the configuration".to_owned()),
         (suppressed.values().sum(), "finding", format!("suppressed ({})", by_code.join(", "))),
         (report.baselined(), "finding", "accepted by the baseline".to_owned()),

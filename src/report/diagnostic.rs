@@ -59,6 +59,18 @@ pub struct Edit {
     pub replacement: String,
 }
 
+impl Edit {
+    /// What a menu of repairs calls this one.
+    pub(crate) fn title(&self) -> String {
+        let Location { line, column, end_line, end_column, .. } = self.location;
+        match visible(&self.replacement) {
+            text if text.is_empty() => "Remove it".to_owned(),
+            text if (line, column) == (end_line, end_column) => format!("Insert {text}"),
+            text => format!("Change to {text}"),
+        }
+    }
+}
+
 impl Diagnostic {
     /// Places the findings of one file, in one pass over its text and one over that of its base.
     pub(crate) fn locate_all(findings: Vec<Finding>, source: &Source, base: Option<&Source>) -> Vec<Self> {

@@ -1,0 +1,68 @@
+//! What each code means. `plcs explain`, the SARIF rules, the HTML report and `docs/codes.md` all say this.
+
+mod rdl;
+mod schema;
+mod syntax;
+mod template;
+mod value;
+
+use super::Code;
+
+/// The texts have no more markup than Markdown's backticks.
+pub struct Explanation {
+    pub title: &'static str,
+    pub meaning: &'static str,
+    pub why: &'static str,
+    /// The lines of an example, as Part 21 records or template calls.
+    pub wrong: &'static [&'static str],
+    pub right: &'static [&'static str],
+}
+
+impl Explanation {
+    /// All but the title.
+    pub fn markdown(&self) -> String {
+        let (Self { meaning, why, .. }, wrong, right) = (self, self.wrong.join("\n"), self.right.join("\n"));
+        format!("{meaning}\n\n{why}\n\nWrong:\n\n```text\n{wrong}\n```\n\nRight:\n\n```text\n{right}\n```\n")
+    }
+}
+
+impl Code {
+    pub(crate) fn explanation(self) -> Explanation {
+        match self {
+            Self::InvalidSyntax => syntax::INVALID_SYNTAX,
+            Self::DuplicateId => syntax::DUPLICATE_ID,
+            Self::Nonconforming => syntax::NONCONFORMING,
+            Self::UnknownSchema => schema::UNKNOWN_SCHEMA,
+            Self::UnknownEntity => schema::UNKNOWN_ENTITY,
+            Self::Abstract => schema::ABSTRACT,
+            Self::AttributeCount => schema::ATTRIBUTE_COUNT,
+            Self::MissingValue => schema::MISSING_VALUE,
+            Self::WrongType => schema::WRONG_TYPE,
+            Self::DanglingReference => schema::DANGLING_REFERENCE,
+            Self::Aggregate => schema::AGGREGATE,
+            Self::Inverse => schema::INVERSE,
+            Self::Constraint => schema::CONSTRAINT,
+            Self::Unique => schema::UNIQUE,
+            Self::NotChecked => schema::NOT_CHECKED,
+            Self::UnknownLibrary => rdl::UNKNOWN_LIBRARY,
+            Self::UnknownClass => rdl::UNKNOWN_CLASS,
+            Self::NotASubclass => rdl::NOT_A_SUBCLASS,
+            Self::WrongEntity => rdl::WRONG_ENTITY,
+            Self::Deprecated => rdl::DEPRECATED,
+            Self::Spelling => rdl::SPELLING,
+            Self::MissingParameter => template::MISSING_PARAMETER,
+            Self::DuplicateKey => template::DUPLICATE_KEY,
+            Self::UnknownTemplate => template::UNKNOWN_TEMPLATE,
+            Self::UnknownParameter => template::UNKNOWN_PARAMETER,
+            Self::InvalidValue => template::INVALID_VALUE,
+            Self::UnresolvedReference => template::UNRESOLVED_REFERENCE,
+            Self::RedundantInstance => template::REDUNDANT_INSTANCE,
+            Self::SchemaConflict => template::SCHEMA_CONFLICT,
+            Self::Discouraged => template::DISCOURAGED,
+            Self::AssumedUtc => template::ASSUMED_UTC,
+            Self::ImpossibleDate => value::IMPOSSIBLE_DATE,
+            Self::EndBeforeStart => value::END_BEFORE_START,
+            Self::UsageDecreases => value::USAGE_DECREASES,
+        }
+    }
+}

@@ -1,0 +1,34 @@
+//! Workflow commands, which GitHub Actions turns into annotations.
+
+use std::io::{self, Write};
+
+use super::entry::{Entry, RelativePaths};
+use super::{Context, summary};
+use crate::report::Report;
+use crate::visible::visible;
+
+pub fn write(report: &Report, _: &Context<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let mut paths = RelativePaths::default();
+    for entry in Entry::all(report) {
+        write!(out, "::{} file={}", entry.severity, property(&visible(paths.of(entry.path))))?;
+        let place = entry.location.map_or_else(|| visible(entry.path).into_owned(), ToString::to_string);
+        if let Some(at) = entry.location {
+            write!(out, ",line={},endLine={}", at.line, at.end_line)?;
+            // The runner takes columns only on a single line.
+            if at.line == at.end_line {
+                write!(out, ",col={},endColumn={}", at.column, at.end_column)?;
+            }
+        }
+        // The log shows only the message, so the place is in it too.
+        writeln!(out, ",title={}::{}", property(entry.code), data(&format!("{place}: {}", entry.full_text())))?;
+    }
+    writeln!(out, "::notice title=plcs::{}", data(&summary::sentence(report)))
+}
+
+fn data(text: &str) -> String {
+    text.replace('%', "%25").replace('\n', "%0A")
+}
+
+fn property(text: &str) -> String {
+    data(text).replace(':', "%3A").replace(',', "%2C")
+}

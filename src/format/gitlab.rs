@@ -1,0 +1,55 @@
+//! GitLab's code quality report.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use super::entry::{Entry, Fingerprints, RelativePaths, UNCHECKED};
+use super::{Context, write_json};
+use crate::finding::Severity;
+use crate::report::Report;
+
+#[derive(Serialize)]
+struct Issue {
+    description: String,
+    check_name: &'static str,
+    /// GitLab shows only one of the issues that share this.
+    fingerprint: String,
+    severity: &'static str,
+    location: Place,
+}
+
+#[derive(Serialize)]
+struct Place {
+    path: String,
+    lines: Lines,
+}
+
+#[derive(Serialize)]
+struct Lines {
+    begin: u32,
+    end: u32,
+}
+
+pub fn write(report: &Report, _: &Context<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let (mut paths, mut fingerprints) = (RelativePaths::default(), Fingerprints::default());
+    let issues = Entry::all(report).map(|entry| {
+        let path = paths.of(entry.path).to_owned();
+        let (begin, end) = entry.location.map_or((1, 1), |at| (at.line, at.end_line));
+        Issue {
+            description: match &entry.help {
+                Some(help) => format!("{} (help: {help})", entry.message),
+                None => entry.message.to_string(),
+            },
+            check_name: entry.code,
+            fingerprint: fingerprints.next(&entry, &path),
+            severity: match entry.severity {
+                _ if entry.code == UNCHECKED => "blocker",
+                Severity::Error => "major",
+                Severity::Warning => "minor",
+            },
+            location: Place { path, lines: Lines { begin, end } },
+        }
+    });
+    write_json(&issues.collect::<Vec<_>>(), out)
+}

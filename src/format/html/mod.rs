@@ -1,0 +1,53 @@
+//! One self-contained page, for a reader who opens no terminal. Its script only filters what the page already holds.
+
+mod findings;
+mod overview;
+
+use std::io::{self, Write};
+
+use super::markup::Escaped;
+use super::{Context, summary};
+use crate::report::Report;
+
+const STYLE: &str = include_str!("report.css");
+const SCRIPT: &str = include_str!("report.js");
+/// The page may load nothing, whatever a file holds.
+const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
+
+pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let subject = match (report.files.as_slice(), report.unchecked.len()) {
+        ([only], 0) => only.path.clone(),
+        (files, unchecked) => summary::counted(files.len() + unchecked, "file"),
+    };
+    let (verdict, subject) = (summary::verdict_word(report.verdict()), Escaped(&subject));
+    writeln!(
+        out,
+        r#"<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="{POLICY}">
+<title>{verdict}: {subject} · PLCS validation report</title>
+<style>
+{STYLE}</style>
+<noscript><style>.later {{ display: block }} .filters, #more {{ display: none }}</style></noscript>
+</head>
+<body>
+<main>
+<p class="masthead">PLCS validation report <span>{subject}</span></p>"#
+    )?;
+    overview::write_verdict(report, out)?;
+    overview::write_checked(report, context, out)?;
+    if report.diagnostics().next().is_some() {
+        overview::write_chart(report, out)?;
+        findings::write(report, out)?;
+        overview::write_glossary(report, out)?;
+    }
+    writeln!(
+        out,
+        "<footer>Written by plcs {}, a validator for ISO 10303-239 data.</footer>",
+        env!("CARGO_PKG_VERSION")
+    )?;
+    writeln!(out, "</main>\n<script>\n{SCRIPT}</script>\n</body>\n</html>")
+}

@@ -1,0 +1,154 @@
+//! The parts of the page that speak of the whole run.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::{self, Write};
+
+use crate::finding::{Code, Severity};
+use crate::format::Context;
+use crate::format::entry::Entry;
+use crate::format::markup::Escaped;
+use crate::format::summary::{self, counted, grouped};
+use crate::report::{FileReport, Report, Verdict, totals};
+
+/// A longer list of files starts folded.
+const MOST_FILES_UNFOLDED: usize = 8;
+
+pub fn write_verdict(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    let (errors, warnings) = (report.count(Severity::Error), report.count(Severity::Warning));
+    let is_qualified = report.baselined() > 0 || !report.suppressed().is_empty() || report.partly_checked().count() > 0;
+    let (sign, meaning) = match report.verdict() {
+        Verdict::Incomplete => ("!", "Not everything could be checked, so the data cannot be called valid.".to_owned()),
+        Verdict::Failed if errors == 0 => ("✕", "There is no error, but this check lets no warning pass.".to_owned()),
+        Verdict::Failed => ("✕", format!("{} must be repaired before the data passes.", counted(errors, "error"))),
+        Verdict::Passed if is_qualified => {
+            ("✓", "No error counts against the data, with the exceptions below.".to_owned())
+        }
+        Verdict::Passed if warnings > 0 => ("✓", "No error was found. The warnings are worth a look.".to_owned()),
+        Verdict::Passed => ("✓", "Everything was checked, and nothing was found.".to_owned()),
+    };
+    let (class, word) = (report.verdict().name(), summary::verdict_word(report.verdict()));
+    writeln!(out, r#"<header class="verdict {class}"><span class="sign" aria-hidden="true">{sign}</span>"#)?;
+    writeln!(out, r#"<div><h1>{word}</h1><p>{meaning}</p></div><ul class="figures">"#)?;
+    let records = report.templates().values().sum();
+    for (count, noun) in
+        [(errors, "error"), (warnings, "warning"), (records, "business record"), (report.files.len(), "file")]
+    {
+        writeln!(out, "<li><b>{}</b> {noun}{}</li>", grouped(count), if count == 1 { "" } else { "s" })?;
+    }
+    writeln!(out, "</ul></header>")?;
+
+    let gaps: Vec<_> = Entry::all(report).take_while(|entry| entry.diagnostic.is_none()).collect();
+    let remarks = summary::remarks(report);
+    if gaps.is_empty() && remarks.is_empty() {
+        return Ok(());
+    }
+    writeln!(out, r#"<ul class="remarks">"#)?;
+    for gap in gaps {
+        let help = gap.help.map(|help| format!(" <span>({})</span>", Escaped(&help))).unwrap_or_default();
+        writeln!(
+            out,
+            r#"<li class="{}"><b>{}</b> was {}{help}</li>"#,
+            gap.severity,
+            Escaped(gap.path),
+            Escaped(&gap.message)
+        )?;
+    }
+    remarks.iter().try_for_each(|remark| writeln!(out, "<li>{}</li>", Escaped(remark)))?;
+    writeln!(out, "</ul>")
+}
+
+pub fn write_checked(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, r#"<section><h2>What was checked</h2><div class="checked"><div class="card files">"#)?;
+    let is_folded = report.files.len() > MOST_FILES_UNFOLDED;
+    if is_folded {
+        let (files, instances) = (counted(report.files.len(), "file"), counted(report.instances(), "instance"));
+        writeln!(out, "<details><summary>{files}, with {instances}</summary>")?;
+    }
+    writeln!(
+        out,
+        r#"<table><thead><tr><th>File<th>Form<th class="n">Instances<th class="n">Errors<th class="n">Warnings<tbody>"#
+    )?;
+    report.files.iter().try_for_each(|file| write_file(file, out))?;
+    for path in report.unchecked.iter().filter_map(|error| error.path()) {
+        writeln!(out, r#"<tr><td>{}<td colspan="4" class="error">not checked"#, Escaped(path))?;
+    }
+    writeln!(out, "</table>{}</div>", if is_folded { "</details>" } else { "" })?;
+
+    writeln!(
+        out,
+        r#"<div class="card"><table><thead><tr><th>Business records, by template<th class="n">Count<tbody>"#
+    )?;
+    let templates = report.templates();
+    for (template, count) in &templates {
+        writeln!(out, r#"<tr><td>{}<td class="n">{}"#, Escaped(template), grouped(*count))?;
+    }
+    if templates.is_empty() {
+        writeln!(out, r#"<tr><td colspan="2" class="none">None was recognised."#)?;
+    }
+    writeln!(out, "</table></div>")?;
+
+    writeln!(
+        out,
+        r#"<div class="card"><table><thead><tr><th>Reference data libraries, with their fingerprints<tbody>"#
+    )?;
+    for (urn, fingerprint) in context.libraries() {
+        writeln!(out, r#"<tr><td>{}<code class="fingerprint">{}</code>"#, Escaped(urn), Escaped(fingerprint))?;
+    }
+    writeln!(out, "</table></div></div></section>")
+}
+
+fn write_file(file: &FileReport, out: &mut dyn Write) -> io::Result<()> {
+    let form = match file.format {
+        "part21" => "Part 21",
+        "calls" => "Template calls",
+        "plcslib-xml" => "PLCSlib XML",
+        "part28" => "Part 28 XML",
+        other => other,
+    };
+    write!(out, r#"<tr><td>{}<td>{form}<td class="n">{}"#, Escaped(&file.path), grouped(file.instances))?;
+    for severity in [Severity::Error, Severity::Warning] {
+        let count = file.diagnostics.iter().filter(|found| found.severity == severity).count();
+        write!(out, r#"<td class="n {}">{}"#, if count == 0 { "none" } else { severity.name() }, grouped(count))?;
+    }
+    writeln!(out)
+}
+
+pub fn write_chart(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    let counts: BTreeMap<(Code, Severity), usize> =
+        totals(report.diagnostics().map(|found| ((found.code, found.severity), 1)));
+    let longest = counts.values().copied().max().unwrap_or(1);
+    let mut bars: Vec<_> = counts.into_iter().collect();
+    bars.sort_by_key(|((_, severity), count)| Reverse((*severity, *count)));
+    writeln!(out, r#"<section><h2>Findings by code</h2><div class="card chart">"#)?;
+    for ((code, severity), count) in bars {
+        writeln!(
+            out,
+            r#"<button class="{severity}" data-code="{code}" aria-pressed="false"><span>{} <code>{code}</code></span><span class="track"><i style="width:{:.1}%"></i></span><b>{}</b></button>"#,
+            Escaped(code.explanation().title),
+            count as f64 * 100.0 / longest as f64,
+            counted(count, severity.name()),
+        )?;
+    }
+    writeln!(out, "</div></section>")
+}
+
+pub fn codes(report: &Report) -> BTreeSet<Code> {
+    report.diagnostics().map(|found| found.code).collect()
+}
+
+pub fn write_glossary(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, r#"<section><h2>What the codes mean</h2><dl class="card glossary">"#)?;
+    for code in codes(report) {
+        let explanation = code.explanation();
+        writeln!(out, r#"<div id="{code}"><dt>{} <code>{code}</code></dt>"#, Escaped(explanation.title))?;
+        writeln!(out, "<dd>{} {}</dd></div>", with_code(explanation.meaning), with_code(explanation.why))?;
+    }
+    writeln!(out, "</dl></section>")
+}
+
+/// Sets what stands between backticks as code.
+fn with_code(text: &str) -> String {
+    let parts = text.split('`').map(Escaped).zip([false, true].into_iter().cycle());
+    parts.map(|(part, is_code)| if is_code { format!("<code>{part}</code>") } else { part.to_string() }).collect()
+}
