@@ -1,0 +1,141 @@
+//! Severities, `plcs.toml` and baselines.
+
+use serde_json::{Value, json};
+
+use crate::support::{Project, Run, exchange_file, run_in};
+
+/// One warning, of `syntax/nonconforming`, and one error, of `syntax/duplicate-id`.
+const RECORDS: &str = "#1=organization('K1','Depot');\n#1=ORGANIZATION('K2','Yard');";
+
+fn project() -> Project {
+    Project::new().with("data/a.stp", exchange_file(RECORDS))
+}
+
+fn check(project: &Project, options: &str) -> Run {
+    let args = ["check", "data", "--format", "json"].into_iter().chain(options.split_whitespace());
+    project.run(&args.collect::<Vec<_>>())
+}
+
+/// The exit status, and some counts of the summary.
+fn outcome<const N: usize>(run: &Run, counts: [&str; N]) -> (i32, Value) {
+    let report = run.json();
+    (run.status, counts.iter().map(|name| report["summary"][name].clone()).collect())
+}
+
+fn weighed(project: &Project, options: &str) -> (i32, Value) {
+    outcome(&check(project, options), ["errors", "warnings", "suppressed"])
+}
+
+#[test]
+fn options_set_severities() {
+    let project = project();
+    for (options, status, counts) in [
+        ("", 1, [1, 1, 0]),
+        ("--deny syntax/nonconforming", 1, [2, 0, 0]),
+        ("--warn syntax", 0, [0, 2, 0]),
+        ("--warn syntax --deny-warnings", 1, [0, 2, 0]),
+        ("--allow syntax/duplicate-id,syntax/nonconforming", 0, [0, 0, 2]),
+        ("--allow syntax/duplicate-id --deny syntax", 1, [1, 0, 1]),
+        ("--deny syntax/duplicate-id --allow syntax/duplicate-id", 1, [1, 1, 0]),
+    ] {
+        assert_eq!(weighed(&project, options), (status, json!(counts)), "{options}");
+    }
+}
+
+#[test]
+fn options_win_over_the_configuration() {
+    let project = project().with("plcs.toml", "allow = ['syntax/duplicate-id']");
+    assert_eq!(weighed(&project, ""), (0, json!([0, 1, 1])));
+    assert_eq!(weighed(&project, "--warn syntax"), (0, json!([0, 2, 0])));
+    assert_eq!(weighed(&project, "--no-config"), (1, json!([1, 1, 0])));
+}
+
+#[test]
+fn an_unknown_code_is_refused_with_the_nearest() {
+    for (written, meant) in
+        [("rdl/speling", "rdl/spelling"), ("duplicate-key", "template/duplicate-key"), ("shema", "schema")]
+    {
+        let run = project().run(&["check", "data", "--allow", written]);
+        assert!(run.status == 2 && run.stderr.contains(&format!("did you mean '{meant}'?")), "{run:?}");
+    }
+}
+
+#[test]
+fn a_faulty_configuration_is_shown_at_its_line() {
+    let texts = [
+        "version = 1\ndeny_warnings = true",
+        "allow = ['rdl/speling']",
+        "version = 2\nnew = 1",
+        "allow = 'rdl'",
+        "exclude = ['a{']",
+    ];
+    let transcripts = texts.map(|text| project().with("plcs.toml", text).run(&["check", "data"]).transcript());
+    insta::assert_snapshot!(transcripts.join("\n"));
+}
+
+#[test]
+fn the_configuration_is_found_upwards_and_its_paths_start_at_its_own_folder() {
+    let library = "<urn:acme> a <http://www.w3.org/2002/07/owl#Ontology> .\n<urn:acme#Hangar> a <http://www.w3.org/2002/07/owl#Class> .";
+    let project = project()
+        .with("plcs.toml", "\u{feff}rdl = ['urn:acme=rdl/acme.ttl']\r\nexclude = ['./data/old', '*.draft.stp']\r\n")
+        .with("rdl/acme.ttl", library)
+        .with("data/old/b.stp", "")
+        .with("data/c.draft.stp", "");
+    let run = |path| run_in(&project.path("data"), &["check", path, "--format", "json"], b"");
+    assert_eq!(outcome(&run("."), ["files", "excluded"]), (1, json!([1, 2])));
+    assert!(run(".").json()["libraries"].as_array().unwrap().iter().any(|library| library["urn"] == "urn:acme"));
+    assert_eq!(outcome(&run("c.draft.stp"), ["files", "excluded"]), (1, json!([1, 0])));
+}
+
+#[test]
+fn a_file_whose_checks_did_not_run_never_passes_in_silence() {
+    let project = Project::new().with("data/empty.stp", "");
+    for options in ["--allow syntax", "--warn syntax/invalid", "--write-baseline known.json", "--baseline known.json"] {
+        let run = check(&project, &format!("--quiet {options}"));
+        assert_eq!(outcome(&run, ["partly_checked"]), (0, json!([1])), "{options}");
+        assert_eq!(run.stderr, "Checked only in part: data/empty.stp (syntax/invalid).\n");
+    }
+}
+
+#[test]
+fn a_baseline_counts_what_no_longer_occurs_but_not_what_was_not_checked() {
+    let project = project().with("other.stp", exchange_file(RECORDS));
+    let counts = |options| outcome(&check(&project, options), ["baselined", "stale_baseline"]);
+    assert_eq!(counts("other.stp --write-baseline known.json"), (0, json!([4, 0])));
+    assert_eq!(counts("--baseline known.json"), (0, json!([2, 0])));
+    project.write("data/a.stp", exchange_file("#1=organization('K1','Depot');"));
+    assert_eq!(counts("--baseline known.json"), (0, json!([1, 1])));
+    std::fs::remove_file(project.path("other.stp")).unwrap();
+    assert_eq!(counts("--baseline known.json"), (0, json!([1, 3])));
+}
+
+#[test]
+fn a_baseline_accepts_a_finding_only_as_often_as_it_was_there() {
+    let project = project();
+    assert_eq!(check(&project, "--write-baseline known.json").status, 0);
+    project.write("data/a.stp", exchange_file(&format!("{RECORDS}\n#1=ORGANIZATION('K2','Yard');")));
+    assert_eq!(weighed(&project, "--baseline known.json"), (1, json!([1, 0, 0])));
+}
+
+#[test]
+fn a_baseline_holds_from_any_working_directory() {
+    let project = project().with("plcs.toml", "baseline = 'known.json'");
+    assert_eq!(check(&project, "").status, 2);
+    assert_eq!(check(&project, "--write-baseline known.json").status, 0);
+    for path in ["a.stp", "../data", project.path("data/a.stp").to_str().unwrap()] {
+        assert_eq!(run_in(&project.path("data"), &["check", path], b"").status, 0, "{path}");
+    }
+}
+
+#[test]
+fn an_incomplete_run_leaves_the_baseline_alone() {
+    let project = project().with("known.json", "as it was");
+    assert_eq!(check(&project, "absent.stp --write-baseline known.json").status, 2);
+    assert_eq!(project.read("known.json"), "as it was");
+}
+
+#[test]
+fn a_baseline_of_a_later_version_is_refused() {
+    let run = check(&project().with("known.json", r#"{"version": 2}"#), "--baseline known.json");
+    assert!(run.status == 2 && run.stderr.contains("version 2"), "{run:?}");
+}
