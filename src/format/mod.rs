@@ -17,6 +17,7 @@ pub mod summary;
 
 use std::io::{self, Write};
 
+pub use entry::gravest;
 pub use frame::Frame;
 pub use json::write_json;
 pub use pretty::write_findings;

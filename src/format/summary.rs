@@ -76,7 +76,7 @@ pub fn remarks(report: &Report) -> Vec<String> {
     let by_code: Vec<_> = suppressed.iter().map(|(code, count)| format!("{} {code}", grouped(*count))).collect();
     let denied = if report.denies_warnings { report.count(Severity::Warning) } else { 0 };
     let remarks = [
-        (report.passed_over, "file", "passed over as no data set".to_owned()),
+        (report.passed_over, "other file", "passed over".to_owned()),
         (report.excluded, "path", "excluded by the configuration".to_owned()),
         (suppressed.values().sum(), "finding", format!("suppressed ({})", by_code.join(", "))),
         (report.baselined(), "finding", "accepted by the baseline".to_owned()),

@@ -22,6 +22,7 @@ pub struct Location {
     pub end_line: u32,
     /// The column after the text, on the last line.
     pub end_column: u32,
+    pub(crate) span: Span,
     pub(crate) excerpt: Excerpt,
 }
 
@@ -65,7 +66,7 @@ impl<'a> Locator<'a> {
     /// Quick for the spans that the locator was made with, and right for any.
     pub fn locate(&self, span: Span) -> Location {
         let ((line, column), (end_line, end_column)) = (self.position(span.start), self.position(span.end));
-        Location { path: self.path.to_owned(), line, column, end_line, end_column, excerpt: self.excerpt(span) }
+        Location { path: self.path.to_owned(), line, column, end_line, end_column, span, excerpt: self.excerpt(span) }
     }
 
     fn position(&self, offset: u32) -> (u32, u32) {

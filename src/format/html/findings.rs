@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use foldhash::HashMap;
 
 use super::overview::codes;
+use super::with_code;
 use crate::format::entry::gravest;
 use crate::format::markup::Escaped;
 use crate::format::snippet::Snippet;
@@ -40,7 +41,7 @@ pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let mut written = 0;
     let later = |written: usize| if written < PAGE { "" } else { " later" };
     for Group { file, path, record, findings } in groups(report) {
-        let title = record.unwrap_or("Outside any one business record");
+        let title = record.unwrap_or("General findings");
         writeln!(out, r#"<section class="record{}" data-file="{file}">"#, later(written))?;
         writeln!(out, "<header><h3>{}</h3><span>{}</span></header>", Escaped(title), Escaped(path))?;
         for diagnostic in findings {
@@ -90,7 +91,7 @@ fn write_filters(report: &Report, out: &mut dyn Write) -> io::Result<()> {
 fn write_finding(diagnostic: &Diagnostic, path: &str, later: &str, out: &mut dyn Write) -> io::Result<()> {
     let Diagnostic { code, severity, location, .. } = diagnostic;
     writeln!(out, r#"<article class="{severity}{later}" data-code="{code}">"#)?;
-    writeln!(out, "<h4><b>{severity}</b> <span>{}</span></h4>", Escaped(&diagnostic.message))?;
+    writeln!(out, "<h4><b>{severity}</b> <span>{}</span></h4>", with_code(&diagnostic.message))?;
     write!(
         out,
         r##"<p class="where"><a href="#{code}">{code}</a> · line {}, column {}"##,
@@ -107,7 +108,7 @@ fn write_finding(diagnostic: &Diagnostic, path: &str, later: &str, out: &mut dyn
         write_line(&note.location, Some(&note.message), path, "related", out)?;
     }
     if let Some(help) = &diagnostic.help {
-        writeln!(out, r#"<p class="help"><b>Repair</b> <span>{}</span></p>"#, Escaped(help))?;
+        writeln!(out, r#"<p class="help"><b>Repair</b> <span>{}</span></p>"#, with_code(help))?;
     }
     if let Some(edit) = &diagnostic.fix {
         let repaired = Snippet { marked: edit.replacement.clone(), ..Snippet::of(&edit.location, LINE_WIDTH) };

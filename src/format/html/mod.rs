@@ -51,3 +51,12 @@ pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io:
     )?;
     writeln!(out, "</main>\n<script>\n{SCRIPT}</script>\n</body>\n</html>")
 }
+
+/// Escapes a text, and sets what stands between a pair of backticks as code.
+fn with_code(text: &str) -> String {
+    if !text.matches('`').count().is_multiple_of(2) {
+        return Escaped(text).to_string();
+    }
+    let parts = text.split('`').map(Escaped).zip([false, true].into_iter().cycle());
+    parts.map(|(part, is_code)| if is_code { format!("<code>{part}</code>") } else { part.to_string() }).collect()
+}

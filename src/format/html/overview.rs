@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
+use super::with_code;
 use crate::finding::{Code, Severity};
 use crate::format::Context;
 use crate::format::entry::Entry;
@@ -145,10 +146,4 @@ pub fn write_glossary(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "<dd>{} {}</dd></div>", with_code(explanation.meaning), with_code(explanation.why))?;
     }
     writeln!(out, "</dl></section>")
-}
-
-/// Sets what stands between backticks as code.
-fn with_code(text: &str) -> String {
-    let parts = text.split('`').map(Escaped).zip([false, true].into_iter().cycle());
-    parts.map(|(part, is_code)| if is_code { format!("<code>{part}</code>") } else { part.to_string() }).collect()
 }
