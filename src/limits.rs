@@ -15,6 +15,10 @@ pub const UNPACKED_RATIO: u64 = 200;
 pub const UNPACKED_FLOOR: u64 = 64 << 20;
 /// Of the tree of one expression in a schema. A chain of operators is as high as it is long.
 pub const EXPRESSION_HEIGHT: usize = 1024;
+/// The entities of an XML file may expand to this many times its size, within a floor and a ceiling.
+pub const ENTITY_RATIO: usize = 4;
+pub const ENTITY_FLOOR: usize = 16 << 20;
+pub const ENTITY_CEILING: usize = 1 << 30;
 
 pub fn file_too_large() -> Error {
     Error::new("the text is past the file size limit of 4 GiB").with_help("split the data set into several files")
@@ -30,4 +34,12 @@ pub fn too_many_instances() -> Error {
 
 pub fn too_many_entity_names() -> Error {
     Error::new(format!("the data set is past the limit of {ENTITY_NAMES} different entity names"))
+}
+
+pub fn entities_too_large(limit: usize) -> Error {
+    Error::new(format!("the XML is past the entity expansion limit, which for its size is {} MiB", limit >> 20))
+}
+
+pub fn entities_nested_too_deeply() -> Error {
+    Error::new(format!("entities are nested past the entity expansion limit of {NESTING} levels"))
 }

@@ -14,6 +14,8 @@ mod output;
 
 mod progress;
 
+mod rdl;
+
 mod setup;
 
 use std::process::ExitCode;
@@ -63,6 +65,9 @@ enum Command {
     /// Explain a finding's code or a template, or list them all
     Explain(explain::Args),
 
+    /// Look into the reference data
+    Rdl(rdl::Args),
+
     /// Print a shell's completions
     Completions(completions::Args),
 
@@ -76,6 +81,8 @@ impl Command {
             Self::Check(args) => check::run(args, console),
 
             Self::Explain(args) => explain::run(args, console),
+
+            Self::Rdl(args) => rdl::run(args, console),
 
             Self::Completions(args) => completions::run(args, console),
 

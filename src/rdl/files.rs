@@ -4,7 +4,8 @@ use std::convert::Infallible;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use oxigraph::model::{NamedNode, Triple};
+use foldhash::HashMap;
+use oxigraph::model::{BlankNode, NamedNode, NamedOrBlankNode, Term, Triple};
 
 use super::{STD, iri, syntax};
 use crate::error::Error;
@@ -17,8 +18,8 @@ const BUNDLED_FILES: [&str; 2] = [include_str!("../../rdl/std.ttl"), include_str
 
 /// What a folder is searched for. The syntaxes that are not read are here so that they are refused, not passed over.
 const EXTENSIONS: &[&str] = &[
-    "owl", "rdf", "rdfs", "xml", "ttl", "n3", "nt", "nq", "trig", "jsonld", "json", "stp", "step", "p21", "stpz", "gz",
-    "owx", "ofn", "omn", "obo",
+    "owl", "rdf", "rdfs", "xml", "ttl", "n3", "nt", "jsonld", "json", "stp", "step", "p21", "stpz", "gz", "owx", "ofn",
+    "omn", "obo",
 ];
 
 /// A file or folder of reference data: what `--rdl [URN=]FILE` names.
@@ -107,4 +108,26 @@ fn is_library_name(path: &Path) -> bool {
     let is_catalog = path.file_name().is_some_and(|name| name == "catalog-v001.xml");
     !is_catalog
         && path.extension().is_some_and(|found| EXTENSIONS.iter().any(|known| found.eq_ignore_ascii_case(known)))
+}
+
+/// Keeps the blank nodes of different files apart, under labels that are the same in every run.
+pub fn number_blank_nodes(documents: &mut [Document]) {
+    for (number, document) in documents.iter_mut().enumerate() {
+        let mut labels: HashMap<BlankNode, BlankNode> = HashMap::default();
+        let mut relabel = |node: &mut BlankNode| {
+            let next = labels.len();
+            *node = labels
+                .entry(node.clone())
+                .or_insert_with(|| BlankNode::new_unchecked(format!("n{number}_{next}")))
+                .clone();
+        };
+        for triple in &mut document.triples {
+            if let NamedOrBlankNode::BlankNode(node) = &mut triple.subject {
+                relabel(node);
+            }
+            if let Term::BlankNode(node) = &mut triple.object {
+                relabel(node);
+            }
+        }
+    }
 }

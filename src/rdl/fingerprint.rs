@@ -3,21 +3,56 @@
 use std::collections::HashSet;
 use std::fmt::Write;
 
+use foldhash::HashMap;
+use foldhash::fast::RandomState;
 use oxigraph::model::{TermRef, Triple};
 use sha2::{Digest, Sha256};
 use sophia::api::quad::Spog;
-use sophia::api::term::{BnodeId, IriRef, LanguageTag, SimpleTerm};
-use sophia::c14n::rdfc10;
+use sophia::api::term::{BnodeId, IriRef, LanguageTag, SimpleTerm, Term};
+use sophia::c14n::{hash, rdfc10};
+
+/// RDFC-1.0 takes exponential time on blank nodes that look alike. OWL's restrictions and lists stay within these.
+const DEEPEST_LIKENESS: f32 = 128.0;
+const WIDEST_LIKENESS: usize = 4;
 
 pub fn of(triples: &[Triple]) -> String {
-    let dataset: HashSet<Spog<SimpleTerm<'_>>, foldhash::fast::RandomState> =
+    let dataset: HashSet<Spog<SimpleTerm<'_>>, RandomState> =
         triples.iter().map(|triple| (to_sophia(triple), None)).collect();
-    let mut canonical = Vec::new();
-    let _ = rdfc10::normalize(&dataset, &mut canonical);
-    Sha256::digest(&canonical).iter().fold("sha256:".to_owned(), |mut text, byte| {
+    let (scheme, text) =
+        canonical(&dataset).map_or_else(|| ("sha256-outline:", outline(triples)), |text| ("sha256:", text));
+    Sha256::digest(&text).iter().fold(scheme.to_owned(), |mut text, byte| {
         let _ = write!(text, "{byte:02x}");
         text
     })
+}
+
+fn canonical(dataset: &HashSet<Spog<SimpleTerm<'_>>, RandomState>) -> Option<Vec<u8>> {
+    let mut blank_nodes: HashMap<_, usize> = HashMap::default();
+    for ([subject, _, object], _) in dataset {
+        blank_nodes.extend(subject.bnode_id().filter(|node| !blank_nodes.contains_key(node)).map(|node| (node, 0)));
+        if let Some(node) = object.bnode_id() {
+            *blank_nodes.entry(node).or_default() += usize::from(subject.is_blank_node());
+        }
+    }
+    // A class expression has one holder, and may have an annotation besides.
+    if blank_nodes.values().any(|holders| *holders > 2) {
+        return None;
+    }
+    let depth_factor = (DEEPEST_LIKENESS / blank_nodes.len() as f32).min(1.0);
+    let mut text = Vec::new();
+    rdfc10::normalize_with::<hash::Sha256, _, _>(dataset, &mut text, depth_factor, WIDEST_LIKENESS).ok()?;
+    Some(text)
+}
+
+/// The statements in order, with all blank nodes alike. It is as independent of syntax, but tells less apart.
+fn outline(triples: &[Triple]) -> Vec<u8> {
+    let shown = |term: TermRef<'_>| if term.is_blank_node() { "[]".to_owned() } else { term.to_string() };
+    let line = |triple: &Triple| {
+        format!("{} {} {} .\n", shown(triple.subject.as_ref().into()), triple.predicate, shown(triple.object.as_ref()))
+    };
+    let mut lines: Vec<String> = triples.iter().collect::<HashSet<_>>().into_iter().map(line).collect();
+    lines.sort_unstable();
+    lines.concat().into_bytes()
 }
 
 pub fn to_sophia(triple: &Triple) -> [SimpleTerm<'_>; 3] {

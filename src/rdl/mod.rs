@@ -1,21 +1,28 @@
 //! Reference data: the libraries of classes that give PLCS data its meaning. Loaded once, and then only read.
 
+mod audit;
+mod browse;
+mod export;
 mod files;
 mod fingerprint;
 mod hierarchy;
 mod index;
 mod iri;
+mod iso12006;
 mod partition;
+mod query;
+mod rdf_xml;
 mod syntax;
 
 use std::ops::Range;
 use std::sync::OnceLock;
 
 use foldhash::{HashMap, HashSet};
-use oxigraph::model::NamedNode;
+use oxigraph::model::{NamedNode, Triple};
 use oxigraph::store::Store;
 use smallvec::SmallVec;
 
+pub use audit::Problem;
 pub use files::LibrarySource;
 
 use crate::bitset::BitSet;
@@ -84,8 +91,25 @@ impl ReferenceData {
         for source in sources {
             documents.extend(files::read(source)?);
         }
+        files::number_blank_nodes(&mut documents);
         Self::index(partition::partition(documents)?)
             .map_err(|cause| Error::new(format!("the libraries cannot be stored: {cause}")))
+    }
+
+    /// Fails where a check would mean nothing. Looking into the libraries needs none of this.
+    pub fn require_usable(&self) -> Result<(), Error> {
+        let is_header = |triple: &Triple| triple.predicate == iri::TYPE && triple.object == iri::ONTOLOGY.into();
+        if let Some(empty) =
+            self.libraries.iter().find(|it| it.members.is_empty() && !it.contents.triples.iter().any(is_header))
+        {
+            let error = Error::new("holds no class and no ontology header, so it is no reference data library");
+            return Err(empty.contents.origins.iter().fold(error, |error, origin| error.in_file(origin)));
+        }
+        if self.library(STD).is_none_or(|std| self.offered(std).next().is_none()) {
+            return Err(Error::new(format!("no standard library is loaded: no class is in {STD}"))
+                .with_help(format!("add its files with --rdl {STD}=FILE, or leave out --no-bundled-rdl")));
+        }
+        Ok(())
     }
 
     pub fn library(&self, urn: &str) -> Option<LibraryId> {

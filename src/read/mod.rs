@@ -2,6 +2,9 @@
 
 mod form;
 pub mod part21;
+mod part28;
+pub mod plcslib;
+pub mod xml;
 
 pub use form::{Form, Syntax};
 

@@ -1,0 +1,172 @@
+//! `plcs rdl`: looks into the reference data.
+
+mod check;
+mod info;
+mod query;
+mod show;
+mod tree;
+
+use std::path::PathBuf;
+
+use super::setup::SetupArgs;
+use super::{Console, OutputFile};
+use crate::config::Config;
+use crate::error::Error;
+use crate::finding::{one_of, quoted};
+use crate::rdl::{ClassId, LibraryId, ReferenceData};
+use crate::report::Verdict;
+use crate::visible::visible;
+
+const EXAMPLES: &str = "\
+Examples:
+  plcs rdl search 'serial number'
+  plcs rdl show Activity_identification_code
+  plcs rdl tree Unit
+  plcs rdl check --rdl northfield.ttl
+  plcs rdl query 'SELECT ?c { ?c rdfs:subClassOf+ std:Date_actual }'";
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(subcommand)]
+    command: Command,
+
+    #[command(flatten)]
+    setup: SetupArgs,
+}
+
+#[derive(Debug, clap::Subcommand)]
+enum Command {
+    /// List the libraries, with their class counts, origins and fingerprints
+    Info(info::Args),
+
+    /// Show a class: its ancestors, children and labels, and the template parameters that accept it
+    Show {
+        /// A name, a label or an IRI
+        class: String,
+    },
+
+    /// Draw the classes under a class, or all of them
+    Tree(tree::Args),
+
+    /// Find classes by name or label, typos and all
+    Search {
+        /// The words to look for
+        #[arg(required = true)]
+        text: Vec<String>,
+
+        /// Show at most this many; 0 for all
+        #[arg(long, value_name = "N", default_value_t = 25)]
+        limit: usize,
+    },
+
+    /// Report missing parents and imports, cycles, and names that differ only in case
+    Check,
+
+    /// Write the libraries as Turtle
+    Export {
+        /// The libraries to write [default: all]
+        #[arg(value_name = "URN")]
+        libraries: Vec<String>,
+
+        /// Write to this file, not to standard output
+        #[arg(long, short, value_name = "FILE")]
+        output: Option<PathBuf>,
+    },
+
+    /// Run a SPARQL query over the libraries
+    Query(query::Args),
+}
+
+pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
+    let config = args.setup.resolve()?;
+    let rdl = &ReferenceData::load(&config.setup.libraries, !config.setup.without_bundled_libraries)?;
+    if rdl.libraries().next().is_none() {
+        return Err(Error::new("no library is loaded").with_help("name one with --rdl, or leave out --no-bundled-rdl"));
+    }
+    match &args.command {
+        Command::Check => return check::run(rdl, console),
+        Command::Info(args) => info::run(args, rdl, console),
+        Command::Show { class } => show::run(class, rdl, &config, console),
+        Command::Tree(args) => tree::run(args, rdl, console),
+        Command::Search { text, limit } => search(&text.join(" "), *limit, rdl, console),
+        Command::Export { libraries, output } => export(libraries, output.as_ref(), rdl, &config, console),
+        Command::Query(args) => query::run(args, rdl, console),
+    }?;
+    Ok(Verdict::Passed)
+}
+
+fn search(text: &str, limit: usize, rdl: &ReferenceData, console: &Console) -> Result<(), Error> {
+    let found = rdl.search(text);
+    let shown = &found[..if limit == 0 { found.len() } else { limit.min(found.len()) }];
+    console.print(|out| {
+        shown.iter().try_for_each(|&class| {
+            let parents: Vec<String> = rdl.parents(class).iter().map(|parent| rdl.title(*parent)).collect();
+            let under = if parents.is_empty() { String::new() } else { format!(", under {}", parents.join(" and ")) };
+            writeln!(out, "{}{}", mention(rdl, class, None), visible(&under))
+        })
+    })?;
+    if found.is_empty() {
+        console.note(&format!("No name or label is like {}.", quoted(text)));
+    } else if shown.len() < found.len() {
+        console.note(&format!("The best {} of {}. --limit 0 shows them all.", shown.len(), found.len()));
+    }
+    Ok(())
+}
+
+fn export(
+    urns: &[String],
+    output: Option<&PathBuf>,
+    rdl: &ReferenceData,
+    config: &Config,
+    console: &Console,
+) -> Result<(), Error> {
+    let named = |urn: &String| {
+        let help = || format!("name {}", one_of(rdl.libraries().map(|library| rdl.urn(library))));
+        rdl.library(urn).ok_or_else(|| Error::new(format!("no library {} is loaded", quoted(urn))).with_help(help()))
+    };
+    let libraries: Vec<_> =
+        if urns.is_empty() { rdl.libraries().collect() } else { urns.iter().map(named).collect::<Result<_, _>>()? };
+    match output.filter(|path| !super::setup::is_standard_stream(path)) {
+        Some(path) => OutputFile::new(path, config.inputs())?.write(|out| rdl.export(&libraries, out)),
+        None => console.print(|out| rdl.export(&libraries, out)),
+    }
+}
+
+/// The classes that the user means. There is at least one.
+fn find(rdl: &ReferenceData, text: &str) -> Result<Vec<ClassId>, Error> {
+    let found = rdl.find(text);
+    if !found.is_empty() {
+        return Ok(found);
+    }
+    let near: Vec<String> = rdl.search(text).into_iter().take(3).map(|class| rdl.title(class)).collect();
+    let help = if near.is_empty() {
+        "look for it with `plcs rdl search`".into()
+    } else {
+        format!("did you mean {}?", one_of(near))
+    };
+    Err(Error::new(format!("no loaded library has a class {}", quoted(text))).with_help(help))
+}
+
+/// A class in a list, with its library unless that is plain from the place.
+fn mention(rdl: &ReferenceData, class: ClassId, here: Option<LibraryId>) -> String {
+    let home = rdl.home(class);
+    let remarks = [
+        (here != Some(home)).then(|| rdl.urn(home)),
+        rdl.is_individual(class).then_some("individual"),
+        rdl.is_deprecated(class).then_some("deprecated"),
+    ];
+    let remarks = remarks.into_iter().flatten().collect::<Vec<_>>().join(", ");
+    visible(&if remarks.is_empty() { rdl.title(class) } else { format!("{} ({remarks})", rdl.title(class)) })
+        .into_owned()
+}
+
+/// A heading, and its entries in a column beside it.
+fn write_field<T: AsRef<str>>(
+    out: &mut dyn std::io::Write,
+    heading: &str,
+    entries: impl IntoIterator<Item = T>,
+) -> std::io::Result<()> {
+    let headings = std::iter::once(heading).chain(std::iter::repeat(""));
+    headings.zip(entries).try_for_each(|(heading, entry)| writeln!(out, "  {heading:<12} {}", visible(entry.as_ref())))
+}

@@ -1,0 +1,51 @@
+//! Checks what references point at, once all objects are known.
+
+use rayon::prelude::*;
+
+use super::schema;
+use crate::dataset::{Address, Data, Dataset, Id, Value};
+use crate::finding::{Code, Finding, quoted, with_article};
+use crate::schema::Slot;
+use crate::schema::model::Type;
+
+/// Spoils the references that it reports.
+pub fn check(dataset: &mut Dataset<'_>) -> Vec<Finding> {
+    let faults_in = |id: Id| {
+        let dataset = &*dataset;
+        let slots = dataset.kind(id).sound_layout().map_or(&[][..], |layout| &layout.slots);
+        // The first value is the parent, which the reader made.
+        let values = slots.iter().zip(dataset.values(id)).skip(1);
+        values.flat_map(move |(slot, value)| value.members().filter_map(move |member| fault(dataset, id, slot, member)))
+    };
+    let faults: Vec<(Address, Finding)> = dataset.runs().flat_map_iter(|run| run.flat_map(faults_in)).collect();
+    faults.iter().for_each(|(address, _)| dataset.spoil(*address));
+    faults.into_iter().map(|(_, finding)| finding).collect()
+}
+
+fn fault(dataset: &Dataset<'_>, holder: Id, slot: &Slot, value: Value<'_>) -> Option<(Address, Finding)> {
+    let attribute = &schema()[slot.attr];
+    let place = || format!("{} of {}", attribute.name, dataset.describe(holder));
+    let finding = match (value.data(), &attribute.ty) {
+        (Data::Dangling, _) => {
+            let uid = quoted(value.span().of(dataset.text));
+            Finding::new(
+                Code::DanglingReference,
+                value.span(),
+                format!("{} refers to {uid}, which is not there", place()),
+            )
+            .label("no element has this uid")
+            .help(format!("add the element with the uid {uid}, or correct the reference"))
+        }
+        (Data::Reference(target), Type::Entity(wanted)) => {
+            let kind = dataset.kind(target);
+            if kind.is_broken || kind.is_a(*wanted) || dataset.ambiguous.contains(&target) {
+                return None;
+            }
+            Finding::new(Code::WrongType, value.span(), format!("{} refers to {}", place(), with_article(kind.name())))
+                .related(dataset.head(target), "the element that it refers to")
+                .help(format!("refer to {}, or a subtype of it", with_article(schema().entity_name(*wanted))))
+        }
+        _ => return None,
+    };
+    Some((value.address(), finding.on(holder).aspect(&attribute.name)))
+}

@@ -1,0 +1,187 @@
+//! Entities and character references. Internal entities are expanded within a limit; external ones are never read.
+
+use std::borrow::Cow;
+
+use foldhash::HashMap;
+use quick_xml::escape::resolve_xml_entity;
+
+use super::node::{Stop, is_space};
+use crate::error::Error;
+use crate::finding::quoted;
+use crate::limits;
+use crate::source::Span;
+
+pub struct Entities<'t> {
+    /// The replacement texts. An external entity has none.
+    declared: HashMap<&'t str, Option<String>>,
+    /// The bytes that expansion may still produce.
+    allowance: usize,
+    limit: usize,
+}
+
+/// Where a text stands, which decides what becomes of its line breaks.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Place {
+    Content,
+    Attribute,
+}
+
+impl<'t> Entities<'t> {
+    pub fn new(file_size: usize) -> Self {
+        let limit = file_size.saturating_mul(limits::ENTITY_RATIO).clamp(limits::ENTITY_FLOOR, limits::ENTITY_CEILING);
+        Self { declared: HashMap::default(), allowance: limit, limit }
+    }
+
+    /// Reads the entity declarations of a DOCTYPE. The first declaration of a name stands.
+    pub fn declare(&mut self, source: &'t str, doctype: Span) -> Result<(), Stop> {
+        let mut rest = doctype.of(source).get(2..).unwrap_or_default();
+        while let Some(found) = rest.find(['<', '"', '\'', '%']) {
+            rest = &rest[found..];
+            let at = doctype.end as usize - rest.len();
+            let past = |opening: usize, closing| rest.get(opening..)?.split_once(closing).map(|(_, after)| after);
+            let after = match rest.as_bytes() {
+                [b'<', b'!', b'-', b'-', ..] => past(4, "-->"),
+                [b'<', b'?', ..] => past(2, "?>"),
+                [b'"' | b'\'', ..] => past(1, &rest[..1]),
+                [b'%', ..] => return Err(self.parameter_reference(rest, at)),
+                _ => rest.strip_prefix("<!ENTITY").map_or(rest.get(1..), |body| self.declare_one(body)),
+            };
+            let help = "write an entity as <!ENTITY name \"text\">";
+            rest =
+                after.ok_or_else(|| Stop::invalid(Span::new(at, at + 1), "this declaration cannot be read", help))?;
+        }
+        Ok(())
+    }
+
+    /// Returns the text after the name and the value.
+    fn declare_one(&mut self, body: &'t str) -> Option<&'t str> {
+        let body = body.trim_start_matches(is_space);
+        let (is_parameter, body) = body.strip_prefix('%').map_or((false, body), |rest| (true, rest.trim_start()));
+        let (name, rest) = body.split_once(is_space)?;
+        let rest = rest.trim_start_matches(is_space);
+        let (replacement, rest) = if rest.starts_with("SYSTEM") || rest.starts_with("PUBLIC") {
+            (None, rest)
+        } else {
+            let quote = rest.chars().next().filter(|quote| matches!(quote, '"' | '\''))?;
+            let (value, rest) = rest[1..].split_once(quote)?;
+            (Some(with_characters_resolved(&with_plain_line_ends(value))?), rest)
+        };
+        if !is_parameter {
+            self.declared.entry(name).or_insert(replacement);
+        }
+        Some(rest)
+    }
+
+    fn parameter_reference(&self, rest: &str, at: usize) -> Stop {
+        let reference = rest.split_inclusive(';').next().unwrap_or(rest);
+        let message =
+            format!("the parameter entity {} is not read, as it may stand for another file", quoted(reference));
+        Stop::invalid(
+            Span::new(at, at + reference.len()),
+            message,
+            "write the declarations that it stands for in its place",
+        )
+    }
+
+    /// The text of an attribute's value, as XML 1.0 section 3.3.3 normalizes it.
+    pub fn attribute_value(&mut self, written: &'t str, span: Span) -> Result<Cow<'t, str>, Stop> {
+        if !written.bytes().any(|byte| byte < b' ' || byte == b'&' || byte == b'<') {
+            return Ok(Cow::Borrowed(written));
+        }
+        if written.contains('<') {
+            return Err(Stop::invalid(
+                span,
+                "an attribute's value holds a '<'",
+                "write &lt; for it, or close the quotes",
+            ));
+        }
+        let mut text = String::new();
+        self.expand(&with_plain_line_ends(written), span, Place::Attribute, &mut text)?;
+        Ok(Cow::Owned(text))
+    }
+
+    /// Appends a text, with its references replaced.
+    pub fn expand(&mut self, written: &str, span: Span, place: Place, out: &mut String) -> Result<(), Stop> {
+        // What is left of the text, and of each entity that is being expanded within it.
+        let mut open: Vec<(&str, &str)> = vec![("", written)];
+        while let Some((_, rest)) = open.last_mut() {
+            let (plain, reference) = rest.split_once('&').map_or((*rest, None), |(plain, after)| (plain, Some(after)));
+            out.extend(plain.chars().map(|c| if place == Place::Attribute && is_space(c) { ' ' } else { c }));
+            let Some(reference) = reference else {
+                open.pop();
+                continue;
+            };
+            let (name, after) = reference.split_once(';').ok_or_else(|| lone_ampersand(span))?;
+            *rest = after;
+            if let Some(number) = name.strip_prefix('#') {
+                let message = || format!("{} is no character that XML allows", quoted(&format!("&{name};")));
+                out.push(character(number).ok_or_else(|| Stop::invalid(span, message(), "remove it"))?);
+            } else if let Some(predefined) = resolve_xml_entity(name) {
+                out.push_str(predefined);
+            } else {
+                let replacement = replacement(&self.declared, name, span)?;
+                if open.iter().any(|(outer, _)| *outer == name) {
+                    return Err(Stop::invalid(
+                        span,
+                        format!("the entity {} holds itself", quoted(name)),
+                        "break the circle",
+                    ));
+                }
+                // An empty entity costs too, or a bomb could be built of those.
+                let left = self.allowance.checked_sub(replacement.len() + open.len());
+                self.allowance = left.ok_or_else(|| limits::entities_too_large(self.limit))?;
+                if open.len() > limits::NESTING {
+                    return Err(limits::entities_nested_too_deeply().into());
+                }
+                open.push((name, replacement));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn replacement<'a>(declared: &'a HashMap<&str, Option<String>>, name: &str, span: Span) -> Result<&'a str, Stop> {
+    let shown = || quoted(name);
+    match declared.get(name) {
+        Some(Some(text)) if text.contains('<') => {
+            let message = format!("the entity {} holds markup, and only entities of plain text are expanded", shown());
+            Err(Error::new(message).with_help("write its elements in its place").into())
+        }
+        Some(Some(text)) => Ok(text),
+        Some(None) => {
+            let message = format!("the external entity {} is never read: a data set must hold all its text", shown());
+            Err(Stop::invalid(span, message, "write the text that it stands for in its place"))
+        }
+        None if name.is_empty() || name.contains(is_space) => Err(lone_ampersand(span)),
+        None => {
+            let help = "write the character itself, or its number as in &#160;; an external DTD is never read";
+            Err(Stop::invalid(span, format!("the entity {} is not declared", shown()), help))
+        }
+    }
+}
+
+pub fn lone_ampersand(span: Span) -> Stop {
+    Stop::invalid(span, "a '&' starts no entity or character reference", "write &amp; for the character itself")
+}
+
+/// `number` is what follows `&#`.
+fn character(number: &str) -> Option<char> {
+    let (digits, radix) = number.strip_prefix('x').map_or((number, 10), |digits| (digits, 16));
+    let code = u32::from_str_radix(digits, radix).ok().filter(|_| !digits.starts_with('+'))?;
+    char::from_u32(code).filter(|c| (*c >= ' ' || is_space(*c)) && !matches!(c, '\u{fffe}' | '\u{ffff}'))
+}
+
+/// A declaration's character references are replaced at once, and its entity references when it is used.
+fn with_characters_resolved(value: &str) -> Option<String> {
+    let mut pieces = value.split("&#");
+    let first = pieces.next()?.to_owned();
+    pieces.try_fold(first, |mut text, piece| {
+        let (number, rest) = piece.split_once(';')?;
+        text.push(character(number)?);
+        Some(text + rest)
+    })
+}
+
+pub fn with_plain_line_ends(text: &str) -> Cow<'_, str> {
+    if text.as_bytes().contains(&b'\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
+}

@@ -1,0 +1,98 @@
+//! The XML layer, under the PLCSlib and Part 28 readers and the RDF/XML of libraries. It tells the first two apart.
+
+mod entities;
+mod namespaces;
+mod node;
+pub mod notation;
+pub mod numbers;
+mod parser;
+mod records;
+
+pub use entities::with_plain_line_ends;
+pub use namespaces::Namespace;
+pub use node::{Attribute, Element, Name, Node, Stop, Text, is_space};
+pub use parser::Parser;
+pub use records::{Field, Open, Piece, Records};
+
+use super::{Form, Reading, part28, plcslib};
+use crate::error::Error;
+use crate::finding::{Code, Finding, quoted};
+use crate::schema::Schemas;
+use crate::source::{Encoding, Source, Span};
+
+const EXPECTED: &str = "an XML data set is PLCSlib, whose root is Uos or PlcsDataContainer, or ISO 10303-28, whose \
+                        root is iso_10303_28 or uos";
+
+/// XML that is ill-formed, or of another kind, gives one finding and an empty data set.
+pub fn read<'t>(source: &'t Source, schemas: &Schemas) -> Result<(Form, Reading<'t>), Error> {
+    let mut form = Form::PlcslibXml;
+    match read_root(&source.text, schemas, &mut form) {
+        Ok(mut reading) => {
+            reading.findings.extend(laxities(source));
+            Ok((form, reading))
+        }
+        Err(Stop::Invalid(finding)) => {
+            let (dataset, _) = Records::default().finish(&source.text, notation::PLCSLIB);
+            Ok((form, Reading { dataset, findings: vec![*finding], schema_names: Vec::new() }))
+        }
+        Err(Stop::Limit(error)) => Err(error),
+    }
+}
+
+fn read_root<'t>(text: &'t str, schemas: &Schemas, form: &mut Form) -> Result<Reading<'t>, Stop> {
+    if let Some(span) = web_page(text) {
+        let help = format!("if this is a download, the server sent a login or error page in its place; {EXPECTED}");
+        return Err(Stop::invalid(span, "this is a web page (HTML), not an exchange file", help));
+    }
+    let (parser, root) = Parser::open(text)?;
+    let namespace = parser.namespaces.uri(root.name.namespace);
+    if part28::is_root(root.name.local) {
+        *form = Form::Part28;
+        part28::read(parser, &root, schemas)
+    } else if plcslib::is_root(root.name.local) && plcslib::is_namespace(namespace) {
+        plcslib::read(parser, &root)
+    } else {
+        let within = if namespace.is_empty() { String::new() } else { format!(" in the namespace '{namespace}'") };
+        let message =
+            format!("this XML is not PLCSlib or Part 28 data: its root is {}{within}", quoted(root.name.local));
+        let help = match root.name.local {
+            "RDF" => "to load a reference data library, name it with --rdl".to_owned(),
+            name if plcslib::is_root(name) => {
+                format!("PLCSlib's {name} is in the namespace {}", plcslib::namespace_of(name))
+            }
+            _ => EXPECTED.to_owned(),
+        };
+        Err(Stop::invalid(root.name.span, message, help))
+    }
+}
+
+/// HTML is seldom well-formed XML, so it is told before it is parsed.
+pub fn web_page(text: &str) -> Option<Span> {
+    let rest = text.trim_start();
+    let opens_with = |tag: &&str| rest.get(..tag.len()).is_some_and(|opening| opening.eq_ignore_ascii_case(tag));
+    let start = text.len() - rest.len();
+    ["<!DOCTYPE html", "<html", "<head>", "<body"]
+        .into_iter()
+        .find(opens_with)
+        .map(|tag| Span::new(start, start + tag.len()))
+}
+
+/// The forms that XML forbids but whose meaning is plain.
+fn laxities(source: &Source) -> impl Iterator<Item = Finding> {
+    let text = source.text.as_str();
+    let margin = Span::new(0, text.len() - text.trim_start().len());
+    let late_declaration = (margin.end > 0 && text.trim_start().starts_with("<?xml ")).then(|| {
+        Finding::new(Code::Nonconforming, margin, "there is space before the XML declaration")
+            .help("remove it: the declaration must be the first thing in the file")
+            .fix(margin, "")
+    });
+    let guessed_encoding = match source.encoding {
+        Encoding::Windows1252(at) => {
+            let span = Span::new(at as usize, text.ceil_char_boundary(at as usize + 1));
+            let message = "the XML is not in UTF-8 and declares no other encoding, so it was read as Windows-1252";
+            Some(Finding::new(Code::Nonconforming, span, message).help("save it as UTF-8, or declare its encoding"))
+        }
+        _ => None,
+    };
+    late_declaration.into_iter().chain(guessed_encoding)
+}

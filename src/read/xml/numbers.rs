@@ -1,0 +1,23 @@
+//! The spellings of numbers and truth values in XML Schema.
+
+fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+pub fn is_integer(text: &str) -> bool {
+    is_digits(text.strip_prefix(['+', '-']).unwrap_or(text))
+}
+
+/// A finite number, with or without a point and an exponent.
+pub fn is_real(text: &str) -> bool {
+    text.bytes().all(|byte| byte.is_ascii_digit() || b"+-.eE".contains(&byte)) && text.parse::<f64>().is_ok()
+}
+
+/// The value as Part 21 spells it.
+pub fn boolean(text: &str) -> Option<&'static str> {
+    match text {
+        "true" | "1" => Some("T"),
+        "false" | "0" => Some("F"),
+        _ => None,
+    }
+}

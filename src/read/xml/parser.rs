@@ -1,0 +1,326 @@
+//! A pull parser over quick-xml that holds a text to well-formedness, resolves its names and keeps its spans.
+//!
+//! After an element is returned, [`Parser::next`] gives its content, and then `None` once.
+
+use std::borrow::Cow;
+
+use quick_xml::Reader;
+use quick_xml::errors::{Error as XmlError, IllFormedError, SyntaxError};
+use quick_xml::events::Event;
+use quick_xml::events::attributes::{AttrError, Attributes};
+use smallvec::SmallVec;
+
+use super::entities::{Entities, Place, lone_ampersand, with_plain_line_ends};
+use super::namespaces::{Namespace, Namespaces};
+use super::node::{Attribute, Element, Name, Node, Stop, Text, is_space};
+use crate::finding::{Code, Finding, quoted};
+use crate::limits;
+use crate::source::Span;
+
+pub struct Parser<'t> {
+    pub source: &'t str,
+    pub namespaces: Namespaces<'t>,
+    reader: Reader<&'t [u8]>,
+    entities: Entities<'t>,
+    /// The names of the open elements.
+    open: Vec<Span>,
+    /// The last start tag closed itself.
+    is_empty: bool,
+    /// The offset of the first control character, which no XML text may hold.
+    first_forbidden: usize,
+}
+
+impl<'t> Parser<'t> {
+    /// Reads as far as the root element.
+    pub fn open(source: &'t str) -> Result<(Self, Element<'t>), Stop> {
+        let mut reader = Reader::from_str(source);
+        // End tags are matched here, where the start tag's place is known.
+        (reader.config_mut().check_end_names, reader.config_mut().allow_unmatched_ends) = (false, true);
+        let mut parser = Self {
+            source,
+            namespaces: Namespaces::new(),
+            reader,
+            entities: Entities::new(source.len()),
+            open: Vec::new(),
+            is_empty: false,
+            first_forbidden: first_control_character(source.as_bytes()).unwrap_or(usize::MAX),
+        };
+        loop {
+            match parser.event()? {
+                (Event::Start(_), span) => return parser.element(span, false).map(|root| (parser, root)),
+                (Event::Empty(_), span) => return parser.element(span, true).map(|root| (parser, root)),
+                (Event::DocType(_), span) => parser.entities.declare(source, span)?,
+                (Event::Decl(_), _) => {}
+                (Event::Eof, span) => return Err(cut_short(span, "before its first element")),
+                (other, span) => parser.outside_root(&other, span)?,
+            }
+        }
+    }
+
+    /// Checks what follows the root element's end.
+    pub fn finish(&mut self) -> Result<(), Stop> {
+        loop {
+            match self.event()? {
+                (Event::Eof, _) => return Ok(()),
+                (other, span) => self.outside_root(&other, span)?,
+            }
+        }
+    }
+
+    fn outside_root(&self, event: &Event<'_>, span: Span) -> Result<(), Stop> {
+        let text = Text { text: span.of(self.source).into(), span };
+        if matches!(event, Event::Comment(_) | Event::PI(_)) || text.is_blank() {
+            return Ok(());
+        }
+        let help = "an XML file holds one root element; remove this, or give it a file of its own";
+        Err(Stop::invalid(text.trimmed(self.source).span, "this stands outside the root element", help))
+    }
+
+    fn position(&self) -> usize {
+        self.reader.buffer_position() as usize
+    }
+
+    #[inline]
+    fn event(&mut self) -> Result<(Event<'t>, Span), Stop> {
+        let start = self.position();
+        let event = self.reader.read_event().map_err(|cause| self.ill_formed(&cause, start))?;
+        if self.position() > self.first_forbidden {
+            let (at, byte) = (self.first_forbidden, self.source.as_bytes()[self.first_forbidden]);
+            let message = format!("XML does not allow the control character U+{byte:04X}");
+            return Err(Stop::invalid(Span::new(at, at + 1), message, "remove it"));
+        }
+        Ok((event, Span::new(start, self.position())))
+    }
+
+    fn ill_formed(&self, cause: &XmlError, start: usize) -> Stop {
+        let span = self.character_at(start);
+        match cause {
+            XmlError::IllFormed(IllFormedError::UnclosedReference) => lone_ampersand(span),
+            XmlError::Syntax(SyntaxError::UnclosedTag) => cut_short(span, "in this tag"),
+            XmlError::Syntax(cause) => Stop::invalid(span, format!("the XML is ill-formed: {cause}"), REPAIR_MARKUP),
+            cause => Stop::invalid(span, format!("the XML cannot be read: {cause}"), REPAIR_MARKUP),
+        }
+    }
+
+    fn character_at(&self, offset: usize) -> Span {
+        let start = self.source.floor_char_boundary(offset);
+        Span::new(start, self.source.ceil_char_boundary(start + 1))
+    }
+
+    /// The next child of the open element. Text comes in one piece, whatever comments or references divide it.
+    pub fn next(&mut self) -> Result<Option<Node<'t>>, Stop> {
+        if std::mem::take(&mut self.is_empty) {
+            self.close();
+            return Ok(None);
+        }
+        let mut gathered: Option<Text<'t>> = None;
+        loop {
+            let ahead = self.source.as_bytes().get(self.position()..);
+            if gathered.is_some() && matches!(ahead, Some([b'<', second, ..]) if !b"!?".contains(second)) {
+                return Ok(gathered.map(Node::Text));
+            }
+            let (event, span) = self.event()?;
+            let written = span.of(self.source);
+            let piece = match event {
+                Event::Start(_) => return self.element(span, false).map(|element| Some(Node::Element(element))),
+                Event::Empty(_) => return self.element(span, true).map(|element| Some(Node::Element(element))),
+                Event::End(_) => return self.end_tag(span).map(|()| None),
+                // The line ends between elements are not worth a copy.
+                Event::Text(_) if written.bytes().all(|byte| is_space(byte.into())) => written.into(),
+                Event::Text(_) => with_plain_line_ends(written),
+                Event::CData(data) => with_plain_line_ends(&data).into_owned().into(),
+                Event::GeneralRef(_) => {
+                    let mut text = String::new();
+                    self.entities.expand(written, span, Place::Content, &mut text)?;
+                    text.into()
+                }
+                Event::Comment(_) | Event::PI(_) => continue,
+                Event::Decl(_) | Event::DocType(_) => {
+                    return Err(Stop::invalid(span, "a declaration stands inside an element", "move it to the start"));
+                }
+                Event::Eof => return Err(self.ends_too_soon()),
+            };
+            match &mut gathered {
+                Some(text) => {
+                    text.text.to_mut().push_str(&piece);
+                    text.span.end = span.end;
+                }
+                None => gathered = Some(Text { text: piece, span }),
+            }
+        }
+    }
+
+    /// As [`Self::next`], but blank text is passed over and other text is trimmed.
+    pub fn next_significant(&mut self) -> Result<Option<Node<'t>>, Stop> {
+        loop {
+            match self.next()? {
+                Some(Node::Text(text)) if text.is_blank() => {}
+                Some(Node::Text(text)) => return Ok(Some(Node::Text(text.trimmed(self.source)))),
+                other => return Ok(other),
+            }
+        }
+    }
+
+    /// Passes over the rest of the open element.
+    pub fn skip(&mut self) -> Result<(), Stop> {
+        let depth = self.open.len();
+        while self.open.len() >= depth.max(1) {
+            self.next()?;
+        }
+        Ok(())
+    }
+
+    fn close(&mut self) {
+        self.namespaces.leave(self.open.len());
+        self.open.pop();
+    }
+
+    fn innermost(&self) -> (&'t str, Span) {
+        let span = self.open.last().copied().unwrap_or_default();
+        (span.of(self.source), span)
+    }
+
+    fn end_tag(&mut self, tag: Span) -> Result<(), Stop> {
+        let span = Span::new(tag.start as usize + 2, tag.end as usize - 1);
+        let (found, (expected, opened)) = (span.of(self.source).trim_end_matches(is_space), self.innermost());
+        if found != expected {
+            let message = format!("the end tag {} does not match the open element {}", quoted(found), quoted(expected));
+            let finding = Finding::new(Code::InvalidSyntax, span, message).related(opened, "the element opens here");
+            return Err(finding.help(format!("close it with </{expected}>")).into());
+        }
+        self.close();
+        Ok(())
+    }
+
+    fn ends_too_soon(&self) -> Stop {
+        let last = self.character_at(self.source.trim_end().len().saturating_sub(1));
+        cut_short(last, &format!("inside the element {}", quoted(self.innermost().0)))
+    }
+
+    /// The span of a part of the source.
+    fn span_of(&self, part: &str) -> Span {
+        let start = part.as_ptr().addr().saturating_sub(self.source.as_ptr().addr());
+        Span::new(start, start + part.len())
+    }
+
+    fn element(&mut self, span: Span, is_empty: bool) -> Result<Element<'t>, Stop> {
+        let tag = Span::new(span.start as usize + 1, span.end as usize - 1 - usize::from(is_empty)).of(self.source);
+        let written = &tag[..tag.bytes().position(|byte| is_space(byte.into())).unwrap_or(tag.len())];
+        if !is_name(written) {
+            let help = "write &lt; for the character itself, or mend the tag";
+            return Err(Stop::invalid(
+                self.character_at(span.start as usize),
+                "this '<' starts no well-formed tag",
+                help,
+            ));
+        }
+        if self.open.len() >= limits::NESTING {
+            return Err(limits::nested_too_deeply().into());
+        }
+        self.open.push(self.span_of(written));
+        self.is_empty = is_empty;
+        let mut attributes = SmallVec::new();
+        if written.len() < tag.len() {
+            self.read_attributes(tag, written.len(), &mut attributes)?;
+        }
+        Ok(Element { name: self.resolve(written)?, span, attributes })
+    }
+
+    fn resolve(&self, written: &'t str) -> Result<Name<'t>, Stop> {
+        let ((namespace, local), span) = (self.namespaces.resolve(written), self.span_of(written));
+        let undeclared = || {
+            let prefix = written.split(':').next().unwrap_or_default();
+            let help = format!("declare it on the root element: xmlns:{prefix}=\"…\"");
+            Stop::invalid(span, format!("the prefix {} is not declared", quoted(prefix)), help)
+        };
+        Ok(Name { local, namespace: namespace.ok_or_else(undeclared)?, span })
+    }
+
+    fn read_attributes(
+        &mut self,
+        tag: &'t str,
+        from: usize,
+        out: &mut SmallVec<[Attribute<'t>; 4]>,
+    ) -> Result<(), Stop> {
+        let mut has_prefix = false;
+        for attribute in Attributes::new(tag, from).with_checks(false) {
+            let attribute = attribute.map_err(|cause| self.bad_attribute(tag, &cause))?;
+            let (local, span) = (attribute.key.into_inner(), self.span_of(&attribute.value));
+            let mut name = Name { local, namespace: Namespace::NONE, span: self.span_of(local) };
+            let before = self.source.as_bytes().get((name.span.start as usize).wrapping_sub(1));
+            if !is_name(local) || !before.is_some_and(|byte| is_space((*byte).into())) {
+                return Err(Stop::invalid(
+                    name.span,
+                    "this is no attribute's name, or no space is before it",
+                    ATTRIBUTE_FORM,
+                ));
+            }
+            let text: Cow<'t, str> = self.entities.attribute_value(span.of(self.source), span)?;
+            if let Some(prefix) = local.strip_prefix("xmlns:").or((local == "xmlns").then_some("")) {
+                self.namespaces.bind(self.open.len(), prefix, &text);
+                name.namespace = Namespace::XMLNS;
+            }
+            has_prefix |= local.as_bytes().contains(&b':');
+            out.push(Attribute { name, value: Text { text, span } });
+        }
+        // A prefix may be used before its declaration in the same tag.
+        for attribute in out.iter_mut().filter(|attribute| has_prefix && attribute.name.local.contains(':')) {
+            attribute.name = self.resolve(attribute.name.local)?;
+        }
+        match repeated(out) {
+            Some(name) => Err(Stop::invalid(
+                name.span,
+                format!("the attribute {} is given twice", quoted(name.local)),
+                "remove one",
+            )),
+            None => Ok(()),
+        }
+    }
+
+    fn bad_attribute(&self, tag: &str, cause: &AttrError) -> Stop {
+        let (AttrError::ExpectedEq(at)
+        | AttrError::ExpectedValue(at)
+        | AttrError::UnquotedValue(at)
+        | AttrError::ExpectedQuote(at, _)
+        | AttrError::Duplicated(at, _)) = *cause;
+        let span = self.character_at(self.span_of(tag).start as usize + at);
+        Stop::invalid(span, "the attributes of this tag cannot be read", ATTRIBUTE_FORM)
+    }
+}
+
+const ATTRIBUTE_FORM: &str = "write each attribute as name=\"value\", in straight quotes, and end the tag with '>'";
+const REPAIR_MARKUP: &str = "close what opens here; if the file is cut short, ask for it again";
+
+fn cut_short(span: Span, place: &str) -> Stop {
+    Stop::invalid(
+        span,
+        format!("the file is cut short: it ends {place}"),
+        "if the transfer broke off, ask for the file again",
+    )
+}
+
+/// Exact for ASCII, and lenient beyond it.
+fn is_name(text: &str) -> bool {
+    let may_start = |byte: u8| byte.is_ascii_alphabetic() || byte == b'_' || !byte.is_ascii();
+    let may_follow = |byte: u8| may_start(byte) || matches!(byte, b'0'..=b'9' | b'-' | b'.' | b':');
+    text.bytes().next().is_some_and(may_start) && text.bytes().all(may_follow)
+}
+
+fn repeated<'t>(attributes: &[Attribute<'t>]) -> Option<Name<'t>> {
+    if attributes.len() < 2 {
+        return None;
+    }
+    let key = |name: &Name<'t>| (name.local.len(), name.namespace, name.local);
+    let mut names: SmallVec<[Name<'t>; 8]> = attributes.iter().map(|attribute| attribute.name).collect();
+    names.sort_by_key(key);
+    names.array_windows().find(|[one, next]| key(one) == key(next)).map(|[_, later]| *later)
+}
+
+fn first_control_character(bytes: &[u8]) -> Option<usize> {
+    const CHUNK: usize = 1 << 10;
+    let is_control = |byte: &u8| (*byte < b' ') & (*byte != b'\n') & (*byte != b'\r') & (*byte != b'\t');
+    // A fold without an early exit is what the compiler turns into vector code.
+    let chunk =
+        bytes.chunks(CHUNK).position(|chunk| chunk.iter().fold(false, |found, byte| found | is_control(byte)))?;
+    bytes.iter().skip(chunk * CHUNK).position(is_control).map(|offset| chunk * CHUNK + offset)
+}
