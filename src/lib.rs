@@ -35,6 +35,8 @@ mod engine;
 
 mod error;
 
+mod evaluate;
+
 mod finding;
 
 mod format;

@@ -19,6 +19,17 @@ pub const EXPRESSION_HEIGHT: usize = 1024;
 pub const ENTITY_RATIO: usize = 4;
 pub const ENTITY_FLOOR: usize = 16 << 20;
 pub const ENTITY_CEILING: usize = 1 << 30;
+/// The steps of one evaluation of a schema's rule, and one more for so many bytes of the file.
+pub const RULE_STEPS: usize = 10_000_000;
+pub const BYTES_PER_RULE_STEP: usize = 8;
+/// What a global rule may take besides, for each instance of its entities.
+pub const GLOBAL_RULE_STEPS_PER_INSTANCE: usize = 200;
+/// What a rule may take on average, over many instances.
+pub const RULE_STEPS_PER_INSTANCE: usize = 20_000;
+/// Calls and blocks inside one another.
+pub const RULE_DEPTH: usize = 20_000;
+/// A rule that has passed a limit on this many instances is not tried on later ones.
+pub const RULE_RUNAWAYS: usize = 4;
 
 pub fn file_too_large() -> Error {
     Error::new("the text is past the file size limit of 4 GiB").with_help("split the data set into several files")

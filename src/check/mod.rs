@@ -1,3 +1,4 @@
 //! The checks. Each reads a data set and gives findings; none knows the file's form or the report's format.
 
+pub mod rules;
 pub mod structure;

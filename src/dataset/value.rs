@@ -100,6 +100,12 @@ impl<'a> Value<'a> {
         self.cell.as_scalar().map(|(scalar, _)| scalar)
     }
 
+    /// The number of values in this one, itself included.
+    #[inline]
+    pub fn width(self) -> usize {
+        self.cell.width()
+    }
+
     #[inline]
     pub fn is_unset(self) -> bool {
         self.cell.tag() == Cell::UNSET

@@ -11,10 +11,13 @@ use crate::source::Source;
 
 const AP239_NAMES: [&str; 2] = ["AP239_PRODUCT_LIFE_CYCLE_SUPPORT_ARM_LF", "PRODUCT_LIFE_CYCLE_SUPPORT"];
 
-static AP239: LazyLock<Schema> = LazyLock::new(|| {
-    let declarations = compact::model(include_str!("../../rules/ap239/model.txt"));
-    declarations.and_then(|declarations| Schema::build(&declarations)).expect("the built-in model is sound")
-});
+static AP239: LazyLock<Schema> = LazyLock::new(|| built_in().expect("the built-in model is sound"));
+
+fn built_in() -> Result<Schema, Flaw> {
+    let mut declarations = compact::model(include_str!("../../rules/ap239/model.txt"))?;
+    compact::add_rules(&mut declarations, include_str!("../../rules/ap239/rules.txt"))?;
+    Schema::build(&declarations)
+}
 
 #[derive(Debug, Default)]
 pub struct Schemas {

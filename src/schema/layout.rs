@@ -153,7 +153,7 @@ impl Schema {
         self.slot_declarations(slot).all(|declaration| self.innermost(&declaration.ty).admits(target))
     }
 
-    fn innermost<'s>(&'s self, ty: &'s Type) -> Domain<'s> {
+    pub(super) fn innermost<'s>(&'s self, ty: &'s Type) -> Domain<'s> {
         let mut domain = self.domain(ty);
         while let Domain::Plain(Type::Aggregate(aggregate)) = domain {
             domain = self.domain(&aggregate.member);

@@ -7,10 +7,12 @@ mod build;
 mod catalog;
 mod combination;
 pub mod compact;
+mod compile;
 mod express;
 mod layout;
 pub mod model;
 mod names;
+pub mod program;
 pub mod syntax;
 
 pub use catalog::Schemas;

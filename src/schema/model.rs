@@ -4,6 +4,7 @@ use std::ops::Index;
 
 use super::layout::{AttrId, EntityId};
 use super::names::Names;
+use super::program::Program;
 use super::syntax::Subtypes;
 use crate::bitset::BitSet;
 
@@ -25,6 +26,7 @@ pub struct Schema {
     pub(super) types: Vec<DefinedType>,
     pub(super) attributes: Vec<Attribute>,
     pub(super) rules: Vec<Rule>,
+    pub(super) program: Program,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -149,6 +151,13 @@ pub enum Type {
     Aggregate(Box<Aggregate>),
 }
 
+impl Type {
+    #[inline]
+    pub fn defined(&self) -> Option<TypeId> {
+        if let Self::Defined(defined) = self { Some(*defined) } else { None }
+    }
+}
+
 #[derive(Debug, Clone)]
 pub struct Aggregate {
     pub kind: AggregateKind,
@@ -261,6 +270,14 @@ impl Schema {
 
     pub fn types(&self) -> impl Iterator<Item = TypeId> + use<> {
         (0..self.types.len() as u32).map(TypeId)
+    }
+
+    pub fn rules(&self) -> impl Iterator<Item = &Rule> {
+        self.rules.iter()
+    }
+
+    pub fn attribute_count(&self) -> usize {
+        self.attributes.len()
     }
 
     pub fn is_abstract(&self, entity: EntityId) -> bool {

@@ -22,8 +22,12 @@ impl<T> Names<T> {
     /// Returns whether the name is new. If it is not, the earlier meaning stands.
     pub fn insert(&mut self, name: &str, meaning: T) -> bool {
         let count = self.0.len();
-        self.0.entry(name.as_bytes().to_ascii_lowercase().into()).or_insert(meaning);
+        self.get_or_insert(name, meaning);
         self.0.len() > count
+    }
+
+    pub fn get_or_insert(&mut self, name: &str, meaning: T) -> &T {
+        self.0.entry(name.as_bytes().to_ascii_lowercase().into()).or_insert(meaning)
     }
 
     pub fn len(&self) -> usize {

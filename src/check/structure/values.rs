@@ -2,7 +2,7 @@
 
 use super::Tolerance;
 use super::members::{fixed_size_range, is_within, miscounted_members, repeats};
-use super::wording::{count_of, entities_of, expected, few_of, found, range};
+use super::wording::{count_of, entities_of, expected, few_of, found, range, subject};
 use crate::dataset::{Address, Data, Dataset, Id, Value, Values};
 use crate::finding::{Code, Finding, one_of, with_article};
 use crate::schema::model::{Aggregate, Domain, Extent, Type};
@@ -78,9 +78,8 @@ impl<'a> Inspector<'a> {
     }
 
     fn finding(&self, code: Code, place: Place, value: Value<'_>, predicate: &str) -> Finding {
-        let (name, record) = (self.schema.attribute_name(place.declaration), self.dataset.describe(place.id));
-        let subject = if place.is_member { "a member of " } else { "" };
-        let message = format!("{subject}`{name}` of {record} {predicate}");
+        let name = self.schema.attribute_name(place.declaration);
+        let message = format!("{} {predicate}", subject(self.dataset, place.id, name, place.is_member));
         Finding::new(code, value.span(), message).on(place.id).aspect(name)
     }
 

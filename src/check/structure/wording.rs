@@ -1,6 +1,6 @@
 //! Says in words what a type asks for and what a value is, whatever the notation.
 
-use crate::dataset::{Data, Dataset, Value};
+use crate::dataset::{Data, Dataset, Id, Value};
 use crate::finding::{one_of, quoted, with_article};
 use crate::schema::model::{Domain, Named, Select, Type};
 use crate::schema::{EntityId, Schema};
@@ -38,6 +38,11 @@ pub fn entities_of<'s>(schema: &'s Schema, select: &Select) -> impl Iterator<Ite
     let is_in = |entity: &EntityId| select.entities.contains(entity.0 as usize);
     let is_widest = move |entity: &EntityId| schema[*entity].lineage.iter().filter(|it| is_in(it)).count() == 1;
     select.entities.iter().map(|index| EntityId(index as u32)).filter(is_widest).map(|id| schema.entity_name(id))
+}
+
+/// The attribute, or the member of it, that a message is about.
+pub fn subject(dataset: &Dataset<'_>, id: Id, attribute: &str, is_member: bool) -> String {
+    format!("{}`{attribute}` of {}", if is_member { "a member of " } else { "" }, dataset.describe(id))
 }
 
 /// `an Activity_method`, `a set`.

@@ -9,10 +9,12 @@ use super::syntax::{Declarations, Expr, Flaw, Name, WhereRule};
 use crate::limits;
 
 /// What `SELF` is in a formula.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Context {
     Entity(EntityId),
     Type(TypeId),
+    /// There is none in a function or a global rule.
+    Algorithm,
 }
 
 struct Builder<'d> {
@@ -28,7 +30,10 @@ impl Schema {
         builder.declare_names(declarations)?;
         builder.define_types(&declarations.types)?;
         builder.define_entities(declarations)?;
-        Ok(builder.schema)
+        let global_rules = declarations.rules.iter().map(|it| builder.rules(Context::Algorithm, it.name, &it.rules));
+        let global_rules = global_rules.collect();
+        let program = super::compile::compile(&builder.schema, declarations, &builder.formulas, global_rules)?;
+        Ok(Self { program, ..builder.schema })
     }
 
     pub(super) fn resolve_entity(&self, name: Name<'_>) -> Result<EntityId, Flaw> {
@@ -37,7 +42,7 @@ impl Schema {
     }
 
     /// Numbers a rule by its place if it has no label.
-    pub(super) fn add_rule(&mut self, owner: &str, place: usize, rule: &WhereRule<'_>, formula: FormulaId) -> RuleId {
+    fn add_rule(&mut self, owner: &str, place: usize, rule: &WhereRule<'_>, formula: FormulaId) -> RuleId {
         let name = rule_name(owner, rule.label.as_deref(), place);
         self.rules.push(Rule { name, formula, text: rule.condition.text.to_owned(), wording: rule.wording.clone() });
         RuleId(self.rules.len() as u32 - 1)

@@ -70,7 +70,7 @@ impl Schema {
             while let Type::Aggregate(aggregate) = ty {
                 ty = &aggregate.member;
             }
-            if let Type::Defined(defined) = ty { Some(*defined) } else { None }
+            ty.defined()
         };
         let step = |ty: &&Type| match &self[below(ty)?].underlying {
             Underlying::Plain(plain) => Some(plain),

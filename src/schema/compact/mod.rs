@@ -1,7 +1,10 @@
 //! Reads the compact form in which a built-in model is kept. `rules/ap239/README.md` describes it.
 
+mod rules;
 #[cfg(test)]
 mod write;
+
+pub use rules::add_rules;
 
 use super::express::{Parsed, Parser};
 use super::syntax::{AttributeDecl, Choices, Declarations, EntityDecl, Name, OriginDecl, TypeBody, TypeDecl};

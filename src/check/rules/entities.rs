@@ -1,0 +1,89 @@
+//! Checks each instance against the WHERE rules and the INVERSE cardinalities of its entities.
+
+use super::examiner::{Examiner, Ledger, Task};
+use super::wording;
+use crate::check::structure::wording::range;
+use crate::dataset::Id;
+use crate::evaluate::{Machine, World};
+use crate::finding::{Code, Finding, with_article};
+use crate::schema::model::{Bound, Extent, Origin, Role, RuleId, Type};
+use crate::schema::program::Logical;
+use crate::schema::{AttrId, Layout, Schema};
+
+/// Of the records that are too many, this many are shown.
+const SHOWN: usize = 3;
+
+enum Test {
+    Where(RuleId),
+    Inverse(AttrId, Role, Extent),
+}
+
+fn plan(schema: &Schema, layout: &Layout) -> Vec<Test> {
+    let inverse = |attr: &AttrId| {
+        let Origin::Inverse { role, .. } = schema[*attr].origin else { return None };
+        let bounds = match &schema[*attr].ty {
+            Type::Aggregate(aggregate) => aggregate.bounds,
+            _ => Extent { low: Bound::Fixed(1), high: Bound::Fixed(1) },
+        };
+        let allows_any = matches!(bounds, Extent { low: Bound::Open | Bound::Fixed(0), high: Bound::Open });
+        let is_in_force = || schema.in_force(layout, schema[*attr].root).contains(attr);
+        (!allows_any && is_in_force()).then_some(Test::Inverse(*attr, role, bounds))
+    };
+    let entities = || layout.entity_ids().map(|entity| &schema[entity]);
+    let rules = entities().flat_map(|entity| &entity.rules).map(|rule| Test::Where(*rule));
+    rules.chain(entities().flat_map(|entity| &entity.attributes).filter_map(inverse)).collect()
+}
+
+pub fn check<'a>(world: &'a World<'a>, ledger: &'a Ledger) {
+    let layouts = world.dataset.kinds.iter().map(|kind| kind.sound_layout());
+    let plans: Vec<_> = layouts.map(|layout| layout.map(|it| plan(world.schema, it)).unwrap_or_default()).collect();
+    ledger.visit(world, &plans, |examiner, id, plan| {
+        for test in plan {
+            match *test {
+                Test::Where(rule) => check_rule(examiner, id, rule),
+                Test::Inverse(declaration, role, bounds) => check_inverse(examiner, id, declaration, role, bounds),
+            }
+        }
+    });
+}
+
+#[inline]
+fn check_rule<'a>(examiner: &mut Examiner<'a>, id: Id, rule: RuleId) {
+    let formula = examiner.world.schema[rule].formula;
+    let evaluate = |machine: &mut Machine<'a>| machine.verdict(formula, id.into());
+    if examiner.attempt(Task::Rule(rule), id, evaluate) == Some(Logical::False) {
+        let readings = examiner.read_by(id, evaluate);
+        examiner.report(Task::Rule(rule), id, wording::broken_by(examiner.world, rule, id, readings));
+    }
+}
+
+fn check_inverse<'a>(examiner: &mut Examiner<'a>, id: Id, declaration: AttrId, role: Role, bounds: Extent) {
+    let (world @ World { schema, dataset, .. }, task) = (examiner.world, Task::Attribute(declaration));
+    let evaluate = |it: &mut Machine<'a>| Ok((it.bound_of(id, bounds.low)?, it.bound_of(id, bounds.high)?));
+    let Some((least, most)) = examiner.attempt(task, id, evaluate) else { return };
+    let users = world.inverse_users(id, declaration, role);
+    let count = users.certain.len();
+    let is_excess = most.is_some_and(|most| count as i64 > most);
+    if !is_excess && (users.is_incomplete || least.is_none_or(|least| count as i64 >= least)) {
+        return;
+    }
+    let (name, entity) = (schema.attribute_name(declaration), schema.entity_name(role.entity));
+    let (attribute, record) = (schema.attribute_name(role.attr), dataset.describe(id));
+    let found = if count == 0 { "no".to_owned() } else { count.to_string() };
+    let state =
+        format!("{record} is in the `{attribute}` of {found} {entity}{}", if count > 1 { " records" } else { "" });
+    let (demand, help) = match &schema[declaration].origin {
+        Origin::Inverse { wording: Some(wording), .. } => (format!(": {}", wording.message), wording.help.clone()),
+        _ => (
+            format!(", but its inverse `{name}` needs {}", range((least, most), "record")),
+            if is_excess {
+                "remove it from those that are too many".to_owned()
+            } else {
+                format!("refer to it from the `{attribute}` of {}, or remove it", with_article(entity))
+            },
+        ),
+    };
+    let finding = Finding::new(Code::Inverse, dataset.head(id), state + &demand).help(help).on(id).aspect(name);
+    let shown = users.certain.iter().take(SHOWN);
+    examiner.report(task, id, shown.fold(finding, |it, user| it.related(dataset.head(*user), "refers to it")));
+}

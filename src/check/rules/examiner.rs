@@ -1,0 +1,195 @@
+//! Runs evaluations within their budgets, and collects what comes of them from all threads.
+//!
+//! A rule that runs away on a few instances is given up for all later ones. A thread may learn of that late, so what
+//! it found past that point is dropped, and the outcome is that of one thread going through the instances in order.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use foldhash::HashSet;
+use rayon::prelude::*;
+
+use super::wording;
+use crate::dataset::{Address, Id};
+use crate::evaluate::{Halt, Machine, Outcome, World};
+use crate::finding::Finding;
+use crate::limits;
+use crate::schema::AttrId;
+use crate::schema::model::RuleId;
+
+/// Stands for the instance where a global rule has none.
+pub const NO_INSTANCE: Id = Id(u32::MAX);
+
+/// What has a budget, and is reported once if it cannot be evaluated.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Task {
+    Rule(RuleId),
+    /// Its bounds, or its value in a UNIQUE rule.
+    Attribute(AttrId),
+}
+
+struct Entry {
+    task: Task,
+    id: Id,
+    finding: Finding,
+    rejects: Option<Address>,
+}
+
+#[derive(Default)]
+struct Book {
+    entries: Vec<Entry>,
+    failures: Vec<(Task, Id, Halt)>,
+    runaways: BTreeMap<Task, Vec<Id>>,
+}
+
+pub struct Ledger {
+    /// The steps that one evaluation may take.
+    limit: usize,
+    rule_count: usize,
+    /// By task: the last instance that it is still tried on.
+    horizons: Vec<AtomicU32>,
+    book: Mutex<Book>,
+}
+
+impl Ledger {
+    pub fn new(world: &World<'_>) -> Self {
+        let rule_count = world.schema.rules().count();
+        let tasks = 0..rule_count + world.schema.attribute_count();
+        Self {
+            limit: limits::RULE_STEPS + world.dataset.text.len() / limits::BYTES_PER_RULE_STEP,
+            rule_count,
+            horizons: tasks.map(|_| AtomicU32::new(u32::MAX)).collect(),
+            book: Mutex::default(),
+        }
+    }
+
+    #[inline]
+    fn index(&self, task: Task) -> usize {
+        match task {
+            Task::Rule(rule) => rule.0 as usize,
+            Task::Attribute(attr) => self.rule_count + attr.0 as usize,
+        }
+    }
+
+    #[inline]
+    fn is_tried(&self, task: Task, id: Id) -> bool {
+        id.0 <= self.horizons[self.index(task)].load(Ordering::Relaxed)
+    }
+
+    fn book(&self) -> MutexGuard<'_, Book> {
+        self.book.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn record_failure(&self, task: Task, id: Id, halt: Halt) {
+        let mut book = self.book();
+        book.failures.push((task, id, halt));
+        if matches!(halt, Halt::OutOfSteps | Halt::TooDeep) {
+            let runaways = book.runaways.entry(task).or_default();
+            runaways.push(id);
+            runaways.sort_unstable();
+            if let Some(last) = runaways.get(limits::RULE_RUNAWAYS - 1) {
+                self.horizons[self.index(task)].store(last.0, Ordering::Relaxed);
+            }
+        }
+    }
+
+    /// The values that have broken a rule of their type.
+    pub fn rejected(&self) -> HashSet<Address> {
+        self.book().entries.iter().filter(|it| self.is_tried(it.task, it.id)).filter_map(|it| it.rejects).collect()
+    }
+
+    /// Visits each instance whose kind has something to do, in parallel.
+    pub fn visit<'a, P: Sync>(
+        &'a self,
+        world: &'a World<'a>,
+        plans: &[Vec<P>],
+        visit: impl Fn(&mut Examiner<'a>, Id, &[P]) + Sync,
+    ) {
+        if plans.iter().all(Vec::is_empty) {
+            return;
+        }
+        world.dataset.runs().for_each(|run| {
+            let mut examiner = Examiner::new(world, self);
+            for id in run {
+                let plan = &plans[world.dataset.kind_id(id).index()];
+                if !plan.is_empty() {
+                    visit(&mut examiner, id, plan);
+                }
+            }
+        });
+    }
+
+    pub fn into_findings(self, world: &World<'_>) -> Vec<Finding> {
+        let Book { mut entries, mut failures, .. } = std::mem::take(&mut *self.book());
+        entries.retain(|entry| self.is_tried(entry.task, entry.id));
+        entries.sort_by_key(|entry| (entry.finding.span, entry.task, entry.id));
+        failures.retain(|(task, id, _)| self.is_tried(*task, *id));
+        failures.sort_by_key(|(task, id, _)| (*task, *id));
+        let unchecked = failures.chunk_by(|one, other| one.0 == other.0).map(|failures| {
+            let (task, id, halt) = failures[0];
+            let is_given_up = !self.is_tried(task, NO_INSTANCE);
+            wording::not_checked(world, task, id, halt, (!is_given_up).then_some(failures.len() - 1))
+        });
+        entries.into_iter().map(|entry| entry.finding).chain(unchecked).collect()
+    }
+}
+
+/// One thread's share of the work.
+pub struct Examiner<'a> {
+    pub world: &'a World<'a>,
+    ledger: &'a Ledger,
+    machine: Machine<'a>,
+    limit: usize,
+    /// By task: the steps that it has taken and not yet earned back. So a rule that is slow on every instance
+    /// runs out as well as one that never ends.
+    debts: Vec<usize>,
+}
+
+impl<'a> Examiner<'a> {
+    pub fn new(world: &'a World<'a>, ledger: &'a Ledger) -> Self {
+        let debts = vec![0; ledger.horizons.len()];
+        Self { world, ledger, machine: Machine::new(world), limit: ledger.limit, debts }
+    }
+
+    pub fn raise_limit(&mut self, steps: usize) {
+        self.limit = self.limit.saturating_add(steps);
+    }
+
+    /// Nothing if the work depends on a reported fault, or fails, which is then recorded.
+    #[inline]
+    pub fn attempt<T>(&mut self, task: Task, id: Id, work: impl FnOnce(&mut Machine<'a>) -> Outcome<T>) -> Option<T> {
+        if !self.ledger.is_tried(task, id) {
+            return None;
+        }
+        let debt = &mut self.debts[self.ledger.index(task)];
+        self.machine.begin(self.limit - debt.saturating_sub(limits::RULE_STEPS_PER_INSTANCE));
+        let outcome = work(&mut self.machine);
+        *debt = self.limit - self.machine.steps;
+        match outcome {
+            Ok(result) => return Some(result),
+            Err(Halt::Doubtful) => {}
+            Err(halt) => {
+                if halt == Halt::OutOfSteps {
+                    *debt = 0;
+                }
+                self.ledger.record_failure(task, id, halt);
+            }
+        }
+        None
+    }
+
+    /// Does some work again, and says what it read of the instances.
+    pub fn read_by<T>(&mut self, subject: Id, work: impl FnOnce(&mut Machine<'a>) -> T) -> Option<String> {
+        wording::readings(self.world, subject, self.machine.readings(self.limit, |machine| drop(work(machine))))
+    }
+
+    pub fn report(&self, task: Task, id: Id, finding: Finding) {
+        self.ledger.book().entries.push(Entry { task, id, finding, rejects: None });
+    }
+
+    /// Reports a value, which then counts as faulty.
+    pub fn reject(&self, task: Task, id: Id, value: Address, finding: Finding) {
+        self.ledger.book().entries.push(Entry { task, id, finding, rejects: Some(value) });
+    }
+}

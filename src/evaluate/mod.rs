@@ -1,0 +1,224 @@
+//! The EXPRESS evaluator: three-valued logic over a data set, within a budget of steps.
+//!
+//! A [`World`] is shared by all threads, and each has its own [`Machine`]. Whatever a machine has cached, an
+//! evaluation takes the same number of steps, so a verdict never depends on how the work was divided.
+
+mod aggregates;
+mod assign;
+mod builtins;
+mod compare;
+mod expressions;
+mod instances;
+mod operators;
+mod profile;
+mod statements;
+mod text;
+mod types;
+mod usage;
+mod value;
+
+use std::rc::Rc;
+use std::sync::OnceLock;
+
+use foldhash::{HashMap, HashSet};
+
+use profile::Profile;
+pub use value::{Datum, Val};
+
+use crate::bitset::BitSet;
+use crate::dataset::{Address, Dataset, Id, Referrers};
+use crate::limits;
+use crate::schema::model::{FormulaId, Role};
+use crate::schema::program::Logical;
+use crate::schema::{AttrId, EntityId, Schema};
+
+/// Why an evaluation has no result.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Halt {
+    /// It depends on something that is already reported.
+    Doubtful,
+    OutOfSteps,
+    TooDeep,
+    /// The reason, behind a thin pointer, which keeps every result small.
+    Failed(&'static &'static str),
+}
+
+pub type Outcome<T> = Result<T, Halt>;
+
+/// What rules are evaluated over.
+pub struct World<'a> {
+    pub dataset: &'a Dataset<'a>,
+    pub schema: &'a Schema,
+    referrers: &'a Referrers<'a>,
+    /// Values that count as faulty, though the data set does not mark them.
+    pub rejected: HashSet<Address>,
+    /// By kind. A broken kind has none.
+    profiles: Vec<Option<Profile>>,
+    /// By entity: the kinds that are of it, or are broken and may have been meant to be.
+    possible_kinds: Vec<OnceLock<BitSet>>,
+    /// The attributes in which some record has a faulty value.
+    faulty_attributes: OnceLock<BitSet>,
+}
+
+impl<'a> World<'a> {
+    pub fn new(dataset: &'a Dataset<'a>, referrers: &'a Referrers<'a>, schema: &'a Schema) -> Self {
+        let layouts = dataset.kinds.iter().map(|kind| kind.sound_layout());
+        Self {
+            dataset,
+            schema,
+            referrers,
+            rejected: HashSet::default(),
+            profiles: layouts.map(|layout| Some(Profile::new(schema, layout?.clone()))).collect(),
+            possible_kinds: schema.entities().map(|_| OnceLock::new()).collect(),
+            faulty_attributes: OnceLock::new(),
+        }
+    }
+}
+
+/// A value that a rule has read, to show beside its finding.
+pub struct Reading<'a> {
+    /// How many calls deep it was read.
+    pub depth: usize,
+    pub owner: Option<Id>,
+    pub name: &'a str,
+    pub value: Val<'a>,
+}
+
+/// What is dear to build, and may be asked for again and again.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Memo {
+    Stored(Address),
+    Population(EntityId),
+    Users(Id, Option<Role>),
+    Inverse(Id, AttrId),
+    Roles(Id),
+}
+
+pub struct Machine<'a> {
+    pub world: &'a World<'a>,
+    schema: &'a Schema,
+    /// What is left of the budget.
+    pub steps: usize,
+    depth: usize,
+    /// `SELF`
+    subject: Val<'a>,
+    variables: Vec<Val<'a>>,
+    /// By routine: where the variables of its latest call begin.
+    frames: Vec<usize>,
+    candidates: Vec<Val<'a>>,
+    /// The pairs of instances whose comparison is under way or has come out true.
+    presumed_equal: HashSet<(Id, Id)>,
+    is_finding_bound: bool,
+    readings: Option<Vec<Reading<'a>>>,
+    constants: Vec<Option<Val<'a>>>,
+    memos: HashMap<Memo, Outcome<Val<'a>>>,
+    /// Derived attributes that took long. They are kept for one evaluation only, as they save steps.
+    derived: HashMap<(Id, AttrId), Val<'a>>,
+    built_profiles: HashMap<Vec<EntityId>, Rc<Profile>>,
+    type_names: HashMap<types::Sort, Val<'a>>,
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(world: &'a World<'a>) -> Self {
+        let program = world.schema.program();
+        Self {
+            world,
+            schema: world.schema,
+            steps: 0,
+            depth: 0,
+            subject: Val::default(),
+            variables: Vec::new(),
+            frames: vec![0; program.routines.len()],
+            candidates: Vec::new(),
+            presumed_equal: HashSet::default(),
+            is_finding_bound: false,
+            readings: None,
+            constants: vec![None; program.constants.len()],
+            memos: HashMap::default(),
+            derived: HashMap::default(),
+            built_profiles: HashMap::default(),
+            type_names: HashMap::default(),
+        }
+    }
+
+    /// Starts an evaluation.
+    #[inline]
+    pub fn begin(&mut self, steps: usize) {
+        self.steps = steps;
+        if !self.derived.is_empty() {
+            self.derived = HashMap::default();
+        }
+    }
+
+    /// The truth of a rule's condition for `SELF`.
+    #[inline]
+    pub fn verdict(&mut self, condition: FormulaId, subject: Val<'a>) -> Outcome<Logical> {
+        self.subject = subject;
+        self.truth(&self.schema[condition])
+    }
+
+    /// The values that some work reads.
+    pub fn readings(&mut self, steps: usize, work: impl FnOnce(&mut Self)) -> Vec<Reading<'a>> {
+        self.begin(steps);
+        self.readings = Some(Vec::new());
+        work(self);
+        self.readings.take().unwrap_or_default()
+    }
+
+    #[cold]
+    fn note(&mut self, owner: Option<Id>, name: &'a str, value: &Val<'a>) {
+        const MOST: usize = 256;
+        let depth = self.depth;
+        if let Some(readings) = self.readings.as_mut().filter(|readings| readings.len() < MOST || depth == 0) {
+            readings.push(Reading { depth, owner, name, value: value.clone() });
+        }
+    }
+
+    #[inline]
+    fn spend(&mut self, steps: usize) -> Outcome<()> {
+        self.steps = self.steps.checked_sub(steps).ok_or(Halt::OutOfSteps)?;
+        Ok(())
+    }
+
+    /// Every unbounded recursion passes through here.
+    #[inline]
+    fn deeper<T>(&mut self, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        if self.depth >= limits::RULE_DEPTH {
+            return Err(Halt::TooDeep);
+        }
+        self.depth += 1;
+        let outcome = crate::stack::with_room(|| work(self));
+        self.depth -= 1;
+        outcome
+    }
+
+    #[inline]
+    fn with_subject<T>(&mut self, subject: Val<'a>, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        let outer = std::mem::replace(&mut self.subject, subject);
+        let outcome = self.deeper(work);
+        self.subject = outer;
+        outcome
+    }
+
+    /// Does work whose result is kept. It costs no steps, since it would cost none the next time.
+    fn once<T>(&mut self, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        let (steps, readings) = (self.steps, self.readings.take());
+        let outcome = work(self);
+        self.readings = readings;
+        if outcome.as_ref().err() != Some(&Halt::OutOfSteps) {
+            self.steps = steps;
+        }
+        outcome
+    }
+
+    fn remembered(&mut self, memo: Memo, work: impl FnOnce(&mut Self) -> Outcome<Val<'a>>) -> Outcome<Val<'a>> {
+        if let Some(known) = self.memos.get(&memo) {
+            return known.clone();
+        }
+        let outcome = self.once(work);
+        if matches!(outcome, Ok(_) | Err(Halt::Doubtful)) {
+            self.memos.insert(memo, outcome.clone());
+        }
+        outcome
+    }
+}
