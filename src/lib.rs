@@ -60,6 +60,8 @@ mod stack;
 
 mod suggest;
 
+mod template;
+
 mod threads;
 
 mod visible;

@@ -1,4 +1,9 @@
 //! The checks. Each reads a data set and gives findings; none knows the file's form or the report's format.
 
+pub mod calls;
+pub mod class_wording;
+pub mod classes;
+pub mod dates;
+pub mod records;
 pub mod rules;
 pub mod structure;

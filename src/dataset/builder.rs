@@ -41,6 +41,7 @@ pub struct Builder {
     pub kinds: Kinds,
     full: Vec<Block>,
     open: Block,
+    stored: HashMap<Box<str>, (Scalar, Cell)>,
     count: usize,
 }
 
@@ -50,7 +51,7 @@ impl Builder {
         let known =
             dataset.kinds.iter().zip(0..).map(|(kind, id)| ((kind.spelling.clone(), kind.is_broken), KindId(id)));
         let (known, count) = (known.collect(), dataset.len());
-        Self { kinds: Kinds { all: dataset.kinds, known }, full: dataset.blocks, open: Block::default(), count }
+        Self { kinds: Kinds { all: dataset.kinds, known }, full: dataset.blocks, count, ..Self::default() }
     }
 
     /// The index that the next record gets.
@@ -63,6 +64,18 @@ impl Builder {
         self.open.store(start, scalar, text)
     }
 
+    /// As [`Self::store`], for texts that recur: a block keeps each once.
+    pub fn store_once(&mut self, start: usize, scalar: Scalar, text: &str) -> Cell {
+        match self.stored.get(text) {
+            Some((stored_as, cell)) if *stored_as == scalar => cell.placed_at(start),
+            _ => {
+                let cell = self.store(start, scalar, text);
+                self.stored.insert(text.into(), (scalar, cell));
+                cell
+            }
+        }
+    }
+
     pub fn push(&mut self, kind: KindId, start: usize, values: &[Cell]) -> Result<Id, Error> {
         if self.count.max(values.len()) >= limits::INSTANCES {
             return Err(limits::too_many_instances());
@@ -71,6 +84,7 @@ impl Builder {
         self.open.push(kind, start, values);
         self.count += 1;
         if self.open.records.len() >= RECORDS_PER_BLOCK {
+            self.stored.clear();
             self.open.cells.shrink_to_fit();
             self.full.push(std::mem::take(&mut self.open));
         }

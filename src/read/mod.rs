@@ -1,5 +1,6 @@
 //! The readers. Each turns one form of text into the same kind of data set.
 
+pub mod calls;
 mod form;
 pub mod part21;
 mod part28;

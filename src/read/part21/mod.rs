@@ -10,10 +10,12 @@ mod recovery;
 mod sections;
 mod strings;
 mod values;
+mod write;
 
 use rayon::prelude::*;
 
 pub use notation::NOTATION;
+pub use write::{Heading, proper_real, write};
 
 use super::Reading;
 use crate::dataset::{Dataset, Id, KindId, Kinds};

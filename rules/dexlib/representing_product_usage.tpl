@@ -1,0 +1,12 @@
+plcs-rules 1
+
+template representing_product_usage extends representing_activity_actual
+  about 'A use of a product: a sortie flown, a journey driven.'
+  record 'product usage'
+  when role
+  parameter role: class in role_ecl_id, within Product_usage, default 'Product_usage'
+  parameter items: entity Product_version | Product | Product_view_definition, many, called 'product',
+    about 'The product that was used: an individual, a version or a view of one.'
+  path
+    /assigning_activity(role_class_name=@role, assigned_activity=^act_act, ...)/
+end

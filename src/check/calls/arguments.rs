@@ -1,0 +1,315 @@
+//! A call's simple arguments: known, present, of their types and of their classes.
+
+use std::borrow::Cow;
+
+use foldhash::HashMap;
+
+use super::Site;
+use crate::check::class_wording::{self as wording, MOST_SUGGESTIONS, Repairable};
+use crate::check::records::called;
+use crate::finding::{Code, Finding, Severity, quoted};
+use crate::read::calls::written;
+use crate::source::Span;
+use crate::suggest;
+use crate::template::Rules;
+use crate::template::argument::{self, IGNORE, NULL};
+use crate::template::definition::Type;
+use crate::template::expand::{Argument, Invocation};
+use crate::template::plan::{Check, ParameterId, Parameters};
+use crate::template::terms::Meaning;
+
+pub struct Binder<'a> {
+    rules: &'a Rules<'a>,
+    findings: Vec<Finding>,
+    /// A library that is not loaded is reported once.
+    unknown_libraries: HashMap<&'a str, usize>,
+}
+
+impl<'a> Binder<'a> {
+    pub fn new(rules: &'a Rules<'a>) -> Self {
+        Self { rules, findings: Vec::new(), unknown_libraries: HashMap::default() }
+    }
+
+    pub fn finish(self) -> Vec<Finding> {
+        self.findings
+    }
+
+    fn report(&mut self, site: &Site<'_>, parameter: ParameterId, finding: Finding) {
+        self.findings.push(site.claim(finding, site.name(parameter)));
+    }
+
+    /// References are left empty, since a label may be defined further on.
+    pub fn bind(&mut self, site: &mut Site<'a>) -> Invocation<'a> {
+        let misspelt = self.match_names(site);
+        let (site, start) = (&*site, site.call.head.start);
+        let value = |parameter| {
+            if misspelt.contains(parameter) { Argument::Faulty(start) } else { self.value(site, parameter) }
+        };
+        let mut invocation =
+            Invocation { plan: site.plan, start, arguments: (0..site.given.len()).map(value).collect() };
+        self.missing(site, &mut invocation);
+        for (parameter, declared) in site.definition.parameters.iter().enumerate() {
+            if matches!(declared.kind, Type::Class(_)) && !declared.is_free {
+                self.class(site, parameter, &mut invocation);
+            }
+        }
+        for check in &site.plan.checks {
+            if let Check::TimeZone { sense, hours, minutes } = *check {
+                self.time_zone(site, [Some(sense), Some(hours), minutes], &mut invocation);
+            }
+        }
+        invocation
+    }
+
+    /// Returns the parameters that an unknown name was probably meant to be.
+    fn match_names(&mut self, site: &mut Site<'a>) -> Parameters {
+        let (text, call, definition) = (site.text, site.call, site.definition);
+        site.given = vec![None; definition.parameters.len()];
+        let mut strays = Vec::new();
+        for (argument, index) in call.arguments.iter().zip(0..) {
+            let parameter = definition.parameter(argument.name.of(text));
+            match parameter.map(|parameter| *site.given[parameter].get_or_insert(index)) {
+                Some(first) if first == index => {}
+                first => strays.push((argument, first.and_then(|first| call.arguments.get(first as usize)))),
+            }
+        }
+        let mut misspelt = Parameters::default();
+        for (argument, first) in strays {
+            let (name, template) = (argument.name.of(text), &definition.name.text);
+            let open = (0..site.given.len())
+                .filter(|parameter| site.given[*parameter].is_none() && !misspelt.contains(*parameter));
+            let unknown = || {
+                Finding::new(
+                    Code::UnknownParameter,
+                    argument.name,
+                    format!("{template} has no parameter {}", quoted(name)),
+                )
+            };
+            let finding = match (first, suggest::nearest_by(name, open, |parameter| site.name(*parameter))) {
+                (Some(first), _) => {
+                    Finding::new(Code::InvalidValue, argument.span, format!("{} gives {name} twice", site.subject()))
+                        .related(first.span, "the first, which stands")
+                        .help("remove one of them")
+                }
+                (None, Some(meant)) => {
+                    misspelt = misspelt.with([meant].into_iter().collect());
+                    unknown().help(format!("did you mean {}?", site.name(meant))).fix(argument.name, site.name(meant))
+                }
+                (None, None) => unknown().help(match suggest::nearest(name, definition.parameter_names()) {
+                    Some(meant) => format!("did you mean {meant}? The call gives that already"),
+                    None => format!("`plcs explain {template}` lists its parameters"),
+                }),
+            };
+            self.findings.push(site.claim(finding, name));
+        }
+        misspelt
+    }
+
+    fn value(&mut self, site: &Site<'a>, parameter: ParameterId) -> Argument<'a> {
+        let declared = &site.definition.parameters[parameter];
+        let given = site.argument(parameter).filter(|(text, _)| *text != IGNORE || declared.is_mandatory());
+        let Some((text, span)) = given else {
+            let default = site.plan.parameters[parameter].default.as_deref();
+            return default.map_or(Argument::Absent, |default| Argument::Simple(Cow::Borrowed(default), None));
+        };
+        if text == IGNORE || text == NULL && !self.may_be_null(site, parameter) {
+            let called = called(site.plan, site.definition, parameter);
+            let finding =
+                Finding::new(Code::MissingParameter, site.call.head, format!("{} has no {called}", site.subject()));
+            let finding = finding.related(span, format!("{} will not do here", quoted(text)));
+            self.report(site, parameter, finding.help(format!("give the real {called} as {}", site.name(parameter))));
+            return Argument::Faulty(span.start);
+        }
+        match argument::checked(&declared.kind, text) {
+            Ok(_) if matches!(declared.kind, Type::Entity(_)) => Argument::Instances(Vec::new(), span.start),
+            Ok(checked) => Argument::Simple(
+                if checked == text { Cow::Borrowed(text) } else { Cow::Owned(checked) },
+                Some(span.start),
+            ),
+            Err(expected) => {
+                let message = format!("{} has {} as its {}", site.subject(), quoted(text), site.name(parameter));
+                let finding = Finding::new(Code::InvalidValue, span, message).help(format!("write {expected}"));
+                self.report(site, parameter, finding);
+                Argument::Faulty(span.start)
+            }
+        }
+    }
+
+    /// A class may be unknown only together with the text that it is the class of.
+    fn may_be_null(&self, site: &Site<'a>, parameter: ParameterId) -> bool {
+        let (plan, declared) = (site.plan, &site.definition.parameters[parameter]);
+        if !matches!(declared.kind, Type::Class(_)) || plan.parameters[parameter].limits.is_empty() {
+            return !declared.is_known;
+        }
+        let is_null = |parameter: ParameterId| {
+            site.argument(parameter).map(|(text, _)| text).or(plan.parameters[parameter].default.as_deref())
+                == Some(NULL)
+        };
+        let mut holders = plan
+            .nodes
+            .iter()
+            .filter(|node| node.edges.iter().any(|edge| edge.classifies && edge.binds.contains(parameter)));
+        holders.any(|node| node.reads.iter().any(|read| is_null(read.parameter)))
+    }
+
+    fn missing(&mut self, site: &Site<'a>, invocation: &mut Invocation<'a>) {
+        let (plan, parameters) = (site.plan, &site.definition.parameters);
+        let is_absent = |parameter: &ParameterId| matches!(invocation.arguments[*parameter], Argument::Absent);
+        let absent: Parameters = (0..parameters.len()).filter(is_absent).collect();
+        let mandatory: Parameters =
+            (0..parameters.len()).filter(|parameter| parameters[*parameter].is_mandatory()).collect();
+        let mut missing = absent.among(mandatory);
+        // An optional argument that would be dropped in silence makes those that it depends on mandatory.
+        let optional: Parameters =
+            (0..parameters.len()).filter(|it| parameters[*it].is_optional && site.argument(*it).is_some()).collect();
+        if !optional.is_empty() {
+            let unused = optional.without(invocation.used());
+            let holders = plan.nodes.iter().filter(|node| {
+                !node.own_parameters().among(unused).is_empty()
+                    || node.links.iter().any(|link| {
+                        plan.nodes[link.target].given.as_ref().is_some_and(|given| unused.contains(given.parameter))
+                    })
+            });
+            missing = holders.fold(missing, |missing, node| missing.with(node.needs.among(absent)));
+        }
+        missing.iter().for_each(|parameter| invocation.arguments[parameter] = Argument::Faulty(invocation.start));
+        while let Some(first) = missing.iter().next() {
+            let group = self.group(site, first, mandatory, missing);
+            let wanted: Vec<String> = group.iter().map(|parameter| format!("{}='…'", site.name(parameter))).collect();
+            let message = format!("{} has no {}", site.subject(), called(plan, site.definition, first));
+            let finding = Finding::new(Code::MissingParameter, site.call.head, message)
+                .help(format!("add {}", wanted.join(", ")));
+            self.report(site, first, finding);
+            missing = missing.without(group);
+        }
+    }
+
+    /// The widest part that is absent as a whole and begins with this parameter.
+    fn group(&self, site: &Site<'a>, first: ParameterId, mandatory: Parameters, missing: Parameters) -> Parameters {
+        let parts = site.plan.nodes.iter().flat_map(|node| &node.edges).map(|edge| edge.binds.among(mandatory));
+        let absent = parts.filter(|part| part.contains(first) && part.without(missing).is_empty());
+        absent.max_by_key(|part| part.iter().count()).unwrap_or_else(|| [first].into_iter().collect())
+    }
+
+    fn class(&mut self, site: &Site<'a>, parameter: ParameterId, invocation: &mut Invocation<'a>) {
+        let (rdl, traits) = (self.rules.context.rdl, &site.plan.parameters[parameter]);
+        let (Argument::Simple(Cow::Borrowed(name), _), Some(library)) =
+            (invocation.arguments[parameter].clone(), &traits.library)
+        else {
+            return;
+        };
+        let urn = match library.parameter.map(|library| &invocation.arguments[library]) {
+            Some(Argument::Simple(Cow::Borrowed(urn), _)) => *urn,
+            Some(Argument::Faulty(_)) => return,
+            _ => library.fixed.as_deref().unwrap_or_default(),
+        };
+        let (name_span, urn_span) = (
+            site.argument(parameter).map(|it| it.1),
+            library.parameter.and_then(|it| site.argument(it)).map(|it| it.1),
+        );
+        let Some(span) = name_span.or(urn_span) else { return };
+        let severity = |is_error: bool| if is_error { Severity::Error } else { Severity::Warning };
+        let repaired = |(finding, repair): Repairable, span: Option<Span>| match repair.zip(span) {
+            Some((repair, span)) => finding.fix(span, written(&repair)),
+            None => finding,
+        };
+        let meaning = Meaning::of(name, urn, rdl);
+        match meaning {
+            Meaning::UnknownLibrary => {
+                let is_error = !traits.limits.is_empty();
+                let index = *self.unknown_libraries.entry(urn).or_insert(self.findings.len());
+                if let Some(earlier) = self.findings.get_mut(index) {
+                    earlier.severity = earlier.severity.max(severity(is_error));
+                } else {
+                    let finding = repaired(wording::unknown_library(urn_span.unwrap_or(span), urn, rdl), urn_span);
+                    self.report(site, library.parameter.unwrap_or(parameter), finding.severity(severity(is_error)));
+                }
+            }
+            Meaning::UnknownClass(library) => {
+                let is_error = wording::is_ruled_out(name, &traits.limits, rdl);
+                let unknown = wording::unknown_class(span, name, library, self.findings.len() < MOST_SUGGESTIONS, rdl);
+                let finding = if is_error || traits.limits.is_empty() {
+                    repaired(unknown, name_span)
+                } else {
+                    wording::unlisted(unknown.0, &traits.limits, rdl)
+                };
+                self.report(site, parameter, finding.severity(severity(is_error)));
+            }
+            Meaning::Respelt(class) => {
+                self.report(site, parameter, repaired(wording::respelt(span, name, class, rdl), name_span));
+                invocation.arguments[parameter] = Argument::Simple(Cow::Borrowed(rdl.name(class)), Some(span.start));
+            }
+            Meaning::Known(_) | Meaning::Null | Meaning::Faulty => {}
+        }
+        let Some(class) = meaning.class() else { return };
+        if !traits.limits.iter().all(|limit| limit.admits(class, rdl)) {
+            let place = format!("its {}", called(site.plan, site.definition, parameter));
+            let needs = wording::needs(&site.definition.name.text, &traits.limits, rdl);
+            self.report(site, parameter, wording::not_a_subclass(span, &site.subject(), &place, class, &needs, rdl));
+        } else if rdl.is_deprecated(class) {
+            self.report(site, parameter, wording::deprecated(span, class, rdl));
+        }
+    }
+
+    fn time_zone(&mut self, site: &Site<'a>, parts: [Option<ParameterId>; 3], invocation: &mut Invocation<'a>) {
+        let [Some(sense), Some(hours), _] = parts else { return };
+        let zone = site.plan.nodes.iter().find(|node| node.own_parameters().contains(sense));
+        let is_faulty = |parameter: &ParameterId| matches!(invocation.arguments[*parameter], Argument::Faulty(_));
+        // A time that is left out, or is missing as a whole, has no zone to lack.
+        let is_undated = site
+            .plan
+            .nodes
+            .iter()
+            .filter(|node| node.edges.iter().any(|edge| edge.binds.contains(sense)) && !node.reads.is_empty())
+            .any(|time| {
+                time.reads.iter().any(|read| read.is_needed && site.argument(read.parameter).is_none())
+                    && site.argument(sense).is_none()
+            });
+        if is_undated || !zone.is_some_and(|zone| invocation.makes(zone)) || parts.iter().flatten().any(is_faulty) {
+            return;
+        }
+        let has_offset = |part: &Option<ParameterId>| part.and_then(|part| site.argument(part)).is_some();
+        let is_zero = |part: &Option<ParameterId>| {
+            !part
+                .is_some_and(|part| matches!(&invocation.arguments[part], Argument::Simple(amount, _) if amount != "0"))
+        };
+        let is_exact = matches!(&invocation.arguments[sense], Argument::Simple(word, _) if word == "EXACT");
+        let is_default_ours = site.definition.parameters[sense]
+            .default
+            .as_ref()
+            .is_none_or(|default| self.rules.context.catalog.is_bundled(default));
+        let (subject, head) = (site.subject(), site.call.head);
+        let (lacking, help) = match site.argument(sense) {
+            None if !is_default_ours => return,
+            None if !parts[1..].iter().any(has_offset) => {
+                let finding =
+                    Finding::new(Code::AssumedUtc, head, format!("{subject} gives no time zone, so UTC is assumed"));
+                let help = format!(
+                    "add {0}='exact' for UTC, or {0}='ahead' or 'behind' with {1}",
+                    site.name(sense),
+                    site.name(hours)
+                );
+                let finding = finding.help(help);
+                let empty = site.given[sense].and_then(|index| site.call.arguments.get(index as usize));
+                let finding = match (empty, site.call.arguments.last()) {
+                    (Some(empty), _) => finding.fix(empty.span, "'exact'"),
+                    (None, Some(last)) => finding
+                        .fix(Span { start: last.span.end, ..last.span }, format!(", {}='exact'", site.name(sense))),
+                    (None, None) => finding,
+                };
+                return self.report(site, sense, finding);
+            }
+            None if !parts[1..].iter().all(is_zero) => {
+                (sense, "say whether the offset is 'ahead' of UTC or 'behind' it")
+            }
+            Some(_) if !is_exact && !has_offset(&Some(hours)) => {
+                (hours, "a time that is ahead of UTC, or behind it, must say by how many hours")
+            }
+            _ => return,
+        };
+        let finding =
+            Finding::new(Code::MissingParameter, head, format!("{subject} has no {}", site.name(lacking))).help(help);
+        self.report(site, lacking, finding);
+        invocation.arguments[lacking] = Argument::Faulty(head.start);
+    }
+}

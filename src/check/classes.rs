@@ -1,0 +1,174 @@
+//! Each class and library that a data set names, held against the reference data.
+
+use foldhash::{HashMap, HashSet};
+use rayon::prelude::*;
+
+use super::class_wording::{self as wording, MOST_SUGGESTIONS, Repairable};
+use crate::bitset::BitSet;
+use crate::dataset::{Id, Value};
+use crate::finding::{Finding, Severity};
+use crate::rdl::ClassId;
+use crate::schema::EntityId;
+use crate::template::argument::NULL;
+use crate::template::conventions::Classification;
+use crate::template::plan::Limit;
+use crate::template::scene::Scene;
+use crate::template::terms::{Meaning, Term};
+
+/// What the templates have said about classes.
+#[derive(Default)]
+pub struct Rulings {
+    /// The unknown classes that a template had to know, by their instances.
+    pub needed: HashSet<Id>,
+    /// Those that it would have had to know, but for a branch that the library does not list in full.
+    pub unlisted: HashMap<Id, Vec<Limit>>,
+    /// The classifications whose class is free text.
+    pub free: HashSet<Id>,
+    /// The classifications, each with an item, that a template has judged.
+    pub judged: HashSet<(Id, Id)>,
+}
+
+impl Rulings {
+    pub fn append(&mut self, other: Self) {
+        self.needed.extend(other.needed);
+        self.unlisted.extend(other.unlisted);
+        self.free.extend(other.free);
+        self.judged.extend(other.judged);
+    }
+}
+
+pub fn check(scene: &Scene<'_>, rulings: &Rulings) -> Vec<Finding> {
+    let rdl = scene.rules.context.rdl;
+    let is_free = |term: &Term<'_>| {
+        let users = scene.referrers.all(term.instance);
+        !users.is_empty() && users.iter().all(|user| rulings.free.contains(&user.id()))
+    };
+    let weighed = |finding: Finding, is_needed: bool| {
+        finding.severity(if is_needed { Severity::Error } else { Severity::Warning })
+    };
+    let (mut findings, mut unknown_count) = (Vec::new(), 0);
+    let mut libraries: HashMap<&str, (Id, Value<'_>, bool)> = HashMap::default();
+    for (instance, urn) in named_libraries(scene) {
+        if let Some(unknown) = urn.scalar_text().filter(|text| *text != NULL && rdl.library(text).is_none()) {
+            libraries.entry(unknown).or_insert((instance, urn, false));
+        }
+    }
+    for term in scene.terms.all.iter().filter(|term| !is_free(term)) {
+        let (Some(value), is_needed) = (term.value, rulings.needed.contains(&term.instance)) else { continue };
+        // An IRI holds its library too, so a new name goes behind it.
+        let whole = |name: String| if term.library.is_some() { name } else { format!("{}{name}", term.urn) };
+        let mut report = |(finding, repair): Repairable| {
+            findings.push(repaired(scene, finding.on(term.instance), repair.map(whole)))
+        };
+        match term.meaning {
+            Meaning::UnknownClass(library) => {
+                unknown_count += 1;
+                let may_suggest = unknown_count <= MOST_SUGGESTIONS;
+                let (finding, repair) = wording::unknown_class(value.span(), term.name, library, may_suggest, rdl);
+                match rulings.unlisted.get(&term.instance).filter(|_| !is_needed) {
+                    Some(limits) => report((weighed(wording::unlisted(finding, limits, rdl), false), None)),
+                    None => report((weighed(finding, is_needed), repair)),
+                }
+            }
+            Meaning::UnknownLibrary => {
+                let (instance, urn) = term.library.unwrap_or((term.instance, value));
+                libraries.entry(term.urn).or_insert((instance, urn, false)).2 |= is_needed;
+            }
+            Meaning::Respelt(class) => report(wording::respelt(value.span(), term.name, class, rdl)),
+            Meaning::Known(_) | Meaning::Null | Meaning::Faulty => {}
+        }
+        if let Some(class) = term.meaning.class().filter(|class| rdl.is_deprecated(*class)) {
+            report((wording::deprecated(value.span(), class, rdl), None));
+        }
+    }
+    for (urn, (instance, value, is_needed)) in libraries {
+        let (finding, repair) = wording::unknown_library(value.span(), urn, rdl);
+        // Where the right library is named already, the repair would only make this one a redundant instance.
+        let is_named = |meant: &String| scene.terms.all.iter().any(|term| term.urn == meant);
+        let repair = repair.filter(|meant| value.scalar_text() == Some(urn) && !is_named(meant));
+        findings.push(repaired(scene, weighed(finding, is_needed).on(instance), repair));
+    }
+    findings
+}
+
+/// The instances that name libraries, each with its URN.
+fn named_libraries<'a>(scene: &'a Scene<'a>) -> impl Iterator<Item = (Id, Value<'a>)> {
+    let fields = scene.rules.conventions().classes.iter().filter_map(|holder| holder.library);
+    fields.flat_map(move |[_, urn]| {
+        scene.dataset.instances_of(urn.entity).into_iter().filter_map(move |id| Some((id, urn.of(scene.dataset, id)?)))
+    })
+}
+
+fn repaired(scene: &Scene<'_>, finding: Finding, text: Option<String>) -> Finding {
+    let Some(text) = text else { return finding };
+    let (span, replacement) = (scene.dataset.notation.rewrite)(scene.dataset.text, finding.span, &text);
+    finding.fix(span, replacement)
+}
+
+/// A class on an item that is of none of the entities that the class's ancestors are named after.
+pub struct Misplaced {
+    pub classification: Id,
+    pub item: Id,
+    class: ClassId,
+}
+
+/// The entities that a class describes, nearest first, and then those on which official usage also puts it.
+fn described(class: ClassId, convention: &Classification, scene: &Scene<'_>) -> (Vec<EntityId>, Vec<EntityId>) {
+    let (rdl, schema) = (scene.rules.context.rdl, scene.rules.context.schema);
+    let lineage: Vec<&str> = [class].into_iter().chain(rdl.ancestors(class)).map(|class| rdl.name(class)).collect();
+    let entity_named = |name: &&str| schema.entity(name).filter(|_| name.starts_with(char::is_uppercase));
+    let exempt = convention.exempt.iter().filter(|(name, _)| lineage.contains(&name.as_str()));
+    (lineage.iter().filter_map(entity_named).collect(), exempt.map(|(_, entity)| *entity).collect())
+}
+
+pub fn misplaced(scene: &Scene<'_>) -> Vec<Misplaced> {
+    let (dataset, Some(convention)) = (scene.dataset, &scene.rules.conventions().classification) else {
+        return Vec::new();
+    };
+    let mut by_class: HashMap<ClassId, Option<BitSet>> = HashMap::default();
+    let mut welcome: HashMap<Id, (ClassId, BitSet)> = HashMap::default();
+    for (term, class) in scene.terms.all.iter().filter_map(|term| Some((term, term.meaning.class()?))) {
+        let kinds = by_class.entry(class).or_insert_with(|| {
+            let (entities, exempt) = described(class, convention, scene);
+            let allowed = [entities.as_slice(), &exempt, convention.code.as_slice()].concat();
+            (!entities.is_empty())
+                .then(|| dataset.kinds_where(|kind| kind.is_broken || allowed.iter().any(|entity| kind.is_a(*entity))))
+        });
+        welcome.extend(kinds.clone().map(|kinds| (term.instance, (class, kinds))));
+    }
+    let classifications = dataset.kinds_where(|kind| kind.is_a(convention.class.entity));
+    let search = |run: &mut dyn Iterator<Item = Id>| {
+        let mut found = Vec::new();
+        for classification in run.filter(|id| classifications.contains(dataset.kind_id(*id).index())) {
+            let named = dataset.get(classification, convention.class.attr).and_then(Value::reference);
+            let Some((class, kinds)) = named.and_then(|named| welcome.get(&named)) else { continue };
+            let items = dataset.get(classification, convention.items.attr).into_iter().flat_map(Value::members);
+            let strays =
+                items.filter_map(Value::reference).filter(|item| !kinds.contains(dataset.kind_id(*item).index()));
+            found.extend(strays.map(|item| Misplaced { classification, item, class: *class }));
+        }
+        found
+    };
+    dataset.runs().flat_map_iter(|mut run| search(&mut run)).collect()
+}
+
+/// One finding for each classification, on the first item that no template has judged.
+pub fn wrong_entities(scene: &Scene<'_>, mut misplaced: Vec<Misplaced>, rulings: &Rulings) -> Vec<Finding> {
+    let (dataset, Some(convention)) = (scene.dataset, &scene.rules.conventions().classification) else {
+        return Vec::new();
+    };
+    misplaced.retain(|it| {
+        !rulings.free.contains(&it.classification) && !rulings.judged.contains(&(it.classification, it.item))
+    });
+    misplaced.dedup_by_key(|it| it.classification);
+    let describe = |it: &Misplaced| {
+        let (schema, (entities, _)) = (scene.rules.context.schema, described(it.class, convention, scene));
+        let is_widest =
+            |entity: &&EntityId| !entities.iter().any(|other| other != *entity && schema.is_a(**entity, *other));
+        let names: Vec<&str> = entities.iter().filter(is_widest).map(|entity| schema.entity_name(*entity)).collect();
+        let (span, class) =
+            (convention.class.of(dataset, it.classification)?.span(), scene.rules.context.rdl.name(it.class));
+        Some(wording::wrong_entity(span, class, &dataset.describe(it.item), &names).on(it.classification).aspect(class))
+    };
+    misplaced.par_iter().filter_map(describe).collect()
+}

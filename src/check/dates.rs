@@ -1,0 +1,84 @@
+//! Days and times that do not exist. This check stands in for the schema's range rules, and knows the months' lengths.
+
+use jiff::civil::Date;
+use rayon::prelude::*;
+
+use crate::dataset::{Address, Dataset, Id, Value};
+use crate::finding::{Code, Finding};
+use crate::template::conventions::{Calendar, Field};
+
+type Parts<'a> = [Option<Value<'a>>; 3];
+/// The index of the part at fault, the message and the help.
+type Fault = (usize, String, String);
+
+/// Marks the parts of each impossible date or time as faulty.
+pub fn check(dataset: &mut Dataset<'_>, calendar: &Calendar) -> Vec<Finding> {
+    let kinds_of = |fields: Option<[Field; 3]>| {
+        dataset.kinds_where(|kind| fields.is_some_and(|[first, ..]| kind.is_a(first.entity)))
+    };
+    let (dates, times) = (kinds_of(calendar.date), kinds_of(calendar.time));
+    let judge = |id: Id| {
+        let kind = dataset.kind_id(id).index();
+        let (fields, test): (_, fn(Parts<'_>) -> Option<Fault>) = match (dates.contains(kind), times.contains(kind)) {
+            (true, _) => (calendar.date?, impossible_day),
+            (_, true) => (calendar.time?, impossible_time),
+            _ => return None,
+        };
+        let parts = fields.map(|field| dataset.get(id, field.attr));
+        let (culprit, message, help) = test(parts)?;
+        let finding = Finding::new(Code::ImpossibleDate, parts[culprit]?.span(), message).help(help).on(id);
+        Some((finding, parts.map(|part| part.map(Value::address))))
+    };
+    let faults: Vec<(Finding, [Option<Address>; 3])> =
+        dataset.runs().flat_map_iter(|run| run.filter_map(judge)).collect();
+    faults.iter().flat_map(|(_, parts)| parts).flatten().for_each(|part| dataset.spoil(*part));
+    faults.into_iter().map(|(finding, _)| finding).collect()
+}
+
+/// Digits past any integer are out of every range.
+fn integer(part: Option<Value<'_>>) -> Option<i64> {
+    Some(part?.scalar_text()?.parse().unwrap_or(i64::MAX))
+}
+
+fn written(part: Option<Value<'_>>) -> &str {
+    let text = part.and_then(Value::scalar_text).unwrap_or("?");
+    &text[..text.floor_char_boundary(24)]
+}
+
+fn impossible_day(parts: Parts<'_>) -> Option<Fault> {
+    const A_LEAP_YEAR: i64 = 2000;
+    let [year, month, day] = parts.map(integer);
+    let first_day =
+        || Date::new(year.unwrap_or(A_LEAP_YEAR).try_into().ok()?, month.unwrap_or(1).try_into().ok()?, 1).ok();
+    let (culprit, help) = match first_day() {
+        Some(first) if day.is_none_or(|day| (1..=i64::from(first.days_in_month())).contains(&day)) => return None,
+        Some(first) if year.and(month).is_some() => {
+            (2, format!("{} has {} days", first.strftime("%B %Y"), first.days_in_month()))
+        }
+        Some(first) => (2, format!("the day is from 1 to {}", first.days_in_month())),
+        None if month.is_some_and(|month| !(1..=12).contains(&month)) => {
+            (1, "the month is from 1 to 12; a date is given as year, month, day".to_owned())
+        }
+        None => (0, "the year has at most four digits".to_owned()),
+    };
+    let [year, month, day] = parts.map(written);
+    Some((culprit, format!("there is no such day as {year}-{month:0>2}-{day:0>2}"), help))
+}
+
+fn impossible_time(parts: Parts<'_>) -> Option<Fault> {
+    let second = || parts[2]?.scalar_text()?.parse::<f64>().ok();
+    let (culprit, unit, help) = if integer(parts[0]).is_some_and(|hour| !(0..24).contains(&hour)) {
+        (0, "hour", "the hour is from 0 to 23; the midnight that ends a day is hour 0 of the next")
+    } else if integer(parts[1]).is_some_and(|minute| !(0..60).contains(&minute)) {
+        (1, "minute", "the minute is from 0 to 59")
+    } else if second().is_some_and(|second| !(0.0..=60.0).contains(&second)) {
+        (2, "second", "the second is from 0 to 60, which is a leap second")
+    } else {
+        return None;
+    };
+    Some((
+        culprit,
+        format!("there is no such time as {unit} {}", written(parts[culprit]).trim_end_matches('.')),
+        help.to_owned(),
+    ))
+}

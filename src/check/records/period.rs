@@ -1,0 +1,75 @@
+//! An activity has one start and one end, and does not end before it starts.
+
+use smallvec::SmallVec;
+
+use super::fault::FaultKey;
+use super::naming::RecordName;
+use crate::dataset::Id;
+use crate::finding::{Code, Finding};
+use crate::template::moment::Moment;
+use crate::template::plan::Dated;
+use crate::template::trail::{At, Bound, Misfit, Trail};
+
+type Parts<'t> = SmallVec<[At<'t>; 2]>;
+
+fn parts<'t>(trail: Trail<'t>, dated: &Dated) -> Parts<'t> {
+    let rdl = trail.scene.rules.context.rdl;
+    let is_within = |part: &At<'t>| {
+        let Some(limit) = &dated.limit else { return true };
+        let mut is_within = false;
+        part.find_all(dated.parameter, &mut |_, bound| {
+            is_within |= matches!(bound, Bound::Class(term) if term.meaning.class().is_some_and(|class| limit.admits(class, rdl)));
+        });
+        is_within
+    };
+    let binding = trail.root().children().filter(|part| part.node().binds.contains(dated.parameter));
+    binding.filter(|part| part.step().misfit == Misfit::None).filter(is_within).collect()
+}
+
+pub fn check(trail: Trail<'_>, start: &Dated, end: &Dated) -> Vec<(FaultKey, Finding)> {
+    let (dataset, mut findings) = (trail.scene.dataset, Vec::new());
+    let (starts, ends) = (parts(trail, start), parts(trail, end));
+    if starts.len() + ends.len() < 2 {
+        return findings;
+    }
+    let mut report = |finding: Finding, on: Id, dated: &Dated, aspect: &str| {
+        let parameter = trail.scene.rules.definition(trail.plan).parameters[dated.parameter].property().to_owned();
+        let key = FaultKey(finding.code, on, None, None);
+        findings
+            .push((key, RecordName::of(trail).claim(Finding { parameter: Some(parameter), ..finding }.on(on), aspect)));
+    };
+    let label = || RecordName::of(trail).label;
+    // Where dates contradict each other, none of them is the one that the other end could be held against.
+    let mut agreed = |parts: Parts<'_>, dated: &Dated, noun: &str| {
+        let moment = |part: &At<'_>| Some((part.instance(), part.moment(dated.parameter)?));
+        let mut moments: SmallVec<[(Id, Moment); 2]> = parts.iter().filter_map(moment).collect();
+        moments.sort_by_key(|(instance, _)| dataset.start(*instance));
+        let ((first, due), rest) = moments.split_first()?;
+        let mut is_agreed = true;
+        for (later, moment) in rest.iter().filter(|(_, moment)| moment.is_before(*due) || due.is_before(*moment)) {
+            let finding = Finding::new(
+                Code::InvalidValue,
+                dataset.head(*later),
+                format!("{} has two {noun}s that differ", label()),
+            )
+            .label(moment.to_string())
+            .related(dataset.head(*first), format!("the first {noun}: {due}"))
+            .help("keep the right one, and remove the other");
+            report(finding, *later, dated, noun);
+            is_agreed = false;
+        }
+        is_agreed.then_some((*first, *due))
+    };
+    if let (Some((start_part, started)), Some((end_part, ended))) =
+        (agreed(starts, start, "start"), agreed(ends, end, "end"))
+        && ended.is_before(started)
+    {
+        let finding =
+            Finding::new(Code::EndBeforeStart, dataset.head(end_part), format!("{} ends before it starts", label()))
+                .label(format!("it ends {ended}"))
+                .related(dataset.head(start_part), format!("it starts {started}"))
+                .help(format!("{ended} is before {started}: correct a date, or its time zone"));
+        report(finding, end_part, end, "end");
+    }
+    findings
+}

@@ -1,0 +1,123 @@
+//! Checks one text: reads it, and runs every check over its data set.
+
+mod calls;
+mod pipeline;
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use foldhash::HashMap;
+
+use crate::check::records::{Record, RecordName};
+use crate::dataset::{Dataset, Id};
+use crate::error::Error;
+use crate::finding::Finding;
+use crate::rdl::{LibrarySource, ReferenceData};
+use crate::read::{self, Form, Syntax};
+use crate::schema::{Schema, Schemas};
+use crate::source::Source;
+use crate::template::definition::Model;
+use crate::template::scene::Scene;
+use crate::template::{Rules, Templates};
+
+/// What to check against, besides what is built in.
+#[derive(Debug, Clone, Default)]
+pub struct Setup {
+    pub libraries: Vec<LibrarySource>,
+    pub without_bundled_libraries: bool,
+    pub rules: Vec<PathBuf>,
+    pub schemas: Vec<PathBuf>,
+    pub base: Option<PathBuf>,
+}
+
+pub struct Engine {
+    pub rdl: ReferenceData,
+    pub schemas: Schemas,
+    pub templates: Templates,
+    base: Option<Source>,
+}
+
+/// The outcome for one text.
+pub struct Checked {
+    pub form: Form,
+    pub instances: usize,
+    /// The business records, by template.
+    pub templates: BTreeMap<String, usize>,
+    /// In the order of the text.
+    pub findings: Vec<Finding>,
+}
+
+/// What a text is analysed for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Check,
+    /// The instances are to be written, so references must resolve and the base's faults count too.
+    Expand,
+    /// The record of every instance is wanted, not only of those with findings.
+    Edit,
+}
+
+/// All that is known of a text, while it is still in memory.
+pub struct Analysis<'a> {
+    pub checked: Checked,
+    /// For calls, the instances that they expand to. With a base, its text is the base's followed by the calls.
+    pub dataset: &'a Dataset<'a>,
+    /// None where there is no schema to read the instances by.
+    pub scene: Option<&'a Scene<'a>>,
+    pub records: Vec<Record>,
+    /// The instances that belong to exactly one record, as far as the purpose asks.
+    pub owners: HashMap<Id, RecordName>,
+}
+
+impl Engine {
+    pub fn load(setup: &Setup) -> Result<Self, Error> {
+        let (rdl, (schemas, templates)) = rayon::join(
+            || ReferenceData::load(&setup.libraries, !setup.without_bundled_libraries),
+            || (Schemas::load(&setup.schemas), Templates::load(&setup.rules)),
+        );
+        let base = setup.base.as_deref().map(Source::open).transpose()?;
+        let engine = Self { rdl: rdl?, schemas: schemas?, templates: templates?, base };
+        if engine.templates.catalog.is_extended(Model::Plcslib) {
+            engine.templates.verify(Model::Plcslib, &[read::plcslib::schema()], &engine.rdl)?;
+        }
+        if engine.templates.catalog.is_extended(Model::Ap239) {
+            let schemas: Vec<&Schema> = [engine.schemas.ap239()].into_iter().chain(engine.schemas.all()).collect();
+            engine.templates.verify(Model::Ap239, &schemas, &engine.rdl)?;
+        }
+        Ok(engine)
+    }
+
+    pub fn base(&self) -> Option<&Source> {
+        self.base.as_ref()
+    }
+
+    /// A model's templates, under the schema that they are written for.
+    pub fn rules(&self, model: Model) -> Result<Rules<'_>, Error> {
+        let schema = match model {
+            Model::Ap239 => self.schemas.ap239(),
+            Model::Plcslib => read::plcslib::schema(),
+        };
+        self.templates.rules(model, schema, &self.rdl)
+    }
+
+    pub fn check(&self, source: &Source) -> Result<Checked, Error> {
+        self.analyse(source, Purpose::Check, |analysis| analysis.checked)
+    }
+
+    pub fn analyse<T>(
+        &self,
+        source: &Source,
+        purpose: Purpose,
+        visit: impl FnOnce(Analysis<'_>) -> T,
+    ) -> Result<T, Error> {
+        let outcome = match Syntax::of(&source.text) {
+            Syntax::Calls => self.analyse_calls(source, purpose, visit),
+            Syntax::Xml => read::xml::read(source, &self.schemas)
+                .and_then(|(form, reading)| self.examine(form, reading, purpose, visit)),
+            Syntax::Part21 => {
+                read::part21::read(source).and_then(|reading| self.examine(Form::Part21, reading, purpose, visit))
+            }
+        };
+        outcome.map_err(|error| error.in_file(&source.path))
+    }
+}

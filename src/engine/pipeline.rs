@@ -1,0 +1,140 @@
+//! The order of the checks over one data set. Each marks what it reports, so that later ones do not report it again.
+
+use std::collections::BTreeMap;
+
+use foldhash::{HashMap, HashSet};
+use rayon::prelude::*;
+
+use super::{Analysis, Checked, Engine, Purpose};
+use crate::check::records::{self, Earlier, Record, RecordName};
+use crate::check::{dates, rules, structure};
+use crate::dataset::{Dataset, Id, Referrers, Value};
+use crate::error::Error;
+use crate::finding::{Code, Finding, Severity, quoted};
+use crate::read::{Form, Reading};
+use crate::schema::Schema;
+use crate::source::Span;
+use crate::template::Rules;
+use crate::template::definition::{Model, Role};
+use crate::template::scene::Scene;
+
+/// The start of the URN of every PLCS library.
+const PLCS_LIBRARY: &str = "urn:plcs:rdl";
+
+impl Engine {
+    pub(super) fn examine<T>(
+        &self,
+        form: Form,
+        reading: Reading<'_>,
+        purpose: Purpose,
+        visit: impl FnOnce(Analysis<'_>) -> T,
+    ) -> Result<T, Error> {
+        let Reading { mut dataset, mut findings, schema_names } = reading;
+        let rules = match form {
+            Form::PlcslibXml => Some(self.rules(Model::Plcslib)?),
+            _ => {
+                let schema = self.schema_for(&dataset, &schema_names, &mut findings);
+                schema.map(|schema| self.templates.rules(Model::Ap239, schema, &self.rdl)).transpose()?
+            }
+        };
+        let Some(rules) = rules else {
+            let (records, owners) = Default::default();
+            complete(&mut findings, &dataset, &owners);
+            let checked = Checked { form, instances: dataset.len(), templates: BTreeMap::new(), findings };
+            return Ok(visit(Analysis { checked, dataset: &dataset, scene: None, records, owners }));
+        };
+        // The reader of PLCSlib checks the structure as it goes, and that model has no rules.
+        let (schema, is_express) = (rules.context.schema, form != Form::PlcslibXml);
+        let mut tolerated = Vec::new();
+        if is_express {
+            findings.extend(structure::bind(&mut dataset, schema));
+            let checked = structure::check(&mut dataset, schema, &|attr, target| rules.tolerates(attr, target));
+            findings.extend(checked.findings);
+            tolerated.extend(checked.tolerated.into_iter().map(|(_, finding)| finding));
+        }
+        let subjects =
+            |findings: &[Finding]| findings.iter().filter_map(|finding| finding.subject.map(Id)).collect::<Vec<_>>();
+        let mut faulty = subjects(&findings);
+        faulty.sort_unstable();
+        faulty.dedup();
+        findings.extend(dates::check(&mut dataset, &rules.conventions().calendar));
+
+        let referrers = Referrers::new(&dataset);
+        if is_express {
+            findings.extend(rules::check(&dataset, &referrers, schema));
+        }
+        let scene = Scene::new(&dataset, &referrers, &rules);
+        let asked = if purpose == Purpose::Edit { dataset.ids().collect() } else { subjects(&findings) };
+        let earlier = Earlier { faulty: &faulty, asked: asked.into_iter().map(Id::index).collect(), tolerated };
+        let recognition = records::check(&scene, earlier);
+        let by_templates: HashSet<Span> =
+            recognition.findings.iter().filter(|it| it.code == Code::InvalidValue).map(|it| it.span).collect();
+        findings.retain(|finding| finding.code != Code::WrongType || !by_templates.contains(&finding.span));
+        findings.extend(recognition.findings);
+
+        complete(&mut findings, &dataset, &recognition.owners);
+        let checked =
+            Checked { form, instances: dataset.len(), templates: count(&recognition.records, &rules), findings };
+        Ok(visit(Analysis {
+            checked,
+            dataset: &dataset,
+            scene: Some(&scene),
+            records: recognition.records,
+            owners: recognition.owners,
+        }))
+    }
+
+    fn schema_for(
+        &self,
+        dataset: &Dataset<'_>,
+        names: &[(String, Span)],
+        findings: &mut Vec<Finding>,
+    ) -> Option<&Schema> {
+        let Some((name, span)) = names.first() else { return Some(self.schemas.ap239()) };
+        if let Some(known) = names.iter().find_map(|(name, _)| self.schemas.find(name)) {
+            return Some(known);
+        }
+        let is_library = |value: Value<'_>| value.scalar_text().is_some_and(|text| text.starts_with(PLCS_LIBRARY));
+        let is_plcs = dataset.runs().any(|mut run| run.any(|id| dataset.values(id).any(is_library)));
+        let (outcome, severity) = if is_plcs {
+            ("the file was checked as AP239", Severity::Warning)
+        } else {
+            ("only the syntax was checked", Severity::Error)
+        };
+        let finding =
+            Finding::new(Code::UnknownSchema, *span, format!("the schema {} is not known, so {outcome}", quoted(name)));
+        findings.push(finding.severity(severity).help("give its EXPRESS long form with --schema FILE"));
+        is_plcs.then(|| self.schemas.ap239())
+    }
+}
+
+pub(super) fn count(records: &[Record], rules: &Rules<'_>) -> BTreeMap<String, usize> {
+    let definitions = &rules.context.catalog.definitions;
+    let mut counts = vec![0; definitions.len()];
+    records.iter().for_each(|record| counts[record.template as usize] += 1);
+    let counted =
+        definitions.iter().zip(counts).filter(|(definition, count)| definition.role == Role::Record && *count > 0);
+    counted.map(|(definition, count)| (definition.name.text.clone(), count)).collect()
+}
+
+/// Gives each finding its instance's name, its record and its identity, and puts them all in order.
+fn complete(findings: &mut [Finding], dataset: &Dataset<'_>, owners: &HashMap<Id, RecordName>) {
+    findings.par_iter_mut().for_each(|finding| {
+        let Some(subject) = finding.subject.map(Id) else { return };
+        finding.instance = finding.instance.take().or_else(|| dataset.name(subject));
+        let owner = owners.get(&subject);
+        finding.record = finding.record.take().or_else(|| owner.map(|owner| owner.label.clone()));
+        finding.identity.get_or_insert_with(|| {
+            let place = match owner {
+                Some(owner) => format!("{}: {}", owner.identity, dataset.kind(subject).name()),
+                None => records::content(dataset, subject),
+            };
+            finding.aspect.iter().fold(place, |place, aspect| format!("{place} {aspect}"))
+        });
+    });
+    sort(findings);
+}
+
+pub(super) fn sort(findings: &mut [Finding]) {
+    findings.par_sort_by(|a, b| (a.is_in_base, a.span.start, a.code).cmp(&(b.is_in_base, b.span.start, b.code)));
+}

@@ -1,0 +1,160 @@
+//! Splits a definition file into words, texts and signs, and steps through them.
+
+use super::{Flaw, Word};
+use crate::source::Span;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Name,
+    Text,
+    Sign,
+    End,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Token {
+    kind: Kind,
+    span: Span,
+}
+
+pub struct Tokens<'t> {
+    text: &'t str,
+    file: usize,
+    /// The next one last.
+    ahead: Vec<Token>,
+}
+
+fn name_length(text: &[u8]) -> usize {
+    let continues = |(at, byte): &(usize, &u8)| {
+        byte.is_ascii_alphanumeric()
+            || **byte == b'_'
+            || **byte == b'-' && text.get(at + 1).is_some_and(u8::is_ascii_alphabetic)
+    };
+    text.iter().enumerate().take_while(continues).count()
+}
+
+/// With its apostrophes. A text ends on the line where it begins.
+fn text_length(text: &[u8]) -> Option<usize> {
+    let mut at = 1;
+    loop {
+        at += text.get(at..)?.iter().position(|byte| b"'\n\r".contains(byte))?;
+        match text.get(at..)? {
+            [b'\'', b'\'', ..] => at += 2,
+            [b'\'', ..] => return Some(at + 1),
+            _ => return None,
+        }
+    }
+}
+
+impl<'t> Tokens<'t> {
+    pub fn new(text: &'t str, file: usize) -> Result<Self, Flaw> {
+        let mut ahead = Vec::new();
+        let mut rest = text.trim_start();
+        while let Some(first) = rest.chars().next() {
+            let start = text.len() - rest.len();
+            let flaw = |message: &str| Flaw {
+                file,
+                span: Span::new(start, start + first.len_utf8()),
+                message: message.to_owned(),
+                help: None,
+            };
+            let (kind, length) = match rest.as_bytes() {
+                [b'-', b'-', ..] => (None, rest.find(['\n', '\r']).unwrap_or(rest.len())),
+                [b'-', b'>', ..] => (Some(Kind::Sign), 2),
+                [b'.', b'.', b'.', ..] => (Some(Kind::Sign), 3),
+                bytes @ [b'\'', ..] => {
+                    (Some(Kind::Text), text_length(bytes).ok_or_else(|| flaw("this text is not closed on its line"))?)
+                }
+                bytes if first.is_ascii_alphanumeric() || first == '_' => (Some(Kind::Name), name_length(bytes)),
+                _ if "/(),=@^%$.:|".contains(first) => (Some(Kind::Sign), 1),
+                _ => {
+                    let help = "a text stands in straight apostrophes, and a comment begins with --";
+                    return Err(flaw("this character has no meaning here").help(help));
+                }
+            };
+            ahead.extend(kind.map(|kind| Token { kind, span: Span::new(start, start + length) }));
+            rest = rest[length..].trim_start();
+        }
+        ahead.reverse();
+        Ok(Self { text, file, ahead })
+    }
+
+    fn peek(&self) -> Token {
+        let end = self.text.trim_end().len();
+        self.ahead.last().copied().unwrap_or(Token { kind: Kind::End, span: Span::new(end, end) })
+    }
+
+    pub fn is_at_end(&self) -> bool {
+        self.ahead.is_empty()
+    }
+
+    pub fn is_at(&self, written: &str) -> bool {
+        self.peek().span.of(self.text) == written
+    }
+
+    pub fn is_at_text(&self) -> bool {
+        self.peek().kind == Kind::Text
+    }
+
+    pub fn take(&mut self, written: &str) -> bool {
+        self.is_at(written) && self.ahead.pop().is_some()
+    }
+
+    pub fn expected(&self, what: &str) -> Flaw {
+        let Token { kind, span } = self.peek();
+        let found =
+            if kind == Kind::End { "the end of the file".to_owned() } else { format!("`{}`", span.of(self.text)) };
+        Flaw { file: self.file, span, message: format!("expected {what}, but found {found}"), help: None }
+    }
+
+    pub fn expect(&mut self, written: &str) -> Result<(), Flaw> {
+        if self.take(written) { Ok(()) } else { Err(self.expected(&format!("`{written}`"))) }
+    }
+
+    fn word(&mut self, kind: Kind, what: &str) -> Result<Word, Flaw> {
+        let token = self.ahead.pop_if(|token| token.kind == kind).ok_or_else(|| self.expected(what))?;
+        let written = token.span.of(self.text);
+        let text =
+            if kind == Kind::Text { written[1..written.len() - 1].replace("''", "'") } else { written.to_owned() };
+        Ok(Word { text, file: self.file, span: token.span })
+    }
+
+    pub fn name(&mut self, what: &str) -> Result<Word, Flaw> {
+        self.word(Kind::Name, what)
+    }
+
+    pub fn text(&mut self) -> Result<Word, Flaw> {
+        self.word(Kind::Text, "a text in apostrophes")
+    }
+
+    /// Texts in a row are one, so that prose can run over several lines.
+    pub fn prose(&mut self) -> Result<String, Flaw> {
+        let mut prose = self.text()?.text;
+        while self.is_at_text() {
+            prose = format!("{prose} {}", self.text()?.text);
+        }
+        Ok(prose)
+    }
+
+    pub fn name_or_text(&mut self, what: &str) -> Result<Word, Flaw> {
+        if self.is_at_text() { self.text() } else { self.name(what) }
+    }
+
+    /// A parameter's name, which may have parts: `ids.role`.
+    pub fn parameter(&mut self) -> Result<Word, Flaw> {
+        let mut word = self.name("a parameter's name")?;
+        while self.take(".") {
+            let part = self.name("a name")?;
+            (word.text, word.span.end) = (format!("{}.{}", word.text, part.text), part.span.end);
+        }
+        Ok(word)
+    }
+
+    pub fn list<T>(&mut self, separator: &str, item: impl Fn(&mut Self) -> Result<T, Flaw>) -> Result<Vec<T>, Flaw> {
+        let mut items = vec![item(self)?];
+        while self.take(separator) {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+}

@@ -1,0 +1,202 @@
+//! Parses a definition file into blocks of clauses.
+
+use super::lexer::Tokens;
+use super::path::{call, path};
+use super::{Call, Flaw, Key, Model, Parameter, Role, Statement, Type, Word};
+
+/// The newest version of the format that this release reads.
+const VERSION: u32 = 1;
+
+const CLAUSES: [&str; 18] = [
+    "about",
+    "inferred",
+    "model",
+    "record",
+    "supporting",
+    "shared",
+    "when",
+    "overrides",
+    "parameter",
+    "parameters",
+    "restrict",
+    "require",
+    "default",
+    "reference",
+    "key",
+    "check",
+    "path",
+    "end",
+];
+const TYPES: [&str; 10] =
+    ["text", "integer", "real", "boolean", "datetime", "enumeration", "number", "class", "library", "entity"];
+const OPTIONS: [&str; 13] = [
+    "default",
+    "within",
+    "conflicting",
+    "optional",
+    "many",
+    "known",
+    "free",
+    "single",
+    "closed",
+    "inferred",
+    "called",
+    "about",
+    "example",
+];
+
+/// `template … end` or `tighten … end`.
+pub struct Block {
+    pub name: Word,
+    pub is_tightening: bool,
+    pub extends: Option<Word>,
+    pub clauses: Vec<Clause>,
+}
+
+pub enum Clause {
+    About(String),
+    Inferred(String),
+    Model(Model),
+    Role { role: Role, noun: String, named_by: Option<Word> },
+    Shared,
+    When(Vec<Word>),
+    Overrides(Vec<Word>),
+    Parameter(Box<Parameter>),
+    ParametersFrom(Word),
+    Restrict(Word, Vec<Word>),
+    Require(Vec<Word>),
+    Default(Word, Word),
+    References(Vec<Word>),
+    Key(Key),
+    Check(Call),
+    Path(Vec<Statement>),
+}
+
+pub fn parse(text: &str, file: usize) -> Result<Vec<Block>, Flaw> {
+    let mut tokens = Tokens::new(text, file)?;
+    tokens.expect("plcs-rules").map_err(|flaw| flaw.help(format!("a rule file begins with `plcs-rules {VERSION}`")))?;
+    let version = tokens.name("the format's version")?;
+    if !version.text.parse().is_ok_and(|version: u32| (1..=VERSION).contains(&version)) {
+        let message = format!("this release reads version {VERSION} of the rule format, not {}", version.text);
+        return Err(version.flaw(message).help("upgrade plcs"));
+    }
+    let mut blocks = vec![block(&mut tokens)?];
+    while !tokens.is_at_end() {
+        blocks.push(block(&mut tokens)?);
+    }
+    Ok(blocks)
+}
+
+fn block(tokens: &mut Tokens<'_>) -> Result<Block, Flaw> {
+    let is_tightening = tokens.take("tighten");
+    if !is_tightening && !tokens.take("template") {
+        return Err(tokens.expected("`template` or `tighten`"));
+    }
+    let name = tokens.name("a template's name")?;
+    let extends = (!is_tightening && tokens.take("extends")).then(|| tokens.name("a template's name")).transpose()?;
+    let mut clauses = Vec::new();
+    while !tokens.take("end") {
+        clauses.push(clause(tokens)?);
+    }
+    Ok(Block { name, is_tightening, extends, clauses })
+}
+
+fn classes(tokens: &mut Tokens<'_>) -> Result<Vec<Word>, Flaw> {
+    tokens.list("|", |tokens| tokens.name_or_text("a class"))
+}
+
+fn names(tokens: &mut Tokens<'_>, separator: &str) -> Result<Vec<Word>, Flaw> {
+    tokens.list(separator, |tokens| tokens.name("a name"))
+}
+
+fn clause(tokens: &mut Tokens<'_>) -> Result<Clause, Flaw> {
+    let keyword = tokens.name("a clause or `end`")?;
+    Ok(match keyword.text.as_str() {
+        "about" => Clause::About(tokens.prose()?),
+        "inferred" => Clause::Inferred(tokens.prose()?),
+        "model" if tokens.take("ap239") => Clause::Model(Model::Ap239),
+        "model" if tokens.take("plcslib") => Clause::Model(Model::Plcslib),
+        "model" => return Err(tokens.expected("`ap239` or `plcslib`")),
+        role @ ("record" | "supporting") => {
+            let noun = tokens.text()?.text;
+            let named_by = tokens.take("named").then(|| tokens.expect("by").and_then(|()| tokens.parameter()));
+            let role = if role == "record" { Role::Record } else { Role::Supporting };
+            Clause::Role { role, noun, named_by: named_by.transpose()? }
+        }
+        "shared" => Clause::Shared,
+        "when" => Clause::When(
+            tokens.list(",", |tokens| if tokens.is_at_text() { tokens.text() } else { tokens.parameter() })?,
+        ),
+        "overrides" => Clause::Overrides(names(tokens, ",")?),
+        "parameter" => Clause::Parameter(Box::new(parameter(tokens)?)),
+        "parameters" => {
+            tokens.expect("from")?;
+            Clause::ParametersFrom(tokens.name("a template's name")?)
+        }
+        "restrict" => {
+            let name = tokens.parameter()?;
+            tokens.expect("to")?;
+            Clause::Restrict(name, classes(tokens)?)
+        }
+        "require" => Clause::Require(tokens.list(",", Tokens::parameter)?),
+        "default" => Clause::Default(tokens.parameter()?, tokens.text()?),
+        "reference" => Clause::References(names(tokens, ",")?),
+        "key" => {
+            let name = tokens.text()?;
+            tokens.expect(":")?;
+            Clause::Key(Key { name, parameters: tokens.list(",", Tokens::parameter)? })
+        }
+        "check" => Clause::Check(call(tokens)?),
+        "path" => Clause::Path(path(tokens)?),
+        _ => return Err(keyword.unknown("clause", CLAUSES)),
+    })
+}
+
+fn parameter(tokens: &mut Tokens<'_>) -> Result<Parameter, Flaw> {
+    let name = tokens.parameter()?;
+    tokens.expect(":")?;
+    let mut parameter = Parameter { name, kind: kind(tokens)?, ..Parameter::default() };
+    while tokens.take(",") {
+        let option = tokens.name("an option")?;
+        let (is_class, is_entity) =
+            (matches!(parameter.kind, Type::Class(_)), matches!(parameter.kind, Type::Entity(_)));
+        match option.text.as_str() {
+            "within" | "free" if !is_class => return Err(option.flaw("this option is for a class")),
+            "conflicting" | "many" if !is_entity => return Err(option.flaw("this option is for an entity")),
+            "default" if is_entity => return Err(option.flaw("an instance cannot be a default")),
+            "default" => parameter.default = Some(tokens.text()?),
+            "within" => parameter.limits.push(classes(tokens)?),
+            "conflicting" => parameter.conflicting = names(tokens, "|")?,
+            "optional" => parameter.is_optional = true,
+            "many" => parameter.is_many = true,
+            "known" => parameter.is_known = true,
+            "free" => parameter.is_free = true,
+            "single" => parameter.is_single = true,
+            "closed" => parameter.is_closed = true,
+            "inferred" => parameter.is_inferred = true,
+            "called" => parameter.called = Some(tokens.text()?.text),
+            "about" => parameter.about = Some(tokens.prose()?),
+            "example" => parameter.example = Some(tokens.text()?.text),
+            _ => return Err(option.unknown("option", OPTIONS)),
+        }
+    }
+    Ok(parameter)
+}
+
+fn kind(tokens: &mut Tokens<'_>) -> Result<Type, Flaw> {
+    let name = tokens.name("a type")?;
+    Ok(match name.text.as_str() {
+        "text" => Type::Text,
+        "integer" => Type::Integer,
+        "real" => Type::Real,
+        "boolean" => Type::Boolean,
+        "datetime" => Type::DateTime,
+        "library" => Type::Library,
+        "enumeration" => Type::Enumeration(names(tokens, "|")?),
+        "number" => Type::Number(tokens.name("the name of a type of the schema")?),
+        "class" => Type::Class(tokens.take("in").then(|| tokens.parameter()).transpose()?),
+        "entity" if tokens.take("any") => Type::Entity(Vec::new()),
+        "entity" => Type::Entity(names(tokens, "|")?),
+        _ => return Err(name.unknown("type", TYPES)),
+    })
+}
