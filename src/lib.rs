@@ -43,7 +43,10 @@ mod format;
 
 mod limits;
 
+mod lsp;
+
 mod paths;
+
 mod policy;
 
 mod rdl;

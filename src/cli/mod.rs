@@ -8,6 +8,8 @@ mod console;
 
 mod explain;
 
+mod lsp;
+
 mod man;
 
 mod output;
@@ -68,6 +70,9 @@ enum Command {
     /// Look into the reference data
     Rdl(rdl::Args),
 
+    /// Serve an editor, as a language server on standard input and output
+    Lsp(lsp::Args),
+
     /// Print a shell's completions
     Completions(completions::Args),
 
@@ -83,6 +88,8 @@ impl Command {
             Self::Explain(args) => explain::run(args, console),
 
             Self::Rdl(args) => rdl::run(args, console),
+
+            Self::Lsp(args) => lsp::run(args),
 
             Self::Completions(args) => completions::run(args, console),
 

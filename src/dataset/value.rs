@@ -88,6 +88,13 @@ impl<'a> Value<'a> {
         (self.cell.tag() == Cell::REFERENCE).then(|| Id(self.cell.payload() as u32))
     }
 
+    /// The references in this value at any depth, the faulty ones too, each with its target.
+    pub fn references(self) -> impl Iterator<Item = (Self, Id)> {
+        let cells = self.block.cells.iter().skip(self.position as usize).take(self.cell.width()).zip(self.position..);
+        let references = cells.filter(|(cell, _)| matches!(cell.tag(), Cell::REFERENCE | Cell::FAULTY_REFERENCE));
+        references.map(move |(&cell, position)| (Self { cell, position, ..self }, Id(cell.payload() as u32)))
+    }
+
     /// Whether this is a string, told without a look at the text.
     #[inline]
     pub fn is_string(self) -> bool {

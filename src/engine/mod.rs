@@ -53,8 +53,8 @@ pub enum Purpose {
     Check,
     /// The instances are to be written, so references must resolve and the base's faults count too.
     Expand,
-    /// The record of every instance is wanted, not only of those with findings.
-    Edit,
+    /// The record of this instance is wanted, and not those of the instances with findings.
+    Describe(Id),
 }
 
 /// All that is known of a text, while it is still in memory.

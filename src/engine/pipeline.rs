@@ -64,7 +64,7 @@ impl Engine {
             findings.extend(rules::check(&dataset, &referrers, schema));
         }
         let scene = Scene::new(&dataset, &referrers, &rules);
-        let asked = if purpose == Purpose::Edit { dataset.ids().collect() } else { subjects(&findings) };
+        let asked = if let Purpose::Describe(id) = purpose { vec![id] } else { subjects(&findings) };
         let earlier = Earlier { faulty: &faulty, asked: asked.into_iter().map(Id::index).collect(), tolerated };
         let recognition = records::check(&scene, earlier);
         let by_templates: HashSet<Span> =

@@ -1,0 +1,97 @@
+//! Findings and their repairs, in the protocol's terms.
+
+use std::collections::HashMap;
+
+use lsp_types::{
+    CodeAction, CodeActionKind, CodeActionOrCommand, DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString,
+    Range, TextEdit, WorkspaceEdit,
+};
+
+use super::document::LIVE_BYTES;
+use super::view::View;
+use crate::error::Error;
+use crate::finding::Severity;
+use crate::format::{gravest, summary};
+use crate::report::{Diagnostic, Edit};
+use crate::visible::visible;
+
+/// Editors slow down under more, and nobody reads them.
+const MOST_SHOWN: usize = 1000;
+
+pub fn all(view: &View<'_>, found: &[Diagnostic]) -> Vec<lsp_types::Diagnostic> {
+    let shown = gravest(found.iter().collect(), MOST_SHOWN, |diagnostic| diagnostic.severity);
+    let mut diagnostics: Vec<_> = shown.iter().map(|diagnostic| convert(view, diagnostic)).collect();
+    if found.len() > MOST_SHOWN {
+        let more = summary::counted(found.len() - MOST_SHOWN, "more finding");
+        diagnostics
+            .push(at_the_top(DiagnosticSeverity::INFORMATION, format!("{more} not shown; `plcs check` has them all")));
+    }
+    diagnostics
+}
+
+pub fn not_checked(error: &Error) -> lsp_types::Diagnostic {
+    at_the_top(DiagnosticSeverity::ERROR, with_help(&format!("not checked: {error}"), error.help()))
+}
+
+pub fn awaits_saving() -> lsp_types::Diagnostic {
+    let message = format!("this file is larger than {} MiB, so it is checked when it is saved", LIVE_BYTES >> 20);
+    at_the_top(DiagnosticSeverity::INFORMATION, message)
+}
+
+fn at_the_top(severity: DiagnosticSeverity, message: String) -> lsp_types::Diagnostic {
+    lsp_types::Diagnostic { severity: Some(severity), source: Some("plcs".to_owned()), message, ..Default::default() }
+}
+
+fn with_help(message: &str, help: Option<&str>) -> String {
+    let help = help.map(|help| format!("\nhelp: {}", visible(help))).unwrap_or_default();
+    format!("{}{help}", visible(message))
+}
+
+fn convert(view: &View<'_>, diagnostic: &Diagnostic) -> lsp_types::Diagnostic {
+    let severity = match diagnostic.severity {
+        Severity::Error => DiagnosticSeverity::ERROR,
+        Severity::Warning => DiagnosticSeverity::WARNING,
+    };
+    let is_own = view.is_own(&diagnostic.location);
+    let in_base = (!is_own).then_some((&diagnostic.location, "the fault is here, in the base file"));
+    let notes =
+        in_base.into_iter().chain(diagnostic.related.iter().map(|note| (&note.location, note.message.as_str())));
+    let related: Vec<_> = notes
+        .filter_map(|(place, message)| {
+            Some(DiagnosticRelatedInformation { location: view.location_of(place)?, message: message.to_owned() })
+        })
+        .collect();
+    lsp_types::Diagnostic {
+        range: if is_own { view.positions.range(diagnostic.location.span) } else { Range::default() },
+        code: Some(NumberOrString::String(diagnostic.code.to_string())),
+        related_information: (!related.is_empty()).then_some(related),
+        ..at_the_top(severity, with_help(&diagnostic.message, diagnostic.help.as_deref()))
+    }
+}
+
+/// The repairs of the findings on the lines of a range. People ask with the cursor anywhere on a marked line.
+pub fn quick_fixes(view: &View<'_>, found: &[Diagnostic], range: Range) -> Vec<CodeActionOrCommand> {
+    let repairable = found.iter().filter(|diagnostic| view.is_own(&diagnostic.location));
+    let mut near: Vec<_> = repairable
+        .filter_map(|diagnostic| {
+            Some((view.positions.range(diagnostic.location.span), diagnostic, diagnostic.fix.as_ref()?))
+        })
+        .filter(|(at, ..)| at.start.line <= range.end.line && range.start.line <= at.end.line)
+        .collect();
+    let touches = |at: &Range| at.start <= range.end && range.start <= at.end;
+    if near.iter().any(|(at, ..)| touches(at)) {
+        near.retain(|(at, ..)| touches(at));
+    }
+    let action = |(_, diagnostic, edit): (Range, &Diagnostic, &Edit)| {
+        let change = TextEdit::new(view.positions.range(edit.location.span), edit.replacement.clone());
+        CodeActionOrCommand::CodeAction(CodeAction {
+            title: edit.title(),
+            kind: Some(CodeActionKind::QUICKFIX),
+            diagnostics: Some(vec![convert(view, diagnostic)]),
+            edit: Some(WorkspaceEdit::new(HashMap::from([(view.document.uri.clone(), vec![change])]))),
+            is_preferred: Some(true),
+            ..CodeAction::default()
+        })
+    };
+    near.into_iter().take(MOST_SHOWN).map(action).collect()
+}

@@ -1,0 +1,52 @@
+//! A text that is open in the editor.
+
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Uri};
+
+use super::positions::{Positions, Unit};
+use super::project::Project;
+use super::uri;
+use crate::report::Diagnostic;
+use crate::source::Source;
+
+/// A larger text is checked when it is opened or saved, and not at each key.
+pub const LIVE_BYTES: usize = 8 << 20;
+
+pub struct Document {
+    pub uri: Uri,
+    /// `None` for a text that was never saved.
+    pub path: Option<PathBuf>,
+    pub version: i32,
+    pub source: Source,
+    /// A check is wanted, as soon as the editor has nothing more to say.
+    pub is_due: bool,
+    /// What the last check used, and found. A change to the text clears both.
+    pub checked: Option<(Rc<Project>, Vec<Diagnostic>)>,
+}
+
+impl Document {
+    pub fn new(item: TextDocumentItem) -> Self {
+        let path = uri::to_path(&item.uri);
+        let name = path.as_ref().map_or_else(|| item.uri.to_string(), |path| path.display().to_string());
+        let source = Source::from_text(&name, item.text);
+        Self { uri: item.uri, path, version: item.version, source, is_due: true, checked: None }
+    }
+
+    pub fn change(&mut self, version: i32, changes: Vec<TextDocumentContentChangeEvent>, unit: Unit) {
+        let text = &mut self.source.text;
+        for change in changes {
+            match change.range {
+                Some(range) => text.replace_range(Positions::new(text, unit).span(range).range(), &change.text),
+                None => *text = change.text,
+            }
+        }
+        (self.version, self.checked) = (version, None);
+        self.is_due = self.is_live();
+    }
+
+    pub fn is_live(&self) -> bool {
+        self.source.text.len() <= LIVE_BYTES
+    }
+}

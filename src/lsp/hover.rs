@@ -1,0 +1,137 @@
+//! Says what the name under the cursor stands for.
+
+use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
+
+use super::navigation::{instance_at, labelled, name_at, named, touches};
+use super::outline::{self, Call, Part};
+use super::signature::Signature;
+use super::view::View;
+use crate::dataset::{Data, Dataset, Id, Value};
+use crate::engine::{Analysis, Engine, Purpose};
+use crate::finding::quoted;
+use crate::rdl::{ClassId, ReferenceData};
+use crate::source::{Source, Span};
+use crate::template::definition::{Model, Type};
+use crate::template::scene::Scene;
+use crate::template::terms::Meaning;
+use crate::visible::visible;
+
+const MOST_MEMBERS: usize = 5;
+
+pub fn hover(view: &View<'_>, offset: usize) -> Option<Hover> {
+    let (source, engine) = (&view.document.source, view.engine);
+    let (span, lines) = if outline::is_calls(source) {
+        in_calls(view, offset)?
+    } else {
+        let in_data = |analysis: Analysis<'_>| match analysis.scene.and_then(|scene| class_at(scene, offset)) {
+            Some((span, class)) => Some((span, Subject::Class(class))),
+            None => instance_at(analysis.dataset, offset).map(|(id, span)| (span, Subject::Instance(id))),
+        };
+        match engine.analyse(source, Purpose::Check, in_data).ok()?? {
+            (span, Subject::Class(class)) => (span, class_lines(class, &engine.rdl)),
+            (span, Subject::Instance(id)) => (span, instance_lines(engine, source, id)?),
+        }
+    };
+    // In a fence, nothing from the file is markup.
+    let lines: Vec<_> = lines.iter().map(|line| visible(line).replace("```", "'''")).collect();
+    let contents = MarkupContent { kind: MarkupKind::Markdown, value: format!("```text\n{}\n```", lines.join("\n")) };
+    Some(Hover { contents: HoverContents::Markup(contents), range: Some(view.positions.range(span)) })
+}
+
+enum Subject {
+    Class(ClassId),
+    Instance(Id),
+}
+
+fn class_at(scene: &Scene<'_>, offset: usize) -> Option<(Span, ClassId)> {
+    let mut named = scene.terms.all.iter().filter_map(|term| Some((term.value?.span(), term.meaning.class()?)));
+    named.find(|(span, _)| touches(*span, offset))
+}
+
+fn class_lines(class: ClassId, rdl: &ReferenceData) -> Vec<String> {
+    let deprecated = if rdl.is_deprecated(class) { ", deprecated" } else { "" };
+    let heading = format!("{}, a class of {}{deprecated}", rdl.name(class), rdl.urn(rdl.home(class)));
+    let ancestors = rdl.ancestors(class).into_iter().map(|ancestor| format!("  a kind of {}", rdl.name(ancestor)));
+    std::iter::once(heading).chain(ancestors).collect()
+}
+
+fn instance_lines(engine: &Engine, source: &Source, id: Id) -> Option<Vec<String>> {
+    let describe = |Analysis { dataset, scene, owners, .. }: Analysis<'_>| {
+        let mut lines = vec![dataset.describe(id)];
+        if let Some((scene, layout)) = scene.zip(dataset.kind(id).sound_layout()) {
+            let names = layout.slots.iter().map(|slot| scene.rules.context.schema.attribute_name(slot.attr));
+            let attributes = names.zip(dataset.values(id)).filter(|(_, value)| {
+                // PLCSlib objects have dozens of members, and a file names only those that are set.
+                scene.rules.model() == Model::Ap239 || value.members().any(|member| !member.is_unset())
+            });
+            lines.extend(attributes.map(|(name, value)| format!("  {name}: {}", shown(value, dataset, scene))));
+        }
+        if let Some(owner) = owners.get(&id) {
+            let relation = if owner.root == id { "This is" } else { "Part of" };
+            lines.extend([String::new(), format!("{relation} {} ({})", owner.label, owner.template)]);
+        }
+        if let Some(class) = scene.and_then(|scene| scene.terms.of(id)?.meaning.class()) {
+            lines.extend(std::iter::once(String::new()).chain(class_lines(class, &engine.rdl)));
+        }
+        lines
+    };
+    engine.analyse(source, Purpose::Describe(id), describe).ok()
+}
+
+fn shown(value: Value<'_>, dataset: &Dataset<'_>, scene: &Scene<'_>) -> String {
+    match value.data() {
+        Data::Unset => "unset".to_owned(),
+        Data::Derived => "derived".to_owned(),
+        Data::Faulty | Data::Dangling => format!("faulty: {}", quoted(value.span().of(dataset.text))),
+        Data::Reference(target) => match scene.terms.of(target) {
+            Some(term) => format!("{} {}", dataset.describe(target), quoted(term.name)),
+            None => dataset.describe(target),
+        },
+        Data::String(text) => quoted(text),
+        Data::Integer(text) | Data::Real(text) | Data::Enumeration(text) | Data::Binary(text) => text.to_owned(),
+        Data::Typed(name, inner) => format!("{name}({})", shown(inner, dataset, scene)),
+        Data::List(members) => {
+            let first: Vec<_> = members.take(MOST_MEMBERS).map(|member| shown(member, dataset, scene)).collect();
+            let more = members.count() - first.len();
+            format!("({}{})", first.join(", "), if more > 0 { format!(" and {more} more") } else { String::new() })
+        }
+    }
+}
+
+fn in_calls(view: &View<'_>, offset: usize) -> Option<(Span, Vec<String>)> {
+    let (text, engine) = (view.text(), view.engine);
+    let calls = outline::calls(text);
+    if let Some(span) = name_at(&calls, text, offset) {
+        if let Some(call) = labelled(&calls, text, span.of(text)) {
+            return Some((span, call_lines(call, text)));
+        }
+        let id = engine.analyse(engine.base()?, Purpose::Check, |analysis| named(analysis.dataset, span.of(text)));
+        return Some((span, instance_lines(engine, engine.base()?, id.ok()??)?));
+    }
+    let (call, part) = outline::part_at(&calls, text, offset)?;
+    let rules = engine.rules(Model::Ap239).ok()?;
+    let signature = Signature::of(call, text, &rules)?;
+    let titled = |title: String, about: &Option<String>| std::iter::once(title).chain(about.clone()).collect();
+    match part {
+        Part::Template => {
+            Some((call.template, titled(signature.definition.name.text.clone(), &signature.definition.about)))
+        }
+        Part::Parameter(name) => {
+            let (parameter, traits) = signature.parameter(name.of(text))?;
+            Some((name, titled(format!("{}: {}", name.of(text), signature.terms(parameter, traits)), &traits.about)))
+        }
+        Part::Value(argument, value) => {
+            let of_class =
+                signature.parameter(argument.name.of(text)).filter(|(it, _)| matches!(it.kind, Type::Class(_)));
+            let class = Meaning::of(value.of(text), signature.library_of(of_class?.1), &engine.rdl).class()?;
+            Some((value, class_lines(class, &engine.rdl)))
+        }
+        Part::Label(_) => None,
+    }
+}
+
+fn call_lines(call: &Call, text: &str) -> Vec<String> {
+    let given = call.arguments.iter().filter_map(|argument| Some((argument.name.of(text), argument.value?.of(text))));
+    let arguments = given.map(|(name, value)| format!("  {name}: {}", quoted(value)));
+    std::iter::once(call.template.of(text).to_owned()).chain(arguments).collect()
+}

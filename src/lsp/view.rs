@@ -1,0 +1,50 @@
+//! A document as a request sees it: with its project, and with places in the protocol's terms.
+
+use std::cell::OnceCell;
+use std::path::Path;
+
+use lsp_types::Location;
+
+use super::document::Document;
+use super::positions::{Positions, Unit};
+use super::uri;
+use crate::engine::Engine;
+use crate::source::Span;
+
+pub struct View<'a> {
+    pub document: &'a Document,
+    pub engine: &'a Engine,
+    pub positions: Positions<'a>,
+    unit: Unit,
+    base_positions: OnceCell<Positions<'a>>,
+}
+
+impl<'a> View<'a> {
+    pub fn new(document: &'a Document, engine: &'a Engine, unit: Unit) -> Self {
+        let positions = Positions::new(&document.source.text, unit);
+        Self { document, engine, positions, unit, base_positions: OnceCell::new() }
+    }
+
+    pub fn text(&self) -> &'a str {
+        &self.document.source.text
+    }
+
+    pub fn location(&self, span: Span) -> Location {
+        Location::new(self.document.uri.clone(), self.positions.range(span))
+    }
+
+    /// A place in the file that template calls refer into.
+    pub fn base_location(&self, span: Span) -> Option<Location> {
+        let base = self.engine.base()?;
+        let positions = self.base_positions.get_or_init(|| Positions::new(&base.text, self.unit));
+        Some(Location::new(uri::of_path(Path::new(&base.path))?, positions.range(span)))
+    }
+
+    pub fn is_own(&self, place: &crate::source::Location) -> bool {
+        place.path == self.document.source.path
+    }
+
+    pub fn location_of(&self, place: &crate::source::Location) -> Option<Location> {
+        if self.is_own(place) { Some(self.location(place.span)) } else { self.base_location(place.span) }
+    }
+}
