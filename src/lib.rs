@@ -45,6 +45,8 @@ mod limits;
 
 mod lsp;
 
+mod listing;
+
 mod paths;
 
 mod policy;

@@ -10,8 +10,10 @@ template representing_part
   parameter part_org_id_class_name: class in part_org_id_ecl_id, default 'Organization_name'
   parameter part_vn_id: text, default '/NULL', called 'version identifier', about 'The version''s identifier.'
   parameter part_vn_id_class_name: class in part_vn_id_ecl_id, default 'Version_identification_code'
-  parameter part_vn_org_id: text, default '/NULL', inferred
-  parameter part_vn_org_id_class_name: class in part_vn_org_id_ecl_id, default 'Organization_name', inferred
+  parameter part_vn_org_id: text, default @part_org_id, inferred
+  parameter part_vn_org_id_ecl_id: library, default @part_org_id_ecl_id, inferred,
+    about 'The library of part_vn_org_id_class_name.'
+  parameter part_vn_org_id_class_name: class in part_vn_org_id_ecl_id, default @part_org_id_class_name, inferred
   reference version, part, view
   key 'Unique part': part_id, part_id_class_name, part_org_id, part_org_id_class_name
   path

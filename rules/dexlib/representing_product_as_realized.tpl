@@ -10,8 +10,10 @@ template representing_product_as_realized
   parameter id_owner_class_name: class in id_owner_ecl_id, default 'Organization_name'
   parameter vn_id: text, default '/NULL'
   parameter vn_id_class_name: class in vn_id_ecl_id, default 'Version_identification_code'
-  parameter vn_id_owner: text, default '/NULL', inferred
-  parameter vn_id_owner_class_name: class in vn_id_owner_ecl_id, default 'Organization_name', inferred
+  parameter vn_id_owner: text, default @id_owner, inferred
+  parameter vn_id_owner_ecl_id: library, default @id_owner_ecl_id, inferred,
+    about 'The library of vn_id_owner_class_name.'
+  parameter vn_id_owner_class_name: class in vn_id_owner_ecl_id, default @id_owner_class_name, inferred
   reference version, individual, view
   key 'Unique product': id, id_class_name, id_owner, id_owner_class_name
   path

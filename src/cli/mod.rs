@@ -6,7 +6,11 @@ mod completions;
 
 mod console;
 
+mod expand;
+
 mod explain;
+
+mod list;
 
 mod lsp;
 
@@ -67,6 +71,12 @@ enum Command {
     /// Explain a finding's code or a template, or list them all
     Explain(explain::Args),
 
+    /// Turn template calls into a Part 21 file
+    Expand(expand::Args),
+
+    /// Print a data set's business records as template calls, or as JSON
+    List(list::Args),
+
     /// Look into the reference data
     Rdl(rdl::Args),
 
@@ -86,6 +96,8 @@ impl Command {
             Self::Check(args) => check::run(args, console),
 
             Self::Explain(args) => explain::run(args, console),
+            Self::Expand(args) => expand::run(args, console),
+            Self::List(args) => list::run(args, console),
 
             Self::Rdl(args) => rdl::run(args, console),
 

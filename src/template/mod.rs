@@ -3,12 +3,14 @@
 pub mod argument;
 pub mod conventions;
 pub mod definition;
+mod example;
 pub mod expand;
 pub mod fitting;
 pub mod identity;
 pub mod matcher;
 pub mod moment;
 pub mod plan;
+pub mod portrait;
 pub mod scene;
 pub mod terms;
 pub mod trail;

@@ -49,6 +49,11 @@ impl<'a> Binder<'a> {
             Invocation { plan: site.plan, start, arguments: (0..site.given.len()).map(value).collect() };
         self.missing(site, &mut invocation);
         for (parameter, declared) in site.definition.parameters.iter().enumerate() {
+            if let (Argument::Absent, Some(other)) =
+                (&invocation.arguments[parameter], site.plan.parameters[parameter].default_from)
+            {
+                invocation.arguments[parameter] = invocation.arguments[other].clone();
+            }
             if matches!(declared.kind, Type::Class(_)) && !declared.is_free {
                 self.class(site, parameter, &mut invocation);
             }

@@ -155,7 +155,7 @@ impl<'t> Fault<'t> {
             None => format!("{attribute} is not set"),
         };
         let finding = self.missing(record, format!("{} has no {called}", record.label)).related(value.span(), note);
-        Some(finding.help(format!("{} needs the real {called}: write it there", record.template)))
+        Some(finding.help(format!("{} needs the {called}: write it there", record.template)))
     }
 
     fn no_part(&self, edge: &Edge, record: &RecordName, called: &str) -> Option<Finding> {

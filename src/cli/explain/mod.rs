@@ -1,6 +1,7 @@
 //! `plcs explain`.
 
 mod code;
+mod template;
 
 use super::Console;
 use super::setup::SetupArgs;
@@ -8,6 +9,8 @@ use crate::error::Error;
 use crate::finding::Code;
 use crate::policy::Selector;
 use crate::report::Verdict;
+use crate::suggest;
+use crate::template::portrait::Portrait;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -32,10 +35,26 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
         Some(Ok(family)) => {
             console.print(|out| code::write_list(codes.filter(|code| family.selects(*code)), terminal, out))?
         }
-        // A template of this name is looked for here, in `args.setup.resolve()?.checker()?.engine`.
-        Some(Err(no_code)) => return Err(no_code),
-        // The list of templates follows that of the codes.
-        None => console.print(|out| code::write_list(codes, terminal, out))?,
+        Some(Err(no_code)) => {
+            let (name, engine) = (args.name.as_deref().unwrap_or_default(), args.setup.resolve()?.checker()?.engine);
+            let catalog = &engine.templates.catalog;
+            let is_code_meant = name.contains('/')
+                || suggest::nearest(name, codes.filter_map(|code| code.name().split('/').nth(1))).is_some();
+            let index = catalog.named(name).map_err(|no_template| if is_code_meant { no_code } else { no_template })?;
+            let definition = &catalog.definitions[index];
+            let rules = engine.rules(definition.model)?;
+            let plan = rules.plan(index).map_err(|flaw| catalog.error(flaw.clone()))?;
+            console.print(|out| {
+                template::write(&Portrait::of(plan, &rules), catalog.origin(&definition.name), terminal, out)
+            })?;
+        }
+        None => {
+            let engine = args.setup.resolve()?.checker()?.engine;
+            console.print(|out| {
+                code::write_list(codes, terminal, out)
+                    .and_then(|()| template::write_list(&engine.templates.catalog, terminal, out))
+            })?;
+        }
     }
     Ok(Verdict::Passed)
 }

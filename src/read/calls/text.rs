@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use crate::visible::is_hidden;
+
 pub const CURLY_QUOTES: [char; 4] = ['‘', '’', '“', '”'];
 const ESCAPE: &str = "\\X2\\";
 const ESCAPE_END: &str = "\\X0\\";
@@ -63,11 +65,10 @@ pub fn written(text: &str) -> String {
     let mut out = String::with_capacity(text.len() + 2);
     out.push('\'');
     for (at, character) in text.char_indices() {
-        let alone = &text[at..at + character.len_utf8()];
         match character {
             '\'' => out.push_str("''"),
             '\\' if text[at..].starts_with(ESCAPE) => out.push_str("\\X2\\005C\\X0\\"),
-            _ if character.is_ascii_graphic() || crate::visible::visible(alone) == alone => out.push(character),
+            _ if !is_hidden(character) => out.push(character),
             _ => character
                 .encode_utf16(&mut [0; 2])
                 .iter()

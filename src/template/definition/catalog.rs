@@ -8,6 +8,7 @@ use super::{Definition, Flaw, Mark, Model, Parameter, Type, Word};
 use crate::error::Error;
 use crate::rdl::STD;
 use crate::source::Source;
+use crate::suggest;
 
 const EXTENSION: &str = "tpl";
 /// Parameters are kept in sets of this many bits.
@@ -111,6 +112,15 @@ impl Catalog {
 
     pub fn find(&self, name: &str) -> Option<usize> {
         self.definitions.iter().position(|definition| definition.name.text == name)
+    }
+
+    /// As [`Self::find`], for a name from the command line.
+    pub fn named(&self, name: &str) -> Result<usize, Error> {
+        self.find(name).ok_or_else(|| {
+            let nearest = suggest::nearest(name, self.names()).map(|meant| format!("did you mean `{meant}`?"));
+            Error::new(format!("there is no template `{name}`"))
+                .with_help(nearest.unwrap_or_else(|| "`plcs explain` lists them".to_owned()))
+        })
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
@@ -266,7 +276,13 @@ impl Resolver<'_> {
                     (parameter.is_optional, parameter.is_required) = (false, true);
                 }
             }
-            Clause::Default(name, value) => parameter_of(definition, name)?.default = Some(value.clone()),
+            Clause::Default(name, value) => {
+                let parameter = parameter_of(definition, name)?;
+                if matches!(parameter.kind, Type::Entity(_)) {
+                    return Err(value.flaw("an instance cannot be a default"));
+                }
+                (parameter.default, parameter.default_from) = (Some(value.clone()), None);
+            }
             Clause::References(names) => definition.references.extend(names.iter().cloned()),
             Clause::Key(key) => definition.keys.push(key.clone()),
             Clause::Check(check) => definition.checks.push(check.clone()),
@@ -288,7 +304,7 @@ fn declare(definition: &mut Definition, parameter: &Parameter) -> Result<(), Fla
         return Err(parameter.name.flaw(message).help("`restrict`, `require` and `default` change a parameter"));
     }
     let mut declared = parameter.clone();
-    if matches!(parameter.kind, Type::Library) {
+    if matches!(parameter.kind, Type::Library) && parameter.default_from.is_none() {
         declared.default.get_or_insert_with(|| Word { text: STD.to_owned(), ..parameter.name.clone() });
     }
     definition.parameters.push(declared);

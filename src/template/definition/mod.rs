@@ -130,6 +130,8 @@ pub struct Parameter {
     pub name: Word,
     pub kind: Type,
     pub default: Option<Word>,
+    /// The parameter whose value is the default.
+    pub default_from: Option<Word>,
     /// The class must be, for each of these lists, one of its classes or a subclass.
     pub limits: Vec<Vec<Word>>,
     /// Entities that the template allows here although the schema does not.
@@ -161,7 +163,7 @@ impl Parameter {
 
     /// A call must give it.
     pub fn is_mandatory(&self) -> bool {
-        !self.is_optional && self.default.is_none()
+        !self.is_optional && self.default.is_none() && self.default_from.is_none()
     }
 }
 

@@ -164,6 +164,7 @@ fn parameter(tokens: &mut Tokens<'_>) -> Result<Parameter, Flaw> {
             "within" | "free" if !is_class => return Err(option.flaw("this option is for a class")),
             "conflicting" | "many" if !is_entity => return Err(option.flaw("this option is for an entity")),
             "default" if is_entity => return Err(option.flaw("an instance cannot be a default")),
+            "default" if tokens.take("@") => parameter.default_from = Some(tokens.parameter()?),
             "default" => parameter.default = Some(tokens.text()?),
             "within" => parameter.limits.push(classes(tokens)?),
             "conflicting" => parameter.conflicting = names(tokens, "|")?,

@@ -76,6 +76,13 @@ impl<'a> Inliner<'a> {
     fn outermost(&mut self, index: ParameterId, parameter: &Parameter) -> Result<Flow, Flaw> {
         let default = parameter.default.as_ref().map(|word| checked(parameter, word)).transpose()?;
         let mut traits = Traits { default: default.map(|word| word.text), ..Traits::default() };
+        if let Some(name) = &parameter.default_from {
+            let other = self.top.known_parameter(name)?;
+            if other >= index || !self.suits(&Flow { parameter: Some(other), ..Flow::default() }, &parameter.kind) {
+                return Err(name.flaw("a default comes from an earlier parameter of the same type"));
+            }
+            traits.default_from = Some(other);
+        }
         if let Type::Entity(names) = &parameter.kind {
             let conflicting = self.wiring.entities(&parameter.conflicting);
             let node = Node {

@@ -96,6 +96,7 @@ pub struct Traits {
     pub example: Option<String>,
     /// In the form of a checked argument.
     pub default: Option<String>,
+    pub default_from: Option<ParameterId>,
     pub limits: Vec<Limit>,
     /// For a class, where it is looked up.
     pub library: Option<Feed>,

@@ -1,0 +1,157 @@
+//! Explains templates.
+
+use std::io::{self, Write};
+
+use anstyle::Style;
+
+use crate::format::Terminal;
+use crate::template::definition::{Catalog, Definition, Model, Role};
+use crate::template::portrait::Portrait;
+use crate::visible::visible;
+
+const PROSE_WIDTH: usize = 100;
+
+const GROUPS: [(&str, Model, Role); 6] = [
+    ("Business records", Model::Ap239, Role::Record),
+    ("Supporting templates", Model::Ap239, Role::Supporting),
+    ("Base templates", Model::Ap239, Role::Base),
+    ("Business records of PLCSlib", Model::Plcslib, Role::Record),
+    ("Supporting templates of PLCSlib", Model::Plcslib, Role::Supporting),
+    ("Base templates of PLCSlib", Model::Plcslib, Role::Base),
+];
+
+fn groups(catalog: &Catalog) -> impl Iterator<Item = (&'static str, Vec<&Definition>)> {
+    let members =
+        |model, role| catalog.definitions.iter().filter(|it| (it.model, it.role) == (model, role)).collect::<Vec<_>>();
+    GROUPS
+        .map(|(title, model, role)| (title, members(model, role)))
+        .into_iter()
+        .filter(|(_, members)| !members.is_empty())
+}
+
+fn first_sentence(definition: &Definition) -> &str {
+    definition.about.as_deref().and_then(|about| about.split_inclusive(". ").next()).unwrap_or_default().trim_end()
+}
+
+/// A call is broken only between its arguments.
+fn wrapped_call(call: &str, width: usize) -> String {
+    let mut lines = vec![String::new()];
+    for piece in call.split_inclusive("', ") {
+        if lines.last().is_some_and(|line| !line.is_empty() && line.len() + piece.len() > width) {
+            lines.push("    ".to_owned());
+        }
+        lines.last_mut().into_iter().for_each(|line| line.push_str(piece));
+    }
+    lines.iter().map(|line| line.trim_end()).collect::<Vec<_>>().join("\n")
+}
+
+pub fn write(portrait: &Portrait<'_>, origin: &str, terminal: Terminal, out: &mut dyn Write) -> io::Result<()> {
+    let (definition, bold) = (portrait.definition, terminal.style(Style::new().bold()));
+    let width = terminal.width.unwrap_or(PROSE_WIDTH).clamp(40, PROSE_WIDTH);
+    let prose = |text: &str, indent: &str| {
+        textwrap::fill(
+            &visible(text),
+            textwrap::Options::new(width)
+                .word_splitter(textwrap::WordSplitter::NoHyphenation)
+                .initial_indent(indent)
+                .subsequent_indent(indent),
+        )
+    };
+    writeln!(out, "{bold}{}{bold:#} ({})", definition.name.text, visible(origin))?;
+    definition.about.iter().try_for_each(|about| writeln!(out, "{}", prose(about, "  ")))?;
+    writeln!(out, "\n{bold}Parameters{bold:#}")?;
+    let column = portrait.parameters.iter().map(|parameter| parameter.name.len()).max().unwrap_or_default();
+    for parameter in &portrait.parameters {
+        writeln!(
+            out,
+            "  {bold}{:column$}{bold:#}  {}; {}",
+            parameter.name,
+            visible(&parameter.kind),
+            visible(&parameter.presence)
+        )?;
+        if !parameter.about.is_empty() {
+            writeln!(out, "{}", prose(&parameter.about, &" ".repeat(column + 4)))?;
+        }
+    }
+    for (heading, sentences) in &portrait.sections {
+        writeln!(out, "\n{bold}{heading}{bold:#}")?;
+        sentences.iter().try_for_each(|sentence| writeln!(out, "{}", prose(sentence, "  ")))?;
+    }
+    writeln!(out, "\n{bold}Instances{bold:#}")?;
+    portrait.shape.iter().try_for_each(|line| writeln!(out, "  {}", visible(line)))?;
+    if !portrait.example.is_empty() {
+        writeln!(out, "\n{bold}Example{bold:#}")?;
+    }
+    portrait
+        .example
+        .iter()
+        .try_for_each(|call| writeln!(out, "{}", textwrap::indent(&wrapped_call(call, width - 2), "  ")))
+}
+
+pub fn write_list(catalog: &Catalog, terminal: Terminal, out: &mut dyn Write) -> io::Result<()> {
+    let (bold, column) = (terminal.style(Style::new().bold()), catalog.names().map(str::len).max().unwrap_or_default());
+    for (title, members) in groups(catalog) {
+        writeln!(out, "\n{bold}{title}{bold:#}")?;
+        for definition in members {
+            writeln!(out, "  {:column$}  {}", definition.name.text, visible(first_sentence(definition)))?;
+        }
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::{Engine, Setup};
+
+    fn section(portrait: &Portrait<'_>) -> String {
+        let definition = portrait.definition;
+        let mut text = format!("\n### {}\n\n{}\n", definition.name.text, definition.about.as_deref().unwrap());
+        if !portrait.parameters.is_empty() {
+            text += "\n| Parameter | Takes | Given | Meaning |\n| --- | --- | --- | --- |\n";
+        }
+        for it in &portrait.parameters {
+            text += &format!("| `{}` | {} | {} | {} |\n", it.name, it.kind, it.presence, it.about);
+        }
+        text += "\n";
+        for (heading, sentences) in &portrait.sections {
+            text += &format!("- **{heading}:** {}\n", sentences.join(if *heading == "Offers" { "; " } else { " " }));
+        }
+        if definition.role == Role::Record {
+            text += &format!("\n```\n{}\n```\n", portrait.shape.join("\n"));
+        }
+        if !portrait.example.is_empty() {
+            let calls: Vec<String> = portrait.example.iter().map(|call| wrapped_call(call, PROSE_WIDTH)).collect();
+            text += &format!("\n```\n{}\n```\n", calls.join("\n"));
+        }
+        text
+    }
+
+    fn reference() -> String {
+        let engine = Engine::load(&Setup::default()).unwrap();
+        let mut page = "<!-- Generated from rules/ by `UPDATE_DOCS=1 cargo test --lib templates`. -->\n\n# Templates\n\n\
+            `plcs explain NAME` prints the same, with the instances of every template. *Inferred* marks what no official \
+            page confirmed. [How records are checked](checks.md) gives the rules that all templates share.\n"
+            .to_owned();
+        for (title, members) in groups(&engine.templates.catalog) {
+            page += &format!("\n## {title}\n");
+            for definition in members {
+                let rules = engine.rules(definition.model).unwrap();
+                let plan = rules.plan_named(&definition.name.text).unwrap();
+                assert!(plan.lack.is_none() && plan.obstacle.is_none(), "{:?} {:?}", plan.lack, plan.obstacle);
+                page += &section(&Portrait::of(plan, &rules));
+            }
+        }
+        page
+    }
+
+    #[test]
+    fn the_page_of_templates_is_current() {
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/templates.md");
+        if std::env::var_os("UPDATE_DOCS").is_some() {
+            std::fs::write(path, reference()).unwrap();
+        }
+        let is_current = std::fs::read_to_string(path).unwrap().lines().eq(reference().lines());
+        assert!(is_current, "docs/templates.md is stale: renew it with `UPDATE_DOCS=1 cargo test --lib templates`");
+    }
+}

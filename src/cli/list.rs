@@ -1,0 +1,160 @@
+//! `plcs list`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use serde::{Serialize, Serializer};
+use serde_json::{Value, json};
+
+use super::Console;
+use super::setup::{SetupArgs, read_input};
+use crate::engine::{Analysis, Checked, Purpose};
+use crate::error::Error;
+use crate::finding::{Code, Finding};
+use crate::format::write_json;
+use crate::listing::{self, Item, Listing, Row};
+use crate::read::calls::written;
+use crate::report::Verdict;
+use crate::template::definition::Model;
+
+const EXAMPLES: &str = "\
+Examples:
+  plcs list march.stp
+  plcs list march.stp --template representing_product_usage --format json
+  plcs list march.stp | plcs expand - -o tidy.stp";
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    /// Template calls, which `plcs expand` reads
+    Calls,
+    /// An array with one object for each call
+    Json,
+}
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The data set, in any form, or - for standard input
+    file: PathBuf,
+
+    /// Only the records of this template; as calls, with what they need to expand
+    #[arg(long, value_name = "NAME")]
+    template: Option<String>,
+
+    /// [default: calls, or json for PLCSlib, which has no calls]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+
+    #[command(flatten)]
+    setup: SetupArgs,
+}
+
+pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
+    let checker = args.setup.resolve()?.checker()?;
+    let only = args.template.as_deref().map(|name| checker.engine.templates.catalog.named(name)).transpose()?;
+    let source = read_input(&args.file)?;
+    checker.engine.analyse(&source, Purpose::Check, |Analysis { checked, scene, records, .. }| {
+        let is_xml_only = scene.is_some_and(|scene| scene.rules.model() == Model::Plcslib) && checked.instances > 0;
+        let format = args.format.unwrap_or(if is_xml_only { Format::Json } else { Format::Calls });
+        if is_xml_only && format == Format::Calls {
+            return Err(Error::new("PLCSlib data has no calls").with_help("use --format json").in_file(&source.path));
+        }
+        let listing = scene.map_or(Listing { rows: Vec::new(), unlisted: checked.instances }, |scene| {
+            listing::list(scene, &records, only)
+        });
+        console.print(|out| match format {
+            Format::Calls => listing.rows.iter().try_for_each(|row| write_call(row, out)),
+            Format::Json => {
+                write_json(&listing.rows.iter().filter(|row| !row.is_secondary).map(json_row).collect::<Vec<_>>(), out)
+            }
+        })?;
+
+        // These leave the listing incomplete. Other faults are for `check` to show.
+        let loses_records = |finding: &Finding| {
+            finding.is_error()
+                && matches!(
+                    finding.code,
+                    Code::InvalidSyntax
+                        | Code::DuplicateId
+                        | Code::UnknownSchema
+                        | Code::UnknownEntity
+                        | Code::AttributeCount
+                        | Code::UnknownTemplate
+                )
+        };
+        let error_count = checked.findings.iter().filter(|finding| finding.is_error()).count();
+        let (instances, findings) =
+            (checked.instances, checked.findings.iter().filter(|it| loses_records(it)).cloned().collect::<Vec<_>>());
+        let verdict = if findings.is_empty() { Verdict::Passed } else { Verdict::Failed };
+        console.findings(&checker.report_on(&source, Checked { findings, ..checked }));
+        console.note(&format!("{} of {instances} instances belong to no template.", listing.unlisted));
+        let has_bare_reference = |row: &Row<'_>| {
+            row.items.iter().flatten().any(|item| matches!(item, Item::Reference(name, _) if !name.starts_with('@')))
+        };
+        if format == Format::Calls && listing.rows.iter().any(has_bare_reference) {
+            console.note("Some calls refer to instances that no template stands for, by their names in the data set.");
+        }
+        if error_count > 0 {
+            console.note(&format!(
+                "The data set has {error_count} error{}; `plcs check` shows them.",
+                if error_count == 1 { "" } else { "s" }
+            ));
+        }
+        Ok(verdict)
+    })?
+}
+
+fn text_of(item: &Item) -> &str {
+    let (Item::Text(text) | Item::Reference(text, _)) = item;
+    text
+}
+
+fn write_call(row: &Row<'_>, out: &mut dyn Write) -> io::Result<()> {
+    row.label.map_or(Ok(()), |label| write!(out, "@{label} "))?;
+    write!(out, "/{}(", row.definition.name.text)?;
+    let arguments = row.definition.parameter_names().zip(&row.items).zip(&row.is_default);
+    for (index, ((name, items), _)) in
+        arguments.filter(|((_, items), is_default)| !items.is_empty() && !**is_default).enumerate()
+    {
+        let value = written(&items.iter().map(text_of).collect::<Vec<_>>().join(", "));
+        write!(out, "{}{name}={value}", if index == 0 { "" } else { ", " })?;
+    }
+    writeln!(out, ")/")
+}
+
+#[derive(Serialize)]
+struct JsonRow<'a> {
+    template: &'a str,
+    instance: Option<&'a str>,
+    label: Option<String>,
+    parameters: InOrder<'a>,
+    /// For each reference to a record, that record's name.
+    records: InOrder<'a>,
+}
+
+/// An object whose keys keep the order of the template's parameters.
+#[derive(Default)]
+struct InOrder<'a>(Vec<(&'a str, Value)>);
+
+impl Serialize for InOrder<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(name, value)| (name, value)))
+    }
+}
+
+fn json_row<'a>(row: &'a Row<'_>) -> JsonRow<'a> {
+    let (mut parameters, mut records) = (InOrder::default(), InOrder::default());
+    for (parameter, items) in row.definition.parameters.iter().zip(&row.items) {
+        let is_list = parameter.is_many || row.definition.model == Model::Plcslib && !parameter.is_single;
+        let shaped = |values: Vec<Value>| {
+            if is_list { Value::Array(values) } else { values.into_iter().next().unwrap_or_default() }
+        };
+        parameters.0.push((&parameter.name.text, shaped(items.iter().map(|item| json!(text_of(item))).collect())));
+        let record_of = |item: &Item| if let Item::Reference(_, record) = item { json!(record) } else { Value::Null };
+        if items.iter().any(|item| !record_of(item).is_null()) {
+            records.0.push((&parameter.name.text, shaped(items.iter().map(record_of).collect())));
+        }
+    }
+    let (template, label) = (&row.definition.name.text, row.label.map(|label| format!("@{label}")));
+    JsonRow { template, instance: row.instance.as_deref(), label, parameters, records }
+}

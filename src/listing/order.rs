@@ -1,0 +1,133 @@
+//! Puts the entries in the order in which a person would write them, and gives labels to those that are referred to.
+
+use foldhash::HashMap;
+
+use super::{Entry, Value};
+use crate::dataset::Id;
+use crate::template::argument::{self, NULL};
+use crate::template::definition::{Definition, Role, Type};
+use crate::template::fitting::Fitter;
+use crate::template::identity::Identities;
+use crate::template::plan::{Check, NodeId, ParameterId};
+use crate::template::scene::Scene;
+
+pub struct Row<'a> {
+    pub definition: &'a Definition,
+    pub label: Option<usize>,
+    /// The name of the root instance.
+    pub instance: Option<String>,
+    /// For each parameter, its values.
+    pub items: Vec<Vec<Item>>,
+    /// For each parameter, whether a call may leave it out.
+    pub is_default: Vec<bool>,
+    /// It is here only because another row refers to it, or because it characterizes one.
+    pub is_secondary: bool,
+}
+
+pub enum Item {
+    Text(String),
+    /// `@2`, `@2.view`, or the instance's own name where no call stands for it; and the record that it is.
+    Reference(String, Option<String>),
+}
+
+type Offers = HashMap<Id, (usize, NodeId)>;
+
+/// Where no entry stands for a view, the entry of its version will do, or else that of its product.
+pub fn offer(scene: &Scene<'_>, offers: &Offers, instance: Id) -> Option<(usize, NodeId)> {
+    offers.get(&instance).or_else(|| Identities::chain(scene, instance).iter().find_map(|id| offers.get(id))).copied()
+}
+
+pub fn rows<'a>(
+    scene: &'a Scene<'a>,
+    mut entries: Vec<Entry<'a>>,
+    offers: &Offers,
+    only: Option<usize>,
+) -> Vec<Row<'a>> {
+    const LONGEST_CHAIN: usize = 64;
+    let top = |index: usize| {
+        std::iter::successors(Some(index), |index| entries[*index].anchor).take(LONGEST_CHAIN).last().unwrap_or(index)
+    };
+    let referred = |index: usize| {
+        entries[index].instances().filter_map(|instance| offer(scene, offers, instance)).map(|(entry, _)| entry)
+    };
+    let is_chosen = |index: usize| only.is_none_or(|only| entries[index].plan.template == only);
+
+    let mut is_kept: Vec<bool> = (0..entries.len()).map(|index| is_chosen(index) || is_chosen(top(index))).collect();
+    let mut is_referred = vec![false; entries.len()];
+    let mut open: Vec<usize> = (0..entries.len()).filter(|index| is_kept[*index]).collect();
+    while let Some(index) = open.pop() {
+        for target in referred(index) {
+            is_referred[target] = true;
+            open.extend((!std::mem::replace(&mut is_kept[target], true)).then_some(target));
+        }
+    }
+    let mut order: Vec<usize> = (0..entries.len()).filter(|index| is_kept[*index]).collect();
+    order.sort_by_cached_key(|index| {
+        let (entry, head) = (&entries[*index], &entries[top(*index)]);
+        let place = if entry.anchor.is_none() { 1 } else { 2 * u8::from(!entry.is_supply) };
+        (
+            scene.rules.definition(head.plan).role == Role::Record,
+            scene.dataset.start(head.root),
+            top(*index),
+            place,
+            *index,
+        )
+    });
+
+    let labels: HashMap<usize, usize> = order.iter().copied().filter(|index| is_referred[*index]).zip(1..).collect();
+    let secondary: Vec<bool> = order.iter().map(|index| !is_chosen(*index)).collect();
+    let mut fitter = Fitter::new(scene.rules.context.schema);
+    let mut row = |(index, is_secondary): (usize, bool)| {
+        let values = std::mem::take(&mut entries[index].values);
+        let (entry, definition) = (&entries[index], scene.rules.definition(entries[index].plan));
+        let is_default = (0..values.len()).map(|parameter| is_default(entry, &values, parameter)).collect();
+        let mut item = |parameter: ParameterId, value: Value| match value {
+            Value::Text(text) => Item::Text(argument::shown(&definition.parameters[parameter].kind, &text)),
+            Value::Instance(instance) => match offer(scene, offers, instance)
+                .and_then(|(target, node)| Some((&entries[target], labels.get(&target)?, node)))
+            {
+                Some((target, label, node)) => {
+                    let references = &target.plan.references;
+                    let chosen =
+                        fitter.choose(entry.plan, parameter, target.plan, references.iter().map(|(_, node)| *node));
+                    let is_exact = offers.contains_key(&instance);
+                    let part =
+                        references.iter().find(|(_, offered)| *offered == node && chosen != Some(node) && is_exact);
+                    Item::Reference(
+                        part.map_or_else(|| format!("@{label}"), |(part, _)| format!("@{label}.{part}")),
+                        target.record.clone(),
+                    )
+                }
+                None => Item::Reference(scene.dataset.name(instance).unwrap_or_default(), None),
+            },
+        };
+        let items = values.into_iter().enumerate().map(|(parameter, values)| {
+            let declared = &definition.parameters[parameter];
+            // What a record merely refers to may have no identifier, and its call must still expand.
+            let is_unknown = values.is_empty()
+                && declared.is_mandatory()
+                && definition.role != Role::Record
+                && matches!(declared.kind, Type::Text);
+            values
+                .into_iter()
+                .chain(is_unknown.then(|| Value::Text(NULL.to_owned())))
+                .map(|value| item(parameter, value))
+                .collect()
+        });
+        let (label, instance) = (labels.get(&index).copied(), scene.dataset.name(entry.root));
+        Row { definition, label, instance, items: items.collect(), is_default, is_secondary }
+    };
+    order.into_iter().zip(secondary).map(&mut row).collect()
+}
+
+/// A time zone is always given, since a call that leaves it out draws a warning.
+fn is_default(entry: &Entry<'_>, values: &[Vec<Value>], parameter: ParameterId) -> bool {
+    let has_default = |parameter: ParameterId| matches!(&values[parameter][..], [Value::Text(text)] if entry.plan.parameters[parameter].default.as_ref() == Some(text));
+    let is_copy = |other: ParameterId| values[parameter] == values[other];
+    let is_of_zone = |check: &Check| match *check {
+        Check::TimeZone { sense, hours, .. } => parameter == sense || parameter == hours && !has_default(sense),
+        _ => false,
+    };
+    has_default(parameter) && !entry.plan.checks.iter().any(is_of_zone)
+        || entry.plan.parameters[parameter].default_from.is_some_and(is_copy)
+}
