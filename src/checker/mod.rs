@@ -105,6 +105,10 @@ impl Checker {
             if finding.is_error() && finding.code.leaves_unchecked() && severity != Some(Severity::Error) {
                 waived.insert(finding.code);
             }
+            // A baseline that accepts an unknown class as a warning must not accept it once a template depends on it.
+            if finding.severity != finding.code.default_severity() {
+                *finding.identity.get_or_insert_with(|| finding.message.clone()) += &format!(" ({})", finding.severity);
+            }
             match severity {
                 Some(severity) => finding.severity = severity,
                 None => *suppressed.entry(finding.code).or_default() += 1,

@@ -66,12 +66,11 @@ fn instance_lines(engine: &Engine, source: &Source, id: Id) -> Option<Vec<String
             });
             lines.extend(attributes.map(|(name, value)| format!("  {name}: {}", shown(value, dataset, scene))));
         }
-        if let Some(owner) = owners.get(&id) {
-            let relation = if owner.root == id { "This is" } else { "Part of" };
-            lines.extend([String::new(), format!("{relation} {} ({})", owner.label, owner.template)]);
-        }
         if let Some(class) = scene.and_then(|scene| scene.terms.of(id)?.meaning.class()) {
             lines.extend(std::iter::once(String::new()).chain(class_lines(class, &engine.rdl)));
+        } else if let Some(owner) = owners.get(&id) {
+            let relation = if owner.root == id { "This is" } else { "Part of" };
+            lines.extend([String::new(), format!("{relation} {} ({})", owner.label, owner.template)]);
         }
         lines
     };

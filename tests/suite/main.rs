@@ -6,4 +6,10 @@ mod support;
 
 mod command_line;
 
+mod editor;
+
+mod explain_codes;
+
 mod policy;
+
+mod reports;

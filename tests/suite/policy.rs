@@ -1,8 +1,10 @@
 //! Severities, `plcs.toml` and baselines.
 
+use std::collections::BTreeSet;
+
 use serde_json::{Value, json};
 
-use crate::support::{Project, Run, exchange_file, run_in};
+use crate::support::{Project, Run, exchange_file, in_repository, run_in};
 
 /// One warning, of `syntax/nonconforming`, and one error, of `syntax/duplicate-id`.
 const RECORDS: &str = "#1=organization('K1','Depot');\n#1=ORGANIZATION('K2','Yard');";
@@ -118,6 +120,19 @@ fn a_baseline_accepts_a_finding_only_as_often_as_it_was_there() {
 }
 
 #[test]
+fn a_baseline_that_accepts_a_warning_does_not_accept_it_as_an_error() {
+    let class =
+        "#1=EXTERNAL_CLASS_LIBRARY('urn:plcs:rdl:std',$);\n#2=EXTERNAL_CLASS('/IGNORE','Call_sign','/IGNORE',#1);";
+    let project = Project::new().with("data/a.stp", exchange_file(class));
+    assert_eq!(weighed(&project, ""), (0, json!([0, 1, 0])));
+    check(&project, "--write-baseline known.json");
+    let constrained = "#3=ORGANIZATION('/IGNORE','/IGNORE');\n#4=IDENTIFICATION_ASSIGNMENT('K1','/IGNORE',$,(#3));\n\
+        #5=CLASSIFICATION_ASSIGNMENT(#2,(#4),'/IGNORE');";
+    project.write("data/a.stp", exchange_file(&format!("{class}\n{constrained}")));
+    assert_eq!(check(&project, "--baseline known.json").codes(), ["rdl/unknown-class"]);
+}
+
+#[test]
 fn a_baseline_holds_from_any_working_directory() {
     let project = project().with("plcs.toml", "baseline = 'known.json'");
     assert_eq!(check(&project, "").status, 2);
@@ -138,4 +153,62 @@ fn an_incomplete_run_leaves_the_baseline_alone() {
 fn a_baseline_of_a_later_version_is_refused() {
     let run = check(&project().with("known.json", r#"{"version": 2}"#), "--baseline known.json");
     assert!(run.status == 2 && run.stderr.contains("version 2"), "{run:?}");
+}
+
+/// A file of one record to a line, as another export would write it: other names, and the records backwards.
+fn exported_again(text: &str) -> String {
+    let name = regex_lite::Regex::new(r"#(\d+)").unwrap();
+    let text = name.replace_all(text, |found: &regex_lite::Captures<'_>| {
+        format!("#{}", 90_000 - 7 * found[1].parse::<u32>().unwrap())
+    });
+    let mut records = text.lines().filter(|line| line.starts_with('#')).rev();
+    text.lines()
+        .map(|line| if line.starts_with('#') { records.next().unwrap() } else { line })
+        .collect::<Vec<_>>()
+        .join("\n")
+}
+
+#[test]
+fn a_baseline_outlasts_a_new_export_and_one_new_fault_fails_it() {
+    let march = std::fs::read_to_string(in_repository("examples/march.stp")).unwrap();
+    let project = Project::new().with("data/march.stp", &march);
+    let fingerprints = || {
+        let issues = project.run(&["check", "data", "--format", "gitlab"]).json();
+        issues.as_array().unwrap().iter().map(|issue| issue["fingerprint"].to_string()).collect::<BTreeSet<_>>()
+    };
+    let known = fingerprints();
+    assert_eq!(check(&project, "--write-baseline known.json").status, 0);
+    insta::assert_snapshot!(project.read("known.json"));
+
+    project.write("data/march.stp", exported_again(&march));
+    let counts = || outcome(&check(&project, "--baseline known.json"), ["errors", "baselined", "stale_baseline"]);
+    assert_eq!(counts(), (0, json!([0, known.len(), 0])));
+    assert_eq!(fingerprints(), known);
+
+    project.write("data/march.stp", exported_again(&march).replace("DATA;", "DATA;\n#1=CALENDAR_DATE(2023,2,29);"));
+    assert_eq!(counts(), (1, json!([1, known.len(), 0])));
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn the_baseline_of_each_acceptance_case_outlasts_a_new_export() {
+    let mut lapsed = Vec::new();
+    for case in std::fs::read_dir(in_repository("../shared/cases/gate")).unwrap().map(|entry| entry.unwrap().path()) {
+        let text = std::fs::read_to_string(&case).unwrap();
+        // Which of two records with one name stands depends on their order, and a record over several lines cannot be moved.
+        let is_movable = text.lines().filter(|line| line.starts_with('#')).all(|line| line.ends_with(';'));
+        if case.extension().is_some_and(|extension| extension == "stp")
+            && is_movable
+            && !case.ends_with("duplicate-name.stp")
+        {
+            let project = Project::new().with("data/a.stp", &text);
+            check(&project, "--write-baseline known.json");
+            project.write("data/a.stp", exported_again(&text));
+            let run = check(&project, "--baseline known.json");
+            if outcome(&run, ["errors", "warnings", "stale_baseline"]) != (0, json!([0, 0, 0])) {
+                lapsed.push((case, run.codes()));
+            }
+        }
+    }
+    assert_eq!(lapsed, []);
 }

@@ -57,16 +57,16 @@ pub const WRONG_ENTITY: Explanation = Explanation {
     why: "It was most likely meant for a record nearby, which now lacks it.",
     wrong: &[
         "#1=EXTERNAL_CLASS_LIBRARY('urn:plcs:rdl:std',$);",
-        "#2=EXTERNAL_CLASS('/IGNORE','Organization_name','/IGNORE',#1);",
-        "#3=ORGANIZATION('/IGNORE','/IGNORE');",
-        "#4=IDENTIFICATION_ASSIGNMENT('Depot','/IGNORE',$,(#3));",
+        "#2=EXTERNAL_CLASS('/IGNORE','Identification_code','/IGNORE',#1);",
+        "#3=PRODUCT_CONCEPT('/IGNORE','/IGNORE',$,$);",
+        "#4=IDENTIFICATION_ASSIGNMENT('AF-200','/IGNORE',$,(#3));",
         "#5=CLASSIFICATION_ASSIGNMENT(#2,(#3),'/IGNORE');",
     ],
     right: &[
         "#1=EXTERNAL_CLASS_LIBRARY('urn:plcs:rdl:std',$);",
-        "#2=EXTERNAL_CLASS('/IGNORE','Organization_name','/IGNORE',#1);",
-        "#3=ORGANIZATION('/IGNORE','/IGNORE');",
-        "#4=IDENTIFICATION_ASSIGNMENT('Depot','/IGNORE',$,(#3));",
+        "#2=EXTERNAL_CLASS('/IGNORE','Identification_code','/IGNORE',#1);",
+        "#3=PRODUCT_CONCEPT('/IGNORE','/IGNORE',$,$);",
+        "#4=IDENTIFICATION_ASSIGNMENT('AF-200','/IGNORE',$,(#3));",
         "#5=CLASSIFICATION_ASSIGNMENT(#2,(#4),'/IGNORE');",
     ],
 };

@@ -70,9 +70,9 @@ pub const DANGLING_REFERENCE: Explanation = Explanation {
 pub const AGGREGATE: Explanation = Explanation {
     title: "A list or set out of bounds",
     meaning: "An aggregate has fewer or more members than the schema allows, or a set holds a member twice.",
-    why: "An assignment with no items says nothing, and a repeated member may stand where another was meant.",
-    wrong: &["#1=ORGANIZATION('/IGNORE','/IGNORE');", "#2=IDENTIFICATION_ASSIGNMENT('K1','/IGNORE',$,());"],
-    right: &["#1=ORGANIZATION('/IGNORE','/IGNORE');", "#2=IDENTIFICATION_ASSIGNMENT('K1','/IGNORE',$,(#1));"],
+    why: "A receiver relies on the bounds, and a repeated member may stand where another was meant.",
+    wrong: &["#1=PERSON('Recorder',$,(),$,$);"],
+    right: &["#1=PERSON('Recorder',$,$,$,$);"],
 };
 
 pub const INVERSE: Explanation = Explanation {

@@ -53,7 +53,7 @@ pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, r#"<p id="nothing" hidden>No finding matches.</p><button id="more" hidden></button></section>"#)
 }
 
-/// In the order of their first findings.
+/// Those with errors first, and otherwise in the order of the text.
 fn groups(report: &Report) -> Vec<Group<'_>> {
     let files = report.files.iter().enumerate();
     let all = files.flat_map(|(index, file)| file.diagnostics.iter().map(move |found| (index, &file.path, found)));
@@ -67,6 +67,7 @@ fn groups(report: &Report) -> Vec<Group<'_>> {
         });
         groups[position].findings.push(diagnostic);
     }
+    groups.sort_by_cached_key(|group| !group.findings.iter().any(|found| found.is_error()));
     groups
 }
 
@@ -74,7 +75,7 @@ fn write_filters(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     writeln!(
         out,
         r#"<form class="filters" role="search" autocomplete="off">
-<input type="search" name="words" placeholder="Search records, messages and source" aria-label="Search">
+<input type="search" name="words" placeholder="Search the findings" aria-label="Search">
 <select name="severity" aria-label="Severity"><option value="">Errors and warnings<option value="error">Errors<option value="warning">Warnings</select>
 <select name="code" aria-label="Code"><option value="">All codes"#
     )?;

@@ -1,0 +1,191 @@
+"""Reads each report format with a reader that is not ours, and drives the HTML report in Chromium.
+
+    pip install -r tests/formats/requirements.txt
+    PLCS=target/debug/plcs python3 -m unittest discover tests/formats
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+import unicodedata
+import unittest
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote
+from xml.etree import ElementTree
+
+import html5lib
+import jsonschema
+import junitparser
+import rdflib
+from rdflib.namespace import RDF, SH
+
+ROOT = Path(__file__).resolve().parents[2]
+PLCS = Path(os.environ.get("PLCS", ROOT / "target/debug/plcs")).resolve()
+SARIF_SCHEMA = ROOT.parent / "shared/public/schemas/sarif-schema-2.1.0.json"
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+FORMATS = ["pretty", "concise", "json", "sarif", "junit", "github", "gitlab", "html", "shacl"]
+
+HOSTILE = '</script><img src=x>]]>&"\x1b[2J\x00\x9b\u202e\n::error::%0A'
+SHOWN = r'</script><img src=x>]]>&"\x1b[2J\x00\x9b\u202e\n::error::%0A'
+NAME = 'é <b>,#1:%\x1b\n".stp'
+SHOWN_NAME = r'é <b>,#1:%\x1b\n".stp'
+
+
+def activity(identifier: str, day: int = 12, zone: str = ", sense='exact'") -> str:
+    return (
+        f"/representing_activity_actual(id='{identifier}', id_owner='Depot', method='@1',"
+        f" date_class_name='Date_actual_start', year='2024', month='2', day='{day}', hour='9'{zone})/\n"
+    )
+
+
+def calls(*activities: str) -> str:
+    return "@1 /representing_typical_activity(id='Sortie', id_owner='Depot')/\n" + "".join(activities)
+
+
+class Case(unittest.TestCase):
+    def setUp(self) -> None:
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+
+    def plcs(self, *args: str) -> subprocess.CompletedProcess[bytes]:
+        return subprocess.run([PLCS, *args], cwd=self.folder, capture_output=True)
+
+
+class HostileText(Case):
+    """Three activities share a hostile identifier, in a file with a hostile name. A second file is absent."""
+
+    def setUp(self) -> None:
+        super().setUp()
+        (self.folder / "a.calls").write_text(calls(*(activity(f"ID-{n}") for n in range(3))))
+        clean = self.plcs("expand", "a.calls").stdout.decode()
+        escaped = "\\X2\\" + HOSTILE.encode("utf-16-be").hex().upper() + "\\X0\\"
+        # The comment puts raw control bytes on the lines that are quoted.
+        (self.folder / NAME).write_text(re.sub(r"'ID-\d'", lambda _: f"/* \x1b[2J<i> */'{escaped}'", clean))
+
+    def report(self, form: str) -> str:
+        run = self.plcs("check", "--format", form, str(self.folder / NAME) if form == "sarif" else NAME, "absent\x1b.stp")
+        self.assertEqual(run.returncode, 2)
+        self.assert_inert(run.stdout.decode() + run.stderr.decode())
+        return run.stdout.decode()
+
+    def assert_inert(self, text: str) -> None:
+        self.assertEqual({c for c in text if unicodedata.category(c) in ("Cc", "Cf")} - {"\n", "\t"}, set())
+
+    def assert_twice(self, texts: list[str]) -> None:
+        self.assertEqual(sum(SHOWN in text for text in texts), 2, texts)
+
+    def test_every_format_names_the_file_that_was_not_checked(self) -> None:
+        for form in FORMATS:
+            with self.subTest(form):
+                self.assertIn("absent", self.report(form))
+
+    def test_concise(self) -> None:
+        lines = self.report("concise").splitlines()
+        self.assert_twice([line for line in lines if re.match(re.escape(SHOWN_NAME) + r":\d+:\d+: error\[", line)])
+
+    def test_json(self) -> None:
+        found = json.loads(self.report("json"))["diagnostics"]
+        self.assertEqual([finding["path"] for finding in found], [NAME, NAME])
+        self.assert_twice([finding["message"] for finding in found])
+
+    def test_sarif(self) -> None:
+        run = json.loads(self.report("sarif"))["runs"][0]
+        self.assertFalse(run["invocations"][0]["executionSuccessful"])
+        self.assert_twice([result["message"]["text"] for result in run["results"]])
+        self.assertEqual(len({str(result["partialFingerprints"]) for result in run["results"]}), 3)
+        for result in run["results"][1:]:
+            self.assertEqual(run["tool"]["driver"]["rules"][result["ruleIndex"]]["id"], result["ruleId"])
+            for location in (result["locations"][0], result["relatedLocations"][0]):
+                uri = location["physicalLocation"]["artifactLocation"]["uri"]
+                self.assertRegex(uri, r"^[\w.%-]+$")
+                self.assertEqual(unquote(uri), NAME)
+
+    @unittest.skipUnless(SARIF_SCHEMA.exists(), "needs ../shared")
+    def test_sarif_follows_its_schema(self) -> None:
+        (self.folder / "slip.calls").write_text(calls(activity("A-1").replace("method", "metod")))
+        examples = self.plcs("check", "--format", "sarif", "slip.calls", str(ROOT / "examples/march.stp")).stdout.decode()
+        self.assertIn('"fixes"', examples)
+        for log in (self.report("sarif"), examples):
+            jsonschema.validate(json.loads(log), json.loads(SARIF_SCHEMA.read_text()))
+
+    def test_junit(self) -> None:
+        suites = junitparser.JUnitXml.fromstring(self.report("junit").encode())
+        self.assertEqual((suites.tests, suites.failures, suites.errors), (3, 2, 1))
+        self.assert_twice([result.message for suite in suites for case in suite for result in case.result])
+
+    def test_github(self) -> None:
+        commands = [re.fullmatch(r"::(\w+) ([^:]*)::(.*)", line) for line in self.report("github").splitlines()]
+        parsed = [command.groups() for command in commands if command]
+        self.assertEqual([kind for kind, _, _ in parsed], ["error", "error", "error", "notice"])
+        self.assertEqual(len(parsed), len(commands))
+        self.assertEqual(unquote(dict(pair.split("=") for pair in parsed[1][1].split(","))["file"]), SHOWN_NAME)
+        self.assert_twice([unquote(message) for _, _, message in parsed])
+
+    def test_gitlab(self) -> None:
+        issues = json.loads(self.report("gitlab"))
+        self.assertEqual([issue["severity"] for issue in issues], ["blocker", "major", "major"])
+        self.assertEqual(len({issue["fingerprint"] for issue in issues}), 3)
+        self.assertEqual(issues[1]["location"]["path"], NAME)
+        self.assert_twice([issue["description"] for issue in issues])
+
+    def test_shacl(self) -> None:
+        graph = rdflib.Graph().parse(data=self.report("shacl"), format="turtle")
+        [report] = graph.subjects(RDF.type, SH.ValidationReport)
+        self.assertEqual(graph.value(report, SH.conforms), rdflib.Literal(False))
+        results = list(graph.objects(report, SH.result))
+        for required in (SH.focusNode, SH.resultSeverity, SH.sourceConstraintComponent):
+            self.assertEqual([len(list(graph.objects(result, required))) for result in results], [1, 1, 1])
+        self.assert_twice([str(graph.value(result, SH.resultMessage)) for result in results])
+
+    def test_html(self) -> None:
+        page = html5lib.HTMLParser(strict=True, namespaceHTMLElements=False).parse(self.report("html"))
+        self.assertEqual((len(page.findall(".//script")), page.findall(".//img")), (1, []))
+        self.assertEqual(page.findall(".//code/i"), [])
+        self.assert_twice(["".join(heading.itertext()) for heading in page.iter("h4")])
+
+
+class ManyFindings(Case):
+    def test_sarif_keeps_within_what_github_takes(self) -> None:
+        (self.folder / "a.stp").write_text("#1=ORGANIZATION('K1','Depot');\n" * 25_010)
+        run = json.loads(self.plcs("check", "--format", "sarif", "a.stp").stdout)["runs"][0]
+        self.assertEqual([result["level"] for result in run["results"]], ["error"] * 25_000)
+        self.assertIn("10 results are left out", str(run["invocations"]))
+
+
+@unittest.skipUnless(CHROMIUM, "needs Chromium")
+class Browser(Case):
+    def evaluate(self, script: str) -> Any:
+        """Runs the body of a function at the end of the report on a.calls, and gives what it returns."""
+        page = self.plcs("check", "--format", "html", "a.calls").stdout.decode()
+        probe = f"<script>document.body.textContent = JSON.stringify((() => {{ {script} }})())</script>"
+        (self.folder / "page.html").write_text(page.replace("</body>", probe + "</body>"))
+        flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
+        flags += " --disable-component-update --disable-sync --dump-dom"
+        flags += " --no-sandbox" if hasattr(os, "geteuid") and os.geteuid() == 0 else ""
+        command = [str(CHROMIUM), *flags.split(), f"--user-data-dir={self.folder / 'profile'}"]
+        run = subprocess.run([*command, (self.folder / "page.html").as_uri()], capture_output=True, timeout=300)
+        body: ElementTree.Element = html5lib.parse(run.stdout, namespaceHTMLElements=False).find("body")
+        return json.loads(body.text or "")
+
+    def test_search_filters_and_paging(self) -> None:
+        errors = [activity(f"LATE-{n}", day=30) for n in range(700)]
+        warnings = [activity(f"ZONE-{n}", zone="") for n in range(3)]
+        (self.folder / "a.calls").write_text(calls(*errors, *warnings))
+        shown = self.evaluate("""
+            const form = document.querySelector("form"), seen = {};
+            const count = (name) => seen[name] = [...document.querySelectorAll("article")].filter((e) => e.offsetParent).length;
+            const set = (field, value) => { form.elements[field].value = value; form.dispatchEvent(new Event("input")); };
+            count("at first");
+            document.getElementById("more").click(); count("more");
+            set("words", "late-699"); count("search");
+            set("severity", "warning"); count("search and severity");
+            set("words", ""); count("severity");
+            set("severity", ""); document.querySelector(".chart .warning").click(); count("bar");
+            return seen;
+        """)
+        self.assertEqual(shown, {"at first": 100, "more": 600, "search": 1, "search and severity": 0, "severity": 3, "bar": 3})
