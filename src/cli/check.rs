@@ -105,7 +105,8 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     let checker = config.checker()?;
 
     let selection = select(args, &config);
-    let inputs = || selection.files.iter().map(|(path, _)| path).chain(config.inputs());
+    let piped = args.paths.iter().filter(|path| is_standard_stream(path));
+    let inputs = || selection.files.iter().map(|(path, _)| path).chain(piped.clone()).chain(config.inputs());
     let output = output_path.map(|path| OutputFile::new(path, inputs().chain(&config.baseline))).transpose()?;
     let baseline_output = new_baseline_path.map(|path| OutputFile::new(path, inputs())).transpose()?;
 

@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use super::setup::is_standard_stream;
 use crate::error::Error;
 use crate::paths;
 
@@ -22,7 +23,11 @@ impl OutputFile {
             return Err(output.unwritable("its folder does not exist"));
         }
         if let Some(existing) = path.canonicalize().ok().filter(|existing| existing.is_file()) {
-            let holds_it = |input: &Path| input.canonicalize().is_ok_and(|input| existing.starts_with(input));
+            let holds_it = |input: &Path| {
+                if is_standard_stream(input) { Path::new("/dev/stdin") } else { input }
+                    .canonicalize()
+                    .is_ok_and(|input| existing.starts_with(input))
+            };
             if inputs.into_iter().any(|input| holds_it(input.as_ref())) {
                 return Err(output.unwritable("it is one of the inputs").with_help("name another file"));
             }
@@ -40,8 +45,9 @@ impl OutputFile {
             write(&mut out).and_then(|()| out.flush())
         };
         let existing = fs::metadata(&self.path).ok();
-        // A device or a pipe is written to, not replaced. `/dev/stdout` is one even where it leads to a file.
-        if existing.as_ref().is_some_and(|existing| !existing.is_file()) || self.path == Path::new("/dev/stdout") {
+        // A device, a pipe or an open stream is written to, not replaced, even where the stream leads to a file.
+        let is_stream = ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|stream| self.path.starts_with(stream));
+        if existing.as_ref().is_some_and(|existing| !existing.is_file()) || is_stream {
             return fill(&File::options().append(true).open(&self.path)?);
         }
         let target = self.path.canonicalize().unwrap_or_else(|_| paths::resolved(&self.path));

@@ -169,7 +169,7 @@ pub fn write_json(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()>
     // serde_json has escaped what JSON demands. The other hidden characters can only be inside strings.
     let mut written = 0;
     for (at, hidden) in text.match_indices(|character| character >= '\x7f' && is_hidden(character)) {
-        out.write_all(text[written..at].as_bytes())?;
+        out.write_all(&text.as_bytes()[written..at])?;
         hidden.encode_utf16().try_for_each(|unit| write!(out, "\\u{unit:04x}"))?;
         written = at + hidden.len();
     }

@@ -17,6 +17,7 @@ use crate::template::terms::Meaning;
 use crate::visible::visible;
 
 const MOST_MEMBERS: usize = 5;
+const MOST_NESTED: usize = 12;
 
 pub fn hover(view: &View<'_>, offset: usize) -> Option<Hover> {
     let (source, engine) = (&view.document.source, view.engine);
@@ -66,6 +67,11 @@ fn instance_lines(engine: &Engine, source: &Source, id: Id) -> Option<Vec<String
             });
             lines.extend(attributes.map(|(name, value)| format!("  {name}: {}", shown(value, dataset, scene))));
         }
+        lines.extend(
+            scene
+                .filter(|scene| scene.rules.model() == Model::Plcslib)
+                .map_or_else(Vec::new, |scene| nested(scene, id)),
+        );
         if let Some(class) = scene.and_then(|scene| scene.terms.of(id)?.meaning.class()) {
             lines.extend(std::iter::once(String::new()).chain(class_lines(class, &engine.rdl)));
         } else if let Some(owner) = owners.get(&id) {
@@ -75,6 +81,22 @@ fn instance_lines(engine: &Engine, source: &Source, id: Id) -> Option<Vec<String
         lines
     };
     engine.analyse(source, Purpose::Describe(id), describe).ok()
+}
+
+/// A PLCSlib object has most of its content in the objects inside it, each of which has it as its first value.
+fn nested(scene: &Scene<'_>, outer: Id) -> Vec<String> {
+    let dataset = scene.dataset;
+    let is_inside = |id: &Id| dataset.values(*id).next().and_then(Value::reference) == Some(outer);
+    let mut inside: Vec<Id> =
+        scene.referrers.all(outer).iter().map(|referrer| referrer.id()).filter(is_inside).collect();
+    inside.sort_by_key(|id| dataset.start(*id));
+    inside.dedup();
+    let line = |id: &Id| {
+        let texts: Vec<_> = dataset.values(*id).filter_map(Value::scalar_text).map(quoted).collect();
+        format!("  holds {} {}", dataset.describe(*id), texts.join(", ")).trim_end().to_owned()
+    };
+    let more = (inside.len() > MOST_NESTED).then(|| format!("  and {} more", inside.len() - MOST_NESTED));
+    inside.iter().take(MOST_NESTED).map(line).chain(more).collect()
 }
 
 fn shown(value: Value<'_>, dataset: &Dataset<'_>, scene: &Scene<'_>) -> String {

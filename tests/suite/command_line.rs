@@ -124,6 +124,13 @@ fn an_input_is_never_overwritten() {
         let run = project.run(&["check", "data", option, "./data/../data/a.stp"]);
         assert!(run.status == 2 && run.stderr.contains("one of the inputs"), "{run:?}");
     }
+    if cfg!(target_os = "linux") {
+        let mut command = plcs(&project.path("data"));
+        command
+            .args(["check", "-", "--output", "a.stp"])
+            .stdin(std::fs::File::open(project.path("data/a.stp")).unwrap());
+        assert_eq!(command.output().unwrap().status.code(), Some(2));
+    }
     assert_eq!(project.read("data/a.stp"), valid());
 }
 
