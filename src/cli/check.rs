@@ -103,6 +103,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     let mut baseline =
         config.baseline.as_deref().filter(|_| new_baseline_path.is_none()).map(Baseline::load).transpose()?;
     let checker = config.checker()?;
+    super::rdl::note_missing_imports(&checker.engine.rdl, console);
 
     let selection = select(args, &config);
     let piped = args.paths.iter().filter(|path| is_standard_stream(path));

@@ -77,6 +77,7 @@ impl Engine {
         );
         let base = setup.base.as_deref().map(Source::open).transpose()?;
         let engine = Self { rdl: rdl?, schemas: schemas?, templates: templates?, base };
+        engine.rdl.require_usable()?;
         if engine.templates.catalog.is_extended(Model::Plcslib) {
             engine.templates.verify(Model::Plcslib, &[read::plcslib::schema()], &engine.rdl)?;
         }

@@ -2,6 +2,7 @@
 
 use oxigraph::model::{Literal, NamedNodeRef, Term};
 
+use super::graphs::objects;
 use super::{ClassId, ReferenceData, iri};
 use crate::suggest;
 
@@ -32,9 +33,12 @@ impl ReferenceData {
     fn annotations(&self, class: ClassId, predicates: &[NamedNodeRef<'_>]) -> Vec<Literal> {
         let mut all = Vec::new();
         for predicate in predicates {
-            let objects = self.classes[class.index()].iris.iter().flat_map(|iri| self.objects(iri.into(), *predicate));
+            let stated = self.classes[class.index()]
+                .iris
+                .iter()
+                .flat_map(|iri| objects(self.store.whole(&self.libraries), iri.into(), *predicate));
             let mut texts: Vec<Literal> =
-                objects.filter_map(|it| if let Term::Literal(text) = it { Some(text) } else { None }).collect();
+                stated.filter_map(|it| if let Term::Literal(text) = it { Some(text) } else { None }).collect();
             texts.sort_by_cached_key(|text| {
                 (text.language().is_some_and(|tag| !tag.starts_with("en")), text.to_string())
             });
@@ -85,13 +89,14 @@ impl ReferenceData {
         std::iter::once(self.name(class).to_owned()).chain(labels)
     }
 
-    /// The classes whose name or label has all the words of a text, or near misses of them. The best come first.
+    /// The classes whose name or label has the most words of a text, or near misses of them. The best come first.
     pub fn search(&self, text: &str) -> Vec<ClassId> {
         let wanted = words(text);
-        let rank = |class| self.wordings(class).filter_map(|wording| distance(&wanted, &words(&wording))).min();
+        let rank = |class| self.wordings(class).filter_map(|wording| Fit::of(&wanted, &words(&wording))).min();
         let mut found: Vec<_> = self.all().filter_map(|class| Some((rank(class)?, class))).collect();
         found.sort_unstable();
-        found.into_iter().map(|(_, class)| class).collect()
+        let fewest_missed = found.first().map(|(fit, _)| fit.missed);
+        found.into_iter().take_while(|(fit, _)| Some(fit.missed) == fewest_missed).map(|(_, class)| class).collect()
     }
 }
 
@@ -99,16 +104,24 @@ fn words(text: &str) -> Vec<String> {
     text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
 }
 
-/// How loosely the words fit, and how many others there are besides.
-fn distance(wanted: &[String], found: &[String]) -> Option<(usize, usize)> {
-    let (run_together, all) = (wanted.concat(), found.concat());
-    if run_together.is_empty() {
-        return None;
+/// How well a name answers a search. Less is better.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Fit {
+    missed: usize,
+    looseness: usize,
+    length: usize,
+}
+
+impl Fit {
+    fn of(wanted: &[String], found: &[String]) -> Option<Self> {
+        let all = found.concat();
+        let fit = |missed, looseness| Self { missed, looseness, length: all.len() };
+        let nearest = |word: &String| found.iter().filter_map(|other| word_distance(word, other)).min();
+        let distances: Vec<usize> = wanted.iter().filter_map(nearest).collect();
+        let by_word = (!distances.is_empty()).then(|| fit(wanted.len() - distances.len(), distances.iter().sum()));
+        let run_together = word_distance(&wanted.concat(), &all).filter(|_| !wanted.is_empty());
+        by_word.into_iter().chain(run_together.map(|looseness| fit(0, looseness))).min()
     }
-    let nearest = |word: &String| found.iter().filter_map(|other| word_distance(word, other)).min();
-    let by_word = wanted.iter().map(nearest).sum::<Option<usize>>();
-    let looseness = by_word.into_iter().chain(word_distance(&run_together, &all)).min()?;
-    Some((looseness, all.len().abs_diff(run_together.len())))
 }
 
 fn word_distance(wanted: &str, found: &str) -> Option<usize> {

@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use foldhash::{HashMap, HashSet};
-use oxigraph::model::{GraphName, NamedNode, NamedNodeRef, NamedOrBlankNode, NamedOrBlankNodeRef, Term};
-use oxigraph::store::{StorageError, Store};
+use oxigraph::model::{GraphName, NamedNode, NamedNodeRef, NamedOrBlankNode, Term};
+use oxigraph::store::StorageError;
 
+use super::graphs::{Graphs, objects};
 use super::hierarchy::Hierarchy;
 use super::partition::Contents;
 use super::{Class, ClassId, Library, LibraryId, ReferenceData, STD, iri};
@@ -36,7 +37,7 @@ impl ReferenceData {
         let mut libraries: Vec<Library> = contents.into_iter().map(Library::new).collect();
         libraries.sort_by_key(|library| library.urn != STD);
         let mut data = Self {
-            store: Store::new()?,
+            store: Graphs::new(&libraries)?,
             libraries,
             by_urn: HashMap::default(),
             owners: HashMap::default(),
@@ -45,7 +46,7 @@ impl ReferenceData {
             incomplete: Default::default(),
             missing_parents: Vec::new(),
         };
-        data.fill_store()?;
+        data.register_namespaces();
         data.link_imports()?;
         let types = data.statements(iri::TYPE)?;
         let (subclasses, equivalences) = (data.statements(iri::SUBCLASS_OF)?, data.statements(iri::EQUIVALENT_CLASS)?);
@@ -55,23 +56,18 @@ impl ReferenceData {
         Ok(data)
     }
 
-    /// Each library is a named graph.
-    fn fill_store(&mut self) -> Result<(), StorageError> {
-        let mut transaction = self.store.start_transaction()?;
+    fn register_namespaces(&mut self) {
         for (library, id) in self.libraries.iter().zip((0..).map(LibraryId)) {
-            let graph = NamedNodeRef::new_unchecked(&library.urn);
-            library.contents.triples.iter().for_each(|triple| transaction.insert(triple.as_ref().in_graph(graph)));
             self.by_urn.insert(library.urn.clone(), id);
             for namespace in &library.contents.namespaces {
                 self.owners.entry(namespace.clone()).or_default().push(id);
             }
         }
-        transaction.commit()
     }
 
     fn statements(&self, predicate: NamedNodeRef<'_>) -> Result<Vec<Statement>, StorageError> {
         let mut statements = Vec::new();
-        for quad in self.store.quads_for_pattern(None, Some(predicate), None, None) {
+        for quad in self.store.hierarchy().quads_for_pattern(None, Some(predicate), None, None) {
             let quad = quad?;
             if let (NamedOrBlankNode::NamedNode(subject), GraphName::NamedNode(graph)) = (quad.subject, quad.graph_name)
                 && let Some(library) = self.library(graph.as_str())
@@ -80,15 +76,6 @@ impl ReferenceData {
             }
         }
         Ok(statements)
-    }
-
-    pub(super) fn objects(&self, subject: NamedOrBlankNodeRef<'_>, predicate: NamedNodeRef<'_>) -> Vec<Term> {
-        // Only a store on disk can fail to be read.
-        self.store
-            .quads_for_pattern(Some(subject), Some(predicate), None, None)
-            .flatten()
-            .map(|quad| quad.object)
-            .collect()
     }
 
     fn link_imports(&mut self) -> Result<(), StorageError> {
@@ -201,7 +188,9 @@ impl ReferenceData {
                 Term::NamedNode(node) if !iri::is_built_in(node.as_str()) => parts.push(node),
                 Term::BlankNode(node) if seen.insert(node.clone()) => {
                     let links = [iri::INTERSECTION_OF, iri::FIRST, iri::REST];
-                    pending.extend(links.into_iter().flat_map(|link| self.objects(node.as_ref().into(), link)));
+                    pending.extend(
+                        links.into_iter().flat_map(|link| objects(self.store.hierarchy(), node.as_ref().into(), link)),
+                    );
                 }
                 _ => {}
             }

@@ -5,6 +5,7 @@ mod browse;
 mod export;
 mod files;
 mod fingerprint;
+mod graphs;
 mod hierarchy;
 mod index;
 mod iri;
@@ -19,7 +20,6 @@ use std::sync::OnceLock;
 
 use foldhash::{HashMap, HashSet};
 use oxigraph::model::{NamedNode, Triple};
-use oxigraph::store::Store;
 use smallvec::SmallVec;
 
 pub use audit::Problem;
@@ -27,6 +27,7 @@ pub use files::LibrarySource;
 
 use crate::bitset::BitSet;
 use crate::error::Error;
+use graphs::Graphs;
 use hierarchy::Hierarchy;
 
 /// The URN of the standard library.
@@ -54,7 +55,7 @@ impl LibraryId {
 }
 
 pub struct ReferenceData {
-    store: Store,
+    store: Graphs,
     libraries: Vec<Library>,
     by_urn: HashMap<String, LibraryId>,
     /// For each namespace, the libraries whose classes are in it.

@@ -18,7 +18,7 @@ impl ReferenceData {
         if query.dataset().is_default_dataset() {
             query.dataset_mut().set_default_graph_as_union();
         }
-        query.on_store(&self.store).execute().map_err(Self::query_failed)
+        query.on_store(self.store.whole(&self.libraries)).execute().map_err(Self::query_failed)
     }
 
     pub fn query_failed(cause: impl std::fmt::Display) -> Error {

@@ -13,3 +13,7 @@ mod explain_codes;
 mod policy;
 
 mod reports;
+
+mod libraries;
+
+mod xml;

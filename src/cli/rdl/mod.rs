@@ -19,7 +19,7 @@ use crate::visible::visible;
 
 const EXAMPLES: &str = "\
 Examples:
-  plcs rdl search 'serial number'
+  plcs rdl search serial code
   plcs rdl show Activity_identification_code
   plcs rdl tree Unit
   plcs rdl check --rdl northfield.ttl
@@ -94,6 +94,16 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
         Command::Query(args) => query::run(args, rdl, console),
     }?;
     Ok(Verdict::Passed)
+}
+
+/// A check goes on without them, but they may be why a class is unknown.
+pub fn note_missing_imports(rdl: &ReferenceData, console: &Console) {
+    for library in rdl.libraries() {
+        for import in rdl.missing_imports(library) {
+            console
+                .note(&format!("note: {} imports {import}, which is not loaded; add it with --rdl", rdl.urn(library)));
+        }
+    }
 }
 
 fn search(text: &str, limit: usize, rdl: &ReferenceData, console: &Console) -> Result<(), Error> {

@@ -1,5 +1,6 @@
 //! `plcs rdl query`.
 
+use std::io::{self, Write};
 use std::path::Path;
 
 use oxigraph::model::{Term, Triple};
@@ -53,7 +54,7 @@ pub fn run(args: &Args, rdl: &ReferenceData, console: &Console) -> Result<(), Er
     match (rdl.query(&text)?, args.format.serializer()) {
         (QueryResults::Boolean(answer), None) => console.print(|out| writeln!(out, "{answer}")),
         (QueryResults::Boolean(answer), Some(format)) => {
-            console.print(|out| format.serialize_boolean_to_writer(out, answer).map(drop))
+            console.print(|out| end_line(format.serialize_boolean_to_writer(Vec::new(), answer)?, out))
         }
         (QueryResults::Graph(triples), _) => {
             let triples: Vec<Triple> = triples.collect::<Result<_, _>>().map_err(ReferenceData::query_failed)?;
@@ -65,13 +66,18 @@ pub fn run(args: &Args, rdl: &ReferenceData, console: &Console) -> Result<(), Er
             console.print(|out| match format {
                 None => out.write_all(table(&variables, &rows).as_bytes()),
                 Some(format) => {
-                    let mut writer = format.serialize_solutions_to_writer(out, variables)?;
+                    let mut writer = format.serialize_solutions_to_writer(Vec::new(), variables)?;
                     rows.iter().try_for_each(|row| writer.serialize(row))?;
-                    writer.finish().map(drop)
+                    end_line(writer.finish()?, out)
                 }
             })
         }
     }
+}
+
+fn end_line(answer: Vec<u8>, out: &mut dyn Write) -> io::Result<()> {
+    out.write_all(&answer)?;
+    if answer.ends_with(b"\n") { Ok(()) } else { writeln!(out) }
 }
 
 fn table(variables: &[Variable], solutions: &[QuerySolution]) -> String {

@@ -9,14 +9,25 @@ use super::{Console, find, mention, write_field};
 use crate::config::Config;
 use crate::error::Error;
 use crate::rdl::{ClassId, ReferenceData};
+use crate::read::plcslib;
+use crate::schema::Schemas;
+use crate::template::definition::{Definition, Model};
+use crate::template::plan::Limit;
+use crate::template::{Rules, Templates};
 
-pub fn run(text: &str, rdl: &ReferenceData, _config: &Config, console: &Console) -> Result<(), Error> {
+pub fn run(text: &str, rdl: &ReferenceData, config: &Config, console: &Console) -> Result<(), Error> {
     let classes = find(rdl, text)?;
+    let (schemas, templates) = (Schemas::load(&config.setup.schemas)?, Templates::load(&config.setup.rules)?);
+    let models = [
+        templates.rules(Model::Ap239, schemas.ap239(), rdl)?,
+        templates.rules(Model::Plcslib, plcslib::schema(), rdl)?,
+    ];
     let bold = console.stdout.style(Style::new().bold());
     console.print(|out| {
         classes.iter().enumerate().try_for_each(|(place, &class)| {
             writeln!(out, "{}{bold}{}{bold:#}", if place == 0 { "" } else { "\n" }, mention(rdl, class, None))?;
-            write_class(rdl, class, out)
+            write_class(rdl, class, out)?;
+            write_field(out, "accepted by", models.iter().flat_map(|rules| accepting(rules, class)))
         })
     })
 }
@@ -38,6 +49,23 @@ fn write_class(rdl: &ReferenceData, class: ClassId, out: &mut dyn Write) -> io::
     write_field(out, "parents", parents.chain(missing))?;
     write_field(out, "ancestors", ancestors.into_iter().map(mentioned))?;
     write_field(out, "children", children)
+}
+
+/// Each template that has parameters which accept the class. Those that accept any class at all are left out.
+fn accepting(rules: &Rules<'_>, class: ClassId) -> Vec<String> {
+    let admits =
+        |limits: &[Limit]| !limits.is_empty() && limits.iter().all(|limit| limit.admits(class, rules.context.rdl));
+    let line = |(template, definition): (usize, &Definition)| {
+        let parameters = definition.parameters.iter().zip(&rules.plan(template).ok()?.parameters);
+        let names: Vec<&str> = parameters
+            .filter(|(_, traits)| admits(&traits.limits))
+            .map(|(parameter, _)| parameter.property())
+            .collect();
+        (!names.is_empty()).then(|| format!("{}: {}", definition.name.text, names.join(", ")))
+    };
+    let mut lines: Vec<String> = rules.definitions().filter_map(line).collect();
+    lines.sort();
+    lines
 }
 
 fn with_language(text: &Literal) -> String {

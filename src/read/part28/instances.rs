@@ -62,7 +62,7 @@ struct Progress<'a, 's> {
 
 impl<'t, 's> Reader<'t, 's> {
     pub fn new(parser: Parser<'t>, schema: &'s Schema) -> Self {
-        Self { parser, records: Records::default(), schema, plans: HashMap::default() }
+        Self { records: Records::for_text(parser.source), parser, schema, plans: HashMap::default() }
     }
 
     /// Reads the content of a `uos`.
@@ -201,7 +201,11 @@ impl<'t, 's> Reader<'t, 's> {
         let names =
             || written.split([' ', '-']).filter(|name| !name.is_empty()).filter_map(|name| name.rsplit(':').next());
         if let Some(unknown) = names().find(|name| schema.entity(name).is_none()) {
-            return (Spelling::Simple(if written.contains('-') { written } else { unknown }.into()), None);
+            // Read as what it surely means, the instance can be mended by a change of its name alone.
+            let nearest = suggest::nearest_by(written, schema.entities(), |entity| schema.entity_name(*entity));
+            let meant = nearest.filter(|entity| suggest::is_slip(written, schema.entity_name(*entity)));
+            let name = if written.contains('-') { written } else { unknown };
+            return (Spelling::Simple(name.into()), meant.map(|entity| schema.layout(entity)));
         }
         match names().filter_map(|name| schema.entity(name)).collect::<Vec<_>>().as_slice() {
             [] => (Spelling::Simple(COMPLEX.into()), None),

@@ -1,6 +1,8 @@
 //! Reads ISO 10303-28 XML in its default binding, into the data set that Part 21 would give.
 
 mod instances;
+#[cfg(test)]
+mod tests;
 mod values;
 
 use super::Reading;

@@ -1,15 +1,15 @@
 //! Words the faults of structure, and guesses what an unknown name was meant to be.
 
-use super::model::{MODEL, Member, Place, Role, Type};
-use crate::finding::{Code, Finding, one_of, quoted, with_article};
-use crate::read::xml::{Element, Name, Namespace, Text};
+use super::model::{Content, MODEL, Member, Place, Role, Type};
+use crate::finding::{Code, Finding, Fix, one_of, quoted, with_article};
+use crate::read::xml::{Element, Name, Namespace, Text, notation};
 use crate::source::Span;
 use crate::suggest;
 
-/// `LocationAssignment 'l2'`.
+/// `LocationAssignment l2`, as the data set will describe it.
 fn described(element: &Element<'_>) -> String {
     let uid = element.attribute(Namespace::NONE, "uid");
-    uid.map_or_else(|| element.name.local.to_owned(), |uid| format!("{} {}", element.name.local, quoted(&uid.text)))
+    uid.map_or_else(|| element.name.local.to_owned(), |uid| format!("{} {}", element.name.local, uid.text.trim()))
 }
 
 /// The member that an unknown name probably stands for.
@@ -22,7 +22,7 @@ pub struct Guess {
     pub subtype: Option<&'static Type>,
 }
 
-pub fn unknown_name(owner: &'static Type, place: Place, name: Name<'_>) -> (Finding, Option<Guess>) {
+pub fn unknown_name(source: &str, owner: &'static Type, place: Place, name: Name<'_>) -> (Finding, Option<Guess>) {
     let (written, span) = (name.local, name.local_span());
     let sort = if place == Place::Attribute { "attribute" } else { "element" };
     let message = format!("{} has no {sort} {}", owner.name, quoted(written));
@@ -44,7 +44,9 @@ pub fn unknown_name(owner: &'static Type, place: Place, name: Name<'_>) -> (Find
     match suggest::nearest_by(written, members(), |(_, member)| member.name) {
         Some((position, member)) => {
             let guess = Guess { position, is_sure: suggest::is_slip(written, member.name), subtype: None };
-            (finding.help(format!("did you mean {}?", member.name)), Some(guess))
+            let (span, replacement) = (notation::PLCSLIB.rewrite)(source, span, member.name);
+            let fix = guess.is_sure.then_some(Fix { span, replacement });
+            (Finding { fix, ..finding.help(format!("did you mean {}?", member.name)) }, Some(guess))
         }
         None if (1..=8).contains(&members().count()) => {
             (finding.help(format!("it may have {}", one_of(members().map(|(_, member)| member.name)))), None)
@@ -115,7 +117,7 @@ pub fn too_few(element: &Element<'_>, member: &Member, count: u32) -> Finding {
 
 fn example(member: &Member) -> String {
     let name = member.name;
-    if member.content == super::model::Content::Reference {
+    if member.content == Content::Reference {
         format!("<{name} uidRef=\"…\"/>")
     } else {
         format!("<{name}>…</{name}>")

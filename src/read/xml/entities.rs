@@ -149,7 +149,7 @@ fn replacement<'a>(declared: &'a HashMap<&str, Option<String>>, name: &str, span
         }
         Some(Some(text)) => Ok(text),
         Some(None) => {
-            let message = format!("the external entity {} is never read: a data set must hold all its text", shown());
+            let message = format!("the external entity {} is never read: a file must hold all its own text", shown());
             Err(Stop::invalid(span, message, "write the text that it stands for in its place"))
         }
         None if name.is_empty() || name.contains(is_space) => Err(lone_ampersand(span)),

@@ -1,9 +1,10 @@
 //! Finds the extent of a value or an element again, from where it starts.
 
-use quick_xml::XmlVersion;
 use quick_xml::escape::escape;
+use quick_xml::events::Event;
 use quick_xml::events::attributes::Attributes;
 use quick_xml::parser::{ElementParser, Parser};
+use quick_xml::{Reader, XmlVersion};
 
 use super::node::is_space;
 use crate::dataset::Notation;
@@ -70,6 +71,18 @@ fn attribute(text: &str, start: usize, name: &str) -> Option<String> {
     Some(value.trim_matches(is_space).to_owned())
 }
 
-fn rewrite(_: &str, span: Span, new: &str) -> (Span, String) {
-    (span, escape(new).into_owned())
+fn rewrite(text: &str, span: Span, new: &str) -> (Span, String) {
+    renamed(text, span, new).unwrap_or_else(|| (span, escape(new).into_owned()))
+}
+
+/// The edit that renames an element in both its tags, if the span is the name of one that has two.
+fn renamed(text: &str, name: Span, new: &str) -> Option<(Span, String)> {
+    let is_in_prefix = |c: char| c.is_alphanumeric() || matches!(c, '_' | '-' | '.' | ':');
+    let start = text.get(..name.start as usize)?.trim_end_matches(is_in_prefix).strip_suffix('<')?.len();
+    let mut reader = Reader::from_str(&text[start..]);
+    let Event::Start(tag) = reader.read_event().ok()? else { return None };
+    let end_tag = start + reader.read_to_end(tag.name()).ok()?.end as usize;
+    let second = end_tag + "</".len() + (name.start as usize - start - "<".len());
+    let between = text.get(name.end as usize..second)?;
+    Some((Span::new(name.start as usize, second + name.range().len()), [new, between, new].concat()))
 }

@@ -81,9 +81,16 @@ pub struct Records<'t> {
     borrowed_names: Vec<(Id, u32)>,
 }
 
+/// About what an instance takes in XML.
+const BYTES_PER_NAME: usize = 128;
 const UNDEFINED: Id = Id(u32::MAX);
 
 impl<'t> Records<'t> {
+    pub fn for_text(text: &str) -> Self {
+        // Growing the table would visit every name again, far apart in memory.
+        Self { numbers: HashTable::with_capacity(text.len() / BYTES_PER_NAME), ..Self::default() }
+    }
+
     pub fn kinds(&mut self) -> &mut Kinds {
         &mut self.builder.kinds
     }
@@ -137,7 +144,7 @@ impl<'t> Records<'t> {
         let finding = Finding::new(Code::DuplicateId, span, format!("the {attribute} {shown} is used twice"))
             .label("this element is set aside")
             .related(Span::new(first_at, first_at + first.name.len()), format!("the first {shown}, which stands"))
-            .help(format!("give this element a {attribute} that no other has, and change the references that mean it"));
+            .help(format!("give this element another {attribute}, and change the references that mean it"));
         self.ambiguous.push(open.number);
         open = Open { number: self.new_number("".into())?, is_duplicate: true, ..open };
         self.report(Some(&open), finding);

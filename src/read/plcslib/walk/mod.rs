@@ -15,7 +15,7 @@ const PARENT_SLOT: u32 = 0;
 pub fn document<'t>(parser: Parser<'t>, root: &Element<'t>) -> Result<Records<'t>, Stop> {
     let named = |name| MODEL.named(name).expect("the built-in PLCSlib model has its frame types");
     let kinds = vec![None; MODEL.types.len()];
-    let mut walk = Walk { parser, records: Records::default(), kinds, reference: named("Reference") };
+    let mut walk = Walk { records: Records::for_text(parser.source), parser, kinds, reference: named("Reference") };
     walk.content(root, named(root.name.local), Scope::default())?;
     walk.parser.finish()?;
     Ok(walk.records)
@@ -138,7 +138,7 @@ impl<'t> Walk<'t> {
                 (faults::foreign_name(name, uri), guess)
             }
             Some(position) => return Ok(position),
-            None => faults::unknown_name(ty, place, name),
+            None => faults::unknown_name(self.parser.source, ty, place, name),
         };
         Err(Box::new(Unknown { finding, guess }))
     }
