@@ -138,7 +138,9 @@ impl<'a> Survey<'a> {
             let is_mention =
                 !has_parents && (has_own_classes || self.namespaces.len() > 1 && taken.contains_key(namespace));
             let urn = match (taken.get(namespace), sole_header) {
-                _ if is_mention || stated.contains_key(namespace) => continue,
+                _ if stated.contains_key(namespace) => continue,
+                (Some(owner), Some(header)) if *owner == header => header,
+                _ if is_mention => continue,
                 (Some(_), _) if first_stated.is_some() => continue,
                 (Some(owner), _) => owner,
                 (None, Some(header)) if !(has_stated_classes && iri::is_urn(namespace)) => header,

@@ -111,7 +111,10 @@ fn a_urn_comes_from_the_option_else_the_header_else_the_namespace() {
 fn official_files() -> Project {
     let (arm, registered) = ("http://example.com/plcs/arm", "http://example.com/plcs/registered");
     let header = |own: &str, other: &str| format!("<{own}> a owl:Ontology ; owl:imports <{other}> .");
-    let lower = format!("{} :Serial a owl:Class ; rdfs:subClassOf <{arm}#Identifier_type> .", header(registered, arm));
+    let lower = format!(
+        "{} :Serial a owl:Class ; rdfs:subClassOf <{arm}#Identifier_type> . <{arm}#Event> a owl:Class .",
+        header(registered, arm)
+    );
     Project::new()
         .with(
             "official files/arm.OWL",

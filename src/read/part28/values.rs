@@ -28,11 +28,10 @@ impl<'t, 's> Reader<'t, 's> {
         }
         let mut next = self.parser.next_significant()?;
         if next.is_none() {
-            let may_be_empty = matches!(target.domain, Some(Domain::Plain(Type::String(_) | Type::Aggregate(_))));
-            if may_be_empty && !element.is_nil() {
-                self.text_value(element.empty_text(self.parser.source), target);
-            } else {
+            if element.is_nil() {
                 self.add(target, Cell::unset(element.start()));
+            } else {
+                self.text_value(element.empty_text(self.parser.source), target);
             }
             return Ok(());
         }
