@@ -98,6 +98,16 @@ impl<'t> Dataset<'t> {
         self.blocks.par_iter().map(|block| (block.first..block.first + block.records.len() as u32).map(Id))
     }
 
+    /// The same runs, with each instance's kind and values, for a pass that reads them all.
+    pub fn record_runs(&self) -> impl IndexedParallelIterator<Item = impl Iterator<Item = (Id, KindId, Values<'_>)>> {
+        self.blocks.par_iter().map(move |block| {
+            block.records.iter().zip(&block.kinds).enumerate().map(move |(offset, (&position, &kind))| {
+                let record = Value { dataset: self, block, cell: block.cells[position as usize], position };
+                (Id(block.first + offset as u32), kind, record.children())
+            })
+        })
+    }
+
     /// The kinds that pass a test, as a set of [`KindId::index`].
     pub fn kinds_where(&self, test: impl Fn(&Kind) -> bool) -> BitSet {
         self.kinds.iter().enumerate().filter(|(_, kind)| test(kind)).map(|(index, _)| index).collect()

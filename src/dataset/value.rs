@@ -141,11 +141,16 @@ impl<'a> Value<'a> {
         value
     }
 
+    /// A run of this one value.
+    #[inline]
+    pub fn alone(self) -> Values<'a> {
+        Values { next: self.position, ..self.children() }
+    }
+
     /// The members of a list, or else the value itself.
     #[inline]
     pub fn members(self) -> Values<'a> {
-        let children = self.children();
-        if self.cell.tag() == Cell::LIST { children } else { Values { next: self.position, ..children } }
+        if self.cell.tag() == Cell::LIST { self.children() } else { self.alone() }
     }
 
     #[inline]

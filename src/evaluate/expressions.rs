@@ -11,7 +11,10 @@ impl<'a> Machine<'a> {
     pub fn value(&mut self, expr: &'a Expr) -> Outcome<Val<'a>> {
         match expr {
             Expr::Integer(number) => Ok(Datum::Integer(*number).into()),
-            Expr::Subject => Ok(self.subject.clone()),
+            Expr::Subject => {
+                self.has_seen_identity |= self.subject.instance().is_some();
+                Ok(self.subject.clone())
+            }
             _ => self.computed(expr),
         }
     }

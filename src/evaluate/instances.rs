@@ -161,6 +161,7 @@ impl<'a> Machine<'a> {
     /// A bound or a width in the declaration of one of an instance's attributes.
     pub fn bound_of(&mut self, owner: Id, bound: Bound) -> Outcome<Option<i64>> {
         let Bound::Computed(_) = bound else { return Ok(bound.fixed()) };
+        self.has_seen_identity = true;
         let was_finding = std::mem::replace(&mut self.is_finding_bound, true);
         let outcome = self.with_subject(owner.into(), |machine| machine.bound(bound));
         self.is_finding_bound = was_finding;

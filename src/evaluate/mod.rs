@@ -99,6 +99,8 @@ pub struct Machine<'a> {
     schema: &'a Schema,
     /// What is left of the budget.
     pub steps: usize,
+    /// Set when a result may depend on which instance `SELF` is, and not only on the values of its attributes.
+    pub has_seen_identity: bool,
     depth: usize,
     /// `SELF`
     subject: Val<'a>,
@@ -125,6 +127,7 @@ impl<'a> Machine<'a> {
             world,
             schema: world.schema,
             steps: 0,
+            has_seen_identity: false,
             depth: 0,
             subject: Val::default(),
             variables: Vec::new(),
@@ -167,9 +170,12 @@ impl<'a> Machine<'a> {
 
     #[cold]
     fn note(&mut self, owner: Option<Id>, name: &'a str, value: &Val<'a>) {
+        // What the rule itself reads still has room when its functions have used up theirs.
         const MOST: usize = 256;
         let depth = self.depth;
-        if let Some(readings) = self.readings.as_mut().filter(|readings| readings.len() < MOST || depth == 0) {
+        if let Some(readings) =
+            self.readings.as_mut().filter(|readings| readings.len() < if depth == 0 { 2 * MOST } else { MOST })
+        {
             readings.push(Reading { depth, owner, name, value: value.clone() });
         }
     }

@@ -92,6 +92,7 @@ impl<'a> Machine<'a> {
     }
 
     pub(super) fn inverse(&mut self, owner: &Val<'a>, declaration: AttrId, role: Role) -> Outcome<Val<'a>> {
+        self.has_seen_identity = true;
         let (world, ty) = (self.world, &self.schema[declaration].ty);
         let value = |users: Users| match ty {
             Type::Aggregate(declared) => {

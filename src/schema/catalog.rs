@@ -19,6 +19,20 @@ fn built_in() -> Result<Schema, Flaw> {
     Schema::build(&declarations)
 }
 
+/// What PLCS data writes in an attribute whose value an assignment carries.
+pub const NO_VALUE: &str = "/IGNORE";
+
+fn names_ap239(name: &str) -> bool {
+    AP239_NAMES.iter().any(|known| known.eq_ignore_ascii_case(name))
+}
+
+impl Schema {
+    /// Whether this is an edition of AP239.
+    pub fn is_ap239(&self) -> bool {
+        names_ap239(self.name())
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct Schemas {
     given: Vec<Schema>,
@@ -51,8 +65,7 @@ impl Schemas {
     }
 
     pub fn find(&self, name: &str) -> Option<&Schema> {
-        let is_ap239 = AP239_NAMES.iter().any(|known| known.eq_ignore_ascii_case(name));
-        self.given(name).or_else(|| is_ap239.then(|| self.ap239()))
+        self.given(name).or_else(|| names_ap239(name).then(|| self.ap239()))
     }
 
     /// What PLCS data is checked as when it names no known schema.

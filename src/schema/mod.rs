@@ -15,7 +15,7 @@ mod names;
 pub mod program;
 pub mod syntax;
 
-pub use catalog::Schemas;
+pub use catalog::{NO_VALUE, Schemas};
 pub use combination::Conflict;
 pub use express::on_one_line;
 pub use layout::{AttrId, Base, EntityId, Layout, Shape, Slot};

@@ -9,6 +9,9 @@ mod command_line;
 mod editor;
 
 mod explain_codes;
+mod express;
+mod schema_rules;
+mod structure;
 
 mod policy;
 

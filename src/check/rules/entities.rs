@@ -18,6 +18,7 @@ enum Test {
     Inverse(AttrId, Role, Extent),
 }
 
+/// The WHERE rules come first.
 fn plan(schema: &Schema, layout: &Layout) -> Vec<Test> {
     let inverse = |attr: &AttrId| {
         let Origin::Inverse { role, .. } = schema[*attr].origin else { return None };
@@ -38,12 +39,17 @@ pub fn check<'a>(world: &'a World<'a>, ledger: &'a Ledger) {
     let layouts = world.dataset.kinds.iter().map(|kind| kind.sound_layout());
     let plans: Vec<_> = layouts.map(|layout| layout.map(|it| plan(world.schema, it)).unwrap_or_default()).collect();
     ledger.visit(world, &plans, |examiner, id, plan| {
-        for test in plan {
-            match *test {
-                Test::Where(rule) => check_rule(examiner, id, rule),
-                Test::Inverse(declaration, role, bounds) => check_inverse(examiner, id, declaration, role, bounds),
+        let (rules, inverses) = plan.split_at(plan.partition_point(|test| matches!(test, Test::Where(_))));
+        let run = |examiner: &mut Examiner<'a>, tests: &[Test]| {
+            for test in tests {
+                match *test {
+                    Test::Where(rule) => check_rule(examiner, id, rule),
+                    Test::Inverse(declaration, role, bounds) => check_inverse(examiner, id, declaration, role, bounds),
+                }
             }
-        }
+        };
+        examiner.unless_passed(world.dataset.kind_id(id).0.into(), world.dataset.values(id), |it| run(it, rules));
+        run(examiner, inverses);
     });
 }
 

@@ -10,8 +10,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use foldhash::HashSet;
 use rayon::prelude::*;
 
+use super::passed::{Passed, Signature};
 use super::wording;
-use crate::dataset::{Address, Id};
+use crate::dataset::{Address, Id, Values};
 use crate::evaluate::{Halt, Machine, Outcome, World};
 use crate::finding::Finding;
 use crate::limits;
@@ -144,16 +145,41 @@ pub struct Examiner<'a> {
     /// By task: the steps that it has taken and not yet earned back. So a rule that is slow on every instance
     /// runs out as well as one that never ends.
     debts: Vec<usize>,
+    passed: Passed,
+    /// Whether all that was tried lately has had a result, and no finding.
+    is_clean: bool,
 }
 
 impl<'a> Examiner<'a> {
     pub fn new(world: &'a World<'a>, ledger: &'a Ledger) -> Self {
         let debts = vec![0; ledger.horizons.len()];
-        Self { world, ledger, machine: Machine::new(world), limit: ledger.limit, debts }
+        Self {
+            world,
+            ledger,
+            machine: Machine::new(world),
+            limit: ledger.limit,
+            debts,
+            passed: Passed::default(),
+            is_clean: true,
+        }
     }
 
     pub fn raise_limit(&mut self, steps: usize) {
         self.limit = self.limit.saturating_add(steps);
+    }
+
+    /// Runs checks that read nothing but these values, unless the same have passed them before.
+    #[inline]
+    pub fn unless_passed(&mut self, checked_as: u32, values: Values<'_>, checks: impl FnOnce(&mut Self)) {
+        let signature = Signature::of(checked_as, values);
+        if signature.is_some_and(|signature| self.passed.contains(signature)) {
+            return;
+        }
+        (self.is_clean, self.machine.has_seen_identity) = (true, false);
+        checks(self);
+        if let Some(signature) = signature.filter(|_| self.is_clean && !self.machine.has_seen_identity) {
+            self.passed.insert(signature);
+        }
     }
 
     /// Nothing if the work depends on a reported fault, or fails, which is then recorded.
@@ -176,6 +202,7 @@ impl<'a> Examiner<'a> {
                 self.ledger.record_failure(task, id, halt);
             }
         }
+        self.is_clean = false;
         None
     }
 
@@ -184,12 +211,14 @@ impl<'a> Examiner<'a> {
         wording::readings(self.world, subject, self.machine.readings(self.limit, |machine| drop(work(machine))))
     }
 
-    pub fn report(&self, task: Task, id: Id, finding: Finding) {
+    pub fn report(&mut self, task: Task, id: Id, finding: Finding) {
+        self.is_clean = false;
         self.ledger.book().entries.push(Entry { task, id, finding, rejects: None });
     }
 
     /// Reports a value, which then counts as faulty.
-    pub fn reject(&self, task: Task, id: Id, value: Address, finding: Finding) {
+    pub fn reject(&mut self, task: Task, id: Id, value: Address, finding: Finding) {
+        self.is_clean = false;
         self.ledger.book().entries.push(Entry { task, id, finding, rejects: Some(value) });
     }
 }

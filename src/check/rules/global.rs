@@ -29,7 +29,9 @@ fn check_rule<'a>(mut examiner: Examiner<'a>, global: &GlobalRule) {
         if let Some([source, picks]) = condition.forbidden_query() {
             // Instances that are missing or broken do not excuse those that are there.
             let candidates = match source {
-                Expr::Population(entity) => Some(Some(dataset.instances_of(*entity))),
+                Expr::Population(entity) if let Some(place) = global.entities.iter().position(|it| it == entity) => {
+                    Some(Some(populations[place].clone()))
+                }
                 _ => examiner.attempt(task, first, |machine| {
                     Ok(machine
                         .value(source)?

@@ -7,12 +7,9 @@ use super::wording;
 use crate::dataset::Id;
 use crate::evaluate::{Datum, Val, World};
 use crate::finding::{Code, Finding};
-use crate::schema::EntityId;
 use crate::schema::model::Key;
 use crate::schema::program::Logical;
-
-/// What PLCS data writes in an attribute whose value an assignment carries.
-const NO_VALUE: &str = "/IGNORE";
+use crate::schema::{EntityId, NO_VALUE};
 
 pub fn check<'a>(world: &'a World<'a>, ledger: &'a Ledger) {
     for entity in world.schema.entities() {

@@ -6,6 +6,7 @@ mod entities;
 mod examiner;
 mod global;
 mod keys;
+mod passed;
 #[cfg(test)]
 mod tests;
 mod types;

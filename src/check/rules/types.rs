@@ -69,9 +69,11 @@ pub fn check<'a>(world: &'a World<'a>, ledger: &'a Ledger) {
     ledger.visit(world, &plans, |examiner, id, plan| {
         let values = world.dataset.values(id);
         for &(position, declaration) in plan {
-            if let Some(value) = { values }.nth(position) {
-                let mut walk = Walk { examiner, constrained, id, declaration, is_member: false };
-                walk.value(value, &schema[declaration].ty);
+            if let Some(value) = { values }.nth(position).filter(|value| !value.is_unset()) {
+                examiner.unless_passed(declaration.0, value.alone(), |examiner| {
+                    Walk { examiner, constrained, id, declaration, is_member: false }
+                        .value(value, &schema[declaration].ty);
+                });
             }
         }
     });

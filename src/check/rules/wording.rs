@@ -72,11 +72,11 @@ fn quote(rule: &Rule) -> String {
 
 pub fn broken(rule: &Rule, subject: &str, span: Span, readings: Option<String>) -> Finding {
     let (statement, help) = match &rule.wording {
-        Some(wording) => (wording.message.clone(), Some(with_readings(wording.help.clone(), readings))),
-        None => (quote(rule), readings.map(|readings| format!("the rule read {readings}"))),
+        Some(wording) => (wording.message.clone(), with_readings(wording.help.clone(), readings)),
+        None => (quote(rule), with_readings("change the data so that this holds".to_owned(), readings)),
     };
     let message = format!("{subject} breaks the rule {}: {statement}", rule.name);
-    Finding { help, ..Finding::new(Code::Constraint, span, message).aspect(&rule.name) }
+    Finding::new(Code::Constraint, span, message).help(help).aspect(&rule.name)
 }
 
 pub fn broken_by(world: &World<'_>, rule: RuleId, id: Id, readings: Option<String>) -> Finding {
@@ -110,7 +110,7 @@ fn placed(finding: Finding, dataset: &Dataset<'_>, id: Id) -> Finding {
 pub fn not_checked(world: &World<'_>, task: Task, id: Id, halt: Halt, others: Option<usize>) -> Finding {
     let World { schema, dataset, .. } = world;
     let (name, what, quote) = match task {
-        Task::Rule(rule) => (schema[rule].name.clone(), "rule", format!(" The rule is {}", quote(&schema[rule]))),
+        Task::Rule(rule) => (schema[rule].name.clone(), "rule", format!("; the rule is {}", quote(&schema[rule]))),
         Task::Attribute(attr) => {
             let name = format!("{}.{}", schema.entity_name(schema[attr].owner), schema[attr].name);
             (name, "declaration of", String::new())
@@ -126,10 +126,14 @@ pub fn not_checked(world: &World<'_>, task: Task, id: Id, halt: Halt, others: Op
     let subject = if id == NO_INSTANCE { "the data set".to_owned() } else { dataset.describe(id) };
     let extent = match others {
         Some(0) => String::new(),
-        Some(others) => format!(", nor for {} more", others),
+        Some(others) => format!(", nor for {others} more"),
         None => ", and was given up for later records".to_owned(),
     };
     let message = format!("the {what} {name} could not be evaluated for {subject}{extent}: {cause}");
-    let help = format!("look for a fault in the schema, or for instances that refer to one another in a ring.{quote}");
+    let advice = match halt {
+        Halt::Failed(_) => "look for a value that the schema does not expect, or for a fault in the schema",
+        _ => "look for instances that refer to one another in a ring, or for a fault in the schema",
+    };
+    let help = format!("{advice}{quote}");
     placed(Finding::new(Code::NotChecked, Span::default(), message).help(help).aspect(name), dataset, id)
 }

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::wording::{count_of, few_of};
-use crate::dataset::{Dataset, Id, Kind, Spelling};
+use crate::dataset::{Dataset, Id, Kind, KindId, Spelling, Values};
 use crate::finding::{Code, Finding, quoted, with_article};
 use crate::schema::{Conflict, EntityId, Layout, Schema};
 use crate::suggest;
@@ -36,8 +36,9 @@ pub fn bind(dataset: &mut Dataset<'_>, schema: &Schema) -> Vec<Finding> {
     dataset.kinds.iter_mut().zip(layouts).for_each(|(kind, layout)| kind.layout = layout);
 
     let data = &*dataset;
-    let is_suspect = |id: &Id| counts[data.kind_id(*id).index()] != Some(data.values(*id).count());
-    let suspects: Vec<Vec<Id>> = data.runs().map(|run| run.filter(is_suspect).collect()).collect();
+    let suspect =
+        |(id, kind, values): (Id, KindId, Values<'_>)| (counts[kind.index()] != Some(values.count())).then_some(id);
+    let suspects: Vec<Vec<Id>> = data.record_runs().map(|run| run.filter_map(suspect).collect()).collect();
     let (mut findings, mut broken) = (Vec::new(), Vec::new());
     for id in suspects.into_iter().flatten().filter(|id| !data.kind(*id).is_broken) {
         let fault = faults[data.kind_id(id).index()].as_ref();
@@ -156,7 +157,10 @@ fn report(dataset: &Dataset<'_>, schema: &Schema, id: Id, fault: &Fault) -> Find
     let message = format!("{subject} {}", fault.predicate);
     let finding = Finding { help: fault.help.clone(), ..Finding::new(fault.code, span, message).on(id) };
     let kind = dataset.kind(id);
-    let fits = matches!(kind.spelling, Spelling::Simple(_))
+    // A name inside a tag stands in the end tag too, which one edit does not reach.
+    let is_tag = dataset.head(id).of(dataset.text).starts_with('<');
+    let fits = !is_tag
+        && matches!(kind.spelling, Spelling::Simple(_))
         && kind.layout.as_ref().is_some_and(|layout| layout.slots.len() == dataset.values(id).count());
     match fault.repair.filter(|entity| fits && !schema.is_abstract(*entity)) {
         Some(entity) => {

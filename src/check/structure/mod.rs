@@ -37,11 +37,10 @@ pub fn check(dataset: &mut Dataset<'_>, schema: &Schema, tolerated: Tolerance<'_
     let shortcuts = |layout: &Layout| layout.slots.iter().map(|slot| Shortcut::new(data, schema, slot)).collect();
     let plans: Vec<Vec<Shortcut<'_>>> =
         data.kinds.iter().map(|kind| kind.sound_layout().map(shortcuts).unwrap_or_default()).collect();
-    let outcomes = data.runs().map(|run| {
+    let outcomes = data.record_runs().map(|run| {
         let mut inspector = Inspector::new(data, schema, tolerated);
-        for id in run {
-            let plan = &plans[data.kind_id(id).index()];
-            for (position, (shortcut, value)) in plan.iter().zip(data.values(id)).enumerate() {
+        for (id, kind, values) in run {
+            for (position, (shortcut, value)) in plans[kind.index()].iter().zip(values).enumerate() {
                 if !shortcut.accepts(data, value) {
                     inspector.attribute(id, position, value);
                 }

@@ -6,7 +6,7 @@ use super::wording::{count_of, entities_of, expected, few_of, found, range, subj
 use crate::dataset::{Address, Data, Dataset, Id, Value, Values};
 use crate::finding::{Code, Finding, one_of, with_article};
 use crate::schema::model::{Aggregate, Domain, Extent, Type};
-use crate::schema::{AttrId, Schema};
+use crate::schema::{AttrId, NO_VALUE, Schema};
 use crate::suggest;
 
 #[derive(Default)]
@@ -229,6 +229,9 @@ impl<'a> Inspector<'a> {
                     expected(schema, ty),
                     expected(schema, &aggregate.member)
                 )
+            }
+            Domain::Plain(Type::String(_)) if schema.is_ap239() => {
+                format!("write a text, which is '{NO_VALUE}' where an assignment carries the value")
             }
             Domain::Plain(_) => format!("write {}", expected(schema, ty)),
             Domain::Select(select) => {
