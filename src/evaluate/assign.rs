@@ -40,7 +40,7 @@ impl<'a> Machine<'a> {
             }
             _ => value,
         };
-        Ok(Val { ty: value.ty.or(ty.defined()), ..value })
+        Ok(Val { ty: value.ty.or(ty.defined()), is_selected: false, ..value })
     }
 
     /// Nothing if the aggregate will do as it is.
@@ -150,6 +150,6 @@ impl<'a> Machine<'a> {
             }
             (Step::Attribute(_), _) => return Err(MISMATCH),
         };
-        Ok(Val { datum, ty: whole.ty })
+        Ok(Val { datum, ..whole })
     }
 }

@@ -20,7 +20,7 @@ const BYTES_PER_STEP: usize = 64;
 
 /// For values that hold no others, and instances of the data set.
 #[inline]
-pub fn is_same_simple(left: &Val<'_>, right: &Val<'_>) -> bool {
+pub fn is_equal_simple(left: &Val<'_>, right: &Val<'_>) -> bool {
     match (&left.datum, &right.datum) {
         (Datum::Instance(left), Datum::Instance(right)) => left == right,
         (Datum::Integer(left), Datum::Integer(right)) => left == right,
@@ -97,6 +97,7 @@ impl<'a> Machine<'a> {
         self.spend(1)?;
         match (&left.datum, &right.datum) {
             (Datum::Indeterminate, _) | (_, Datum::Indeterminate) => Ok(Logical::Unknown),
+            _ if equality == Equality::Instance && left.is_other_choice(right) => Ok(Logical::False),
             (Datum::Aggregate(left), Datum::Aggregate(right)) if left.len() != right.len() => Ok(Logical::False),
             (Datum::Aggregate(left), Datum::Aggregate(right)) => {
                 self.deeper(|machine| machine.aggregates_equal(equality, left, right))
@@ -108,9 +109,9 @@ impl<'a> Machine<'a> {
                 Equality::Value => self.deeper(|machine| machine.instances_equal(left, right)),
             },
             (Datum::String(text) | Datum::Binary(text), _) => {
-                self.spend(text.len() / BYTES_PER_STEP).map(|()| is_same_simple(left, right).into())
+                self.spend(text.len() / BYTES_PER_STEP).map(|()| is_equal_simple(left, right).into())
             }
-            _ => Ok(is_same_simple(left, right).into()),
+            _ => Ok(is_equal_simple(left, right).into()),
         }
     }
 

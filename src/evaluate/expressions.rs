@@ -28,7 +28,7 @@ impl<'a> Machine<'a> {
             Expr::Real(number) => Datum::Real(*number).into(),
             Expr::String(text) => Datum::String(Text::Borrowed(text)).into(),
             Expr::Binary(bits) => Datum::Binary(Text::Borrowed(bits)).into(),
-            Expr::Enumeration(ty, item) => Val { datum: Datum::Enumeration(item), ty: Some(*ty) },
+            Expr::Enumeration(ty, item) => Val { ty: Some(*ty), ..Datum::Enumeration(item).into() },
             Expr::Variable(variable) => self.variables[self.address(*variable)].clone(),
             Expr::Candidate(level) => self.candidates[self.candidates.len() - 1 - level].clone(),
             Expr::Own(selector) => return self.attribute(&self.subject.clone(), *selector),

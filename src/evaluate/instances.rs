@@ -120,7 +120,7 @@ impl<'a> Machine<'a> {
             },
             Data::Binary(_) | Data::List(_) | Data::Typed(..) => return self.load_compound(owner, stored, ty),
         };
-        Ok(Val { datum, ty: ty.defined() })
+        Ok(Val { ty: ty.defined(), ..datum.into() })
     }
 
     #[inline(never)]
@@ -133,7 +133,8 @@ impl<'a> Machine<'a> {
             }
             (Data::Typed(name, inner), Domain::Select(select)) => {
                 let selected = Type::Defined(schema.selected(select, name).ok_or(Halt::Doubtful)?);
-                return self.deeper(|machine| machine.load(owner, inner, &selected));
+                let value = self.deeper(|machine| machine.load(owner, inner, &selected))?;
+                return Ok(Val { is_selected: true, ..value });
             }
             (Data::List(members), Domain::Plain(Type::Aggregate(aggregate))) => {
                 let load = |machine: &mut Self| machine.deeper(|it| it.load_members(owner, members, aggregate));

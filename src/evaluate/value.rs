@@ -21,6 +21,8 @@ pub struct Val<'a> {
     pub datum: Datum<'a>,
     /// The defined type that it is of, for `TYPEOF`.
     pub ty: Option<TypeId>,
+    /// It comes from a select, where its type is part of what it is: `WIDTH(3.)` is not the same as `HEIGHT(3.)`.
+    pub is_selected: bool,
 }
 
 #[derive(Clone, Default)]
@@ -87,7 +89,7 @@ pub struct Aggregate<'a> {
 impl<'a> From<Datum<'a>> for Val<'a> {
     #[inline]
     fn from(datum: Datum<'a>) -> Self {
-        Self { datum, ty: None }
+        Self { datum, ty: None, is_selected: false }
     }
 }
 
@@ -160,6 +162,16 @@ impl<'a> Val<'a> {
 
     pub fn instance(&self) -> Option<Id> {
         if let Datum::Instance(id) = self.datum { Some(id) } else { None }
+    }
+
+    /// Whether two values were selected as different types.
+    #[inline]
+    pub fn is_other_choice(&self, other: &Self) -> bool {
+        self.is_selected && other.is_selected && self.ty != other.ty
+    }
+
+    fn is_same(&self, other: &Self) -> bool {
+        super::compare::is_equal_simple(self, other) && !self.is_other_choice(other)
     }
 
     /// The depth of a value that holds this one. Bounding it bounds all recursion over values, their drop included.
@@ -290,19 +302,19 @@ impl<'a> Aggregate<'a> {
 
     fn indexed(mut index: HashTable<usize>, members: &[Val<'_>], position: usize) -> Option<HashTable<usize>> {
         let member = Some(&members[position]).filter(|member| member.is_findable_by_hash())?;
-        let is_same = |other: &usize| super::compare::is_same_simple(member, &members[*other]);
+        let is_same = |other: &usize| member.is_same(&members[*other]);
         index.entry(member.own_hash(), is_same, |other| members[*other].own_hash()).or_insert(position);
         Some(index)
     }
 
     /// Whether a value is a member, if that can be told without a search.
-    pub fn looks_up(&self, value: &Val<'_>) -> Option<bool> {
+    pub fn looks_up(&self, value: &Val<'a>) -> Option<bool> {
         if self.len() <= Self::FEW || !value.is_findable_by_hash() {
             return None;
         }
         let build = || (0..self.len()).try_fold(HashTable::new(), |index, at| Self::indexed(index, &self.members, at));
         let index = self.index.get_or_init(build).as_ref()?;
-        let is_same = |position: &usize| super::compare::is_same_simple(value, &self.members[*position]);
+        let is_same = |position: &usize| value.is_same(&self.members[*position]);
         Some(index.find(value.own_hash(), is_same).is_some())
     }
 }

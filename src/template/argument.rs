@@ -9,7 +9,7 @@ use crate::finding::one_of;
 use crate::read::part21::proper_real;
 
 /// An assignment carries this attribute's value.
-pub const IGNORE: &str = "/IGNORE";
+pub const IGNORE: &str = crate::schema::NO_VALUE;
 /// The sender does not have the value.
 pub const NULL: &str = "/NULL";
 

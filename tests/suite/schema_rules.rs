@@ -123,6 +123,16 @@ fn records_with_the_same_values_are_still_told_apart_by_what_refers_to_them() {
 }
 
 #[test]
+fn equal_numbers_of_different_types_in_a_select_are_different_members() {
+    let schema =
+        "TYPE width = REAL; END_TYPE; TYPE height = REAL; END_TYPE; TYPE size = SELECT (width, height); END_TYPE;
+        ENTITY box; sizes : SET OF size;
+        WHERE SIZEOF(QUERY(a <* sizes | SIZEOF(QUERY(b <* sizes - a | TYPEOF(a) = TYPEOF(b))) > 0)) = 0; END_ENTITY;";
+    let run = check(schema, "#1=BOX((WIDTH(3.),HEIGHT(3.))); #2=BOX((WIDTH(3.),WIDTH(4.)));");
+    assert_eq!(places(&run), ["#2 schema/constraint"]);
+}
+
+#[test]
 fn the_highest_expression_fits_on_a_worker_thread() {
     let (sum, ifs) = (" + 1".repeat(1000), ["IF TRUE THEN ".repeat(250), "END_IF; ".repeat(250)]);
     let function = format!(
