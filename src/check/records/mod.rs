@@ -119,6 +119,8 @@ fn plans_by_kind<'a>(scene: &'a Scene<'a>) -> (Vec<Vec<&'a Plan>>, Vec<Finding>)
                 .iter()
                 .flat_map(|entity| scene.kinds_of(*entity).iter())
                 .for_each(|kind| plans[kind].push(plan)),
+            // A bundled template has no business with the data of another standard.
+            Err(_) if rules.conventions().classes.is_empty() && rules.context.catalog.is_bundled(&definition.name) => {}
             Err(flaw) => {
                 let first =
                     root.flatten().map_or(dataset.ids().next(), |entity| dataset.instances_of(entity).first().copied());
