@@ -91,7 +91,7 @@ pub fn not_a_subclass(
     let finding = Finding::new(Code::NotASubclass, span, format!("{record} has {name} as {place}"));
     match ancestors.first() {
         Some(parent) => {
-            let help = format!("{needs}\n{name} is under {}.", ancestors.join(", "));
+            let help = format!("{needs} {name} is under {}.", ancestors.join(", "));
             finding.label(format!("{name}, a kind of {parent}")).help(help)
         }
         None => finding.label(name).help(needs),
