@@ -27,7 +27,7 @@ impl ReferenceData {
 
     /// Whether the class is a subclass of one that is also a subclass of it, without being stated to be equivalent.
     pub fn is_on_cycle(&self, class: ClassId) -> bool {
-        let is_stated = |parent| self.hierarchy.stated_equivalents(class).contains(parent);
+        let is_stated = |parent| self.hierarchy.stated_equivalents(class).binary_search(parent).is_ok();
         self.parents(class).iter().any(|parent| self.canonical(*parent) == self.canonical(class) && !is_stated(parent))
     }
 

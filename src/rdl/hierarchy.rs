@@ -60,6 +60,7 @@ impl Hierarchy {
         &self.node(class).children
     }
 
+    /// In order.
     pub fn stated_equivalents(&self, class: ClassId) -> &[ClassId] {
         &self.node(class).equivalents
     }

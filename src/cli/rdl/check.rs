@@ -9,13 +9,15 @@ use crate::report::Verdict;
 use crate::visible::visible;
 
 const MOST_NAMED: usize = 8;
+/// A suggestion compares a name with every class, so only the first problems get one.
+const MOST_SUGGESTIONS: usize = 100;
 
 pub fn run(rdl: &ReferenceData, console: &Console) -> Result<Verdict, Error> {
     let problems = rdl.problems();
     let style = console.stdout.style(AnsiColor::Red.on_default().bold());
     console.print(|out| {
-        for problem in &problems {
-            let (heading, message, help) = wording(rdl, problem);
+        for (place, problem) in problems.iter().enumerate() {
+            let (heading, message, help) = wording(rdl, problem, place < MOST_SUGGESTIONS);
             writeln!(out, "{style}{heading}{style:#}: {}\n  help: {}", visible(&message), visible(&help))?;
         }
         if console.is_quiet {
@@ -35,14 +37,14 @@ pub fn run(rdl: &ReferenceData, console: &Console) -> Result<Verdict, Error> {
     Ok(if problems.is_empty() { Verdict::Passed } else { Verdict::Failed })
 }
 
-fn wording(rdl: &ReferenceData, problem: &Problem<'_>) -> (&'static str, String, String) {
+fn wording(rdl: &ReferenceData, problem: &Problem<'_>, may_suggest: bool) -> (&'static str, String, String) {
     let load_it = "load the file that defines it with --rdl; nothing is ever fetched";
     match problem {
         Problem::MissingImport(library, import) => {
             ("missing import", format!("{} imports {import}, which is not loaded", rdl.urn(*library)), load_it.into())
         }
         Problem::MissingParent(parent, children) => {
-            let help = match (rdl.library_of_iri(parent), rdl.nearest_to_iri(parent)) {
+            let help = match (rdl.library_of_iri(parent), may_suggest.then(|| rdl.nearest_to_iri(parent)).flatten()) {
                 (_, Some(meant)) => format!("did you mean {}?", mention(rdl, meant, None)),
                 (Some(library), None) => format!("{} has no such class: declare it, or name another", rdl.urn(library)),
                 (None, None) => load_it.into(),

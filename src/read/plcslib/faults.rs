@@ -6,6 +6,9 @@ use crate::read::xml::{Element, Name, Namespace, Text, notation};
 use crate::source::Span;
 use crate::suggest;
 
+/// Renaming an element rewrites all that is between its tags, which may be the whole file.
+const LONGEST_FIX: usize = 4096;
+
 /// `LocationAssignment l2`, as the data set will describe it.
 fn described(element: &Element<'_>) -> String {
     let uid = element.attribute(Namespace::NONE, "uid");
@@ -45,7 +48,7 @@ pub fn unknown_name(source: &str, owner: &'static Type, place: Place, name: Name
         Some((position, member)) => {
             let guess = Guess { position, is_sure: suggest::is_slip(written, member.name), subtype: None };
             let (span, replacement) = (notation::PLCSLIB.rewrite)(source, span, member.name);
-            let fix = guess.is_sure.then_some(Fix { span, replacement });
+            let fix = (guess.is_sure && replacement.len() <= LONGEST_FIX).then_some(Fix { span, replacement });
             (Finding { fix, ..finding.help(format!("did you mean {}?", member.name)) }, Some(guess))
         }
         None if (1..=8).contains(&members().count()) => {
