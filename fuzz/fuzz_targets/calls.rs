@@ -1,0 +1,5 @@
+//! Template calls.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| plcs_fuzz::check("--\n", bytes));

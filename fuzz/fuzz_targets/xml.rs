@@ -1,0 +1,5 @@
+//! PLCSlib and Part 28 XML.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| plcs_fuzz::check("<!---->", bytes));
