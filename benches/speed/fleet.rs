@@ -78,7 +78,9 @@ impl Fleet {
     /// Sorties only.
     pub fn write_calls(self, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "@method /representing_typical_activity(id='Training sortie', id_owner='{OWNER}')/")?;
-        (0..self.products()).try_for_each(|it| writeln!(out, "@{it} /representing_product_as_realized(id='SN-{it}', id_owner='{OWNER}')/"))?;
+        (0..self.products()).try_for_each(|it| {
+            writeln!(out, "@{it} /representing_product_as_realized(id='SN-{it}', id_owner='{OWNER}')/")
+        })?;
         (0..self.records).try_for_each(|record| {
             let ([year, month, day, hour, minute], product) = (time_of(record), self.product_of(record));
             write!(out, "/representing_product_usage(id='SORTIE-{record}', id_owner='{OWNER}', method='@method', ")?;
@@ -153,7 +155,8 @@ impl Part21<'_> {
     fn organization(&mut self) -> Made {
         self.once(OWNER.to_owned(), |it| {
             let made = it.add("ORGANIZATION", "_,_")?;
-            it.classified("IDENTIFICATION_ASSIGNMENT", format!("'{OWNER}',_,$,(#{made})"), "Organization_name", STD).map(|_| made)
+            it.classified("IDENTIFICATION_ASSIGNMENT", format!("'{OWNER}',_,$,(#{made})"), "Organization_name", STD)
+                .map(|_| made)
         })
     }
 
@@ -165,8 +168,15 @@ impl Part21<'_> {
         self.classified("ORGANIZATION_OR_PERSON_IN_ORGANIZATION_ASSIGNMENT", values, "Owner_of", STD).map(|_| made)
     }
 
-    fn date(&mut self, items: impl Display, class: &str, urn: &str, [year, month, day, hour, minute]: [usize; 5]) -> Made {
-        let (day, zone) = (self.add("CALENDAR_DATE", format!("{year},{month},{day}"))?, self.add("TIME_OFFSET", "0,$,.EXACT.")?);
+    fn date(
+        &mut self,
+        items: impl Display,
+        class: &str,
+        urn: &str,
+        [year, month, day, hour, minute]: [usize; 5],
+    ) -> Made {
+        let (day, zone) =
+            (self.add("CALENDAR_DATE", format!("{year},{month},{day}"))?, self.add("TIME_OFFSET", "0,$,.EXACT.")?);
         let time = self.add("LOCAL_TIME", format!("{hour},{minute},$,#{zone}"))?;
         let both = self.add("DATE_TIME", format!("#{day},#{time}"))?;
         self.classified("DATE_OR_DATE_TIME_ASSIGNMENT", format!("#{both},_,({items})"), class, urn)
@@ -175,8 +185,11 @@ impl Part21<'_> {
     /// The product's version. Its view is the next instance.
     fn product(&mut self, serial: usize) -> Made {
         self.once(format!("SN-{serial}"), |it| {
-            let context = it.once("view".to_owned(), |it| it.classified("VIEW_DEFINITION_CONTEXT", "_,_,_", "Support_stage", STD))?;
-            let product = it.identified("PRODUCT_AS_INDIVIDUAL", "_,_,_", format!("SN-{serial}"), "Serial_identification_code")?;
+            let context = it.once("view".to_owned(), |it| {
+                it.classified("VIEW_DEFINITION_CONTEXT", "_,_,_", "Support_stage", STD)
+            })?;
+            let product =
+                it.identified("PRODUCT_AS_INDIVIDUAL", "_,_,_", format!("SN-{serial}"), "Serial_identification_code")?;
             let version = it.add("PRODUCT_AS_REALIZED", format!("_,_,#{product}"))?;
             it.add("PRODUCT_AS_INDIVIDUAL_VIEW", format!("_,_,_,#{context},(),#{version}")).map(|_| version)
         })
@@ -189,7 +202,8 @@ impl Part21<'_> {
             return self.report(record, product + 1);
         }
         let method_class = "Activity_method_identification_code";
-        let method = self.once("method".to_owned(), |it| it.identified("ACTIVITY_METHOD", "_,_,_,_", "Routine", method_class))?;
+        let method =
+            self.once("method".to_owned(), |it| it.identified("ACTIVITY_METHOD", "_,_,_,_", "Routine", method_class))?;
         let class = if fault == Some(0) { "Part_identification_code" } else { "Activity_identification_code" };
         let id = format!("ACTIVITY-{}", if fault == Some(1) { 0 } else { record });
         let activity = self.identified("ACTIVITY_ACTUAL", format!("_,_,_,#{method}"), id, class)?;
@@ -207,16 +221,27 @@ impl Part21<'_> {
                 self.date(&item, "Date_actual_end", STD, time_of(record + 120))
             }
             Template::WorkDone => {
-                let order = self.identified("WORK_ORDER", "_,_,()", format!("WO-{record}"), "Work_order_identification_code")?;
+                let order =
+                    self.identified("WORK_ORDER", "_,_,()", format!("WO-{record}"), "Work_order_identification_code")?;
                 self.date(format!("#{order}"), "Date_actual_release", STD, time_of(0))?;
                 let values = format!("_,_,_,#{method},#{order}");
-                let directed = self.identified("DIRECTED_ACTIVITY", values, format!("DA-{record}"), "Activity_identification_code")?;
+                let directed = self.identified(
+                    "DIRECTED_ACTIVITY",
+                    values,
+                    format!("DA-{record}"),
+                    "Activity_identification_code",
+                )?;
                 self.classified("APPLIED_ACTIVITY_ASSIGNMENT", usage(directed), "Activity_input", STD)?;
                 self.classified("APPLIED_ACTIVITY_ASSIGNMENT", usage(activity), "Activity_input", STD)?;
                 self.add("ACTIVITY_HAPPENING", format!("_,_,{item},#{directed}"))
             }
             Template::Activity => {
-                let note = self.classified("DOCUMENT", format!("_,_,'See the fitter''s note #{record}; bay 4'"), "Descriptor", STD)?;
+                let note = self.classified(
+                    "DOCUMENT",
+                    format!("_,_,'See the fitter''s note #{record}; bay 4'"),
+                    "Descriptor",
+                    STD,
+                )?;
                 self.classified("DOCUMENT_ASSIGNMENT", format!("#{note},{item},_"), "Description", STD)
             }
         }
@@ -225,9 +250,15 @@ impl Part21<'_> {
 
     fn report(&mut self, record: usize, view: usize) -> io::Result<()> {
         let values = format!("_,_,_,#{view}");
-        let property = self.identified("ASSIGNED_PROPERTY", values, format!("REPORT-{record}"), "Cumulative_product_usage_identifier")?;
+        let property = self.identified(
+            "ASSIGNED_PROPERTY",
+            values,
+            format!("REPORT-{record}"),
+            "Cumulative_product_usage_identifier",
+        )?;
         self.classify(property, "Cumulative_product_usage", UK)?;
-        let unit = self.once("unit".to_owned(), |it| it.classified("CONTEXT_DEPENDENT_UNIT", "_,.F.", "kilometre", STD))?;
+        let unit =
+            self.once("unit".to_owned(), |it| it.classified("CONTEXT_DEPENDENT_UNIT", "_,.F.", "kilometre", STD))?;
         let context = self.once("context".to_owned(), |it| {
             it.classified("NUMERICAL_REPRESENTATION_CONTEXT", "_,_,$,$", "Numerical_representation_context", STD)
         })?;

@@ -93,7 +93,8 @@ fn main() -> io::Result<()> {
     start_up(&bench)?;
     awkward_shapes(&bench, cost.seconds / fleet.bytes)?;
     if let Some(reader) = std::env::var_os("P21READ") {
-        let peer = measure(Command::new(reader).current_dir(bench.folder.path()).arg(&fleet.path).arg("copy.stp"), 0, 1)?;
+        let peer =
+            measure(Command::new(reader).current_dir(bench.folder.path()).arg(&fleet.path).arg("copy.stp"), 0, 1)?;
         row("STEPcode's `p21read` against `plcs`", peer.seconds / cost.seconds, "", against(peer, cost));
     }
     other_forms(&bench)
@@ -119,7 +120,12 @@ fn start_up(bench: &Bench) -> io::Result<()> {
     let python = Command::new("python3").args(["-c", "import sys; print(sys.executable)"]).output()?.stdout;
     let python = measure(Command::new(String::from_utf8_lossy(&python).trim()).args(["-c", "pass"]), 0, 40)?;
     let small = bench.run(&["check"], &Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/march.stp"), 1, 40)?;
-    row("`examples/march.stp` against `python3 -c pass`", small.seconds / python.seconds, "at most 2×", against(small, python));
+    row(
+        "`examples/march.stp` against `python3 -c pass`",
+        small.seconds / python.seconds,
+        "at most 2×",
+        against(small, python),
+    );
     Ok(())
 }
 
@@ -131,7 +137,12 @@ fn awkward_shapes(bench: &Bench, seconds_per_byte: f64) -> io::Result<()> {
     let plain = Fleet::of(RECORDS);
     let shapes = [
         ("one line", Fleet { is_one_line: true, ..plain }, &["check"][..], 0),
-        ("10% faulty records, JSON report", Fleet { fault_every: Some(10), ..plain }, &["check", "--format", "json"], 1),
+        (
+            "10% faulty records, JSON report",
+            Fleet { fault_every: Some(10), ..plain },
+            &["check", "--format", "json"],
+            1,
+        ),
         ("one assignment with 60,000 items", Fleet { sharing_a_date: 60_000, ..plain }, &["check"], 0),
     ];
     for (name, fleet, args, status) in shapes {
@@ -163,7 +174,9 @@ fn other_forms(bench: &Bench) -> io::Result<()> {
         };
         let ((tenth, _), (Cost { seconds, peak_bytes }, size)) = (at(RECORDS / 10)?, at(RECORDS)?);
         let (rate, peak, growth) = (size / seconds, peak_bytes / 1e6, seconds / tenth.seconds);
-        println!("| {form}, `{command}` | {size:.0} MB | {seconds:.2} s | {rate:.0} MB/s | {peak:.0} MB | {growth:.1}× |");
+        println!(
+            "| {form}, `{command}` | {size:.0} MB | {seconds:.2} s | {rate:.0} MB/s | {peak:.0} MB | {growth:.1}× |"
+        );
     }
     Ok(())
 }

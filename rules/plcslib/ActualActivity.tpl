@@ -15,9 +15,9 @@ template ActualActivity
   parameter status: class, within State_of_activity, single, closed, optional
   parameter classifications: class, within Activity, closed, optional, called 'classification',
     about 'The kinds of activity that it is.'
-  parameter location: entity Location, many, closed, optional, about 'Where it took place.'
-  parameter plannedProductUsage: entity Activity, single, closed, optional, called 'plan', about 'The planned activity.'
-  parameter methodUsed: entity ActivityMethod, closed, optional, called 'method', about 'The method that was followed.'
+  parameter location: entity Location, many, optional, about 'Where it took place.'
+  parameter plannedProductUsage: entity Activity, single, optional, called 'plan', about 'The planned activity.'
+  parameter methodUsed: entity ActivityMethod, single, optional, called 'method', about 'The method that was followed.'
   parameter operator: entity any, many, optional, about 'Who carried it out.'
   reference activity
   key 'Unique activity': ids, ids.role, ids.context

@@ -1,7 +1,7 @@
 //! A run of records. A large file is many blocks, which are read, resolved and indexed side by side.
 
+use super::KindId;
 use super::cell::{Cell, Scalar, Storage};
-use super::{Id, KindId};
 
 #[derive(Debug, Default, Clone)]
 pub struct Block {
@@ -48,8 +48,8 @@ impl Block {
         text.unwrap_or_default()
     }
 
-    /// Turns names into references. A name that `lookup` does not know stays, and dangles.
-    pub fn resolve(&mut self, source: &str, lookup: impl Fn(Name<'_>) -> Option<Id>) {
+    /// Replaces each name, which starts at the given offset. A name that `lookup` does not know stays, and dangles.
+    pub fn resolve(&mut self, source: &str, lookup: impl Fn(Name<'_>, usize) -> Option<Cell>) {
         for position in 0..self.cells.len() {
             let cell = self.cells[position];
             let name = match cell.as_scalar() {
@@ -57,9 +57,7 @@ impl Block {
                 Some((Scalar::LongName, storage)) => Name::Long(self.text_of(cell, storage, source)),
                 _ => continue,
             };
-            if let Some(target) = lookup(name) {
-                self.cells[position] = Cell::reference(cell.start as usize, target);
-            }
+            self.cells[position] = lookup(name, cell.start as usize).unwrap_or(cell);
         }
     }
 }

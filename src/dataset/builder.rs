@@ -93,8 +93,8 @@ impl Builder {
 
     /// Resolves each [`Cell::name`] by its number.
     pub fn resolve(&mut self, lookup: impl Fn(usize) -> Option<Id> + Sync) {
-        let by_number = |name: Name<'_>| match name {
-            Name::Number(number) => lookup(number),
+        let by_number = |name: Name<'_>, start| match name {
+            Name::Number(number) => lookup(number).map(|target| Cell::reference(start, target)),
             Name::Long(_) => None,
         };
         self.full.par_iter_mut().chain([&mut self.open]).for_each(|block| block.resolve("", by_number));

@@ -201,9 +201,13 @@ impl<'a> Lister<'a> {
             given.retain(|(parameter, item)| !is_many(*parameter) || !self.claims.has_link(root, *item));
             given.retain(|(_, item)| self.offer(*item).is_some() || self.supplier(*item).is_some());
             let is_callable = parameters.iter().all(|parameter| given.iter().any(|(given, _)| given == parameter));
-            if let Some((_, subject)) =
-                given.first().filter(|_| is_callable && best.is_none_or(|(_, _, best)| gain > best))
-            {
+            // It is printed after the last of the records that it is about.
+            let subject = given.iter().max_by_key(|(_, item)| {
+                self.offer(*item).map(|entry| &self.entries[entry]).map(|entry| {
+                    (scene.rules.definition(entry.plan).role == Role::Record, scene.dataset.start(entry.root))
+                })
+            });
+            if let Some((_, subject)) = subject.filter(|_| is_callable && best.is_none_or(|(_, _, best)| gain > best)) {
                 best = Some((plan, *subject, gain));
             }
         }

@@ -84,7 +84,9 @@ impl<'a> Writer<'a> {
     /// The label of a call that offers what the parameter takes. For a base template a business record says most.
     fn reference(&mut self, plan: &'a Plan, index: ParameterId, depth: usize) -> Option<usize> {
         let rules = self.rules;
-        let is_base = rules.definition(plan).role == Role::Base && depth == 0;
+        let has_record =
+            self.calls.iter().any(|(template, _)| rules.context.catalog.definitions[*template].role == Role::Record);
+        let is_base = rules.definition(plan).role == Role::Base && depth == 0 && !has_record;
         let takes_any = plan.parameters[index].node.and_then(|node| plan.nodes[node].given.as_ref())?.takes_any;
         let others =
             rules.definitions().filter(|(template, _)| *template != plan.template && depth < DEEPEST_REFERENCE);

@@ -225,8 +225,7 @@ impl<'a> Matcher<'a> {
         });
         let parent = self.steps[search.parent];
         let is_overfull = edge.single.is_some() && search.fitting > 1;
-        let is_unclosed = edge.closed.is_some()
-            && (search.imperfect > 0 || best.is_none() && edge.branches.iter().any(|way| !way.is_backward));
+        let is_unclosed = edge.closed.is_some() && search.imperfect > 0;
         let (mut misfit, mut flaws) = (Misfit::None, if is_overfull || is_unclosed { FAULT } else { 0 });
         match (best, edge.presence) {
             (Some(best), _) if best.misfit == Misfit::None => flaws = flaws.saturating_add(best.flaws),

@@ -61,6 +61,8 @@ impl<'a> Portrait<'a> {
             ("Offers", offers.collect()),
             ("Inferred", definition.inferred.clone()),
         ];
+        let is_called_directly =
+            definition.model == Model::Ap239 && !(definition.is_shared && definition.role == Role::Base);
         let mut shape = Vec::new();
         draw(plan, plan.root(), definition, String::new(), 0, &mut shape);
         Self {
@@ -68,7 +70,7 @@ impl<'a> Portrait<'a> {
             parameters: definition.parameters.iter().enumerate().map(parameter).collect(),
             sections: sections.into_iter().filter(|(_, lines)| !lines.is_empty()).collect(),
             shape,
-            example: if definition.model == Model::Ap239 { example::calls(plan, rules) } else { Vec::new() },
+            example: if is_called_directly { example::calls(plan, rules) } else { Vec::new() },
         }
     }
 }

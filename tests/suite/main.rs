@@ -20,3 +20,11 @@ mod reports;
 mod libraries;
 
 mod xml;
+
+mod calls;
+mod inputs;
+mod plcs_data;
+mod plcslib_records;
+mod records;
+mod round_trip;
+mod rule_packs;

@@ -83,6 +83,9 @@ impl<'a> Binder<'a> {
             let (name, template) = (argument.name.of(text), &definition.name.text);
             let open = (0..site.given.len())
                 .filter(|parameter| site.given[*parameter].is_none() && !misspelt.contains(*parameter));
+            let shortened = |parameter: &ParameterId| name.len() > 3 && site.name(*parameter).contains(name);
+            let meant = suggest::nearest_by(name, open.clone(), |parameter| site.name(*parameter))
+                .or_else(|| open.filter(shortened).min_by_key(|parameter| site.name(*parameter).len()));
             let unknown = || {
                 Finding::new(
                     Code::UnknownParameter,
@@ -90,7 +93,7 @@ impl<'a> Binder<'a> {
                     format!("{template} has no parameter {}", quoted(name)),
                 )
             };
-            let finding = match (first, suggest::nearest_by(name, open, |parameter| site.name(*parameter))) {
+            let finding = match (first, meant) {
                 (Some(first), _) => {
                     Finding::new(Code::InvalidValue, argument.span, format!("{} gives {name} twice", site.subject()))
                         .related(first.span, "the first, which stands")

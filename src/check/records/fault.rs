@@ -27,7 +27,6 @@ pub enum Kind<'t> {
     /// The class that the edge leads to is `'/NULL'`.
     NullClass(&'t Edge),
     WrongClass(At<'t>),
-    WrongInstance(&'t Edge),
     /// With the first, which stands.
     TooMany(ParameterId, At<'t>),
 }
@@ -37,7 +36,7 @@ pub enum Kind<'t> {
 pub struct FaultKey(pub Code, pub Id, pub Option<AttrId>, pub Option<String>);
 
 /// The sound reference that stands where an edge wants another entity.
-pub fn stray<'t>(at: At<'t>, edge: &Edge) -> Option<(Value<'t>, Id)> {
+fn stray<'t>(at: At<'t>, edge: &Edge) -> Option<(Value<'t>, Id)> {
     let attr = edge.branches.iter().find(|branch| !branch.is_backward)?.attr?;
     at.trail.scene.dataset.get(at.instance(), attr)?.members().find_map(|value| Some((value, value.reference()?)))
 }
@@ -69,7 +68,6 @@ impl<'t> Fault<'t> {
                 FaultKey(Code::MissingParameter, instance, attr_of(edge), name)
             }
             Kind::WrongClass(_) => FaultKey(Code::NotASubclass, instance, None, None),
-            Kind::WrongInstance(edge) => FaultKey(Code::InvalidValue, instance, attr_of(edge), None),
             Kind::TooMany(..) => FaultKey(Code::InvalidValue, instance, None, None),
         }
     }
@@ -90,7 +88,7 @@ impl<'t> Fault<'t> {
             Kind::NoValue(read) | Kind::InvalidValue(read) => Some(read.parameter),
             Kind::TooMany(parameter, _) => Some(parameter),
             Kind::WrongClass(class) => class.node().class.as_ref()?.name.parameter.or_else(|| self.of_part()),
-            Kind::NoPart(edge) | Kind::NullClass(edge) | Kind::WrongInstance(edge) => {
+            Kind::NoPart(edge) | Kind::NullClass(edge) => {
                 // A date where a date and time is due still gives the day, and lacks the hour.
                 let (scene, plan) = (self.at.trail.scene, self.at.trail.plan);
                 let found = stray(self.at, edge).map(|(_, found)| found);
@@ -113,16 +111,6 @@ impl<'t> Fault<'t> {
             Kind::NoPart(edge) | Kind::NullClass(edge) => self.no_part(edge, record, called)?,
             Kind::InvalidValue(read) => self.invalid_value(read, label, called)?.on(instance),
             Kind::WrongClass(class) => self.wrong_class(class, label, called)?.on(instance),
-            Kind::WrongInstance(edge) => {
-                let ((value, found), due) = (stray(self.at, edge)?, self.child(edge)?);
-                Finding::new(
-                    Code::InvalidValue,
-                    value.span(),
-                    format!("{label} has {} as its {called}", dataset.describe(found)),
-                )
-                .help(format!("refer to {}", with_article(&due.entity_name)))
-                .on(instance)
-            }
             Kind::TooMany(_, first) => {
                 Finding::new(Code::InvalidValue, dataset.head(instance), format!("{label} has more than one {called}"))
                     .related(dataset.head(first.instance()), format!("the first {called}"))

@@ -7,7 +7,7 @@ use super::fault::called;
 use super::naming::RecordName;
 use crate::dataset::Id;
 use crate::finding::{Code, Finding};
-use crate::template::definition::Role;
+use crate::template::definition::{Role, Type};
 use crate::template::identity::{Identities, Token, token};
 use crate::template::matcher::Matcher;
 use crate::template::scene::Scene;
@@ -72,8 +72,13 @@ fn clash<'a>(scene: &'a Scene<'a>, matcher: &mut Matcher<'a>, first: &KeyUse, la
             node.and_then(|read| dataset.get(used.holder, read.attr))
                 .map_or_else(|| dataset.head(used.holder), |value| value.span())
         };
-        let mut parts: Vec<&str> =
-            key.parameters.iter().map(|parameter| called(plan, definition, *parameter)).collect();
+        let is_class = |parameter: &&usize| {
+            **parameter != lead && matches!(definition.parameters[**parameter].kind, Type::Class(_))
+        };
+        let of_classes =
+            if key.parameters.iter().any(|parameter| is_class(&parameter)) { ", of the same classes" } else { "" };
+        let named = key.parameters.iter().filter(|parameter| !is_class(parameter));
+        let mut parts: Vec<&str> = named.map(|parameter| called(plan, definition, *parameter)).collect();
         let last = parts.pop()?;
         let parts = if parts.is_empty() { last.to_owned() } else { format!("{} and {last}", parts.join(", ")) };
         let finding = Finding::new(
@@ -84,8 +89,7 @@ fn clash<'a>(scene: &'a Scene<'a>, matcher: &mut Matcher<'a>, first: &KeyUse, la
         .label("used again here")
         .related(place(first), format!("first used by {}", original.label))
         .help(format!(
-            "no two may have the same {parts} ({}). Give this one its own {}, or remove it if it was sent twice.",
-            key.name,
+            "both have the same {parts}{of_classes}. Give this one its own {}, or remove it if it was sent twice.",
             called(plan, definition, lead),
         ));
         // Which of the two is the later, and so its template, changes when the file is reordered.

@@ -118,31 +118,10 @@ impl<'t> Inspector<'_, 't> {
 
     /// Each candidate must fit this edge, or else another.
     fn closed(&mut self, at: At<'t>, index: usize, context: Context<'t>) {
-        let edge = &at.node().edges[index];
         let fitting: foldhash::HashSet<_> =
             at.children().filter(|child| child.step().is_perfect()).map(At::instance).collect();
         for child in at.candidates(index).filter(|child| !fitting.contains(&child.instance())) {
             self.descend(at, child, Context { is_lenient: true, ..context });
-            self.mistyped(child, context);
-        }
-        if edge.branches.iter().any(|branch| !branch.is_backward) && at.candidates(index).next().is_none() {
-            self.mistyped_edge(at, edge, context);
-        }
-    }
-
-    fn mistyped(&mut self, at: At<'t>, context: Context<'t>) {
-        for (index, edge) in at.node().edges.iter().enumerate() {
-            if at.candidates(index).next().is_none() {
-                self.mistyped_edge(at, edge, context);
-            }
-        }
-    }
-
-    fn mistyped_edge(&mut self, at: At<'t>, edge: &'t Edge, context: Context<'t>) {
-        let (scene, plan) = (at.trail.scene, at.trail.plan);
-        let is_given = edge.branches.iter().all(|branch| plan.nodes[branch.child].given.is_some());
-        if is_given && super::fault::stray(at, edge).is_some() && !scene.excuses(plan, edge, at.instance()) {
-            self.report(at, Kind::WrongInstance(edge), context);
         }
     }
 }

@@ -52,6 +52,7 @@ pub fn write(portrait: &Portrait<'_>, origin: &str, terminal: Terminal, out: &mu
         textwrap::fill(
             &visible(text),
             textwrap::Options::new(width)
+                .word_separator(textwrap::WordSeparator::AsciiSpace)
                 .word_splitter(textwrap::WordSplitter::NoHyphenation)
                 .initial_indent(indent)
                 .subsequent_indent(indent),

@@ -18,7 +18,7 @@ pub use notation::NOTATION;
 pub use write::{Heading, proper_real, write};
 
 use super::Reading;
-use crate::dataset::{Dataset, Id, KindId, Kinds};
+use crate::dataset::{Cell, Dataset, Id, KindId, Kinds, Name};
 use crate::error::Error;
 use crate::finding::{Code, Finding};
 use crate::limits;
@@ -37,7 +37,10 @@ fn read_in_runs(source: &Source, run_bytes: usize) -> Result<Reading<'_>, Error>
     let text = source.text.as_str();
     let sections::Sections { mut runs, mut findings, laxities, schema_names, allows_utf8, is_partial } =
         sections::read(text, run_bytes)?;
-    findings.extend(laxities.into_findings(source, allows_utf8));
+    // Of a file that is no exchange at all, the encoding is beside the point.
+    if !runs.is_empty() || !findings.iter().any(Finding::is_error) {
+        findings.extend(laxities.into_findings(source, allows_utf8));
+    }
 
     let mut kinds = Kinds::default();
     let mut translations: Vec<Vec<KindId>> = Vec::with_capacity(runs.len());
@@ -58,7 +61,11 @@ fn read_in_runs(source: &Source, run_bytes: usize) -> Result<Reading<'_>, Error>
     let (names, duplicates) = define_names(text, &runs, count);
     let resolve = |(Run { mut block, .. }, translation): (Run, Vec<KindId>)| {
         block.kinds.iter_mut().for_each(|kind| *kind = translation[kind.index()]);
-        block.resolve(text, |name| names.find(name));
+        block.resolve(text, |name, start| {
+            // Of a value in another file nothing is known, and so nothing is said.
+            let is_value = matches!(name, Name::Long(name) if name.starts_with('@'));
+            names.find(name).map(|target| if is_value { Cell::faulty(start) } else { Cell::reference(start, target) })
+        });
         block
     };
     let blocks = runs.into_par_iter().zip(translations).map(resolve).collect();

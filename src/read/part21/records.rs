@@ -205,7 +205,8 @@ impl<'t> Reader<'t> {
 
         let record = &text[..text.floor_char_boundary(resume_at)];
         self.parser.cursor = Cursor::new(record, start);
-        let name = self.name.or_else(|| self.parser.digits());
+        // A name that is cut short is not the name that was meant.
+        let name = self.name.or_else(|| self.parser.digits()).filter(|_| !is_cut_short || self.entity_start.is_some());
         self.parser.cursor.at = self.entity_start.unwrap_or(resume_at);
         let entity = self.parser.keyword("").map(|name| unwrapped(name).to_ascii_uppercase()).unwrap_or_default();
         for at in memchr::memchr_iter(b'#', record.as_bytes().get(start + 1..).unwrap_or_default()) {

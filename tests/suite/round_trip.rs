@@ -1,0 +1,146 @@
+//! Properties of calls: they come back from their expansion, and a fault has the same code in both forms.
+
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use crate::plcs_data::check;
+use crate::support::{Project, seeded};
+
+#[derive(Debug, Clone)]
+struct Record {
+    template: usize,
+    id: String,
+    owner: &'static str,
+    time: String,
+    extra: usize,
+    amount: u32,
+}
+
+fn time() -> impl Strategy<Value = String> {
+    let finer = select(&["", ", minute='0'", ", minute='59', second='7.5'"][..]);
+    let zone = select(&["'exact'", "'ahead', hour_offset='5', minute_offset='30'", "'behind', hour_offset='0'"][..]);
+    (1990..2040, 1..=12, 1..=28, 0..24, finer, zone).prop_map(|(year, month, day, hour, finer, zone)| {
+        format!("year='{year}', month='{month}', day='{day}', hour='{hour}'{finer}, sense={zone}")
+    })
+}
+
+fn records() -> impl Strategy<Value = Vec<Record>> {
+    let record =
+        (0..4usize, "[a-zü✈🛩 ;#(\\\\/'-]{0,8}", select(&["Depot", "Yard"][..]), time(), 0..EXTRAS.len(), 0..9999u32);
+    let record = record.prop_map(|(template, id, owner, time, extra, amount)| Record {
+        template,
+        id,
+        owner,
+        time,
+        extra,
+        amount,
+    });
+    prop::collection::vec(record, 1..8)
+}
+
+const EXTRAS: [&str; 7] = [
+    "",
+    "/assigning_descriptor(descr='It''s done', is_assigned_to='@')/",
+    "/assigning_reference_data(class_name='Overhaul', items='@')/",
+    "/assigning_asserted_state(state_class_name='Deferred_activity', assigned_to='@')/",
+    "/assigning_identification(id='Night run', id_class_name='Name', items='@', org_id='Yard')/",
+    "/assigning_location(la_class_name='Start_location', loc_id='Apron', loc_org_id='Depot', entity_for_location='@')/",
+    "/assigning_code(class_name='A1', code_class_name='Task_category_code', items='@')/",
+];
+
+/// As `list` writes them: what is referred to first, labels in order, and no default.
+fn calls(records: &[Record]) -> String {
+    let mut calls = "@1 /representing_typical_activity(id='Routine', id_owner='Depot')/\n\
+        @2 /representing_product_as_realized(id='SN-1', id_owner='Depot', vn_id='B')/\n\
+        @3 /representing_work_order(id='WO-1', org_id='Yard', method='@1', activity_id='DA-1')/\n\
+        @4 /representing_person_in_organization(last_name='Clerk', org_id='Depot')/\n\
+        /assigning_person_in_organization(person_in_organization='@4', role_class_name='Creator_of', items='@3')/\n\
+        /assigning_organization(org_id='Yard', org_assgn_class_name='Maintainer_of', items='@2')/\n"
+        .to_owned();
+    let mut label = 4;
+    for (index, Record { template, id, owner, time, extra, amount }) in records.iter().enumerate() {
+        let id = format!("{index}{}", id.replace('\'', "''"));
+        if *template == 3 {
+            label += 1;
+            calls += &format!(
+                "@{label} /representing_date_time({time})/\n/cumulative_product_usage_feedback(ID='{id}', source_organization='K1', \
+                 related_product='@2', usage_value='{amount}', usage_unit='hour', recorded_by='@4', record_date='@{label}', type='kind {index}')/\n"
+            );
+            continue;
+        }
+        let (name, rest) =
+            [("activity_actual", ""), ("product_usage", ", items='@2'"), ("work_done", ", directed_activity='@3'")]
+                [*template];
+        if *extra > 0 {
+            label += 1;
+            calls += &format!("@{label} ");
+        }
+        calls += &format!(
+            "/representing_{name}(id='{id}', id_owner='{owner}', method='@1', date_class_name='Date_actual_start', {time}{rest})/\n"
+        );
+        calls.extend(EXTRAS[*extra].replace("'@'", &format!("'@{label}'")).lines().map(|line| format!("{line}\n")));
+    }
+    calls
+}
+
+fn error_codes(text: &str) -> Vec<&'static str> {
+    let report = check(text);
+    let mut codes: Vec<_> = report
+        .diagnostics()
+        .filter(|found| found.severity == plcs_validator::Severity::Error)
+        .map(|found| found.code.name())
+        .collect();
+    codes.sort_unstable();
+    codes
+}
+
+/// Two more records, whose values are found again in the expansion.
+const MARKED: &str = "/representing_activity_actual(id='FIRST', id_owner='Depot', method='@1', date_class_name='Date_actual_start', \
+    year='2050', month='2', day='27', hour='9', sense='exact')/\n\
+    /representing_activity_actual(id='OTHER', id_owner='Depot', method='@1', date_class_name='Date_actual_end', \
+    year='2051', month='1', day='1', hour='9', sense='exact')/\n\
+    /representing_part(part_id='P-1', part_id_class_name='Part_name', part_org_id='K7', part_org_id_class_name='CAGE_code')/\n\
+    @t /representing_date_time(year='2052', month='1', day='1', hour='9', sense='exact')/\n\
+    /cumulative_product_usage_feedback(ID='LAST', source_organization='K1', related_product='@2', usage_value='1', usage_unit='mile', \
+    recorded_by='@4', record_date='@t')/\n";
+
+/// The code, and the same fault as an edit of the calls and as an edit of their expansion.
+const FAULTS: [(&str, [&str; 2], [&str; 2]); 6] = [
+    ("rdl/not-a-subclass", ["'Part_name'", "'Approved'"], ["'Part_name'", "'Approved'"]),
+    ("rdl/not-a-subclass", ["'CAGE_code'", "'Approved'"], ["'CAGE_code'", "'Approved'"]),
+    ("rdl/not-a-subclass", ["'Date_actual_end'", "'Date_planned_end'"], ["'Date_actual_end'", "'Date_planned_end'"]),
+    ("rdl/not-a-subclass", ["'mile'", "'Approved'"], ["'mile'", "'Approved'"]),
+    ("template/duplicate-key", ["'OTHER'", "'FIRST'"], ["'OTHER'", "'FIRST'"]),
+    (
+        "value/impossible-date",
+        ["'2050', month='2', day='27'", "'2050', month='2', day='29'"],
+        ["(2050,2,27)", "(2050,2,29)"],
+    ),
+];
+
+proptest! {
+    #![proptest_config(seeded(12))]
+
+    #[test]
+    fn valid_calls_come_back_from_their_expansion(records in records()) {
+        let (project, calls) = (Project::new(), calls(&records));
+        let expanded = project.pipe(&["expand", "-"], &calls);
+        prop_assert_eq!((expanded.status, expanded.stderr.as_str()), (0, ""));
+        prop_assert_eq!(check(expanded.stdout.as_str()).diagnostics().count(), 0);
+
+        let listed = project.pipe(&["list", "-"], &expanded.stdout);
+        let sorted = |text: &str| text.lines().map(str::to_owned).collect::<std::collections::BTreeSet<_>>();
+        prop_assert_eq!(sorted(&listed.stdout), sorted(&calls));
+        prop_assert!(listed.stderr.starts_with("0 of "), "{}", listed.stderr);
+    }
+
+    #[test]
+    fn a_fault_has_the_same_code_in_calls_as_in_part_21(records in records()) {
+        let calls = calls(&records) + MARKED;
+        let expanded = Project::new().pipe(&["expand", "-"], &calls).stdout;
+        for (code, in_calls, in_part21) in FAULTS {
+            prop_assert_eq!(error_codes(&calls.replace(in_calls[0], in_calls[1])), [code]);
+            prop_assert_eq!(error_codes(&expanded.replace(in_part21[0], in_part21[1])), [code]);
+        }
+    }
+}
