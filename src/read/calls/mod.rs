@@ -8,7 +8,7 @@ pub use text::written;
 
 use super::part21;
 use crate::dataset::Notation;
-use crate::finding::{Code, Finding, quoted};
+use crate::finding::{Code, Finding};
 use crate::source::Span;
 
 /// For a text that is a Part 21 file followed by calls. Every instance of a call starts at the call's `/`.
@@ -165,7 +165,10 @@ impl<'t> Reader<'t> {
             (rest.len() - rest.trim_start_matches(is_word).len()).max(rest.chars().next().map_or(0, char::len_utf8));
         let (span, found) = match length {
             0 => (Span::new(self.text.trim_end().len(), 0), "the end of the file".to_owned()),
-            _ => (Span::new(self.at, self.at + length), quoted(&rest[..length])),
+            _ => (
+                Span::new(self.at, self.at + length),
+                format!("`{}`", &rest[..length.min(rest.floor_char_boundary(80))]),
+            ),
         };
         Box::new(invalid(span, format!("expected {what}, but found {found}"), help))
     }

@@ -52,7 +52,7 @@ pub fn explain(fault: Fault, cursor: Cursor<'_>) -> Finding {
                 ("a record", ";") => "remove the extra `;`",
                 _ => "a record is written as #12=ENTITY_NAME(value,value);",
             };
-            invalid(span, format!("expected {what}, but found {}", quoted(found))).help(help)
+            invalid(span, format!("expected {what}, but found `{found}`")).help(help)
         }
         Fault::NestedTooDeeply | Fault::TooManyValues => invalid(span, "this list is past a limit"),
     }
@@ -61,6 +61,11 @@ pub fn explain(fault: Fault, cursor: Cursor<'_>) -> Finding {
 /// `end` is where the next record starts, or where the next value does.
 fn unclosed_string(text: &str, start: usize, end: usize) -> Finding {
     let written = Span::new(start, end).of(text).trim_end();
+    let mut quotes =
+        written.match_indices(CURLY_QUOTES).map(|(at, quote)| Span::new(start + at, start + at + quote.len()));
+    if let Some(span) = quotes.find(|quote| strings::ends_value(Cursor::new(text, quote.end as usize))) {
+        return invalid(span, "a string ends with a curly quote").help("write a straight apostrophe: '").fix(span, "'");
+    }
     invalid(Span::new(start, start + written.len()), "a string is not closed")
         .label("it opens here")
         .help("end it with an apostrophe: 'text'")
@@ -71,14 +76,6 @@ fn misquoted_string(start: usize, cursor: Cursor<'_>) -> Finding {
     let written = cursor.since(start).trim_end();
     let end = start + written.len();
     let content = written.strip_suffix('\'').unwrap_or(written).trim_end();
-    let closing_curly = content.match_indices(CURLY_QUOTES).find(|(at, quote)| {
-        let after = Cursor::new(text, start + at + quote.len());
-        strings::ends_value(after)
-    });
-    if let Some((at, quote)) = closing_curly {
-        let span = Span::new(start + at, start + at + quote.len());
-        return invalid(span, "a string ends with a curly quote").help("write a straight apostrophe: '").fix(span, "'");
-    }
     if content.ends_with([',', '(']) || cursor.is_at_end() {
         return unclosed_string(text, start, start + content.len());
     }
