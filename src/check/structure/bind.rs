@@ -157,10 +157,7 @@ fn report(dataset: &Dataset<'_>, schema: &Schema, id: Id, fault: &Fault) -> Find
     let message = format!("{subject} {}", fault.predicate);
     let finding = Finding { help: fault.help.clone(), ..Finding::new(fault.code, span, message).on(id) };
     let kind = dataset.kind(id);
-    // A name inside a tag stands in the end tag too, which one edit does not reach.
-    let is_tag = dataset.head(id).of(dataset.text).starts_with('<');
-    let fits = !is_tag
-        && matches!(kind.spelling, Spelling::Simple(_))
+    let fits = matches!(kind.spelling, Spelling::Simple(_))
         && kind.layout.as_ref().is_some_and(|layout| layout.slots.len() == dataset.values(id).count());
     match fault.repair.filter(|entity| fits && !schema.is_abstract(*entity)) {
         Some(entity) => {
