@@ -1,5 +1,7 @@
 //! Runs functions, procedures and their statements.
 
+use smallvec::SmallVec;
+
 use super::value::Val;
 use super::{Halt, Machine, Outcome};
 use crate::schema::program::{Expr, Logical, Repeat, RoutineId, Statement, Variable};
@@ -74,7 +76,8 @@ impl<'a> Machine<'a> {
         match statement {
             Statement::Assign(target, value) => self.value(value).and_then(|value| self.assign(target, value))?,
             Statement::Extend(variable, terms) => {
-                let terms: Vec<Val<'a>> = terms.iter().map(|term| self.value(term)).collect::<Outcome<_>>()?;
+                let terms: SmallVec<[Val<'a>; 2]> =
+                    terms.iter().map(|term| self.value(term)).collect::<Outcome<_>>()?;
                 let start = self.take(*variable);
                 let sum = terms.into_iter().try_fold(start, |sum, term| self.arithmetic(Arithmetic::Add, sum, term))?;
                 self.set(*variable, sum)?;

@@ -35,7 +35,8 @@ pub fn allows(aggregate: &Aggregate, count: usize) -> bool {
 pub fn miscounted_members(count: usize, sizes: (Option<i64>, Option<i64>)) -> Option<(String, String)> {
     (!is_within(count, sizes)).then(|| {
         let found = if count == 0 { "is empty".to_owned() } else { format!("has {}", count_of(count, "member")) };
-        let remedy = if is_within(count, (sizes.0, None)) { "remove the extra members" } else { "add what is missing" };
+        let remedy =
+            if is_within(count, (sizes.0, None)) { "remove the extra members" } else { "add the missing members" };
         (format!("{found}, but must have {}", range(sizes, "member")), remedy.to_owned())
     })
 }

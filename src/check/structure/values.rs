@@ -107,7 +107,7 @@ impl<'a> Inspector<'a> {
             (Data::Dangling, _) => {
                 let predicate = format!("refers to {}, which is not in the file", found(self.dataset, value));
                 let finding = self.finding(Code::DanglingReference, place, value, &predicate);
-                let help = format!("add that instance, or {}", self.advice(ty));
+                let help = format!("add that instance, or refer to one that is {}", expected(self.schema, ty));
                 self.reject(value, finding.help(help));
             }
             (Data::Reference(target), domain) => self.reference(place, ty, domain, value, target),
