@@ -58,11 +58,6 @@ mod tests {
 
     #[test]
     fn the_page_of_codes_is_current() {
-        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/codes.md");
-        if std::env::var_os("UPDATE_DOCS").is_some() {
-            std::fs::write(path, reference()).unwrap();
-        }
-        let is_current = std::fs::read_to_string(path).unwrap().lines().eq(reference().lines());
-        assert!(is_current, "docs/codes.md is stale: renew it with `UPDATE_DOCS=1 cargo test --lib codes`");
+        crate::cli::explain::assert_page_is_current("codes", &reference());
     }
 }

@@ -58,3 +58,14 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     }
     Ok(Verdict::Passed)
 }
+
+/// Holds a generated page of `docs/` against its text, or renews it where `UPDATE_DOCS` is set.
+#[cfg(test)]
+fn assert_page_is_current(name: &str, text: &str) {
+    let path = format!("{}/docs/{name}.md", env!("CARGO_MANIFEST_DIR"));
+    if std::env::var_os("UPDATE_DOCS").is_some() {
+        std::fs::write(&path, text).unwrap();
+    }
+    let is_current = std::fs::read_to_string(&path).unwrap().lines().eq(text.lines());
+    assert!(is_current, "docs/{name}.md is stale: renew it with `UPDATE_DOCS=1 cargo test --lib {name}`");
+}
