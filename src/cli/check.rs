@@ -111,7 +111,8 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     let output = output_path.map(|path| OutputFile::new(path, inputs().chain(&config.baseline))).transpose()?;
     let baseline_output = new_baseline_path.map(|path| OutputFile::new(path, inputs())).transpose()?;
 
-    let mut report = check(args, &checker, selection, console);
+    let (mut report, ()) =
+        rayon::join(|| check(args, &checker, selection, console), || args.format.prepare(&checker.engine.rdl));
     report.unchecked.iter().for_each(|error| console.error(error));
     if let Some((path, file)) = new_baseline_path.zip(baseline_output) {
         baseline = write_baseline(&report, path, &file, console)?;

@@ -73,6 +73,13 @@ impl Format {
         matches!(self, Self::Pretty | Self::Concise)
     }
 
+    /// Does what is slow and needs no report, so that another thread can do it during the check.
+    pub fn prepare(self, rdl: &ReferenceData) {
+        if matches!(self, Self::Json | Self::Sarif | Self::Html) {
+            Context { rdl, terminal: Terminal::default() }.libraries().for_each(drop);
+        }
+    }
+
     pub fn write(self, report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io::Result<()> {
         let write = match self {
             Self::Pretty => pretty::write,
