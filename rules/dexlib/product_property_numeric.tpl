@@ -12,7 +12,8 @@ template product_property_numeric
     %^property_representation = Property_representation%
     ^property_representation.property -> @property
     %^representation = Property_value_representation%
-    ^property_representation.rep -> ^representation
+    -- Later editions of AP239 have the second name.
+    ^property_representation.rep | used_representation -> ^representation
     %^item = Numerical_item_with_unit%
     ^item.value_component = @value
     ^representation.items -> ^item

@@ -18,8 +18,8 @@ use crate::template::terms::{Meaning, Term};
 /// What the templates have said about classes.
 #[derive(Default)]
 pub struct Rulings {
-    /// The unknown classes that a template had to know, by their instances.
-    pub needed: HashSet<Id>,
+    /// The unknown classes that a template had to know, by their instances, each with the first record that did.
+    pub needed: HashMap<Id, Need>,
     /// Those that it would have had to know, but for a branch that the library does not list in full.
     pub unlisted: HashMap<Id, Vec<Limit>>,
     /// The classifications whose class is free text.
@@ -28,9 +28,31 @@ pub struct Rulings {
     pub judged: HashSet<(Id, Id)>,
 }
 
+pub struct Need {
+    pub record: String,
+    pub template: String,
+    pub parameter: Option<String>,
+    pub is_supporting: bool,
+}
+
+impl Need {
+    fn claim(&self, finding: Finding) -> Finding {
+        let (record, template) = (Some(self.record.clone()), Some(self.template.clone()));
+        let message = format!("{}; {} depends on it", finding.message, self.record);
+        Finding { message, record, template, parameter: self.parameter.clone(), ..finding }
+    }
+}
+
 impl Rulings {
+    /// A business record is named in preference to a supporting one.
+    pub fn need(&mut self, class: Id, is_supporting: bool, need: impl FnOnce() -> Need) {
+        if self.needed.get(&class).is_none_or(|first| first.is_supporting && !is_supporting) {
+            self.needed.insert(class, need());
+        }
+    }
+
     pub fn append(&mut self, other: Self) {
-        self.needed.extend(other.needed);
+        other.needed.into_iter().for_each(|(class, need)| self.need(class, need.is_supporting, || need));
         self.unlisted.extend(other.unlisted);
         self.free.extend(other.free);
         self.judged.extend(other.judged);
@@ -43,18 +65,19 @@ pub fn check(scene: &Scene<'_>, rulings: &Rulings) -> Vec<Finding> {
         let users = scene.referrers.all(term.instance);
         !users.is_empty() && users.iter().all(|user| rulings.free.contains(&user.id()))
     };
-    let weighed = |finding: Finding, is_needed: bool| {
-        finding.severity(if is_needed { Severity::Error } else { Severity::Warning })
+    let weighed = |finding: Finding, need: Option<&Need>| match need {
+        Some(need) => need.claim(finding),
+        None => finding.severity(Severity::Warning),
     };
     let (mut findings, mut unknown_count) = (Vec::new(), 0);
-    let mut libraries: HashMap<&str, (Id, Value<'_>, bool)> = HashMap::default();
+    let mut libraries: HashMap<&str, (Id, Value<'_>, Option<&Need>)> = HashMap::default();
     for (instance, urn) in named_libraries(scene) {
         if let Some(unknown) = urn.scalar_text().filter(|text| *text != NULL && rdl.library(text).is_none()) {
-            libraries.entry(unknown).or_insert((instance, urn, false));
+            libraries.entry(unknown).or_insert((instance, urn, None));
         }
     }
     for term in scene.terms.all.iter().filter(|term| !is_free(term)) {
-        let (Some(value), is_needed) = (term.value, rulings.needed.contains(&term.instance)) else { continue };
+        let (Some(value), need) = (term.value, rulings.needed.get(&term.instance)) else { continue };
         // An IRI holds its library too, so a new name goes behind it.
         let whole = |name: String| if term.library.is_some() { name } else { format!("{}{name}", term.urn) };
         let mut report = |(finding, repair): Repairable| {
@@ -65,14 +88,15 @@ pub fn check(scene: &Scene<'_>, rulings: &Rulings) -> Vec<Finding> {
                 unknown_count += 1;
                 let may_suggest = unknown_count <= MOST_SUGGESTIONS;
                 let (finding, repair) = wording::unknown_class(value.span(), term.name, library, may_suggest, rdl);
-                match rulings.unlisted.get(&term.instance).filter(|_| !is_needed) {
-                    Some(limits) => report((weighed(wording::unlisted(finding, limits, rdl), false), None)),
-                    None => report((weighed(finding, is_needed), repair)),
+                match rulings.unlisted.get(&term.instance).filter(|_| need.is_none()) {
+                    Some(limits) => report((weighed(wording::unlisted(finding, limits, rdl), None), None)),
+                    None => report((weighed(finding, need), repair)),
                 }
             }
             Meaning::UnknownLibrary => {
                 let (instance, urn) = term.library.unwrap_or((term.instance, value));
-                libraries.entry(term.urn).or_insert((instance, urn, false)).2 |= is_needed;
+                let (.., first_need) = libraries.entry(term.urn).or_insert((instance, urn, None));
+                *first_need = first_need.or(need);
             }
             Meaning::Respelt(class) => report(wording::respelt(value.span(), term.name, class, rdl)),
             Meaning::Known(_) | Meaning::Null | Meaning::Faulty => {}
@@ -81,12 +105,12 @@ pub fn check(scene: &Scene<'_>, rulings: &Rulings) -> Vec<Finding> {
             report((wording::deprecated(value.span(), class, rdl), None));
         }
     }
-    for (urn, (instance, value, is_needed)) in libraries {
-        let (finding, repair) = wording::unknown_library(value.span(), urn, rdl);
+    for (urn, (instance, value, need)) in libraries {
+        let (finding, repair) = wording::unknown_library(value.span(), urn.trim_end_matches('#'), rdl);
         // Where the right library is named already, the repair would only make this one a redundant instance.
         let is_named = |meant: &String| scene.terms.all.iter().any(|term| term.urn == meant);
         let repair = repair.filter(|meant| value.scalar_text() == Some(urn) && !is_named(meant));
-        findings.push(repaired(scene, weighed(finding, is_needed).on(instance), repair));
+        findings.push(repaired(scene, weighed(finding, need).on(instance), repair));
     }
     findings
 }

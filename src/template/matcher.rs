@@ -6,8 +6,8 @@ use super::argument::{NULL, is_sent};
 use super::moment::Moment;
 use super::plan::{Branch, ClassRule, Edge, Expectation, Limit, Mark, Node, NodeId, Plan, Presence, Read};
 use super::scene::Scene;
-use super::terms::Meaning;
-use super::trail::{Misfit, Step, Trail};
+use super::terms::{Meaning, Term};
+use super::trail::{At, Misfit, Step, Trail};
 use crate::dataset::{Data, Id, Value};
 
 /// Below the root, an edge keeps no more candidates than this, besides any that is better than those. It bounds the
@@ -301,23 +301,19 @@ pub fn judge(read: &Read, value: Option<Value<'_>>) -> Reading {
 fn bears(trail: Trail<'_>, mark: &Mark) -> bool {
     match mark {
         Mark::Bound(parameter) => trail.root().find(*parameter).is_some(),
-        Mark::Class { node, limits } => marking_terms(trail, *node, limits).next().is_some(),
+        Mark::Class { node, limits } => marking_classes(trail, *node, limits).next().is_some(),
     }
 }
 
 /// The classes on the trail that are within a mark's limits, or would be but for a slip.
-pub fn marking_terms<'t>(
-    trail: Trail<'t>,
-    node: NodeId,
-    limits: &'t [Limit],
-) -> impl Iterator<Item = &'t super::terms::Term<'t>> {
+pub fn marking_classes<'t>(trail: Trail<'t>, node: NodeId, limits: &'t [Limit]) -> impl Iterator<Item = At<'t>> {
     let rdl = trail.scene.rules.context.rdl;
-    let terms = trail.all().filter(move |at| at.step().node() == node).filter_map(|at| at.term());
-    terms.filter(move |term| match term.meaning {
+    let marks = move |term: &Term<'_>| match term.meaning {
         Meaning::Known(class) | Meaning::Respelt(class) => limits.iter().all(|limit| limit.admits(class, rdl)),
         Meaning::UnknownClass(_) | Meaning::UnknownLibrary => {
             limits.iter().all(|limit| limit.admits_but_for_a_slip(term.name, rdl))
         }
         Meaning::Null | Meaning::Faulty => false,
-    })
+    };
+    trail.all().filter(move |at| at.step().node() == node && at.term().is_some_and(marks))
 }

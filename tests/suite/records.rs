@@ -40,7 +40,7 @@ fn one_identifier_must_fit_and_others_are_welcome() {
     };
     assert_eq!(with(&["Name", CODE, ""]), NONE);
     assert_eq!(with(&["Name", "Part_name"]), ["error rdl/not-a-subclass id_class_name"]);
-    assert_eq!(with(&["Name", "Activity_identifcation_code"]), ["error rdl/unknown-class"]);
+    assert_eq!(with(&["Name", "Activity_identifcation_code"]), ["error rdl/unknown-class id_class_name"]);
     assert_eq!(with(&[CODE, "Nickname"]), ["warning rdl/unknown-class"]);
     assert_eq!(with(&[""]), ["error template/missing-parameter id_class_name"]);
     assert_eq!(with(&["/NULL"]), ["error template/missing-parameter id_class_name"]);
@@ -246,7 +246,8 @@ fn an_unlisted_unit_is_an_error_only_as_a_slip() {
             let clerk = data.person("Clerk");
             data.report("R", &clerk, "1.", unit, 9)
         });
-        assert_eq!(found, [format!("{severity} rdl/unknown-class")], "{unit}");
+        let parameter = if severity == "error" { " usage_unit" } else { "" };
+        assert_eq!(found, [format!("{severity} rdl/unknown-class{parameter}")], "{unit}");
     }
 }
 
@@ -258,8 +259,8 @@ fn a_slip_in_a_marking_class_or_its_library_is_an_error() {
             data.role(&activity, &view, class)
         })
     };
-    assert_eq!(with("product_usage"), ["error rdl/unknown-class"]);
-    assert_eq!(with("Product_usage in urn:plcs:rdl:sdt"), ["error rdl/unknown-library"]);
+    assert_eq!(with("product_usage"), ["error rdl/unknown-class role"]);
+    assert_eq!(with("Product_usage in urn:plcs:rdl:sdt"), ["error rdl/unknown-library role"]);
     assert_eq!(with("Towed_by"), ["warning rdl/unknown-class"]);
     assert_eq!(with("Towed_by in urn:plcs:rdl:depot"), ["warning rdl/unknown-library"]);
 }
@@ -313,4 +314,22 @@ fn the_shared_fleet_gives_exactly_its_planted_errors() {
     one.codes().into_iter().for_each(|code| *counts.entry(code).or_default() += 1);
     assert_eq!(serde_json::json!(counts), planted["errors"]);
     assert_eq!(one, two);
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn templates_are_checked_under_a_later_edition_of_ap239() {
+    let mut data = Data::default();
+    let report = data.classified("ASSIGNED_PROPERTY(~,~,~,#999)", &format!("Cumulative_product_usage in {UK}"));
+    let (unit, context) =
+        (data.classified("UNIT(~,.F.)", "Approved"), data.add("NUMERICAL_REPRESENTATION_CONTEXT(~,~,$,$)"));
+    let item = data.add(format!("NUMERICAL_ITEM_WITH_UNIT(~,{unit},ANY_NUMBER_VALUE(1.))"));
+    let representation = data.add(format!("PROPERTY_VALUE_REPRESENTATION(~,~,~,{context},({item}))"));
+    data.add(format!("PROPERTY_REPRESENTATION($,$,{report},{representation})"));
+    let checker =
+        plcs_validator::Checker::builder().schema(in_repository("../shared/reference/ap239_arm_lf_N11452.exp"));
+    let report = checker.build().unwrap().check_bytes("later.stp", data.text());
+    let found: Vec<String> = report.diagnostics().map(crate::plcs_data::brief).collect();
+    assert!(found.contains(&"error rdl/not-a-subclass usage_unit".to_owned()), "{found:?}");
+    assert!(!found.iter().any(|found| found.contains("not-checked")), "{found:?}");
 }

@@ -14,7 +14,7 @@ use crate::finding::{Code, Finding};
 use crate::template::conventions::Field;
 use crate::template::definition::Role;
 use crate::template::identity::Identities;
-use crate::template::matcher::marking_terms;
+use crate::template::matcher::marking_classes;
 use crate::template::plan::{Check, Mark};
 use crate::template::trail::{At, Misfit, Trail};
 
@@ -76,9 +76,10 @@ impl Harvest {
     fn faults(&mut self, trail: Trail<'_>) {
         for mark in &trail.plan.marks {
             if let Mark::Class { node, limits } = mark
-                && marking_terms(trail, *node, limits).all(|term| term.meaning.class().is_none())
+                && marking_classes(trail, *node, limits)
+                    .all(|at| at.term().is_some_and(|term| term.meaning.class().is_none()))
             {
-                self.rulings.needed.extend(marking_terms(trail, *node, limits).map(|term| term.instance));
+                marking_classes(trail, *node, limits).for_each(|class| parts::need(class, &mut self.rulings));
             }
         }
         let is_supporting = trail.scene.rules.definition(trail.plan).role != Role::Record;

@@ -20,7 +20,6 @@ use super::classes::{self, Rulings};
 use crate::bitset::BitSet;
 use crate::dataset::Id;
 use crate::finding::{Code, Finding, with_article};
-use crate::template::definition::Statement;
 use crate::template::identity::Identities;
 use crate::template::matcher::Matcher;
 use crate::template::plan::Plan;
@@ -108,7 +107,7 @@ fn plans_by_kind<'a>(scene: &'a Scene<'a>) -> (Vec<Vec<&'a Plan>>, Vec<Finding>)
     for template in rules.sought() {
         let definition = &rules.context.catalog.definitions[template];
         // Compiling is put off where the path plainly starts at an entity that the file does not have.
-        let root = definition.path.first().and_then(Statement::entity).map(|name| rules.context.schema.entity(name));
+        let root = rules.context.catalog.first_entity(definition).map(|name| rules.context.schema.entity(name));
         if root.is_some_and(|entity| entity.is_none_or(|entity| scene.kinds_of(entity).is_empty())) {
             continue;
         }

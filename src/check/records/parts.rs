@@ -1,8 +1,10 @@
 //! Walks an imperfect trail, and decides which of its flaws are faults of the record.
 
 use super::fault::{Fault, Kind};
+use super::naming::RecordName;
 use crate::check::class_wording::is_ruled_out;
-use crate::check::classes::Rulings;
+use crate::check::classes::{Need, Rulings};
+use crate::template::definition::Role;
 use crate::template::matcher::{Reading, judge};
 use crate::template::plan::{Edge, Presence};
 use crate::template::terms::Meaning;
@@ -12,6 +14,18 @@ pub fn faults<'t>(trail: Trail<'t>, rulings: &mut Rulings) -> Vec<Fault<'t>> {
     let mut inspector = Inspector { faults: Vec::new(), rulings };
     inspector.inspect(trail.root(), Context { is_lenient: false, is_exclusive: true, part: None });
     inspector.faults
+}
+
+/// Notes that the record cannot be checked without the unknown class at this step.
+pub fn need(class: At<'_>, rulings: &mut Rulings) {
+    let (Some(term), definition) = (class.term(), class.trail.scene.rules.definition(class.trail.plan)) else { return };
+    let is_supporting = definition.role != Role::Record;
+    rulings.need(term.instance, is_supporting, || {
+        let RecordName { label, template, .. } = RecordName::of(class.trail);
+        let parameter = class.node().class.as_ref().and_then(|rule| rule.name.parameter);
+        let parameter = parameter.map(|parameter| definition.parameters[parameter].property().to_owned());
+        Need { record: label, template, parameter, is_supporting }
+    });
 }
 
 #[derive(Clone, Copy)]
@@ -98,7 +112,7 @@ impl<'t> Inspector<'_, 't> {
             (Misfit::UnknownClass, Meaning::UnknownClass(_)) if !is_ruled_out(term.name, &rule.limits, rdl) => {
                 self.rulings.unlisted.entry(term.instance).or_insert_with(|| rule.limits.clone());
             }
-            (Misfit::UnknownClass, _) => self.rulings.needed.extend([term.instance]),
+            (Misfit::UnknownClass, _) => need(child, self.rulings),
             _ => {}
         }
     }
@@ -111,7 +125,7 @@ impl<'t> Inspector<'_, 't> {
                 && rule.selects
                 && rule.limits.iter().all(|limit| limit.admits_but_for_a_slip(term.name, rdl))
             {
-                self.rulings.needed.insert(term.instance);
+                need(at, self.rulings);
             }
         }
     }

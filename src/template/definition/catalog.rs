@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use super::parser::{Block, Clause, parse};
-use super::{Definition, Flaw, Mark, Model, Parameter, Type, Word};
+use super::{Binding, Definition, Flaw, Mark, Model, Parameter, Statement, Type, Word};
 use crate::error::Error;
 use crate::rdl::STD;
 use crate::source::Source;
@@ -121,6 +121,18 @@ impl Catalog {
             Error::new(format!("there is no template `{name}`"))
                 .with_help(nearest.unwrap_or_else(|| "`plcs explain` lists them".to_owned()))
         })
+    }
+
+    /// The name of the entity that a template's path starts at, told without compiling it.
+    pub fn first_entity<'a>(&'a self, definition: &'a Definition) -> Option<&'a str> {
+        let callee = |definition: &&'a Definition| match definition.path.first()? {
+            Statement::Call(call, _) => self.definitions.get(self.find(&call.name.text)?),
+            _ => None,
+        };
+        match std::iter::successors(Some(definition), callee).take(DEEPEST_EXTENSION).last()?.path.first()? {
+            Statement::Make(entity, _) | Statement::Bind(_, Binding::Entity(entity)) => Some(&entity.text),
+            _ => None,
+        }
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {

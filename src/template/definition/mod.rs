@@ -243,16 +243,11 @@ pub enum Binding {
 pub enum Statement {
     Make(Word, Manner),
     Bind(Word, Binding),
-    Set { holder: Holder, attribute: Word, value: Operand },
+    /// Of the attribute's names, the first that the schema has counts.
+    Set {
+        holder: Holder,
+        names: Vec<Word>,
+        value: Operand,
+    },
     Call(Call, Manner),
-}
-
-impl Statement {
-    /// The entity that the statement names outright.
-    pub fn entity(&self) -> Option<&str> {
-        match self {
-            Self::Make(entity, _) | Self::Bind(_, Binding::Entity(entity)) => Some(&entity.text),
-            _ => None,
-        }
-    }
 }

@@ -59,11 +59,11 @@ fn binding(tokens: &mut Tokens<'_>) -> Result<Statement, Flaw> {
 }
 
 fn assignment(tokens: &mut Tokens<'_>, holder: Holder) -> Result<Statement, Flaw> {
-    let attribute = tokens.name("an attribute's name")?;
+    let names = tokens.list("|", |tokens| tokens.name("an attribute's name"))?;
     if !tokens.take("=") && !tokens.take("->") {
         return Err(tokens.expected("`=` or `->`"));
     }
-    Ok(Statement::Set { holder, attribute, value: operand(tokens)? })
+    Ok(Statement::Set { holder, names, value: operand(tokens)? })
 }
 
 /// `name(argument=operand, …)`, of a template or a check.

@@ -164,7 +164,7 @@ impl<'a> Inliner<'a> {
                 let node = self.bound(binding, scope)?;
                 scope.named.push((&name.text, node));
             }
-            Statement::Set { holder, attribute, value } => {
+            Statement::Set { holder, names, value } => {
                 let holder = match holder {
                     Holder::Named(name) => scope.instance(name)?,
                     Holder::Latest(entity) => scope.latest(entity).map(|made| made.1).ok_or_else(|| {
@@ -184,7 +184,9 @@ impl<'a> Inliner<'a> {
                     }
                     _ => None,
                 };
-                self.wiring.set(holder, attribute, &scope.flow(value)?, declared, library)?;
+                if let Some(attribute) = self.wiring.known_name(holder, names) {
+                    self.wiring.set(holder, attribute, &scope.flow(value)?, declared, library)?;
+                }
             }
             Statement::Call(call, manner) => self.call(call, *manner, scope)?,
         }

@@ -78,6 +78,14 @@ impl<'a> Wiring<'a> {
         }
     }
 
+    /// The first of an attribute's names that the node's entity has, or else the first of all.
+    pub fn known_name<'w>(&self, holder: NodeId, names: &'w [Word]) -> Option<&'w Word> {
+        let entities = &self.plan.nodes[holder].entities;
+        let is_known =
+            |name: &&Word| entities.iter().any(|entity| self.context.schema.attribute(*entity, &name.text).is_some());
+        names.iter().find(is_known).or(names.first())
+    }
+
     /// `declared` is the parameter that the statement names, and `library` that of its class.
     pub fn set(
         &mut self,
