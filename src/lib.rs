@@ -15,12 +15,8 @@
 //! # Ok::<(), plcs_validator::Error>(())
 //! ```
 
-#![allow(dead_code, unused_imports)]
-
 mod bitset;
-
 mod check;
-
 mod checker;
 
 /// The `plcs` command itself, which is no part of the API.
@@ -28,47 +24,26 @@ mod checker;
 pub mod cli;
 
 mod config;
-
 mod dataset;
-
 mod engine;
-
 mod error;
-
 mod evaluate;
-
 mod finding;
-
 mod format;
-
 mod limits;
-
-mod lsp;
-
 mod listing;
-
+mod lsp;
 mod paths;
-
 mod policy;
-
 mod rdl;
-
 mod read;
-
 mod report;
-
 mod schema;
-
 mod source;
-
 mod stack;
-
 mod suggest;
-
 mod template;
-
 mod threads;
-
 mod visible;
 
 pub use checker::{Checker, CheckerBuilder};

@@ -36,8 +36,9 @@ pub fn check(dataset: &mut Dataset<'_>, calendar: &Calendar) -> Vec<Finding> {
 }
 
 /// Digits past any integer are out of every range.
+#[inline]
 fn integer(part: Option<Value<'_>>) -> Option<i64> {
-    Some(part?.scalar_text()?.parse().unwrap_or(i64::MAX))
+    part?.integer().or_else(|| part?.scalar().map(|_| i64::MAX))
 }
 
 fn written(part: Option<Value<'_>>) -> &str {

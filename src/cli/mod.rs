@@ -1,27 +1,16 @@
 //! The command line. Each command is a module with its `Args` and a `run`.
 
 mod check;
-
 mod completions;
-
 mod console;
-
 mod expand;
-
 mod explain;
-
 mod list;
-
 mod lsp;
-
 mod man;
-
 mod output;
-
 mod progress;
-
 mod rdl;
-
 mod setup;
 
 use std::process::ExitCode;
@@ -94,17 +83,13 @@ impl Command {
     fn run(&self, console: &Console) -> Result<Verdict, Error> {
         match self {
             Self::Check(args) => check::run(args, console),
-
             Self::Explain(args) => explain::run(args, console),
             Self::Expand(args) => expand::run(args, console),
             Self::List(args) => list::run(args, console),
-
             Self::Rdl(args) => rdl::run(args, console),
-
             Self::Lsp(args) => lsp::run(args),
 
             Self::Completions(args) => completions::run(args, console),
-
             Self::Man => man::run(console),
         }
     }

@@ -42,7 +42,7 @@ impl Block {
             Storage::Stored => self.strings.get(cell.payload()).map(|stored| &**stored),
             Storage::Bare | Storage::Delimited => {
                 let start = cell.start as usize + usize::from(storage == Storage::Delimited);
-                source.get(start..start + cell.payload())
+                source.get(start..start + cell.text_length())
             }
         };
         text.unwrap_or_default()
@@ -53,7 +53,7 @@ impl Block {
         for position in 0..self.cells.len() {
             let cell = self.cells[position];
             let name = match cell.as_scalar() {
-                None if cell.tag() == Cell::NAME => Name::Number(cell.payload()),
+                _ if cell.tag() == Cell::NAME => Name::Number(cell.payload()),
                 Some((Scalar::LongName, storage)) => Name::Long(self.text_of(cell, storage, source)),
                 _ => continue,
             };

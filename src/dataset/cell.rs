@@ -45,6 +45,10 @@ impl Cell {
     pub(super) const LIST: u32 = 5;
     pub(super) const TYPED: u32 = 6;
     pub(super) const FAULTY: u32 = 7;
+    /// A bare integer whose payload is its value and, in the low bits, its length.
+    const SMALL_INTEGER: u32 = (Storage::Bare as u32) << 3 | 6;
+    const LENGTH_BITS: u32 = 3;
+    pub const SMALL_DIGITS: usize = (1 << Self::LENGTH_BITS) - 1;
 
     #[inline]
     fn new(start: usize, tag: u32, payload: usize) -> Self {
@@ -92,6 +96,23 @@ impl Cell {
         Self::new(start, (storage as u32) << 3 | scalar as u32, payload)
     }
 
+    /// An integer of at most [`Self::SMALL_DIGITS`] digits, which can then be read without a look at the text.
+    #[inline]
+    pub fn small_integer(start: usize, digits: usize, value: u32) -> Self {
+        Self::new(start, Self::SMALL_INTEGER, (value as usize) << Self::LENGTH_BITS | digits)
+    }
+
+    #[inline]
+    pub(super) fn as_small_integer(self) -> Option<u32> {
+        (self.tag() == Self::SMALL_INTEGER).then(|| (self.payload() >> Self::LENGTH_BITS) as u32)
+    }
+
+    /// Of a simple value whose text is in the source.
+    #[inline]
+    pub(super) fn text_length(self) -> usize {
+        if self.tag() == Self::SMALL_INTEGER { self.payload() & Self::SMALL_DIGITS } else { self.payload() }
+    }
+
     /// This list or typed value, with these cells as its members. A typed value must hold its name and one value.
     #[inline]
     pub fn enclosing(self, members: &[Self]) -> Option<Self> {
@@ -130,7 +151,7 @@ impl Cell {
             _ => Storage::Stored,
         };
         let scalar = match self.tag() & 7 {
-            0 => Scalar::Integer,
+            0 | 6 => Scalar::Integer,
             1 => Scalar::Real,
             2 => Scalar::String,
             3 => Scalar::Enumeration,

@@ -158,7 +158,7 @@ impl<'t> Dataset<'t> {
     }
 
     /// An attribute's value, if the instance is sound and has that attribute.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, id: Id, attr: AttrId) -> Option<Value<'_>> {
         self.values(id).nth(self.kind(id).sound_layout()?.position(attr)?)
     }

@@ -1,6 +1,6 @@
 //! Reads the cells of a record as values.
 
-use super::cell::{Cell, Scalar, Storage};
+use super::cell::{Cell, Scalar};
 use super::{Block, Dataset, Id};
 use crate::source::Span;
 
@@ -95,10 +95,21 @@ impl<'a> Value<'a> {
         references.map(move |(&cell, position)| (Self { cell, position, ..self }, Id(cell.payload() as u32)))
     }
 
-    /// Whether this is a string, told without a look at the text.
     #[inline]
     pub fn is_string(self) -> bool {
-        matches!(self.cell.as_scalar(), Some((Scalar::String, _)))
+        self.scalar() == Some(Scalar::String)
+    }
+
+    /// The value of an integer that was short enough to be kept in its cell.
+    #[inline]
+    pub fn small_integer(self) -> Option<u32> {
+        self.cell.as_small_integer()
+    }
+
+    /// The value of an integer, unless it is past 64 bits.
+    #[inline]
+    pub fn integer(self) -> Option<i64> {
+        self.small_integer().map(i64::from).or_else(|| self.scalar_text()?.parse().ok())
     }
 
     /// What sort of simple value this is, told without a look at the text.

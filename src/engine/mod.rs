@@ -73,7 +73,11 @@ impl Engine {
     pub fn load(setup: &Setup) -> Result<Self, Error> {
         let (rdl, (schemas, templates)) = rayon::join(
             || ReferenceData::load(&setup.libraries, !setup.without_bundled_libraries),
-            || (Schemas::load(&setup.schemas), Templates::load(&setup.rules)),
+            || {
+                // The libraries take longer, which leaves this thread the time to build the model that most files need.
+                let schemas = Schemas::load(&setup.schemas).inspect(|schemas| _ = schemas.ap239());
+                (schemas, Templates::load(&setup.rules))
+            },
         );
         let base = setup.base.as_deref().map(Source::open).transpose()?;
         let engine = Self { rdl: rdl?, schemas: schemas?, templates: templates?, base };

@@ -33,13 +33,15 @@ impl Syntax {
     pub fn of(text: &str) -> Self {
         let text = text.trim_start();
         let opening = &text[..text.floor_char_boundary(4096)];
+        let is_record = opening.starts_with('#') && !opening.starts_with("# ");
         if opening.starts_with('<') {
             Self::Xml
         } else if is_call(opening) {
             Self::Calls
-        } else if opening.starts_with("/*") || opening.starts_with('#') && !opening.starts_with("# ") {
-            Self::Part21
-        } else if opening.contains("ISO-10303-21") {
+        } else if opening.starts_with("/*")
+            || is_record
+            || opening.contains("ISO-10303-21") && !opening.starts_with("--")
+        {
             Self::Part21
         } else if opening.starts_with("--") || opening.split(['\n', '\r']).any(|line| is_call(line.trim_start())) {
             Self::Calls

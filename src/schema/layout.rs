@@ -131,6 +131,14 @@ impl Schema {
         self.slot_declarations(slot).any(|declaration| matches!(declaration.origin, Origin::Derived { .. }))
     }
 
+    /// The entity that the slot's type is, if it is not a select, an aggregate or anything else.
+    pub fn sole_entity(&self, slot: &Slot) -> Option<EntityId> {
+        match self.domain(&self[slot.declarations.first().copied().unwrap_or(slot.attr)].ty) {
+            Domain::Plain(Type::Entity(entity)) => Some(*entity),
+            _ => None,
+        }
+    }
+
     pub fn shape(&self, slot: &Slot) -> Shape {
         let ty = &self[slot.declarations.first().copied().unwrap_or(slot.attr)].ty;
         let base = match self.innermost(ty) {

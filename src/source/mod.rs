@@ -10,7 +10,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 pub use decode::Encoding;
-pub use location::{Excerpt, Location, Locator};
+pub use location::{Location, Locator};
 pub use span::Span;
 
 use crate::error::Error;

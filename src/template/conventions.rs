@@ -21,9 +21,10 @@ impl Field {
         Some(Self { entity, attr: schema.attribute(entity, attribute)? })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn of<'a>(self, dataset: &'a Dataset<'_>, instance: Id) -> Option<Value<'a>> {
-        dataset.kind(instance).is_a(self.entity).then(|| dataset.get(instance, self.attr)).flatten()
+        let layout = dataset.kind(instance).sound_layout().filter(|layout| layout.is_a(self.entity))?;
+        dataset.values(instance).nth(layout.position(self.attr)?)
     }
 
     #[inline]

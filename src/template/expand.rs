@@ -10,10 +10,8 @@ use super::identity::{Token, token};
 use super::matcher::Matcher;
 use super::plan::{Feed, Node, NodeId, Parameters, Plan, Set, Writing};
 use super::scene::Scene;
-use crate::dataset::{Builder, Cell, Data, Id, KindId, Scalar, Spelling};
+use crate::dataset::{Builder, Cell, Id, KindId, Scalar, Spelling};
 use crate::error::Error;
-use crate::template::definition::Role;
-use crate::template::trail::Bound;
 
 /// A call whose arguments have been checked.
 pub struct Invocation<'a> {

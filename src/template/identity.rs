@@ -58,7 +58,7 @@ impl<'a> Identities<'a> {
     /// `'/NULL'`, and all other unknown values count as one.
     pub fn combinations(&mut self, at: At<'_>, parameters: &[ParameterId]) -> Combinations {
         let wanted = parameters.iter().copied().collect();
-        combine(at, parameters, wanted, &mut |instance| self.of(instance))
+        combinations(at, parameters, wanted, &mut |instance| self.of(instance))
     }
 
     pub fn of_bound(&mut self, bound: Bound<'_>) -> Tokens {
@@ -111,7 +111,7 @@ impl<'a> Identities<'a> {
                 scene.referrers.of_kinds(instance, scene.kinds_of(*entity)).filter(is_assigned).take(MOST_READINGS)
             {
                 let Some(trail) = self.matcher.follow(plan, referrer.id()) else { continue };
-                let found = combine(trail.root(), parameters, wanted, &mut |instance| smallvec![token(instance)]);
+                let found = combinations(trail.root(), parameters, wanted, &mut |instance| smallvec![token(instance)]);
                 tokens.extend(found.iter().filter(|found| found.holder.is_some()).map(|found| found.token));
             }
         }
@@ -148,57 +148,78 @@ fn tokens_of(bound: Bound<'_>, scene: &Scene<'_>, identify: &mut impl FnMut(Id) 
     smallvec![one]
 }
 
-/// A combination's token is the sum of its values' tokens, each weighted by its place, so that parts combine in any order.
-fn combine(
+fn combinations(
     at: At<'_>,
     order: &[ParameterId],
     wanted: Parameters,
     identify: &mut impl FnMut(Id) -> Tokens,
 ) -> Combinations {
-    let (node, mut open) = (at.node(), wanted.among(at.node().binds));
+    let mut all = smallvec![Combination::default()];
+    combine(at, order, wanted, identify, &mut all);
+    all
+}
+
+/// Adds the values at a step, and further out, to the combinations so far. Their tokens are sums, each value weighted
+/// by its place, so that parts combine in any order.
+fn combine(
+    at: At<'_>,
+    order: &[ParameterId],
+    wanted: Parameters,
+    identify: &mut impl FnMut(Id) -> Tokens,
+    so_far: &mut Combinations,
+) {
+    let node = at.node();
+    let mut open = wanted.among(node.binds);
     if at.step().is_void && node.reads.iter().any(|read| open.contains(read.parameter)) {
         let is_identifier = order.first().is_some_and(|first| open.contains(*first));
         let is_unknown = node.reads.iter().any(|read| at.own(read.parameter).is_some());
-        return if is_identifier || !is_unknown {
-            Combinations::new()
-        } else {
-            smallvec![Combination { bound: open, ..Combination::default() }]
-        };
+        if is_unknown && !is_identifier {
+            cross(so_far, &[Combination { bound: open, ..Combination::default() }]);
+        }
+        return;
     }
-    let mut so_far: Combinations = smallvec![Combination::default()];
-    for (place, parameter) in order.iter().enumerate().filter(|(_, parameter)| open.contains(**parameter)) {
+    let own = open.among(node.own_parameters);
+    for (place, parameter) in order.iter().enumerate().filter(|(_, parameter)| own.contains(**parameter)) {
         let Some(bound) = at.own(*parameter) else { continue };
         let weight = 2 * place as Token + 0x9e37_79b9_7f4a_7c15;
         let (bound_here, holder) = ([*parameter].into_iter().collect(), (place == 0).then(|| at.instance()));
-        let values = tokens_of(bound, at.trail.scene, identify);
-        let values =
-            values.iter().map(|value| Combination { token: value.wrapping_mul(weight), bound: bound_here, holder });
-        so_far = cross(&so_far, &values.collect::<Combinations>());
+        let weighted = |value: &Token| Combination { token: value.wrapping_mul(weight), bound: bound_here, holder };
+        match tokens_of(bound, at.trail.scene, identify).as_slice() {
+            [only] => cross(so_far, &[weighted(only)]),
+            several => cross(so_far, &several.iter().map(weighted).collect::<Combinations>()),
+        }
     }
-    open = open.without(node.own_parameters());
+    open = open.without(own);
     for (index, edge) in node.edges.iter().enumerate() {
         if edge.binds.among(open).is_empty() {
             continue;
         }
-        let mut parts = Combinations::new();
-        for child in at.candidates(index).filter(|child| at.counts(*child)) {
-            parts.extend(combine(child, order, open, identify));
-        }
-        if !parts.is_empty() {
-            so_far = cross(&so_far, &parts);
+        let mut children = at.candidates(index).filter(|child| at.counts(*child));
+        match (children.next(), children.next()) {
+            (Some(only), None) => combine(only, order, open, identify, so_far),
+            (Some(first), Some(second)) => {
+                let children = [first, second].into_iter().chain(children);
+                cross(
+                    so_far,
+                    &children.flat_map(|child| combinations(child, order, open, identify)).collect::<Combinations>(),
+                );
+            }
+            (None, _) => {}
         }
         open = open.without(edge.binds);
     }
-    so_far
 }
 
 #[inline]
-fn cross(left: &[Combination], right: &[Combination]) -> Combinations {
+fn cross(left: &mut Combinations, right: &[Combination]) {
     let joined = |a: &Combination, b: &Combination| Combination {
         token: a.token.wrapping_add(b.token),
         bound: a.bound.with(b.bound),
         holder: a.holder.or(b.holder),
     };
+    if let [only] = right {
+        return left.iter_mut().for_each(|each| *each = joined(each, only));
+    }
     let most = MOST_READINGS.max(left.len()).max(right.len());
-    left.iter().flat_map(|a| right.iter().map(move |b| joined(a, b))).take(most).collect()
+    *left = left.iter().flat_map(|a| right.iter().map(move |b| joined(a, b))).take(most).collect();
 }

@@ -35,15 +35,21 @@ pub struct Matcher<'a> {
     remembered: HashMap<(usize, NodeId, Id), Vec<Step>>,
     /// The instances that the path is given are not looked at, as there may be a million of them.
     skips_given: bool,
+    /// What the schema ensures is not looked into. That is only right for data in which no fault has been found.
+    trusts_schema: bool,
 }
 
 impl<'a> Matcher<'a> {
     pub fn new(scene: &'a Scene<'a>) -> Self {
-        Self { scene, steps: Vec::new(), remembered: HashMap::default(), skips_given: false }
+        Self { scene, steps: Vec::new(), remembered: HashMap::default(), skips_given: false, trusts_schema: false }
     }
 
     pub fn skipping_given(scene: &'a Scene<'a>) -> Self {
         Self { skips_given: true, ..Self::new(scene) }
+    }
+
+    pub fn trusting_schema(scene: &'a Scene<'a>) -> Self {
+        Self { trusts_schema: true, ..Self::new(scene) }
     }
 
     /// The trail of an instance that bears the template's marks.
@@ -104,7 +110,30 @@ impl<'a> Matcher<'a> {
     }
 
     /// Returns whether the instance is a candidate for the node. If so, its trail has been pushed.
+    #[inline(always)]
     fn visit(&mut self, plan: &'a Plan, id: NodeId, instance: Id, is_forward: bool) -> bool {
+        let node = &plan.nodes[id];
+        if is_forward && node.class.is_none() && !self.scene.is_of(node, instance) {
+            return false;
+        }
+        if node.given.is_some() && node.edges.is_empty() && node.reads.is_empty()
+            || node.is_ensured && self.trusts_schema
+        {
+            self.steps.push(Step::new(id, instance));
+            return true;
+        }
+        // Half of all steps are classifications that fit, so these skip the search for the best of one candidate.
+        if let Some((attr, class)) = node.points_at
+            && let Some(target) = self.scene.dataset.get(instance, attr).and_then(Value::reference)
+            && plan.nodes[class].class.as_ref().and_then(|rule| self.misfit(rule, target)) == Some(Misfit::None)
+        {
+            self.steps.extend([Step { size: 2, ..Step::new(id, instance) }, Step::new(class, target)]);
+            return true;
+        }
+        self.search(plan, id, instance)
+    }
+
+    fn search(&mut self, plan: &'a Plan, id: NodeId, instance: Id) -> bool {
         let (node, position) = (&plan.nodes[id], self.steps.len());
         if let Some(rule) = &node.class {
             let Some(misfit) = self.misfit(rule, instance) else { return false };
@@ -116,7 +145,7 @@ impl<'a> Matcher<'a> {
             self.steps.extend_from_slice(steps);
             return !steps.is_empty();
         }
-        let is_candidate = (!is_forward || self.scene.is_of(node, instance)) && self.open(node, id, instance);
+        let is_candidate = self.open(node, id, instance);
         if is_candidate {
             self.edges(plan, node, position, 0..node.edges.len());
         }
@@ -126,7 +155,7 @@ impl<'a> Matcher<'a> {
         is_candidate
     }
 
-    #[inline]
+    #[inline(always)]
     fn misfit(&self, rule: &ClassRule, instance: Id) -> Option<Misfit> {
         let Some(term) = self.scene.terms.of(instance) else {
             return self.scene.dataset.kind(instance).is_broken.then_some(Misfit::Excused);

@@ -3,7 +3,7 @@
 use jiff::civil::{Date, DateTime};
 
 use super::conventions::{Calendar, Field};
-use crate::dataset::{Dataset, Id, Value};
+use crate::dataset::{Dataset, Id};
 
 const SECOND: i64 = 1000;
 const MINUTE: i64 = 60 * SECOND;
@@ -62,7 +62,7 @@ impl Moment {
     pub fn of(instance: Id, dataset: &Dataset<'_>, calendar: &Calendar) -> Option<Self> {
         let instance = calendar.assigned.and_then(|assigned| assigned.follow(dataset, instance)).unwrap_or(instance);
         let day = |instance: Id| {
-            let [year, month, day] = calendar.date?.map(|field| integer(field.of(dataset, instance)?));
+            let [year, month, day] = calendar.date?.map(|field| field.of(dataset, instance)?.integer());
             let date = Date::new(year?.try_into().ok()?, month?.try_into().ok()?, day?.try_into().ok()?).ok()?;
             Some(date.duration_since(EPOCH.date()).as_secs() * SECOND)
         };
@@ -107,16 +107,12 @@ fn civil(milliseconds: i64) -> Option<DateTime> {
     EPOCH.checked_add(jiff::SignedDuration::from_millis(milliseconds)).ok()
 }
 
-fn integer(value: Value<'_>) -> Option<i64> {
-    value.scalar_text()?.parse().ok()
-}
-
 /// Nothing for a value that is faulty or out of range, and an inner nothing for one that is unset.
 fn amount(field: Field, dataset: &Dataset<'_>, instance: Id, most: f64) -> Option<Option<f64>> {
     let value = field.of(dataset, instance)?;
     if value.is_unset() {
         return Some(None);
     }
-    let amount = integer(value).map(|whole| whole as f64).or_else(|| value.scalar_text()?.parse().ok());
+    let amount = value.integer().map(|whole| whole as f64).or_else(|| value.scalar_text()?.parse().ok());
     amount.filter(|amount| (0.0..=most).contains(amount)).map(Some)
 }

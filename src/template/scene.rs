@@ -4,8 +4,9 @@ use super::Rules;
 use super::plan::{Edge, Node, Plan};
 use super::terms::Terms;
 use crate::bitset::BitSet;
-use crate::dataset::{Dataset, Id, Referrers};
+use crate::dataset::{Dataset, Id, Referrers, Spelling};
 use crate::schema::EntityId;
+use crate::suggest;
 
 pub struct Scene<'a> {
     pub dataset: &'a Dataset<'a>,
@@ -14,7 +15,7 @@ pub struct Scene<'a> {
     pub terms: Terms<'a>,
     /// For each entity, the kinds that are of it, or are broken and seem meant to be.
     kinds: Vec<BitSet>,
-    /// The kinds of which nothing is known.
+    /// The kinds whose entity is unknown, or no more than a far guess.
     unknown_kinds: BitSet,
     no_kinds: BitSet,
 }
@@ -29,7 +30,10 @@ impl<'a> Scene<'a> {
             }
         }
         let terms = Terms::new(dataset, referrers, rules.conventions(), rules.context.rdl);
-        let unknown_kinds = dataset.kinds_where(|kind| kind.layout.is_none());
+        let unknown_kinds = dataset.kinds_where(|kind| match (&kind.layout, &kind.spelling) {
+            (Some(guess), Spelling::Simple(written)) => kind.is_broken && !suggest::is_slip(written, &guess.name),
+            (layout, _) => layout.is_none(),
+        });
         Self { dataset, referrers, rules, terms, kinds, unknown_kinds, no_kinds: BitSet::default() }
     }
 

@@ -2,29 +2,21 @@
 
 #![allow(clippy::unwrap_used)]
 
-mod support;
-
+mod calls;
 mod command_line;
-
 mod editor;
-
 mod explain_codes;
 mod express;
-mod schema_rules;
-mod structure;
-
-mod policy;
-
-mod reports;
-
-mod libraries;
-
-mod xml;
-
-mod calls;
 mod inputs;
+mod libraries;
 mod plcs_data;
 mod plcslib_records;
+mod policy;
 mod records;
+mod reports;
 mod round_trip;
 mod rule_packs;
+mod schema_rules;
+mod structure;
+mod support;
+mod xml;

@@ -173,7 +173,7 @@ impl<'a> Binder<'a> {
         if !optional.is_empty() {
             let unused = optional.without(invocation.used());
             let holders = plan.nodes.iter().filter(|node| {
-                !node.own_parameters().among(unused).is_empty()
+                !node.own_parameters.among(unused).is_empty()
                     || node.links.iter().any(|link| {
                         plan.nodes[link.target].given.as_ref().is_some_and(|given| unused.contains(given.parameter))
                     })
@@ -261,7 +261,7 @@ impl<'a> Binder<'a> {
 
     fn time_zone(&mut self, site: &Site<'a>, parts: [Option<ParameterId>; 3], invocation: &mut Invocation<'a>) {
         let [Some(sense), Some(hours), _] = parts else { return };
-        let zone = site.plan.nodes.iter().find(|node| node.own_parameters().contains(sense));
+        let zone = site.plan.nodes.iter().find(|node| node.own_parameters.contains(sense));
         let is_faulty = |parameter: &ParameterId| matches!(invocation.arguments[*parameter], Argument::Faulty(_));
         // A time that is left out, or is missing as a whole, has no zone to lack.
         let is_undated = site

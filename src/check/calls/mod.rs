@@ -87,7 +87,7 @@ pub fn check<'a>(
     is_final: bool,
 ) -> Checked<'a> {
     let mut findings = Vec::new();
-    let mut plans: HashMap<&str, Result<&Plan, Finding>> = HashMap::default();
+    let mut plans: HashMap<&str, Result<&Plan, Box<Finding>>> = HashMap::default();
     let mut labels: HashMap<&str, (Span, Option<usize>)> = HashMap::default();
     let (mut sites, mut invocations) = (Vec::new(), Vec::new());
     let mut binder = arguments::Binder::new(rules);
@@ -107,7 +107,7 @@ pub fn check<'a>(
             }
             Some(Err(finding)) => {
                 let fix = finding.fix.clone().map(|fix| Fix { span: call.name, ..fix });
-                findings.push(Finding { span: call.name, fix, ..finding.clone() });
+                findings.push(Finding { span: call.name, fix, ..Finding::clone(finding) });
             }
             None => {}
         }
@@ -122,7 +122,7 @@ pub fn check<'a>(
 }
 
 /// The finding has no place yet.
-fn plan_of<'a>(name: &str, rules: &'a Rules<'a>) -> Result<&'a Plan, Finding> {
+fn plan_of<'a>(name: &str, rules: &'a Rules<'a>) -> Result<&'a Plan, Box<Finding>> {
     let catalog = rules.context.catalog;
     let refusal = |code, message: String| Finding {
         identity: Some(name.to_owned()),
@@ -130,21 +130,21 @@ fn plan_of<'a>(name: &str, rules: &'a Rules<'a>) -> Result<&'a Plan, Finding> {
     };
     let Some(template) = catalog.find(name) else {
         let finding = refusal(Code::UnknownTemplate, format!("there is no template {}", quoted(name)));
-        return Err(match suggest::nearest(name, rules.definitions().map(|(_, it)| it.name.text.as_str())) {
+        return Err(Box::new(match suggest::nearest(name, rules.definitions().map(|(_, it)| it.name.text.as_str())) {
             Some(meant) => finding.help(format!("did you mean {meant}?")).fix(Span::default(), meant),
             None => finding.help("`plcs explain` lists the templates, and --rules loads your own"),
-        });
+        }));
     };
     if catalog.definitions[template].model != Model::Ap239 {
         let finding =
             refusal(Code::UnknownTemplate, format!("{name} is a template of PLCSlib, whose data is XML and not calls"));
-        return Err(finding.help("`plcs explain` lists the templates that can be called"));
+        return Err(Box::new(finding.help("`plcs explain` lists the templates that can be called")));
     }
     let plan = rules.plan(template).and_then(|plan| plan.obstacle.as_ref().map_or(Ok(plan), Err));
     plan.map_err(|flaw| {
         let finding =
             refusal(Code::NotChecked, format!("{name} cannot be expanded under this schema: {}", flaw.message));
-        finding.help("replace the template, for this schema, in a rule pack")
+        Box::new(finding.help("replace the template, for this schema, in a rule pack"))
     })
 }
 

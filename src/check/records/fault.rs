@@ -96,7 +96,7 @@ impl<'t> Fault<'t> {
                     .nodes
                     .iter()
                     .filter(|node| node.given.is_none() && found.is_some_and(|found| scene.is_of(node, found)));
-                let lacking = supplied.fold(edge.binds, |lacking, node| lacking.without(node.own_parameters()));
+                let lacking = supplied.fold(edge.binds, |lacking, node| lacking.without(node.own_parameters));
                 self.leader(lacking).or_else(|| self.of_part())
             }
         }

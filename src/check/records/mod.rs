@@ -24,6 +24,7 @@ use crate::template::identity::Identities;
 use crate::template::matcher::Matcher;
 use crate::template::plan::Plan;
 use crate::template::scene::Scene;
+use crate::template::trail::Trail;
 use harvest::{Found, Harvest};
 
 /// An instance, under the most specific template that it matches.
@@ -72,7 +73,8 @@ pub fn check<'a>(scene: &'a Scene<'a>, earlier: Earlier<'_>) -> Recognition {
     let watch = Watch { has_members: !members.is_empty(), members, misplaced: pairs };
 
     let (plans, mut findings) = plans_by_kind(scene);
-    let tools = || (Matcher::new(scene), Identities::new(scene));
+    let quick = if watch.is_empty() { Matcher::trusting_schema } else { Matcher::new };
+    let tools = || Tools { quick: quick(scene), thorough: Matcher::new(scene), identities: Identities::new(scene) };
     let harvests: Vec<Harvest> =
         scene.dataset.runs().map_init(tools, |tools, run| reap(scene, &plans, &watch, tools, run)).collect();
 
@@ -134,11 +136,18 @@ fn plans_by_kind<'a>(scene: &'a Scene<'a>) -> (Vec<Vec<&'a Plan>>, Vec<Finding>)
     (plans, findings)
 }
 
+struct Tools<'a> {
+    quick: Matcher<'a>,
+    /// For the records that have something to report.
+    thorough: Matcher<'a>,
+    identities: Identities<'a>,
+}
+
 fn reap<'a>(
     scene: &'a Scene<'a>,
     plans: &[Vec<&'a Plan>],
     watch: &Watch,
-    (matcher, identities): &mut (Matcher<'a>, Identities<'a>),
+    Tools { quick, thorough, identities }: &mut Tools<'a>,
     run: impl Iterator<Item = Id>,
 ) -> Harvest {
     let mut harvest = Harvest::default();
@@ -153,7 +162,11 @@ fn reap<'a>(
             if matched.iter().any(|earlier| earlier.shadows.contains(&plan.template)) {
                 continue;
             }
-            if let Some(trail) = matcher.recognise(plan, root) {
+            let whole = |trail: Trail<'_>| trail.root().step().is_perfect();
+            let trail = quick
+                .recognise(plan, root)
+                .and_then(|trail| if whole(trail) { Some(trail) } else { thorough.follow(plan, root) });
+            if let Some(trail) = trail {
                 harvest.take(trail, watch, identities);
                 matched.push(plan);
             }

@@ -19,6 +19,12 @@ impl Signature {
         // The leading one keeps a signature apart from an empty slot, and from a longer one.
         let (mut packed, mut room) = (1u128, size_of::<u128>() - 1);
         for value in values {
+            if let Some(integer) = value.small_integer() {
+                const HEADER: u128 = 0xf0;
+                room = room.checked_sub(size_of_val(&integer) + 1)?;
+                packed = (packed << 8 | HEADER) << u32::BITS | u128::from(integer);
+                continue;
+            }
             let (sort, text) = match value.scalar() {
                 Some(scalar) => (scalar as u8 + 1, value.scalar_text()?),
                 None if value.is_unset() => (0, ""),

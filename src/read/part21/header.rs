@@ -11,8 +11,11 @@ use crate::finding::Finding;
 use crate::limits;
 use crate::source::Span;
 
-/// Each entry's name, its attributes (`true` for a list), and an example.
-const ENTRIES: [(&str, &[(&str, bool)], &str); 3] = [
+/// An attribute's name, and whether it is a list.
+type Attribute = (&'static str, bool);
+
+/// Each entry's name, its attributes, and an example.
+const ENTRIES: [(&str, &[Attribute], &str); 3] = [
     ("FILE_DESCRIPTION", &[("description", true), ("implementation level", false)], "(('Usage feedback'),'2;1');"),
     (
         "FILE_NAME",

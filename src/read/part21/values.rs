@@ -289,10 +289,12 @@ impl<'t> Parser<'t> {
     fn number(&mut self) -> Result<Cell, Fault> {
         let start = self.cursor.at;
         let rest = self.cursor.rest();
-        let length = rest.iter().take(32).take_while(|byte| byte.is_ascii_digit()).count();
+        let digits = rest.iter().take(Cell::SMALL_DIGITS).take_while(|byte| byte.is_ascii_digit());
+        let (value, length) =
+            digits.fold((0, 0), |(value, length), byte| (value * 10 + u32::from(byte - b'0'), length + 1));
         if length > 0 && matches!(rest.get(length), Some(b',' | b')')) {
             self.cursor.at += length;
-            return Ok(Cell::scalar(start, Scalar::Integer, Storage::Bare, length));
+            return Ok(Cell::small_integer(start, length, value));
         }
         self.signed_or_real(start)
     }

@@ -126,8 +126,14 @@ pub struct Node {
     pub reads: Vec<Read>,
     pub fixed: Vec<(AttrId, String)>,
     pub edges: Vec<Edge>,
+    /// The parameters that this very node binds.
+    pub own_parameters: Parameters,
     /// The parameters that are bound here or further from the root.
     pub binds: Parameters,
+    /// The schema alone ensures all that is asked of it and of what hangs on it, and no key or check reads there.
+    pub is_ensured: bool,
+    /// It does nothing but point at a class, through this attribute, as a classification does.
+    pub points_at: Option<(AttrId, NodeId)>,
     /// The instance belongs to the record, and is not merely used by it.
     pub is_own: bool,
 }
@@ -187,6 +193,8 @@ pub struct Link {
     pub attr: Option<AttrId>,
     pub attr_name: String,
     pub target: NodeId,
+    /// The schema requires the attribute, and allows nothing there that is not of the target's entity.
+    pub is_ensured: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -195,6 +203,8 @@ pub struct Read {
     pub parameter: ParameterId,
     /// Without it, the part is not whole.
     pub is_needed: bool,
+    /// The schema requires the attribute, and allows no value there that the parameter does not.
+    pub is_ensured: bool,
     pub expects: Expectation,
 }
 
@@ -268,20 +278,12 @@ impl Plan {
         let mut plan = inline::inline(template, context)?;
         tree::grow(&mut plan, definition)?;
         rules::attach(&mut plan, definition, context)?;
+        let (root, read) = (plan.root, rules::parameters_read(&plan));
+        tree::find_ensured(&mut plan, root, read);
         Ok(plan)
     }
 
     pub fn root(&self) -> &Node {
         &self.nodes[self.root]
-    }
-}
-
-impl Node {
-    /// The parameters that this very node binds.
-    pub fn own_parameters(&self) -> Parameters {
-        let of_class = self.class.iter().flat_map(|rule| [Some(&rule.name), rule.library.as_ref()]);
-        let given = self.given.iter().map(|given| given.parameter);
-        let read = self.reads.iter().map(|read| read.parameter);
-        of_class.filter_map(|feed| feed?.parameter).chain(given).chain(read).collect()
     }
 }

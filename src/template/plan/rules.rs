@@ -75,6 +75,20 @@ pub fn attach(plan: &mut Plan, definition: &Definition, context: Context<'_>) ->
     (0..definition.parameters.len()).try_for_each(|index| fit_default(plan, index, definition, context))
 }
 
+/// The parameters whose values a check of a faultless record reads. A record with no name is known by them all.
+pub fn parameters_read(plan: &Plan) -> Parameters {
+    let of_check = |check: &Check| match check {
+        Check::Period { start, end } => vec![start.parameter, end.parameter],
+        Check::NeverDecreases { value, at, per } => [&[*value, *at], per.as_slice()].concat(),
+        Check::Discouraged { .. } | Check::TimeZone { .. } => Vec::new(),
+    };
+    let marks =
+        plan.marks.iter().filter_map(|mark| if let Mark::Bound(parameter) = mark { Some(*parameter) } else { None });
+    let names = plan.named_by.map_or(0..plan.parameters.len(), |name| name..name + 1);
+    let keys = plan.keys.iter().flat_map(|key| key.parameters.iter().copied());
+    plan.checks.iter().flat_map(of_check).chain(marks).chain(names).chain(keys).collect()
+}
+
 fn compile_mark(
     mark: &definition::Mark,
     plan: &mut Plan,

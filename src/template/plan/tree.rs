@@ -1,13 +1,13 @@
 //! Turns a plan's graph into a tree, by which a record is matched from its root outwards.
 
-use super::{Branch, Edge, Node, NodeId, Parameters, Plan, Presence};
+use super::{Branch, Edge, Expectation, Link, Node, NodeId, Parameters, Plan, Presence, Read};
+use crate::schema::AttrId;
 use crate::template::definition::{Definition, Flaw, Model, Parameter, Role};
 
 /// Matching recurses this deep at most.
 const DEEPEST_PART: usize = 64;
 
 pub fn grow(plan: &mut Plan, definition: &Definition) -> Result<(), Flaw> {
-    // A template that only sets attributes of what it is given has no part of its own to start from.
     if let Some(parameter) = plan.root().needs.iter().next() {
         let name = &definition.parameters[parameter].name;
         return Err(name.flaw(format!("{} cannot be optional: the path's first instance needs it", name.text)));
@@ -144,8 +144,36 @@ fn summarize(nodes: &mut [Node], index: NodeId, definition: &Definition) {
     for read in &mut node.reads {
         read.is_needed |= node.needs.contains(read.parameter);
     }
-    node.binds = edges.iter().fold(node.own_parameters(), |binds, edge| binds.with(edge.binds));
+    let of_class = node.class.iter().flat_map(|rule| [Some(&rule.name), rule.library.as_ref()]);
+    let (given, read) = (node.given.iter().map(|given| given.parameter), node.reads.iter().map(|read| read.parameter));
+    node.own_parameters = of_class.filter_map(|feed| feed?.parameter).chain(given).chain(read).collect();
+    node.binds = edges.iter().fold(node.own_parameters, |binds, edge| binds.with(edge.binds));
     node.edges = edges;
+    nodes[index].points_at = pointed_class(nodes, &nodes[index]);
+}
+
+fn pointed_class(nodes: &[Node], node: &Node) -> Option<(AttrId, NodeId)> {
+    let [Edge { branches, presence: Presence::Required, .. }] = node.edges.as_slice() else { return None };
+    let [Branch { is_backward: false, attr, child, .. }] = branches.as_slice() else { return None };
+    attr.zip(Some(*child)).filter(|_| nodes[*child].class.is_some() && node.reads.is_empty() && node.fixed.is_empty())
+}
+
+/// Finds the nodes that a check of sound data need not look into. `read` are the parameters that keys, marks and checks read.
+pub fn find_ensured(plan: &mut Plan, index: NodeId, read: Parameters) -> bool {
+    let mut is_ensured = plan.cross_links.is_empty();
+    for edge in plan.nodes[index].edges.clone() {
+        for branch in &edge.branches {
+            let is_link = |link: &&Link| link.target == branch.child && link.attr == branch.attr;
+            let is_there = plan.nodes[index].links.iter().find(is_link).is_some_and(|link| link.is_ensured);
+            is_ensured &= find_ensured(plan, branch.child, read) && is_there && !branch.is_backward;
+        }
+    }
+    let node = &mut plan.nodes[index];
+    let is_harmless = |read: &Read| read.is_ensured || !read.is_needed && read.expects == Expectation::Nothing;
+    is_ensured &=
+        node.class.is_none() && node.given.is_none() && node.fixed.is_empty() && node.reads.iter().all(is_harmless);
+    node.is_ensured = is_ensured && node.binds.among(read).is_empty();
+    node.is_ensured
 }
 
 /// The rule of a node that is a class, or that does nothing but point at one.

@@ -108,7 +108,11 @@ impl<'a> Wiring<'a> {
             if is_required {
                 self.depend(holder, target);
             }
-            let link = Link { attr: slot.map(|slot| slot.attr), attr_name: attribute.text.clone(), target };
+            let due = slot.as_ref().and_then(|slot| self.context.schema.sole_entity(slot)).filter(|_| is_required);
+            let is_ensured = due.is_some_and(|due| {
+                self.plan.nodes[target].entities.iter().any(|it| self.context.schema.is_a(due, *it))
+            });
+            let link = Link { attr: slot.map(|slot| slot.attr), attr_name: attribute.text.clone(), target, is_ensured };
             self.plan.nodes[holder].links.push(link);
             return Ok(());
         }
@@ -127,7 +131,14 @@ impl<'a> Wiring<'a> {
         match (flow.parameter.zip(outermost), &flow.fixed) {
             (Some((index, parameter)), _) => {
                 let (is_needed, expects) = (!parameter.is_optional, expectation(parameter));
-                node.reads.push(Read { attr: slot.attr, parameter: index, is_needed, expects });
+                let allows_all = match (&expects, &shape.base) {
+                    (Expectation::OneOf(ours), Base::Enumeration(theirs)) => {
+                        theirs.iter().all(|value| ours.iter().any(|it| it.eq_ignore_ascii_case(value)))
+                    }
+                    _ => expects == Expectation::Nothing,
+                };
+                let is_ensured = allows_all && is_required && !shape.is_aggregate;
+                node.reads.push(Read { attr: slot.attr, parameter: index, is_needed, is_ensured, expects });
             }
             (None, Some((_, strictness))) if *strictness != Strictness::Preferred => {
                 node.fixed
