@@ -14,11 +14,12 @@ struct Detail {
     help: Option<String>,
     path: Option<String>,
     location: Option<Location>,
+    is_malformed: bool,
 }
 
 impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self(Box::new(Detail { message: message.into(), help: None, path: None, location: None }))
+        Self(Box::new(Detail { message: message.into(), help: None, path: None, location: None, is_malformed: false }))
     }
 
     /// Places the error in the text of a file.
@@ -37,6 +38,16 @@ impl Error {
     pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
         self.0.help = Some(help.into());
         self
+    }
+
+    /// The file's own bytes are at fault. If it is a data set, that is an error in it, and no failure to check.
+    pub(crate) fn malformed(mut self) -> Self {
+        self.0.is_malformed = true;
+        self
+    }
+
+    pub(crate) fn is_malformed(&self) -> bool {
+        self.0.is_malformed
     }
 
     /// The cause, without its place.

@@ -58,14 +58,14 @@ impl Checker {
     ) -> Report {
         let Selection { files, unreadable, passed_over, excluded } = selection;
         let check_file = |(path, size): (PathBuf, u64)| {
-            let outcome = Source::open(&path).and_then(|source| self.check_source(&source));
+            let outcome = self.check_source(Source::open(&path));
             on_checked(size);
             outcome.map(|file| FileReport { origin: Some(path), ..file })
         };
         let (large, small): (Vec<_>, Vec<_>) = files.into_iter().partition(|(_, size)| *size >= LARGE_FILE_BYTES);
         let mut outcomes: Vec<_> = small.into_par_iter().map(check_file).collect();
         outcomes.extend(large.into_iter().map(check_file));
-        outcomes.extend(text.map(|source| self.check_source(&source?)));
+        outcomes.extend(text.map(|source| self.check_source(source)));
 
         let mut report = Report { unchecked: unreadable, passed_over, excluded, ..self.empty_report() };
         for outcome in outcomes {
@@ -91,7 +91,15 @@ impl Checker {
         Report { denies_warnings: self.policy.denies_warnings, ..Report::default() }
     }
 
-    fn check_source(&self, source: &Source) -> Result<FileReport, Error> {
+    fn check_source(&self, source: Result<Source, Error>) -> Result<FileReport, Error> {
+        let source = &match source {
+            Err(cause) if cause.is_malformed() => {
+                return Ok(
+                    self.weigh(&Source::from_text(cause.path().unwrap_or_default(), ""), Checked::malformed(&cause))
+                );
+            }
+            other => other?,
+        };
         let checked = contained(|| self.engine.check(source)).map_err(|error| error.in_file(&source.path))?;
         Ok(self.weigh(source, checked))
     }

@@ -1,5 +1,6 @@
 //! Who refers to an instance. Built once, after faulty values have been marked.
 
+use foldhash::HashMap;
 use rayon::prelude::*;
 
 use super::{Block, Cell, Dataset, Id};
@@ -140,14 +141,14 @@ fn for_each_reference(dataset: &Dataset<'_>, block: &Block, mut visit: impl FnMu
 }
 
 /// The references that leave a block, by the block that they enter.
-fn crossings(dataset: &Dataset<'_>, block: &Block) -> Vec<(usize, Vec<Crossing>)> {
-    let mut buckets = vec![Vec::new(); dataset.blocks.len()];
+fn crossings(dataset: &Dataset<'_>, block: &Block) -> HashMap<usize, Vec<Crossing>> {
+    let mut buckets: HashMap<usize, Vec<Crossing>> = HashMap::default();
     for_each_reference(dataset, block, |target, referrer| {
         if target.0.wrapping_sub(block.first) as usize >= block.records.len() {
-            buckets[dataset.block_of(target).number as usize].push(Crossing { target, referrer });
+            buckets.entry(dataset.block_of(target).number as usize).or_default().push(Crossing { target, referrer });
         }
     });
-    buckets.into_iter().enumerate().filter(|(_, bucket)| !bucket.is_empty()).collect()
+    buckets
 }
 
 impl Table {

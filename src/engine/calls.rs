@@ -184,8 +184,8 @@ fn attribute(finding: &mut Finding, text: &str, calls: &[Call<'_>]) {
         return;
     }
     finding.template = Some(call.name.of(text).to_owned());
-    if let Some(argument) = call.arguments.iter().find(|argument| argument.span == finding.span) {
-        finding.parameter = Some(argument.name.of(text).to_owned());
+    if let Ok(index) = call.arguments.binary_search_by_key(&finding.span, |argument| argument.span) {
+        finding.parameter = call.arguments.get(index).map(|argument| argument.name.of(text).to_owned());
     }
     if finding.code == Code::DuplicateKey {
         finding.span = call.head;

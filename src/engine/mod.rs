@@ -11,11 +11,11 @@ use foldhash::HashMap;
 use crate::check::records::{Record, RecordName};
 use crate::dataset::{Dataset, Id};
 use crate::error::Error;
-use crate::finding::Finding;
+use crate::finding::{Code, Finding};
 use crate::rdl::{LibrarySource, ReferenceData};
 use crate::read::{self, Form, Syntax};
 use crate::schema::{Schema, Schemas};
-use crate::source::Source;
+use crate::source::{Source, Span};
 use crate::template::definition::Model;
 use crate::template::scene::Scene;
 use crate::template::{Rules, Templates};
@@ -45,6 +45,15 @@ pub struct Checked {
     pub templates: BTreeMap<String, usize>,
     /// In the order of the text.
     pub findings: Vec<Finding>,
+}
+
+impl Checked {
+    /// For a file whose bytes gave no text.
+    pub fn malformed(cause: &Error) -> Self {
+        let finding = Finding::new(Code::InvalidSyntax, Span::default(), cause.message());
+        let findings = vec![Finding { help: cause.help().map(str::to_owned), ..finding }];
+        Self { form: Form::Part21, instances: 0, templates: BTreeMap::new(), findings }
+    }
 }
 
 /// What a text is analysed for.

@@ -82,6 +82,8 @@ fn read_in_parallel(file: &File, length: usize) -> io::Result<Vec<u8>> {
     use std::os::unix::fs::FileExt;
 
     const PIECE: usize = 4 << 20;
+    // Zeroed memory that cannot be had ends the process, so the room is asked for first.
+    Vec::<u8>::new().try_reserve_exact(length)?;
     let mut bytes = vec![0; length];
     let pieces = bytes.par_chunks_mut(PIECE).enumerate();
     pieces.try_for_each(|(index, piece)| file.read_exact_at(piece, (index * PIECE) as u64))?;

@@ -147,6 +147,9 @@ fn a_file_cut_short_anywhere_says_so_once() {
 #[test]
 fn what_is_no_exchange_file_is_one_error() {
     let two_in_one = example("valid.stp").repeat(2);
+    for archive in [gzip(two_in_one.as_bytes()), zip(&[("a.stp", &two_in_one)])] {
+        assert_eq!(findings(&archive[..300]), ["error syntax/invalid"]);
+    }
     for bytes in [
         &b""[..],
         b" \r\n",
@@ -175,14 +178,12 @@ fn input_past_a_limit_is_exit_2_that_names_it() {
     let project =
         Project::new().with("nested.stp", nested).with("names.stp", exchange_file(&names)).with("bomb.stpZ", bomb);
     project.write("two.stpZ", zip(&[("a.stp", ""), ("b.stp", "")]));
-    project.write("broken.stpZ", &gzip(example("valid.stp").as_bytes())[..300]);
     std::fs::File::create(project.path("huge.stp")).unwrap().set_len(1 << 32).unwrap();
     let causes = [
         ("nested.stp", "nesting limit"),
         ("names.stp", "entity names"),
         ("bomb.stpZ", "unpacked size limit"),
         ("two.stpZ", "holds 2 files"),
-        ("broken.stpZ", "cannot be unpacked"),
         ("huge.stp", "file size limit"),
     ];
     for (name, cause) in causes {

@@ -60,6 +60,7 @@ impl<'a> Site<'a> {
             self.call
                 .arguments
                 .iter()
+                .take(self.given.len())
                 .map(|it| &*it.value)
                 .filter(|value| !value.starts_with(['@', '#']))
                 .collect::<Vec<_>>()

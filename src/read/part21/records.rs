@@ -29,6 +29,9 @@ pub struct Run {
 /// Stands for a name that is absent or too long for a number. Its text tells which.
 pub const IRREGULAR_NAME: u64 = u64::MAX;
 
+/// A file may have thousands of short sections, and none of them should claim the room of a whole run.
+const RECORDS_BEFORE_RESERVING: usize = 256;
+
 struct Reader<'t> {
     parser: Parser<'t>,
     kinds: Kinds,
@@ -61,13 +64,15 @@ pub fn read_run(text: &str, from: usize, to: usize) -> Result<Run, Error> {
     let (kinds, seen, names, findings) = Default::default();
     let parser = Parser::new(Cursor::new(text, from));
     let mut reader = Reader { parser, kinds, seen, names, findings, name: None, entity_start: None };
-    reader.reserve(to.saturating_sub(from));
     let mut is_cut_short = false;
     loop {
         let next = reader.parser.peek();
         let cursor = reader.parser.cursor;
         if cursor.at >= to || (next != Ok(Some(b'#')) && cursor.is_at_section()) {
             break;
+        }
+        if reader.names.len() == RECORDS_BEFORE_RESERVING {
+            reader.reserve(to - cursor.at);
         }
         let position = reader.parser.block.cells.len();
         (reader.name, reader.entity_start) = (None, None);
