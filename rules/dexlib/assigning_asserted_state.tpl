@@ -3,6 +3,7 @@ plcs-rules 1
 template assigning_asserted_state
   about 'Says what state an instance is in.'
   inferred 'The whole path.'
+  when assigned_to
   parameter state_class_name: class in state_ecl_id, within State_definition, called 'state',
     example 'Deferred_activity', about 'The state.'
   parameter assigned_to: entity any, about 'What is in that state.'

@@ -1,7 +1,7 @@
 //! The findings about one class name. They read the same in a data set and in a call.
 
 use crate::finding::{Code, Finding, one_of, quoted, with_article};
-use crate::rdl::{ClassId, LibraryId, ReferenceData};
+use crate::rdl::{ClassId, LibraryId, ReferenceData, STD};
 use crate::source::Span;
 use crate::suggest;
 use crate::template::plan::Limit;
@@ -60,6 +60,13 @@ pub fn unknown_library(span: Span, urn: &str, rdl: &ReferenceData) -> Repairable
         }
     };
     (finding.help(help), meant.map(str::to_owned))
+}
+
+/// For a class's IRI that is a bare name, or a library whose URN is empty.
+pub fn without_library(finding: Finding, written: &str) -> Finding {
+    let message = format!("{} names no library, so its classes could not be checked", quoted(written));
+    Finding { message, ..finding }
+        .help(format!("the standard library is {STD}; in PLCSlib a class is an IRI, as in {STD}#Unit"))
 }
 
 pub fn respelt(span: Span, name: &str, class: ClassId, rdl: &ReferenceData) -> Repairable {

@@ -69,6 +69,7 @@ pub fn check(scene: &Scene<'_>, rulings: &Rulings) -> Vec<Finding> {
         Some(need) => need.claim(finding),
         None => finding.severity(Severity::Warning),
     };
+    let named: HashSet<(&str, &str)> = scene.terms.all.iter().map(|term| (term.name, term.urn)).collect();
     let (mut findings, mut unknown_count) = (Vec::new(), 0);
     let mut libraries: HashMap<&str, (Id, Value<'_>, Option<&Need>)> = HashMap::default();
     for (instance, urn) in named_libraries(scene) {
@@ -81,7 +82,9 @@ pub fn check(scene: &Scene<'_>, rulings: &Rulings) -> Vec<Finding> {
         // An IRI holds its library too, so a new name goes behind it.
         let whole = |name: String| if term.library.is_some() { name } else { format!("{}{name}", term.urn) };
         let mut report = |(finding, repair): Repairable| {
-            findings.push(repaired(scene, finding.on(term.instance), repair.map(whole)))
+            // Where the right class is named already, renaming this one would only make it a redundant instance.
+            let is_taken = |name: &String| term.library.is_some() && named.contains(&(name.as_str(), term.urn));
+            findings.push(repaired(scene, finding.on(term.instance), repair.filter(|name| !is_taken(name)).map(whole)));
         };
         match term.meaning {
             Meaning::UnknownClass(library) => {
@@ -107,6 +110,11 @@ pub fn check(scene: &Scene<'_>, rulings: &Rulings) -> Vec<Finding> {
     }
     for (urn, (instance, value, need)) in libraries {
         let (finding, repair) = wording::unknown_library(value.span(), urn.trim_end_matches('#'), rdl);
+        let finding = if urn.is_empty() {
+            wording::without_library(finding, value.scalar_text().unwrap_or_default())
+        } else {
+            finding
+        };
         // Where the right library is named already, the repair would only make this one a redundant instance.
         let is_named = |meant: &String| scene.terms.all.iter().any(|term| term.urn == meant);
         let repair = repair.filter(|meant| value.scalar_text() == Some(urn) && !is_named(meant));

@@ -13,7 +13,7 @@ use crate::template::identity::Identities;
 use crate::template::matcher::Matcher;
 use crate::template::plan::{NodeId, ParameterId, Plan};
 use crate::template::scene::Scene;
-use crate::template::trail::{Bound, Trail};
+use crate::template::trail::{At, Bound, Trail};
 use claims::Claims;
 
 pub use order::{Item, Row};
@@ -151,7 +151,8 @@ impl<'a> Lister<'a> {
                     at.instance() == instance && plan.references.iter().any(|(_, node)| *node == at.step().node())
                 });
                 let rank = (!trail.root().step().is_perfect(), std::cmp::Reverse(trail.chosen().count()));
-                if offers && best.is_none_or(|(_, _, best)| rank < best) {
+                let is_callable = !rank.0 || scene.rules.definition(plan).role == Role::Supporting;
+                if offers && is_callable && best.is_none_or(|(_, _, best)| rank < best) {
                     best = Some((*plan, root, rank));
                 }
             }
@@ -193,6 +194,11 @@ impl<'a> Lister<'a> {
             let Some(trail) = self.matcher.follow(plan, root).filter(|trail| trail.root().step().is_perfect()) else {
                 continue;
             };
+            let is_class =
+                |at: At<'_>| scene.terms.of(at.instance()).is_some_and(|term| term.instance == at.instance());
+            if trail.chosen().any(|at| at.node().class.is_none() && at.node().given.is_none() && is_class(at)) {
+                continue;
+            }
             let gain = trail.chosen().filter(|at| at.node().given.is_none() && !self.claims.has(at.instance())).count();
             let is_many = |parameter: ParameterId| scene.rules.definition(plan).parameters[parameter].is_many;
             let mut given: Vec<(ParameterId, Id)> =

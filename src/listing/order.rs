@@ -88,8 +88,9 @@ pub fn rows<'a>(
             {
                 Some((target, label, node)) => {
                     let references = &target.plan.references;
-                    let chosen =
-                        fitter.choose(entry.plan, parameter, target.plan, references.iter().map(|(_, node)| *node));
+                    let chosen = fitter
+                        .choose(entry.plan, parameter, target.plan, references.iter().map(|(_, node)| *node))
+                        .map(|(_, node)| node);
                     let is_exact = offers.contains_key(&instance);
                     let part =
                         references.iter().find(|(_, offered)| *offered == node && chosen != Some(node) && is_exact);

@@ -3,7 +3,7 @@
 use super::Rules;
 use super::argument;
 use super::definition::{Role, Type};
-use super::fitting::Fitter;
+use super::fitting::{Fit, Fitter};
 use super::plan::{Check, ParameterId, Plan};
 use crate::rdl::ClassId;
 use crate::read::calls::written;
@@ -91,7 +91,9 @@ impl<'a> Writer<'a> {
         let others =
             rules.definitions().filter(|(template, _)| *template != plan.template && depth < DEEPEST_REFERENCE);
         let suits = |other: &&Plan| {
-            self.fitter.choose(plan, index, other, other.references.iter().map(|(_, node)| *node)).is_some()
+            self.fitter
+                .choose(plan, index, other, other.references.iter().map(|(_, node)| *node))
+                .is_some_and(|(fit, _)| fit < Fit::Beside)
         };
         let suited: Vec<&Plan> = others.filter_map(|(template, _)| rules.plan(template).ok()).filter(suits).collect();
         let preference = |other: &&Plan| {

@@ -12,6 +12,8 @@ pub enum Fit {
     Clean(usize),
     /// The template allows it, and the schema does not.
     Conflicting,
+    /// It is not of the parameter's entities, but may stand among several items beside one that is.
+    Beside,
 }
 
 pub struct Fitter<'a> {
@@ -28,7 +30,8 @@ impl<'a> Fitter<'a> {
         let id = plan.parameters[parameter].node?;
         let (node, schema) = (&plan.nodes[id], self.schema);
         let given = node.given.as_ref()?;
-        let place = if given.takes_any { 0 } else { node.entities.iter().position(|entity| layout.is_a(*entity))? };
+        let place =
+            if given.takes_any { Some(0) } else { node.entities.iter().position(|entity| layout.is_a(*entity)) };
         let is_admitted = plan.nodes.iter().filter(|holder| holder.instead_of.is_none()).all(|holder| {
             let attrs = || holder.links.iter().filter(|link| link.target == id).filter_map(|link| link.attr);
             let slots = holder
@@ -39,7 +42,11 @@ impl<'a> Fitter<'a> {
             slots.filter(|slot| attrs().any(|attr| attr == slot.attr)).all(|slot| schema.admits(&slot, layout))
         });
         let is_conflicting = || given.conflicting.iter().any(|entity| layout.is_a(*entity));
-        if is_admitted { Some(Fit::Clean(place)) } else { is_conflicting().then_some(Fit::Conflicting) }
+        if is_admitted {
+            Some(place.map_or(Fit::Beside, Fit::Clean))
+        } else {
+            is_conflicting().then_some(Fit::Conflicting)
+        }
     }
 
     /// Of the nodes that another plan offers, the one that suits the parameter best; of equals, the first.
@@ -49,7 +56,7 @@ impl<'a> Fitter<'a> {
         parameter: ParameterId,
         other: &Plan,
         offered: impl Iterator<Item = NodeId>,
-    ) -> Option<NodeId> {
+    ) -> Option<(Fit, NodeId)> {
         let mut fit = |node: NodeId| {
             let key = (plan.template, parameter, other.template, node);
             let fit = self.known.get(&key).copied().unwrap_or_else(|| {
@@ -59,6 +66,6 @@ impl<'a> Fitter<'a> {
             self.known.insert(key, fit);
             Some((fit?, node))
         };
-        offered.filter_map(&mut fit).min_by_key(|(fit, _)| *fit).map(|(_, node)| node)
+        offered.filter_map(&mut fit).min_by_key(|(fit, _)| *fit)
     }
 }

@@ -11,7 +11,7 @@ use super::matcher::Matcher;
 use super::plan::{ParameterId, Parameters, Plan};
 use super::scene::Scene;
 use super::trail::{At, Bound};
-use crate::dataset::{Data, Id};
+use crate::dataset::{Data, Id, Referrer, Value};
 
 /// Stands for a value in comparisons. It is wide enough that two values never share one by chance.
 pub type Token = u128;
@@ -31,7 +31,7 @@ pub fn token(value: impl Hash) -> Token {
 pub struct Combination {
     pub token: Token,
     pub bound: Parameters,
-    /// The instance that holds the first parameter's value.
+    /// The instance that holds the first parameter's value, or the root where that one is not the record's own.
     pub holder: Option<Id>,
 }
 
@@ -85,12 +85,23 @@ impl<'a> Identities<'a> {
             **id == base || conventions.also_identified.iter().any(|entity| dataset.kind(**id).is_a(*entity))
         };
         let mut tokens: Tokens = chain.iter().filter(is_identified).flat_map(|id| self.identifiers(*id)).collect();
+        let mut last = base;
         if tokens.is_empty() {
             tokens = self.names(&chain);
+            // A bare person is the same as that person in any organization.
+            let standing_for =
+                conventions.stands_for.iter().filter(|field| conventions.also_identified.contains(&field.entity));
+            let (scene, is_named) = (self.scene, !tokens.is_empty());
+            for field in standing_for.filter(|_| is_named && instance == base) {
+                for member in scene.referrers.of_kinds(base, scene.kinds_of(field.entity)).take(MOST_READINGS) {
+                    tokens.extend(self.names(&[member.id(), base]));
+                }
+            }
+            last = if is_named { instance } else { base };
         }
         tokens.sort_unstable();
         tokens.truncate(MOST_READINGS);
-        tokens.push(token(base));
+        tokens.push(token(last));
         self.known.insert(instance, tokens.clone());
         tokens
     }
@@ -100,7 +111,7 @@ impl<'a> Identities<'a> {
         let Some((plan, parameters)) = &self.identifier else { return tokens };
         let wanted: Parameters = parameters.iter().copied().collect();
         for entity in &plan.root().entities {
-            let is_assigned = |referrer: &crate::dataset::Referrer| {
+            let is_assigned = |referrer: &Referrer| {
                 let mut given = plan.root().links.iter().filter(|link| plan.nodes[link.target].given.is_some());
                 given
                     .next()
@@ -123,6 +134,7 @@ impl<'a> Identities<'a> {
         for (index, field) in self.scene.rules.conventions().names.iter().enumerate() {
             let parts: Tokens = match chain.iter().find_map(|id| field.of(dataset, *id)).map(|value| value.data()) {
                 Some(Data::String(name)) if argument::is_sent(name) && name != NULL => smallvec![token(name)],
+                Some(Data::List(names)) => smallvec![token(names.map(Value::scalar_text).collect::<Vec<_>>())],
                 Some(Data::Reference(target)) => self.identifiers(target).into_iter().chain([token(target)]).collect(),
                 _ if index == 0 => return Tokens::new(),
                 _ => continue,
@@ -182,7 +194,10 @@ fn combine(
     for (place, parameter) in order.iter().enumerate().filter(|(_, parameter)| own.contains(**parameter)) {
         let Some(bound) = at.own(*parameter) else { continue };
         let weight = 2 * place as Token + 0x9e37_79b9_7f4a_7c15;
-        let (bound_here, holder) = ([*parameter].into_iter().collect(), (place == 0).then(|| at.instance()));
+        let (bound_here, holder) = (
+            [*parameter].into_iter().collect(),
+            (place == 0).then(|| if node.is_own { at.instance() } else { at.trail.root().instance() }),
+        );
         let weighted = |value: &Token| Combination { token: value.wrapping_mul(weight), bound: bound_here, holder };
         match tokens_of(bound, at.trail.scene, identify).as_slice() {
             [only] => cross(so_far, &[weighted(only)]),

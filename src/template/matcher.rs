@@ -257,6 +257,7 @@ impl<'a> Matcher<'a> {
         let is_unclosed = edge.closed.is_some() && search.imperfect > 0;
         let (mut misfit, mut flaws) = (Misfit::None, if is_overfull || is_unclosed { FAULT } else { 0 });
         match (best, edge.presence) {
+            (Some(best), Presence::Lenient) if best.misfit == Misfit::None => flaws += best.flaws.min(DOUBT),
             (Some(best), _) if best.misfit == Misfit::None => flaws = flaws.saturating_add(best.flaws),
             (None, Presence::Lenient | Presence::IfBound(_)) => {}
             (Some(_), Presence::Lenient | Presence::IfBound(_)) => flaws += DOUBT,
@@ -266,7 +267,8 @@ impl<'a> Matcher<'a> {
                 if parent.is_void && found == Misfit::Unclassified {
                     return;
                 }
-                let is_excused = found == Misfit::Excused || self.scene.excuses(plan, edge, parent.instance);
+                let is_excused =
+                    found == Misfit::Excused || self.scene.excuses(plan, edge, parent.instance, best.is_some());
                 flaws += if is_excused { DOUBT } else { FAULT };
                 if edge.classifies {
                     misfit = if is_excused { Misfit::Excused } else { found };

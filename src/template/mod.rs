@@ -142,8 +142,8 @@ impl<'a> Rules<'a> {
         // Other standards have an `organization` too, which is not the one that the bundled templates mean.
         let is_plcs = !self.conventions().classes.is_empty();
         let is_sought = |(_, definition): &(usize, &Definition)| match definition.role {
-            Role::Base => false,
-            Role::Supporting => is_plcs || !self.context.catalog.is_bundled(&definition.name),
+            Role::Base if definition.marks.is_empty() => false,
+            Role::Base | Role::Supporting => is_plcs || !self.context.catalog.is_bundled(&definition.name),
             Role::Record => true,
         };
         let mut sought: Vec<_> = self.definitions().filter(is_sought).collect();

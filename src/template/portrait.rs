@@ -115,7 +115,8 @@ fn recognition(plan: &Plan, definition: &Definition, rules: &Rules<'_>) -> Vec<S
     let finer: Vec<&str> = finer.map(|(_, other)| other.name.text.as_str()).collect();
     let exception = if finer.is_empty() { String::new() } else { format!(", unless it is {}", one_of(finer)) };
     vec![match definition.role {
-        Role::Base => "Only as a part of other templates.".to_owned(),
+        Role::Base if marks.is_empty() => "Only as a part of other templates.".to_owned(),
+        Role::Base => format!("Its classes are checked in every {}{condition}.", plan.root().entity_name),
         Role::Supporting | Role::Record => format!("In every {}{condition}{exception}.", plan.root().entity_name),
     }]
 }

@@ -46,13 +46,13 @@ impl<'a> Scene<'a> {
     pub fn is_of(&self, node: &Node, instance: Id) -> bool {
         let kind = self.dataset.kind_id(instance).index();
         node.entities.iter().any(|entity| self.kinds_of(*entity).contains(kind))
-            || node.given.as_ref().is_some_and(|given| given.takes_any)
+            || node.given.as_ref().is_some_and(|given| given.takes_any || self.unknown_kinds.contains(kind))
     }
 
     /// Whether a fault that is already reported may be why an instance lacks a fitting part.
-    pub fn excuses(&self, plan: &Plan, edge: &Edge, instance: Id) -> bool {
+    pub fn excuses(&self, plan: &Plan, edge: &Edge, instance: Id, has_candidate: bool) -> bool {
         let is_broken = |id: Id| self.dataset.kind(id).is_broken;
-        is_broken(instance)
+        is_broken(instance) && !has_candidate
             || edge.branches.iter().any(|branch| {
                 if branch.is_backward {
                     let kinds = plan.nodes[branch.child].entities.iter().map(|entity| self.kinds_of(*entity));

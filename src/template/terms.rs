@@ -25,8 +25,10 @@ impl Meaning {
         let Some(library) = rdl.library(urn).filter(|_| name != NULL) else {
             return if name == NULL { Self::Null } else { Self::UnknownLibrary };
         };
+        let by_iri = || rdl.lookup_iri(name).filter(|class| rdl.lookup(library, rdl.name(*class)) == Some(*class));
         let respelt = || name.contains(' ').then(|| rdl.lookup(library, &name.trim().replace(' ', "_"))).flatten();
         rdl.lookup(library, name)
+            .or_else(by_iri)
             .map(Self::Known)
             .or_else(|| respelt().map(Self::Respelt))
             .unwrap_or(Self::UnknownClass(library))

@@ -195,3 +195,19 @@ fn every_example_in_the_reference_is_clean() {
         assert_eq!(findings(example), NONE, "{example}");
     }
 }
+
+#[test]
+fn keys_hold_over_references_that_are_not_resolved() {
+    let report = "/cumulative_product_usage_feedback(ID='R', source_organization='K1', related_product='#3', \
+        usage_value='5', usage_unit='hour', recorded_by='#7', record_date='#9', description='/IGNORE')/\n";
+    let errors =
+        |text: String| findings(text).into_iter().filter(|found| found.starts_with("error")).collect::<Vec<_>>();
+    assert_eq!(errors(report.repeat(2)), ["error template/duplicate-key ID"]);
+    assert_eq!(errors(report.replace("#7", "#8") + report), NONE);
+}
+
+#[test]
+fn one_of_several_items_must_be_a_product() {
+    assert_eq!(findings(sortie_with("'@p'", "'@m, @p'")), NONE);
+    assert_eq!(findings(sortie_with("'@p'", "'@m'")), ["error template/invalid-value items"]);
+}

@@ -137,6 +137,14 @@ fn one_slip_is_one_error_and_hides_nothing_after_it() {
 }
 
 #[test]
+fn a_section_keyword_without_its_semicolon_is_one_error() {
+    let one_line = example("valid.stp").replace('\n', "");
+    for (old, new) in [("ENDSEC;END", "ENDSECEND"), ("DATA;", "DATA"), ("END-ISO-10303-21;", "END-ISO-10303-21")] {
+        assert_eq!(findings(one_line.replace(old, new)), ["error syntax/invalid"], "{new}");
+    }
+}
+
+#[test]
 fn a_file_cut_short_anywhere_says_so_once() {
     let text = example("valid.stp");
     for length in (1..text.trim_end().len()).step_by(37) {

@@ -37,6 +37,7 @@ fn every_identifier_is_a_code_or_a_name() {
     assert_eq!(second("name"), NONE);
     assert_eq!(second("code"), NONE);
     assert_eq!(second("usage"), ["error rdl/not-a-subclass ids"]);
+    assert_eq!(second("operator"), ["error schema/wrong-type"]);
     assert_eq!(second("nothing"), ["error schema/dangling-reference"]);
 }
 

@@ -333,3 +333,73 @@ fn templates_are_checked_under_a_later_edition_of_ap239() {
     assert!(found.contains(&"error rdl/not-a-subclass usage_unit".to_owned()), "{found:?}");
     assert!(!found.iter().any(|found| found.contains("not-checked")), "{found:?}");
 }
+
+#[test]
+fn the_readme_shows_real_output() {
+    let readme = std::fs::read_to_string(in_repository("README.md")).unwrap();
+    let output = run_in(&in_repository(""), &["check", "examples/march.stp"], b"").stdout;
+    let shown = readme.split("```").nth(3).unwrap();
+    let flowed = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+    assert!(shown.split("\n…\n").all(|part| flowed(&output).contains(&flowed(part))), "{output}");
+}
+
+#[test]
+fn one_person_in_two_organizations_is_two_recorders() {
+    let with = |recorder: fn(&mut Data, &str) -> String| {
+        findings_of(|data| {
+            let (person, depot) = (data.add("PERSON('Clerk',$,$,$,$)"), data.organization());
+            let recorders = [data.add(format!("PERSON_IN_ORGANIZATION({person},{depot},~)")), recorder(data, &person)];
+            recorders.map(|recorder| data.report("R", &recorder, "1.", "hour", 9))
+        })
+    };
+    let elsewhere = |data: &mut Data, person: &str| {
+        let yard = data.new_organization("Yard", "Organization_name");
+        data.add(format!("PERSON_IN_ORGANIZATION({person},{yard},~)"))
+    };
+    assert_eq!(with(elsewhere), NONE);
+    assert_eq!(
+        with(|_, person| person.to_owned()),
+        ["warning template/schema-conflict recorded_by", "error template/duplicate-key ID"]
+    );
+}
+
+#[test]
+fn a_bare_person_is_one_error_where_no_template_writes_one() {
+    let found = findings_of(|data| {
+        let (activity, person) = (data.nameless_activity(), data.add("PERSON('Clerk',$,$,$,$)"));
+        data.owned_identifier(&activity, "A", CODE, &person)
+    });
+    assert_eq!(found, ["error schema/wrong-type"]);
+}
+
+#[test]
+fn a_broken_record_or_a_second_start_hides_no_other_fault() {
+    let found = findings_of(|data| {
+        let activity = data.nameless_activity();
+        data.edit(&activity, "'/IGNORE',", "");
+        data.identifier(&activity, "A", "Part_name");
+        data.date(&activity, "urn:plcs:rdl:std:Date_actual_start", "10,0,$");
+        data.date(&activity, "Date_actual_end", "8,0,$");
+    });
+    let codes: Vec<&str> = found.iter().map(|found| found.split(' ').nth(1).unwrap()).collect();
+    assert_eq!(
+        codes,
+        ["schema/attribute-count", "rdl/not-a-subclass", "template/invalid-value", "value/end-before-start"]
+    );
+}
+
+#[test]
+fn an_asserted_state_is_held_to_its_limit() {
+    let with = |class: &str| {
+        findings_of(|data| {
+            let (activity, state, role) =
+                (data.activity("A"), data.add("STATE_OBSERVED(~,~)"), data.add("STATE_ROLE(~,~)"));
+            let definition = data.classified("STATE_DEFINITION(~,~)", class);
+            data.add(format!("APPLIED_STATE_ASSIGNMENT({state},{activity},{role})"));
+            data.add(format!("STATE_ASSERTION(~,~,{state},{definition})"))
+        })
+    };
+    assert_eq!(with("Deferred_activity"), NONE);
+    assert_eq!(with(""), NONE);
+    assert_eq!(with("Owner_of"), ["error rdl/not-a-subclass state_class_name"]);
+}

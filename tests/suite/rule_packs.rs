@@ -134,3 +134,20 @@ fn a_faulty_definition_is_exit_2_on_its_own_line() {
     };
     insta::assert_snapshot!(packs.map(outcome).concat());
 }
+
+#[test]
+fn tightening_switches_no_check_off_and_a_new_key_is_reported_on_the_record() {
+    let end = "/assigning_time(items='@sortie', date_class_name='Date_actual_end', year='2020', month='1', day='1', \
+        hour='1', sense='exact')/\n";
+    let calls = fuel_calls();
+    let again = calls[calls.find("/representing_product_usage").unwrap()..calls.find("/representing_fuel").unwrap()]
+        .replace("-17", "-18");
+    let report = with_example_pack(&["check", "--format", "json"], &format!("{calls}{end}{again}")).json();
+    let found: Vec<_> = report["diagnostics"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|it| format!("{} {}", it["code"].as_str().unwrap(), it["line"]))
+        .collect();
+    assert_eq!(found, ["value/end-before-start 8", "template/duplicate-key 9"]);
+}

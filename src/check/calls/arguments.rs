@@ -168,8 +168,9 @@ impl<'a> Binder<'a> {
             (0..parameters.len()).filter(|parameter| parameters[*parameter].is_mandatory()).collect();
         let mut missing = absent.among(mandatory);
         // An optional argument that would be dropped in silence makes those that it depends on mandatory.
-        let optional: Parameters =
-            (0..parameters.len()).filter(|it| parameters[*it].is_optional && site.argument(*it).is_some()).collect();
+        let optional: Parameters = (0..parameters.len())
+            .filter(|it| parameters[*it].is_optional && site.argument(*it).is_some() && !absent.contains(*it))
+            .collect();
         if !optional.is_empty() {
             let unused = optional.without(invocation.used());
             let holders = plan.nodes.iter().filter(|node| {

@@ -64,7 +64,7 @@ pub struct Resolver<'a> {
     base: Option<&'a Base<'a>>,
     is_final: bool,
     /// What an instance of the base comes to, for a template's parameter.
-    in_base: HashMap<(usize, ParameterId, Id), Option<Id>>,
+    in_base: HashMap<(usize, ParameterId, Id), Option<(Fit, Id)>>,
     numbers: HashMap<String, usize>,
     pub unknown: Vec<u32>,
     pub findings: Vec<Finding>,
@@ -72,6 +72,17 @@ pub struct Resolver<'a> {
 
 /// Why a reference does not suit: what it is, and what to write.
 type Refusal = (String, String);
+
+/// A target, and why it would not do alone.
+type Offer = (Target, Option<Refusal>);
+
+fn with_one_that_suits(mut offers: Vec<Offer>) -> Result<Vec<Target>, Refusal> {
+    let none_suits = offers.iter().all(|(_, refusal)| refusal.is_some());
+    match offers.first_mut().and_then(|(_, refusal)| refusal.take()).filter(|_| none_suits) {
+        Some(refusal) => Err(refusal),
+        None => Ok(offers.into_iter().map(|(target, _)| target).collect()),
+    }
+}
 
 impl<'a> Resolver<'a> {
     pub fn new(
@@ -98,7 +109,8 @@ impl<'a> Resolver<'a> {
                 0 => Err(malformed(value)),
                 _ => references(value)
                     .map(|reference| self.target(site, parameter, reference, span, invocations))
-                    .collect(),
+                    .collect::<Result<_, _>>()
+                    .and_then(with_one_that_suits),
             };
             invocations[index].arguments[parameter] = match targets {
                 Ok(targets) => Argument::Instances(targets, span.start),
@@ -120,7 +132,7 @@ impl<'a> Resolver<'a> {
         reference: &str,
         span: Span,
         all: &[Invocation<'_>],
-    ) -> Result<Target, Refusal> {
+    ) -> Result<Offer, Refusal> {
         let known = if let Some(label) = reference.strip_prefix('@').filter(|label| !label.is_empty()) {
             let (label, part) = label.split_once('.').map_or((label, None), |(label, part)| (label, Some(part)));
             match self.labels.get(label) {
@@ -141,7 +153,7 @@ impl<'a> Resolver<'a> {
         if number == self.unknown.len() {
             self.unknown.push(site.call.head.start);
         }
-        Ok(Target::Unknown(number))
+        Ok((Target::Unknown(number), None))
     }
 
     fn unresolved(&self, site: &Site<'_>, parameter: ParameterId, reference: &str, span: Span) -> Finding {
@@ -164,18 +176,23 @@ impl<'a> Resolver<'a> {
         part: Option<&str>,
         index: usize,
         other: &Invocation<'_>,
-    ) -> Result<Target, Refusal> {
+    ) -> Result<Offer, Refusal> {
         let made = || other.plan.references.iter().filter(|(_, node)| other.makes(&other.plan.nodes[*node]));
         let named = || made().filter(|(name, _)| part.is_none_or(|part| part == name)).map(|(_, node)| *node);
-        if let Some(node) = self.fitter.choose(site.plan, parameter, other.plan, named()) {
-            return Ok(Target::Made(index, node));
+        let chosen = self.fitter.choose(site.plan, parameter, other.plan, named());
+        if let Some((_, node)) = chosen.filter(|(fit, _)| *fit < Fit::Beside) {
+            return Ok((Target::Made(index, node), None));
         }
         if part.is_some() && named().next().is_none() {
             return Err((quoted(reference), format!("that call offers {}", one_of(made().map(|(name, _)| name)))));
         }
         let entities = one_of(named().map(|node| with_article(&other.plan.nodes[node].entity_name)));
         let found = if entities.is_empty() { "nothing".to_owned() } else { entities };
-        Err((format!("{reference}, which offers {found},"), wanted(site, parameter)))
+        let refusal = (format!("{reference}, which offers {found},"), wanted(site, parameter));
+        match chosen {
+            Some((_, node)) => Ok((Target::Made(index, node), Some(refusal))),
+            None => Err(refusal),
+        }
     }
 
     /// Where the template's own form contradicts the schema, the one instance that suits both is taken instead.
@@ -185,7 +202,7 @@ impl<'a> Resolver<'a> {
         instance: Id,
         site: &Site<'_>,
         parameter: ParameterId,
-    ) -> Result<Target, Refusal> {
+    ) -> Result<Offer, Refusal> {
         let (dataset, fitter) = (base.scene.dataset, &self.fitter);
         let suited = self.in_base.entry((site.plan.template, parameter, instance)).or_insert_with(|| {
             let fit = |id: Id| {
@@ -194,14 +211,16 @@ impl<'a> Resolver<'a> {
                     .sound_layout()
                     .map_or(Some(Fit::Clean(0)), |layout| fitter.fit(site.plan, parameter, layout))
             };
-            if fit(instance)? != Fit::Conflicting {
-                return Some(instance);
+            let own = fit(instance)?;
+            if own != Fit::Conflicting {
+                return Some((own, instance));
             }
             let clean: Vec<Id> =
                 base.stand_ins(instance).into_iter().filter(|id| matches!(fit(*id), Some(Fit::Clean(_)))).collect();
-            Some(if let [only] = clean[..] { only } else { instance })
+            Some((own, if let [only] = clean[..] { only } else { instance }))
         });
-        suited.map(Target::Base).ok_or_else(|| (dataset.describe(instance), wanted(site, parameter)))
+        let refusal = || (dataset.describe(instance), wanted(site, parameter));
+        suited.map(|(fit, id)| (Target::Base(id), (fit == Fit::Beside).then(refusal))).ok_or_else(refusal)
     }
 }
 

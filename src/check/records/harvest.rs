@@ -10,7 +10,7 @@ use super::series::{self, Sample};
 use super::{Record, Watch, parts, period};
 use crate::check::classes::Rulings;
 use crate::dataset::{Id, Value};
-use crate::finding::{Code, Finding};
+use crate::finding::{Code, Finding, with_article};
 use crate::template::conventions::Field;
 use crate::template::definition::Role;
 use crate::template::identity::Identities;
@@ -24,6 +24,8 @@ pub struct Found {
     /// A fault that several records share is told of a business record, if one has it.
     pub is_supporting: bool,
     pub vacancy: Option<Vacancy>,
+    /// The part is absent because a reference leads to another entity.
+    pub is_wrong_link: bool,
 }
 
 #[derive(Default)]
@@ -51,7 +53,7 @@ impl Harvest {
                 Check::Period { start, end } => {
                     period::check(trail, start, end)
                         .into_iter()
-                        .for_each(|(key, finding)| self.report(trail, key, finding, None));
+                        .for_each(|(key, finding)| self.report(trail, key, finding));
                 }
                 Check::NeverDecreases { value, at, per } => {
                     self.samples.extend(series::sample(trail, *value, *at, per, identities))
@@ -68,9 +70,9 @@ impl Harvest {
         }
     }
 
-    fn report(&mut self, trail: Trail<'_>, key: FaultKey, finding: Finding, vacancy: Option<Vacancy>) {
+    fn report(&mut self, trail: Trail<'_>, key: FaultKey, finding: Finding) {
         let is_supporting = trail.scene.rules.definition(trail.plan).role != Role::Record;
-        self.found.push(Found { key, finding, is_supporting, vacancy });
+        self.found.push(Found { key, finding, is_supporting, vacancy: None, is_wrong_link: false });
     }
 
     fn faults(&mut self, trail: Trail<'_>) {
@@ -100,7 +102,8 @@ impl Harvest {
                 _ => None,
             };
             if let Some(finding) = fault.finding(name.get_or_insert_with(|| RecordName::of(trail))) {
-                self.report(trail, fault.key(), finding, vacancy);
+                let is_wrong_link = matches!(fault.kind, Kind::NoPart(_)) && vacancy.is_none();
+                self.found.push(Found { key: fault.key(), finding, is_supporting, vacancy, is_wrong_link });
             }
         }
     }
@@ -110,14 +113,11 @@ impl Harvest {
         for referrer in scene.referrers.of_kinds(root, scene.kinds_of(by.entity)) {
             if scene.referrers.is_through(referrer, by.attr, root) {
                 let (record, entity) = (RecordName::of(trail), scene.dataset.kind(referrer.id()).name());
-                let message = format!(
-                    "{} is given {}, which its template advises against",
-                    record.label,
-                    crate::finding::with_article(entity)
-                );
+                let message =
+                    format!("{} is given {}, which its template advises against", record.label, with_article(entity));
                 let finding = Finding::new(Code::Discouraged, scene.dataset.head(referrer.id()), message).help(help);
                 let key = FaultKey(Code::Discouraged, referrer.id(), None, None);
-                self.report(trail, key, record.claim(finding.on(referrer.id()), entity), None);
+                self.report(trail, key, record.claim(finding.on(referrer.id()), entity));
             }
         }
     }
@@ -146,7 +146,7 @@ impl Harvest {
             )
             .help(format!("{} needs {to} as the {attribute} of {from}", record.template));
             let key = FaultKey(Code::MissingParameter, holder, Some(*attr), None);
-            self.report(trail, key, record.claim(finding.on(root), attribute), None);
+            self.report(trail, key, record.claim(finding.on(root), attribute));
         }
     }
 
@@ -154,8 +154,9 @@ impl Harvest {
     fn survey(&mut self, trail: Trail<'_>, watch: &Watch) {
         let (dataset, mut name) = (trail.scene.dataset, None);
         let mut name = || name.get_or_insert_with(|| RecordName::of(trail)).clone();
+        let is_base = trail.scene.rules.definition(trail.plan).role == Role::Base;
         for at in trail.all() {
-            if at.node().is_own && watch.members.contains(at.instance().index()) {
+            if at.node().is_own && !is_base && watch.members.contains(at.instance().index()) {
                 self.members.push((at.instance(), name()));
             }
             for child in at.children() {

@@ -20,6 +20,7 @@ use super::classes::{self, Rulings};
 use crate::bitset::BitSet;
 use crate::dataset::Id;
 use crate::finding::{Code, Finding, with_article};
+use crate::template::definition::Role;
 use crate::template::identity::Identities;
 use crate::template::matcher::Matcher;
 use crate::template::plan::Plan;
@@ -88,6 +89,9 @@ pub fn check<'a>(scene: &'a Scene<'a>, earlier: Earlier<'_>) -> Recognition {
         all.members.append(&mut harvest.members);
         all.rulings.append(harvest.rulings);
     }
+    // A tolerated reference is not marked as faulty, yet where it is a fault, the part that it spoils is not also absent.
+    let holders: HashSet<u32> = earlier.tolerated.iter().filter_map(|finding| finding.subject).collect();
+    all.found.retain(|found| !(found.is_wrong_link && holders.contains(&found.key.1.0)));
     let (repeats, falls) = rayon::join(|| keys::check(scene, all.keys), || series::check(scene, all.samples));
     findings.extend(distinct(scene, all.found, earlier.faulty).chain(repeats).chain(falls));
     findings.extend(conflicts(scene, earlier.tolerated, all.conflicts));
@@ -171,7 +175,8 @@ fn reap<'a>(
                 matched.push(plan);
             }
         }
-        harvest.records.extend(matched.first().map(|plan| Record { root, template: plan.template as u32 }));
+        let listed = matched.iter().find(|plan| scene.rules.definition(plan).role != Role::Base);
+        harvest.records.extend(listed.map(|plan| Record { root, template: plan.template as u32 }));
     }
     harvest
 }

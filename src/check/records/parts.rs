@@ -12,7 +12,8 @@ use crate::template::trail::{At, Misfit, Trail};
 
 pub fn faults<'t>(trail: Trail<'t>, rulings: &mut Rulings) -> Vec<Fault<'t>> {
     let mut inspector = Inspector { faults: Vec::new(), rulings };
-    inspector.inspect(trail.root(), Context { is_lenient: false, is_exclusive: true, part: None });
+    let is_lenient = trail.scene.rules.definition(trail.plan).role == Role::Base;
+    inspector.inspect(trail.root(), Context { is_lenient, is_exclusive: true, part: None });
     inspector.faults
 }
 
@@ -84,7 +85,8 @@ impl<'t> Inspector<'_, 't> {
 
     fn edge(&mut self, at: At<'t>, edge: &'t Edge, best: Option<At<'t>>, context: Context<'t>) {
         let misfit = best.map_or(Misfit::Unclassified, |best| best.step().misfit);
-        let is_excused = || misfit != Misfit::None && at.trail.scene.excuses(at.trail.plan, edge, at.instance());
+        let is_excused =
+            || misfit != Misfit::None && at.trail.scene.excuses(at.trail.plan, edge, at.instance(), best.is_some());
         match (edge.presence, best) {
             (Presence::IfBound(_), Some(best)) if at.counts(best) => self.descend(at, best, context),
             (Presence::IfBound(_), Some(best)) => self.catch_slip(best),

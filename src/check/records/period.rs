@@ -15,7 +15,8 @@ type Parts<'t> = SmallVec<[At<'t>; 2]>;
 fn parts<'t>(trail: Trail<'t>, dated: &Dated) -> Parts<'t> {
     let rdl = trail.scene.rules.context.rdl;
     let is_within = |part: &At<'t>| {
-        let Some(limit) = &dated.limit else { return true };
+        // A date that a narrower limit rules out as the mandatory one is still a start or an end.
+        let Some(limit) = &dated.limit else { return part.step().misfit == Misfit::None };
         let mut is_within = false;
         part.find_all(dated.parameter, &mut |_, bound| {
             is_within |= matches!(bound, Bound::Class(term) if term.meaning.class().is_some_and(|class| limit.admits(class, rdl)));
@@ -23,7 +24,7 @@ fn parts<'t>(trail: Trail<'t>, dated: &Dated) -> Parts<'t> {
         is_within
     };
     let binding = trail.root().children().filter(|part| part.node().binds.contains(dated.parameter));
-    binding.filter(|part| part.step().misfit == Misfit::None).filter(is_within).collect()
+    binding.filter(is_within).collect()
 }
 
 pub fn check(trail: Trail<'_>, start: &Dated, end: &Dated) -> Vec<(FaultKey, Finding)> {
@@ -39,13 +40,11 @@ pub fn check(trail: Trail<'_>, start: &Dated, end: &Dated) -> Vec<(FaultKey, Fin
             .push((key, RecordName::of(trail).claim(Finding { parameter: Some(parameter), ..finding }.on(on), aspect)));
     };
     let label = || RecordName::of(trail).label;
-    // Where dates contradict each other, none of them is the one that the other end could be held against.
-    let mut agreed = |parts: Parts<'_>, dated: &Dated, noun: &str| {
+    let mut compared = |parts: Parts<'_>, dated: &Dated, noun: &str| {
         let moment = |part: &At<'_>| Some((part.instance(), part.moment(dated.parameter)?));
         let mut moments: SmallVec<[(Id, Moment); 2]> = parts.iter().filter_map(moment).collect();
         moments.sort_by_key(|(instance, _)| dataset.start(*instance));
-        let ((first, due), rest) = moments.split_first()?;
-        let mut is_agreed = true;
+        let Some(((first, due), rest)) = moments.split_first() else { return moments };
         for (later, moment) in rest.iter().filter(|(_, moment)| moment.is_before(*due) || due.is_before(*moment)) {
             let finding = Finding::new(
                 Code::InvalidValue,
@@ -56,12 +55,13 @@ pub fn check(trail: Trail<'_>, start: &Dated, end: &Dated) -> Vec<(FaultKey, Fin
             .related(dataset.head(*first), format!("the first {noun}: {due}"))
             .help("keep the right one, and remove the other");
             report(finding, *later, dated, noun);
-            is_agreed = false;
         }
-        is_agreed.then_some((*first, *due))
+        moments
     };
-    if let (Some((start_part, started)), Some((end_part, ended))) =
-        (agreed(starts, start, "start"), agreed(ends, end, "end"))
+    // Of dates that contradict each other, those count that give the record the benefit of the doubt.
+    let first_start = compared(starts, start, "start").into_iter().min_by_key(|(_, moment)| moment.earliest());
+    let last_end = compared(ends, end, "end").into_iter().rev().max_by_key(|(_, moment)| moment.latest());
+    if let (Some((start_part, started)), Some((end_part, ended))) = (first_start, last_end)
         && ended.is_before(started)
     {
         let finding =

@@ -92,16 +92,6 @@ impl<'t> Cursor<'t> {
         is_there
     }
 
-    /// As [`Self::take_all`], for a whole keyword.
-    pub fn take_keyword(&mut self, keyword: &str) -> bool {
-        let mut ahead = *self;
-        let is_there = ahead.take_all(keyword) && !ahead.byte().is_some_and(is_keyword_byte);
-        if is_there {
-            *self = ahead;
-        }
-        is_there
-    }
-
     pub fn skip_spaces(&mut self) {
         while matches!(self.byte(), Some(b' ' | b'\t'..=b'\r')) {
             self.at += 1;
@@ -139,7 +129,7 @@ impl<'t> Cursor<'t> {
             }
         };
         is_followed_by("ENDSEC", b";/EeDd")
-            || is_followed_by("DATA", b";(/")
+            || is_followed_by("DATA", b";(/#")
             || is_followed_by("END-ISO-10303-21", b";/")
     }
 }

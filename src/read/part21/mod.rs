@@ -99,7 +99,9 @@ fn duplicate(dataset: &Dataset<'_>, first: Id, later: Id) -> Finding {
         let start = dataset.start(id) as usize;
         Span::new(start, (NOTATION.value_end)(dataset.text, start))
     };
-    Finding::new(Code::DuplicateId, span_of(later), format!("the instance name {name} is used twice"))
+    let finding = Finding::new(Code::DuplicateId, span_of(later), format!("the instance name {name} is used twice"));
+    // Which of the two is the later changes when the file is reordered.
+    Finding { identity: Some("instance name".to_owned()), ..finding }
         .on(later)
         .label("this record is set aside")
         .related(span_of(first), format!("the first {name}, which stands"))

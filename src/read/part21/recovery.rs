@@ -1,6 +1,6 @@
 //! Explains a record that cannot be read, and finds where the next one starts.
 
-use super::cursor::{Cursor, is_keyword_byte, is_line_break};
+use super::cursor::{Cursor, is_keyword_byte, is_line_break, unwrapped};
 use super::strings;
 use super::values::{CURLY_QUOTES, Fault};
 use crate::finding::{Code, Finding, quoted};
@@ -110,7 +110,7 @@ pub fn curly_quotes(text: &str, strings: &[(Span, &str)]) -> Option<Finding> {
     let (mut repaired, mut end) = (String::new(), first.start);
     for (span, content) in strings {
         repaired.push_str(Span { start: end, end: span.start }.of(text));
-        strings::encode(&content.replace('’', "'"), &mut repaired);
+        strings::encode(&unwrapped(content).replace('’', "'"), &mut repaired);
         end = span.end;
     }
     let finding = invalid(*first, "a string stands in curly quotes, as a word processor writes them");

@@ -60,7 +60,7 @@ impl<'t> Walker<'t> {
 
     fn take(&mut self, keyword: &str) -> bool {
         let start = self.next().at;
-        let is_there = self.parser.cursor.take_keyword(keyword);
+        let is_there = self.parser.cursor.take_all(keyword);
         self.parser.note_case(start);
         is_there
     }

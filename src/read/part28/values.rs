@@ -1,11 +1,12 @@
 //! Reads the value of an attribute. XML does not mark a value's type, so the schema tells it.
 //!
-//! Nothing is judged here: what does not fit is kept as it looks, for the structure check to report.
+//! Values are not judged here: what does not fit is kept as it looks, for the structure check to report.
 
 use std::borrow::Cow;
 
-use super::instances::{Reader, Target};
+use super::instances::{COMPLEX, Reader, Target};
 use crate::dataset::{Cell, Scalar};
+use crate::finding::{Code, Finding, quoted};
 use crate::read::xml::{Element, Namespace, Node, Piece, Stop, Text, is_space, numbers};
 use crate::schema::model::{Domain, Named, Type};
 use crate::source::Span;
@@ -68,10 +69,17 @@ impl<'t, 's> Reader<'t, 's> {
 
     /// Reads an element that is itself a value: a reference, a wrapped value, an inner list, or an instance.
     fn member(&mut self, element: &Element<'t>, target: Target<'_, 's>) -> Result<(), Stop> {
+        let name = element.name.local;
         if self.reference(element, target)? {
+            let is_complex = name.contains('-') || name == COMPLEX;
+            if self.schema.named(name).is_none() && !is_complex && target.domain.is_some() {
+                let message = format!("{} is no entity of the schema", quoted(name));
+                let finding = Finding::new(Code::UnknownEntity, element.name.span, message);
+                let finding = finding.help("name the element after the entity of the instance that it refers to");
+                self.records.report(Some(target.holder), finding.aspect(name));
+            }
             return Ok(());
         }
-        let name = element.name.local;
         let unwrapped = name.strip_suffix("-wrapper");
         match (self.schema.named(unwrapped.unwrap_or(name)), target.domain) {
             (Some(Named::Type(ty)), Some(Domain::Select(_))) => {

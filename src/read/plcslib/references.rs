@@ -45,7 +45,27 @@ fn fault(dataset: &Dataset<'_>, holder: Id, slot: &Slot, value: Value<'_>) -> Op
                 .related(dataset.head(target), "the element that it refers to")
                 .help(format!("refer to {}, or a subtype of it", with_article(schema().entity_name(*wanted))))
         }
+        (Data::Reference(target), _) if names_reference_data(dataset, holder, &attribute.name) => {
+            let kind = dataset.kind(target);
+            if kind.is_broken || kind.name().starts_with("External") || dataset.ambiguous.contains(&target) {
+                return None;
+            }
+            let due = if attribute.name.ends_with("Ref") && attribute.name != "sameAsRef" {
+                "ExternalOwlClass"
+            } else {
+                "ExternalOwlObject"
+            };
+            Finding::new(Code::WrongType, value.span(), format!("{} refers to {}", place(), with_article(kind.name())))
+                .related(dataset.head(target), "the element that it refers to")
+                .help(format!("refer to an {due}"))
+        }
         _ => return None,
     };
     Some((value.address(), finding.on(holder).aspect(&attribute.name)))
+}
+
+/// Such a reference leads out of the data set, through one of the `External…` objects.
+fn names_reference_data(dataset: &Dataset<'_>, holder: Id, attribute: &str) -> bool {
+    matches!(attribute, "classRef" | "idRoleRef" | "sameAsRef")
+        || attribute == "Definition" && dataset.kind(holder).name() == "StateDefinition"
 }

@@ -54,7 +54,7 @@ pub enum Model {
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum Role {
-    /// A building block of other templates. It is not looked for on its own.
+    /// A building block of other templates. Only with a mark is it looked for on its own, and then only its classes count.
     #[default]
     Base,
     /// What records refer to. A repeated key is a redundant instance.
