@@ -10,7 +10,7 @@ use crate::finding::{Finding, Severity};
 use crate::rdl::ClassId;
 use crate::schema::EntityId;
 use crate::template::argument::NULL;
-use crate::template::conventions::Classification;
+use crate::template::conventions::Described;
 use crate::template::plan::Limit;
 use crate::template::scene::Scene;
 use crate::template::terms::{Meaning, Term};
@@ -144,15 +144,6 @@ pub struct Misplaced {
     class: ClassId,
 }
 
-/// The entities that a class describes, nearest first, and then those on which official usage also puts it.
-fn described(class: ClassId, convention: &Classification, scene: &Scene<'_>) -> (Vec<EntityId>, Vec<EntityId>) {
-    let (rdl, schema) = (scene.rules.context.rdl, scene.rules.context.schema);
-    let lineage: Vec<&str> = [class].into_iter().chain(rdl.ancestors(class)).map(|class| rdl.name(class)).collect();
-    let entity_named = |name: &&str| schema.entity(name).filter(|_| name.starts_with(char::is_uppercase));
-    let exempt = convention.exempt.iter().filter(|(name, _)| lineage.contains(&name.as_str()));
-    (lineage.iter().filter_map(entity_named).collect(), exempt.map(|(_, entity)| *entity).collect())
-}
-
 pub fn misplaced(scene: &Scene<'_>) -> Vec<Misplaced> {
     let (dataset, Some(convention)) = (scene.dataset, &scene.rules.conventions().classification) else {
         return Vec::new();
@@ -161,8 +152,8 @@ pub fn misplaced(scene: &Scene<'_>) -> Vec<Misplaced> {
     let mut welcome: HashMap<Id, (ClassId, BitSet)> = HashMap::default();
     for (term, class) in scene.terms.all.iter().filter_map(|term| Some((term, term.meaning.class()?))) {
         let kinds = by_class.entry(class).or_insert_with(|| {
-            let (entities, exempt) = described(class, convention, scene);
-            let allowed = [entities.as_slice(), &exempt, convention.code.as_slice()].concat();
+            let Described { entities, exempt } = scene.rules.described(class);
+            let allowed = [entities.as_slice(), exempt, convention.code.as_slice()].concat();
             (!entities.is_empty())
                 .then(|| dataset.kinds_where(|kind| kind.is_broken || allowed.iter().any(|entity| kind.is_a(*entity))))
         });
@@ -194,7 +185,7 @@ pub fn wrong_entities(scene: &Scene<'_>, mut misplaced: Vec<Misplaced>, rulings:
     });
     misplaced.dedup_by_key(|it| it.classification);
     let describe = |it: &Misplaced| {
-        let (schema, (entities, _)) = (scene.rules.context.schema, described(it.class, convention, scene));
+        let (schema, entities) = (scene.rules.context.schema, &scene.rules.described(it.class).entities);
         let is_widest =
             |entity: &&EntityId| !entities.iter().any(|other| other != *entity && schema.is_a(**entity, *other));
         let names: Vec<&str> = entities.iter().filter(is_widest).map(|entity| schema.entity_name(*entity)).collect();

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::operators::MISMATCH;
 use super::profile::{Access, Member, Profile};
 use super::value::{Aggregate, Built, Datum, Text, Val};
-use super::{Halt, Machine, Memo, Outcome};
+use super::{Halt, Machine, Memo, Outcome, World};
 use crate::dataset::{Data, Id, Value, Values};
 use crate::schema::model::{self, AggregateKind, Bound, Domain, FormulaId, Type};
 use crate::schema::program::{Expr, Logical, Selector};
@@ -31,7 +31,9 @@ impl<'a> Machine<'a> {
     pub(super) fn profile<'v>(&self, value: &'v Val<'a>) -> Outcome<Option<&'v Profile>> {
         match &value.datum {
             Datum::Instance(id) => {
-                let profile = &self.world.profiles[self.world.dataset.kind_id(*id).index()];
+                let World { dataset, schema, profiles, .. } = self.world;
+                let profile = profiles[dataset.kind_id(*id).index()]
+                    .get_or_init(|| Some(Profile::new(schema, dataset.kind(*id).sound_layout()?.clone())));
                 profile.as_ref().map(Some).ok_or(Halt::Doubtful)
             }
             Datum::Built(built) => Ok(Some(&built.profile)),

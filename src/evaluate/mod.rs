@@ -53,7 +53,7 @@ pub struct World<'a> {
     /// Values that count as faulty, though the data set does not mark them.
     pub rejected: HashSet<Address>,
     /// By kind. A broken kind has none.
-    profiles: Vec<Option<Profile>>,
+    profiles: Vec<OnceLock<Option<Profile>>>,
     /// By entity: the kinds that are of it, or are broken and may have been meant to be.
     possible_kinds: Vec<OnceLock<BitSet>>,
     /// The attributes in which some record has a faulty value.
@@ -62,13 +62,12 @@ pub struct World<'a> {
 
 impl<'a> World<'a> {
     pub fn new(dataset: &'a Dataset<'a>, referrers: &'a Referrers<'a>, schema: &'a Schema) -> Self {
-        let layouts = dataset.kinds.iter().map(|kind| kind.sound_layout());
         Self {
             dataset,
             schema,
             referrers,
             rejected: HashSet::default(),
-            profiles: layouts.map(|layout| Some(Profile::new(schema, layout?.clone()))).collect(),
+            profiles: dataset.kinds.iter().map(|_| OnceLock::new()).collect(),
             possible_kinds: schema.entities().map(|_| OnceLock::new()).collect(),
             faulty_attributes: OnceLock::new(),
         }

@@ -84,7 +84,7 @@ impl Domain<'_> {
 
 impl Schema {
     pub fn layout(&self, entity: EntityId) -> Layout {
-        self.complex_layout(&self[entity].lineage)
+        self[entity].layout.get_or_init(|| self.complex_layout(&self[entity].lineage)).clone()
     }
 
     /// The layout of records that hold the attributes of these entities, one entity after another.
@@ -129,6 +129,11 @@ impl Schema {
 
     pub fn is_derived(&self, slot: &Slot) -> bool {
         self.slot_declarations(slot).any(|declaration| matches!(declaration.origin, Origin::Derived { .. }))
+    }
+
+    /// Whether an instance may be of this entity and its supertypes, and of no other.
+    pub fn stands_alone(&self, entity: EntityId) -> bool {
+        *self[entity].stands_alone.get_or_init(|| self.conflict(&self.layout(entity)).is_none())
     }
 
     /// The entity that the slot's type is, if it is not a select, an aggregate or anything else.

@@ -1,8 +1,9 @@
 //! A schema with its names resolved.
 
 use std::ops::Index;
+use std::sync::OnceLock;
 
-use super::layout::{AttrId, EntityId};
+use super::layout::{AttrId, EntityId, Layout};
 use super::names::Names;
 use super::program::Program;
 use super::syntax::Subtypes;
@@ -49,6 +50,9 @@ pub struct Entity {
     pub total_over: Vec<Vec<EntityId>>,
     pub keys: Vec<Key>,
     pub rules: Vec<RuleId>,
+    /// Kept once worked out, as every small file of a folder would ask for them again.
+    pub(super) layout: OnceLock<Layout>,
+    pub(super) stands_alone: OnceLock<bool>,
 }
 
 /// One declaration of an attribute.

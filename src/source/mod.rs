@@ -34,7 +34,7 @@ impl Source {
     }
 
     pub fn from_reader(path: &str, reader: impl Read) -> Result<Self, Error> {
-        Self::from_bytes(path, read_all(reader).map_err(|error| error.in_file(path))?)
+        Self::from_bytes(path, read_all(reader, 0).map_err(|error| error.in_file(path))?)
     }
 
     pub fn from_bytes(path: &str, bytes: Vec<u8>) -> Result<Self, Error> {
@@ -56,8 +56,8 @@ fn unreadable(cause: io::Error) -> Error {
     Error::new(format!("cannot be read: {cause}"))
 }
 
-fn read_all(reader: impl Read) -> Result<Vec<u8>, Error> {
-    let mut bytes = Vec::new();
+fn read_all(reader: impl Read, expected: usize) -> Result<Vec<u8>, Error> {
+    let mut bytes = Vec::with_capacity(expected + 1);
     reader.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
     if bytes.len() as u64 > limits::FILE_BYTES { Err(limits::file_too_large()) } else { Ok(bytes) }
 }
@@ -69,23 +69,33 @@ fn read_file(path: &Path) -> Result<Vec<u8>, Error> {
         return Err(limits::file_too_large());
     }
     #[cfg(unix)]
-    if metadata.is_file() && metadata.len() > 0 {
+    if metadata.is_file() && metadata.len() > 16 * PIECE as u64 {
         return read_in_parallel(&file, metadata.len() as usize).map_err(unreadable);
     }
-    read_all(file)
+    read_all(file, metadata.len() as usize)
 }
 
-/// Most of the time goes to faulting in fresh pages, which threads can share.
+#[cfg(unix)]
+const PIECE: usize = 64 << 10;
+
+/// Most of the time goes to faulting in fresh pages. Collecting pieces shares that out among the threads, where a
+/// zeroed buffer would be filled by one of them first.
 #[cfg(unix)]
 fn read_in_parallel(file: &File, length: usize) -> io::Result<Vec<u8>> {
     use rayon::prelude::*;
     use std::os::unix::fs::FileExt;
 
-    const PIECE: usize = 4 << 20;
-    // Zeroed memory that cannot be had ends the process, so the room is asked for first.
-    Vec::<u8>::new().try_reserve_exact(length)?;
-    let mut bytes = vec![0; length];
-    let pieces = bytes.par_chunks_mut(PIECE).enumerate();
-    pieces.try_for_each(|(index, piece)| file.read_exact_at(piece, (index * PIECE) as u64))?;
-    Ok(bytes)
+    let (count, failure) = (length.div_ceil(PIECE), std::sync::OnceLock::new());
+    let mut pieces: Vec<[u8; PIECE]> = Vec::new();
+    pieces.try_reserve_exact(count)?;
+    pieces.par_extend((0..count).into_par_iter().map(|index| {
+        let (mut piece, start) = ([0; PIECE], index * PIECE);
+        if let Err(cause) = file.read_exact_at(&mut piece[..PIECE.min(length - start)], start as u64) {
+            failure.get_or_init(|| cause);
+        }
+        piece
+    }));
+    let mut bytes = pieces.into_flattened();
+    bytes.truncate(length);
+    failure.into_inner().map_or(Ok(bytes), Err)
 }

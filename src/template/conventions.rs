@@ -5,6 +5,7 @@ use serde::Deserialize;
 use super::definition::Model;
 use crate::dataset::{Dataset, Id, Value};
 use crate::error::Error;
+use crate::rdl::{ClassId, ReferenceData};
 use crate::schema::{AttrId, EntityId, Schema};
 
 /// An attribute, as of one entity.
@@ -56,6 +57,27 @@ pub struct Classification {
     pub code: Option<EntityId>,
     /// A class's name, and an entity that it may be put on.
     pub exempt: Vec<(String, EntityId)>,
+}
+
+/// The entities that a class belongs on.
+#[derive(Default)]
+pub struct Described {
+    /// Those that it and its ancestors are named after, the nearest first.
+    pub entities: Vec<EntityId>,
+    /// Those on which official usage also puts it.
+    pub exempt: Vec<EntityId>,
+}
+
+impl Classification {
+    pub fn described(&self, class: ClassId, schema: &Schema, rdl: &ReferenceData) -> Described {
+        let lineage: Vec<&str> = [class].into_iter().chain(rdl.ancestors(class)).map(|class| rdl.name(class)).collect();
+        let entity_named = |name: &&str| schema.entity(name).filter(|_| name.starts_with(char::is_uppercase));
+        let exempt = self.exempt.iter().filter(|(name, _)| lineage.contains(&name.as_str()));
+        Described {
+            entities: lineage.iter().filter_map(entity_named).collect(),
+            exempt: exempt.map(|(_, on)| *on).collect(),
+        }
+    }
 }
 
 #[derive(Default)]

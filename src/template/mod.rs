@@ -18,12 +18,12 @@ pub mod trail;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use conventions::Conventions;
+use conventions::{Conventions, Described};
 use definition::{Catalog, Definition, Flaw, Model, Role};
 use plan::{Context, Plan};
 
 use crate::error::Error;
-use crate::rdl::ReferenceData;
+use crate::rdl::{ClassId, ReferenceData};
 use crate::schema::{AttrId, Layout, Schema};
 
 /// The templates in force. Each is compiled for a schema when it is first needed.
@@ -37,6 +37,8 @@ struct Compiled {
     model: Model,
     conventions: Conventions,
     plans: Vec<OnceLock<Result<Plan, Flaw>>>,
+    /// By class.
+    described: Vec<OnceLock<Described>>,
 }
 
 /// The templates of one model, for one schema.
@@ -57,7 +59,9 @@ impl Templates {
             None => {
                 let plans = self.catalog.definitions.iter().map(|_| OnceLock::new()).collect();
                 let (schema_name, conventions) = (schema.name().to_owned(), Conventions::of(model, schema)?);
-                let compiled = Arc::new(Compiled { schema_name, model, conventions, plans });
+                let members = rdl.libraries().flat_map(|library| rdl.members(library));
+                let described = members.map(|_| OnceLock::new()).collect();
+                let compiled = Arc::new(Compiled { schema_name, model, conventions, plans, described });
                 all.push(Arc::clone(&compiled));
                 compiled
             }
@@ -105,6 +109,12 @@ impl<'a> Rules<'a> {
 
     pub fn plan(&self, template: usize) -> Result<&Plan, &Flaw> {
         self.compiled.plans[template].get_or_init(|| Plan::compile(template, self.context)).as_ref()
+    }
+
+    pub fn described(&self, class: ClassId) -> &Described {
+        let (Context { schema, rdl, .. }, convention) = (self.context, self.conventions().classification.as_ref());
+        let describe = || convention.map(|convention| convention.described(class, schema, rdl)).unwrap_or_default();
+        self.compiled.described[class.index()].get_or_init(describe)
     }
 
     pub fn plan_named(&self, name: &str) -> Option<&Plan> {

@@ -76,6 +76,9 @@ fn interpret(kind: &Kind, schema: &Schema) -> (Option<Layout>, Option<Fault>) {
         }
     }
     let layout = match (&kind.spelling, &parts[..]) {
+        (Spelling::Simple(_), [entity]) if schema.stands_alone(*entity) => {
+            return (Some(schema.layout(*entity)), fault);
+        }
         (Spelling::Simple(_), [entity]) => schema.layout(*entity),
         _ => schema.complex_layout(&parts),
     };

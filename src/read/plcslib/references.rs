@@ -36,15 +36,6 @@ fn fault(dataset: &Dataset<'_>, holder: Id, slot: &Slot, value: Value<'_>) -> Op
             .label("no element has this uid")
             .help(format!("add the element with the uid {uid}, or correct the reference"))
         }
-        (Data::Reference(target), Type::Entity(wanted)) => {
-            let kind = dataset.kind(target);
-            if kind.is_broken || kind.is_a(*wanted) || dataset.ambiguous.contains(&target) {
-                return None;
-            }
-            Finding::new(Code::WrongType, value.span(), format!("{} refers to {}", place(), with_article(kind.name())))
-                .related(dataset.head(target), "the element that it refers to")
-                .help(format!("refer to {}, or a subtype of it", with_article(schema().entity_name(*wanted))))
-        }
         (Data::Reference(target), _) if names_reference_data(dataset, holder, &attribute.name) => {
             let kind = dataset.kind(target);
             if kind.is_broken || kind.name().starts_with("External") || dataset.ambiguous.contains(&target) {
@@ -58,6 +49,15 @@ fn fault(dataset: &Dataset<'_>, holder: Id, slot: &Slot, value: Value<'_>) -> Op
             Finding::new(Code::WrongType, value.span(), format!("{} refers to {}", place(), with_article(kind.name())))
                 .related(dataset.head(target), "the element that it refers to")
                 .help(format!("refer to an {due}"))
+        }
+        (Data::Reference(target), Type::Entity(wanted)) => {
+            let kind = dataset.kind(target);
+            if kind.is_broken || kind.is_a(*wanted) || dataset.ambiguous.contains(&target) {
+                return None;
+            }
+            Finding::new(Code::WrongType, value.span(), format!("{} refers to {}", place(), with_article(kind.name())))
+                .related(dataset.head(target), "the element that it refers to")
+                .help(format!("refer to {}, or a subtype of it", with_article(schema().entity_name(*wanted))))
         }
         _ => return None,
     };
