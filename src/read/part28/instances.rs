@@ -16,7 +16,7 @@ use crate::suggest;
 
 /// The XML attributes that the binding itself gives an instance.
 const BINDING_ATTRIBUTES: [&str; 8] = ["id", "ref", "href", "proxy", "edo", "path", "pos", "entities"];
-pub const COMPLEX: &str = "complexEntity";
+const COMPLEX: &str = "complexEntity";
 /// The key of values that are read only for the instances nested in them.
 const DISCARDED: u32 = u32::MAX;
 

@@ -4,12 +4,13 @@
 
 use std::borrow::Cow;
 
-use super::instances::{COMPLEX, Reader, Target};
+use super::instances::{Reader, Target};
 use crate::dataset::{Cell, Scalar};
 use crate::finding::{Code, Finding, quoted};
 use crate::read::xml::{Element, Namespace, Node, Piece, Stop, Text, is_space, numbers};
 use crate::schema::model::{Domain, Named, Type};
 use crate::source::Span;
+use crate::suggest;
 
 impl<'t, 's> Reader<'t, 's> {
     fn add(&mut self, target: Target<'_, 's>, cell: Cell) -> usize {
@@ -71,12 +72,13 @@ impl<'t, 's> Reader<'t, 's> {
     fn member(&mut self, element: &Element<'t>, target: Target<'_, 's>) -> Result<(), Stop> {
         let name = element.name.local;
         if self.reference(element, target)? {
-            let is_complex = name.contains('-') || name == COMPLEX;
-            if self.schema.named(name).is_none() && !is_complex && target.domain.is_some() {
+            // Any other name may be a writer's placeholder, for a complex instance or one that it could not find.
+            let mut entities = self.schema.entities().map(|entity| self.schema.entity_name(entity));
+            let is_unknown = self.schema.named(name).is_none() && target.domain.is_some();
+            if let Some(meant) = is_unknown.then(|| entities.find(|entity| suggest::is_slip(name, entity))).flatten() {
                 let message = format!("{} is no entity of the schema", quoted(name));
                 let finding = Finding::new(Code::UnknownEntity, element.name.span, message);
-                let finding = finding.help("name the element after the entity of the instance that it refers to");
-                self.records.report(Some(target.holder), finding.aspect(name));
+                self.records.report(Some(target.holder), finding.help(format!("did you mean {meant}?")).aspect(name));
             }
             return Ok(());
         }
