@@ -1,44 +1,64 @@
 //! A set of small numbers, so that "is a kind of" is one bit test.
 
+/// Most sets are of the kinds of one data set, which are seldom more than 64. Those need no allocation.
 #[derive(Debug, Clone, Default)]
-pub struct BitSet(Vec<u64>);
+pub struct BitSet {
+    first: u64,
+    rest: Vec<u64>,
+}
 
 impl BitSet {
     /// Returns whether the member is new.
     pub fn insert(&mut self, member: usize) -> bool {
-        if self.0.len() <= member / 64 {
-            self.0.resize(member / 64 + 1, 0);
-        }
         let is_new = !self.contains(member);
-        self.0[member / 64] |= 1 << (member % 64);
+        if self.rest.len() < member / 64 {
+            self.rest.resize(member / 64, 0);
+        }
+        let word = if member < 64 { &mut self.first } else { &mut self.rest[member / 64 - 1] };
+        *word |= 1 << (member % 64);
         is_new
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn contains(&self, member: usize) -> bool {
-        self.0.get(member / 64).is_some_and(|word| word >> (member % 64) & 1 == 1)
+        let word = if member < 64 { self.first } else { self.rest.get(member / 64 - 1).copied().unwrap_or(0) };
+        word >> (member % 64) & 1 == 1
+    }
+
+    fn words(&self) -> impl Iterator<Item = u64> + '_ {
+        std::iter::once(self.first).chain(self.rest.iter().copied())
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.iter().all(|word| *word == 0)
+        self.folded() == 0
+    }
+
+    /// The members, modulo 64.
+    pub fn folded(&self) -> u64 {
+        self.words().fold(0, |folded, word| folded | word)
     }
 
     pub fn intersects(&self, other: &Self) -> bool {
-        self.0.iter().zip(&other.0).any(|(ours, theirs)| ours & theirs != 0)
+        self.first & other.first != 0 || self.rest.iter().zip(&other.rest).any(|(ours, theirs)| ours & theirs != 0)
     }
 
     pub fn union_with(&mut self, other: &Self) {
-        if self.0.len() < other.0.len() {
-            self.0.resize(other.0.len(), 0);
+        if self.rest.len() < other.rest.len() {
+            self.rest.resize(other.rest.len(), 0);
         }
-        self.0.iter_mut().zip(&other.0).for_each(|(ours, theirs)| *ours |= theirs);
+        self.first |= other.first;
+        self.rest.iter_mut().zip(&other.rest).for_each(|(ours, theirs)| *ours |= theirs);
     }
 
     pub fn iter(&self) -> impl Iterator<Item = usize> + '_ {
-        self.0.iter().enumerate().flat_map(|(index, &word)| {
-            let without_lowest = |rest: &u64| Some(rest & (rest - 1)).filter(|rest| *rest != 0);
-            std::iter::successors(Some(word).filter(|word| *word != 0), without_lowest)
-                .map(move |rest| index * 64 + rest.trailing_zeros() as usize)
+        let (mut word, mut index) = (self.first, 0);
+        std::iter::from_fn(move || {
+            while word == 0 {
+                (word, index) = (*self.rest.get(index)?, index + 1);
+            }
+            let lowest = word.trailing_zeros() as usize;
+            word &= word - 1;
+            Some(index * 64 + lowest)
         })
     }
 }
@@ -46,9 +66,7 @@ impl BitSet {
 impl FromIterator<usize> for BitSet {
     fn from_iter<I: IntoIterator<Item = usize>>(members: I) -> Self {
         let mut set = Self::default();
-        for member in members {
-            set.insert(member);
-        }
+        members.into_iter().for_each(|member| _ = set.insert(member));
         set
     }
 }

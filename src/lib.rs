@@ -33,6 +33,7 @@ mod format;
 mod limits;
 mod listing;
 mod lsp;
+mod memory;
 mod paths;
 mod policy;
 mod rdl;

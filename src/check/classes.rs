@@ -160,19 +160,21 @@ pub fn misplaced(scene: &Scene<'_>) -> Vec<Misplaced> {
         welcome.extend(kinds.clone().map(|kinds| (term.instance, (class, kinds))));
     }
     let classifications = dataset.kinds_where(|kind| kind.is_a(convention.class.entity));
-    let search = |run: &mut dyn Iterator<Item = Id>| {
+    let runs = dataset.runs_of(&classifications).flat_map_iter(|run| {
         let mut found = Vec::new();
-        for classification in run.filter(|id| classifications.contains(dataset.kind_id(*id).index())) {
-            let named = dataset.get(classification, convention.class.attr).and_then(Value::reference);
+        for classification in run {
+            let named = classification.get(convention.class.attr).and_then(Value::reference);
             let Some((class, kinds)) = named.and_then(|named| welcome.get(&named)) else { continue };
-            let items = dataset.get(classification, convention.items.attr).into_iter().flat_map(Value::members);
-            let strays =
-                items.filter_map(Value::reference).filter(|item| !kinds.contains(dataset.kind_id(*item).index()));
-            found.extend(strays.map(|item| Misplaced { classification, item, class: *class }));
+            let Some(items) = classification.get(convention.items.attr) else { continue };
+            for item in items.members().filter_map(Value::reference) {
+                if !kinds.contains(dataset.kind_id(item).index()) {
+                    found.push(Misplaced { classification: classification.id, item, class: *class });
+                }
+            }
         }
         found
-    };
-    dataset.runs().flat_map_iter(|mut run| search(&mut run)).collect()
+    });
+    runs.collect()
 }
 
 /// One finding for each classification, on the first item that no template has judged.

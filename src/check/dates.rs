@@ -17,26 +17,33 @@ pub fn check(dataset: &mut Dataset<'_>, calendar: &Calendar) -> Vec<Finding> {
         dataset.kinds_where(|kind| fields.is_some_and(|[first, ..]| kind.is_a(first.entity)))
     };
     let (dates, times) = (kinds_of(calendar.date), kinds_of(calendar.time));
-    let judge = |id: Id| {
-        let kind = dataset.kind_id(id).index();
-        let (fields, test): (_, fn(Parts<'_>) -> Option<Fault>) = match (dates.contains(kind), times.contains(kind)) {
-            (true, _) => (calendar.date?, impossible_day),
-            (_, true) => (calendar.time?, impossible_time),
-            _ => return None,
-        };
-        let parts = fields.map(|field| dataset.get(id, field.attr));
-        let (culprit, message, help) = test(parts)?;
-        let finding = Finding::new(Code::ImpossibleDate, parts[culprit]?.span(), message).help(help).on(id);
-        Some((finding, parts.map(|part| part.map(Value::address))))
-    };
-    let faults: Vec<(Finding, [Option<Address>; 3])> =
-        dataset.runs().flat_map_iter(|run| run.filter_map(judge)).collect();
+    let mut either = dates.clone();
+    either.union_with(&times);
+    let runs = dataset.runs_of(&either).flat_map_iter(|run| {
+        let mut faults = Vec::new();
+        for record in run {
+            let is_date = dates.contains(record.kind_id.index());
+            let Some(fields) = (if is_date { calendar.date } else { calendar.time }) else { continue };
+            let parts = Field::read_all(fields, record);
+            if let Some(fault) = if is_date { impossible_day(&parts) } else { impossible_time(&parts) } {
+                faults.extend(report(record.id, &parts, fault));
+            }
+        }
+        faults
+    });
+    let faults: Vec<(Finding, [Option<Address>; 3])> = runs.collect();
     faults.iter().flat_map(|(_, parts)| parts).flatten().for_each(|part| dataset.spoil(*part));
     faults.into_iter().map(|(finding, _)| finding).collect()
 }
 
+#[cold]
+fn report(id: Id, parts: &Parts<'_>, (culprit, message, help): Fault) -> Option<(Finding, [Option<Address>; 3])> {
+    let finding = Finding::new(Code::ImpossibleDate, parts[culprit]?.span(), message).help(help).on(id);
+    Some((finding, parts.map(|part| part.map(Value::address))))
+}
+
 /// Digits past any integer are out of every range.
-#[inline]
+#[inline(always)]
 fn integer(part: Option<Value<'_>>) -> Option<i64> {
     part?.integer().or_else(|| part?.scalar().map(|_| i64::MAX))
 }
@@ -46,9 +53,9 @@ fn written(part: Option<Value<'_>>) -> &str {
     &text[..text.floor_char_boundary(24)]
 }
 
-fn impossible_day(parts: Parts<'_>) -> Option<Fault> {
+fn impossible_day(parts: &Parts<'_>) -> Option<Fault> {
     const A_LEAP_YEAR: i64 = 2000;
-    let [year, month, day] = parts.map(integer);
+    let (year, month, day) = (integer(parts[0]), integer(parts[1]), integer(parts[2]));
     let first_day =
         || Date::new(year.unwrap_or(A_LEAP_YEAR).try_into().ok()?, month.unwrap_or(1).try_into().ok()?, 1).ok();
     let (culprit, help) = match first_day() {
@@ -66,8 +73,8 @@ fn impossible_day(parts: Parts<'_>) -> Option<Fault> {
     Some((culprit, format!("there is no such day as {year}-{month:0>2}-{day:0>2}"), help))
 }
 
-fn impossible_time(parts: Parts<'_>) -> Option<Fault> {
-    let second = || parts[2]?.scalar_text()?.parse::<f64>().ok();
+fn impossible_time(parts: &Parts<'_>) -> Option<Fault> {
+    let second = || parts[2].filter(|second| !second.is_unset())?.parsed::<f64>();
     let (culprit, unit, help) = if integer(parts[0]).is_some_and(|hour| !(0..24).contains(&hour)) {
         (0, "hour", "the hour is from 0 to 23; the midnight that ends a day is hour 0 of the next")
     } else if integer(parts[1]).is_some_and(|minute| !(0..60).contains(&minute)) {

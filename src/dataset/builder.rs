@@ -1,34 +1,65 @@
 //! Collects records one at a time, for the readers that work in sequence.
 
+use std::hash::BuildHasher;
+
 use foldhash::HashMap;
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
 use rayon::prelude::*;
 
-use super::{Block, Cell, Dataset, Id, Kind, KindId, Name, Notation, Scalar, Spelling};
+use super::{Block, Cell, Dataset, Id, Kind, KindId, Name, Notation, Scalar, Spelling, Target};
 use crate::error::Error;
 use crate::limits;
 
 const RECORDS_PER_BLOCK: usize = 1 << 14;
 
 /// Interns the kinds of a data set.
-#[derive(Default)]
 pub struct Kinds {
     all: Vec<Kind>,
-    known: HashMap<(Spelling, bool), KindId>,
+    known: HashTable<KindId>,
+    hasher: RandomState,
+}
+
+impl Default for Kinds {
+    fn default() -> Self {
+        Self {
+            all: Vec::with_capacity(Self::USUAL),
+            known: HashTable::with_capacity(Self::USUAL),
+            hasher: RandomState::default(),
+        }
+    }
 }
 
 impl Kinds {
+    /// Few PLCS files use more.
+    pub const USUAL: usize = 56;
+
     pub fn intern(&mut self, spelling: Spelling, is_broken: bool) -> Result<KindId, Error> {
-        let key = (spelling, is_broken);
-        if let Some(known) = self.known.get(&key) {
+        let hash = self.hasher.hash_one(&spelling);
+        let is_it =
+            |id: &KindId| self.all[id.index()].spelling == spelling && self.all[id.index()].is_broken == is_broken;
+        if let Some(known) = self.known.find(hash, is_it) {
             return Ok(*known);
         }
         if self.all.len() >= limits::ENTITY_NAMES {
             return Err(limits::too_many_entity_names());
         }
         let id = KindId(self.all.len() as u16);
-        self.all.push(Kind { spelling: key.0.clone(), is_broken, layout: None });
-        self.known.insert(key, id);
+        self.all.push(Kind { spelling, is_broken, layout: None });
+        self.index(id, hash);
         Ok(id)
+    }
+
+    fn index(&mut self, id: KindId, hash: u64) {
+        self.known.insert_unique(hash, id, |id| self.hasher.hash_one(&self.all[id.index()].spelling));
+    }
+
+    fn of(all: Vec<Kind>) -> Self {
+        let mut kinds = Self { all, ..Self::default() };
+        for index in 0..kinds.all.len() {
+            kinds.index(KindId(index as u16), kinds.hasher.hash_one(&kinds.all[index].spelling));
+        }
+        kinds
     }
 
     pub fn into_vec(self) -> Vec<Kind> {
@@ -47,11 +78,12 @@ pub struct Builder {
 
 impl Builder {
     /// Goes on from the records of a data set that is not yet bound to a schema.
-    pub fn extending(dataset: Dataset<'_>) -> Self {
-        let known =
-            dataset.kinds.iter().zip(0..).map(|(kind, id)| ((kind.spelling.clone(), kind.is_broken), KindId(id)));
-        let (known, count) = (known.collect(), dataset.len());
-        Self { kinds: Kinds { all: dataset.kinds, known }, full: dataset.blocks, count, ..Self::default() }
+    pub fn extending(mut dataset: Dataset<'_>) -> Self {
+        for block in &mut dataset.blocks {
+            block.kinds = dataset.kind_ids[block.first as usize..][..block.len()].to_vec();
+        }
+        let count = dataset.len();
+        Self { kinds: Kinds::of(dataset.kinds), full: dataset.blocks, count, ..Self::default() }
     }
 
     /// The index that the next record gets.
@@ -77,15 +109,15 @@ impl Builder {
     }
 
     pub fn push(&mut self, kind: KindId, start: usize, values: &[Cell]) -> Result<Id, Error> {
-        if self.count.max(values.len()) >= limits::INSTANCES {
+        if self.count.max(self.open.position() + values.len()) >= limits::INSTANCES {
             return Err(limits::too_many_instances());
         }
         let id = self.next_id();
         self.open.push(kind, start, values);
         self.count += 1;
-        if self.open.records.len() >= RECORDS_PER_BLOCK {
+        if self.open.len() >= RECORDS_PER_BLOCK {
             self.stored.clear();
-            self.open.cells.shrink_to_fit();
+            self.open.shrink_to_fit();
             self.full.push(std::mem::take(&mut self.open));
         }
         Ok(id)
@@ -93,8 +125,8 @@ impl Builder {
 
     /// Resolves each [`Cell::name`] by its number.
     pub fn resolve(&mut self, lookup: impl Fn(usize) -> Option<Id> + Sync) {
-        let by_number = |name: Name<'_>, start| match name {
-            Name::Number(number) => lookup(number).map(|target| Cell::reference(start, target)),
+        let by_number = |name: Name<'_>| match name {
+            Name::Number(number) => lookup(number).map(Target::Instance),
             Name::Long(_) => None,
         };
         self.full.par_iter_mut().chain([&mut self.open]).for_each(|block| block.resolve("", by_number));

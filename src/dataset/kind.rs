@@ -10,6 +10,12 @@ impl KindId {
     pub fn index(self) -> usize {
         usize::from(self.0)
     }
+
+    /// Its place in a [`crate::bitset::BitSet::folded`] set of kinds.
+    #[inline]
+    pub(super) fn bit(self) -> u64 {
+        1 << (self.0 % 64)
+    }
 }
 
 /// What a record says that it is.

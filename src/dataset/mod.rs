@@ -1,21 +1,24 @@
-//! The instances of one file, whatever its form: flat arrays of cells that point into its text.
+//! The instances of one file, whatever its form: flat arrays of words that point into its text.
 
 mod block;
 mod builder;
 mod cell;
 mod kind;
+mod places;
 mod referrers;
 mod value;
+mod word;
 
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
-pub use block::{Block, Name};
+pub use block::{Block, Misfit, Name, Target};
 pub use builder::{Builder, Kinds};
-pub use cell::{Cell, Scalar, Storage};
+pub use cell::Cell;
 pub use kind::{Kind, KindId, Spelling};
 pub use referrers::{Referrer, Referrers};
-pub use value::{Address, Data, Value, Values};
+pub use value::{Address, Data, Instance, Value, Values};
+pub use word::{Scalar, Sorts};
 
 use crate::bitset::BitSet;
 use crate::schema::{AttrId, EntityId};
@@ -38,7 +41,7 @@ impl From<Id> for u32 {
     }
 }
 
-/// What a reader knows about its form of text. Cells keep only their start, and these find the rest for a finding.
+/// What a reader knows about its form of text. Of a value only the start is known, and these find the rest for a finding.
 #[derive(Clone, Copy)]
 pub struct Notation {
     /// The end of the value that starts at an offset.
@@ -73,12 +76,15 @@ const PAGE_BITS: usize = 8;
 
 impl<'t> Dataset<'t> {
     pub fn new(text: &'t str, notation: Notation, kinds: Vec<Kind>, mut blocks: Vec<Block>) -> Self {
-        blocks.retain(|block| !block.records.is_empty());
-        let mut kind_ids = Vec::with_capacity(blocks.iter().map(|block| block.records.len()).sum());
+        blocks.retain(|block| block.len() > 0);
+        let mut kind_ids = Vec::with_capacity(blocks.iter().map(Block::len).sum());
         let mut pages = Vec::new();
+        blocks
+            .par_iter_mut()
+            .for_each(|block| block.kind_bits = block.kinds.iter().fold(0, |bits, kind| bits | kind.bit()));
         for (block, number) in blocks.iter_mut().zip(0..) {
             (block.number, block.first) = (number, kind_ids.len() as u32);
-            kind_ids.extend_from_slice(&block.kinds);
+            kind_ids.extend_from_slice(&std::mem::take(&mut block.kinds));
             pages.resize(kind_ids.len().div_ceil(1 << PAGE_BITS), number);
         }
         let (ambiguous, borrowed_names) = Default::default();
@@ -95,17 +101,32 @@ impl<'t> Dataset<'t> {
 
     /// All instances, in runs that threads can take. The runs do not depend on the number of threads.
     pub fn runs(&self) -> impl IndexedParallelIterator<Item = impl Iterator<Item = Id>> {
-        self.blocks.par_iter().map(|block| (block.first..block.first + block.records.len() as u32).map(Id))
+        self.blocks.par_iter().map(|block| (block.first..block.first + block.len() as u32).map(Id))
     }
 
-    /// The same runs, with each instance's kind and values, for a pass that reads them all.
-    pub fn record_runs(&self) -> impl IndexedParallelIterator<Item = impl Iterator<Item = (Id, KindId, Values<'_>)>> {
+    /// The same runs, for a pass that reads the instances of some kinds.
+    pub fn runs_of<'s, 'k>(
+        &'s self,
+        kinds: &'k BitSet,
+    ) -> impl IndexedParallelIterator<Item = impl Iterator<Item = Instance<'s>> + use<'s, 'k, 't>> + use<'s, 'k, 't>
+    {
+        let wanted = kinds.folded();
         self.blocks.par_iter().map(move |block| {
-            block.records.iter().zip(&block.kinds).enumerate().map(move |(offset, (&position, &kind))| {
-                let record = Value { dataset: self, block, cell: block.cells[position as usize], position };
-                (Id(block.first + offset as u32), kind, record.children())
+            let present = if block.kind_bits & wanted == 0 { &[] } else { self.kinds_in(block) };
+            let records =
+                present.iter().zip(block.bounds.windows(2)).zip(block.first..block.first + block.len() as u32);
+            records.filter(|((kind, _), _)| kinds.contains(kind.index())).map(move |((&kind_id, bounds), id)| {
+                Instance {
+                    id: Id(id),
+                    kind_id,
+                    values: Values { dataset: self, block, next: bounds[0], end: bounds[1] },
+                }
             })
         })
+    }
+
+    fn kinds_in(&self, block: &Block) -> &[KindId] {
+        &self.kind_ids[block.first as usize..][..block.len()]
     }
 
     /// The kinds that pass a test, as a set of [`KindId::index`].
@@ -119,8 +140,7 @@ impl<'t> Dataset<'t> {
         if kinds.is_empty() {
             return Vec::new();
         }
-        let is_wanted = |id: &Id| kinds.contains(self.kind_id(*id).index());
-        self.runs().map(|run| run.filter(is_wanted).collect()).collect::<Vec<Vec<Id>>>().concat()
+        self.runs_of(&kinds).map(|run| run.map(|instance| instance.id).collect()).collect::<Vec<Vec<Id>>>().concat()
     }
 
     #[inline]
@@ -133,40 +153,47 @@ impl<'t> Dataset<'t> {
         &self.kinds[self.kind_id(id).index()]
     }
 
-    #[inline]
+    #[inline(always)]
     fn block_of(&self, id: Id) -> &Block {
         let mut number = self.pages[id.index() >> PAGE_BITS] as usize;
         loop {
             let block = &self.blocks[number];
-            if ((id.0 - block.first) as usize) < block.records.len() {
+            if ((id.0 - block.first) as usize) < block.len() {
                 return block;
             }
             number += 1;
         }
     }
 
-    #[inline]
-    fn record(&self, id: Id) -> Value<'_> {
-        let block = self.block_of(id);
-        let position = block.records[(id.0 - block.first) as usize];
-        Value { dataset: self, block, cell: block.cells[position as usize], position }
+    #[inline(always)]
+    pub fn instance(&self, id: Id) -> Instance<'_> {
+        Instance { id, kind_id: self.kind_id(id), values: self.values(id) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn values(&self, id: Id) -> Values<'_> {
-        self.record(id).children()
+        let block = self.block_of(id);
+        let index = (id.0 - block.first) as usize;
+        Values { dataset: self, block, end: block.bounds[index + 1], next: block.bounds[index] }
     }
 
     /// An attribute's value, if the instance is sound and has that attribute.
     #[inline(always)]
     pub fn get(&self, id: Id, attr: AttrId) -> Option<Value<'_>> {
-        self.values(id).nth(self.kind(id).sound_layout()?.position(attr)?)
+        self.instance(id).get(attr)
     }
 
     /// Where the record starts in the text. This, and not the index, tells which of two records is the later.
     #[inline]
     pub fn start(&self, id: Id) -> u32 {
-        self.record(id).start()
+        let block = self.block_of(id);
+        block.starts[(id.0 - block.first) as usize]
+    }
+
+    /// Whether [`Value::start`] is quick for this record's values.
+    pub fn keeps_places(&self, id: Id) -> bool {
+        let values = self.values(id);
+        values.block.kept_place(values.next).is_some()
     }
 
     /// Where a finding about the record as a whole is placed.
@@ -192,8 +219,8 @@ impl<'t> Dataset<'t> {
     /// Marks a value whose fault has been reported.
     pub fn spoil(&mut self, address: Address) {
         let block = self.blocks.get_mut(address.block as usize);
-        if let Some(cell) = block.and_then(|block| block.cells.get_mut(address.position as usize)) {
-            *cell = cell.spoiled();
+        if let Some(word) = block.and_then(|block| block.words.get_mut(address.position as usize)) {
+            *word = word.spoiled();
         }
     }
 
@@ -214,9 +241,8 @@ impl<'t> Dataset<'t> {
                 });
                 KindId(index as u16)
             });
-            let block = self.block_of(id);
-            let (number, offset) = (block.number as usize, (id.0 - block.first) as usize);
-            self.blocks[number].kinds[offset] = twin;
+            let number = self.block_of(id).number as usize;
+            self.blocks[number].kind_bits |= twin.bit();
             self.kind_ids[id.index()] = twin;
         }
     }

@@ -3,7 +3,8 @@
 use foldhash::HashMap;
 use rayon::prelude::*;
 
-use super::{Block, Cell, Dataset, Id};
+use super::word::Word;
+use super::{Block, Dataset, Id, Instance, KindId, Value};
 use crate::bitset::BitSet;
 use crate::schema::AttrId;
 
@@ -47,46 +48,60 @@ struct Table {
     entries: Vec<Referrer>,
 }
 
-/// A reference from one block into another.
 #[derive(Clone, Copy)]
-struct Crossing {
+struct Link {
     target: Id,
     referrer: Referrer,
 }
 
 impl<'a> Referrers<'a> {
     pub fn new(dataset: &'a Dataset<'a>) -> Self {
-        let outgoing: Vec<_> = dataset.blocks.par_iter().map(|block| crossings(dataset, block)).collect();
-        let mut incoming: Vec<Vec<(u32, &[Crossing])>> = vec![Vec::new(); dataset.blocks.len()];
-        for (buckets, source) in outgoing.iter().zip(0..) {
-            for (target, bucket) in buckets {
-                incoming[*target].push((source, bucket));
-            }
+        let outgoing: Vec<_> = dataset.blocks.par_iter().map(|block| Outgoing::of(dataset, block)).collect();
+        let mut incoming: Vec<Vec<Vec<Link>>> = vec![Vec::new(); dataset.blocks.len()];
+        for (source, Outgoing { inside, crossings }) in outgoing.into_iter().enumerate() {
+            incoming[source].push(inside);
+            crossings.into_iter().for_each(|(target, links)| incoming[target as usize].push(links));
         }
-        let tables = dataset.blocks.par_iter().zip(&incoming).with_max_len(1);
-        Self { dataset, blocks: tables.map(|(block, incoming)| Table::new(dataset, block, incoming)).collect() }
+        let tables = dataset.blocks.par_iter().zip(incoming).with_max_len(1);
+        Self { dataset, blocks: tables.map(|(block, links)| Table::new(dataset, block, links)).collect() }
     }
 
     #[inline]
     pub fn all(&self, target: Id) -> &[Referrer] {
-        let block = self.dataset.block_of(target);
+        self.in_block(self.dataset.block_of(target), target)
+    }
+
+    /// As [`Self::all`], for an instance that has been looked up already.
+    #[inline(always)]
+    pub fn of(&self, target: Instance<'_>) -> &[Referrer] {
+        self.in_block(target.values.block, target.id)
+    }
+
+    #[inline(always)]
+    fn in_block(&self, block: &Block, target: Id) -> &[Referrer] {
         let (table, index) = (&self.blocks[block.number as usize], (target.0 - block.first) as usize);
         &table.entries[table.offsets[index] as usize..table.offsets[index + 1] as usize]
     }
 
-    /// Whether so many records refer to the instance that what is learnt about it is worth keeping.
+    /// Whether these referrers are so many that what is learnt about their target is worth keeping.
     #[inline]
-    pub fn is_hub(&self, target: Id) -> bool {
-        self.all(target).len() > LONGEST_UNGROUPED
+    pub fn are_many(referrers: &[Referrer]) -> bool {
+        referrers.len() > LONGEST_UNGROUPED
     }
 
     /// The referrers of some kinds, in time that does not grow with the number of the others.
     #[inline]
     pub fn of_kinds<'s>(&'s self, target: Id, kinds: &'s BitSet) -> impl Iterator<Item = Referrer> + 's {
-        let mut rest = self.all(target);
-        let is_grouped = rest.len() > LONGEST_UNGROUPED;
-        std::iter::from_fn(move || {
-            loop {
+        self.among(self.all(target), kinds)
+    }
+
+    /// As [`Self::of_kinds`], given all the referrers of an instance.
+    #[inline(always)]
+    pub fn among<'s>(&'s self, mut rest: &'s [Referrer], kinds: &'s BitSet) -> impl Iterator<Item = Referrer> + 's {
+        let is_grouped = Self::are_many(rest);
+        std::iter::from_fn(
+            #[inline(always)]
+            move || loop {
                 let (first, after) = rest.split_first()?;
                 let kind = self.dataset.kind_id(first.id());
                 rest = after;
@@ -94,89 +109,117 @@ impl<'a> Referrers<'a> {
                     return Some(*first);
                 }
                 if is_grouped {
-                    rest = &rest[rest.partition_point(|next| self.dataset.kind_id(next.id()) == kind)..];
+                    rest = self.past(kind, rest);
                 }
-            }
-        })
+            },
+        )
+    }
+
+    #[cold]
+    fn past<'s>(&self, kind: KindId, grouped: &'s [Referrer]) -> &'s [Referrer] {
+        &grouped[grouped.partition_point(|next| self.dataset.kind_id(next.id()) == kind)..]
     }
 
     /// Whether the reference to `target` is a sound one, in this attribute of the referrer.
-    #[inline]
+    #[inline(always)]
     pub fn is_through(&self, referrer: Referrer, attr: AttrId, target: Id) -> bool {
         let Some(layout) = self.dataset.kind(referrer.id()).sound_layout() else { return false };
         match referrer.slot() {
             DOUBTFUL => false,
-            LATE_SLOT => self.dataset.get(referrer.id(), attr).is_some_and(|value| {
-                let cells = value.block.cells.iter().skip(value.position as usize).take(value.cell.width());
-                cells.into_iter().any(|cell| cell.tag() == Cell::REFERENCE && cell.payload() == target.index())
-            }),
+            LATE_SLOT => self.holds(referrer.id(), attr, target),
             slot => layout.slots.get(slot as usize).is_some_and(|slot| slot.attr == attr),
         }
     }
+
+    #[cold]
+    fn holds(&self, holder: Id, attr: AttrId, target: Id) -> bool {
+        let mut references = self.dataset.get(holder, attr).into_iter().flat_map(Value::references);
+        references.any(|(value, _)| value.reference() == Some(target))
+    }
 }
 
-#[inline]
-fn for_each_reference(dataset: &Dataset<'_>, block: &Block, mut visit: impl FnMut(Id, Referrer)) {
-    for ((&position, kind), id) in block.records.iter().zip(&block.kinds).zip(block.first..) {
-        let position = position as usize;
-        let cells = &block.cells[position + 1..position + block.cells[position].width()];
-        let mut doubtful_until = if dataset.kinds[kind.index()].is_broken { cells.len() } else { 0 };
-        let (mut slots_begun, mut slot_end) = (0, 0);
-        for (index, cell) in cells.iter().enumerate() {
-            if index == slot_end {
-                (slots_begun, slot_end) = (slots_begun + 1, index + cell.width());
-            }
-            let slot = match cell.tag() {
-                Cell::REFERENCE if index >= doubtful_until => LATE_SLOT.min(slots_begun - 1),
-                Cell::REFERENCE | Cell::FAULTY_REFERENCE => DOUBTFUL,
-                Cell::FAULTY => {
-                    doubtful_until = doubtful_until.max(index + cell.width());
-                    continue;
+/// The references that a block makes.
+#[derive(Default)]
+struct Outgoing {
+    inside: Vec<Link>,
+    /// By the block that they enter.
+    crossings: HashMap<u32, Vec<Link>>,
+}
+
+impl Outgoing {
+    fn of(dataset: &Dataset<'_>, block: &Block) -> Self {
+        let is_reference = |word: &&Word| matches!(word.tag(), Word::REFERENCE | Word::FAULTY_REFERENCE);
+        let is_inside = |target: Id| target.0.wrapping_sub(block.first) < block.len() as u32;
+        let count = block.words.iter().filter(|word| is_reference(word) & is_inside(word.target())).count();
+        let (mut inside, mut leaving) = (Vec::with_capacity(count), Vec::new());
+        for_each_reference(
+            dataset,
+            block,
+            |link| if is_inside(link.target) { inside.push(link) } else { leaving.push(link) },
+        );
+
+        let mut crossings: HashMap<u32, Vec<Link>> = HashMap::default();
+        let mut rest = leaving.as_slice();
+        while let Some(first) = rest.first() {
+            let entered = dataset.block_of(first.target);
+            let enters = |link: &&Link| link.target.0.wrapping_sub(entered.first) < entered.len() as u32;
+            let (alike, later) = rest.split_at(rest.iter().take_while(enters).count());
+            crossings.entry(entered.number).or_default().extend_from_slice(alike);
+            rest = later;
+        }
+        Self { inside, crossings }
+    }
+}
+
+#[inline(always)]
+fn for_each_reference(dataset: &Dataset<'_>, block: &Block, mut visit: impl FnMut(Link)) {
+    for ((bounds, kind), id) in block.bounds.windows(2).zip(dataset.kinds_in(block)).zip(block.first..) {
+        let mut link =
+            |word: Word, slot: u32| visit(Link { target: word.target(), referrer: Referrer(id << SLOT_BITS | slot) });
+        let is_broken = dataset.kinds[kind.index()].is_broken;
+        let (mut rest, mut slot) = (&block.words[bounds[0] as usize..bounds[1] as usize], 0);
+        while let Some((&word, after)) = rest.split_first() {
+            rest = after;
+            let sound = if is_broken { DOUBTFUL } else { LATE_SLOT.min(slot) };
+            slot += 1;
+            match word.tag() {
+                Word::REFERENCE => link(word, sound),
+                Word::FAULTY_REFERENCE => link(word, DOUBTFUL),
+                Word::LIST | Word::TYPED | Word::FAULTY => {
+                    let (members, later) = after.split_at(word.payload().min(after.len()));
+                    let mut doubtful_until = if word.tag() == Word::FAULTY { members.len() } else { 0 };
+                    for (index, &member) in members.iter().enumerate() {
+                        match member.tag() {
+                            Word::REFERENCE if index >= doubtful_until => link(member, sound),
+                            Word::REFERENCE | Word::FAULTY_REFERENCE => link(member, DOUBTFUL),
+                            Word::FAULTY => doubtful_until = doubtful_until.max(index + member.width()),
+                            _ => {}
+                        }
+                    }
+                    rest = later;
                 }
-                _ => continue,
-            };
-            visit(Id(cell.payload() as u32), Referrer(id << SLOT_BITS | slot));
+                _ => {}
+            }
         }
     }
 }
 
-/// The references that leave a block, by the block that they enter.
-fn crossings(dataset: &Dataset<'_>, block: &Block) -> HashMap<usize, Vec<Crossing>> {
-    let mut buckets: HashMap<usize, Vec<Crossing>> = HashMap::default();
-    for_each_reference(dataset, block, |target, referrer| {
-        if target.0.wrapping_sub(block.first) as usize >= block.records.len() {
-            buckets.entry(dataset.block_of(target).number as usize).or_default().push(Crossing { target, referrer });
-        }
-    });
-    buckets
-}
-
 impl Table {
-    fn new(dataset: &Dataset<'_>, block: &Block, incoming: &[(u32, &[Crossing])]) -> Self {
-        let count = block.records.len();
-        let mut own = Vec::with_capacity(block.cells.len() / 2);
-        for_each_reference(dataset, block, |target, referrer| {
-            if (target.0.wrapping_sub(block.first) as usize) < count {
-                own.push(Crossing { target, referrer });
-            }
-        });
-        let (earlier, later) = incoming.split_at(incoming.partition_point(|(source, _)| *source < block.number));
-        let in_order = || {
-            let (earlier, later) = (earlier.iter().map(|bucket| bucket.1), later.iter().map(|bucket| bucket.1));
-            earlier.chain([own.as_slice()]).chain(later).flatten()
-        };
-        let index_of = |crossing: &Crossing| (crossing.target.0 - block.first) as usize;
-
+    /// `links` are all that enter the block, in the order of their referrers.
+    fn new(dataset: &Dataset<'_>, block: &Block, links: Vec<Vec<Link>>) -> Self {
+        let index_of = |link: &Link| (link.target.0 - block.first) as usize;
         // Counted two places up, so that filling moves each offset down into its own place.
-        let mut offsets = vec![0u32; count + 2];
-        in_order().for_each(|crossing| offsets[index_of(crossing) + 2] += 1);
-        for index in 1..offsets.len() {
-            offsets[index] += offsets[index - 1];
+        let mut offsets = vec![0u32; block.len() + 2];
+        links.iter().flatten().for_each(|link| offsets[index_of(link) + 2] += 1);
+        let mut total = 0;
+        for offset in &mut offsets {
+            total += *offset;
+            *offset = total;
         }
-        let mut entries = vec![Referrer(0); offsets[count + 1] as usize];
-        in_order().for_each(|crossing| {
-            let next = &mut offsets[index_of(crossing) + 1];
-            entries[*next as usize] = crossing.referrer;
+        let mut entries = vec![Referrer(0); total as usize];
+        links.iter().flatten().for_each(|link| {
+            let next = &mut offsets[index_of(link) + 1];
+            entries[*next as usize] = link.referrer;
             *next += 1;
         });
         for ends in offsets.windows(2).filter(|ends| (ends[1] - ends[0]) as usize > LONGEST_UNGROUPED) {

@@ -1,7 +1,8 @@
-//! Reads the cells of a record as values.
+//! Reads the words of a record as values.
 
-use super::cell::{Cell, Scalar};
-use super::{Block, Dataset, Id};
+use super::word::{Scalar, Sorts, Word};
+use super::{Block, Dataset, Id, Kind, KindId};
+use crate::schema::AttrId;
 use crate::source::Span;
 
 /// A value of an instance. It is a view, and cheap to copy.
@@ -9,7 +10,7 @@ use crate::source::Span;
 pub struct Value<'a> {
     pub(super) dataset: &'a Dataset<'a>,
     pub(super) block: &'a Block,
-    pub(super) cell: Cell,
+    pub(super) word: Word,
     pub(super) position: u32,
 }
 
@@ -47,8 +48,8 @@ pub struct Address {
 impl<'a> Value<'a> {
     #[inline(always)]
     pub fn data(self) -> Data<'a> {
-        if let Some((scalar, storage)) = self.cell.as_scalar() {
-            let text = self.block.text_of(self.cell, storage, self.dataset.text);
+        if let Some((scalar, home)) = self.word.as_scalar() {
+            let text = self.block.text_of(self.word, home, self.dataset.text);
             return match scalar {
                 Scalar::Integer => Data::Integer(text),
                 Scalar::Real => Data::Real(text),
@@ -58,13 +59,13 @@ impl<'a> Value<'a> {
                 Scalar::LongName => Data::Dangling,
             };
         }
-        match self.cell.tag() {
-            Cell::UNSET => Data::Unset,
-            Cell::DERIVED => Data::Derived,
-            Cell::REFERENCE => Data::Reference(Id(self.cell.payload() as u32)),
-            Cell::NAME => Data::Dangling,
-            Cell::LIST => Data::List(self.children()),
-            Cell::TYPED => self.typed(),
+        match self.word.tag() {
+            Word::UNSET => Data::Unset,
+            Word::DERIVED => Data::Derived,
+            Word::REFERENCE => Data::Reference(self.word.target()),
+            Word::NAME => Data::Dangling,
+            Word::LIST => Data::List(self.children()),
+            Word::TYPED => self.typed(),
             _ => Data::Faulty,
         }
     }
@@ -80,19 +81,32 @@ impl<'a> Value<'a> {
     #[inline]
     pub(super) fn children(self) -> Values<'a> {
         let next = self.position + 1;
-        Values { dataset: self.dataset, block: self.block, next, end: self.position + self.cell.width() as u32 }
+        Values { dataset: self.dataset, block: self.block, next, end: self.position + self.word.width() as u32 }
     }
 
     #[inline]
     pub fn reference(self) -> Option<Id> {
-        (self.cell.tag() == Cell::REFERENCE).then(|| Id(self.cell.payload() as u32))
+        (self.word.tag() == Word::REFERENCE).then(|| self.word.target())
     }
 
     /// The references in this value at any depth, the faulty ones too, each with its target.
     pub fn references(self) -> impl Iterator<Item = (Self, Id)> {
-        let cells = self.block.cells.iter().skip(self.position as usize).take(self.cell.width()).zip(self.position..);
-        let references = cells.filter(|(cell, _)| matches!(cell.tag(), Cell::REFERENCE | Cell::FAULTY_REFERENCE));
-        references.map(move |(&cell, position)| (Self { cell, position, ..self }, Id(cell.payload() as u32)))
+        let words = self.block.words.iter().skip(self.position as usize).take(self.word.width()).zip(self.position..);
+        let references = words.filter(|(word, _)| matches!(word.tag(), Word::REFERENCE | Word::FAULTY_REFERENCE));
+        references.map(move |(&word, position)| (Self { word, position, ..self }, word.target()))
+    }
+
+    /// The target of a list that holds one reference and nothing else.
+    #[inline]
+    pub fn sole_member(self) -> Option<Id> {
+        let member =
+            self.block.words.get(self.position as usize + 1).filter(|_| self.word == Word::new(Word::LIST, 1))?;
+        (member.tag() == Word::REFERENCE).then(|| member.target())
+    }
+
+    #[inline]
+    pub fn is_among(self, sorts: Sorts) -> bool {
+        sorts.has(self.word)
     }
 
     #[inline]
@@ -100,52 +114,57 @@ impl<'a> Value<'a> {
         self.scalar() == Some(Scalar::String)
     }
 
-    /// The value of an integer that was short enough to be kept in its cell.
+    /// The value of an integer that was short enough to be kept in its word.
     #[inline]
     pub fn small_integer(self) -> Option<u32> {
-        self.cell.as_small_integer()
+        self.word.as_small_integer()
     }
 
     /// The value of an integer, unless it is past 64 bits.
-    #[inline]
+    #[inline(always)]
     pub fn integer(self) -> Option<i64> {
-        self.small_integer().map(i64::from).or_else(|| self.scalar_text()?.parse().ok())
+        self.small_integer().map(i64::from).or_else(|| self.parsed())
+    }
+
+    #[inline(never)]
+    pub fn parsed<T: std::str::FromStr>(self) -> Option<T> {
+        self.scalar_text()?.parse().ok()
     }
 
     /// What sort of simple value this is, told without a look at the text.
     #[inline]
     pub fn scalar(self) -> Option<Scalar> {
-        self.cell.as_scalar().map(|(scalar, _)| scalar)
+        self.word.as_scalar().map(|(scalar, _)| scalar)
     }
 
     /// The number of values in this one, itself included.
     #[inline]
     pub fn width(self) -> usize {
-        self.cell.width()
+        self.word.width()
     }
 
     #[inline]
     pub fn is_unset(self) -> bool {
-        self.cell.tag() == Cell::UNSET
+        self.word.tag() == Word::UNSET
     }
 
     #[inline]
     pub fn is_faulty(self) -> bool {
-        matches!(self.cell.tag(), Cell::FAULTY | Cell::FAULTY_REFERENCE)
+        matches!(self.word.tag(), Word::FAULTY | Word::FAULTY_REFERENCE)
     }
 
     /// The text of any simple value.
     #[inline]
     pub fn scalar_text(self) -> Option<&'a str> {
-        let (_, storage) = self.cell.as_scalar()?;
-        Some(self.block.text_of(self.cell, storage, self.dataset.text))
+        let (_, home) = self.word.as_scalar()?;
+        Some(self.block.text_of(self.word, home, self.dataset.text))
     }
 
     /// The value inside a type's name, or else the value itself.
     #[inline]
     pub fn untyped(self) -> Self {
         let mut value = self;
-        while value.cell.tag() == Cell::TYPED {
+        while value.word.tag() == Word::TYPED {
             let Some(inner) = value.children().nth(1) else { break };
             value = inner;
         }
@@ -161,17 +180,16 @@ impl<'a> Value<'a> {
     /// The members of a list, or else the value itself.
     #[inline]
     pub fn members(self) -> Values<'a> {
-        if self.cell.tag() == Cell::LIST { self.children() } else { self.alone() }
+        if self.word.tag() == Word::LIST { self.children() } else { self.alone() }
     }
 
-    #[inline]
+    /// May read the record again, so it is for findings only.
     pub fn start(self) -> u32 {
-        self.cell.start
+        self.block.place(self.position, self.dataset.text)
     }
 
-    /// Finds the end by reading the text again, so it is for findings only.
     pub fn span(self) -> Span {
-        let start = self.cell.start as usize;
+        let start = self.start() as usize;
         Span::new(start, (self.dataset.notation.value_end)(self.dataset.text, start))
     }
 
@@ -197,9 +215,52 @@ impl<'a> Iterator for Values<'a> {
         if self.next >= self.end {
             return None;
         }
-        let cell = *self.block.cells.get(self.next as usize)?;
-        let value = Value { dataset: self.dataset, block: self.block, cell, position: self.next };
-        self.next += cell.width() as u32;
+        let word = *self.block.words.get(self.next as usize)?;
+        let value = Value { dataset: self.dataset, block: self.block, word, position: self.next };
+        self.next += word.width() as u32;
         Some(value)
+    }
+}
+
+/// An instance that has been looked up, so that each of its values is a few steps away.
+#[derive(Clone, Copy)]
+pub struct Instance<'a> {
+    pub id: Id,
+    pub kind_id: KindId,
+    pub values: Values<'a>,
+}
+
+impl<'a> Instance<'a> {
+    #[inline(always)]
+    pub fn kind(self) -> &'a Kind {
+        &self.values.dataset.kinds[self.kind_id.index()]
+    }
+
+    /// An attribute's value, if the instance is sound and has that attribute.
+    #[inline(always)]
+    pub fn get(self, attr: AttrId) -> Option<Value<'a>> {
+        let mut values = self.values;
+        for slot in &self.kind().sound_layout()?.slots {
+            let value = values.next()?;
+            if slot.attr == attr {
+                return Some(value);
+            }
+        }
+        None
+    }
+
+    /// As [`Self::get`], for several attributes in one pass.
+    #[inline(always)]
+    pub fn pick<const N: usize>(self, attrs: [AttrId; N]) -> [Option<Value<'a>>; N] {
+        let mut picked = [None; N];
+        let slots = self.kind().sound_layout().map_or(&[][..], |layout| &layout.slots);
+        for (slot, value) in slots.iter().zip(self.values) {
+            for (attr, place) in attrs.iter().zip(&mut picked) {
+                if slot.attr == *attr {
+                    *place = Some(value);
+                }
+            }
+        }
+        picked
     }
 }

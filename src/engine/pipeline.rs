@@ -47,7 +47,6 @@ impl Engine {
         let (schema, is_express) = (rules.context.schema, form != Form::PlcslibXml);
         let mut tolerated = Vec::new();
         if is_express {
-            findings.extend(structure::bind(&mut dataset, schema));
             let checked = structure::check(&mut dataset, schema, &|attr, target| rules.tolerates(attr, target));
             findings.extend(checked.findings);
             tolerated.extend(checked.tolerated.into_iter().map(|(_, finding)| finding));

@@ -43,7 +43,7 @@ pub fn references(view: &View<'_>, offset: usize, with_definition: bool) -> Opti
         let found = view.engine.analyse(source, Purpose::Check, |analysis| {
             let dataset = analysis.dataset;
             let (target, _) = instance_at(dataset, offset)?;
-            let uses = dataset.ids().flat_map(|id| mentions(dataset, id)).filter(|(_, id)| *id == target);
+            let uses = dataset.ids().flat_map(|id| mentions(dataset, id, move |mentioned| mentioned == target));
             Some((Some(dataset.head(target)), uses.take(MOST_REFERENCES).map(|(value, _)| value.span()).collect()))
         });
         found.ok()??
@@ -58,9 +58,13 @@ pub fn touches(span: Span, offset: usize) -> bool {
 }
 
 /// The references of an instance that are written as names. In XML, nesting makes others.
-fn mentions<'a>(dataset: &'a Dataset<'_>, holder: Id) -> impl Iterator<Item = (Value<'a>, Id)> {
+fn mentions<'a>(
+    dataset: &'a Dataset<'_>,
+    holder: Id,
+    is_wanted: impl Fn(Id) -> bool,
+) -> impl Iterator<Item = (Value<'a>, Id)> {
     let is_written = move |(value, target): &(Value<'_>, Id)| {
-        ![holder, *target].iter().any(|id| dataset.start(*id) == value.start())
+        is_wanted(*target) && ![holder, *target].map(|id| dataset.start(id)).contains(&value.start())
     };
     dataset.values(holder).flat_map(Value::references).filter(is_written)
 }
@@ -68,15 +72,16 @@ fn mentions<'a>(dataset: &'a Dataset<'_>, holder: Id) -> impl Iterator<Item = (V
 /// The instance that is referred to at a place, or whose record starts there, and the text that says so.
 pub fn instance_at(dataset: &Dataset<'_>, offset: usize) -> Option<(Id, Span)> {
     let is_before = |start: u32| start as usize <= offset;
+    // Records that are read again for their places never nest, so of those only the last can hold this one.
+    let last = dataset.ids().filter(|id| is_before(dataset.start(*id))).max_by_key(|id| dataset.start(*id));
     let in_run = |run: &mut dyn Iterator<Item = Id>| {
-        let references = run.flat_map(|id| mentions(dataset, id)).filter(|(value, _)| is_before(value.start()));
+        let holders = run.filter(|id| Some(*id) == last || dataset.keeps_places(*id));
+        let references =
+            holders.flat_map(|id| mentions(dataset, id, |_| true)).filter(|(value, _)| is_before(value.start()));
         references.max_by_key(|(value, _)| value.start()).map(|(value, target)| (value.span(), target))
     };
     let reference = dataset.runs().filter_map(|mut run| in_run(&mut run)).max();
-    let record = || {
-        let last = dataset.ids().filter(|id| is_before(dataset.start(*id))).max_by_key(|id| dataset.start(*id))?;
-        Some((dataset.head(last), last))
-    };
+    let record = || last.map(|last| (dataset.head(last), last));
     let is_here = |(span, _): &(Span, Id)| touches(*span, offset);
     reference.filter(is_here).or_else(|| record().filter(is_here)).map(|(span, id)| (id, span))
 }

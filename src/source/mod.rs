@@ -88,6 +88,7 @@ fn read_in_parallel(file: &File, length: usize) -> io::Result<Vec<u8>> {
     let (count, failure) = (length.div_ceil(PIECE), std::sync::OnceLock::new());
     let mut pieces: Vec<[u8; PIECE]> = Vec::new();
     pieces.try_reserve_exact(count)?;
+    crate::memory::prefer_huge_pages(pieces.spare_capacity_mut());
     pieces.par_extend((0..count).into_par_iter().map(|index| {
         let (mut piece, start) = ([0; PIECE], index * PIECE);
         if let Err(cause) = file.read_exact_at(&mut piece[..PIECE.min(length - start)], start as u64) {

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::definition::Model;
-use crate::dataset::{Dataset, Id, Value};
+use crate::dataset::{Dataset, Id, Instance, Value};
 use crate::error::Error;
 use crate::rdl::{ClassId, ReferenceData};
 use crate::schema::{AttrId, EntityId, Schema};
@@ -24,8 +24,18 @@ impl Field {
 
     #[inline(always)]
     pub fn of<'a>(self, dataset: &'a Dataset<'_>, instance: Id) -> Option<Value<'a>> {
-        let layout = dataset.kind(instance).sound_layout().filter(|layout| layout.is_a(self.entity))?;
-        dataset.values(instance).nth(layout.position(self.attr)?)
+        self.read(dataset.instance(instance))
+    }
+
+    #[inline(always)]
+    pub fn read(self, instance: Instance<'_>) -> Option<Value<'_>> {
+        instance.kind().is_a(self.entity).then(|| instance.get(self.attr))?
+    }
+
+    /// The values of three fields of one entity.
+    #[inline(always)]
+    pub fn read_all([one, two, three]: [Self; 3], instance: Instance<'_>) -> [Option<Value<'_>>; 3] {
+        if instance.kind().is_a(one.entity) { instance.pick([one.attr, two.attr, three.attr]) } else { [None; 3] }
     }
 
     #[inline]

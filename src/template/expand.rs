@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use foldhash::HashMap;
 
 use super::argument;
-use super::identity::{Token, token};
+use super::combination::{Token, token};
 use super::matcher::Matcher;
 use super::plan::{Feed, Node, NodeId, Parameters, Plan, Set, Writing};
 use super::scene::Scene;

@@ -1,47 +1,25 @@
 //! Tells when two records, or two things that records refer to, are the same to the business.
 
-use std::hash::{BuildHasher, Hash};
-
 use foldhash::HashMap;
-use foldhash::quality::FixedState;
 use smallvec::{SmallVec, smallvec};
 
 use super::argument::{self, NULL};
+use super::combination::{Combinations, Combiner, MOST_READINGS, Shared, Token, Tokens, simple_token, token};
 use super::matcher::Matcher;
-use super::plan::{ParameterId, Parameters, Plan};
+use super::plan::{Plan, Route};
 use super::scene::Scene;
-use super::trail::{At, Bound};
+use super::trail::{Bound, Trail};
 use crate::dataset::{Data, Id, Referrer, Value};
 
-/// Stands for a value in comparisons. It is wide enough that two values never share one by chance.
-pub type Token = u128;
-pub type Tokens = SmallVec<[Token; 2]>;
-
-/// An identifier has several readings if, say, its owner has several names. No more than this many are compared.
-const MOST_READINGS: usize = 256;
 const LONGEST_CHAIN: usize = 4;
-
-pub fn token(value: impl Hash) -> Token {
-    let half = |seed: u64| Token::from(FixedState::with_seed(seed).hash_one(&value));
-    half(0x5ec0_17e5) << 64 | half(0x1030_3239)
-}
-
-/// One combination of values for some parameters.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Combination {
-    pub token: Token,
-    pub bound: Parameters,
-    /// The instance that holds the first parameter's value, or the root where that one is not the record's own.
-    pub holder: Option<Id>,
-}
-
-pub type Combinations = SmallVec<[Combination; 2]>;
 
 pub struct Identities<'a> {
     scene: &'a Scene<'a>,
     matcher: Matcher<'a>,
-    identifier: Option<(&'a Plan, Vec<ParameterId>)>,
+    identifier: Option<(&'a Plan, Route, Shared)>,
     known: HashMap<Id, Tokens>,
+    /// By template, and then by key.
+    shared: Vec<Vec<Shared>>,
 }
 
 impl<'a> Identities<'a> {
@@ -49,20 +27,26 @@ impl<'a> Identities<'a> {
         let convention = &scene.rules.conventions().identifier;
         let identifier = scene.rules.plan_named(&convention.template).map(|plan| {
             let definition = scene.rules.definition(plan);
-            (plan, convention.by.iter().filter_map(|name| definition.parameter(name)).collect())
+            let parameters: Vec<_> = convention.by.iter().filter_map(|name| definition.parameter(name)).collect();
+            (plan, Route::new(plan, &parameters), Shared::default())
         });
-        Self { scene, matcher: Matcher::skipping_given(scene), identifier, known: HashMap::default() }
+        let shared = vec![Vec::new(); scene.rules.context.catalog.definitions.len()];
+        Self { scene, matcher: Matcher::skipping_given(scene), identifier, known: HashMap::default(), shared }
     }
 
-    /// Every combination of values that a record has for these parameters. There is none where the first is
-    /// `'/NULL'`, and all other unknown values count as one.
-    pub fn combinations(&mut self, at: At<'_>, parameters: &[ParameterId]) -> Combinations {
-        let wanted = parameters.iter().copied().collect();
-        combinations(at, parameters, wanted, &mut |instance| self.of(instance))
+    /// Every combination of values that a record has for the parameters of one of its template's keys.
+    pub fn combinations(&mut self, trail: Trail<'_>, key: usize) -> Combinations {
+        let mut shared = std::mem::take(&mut self.shared[trail.plan.template]);
+        shared.resize_with(trail.plan.keys.len(), Shared::default);
+        let (route, identify) = (&trail.plan.keys[key].route, |instance| self.of(instance));
+        let found = Combiner { route, shared: &mut shared[key], identify }.combinations(trail.root());
+        self.shared[trail.plan.template] = shared;
+        found
     }
 
-    pub fn of_bound(&mut self, bound: Bound<'_>) -> Tokens {
-        tokens_of(bound, self.scene, &mut |instance| self.of(instance))
+    /// The token that a value is best known by.
+    pub fn of_bound(&mut self, bound: Bound<'_>) -> Option<Token> {
+        simple_token(bound, self.scene).map_or_else(|instance| self.of(instance).first().copied(), Some)
     }
 
     /// The instance, and then what each stands for: a view, its version, their product.
@@ -108,8 +92,8 @@ impl<'a> Identities<'a> {
 
     fn identifiers(&mut self, instance: Id) -> Tokens {
         let (scene, mut tokens) = (self.scene, Tokens::new());
-        let Some((plan, parameters)) = &self.identifier else { return tokens };
-        let wanted: Parameters = parameters.iter().copied().collect();
+        let Some((plan, route, shared)) = &mut self.identifier else { return tokens };
+        let mut combiner = Combiner { route, shared, identify: |instance| smallvec![token(instance)] };
         for entity in &plan.root().entities {
             let is_assigned = |referrer: &Referrer| {
                 let mut given = plan.root().links.iter().filter(|link| plan.nodes[link.target].given.is_some());
@@ -122,7 +106,7 @@ impl<'a> Identities<'a> {
                 scene.referrers.of_kinds(instance, scene.kinds_of(*entity)).filter(is_assigned).take(MOST_READINGS)
             {
                 let Some(trail) = self.matcher.follow(plan, referrer.id()) else { continue };
-                let found = combinations(trail.root(), parameters, wanted, &mut |instance| smallvec![token(instance)]);
+                let found = combiner.combinations(trail.root());
                 tokens.extend(found.iter().filter(|found| found.holder.is_some()).map(|found| found.token));
             }
         }
@@ -145,96 +129,4 @@ impl<'a> Identities<'a> {
         tokens.retain(|token| *token != 0);
         tokens
     }
-}
-
-fn tokens_of(bound: Bound<'_>, scene: &Scene<'_>, identify: &mut impl FnMut(Id) -> Tokens) -> Tokens {
-    let one = match bound {
-        Bound::Instance(instance) => return identify(instance),
-        Bound::Class(term) => match term.meaning.class() {
-            Some(class) => token(scene.rules.context.rdl.canonical(class)),
-            None => token((term.name, term.urn)),
-        },
-        Bound::Library(urn) => token(urn),
-        Bound::Value(_) => token(argument::of(bound)),
-    };
-    smallvec![one]
-}
-
-fn combinations(
-    at: At<'_>,
-    order: &[ParameterId],
-    wanted: Parameters,
-    identify: &mut impl FnMut(Id) -> Tokens,
-) -> Combinations {
-    let mut all = smallvec![Combination::default()];
-    combine(at, order, wanted, identify, &mut all);
-    all
-}
-
-/// Adds the values at a step, and further out, to the combinations so far. Their tokens are sums, each value weighted
-/// by its place, so that parts combine in any order.
-fn combine(
-    at: At<'_>,
-    order: &[ParameterId],
-    wanted: Parameters,
-    identify: &mut impl FnMut(Id) -> Tokens,
-    so_far: &mut Combinations,
-) {
-    let node = at.node();
-    let mut open = wanted.among(node.binds);
-    if at.step().is_void && node.reads.iter().any(|read| open.contains(read.parameter)) {
-        let is_identifier = order.first().is_some_and(|first| open.contains(*first));
-        let is_unknown = node.reads.iter().any(|read| at.own(read.parameter).is_some());
-        if is_unknown && !is_identifier {
-            cross(so_far, &[Combination { bound: open, ..Combination::default() }]);
-        }
-        return;
-    }
-    let own = open.among(node.own_parameters);
-    for (place, parameter) in order.iter().enumerate().filter(|(_, parameter)| own.contains(**parameter)) {
-        let Some(bound) = at.own(*parameter) else { continue };
-        let weight = 2 * place as Token + 0x9e37_79b9_7f4a_7c15;
-        let (bound_here, holder) = (
-            [*parameter].into_iter().collect(),
-            (place == 0).then(|| if node.is_own { at.instance() } else { at.trail.root().instance() }),
-        );
-        let weighted = |value: &Token| Combination { token: value.wrapping_mul(weight), bound: bound_here, holder };
-        match tokens_of(bound, at.trail.scene, identify).as_slice() {
-            [only] => cross(so_far, &[weighted(only)]),
-            several => cross(so_far, &several.iter().map(weighted).collect::<Combinations>()),
-        }
-    }
-    open = open.without(own);
-    for (index, edge) in node.edges.iter().enumerate() {
-        if edge.binds.among(open).is_empty() {
-            continue;
-        }
-        let mut children = at.candidates(index).filter(|child| at.counts(*child));
-        match (children.next(), children.next()) {
-            (Some(only), None) => combine(only, order, open, identify, so_far),
-            (Some(first), Some(second)) => {
-                let children = [first, second].into_iter().chain(children);
-                cross(
-                    so_far,
-                    &children.flat_map(|child| combinations(child, order, open, identify)).collect::<Combinations>(),
-                );
-            }
-            (None, _) => {}
-        }
-        open = open.without(edge.binds);
-    }
-}
-
-#[inline]
-fn cross(left: &mut Combinations, right: &[Combination]) {
-    let joined = |a: &Combination, b: &Combination| Combination {
-        token: a.token.wrapping_add(b.token),
-        bound: a.bound.with(b.bound),
-        holder: a.holder.or(b.holder),
-    };
-    if let [only] = right {
-        return left.iter_mut().for_each(|each| *each = joined(each, only));
-    }
-    let most = MOST_READINGS.max(left.len()).max(right.len());
-    *left = left.iter().flat_map(|a| right.iter().map(move |b| joined(a, b))).take(most).collect();
 }

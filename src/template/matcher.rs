@@ -8,7 +8,7 @@ use super::plan::{Branch, ClassRule, Edge, Expectation, Limit, Mark, Node, NodeI
 use super::scene::Scene;
 use super::terms::{Meaning, Term};
 use super::trail::{At, Misfit, Step, Trail};
-use crate::dataset::{Data, Id, Value};
+use crate::dataset::{Data, Id, Instance, Referrer, Referrers, Value};
 
 /// Below the root, an edge keeps no more candidates than this, besides any that is better than those. It bounds the
 /// cost of an organization with a million identifiers, which every record of that organization would pay.
@@ -70,33 +70,38 @@ impl<'a> Matcher<'a> {
 
     fn start(&mut self, plan: &'a Plan, root: Id, needs_marks: bool) -> Option<Trail<'_>> {
         self.steps.clear();
-        let node = plan.root();
-        if !self.scene.is_of(node, root) || !self.open(node, plan.root, root) {
+        let (node, place) = (plan.root(), self.place(root));
+        if !self.scene.is_of(node, root) || !self.open(node, plan.root, place.instance) {
             return None;
         }
-        self.edges(plan, node, 0, 0..plan.marked_edges);
+        self.edges(plan, &node.edges[..plan.marked_edges], 0, 0, &place);
         let trail = Trail::new(self.scene, plan, &self.steps);
         if needs_marks && !plan.marks.iter().all(|mark| bears(trail, mark)) {
             return None;
         }
-        self.edges(plan, node, 0, plan.marked_edges..node.edges.len());
+        self.edges(plan, &node.edges, plan.marked_edges, 0, &place);
         Some(Trail::new(self.scene, plan, &self.steps))
+    }
+
+    #[inline(always)]
+    fn place(&self, id: Id) -> Place<'a> {
+        let instance = self.scene.dataset.instance(id);
+        Place { instance, referrers: self.scene.referrers.of(instance) }
     }
 
     /// Pushes a step for the instance, unless its fixed values show that it is something else.
     #[inline(always)]
-    fn open(&mut self, node: &Node, id: NodeId, instance: Id) -> bool {
-        let dataset = self.scene.dataset;
+    fn open(&mut self, node: &Node, id: NodeId, instance: Instance<'_>) -> bool {
         let differs = |(attr, due): &(_, String)| {
-            let written = dataset.get(instance, *attr).filter(|value| !value.is_faulty());
+            let written = instance.get(*attr).filter(|value| !value.is_faulty());
             written.is_some_and(|value| !value.members().any(|member| has_text(member, due)))
         };
         if node.fixed.iter().any(differs) {
             return false;
         }
-        let mut step = Step::new(id, instance);
+        let mut step = Step::new(id, instance.id);
         for read in &node.reads {
-            let reading = judge(read, dataset.get(instance, read.attr));
+            let reading = judge(read, instance.get(read.attr));
             step.is_void |= matches!(reading, Reading::Unknown | Reading::Absent) && read.is_needed && is_textual(read);
             step.flaws += match reading {
                 Reading::Absent if read.is_needed => FAULT,
@@ -140,14 +145,16 @@ impl<'a> Matcher<'a> {
             self.steps.push(Step { misfit, ..Step::new(id, instance) });
             return true;
         }
-        let is_hub = !node.edges.is_empty() && self.scene.referrers.is_hub(instance);
+        let place = self.place(instance);
+        let is_hub = Referrers::are_many(place.referrers) && !node.edges.is_empty();
         if is_hub && let Some(steps) = self.remembered.get(&(plan.template, id, instance)) {
             self.steps.extend_from_slice(steps);
             return !steps.is_empty();
         }
-        let is_candidate = self.open(node, id, instance);
+        let is_candidate = self.open(node, id, place.instance);
         if is_candidate {
-            self.edges(plan, node, position, 0..node.edges.len());
+            self.steps[position].is_hub = is_hub;
+            self.edges(plan, &node.edges, 0, position, &place);
         }
         if is_hub {
             self.remembered.insert((plan.template, id, instance), self.steps[position..].to_vec());
@@ -183,13 +190,12 @@ impl<'a> Matcher<'a> {
     }
 
     #[inline(always)]
-    fn edges(&mut self, plan: &'a Plan, node: &'a Node, parent: usize, range: std::ops::Range<usize>) {
-        for index in range {
-            let edge = &node.edges[index];
+    fn edges(&mut self, plan: &'a Plan, edges: &'a [Edge], from: usize, parent: usize, place: &Place<'a>) {
+        for (index, edge) in edges.iter().enumerate().skip(from) {
             let mut search = Search { parent, edge: index as u16, best: None, kept: 0, fitting: 0, imperfect: 0 };
             for branch in &edge.branches {
                 if search.best.is_none_or(|best| !self.steps[best].is_perfect()) {
-                    self.branch(plan, edge, branch, &mut search);
+                    self.branch(plan, edge, branch, place, &mut search);
                 }
             }
             self.conclude(plan, edge, &search);
@@ -198,18 +204,19 @@ impl<'a> Matcher<'a> {
     }
 
     #[inline(always)]
-    fn branch(&mut self, plan: &'a Plan, edge: &Edge, branch: &Branch, search: &mut Search) {
-        let (scene, instance, child) = (self.scene, self.steps[search.parent].instance, &plan.nodes[branch.child]);
+    fn branch(&mut self, plan: &'a Plan, edge: &Edge, branch: &Branch, place: &Place<'a>, search: &mut Search) {
+        let (scene, child) = (self.scene, &plan.nodes[branch.child]);
         let Some(attr) = branch.attr.filter(|_| !(self.skips_given && child.given.is_some())) else { return };
         if !branch.is_backward {
-            for target in
-                scene.dataset.get(instance, attr).into_iter().flat_map(Value::members).filter_map(Value::reference)
-            {
-                self.candidate(plan, edge, branch, target, search);
+            let Some(value) = place.instance.get(attr) else { return };
+            for member in value.members() {
+                if let Some(target) = member.reference() {
+                    self.candidate(plan, edge, branch, target, search);
+                }
             }
         } else if let Some(entity) = child.entities.first() {
-            for referrer in scene.referrers.of_kinds(instance, scene.kinds_of(*entity)) {
-                if scene.referrers.is_through(referrer, attr, instance) {
+            for referrer in scene.referrers.among(place.referrers, scene.kinds_of(*entity)) {
+                if scene.referrers.is_through(referrer, attr, place.instance.id) {
                     self.candidate(plan, edge, branch, referrer.id(), search);
                 }
             }
@@ -278,6 +285,12 @@ impl<'a> Matcher<'a> {
         let parent = &mut self.steps[search.parent];
         (parent.misfit, parent.flaws) = (parent.misfit.max(misfit), parent.flaws.saturating_add(flaws));
     }
+}
+
+/// An instance, with all that its edges are followed through.
+struct Place<'a> {
+    instance: Instance<'a>,
+    referrers: &'a [Referrer],
 }
 
 /// The search for one edge's candidates.

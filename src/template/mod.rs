@@ -1,6 +1,7 @@
 //! Templates: their definitions, and the one engine that recognises, expands, lists and explains them.
 
 pub mod argument;
+pub mod combination;
 pub mod conventions;
 pub mod definition;
 mod example;

@@ -3,7 +3,7 @@
 use jiff::civil::{Date, DateTime};
 
 use super::conventions::{Calendar, Field};
-use crate::dataset::{Dataset, Id};
+use crate::dataset::{Dataset, Id, Instance, Value};
 
 const SECOND: i64 = 1000;
 const MINUTE: i64 = 60 * SECOND;
@@ -60,27 +60,22 @@ impl Moment {
 
     /// Of a date, a date and time, or an assignment of either.
     pub fn of(instance: Id, dataset: &Dataset<'_>, calendar: &Calendar) -> Option<Self> {
-        let instance = calendar.assigned.and_then(|assigned| assigned.follow(dataset, instance)).unwrap_or(instance);
-        let day = |instance: Id| {
-            let [year, month, day] = calendar.date?.map(|field| field.of(dataset, instance)?.integer());
-            let date = Date::new(year?.try_into().ok()?, month?.try_into().ok()?, day?.try_into().ok()?).ok()?;
-            Some(date.duration_since(EPOCH.date()).as_secs() * SECOND)
-        };
-        let Some([to_date, to_time]) =
-            calendar.date_time.filter(|[field, _]| dataset.kind(instance).is_a(field.entity))
+        let follow = |field: Field, from: Instance<'_>| Some(dataset.instance(field.read(from)?.reference()?));
+        let instance = dataset.instance(instance);
+        let instance = calendar.assigned.and_then(|assigned| follow(assigned, instance)).unwrap_or(instance);
+        let Some([to_date, to_time]) = calendar.date_time.filter(|[field, _]| instance.kind().is_a(field.entity))
         else {
-            return Some(Self { local: day(instance)?, length: DAY, offset: None });
+            return Some(Self { local: midnight(calendar.date?, instance)?, length: DAY, offset: None });
         };
-        let time = to_time.follow(dataset, instance)?;
-        let (mut local, mut length) = (day(to_date.follow(dataset, instance)?)?, DAY);
-        for (field, unit) in calendar.time?.into_iter().zip([HOUR, MINUTE, SECOND]) {
-            let Some(amount) = amount(field, dataset, time, 60.0)? else { break };
-            (local, length) = (local + (amount * unit as f64).round() as i64, if unit == SECOND { 1 } else { unit });
+        let time = follow(to_time, instance)?;
+        let (mut local, mut length) = (midnight(calendar.date?, follow(to_date, instance)?)?, DAY);
+        for (value, unit) in Field::read_all(calendar.time?, time).iter().zip([HOUR, MINUTE, SECOND]) {
+            let Some(amount) = amount((*value)?, unit, 60)? else { break };
+            (local, length) = (local + amount, if unit == SECOND { 1 } else { unit });
         }
-        let (zone, [hours, minutes, sense]) = (calendar.zone?.follow(dataset, time)?, calendar.offset?);
-        let size = amount(hours, dataset, zone, 23.0)?? as i64 * HOUR
-            + amount(minutes, dataset, zone, 59.0)?.unwrap_or(0.0) as i64 * MINUTE;
-        let offset = match sense.of(dataset, zone)?.scalar_text()? {
+        let [hours, minutes, sense] = Field::read_all(calendar.offset?, follow(calendar.zone?, time)?);
+        let size = amount(hours?, HOUR, 23)?? + amount(minutes?, MINUTE, 59)?.unwrap_or(0);
+        let offset = match sense?.scalar_text()? {
             sense if sense.eq_ignore_ascii_case("ahead") => size,
             sense if sense.eq_ignore_ascii_case("behind") => -size,
             _ => Some(size).filter(|size| *size == 0)?,
@@ -107,12 +102,22 @@ fn civil(milliseconds: i64) -> Option<DateTime> {
     EPOCH.checked_add(jiff::SignedDuration::from_millis(milliseconds)).ok()
 }
 
-/// Nothing for a value that is faulty or out of range, and an inner nothing for one that is unset.
-fn amount(field: Field, dataset: &Dataset<'_>, instance: Id, most: f64) -> Option<Option<f64>> {
-    let value = field.of(dataset, instance)?;
+fn midnight(fields: [Field; 3], date: Instance<'_>) -> Option<i64> {
+    let [year, month, day] = Field::read_all(fields, date);
+    let (year, month, day) = (year?.integer()?, month?.integer()?, day?.integer()?);
+    let date = Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?).ok()?;
+    Some(date.duration_since(EPOCH.date()).as_secs() * SECOND)
+}
+
+/// In milliseconds. Nothing for a value that is faulty or out of range, and an inner nothing for one that is unset.
+#[inline(always)]
+fn amount(value: Value<'_>, unit: i64, most: u32) -> Option<Option<i64>> {
     if value.is_unset() {
         return Some(None);
     }
-    let amount = value.integer().map(|whole| whole as f64).or_else(|| value.scalar_text()?.parse().ok());
-    amount.filter(|amount| (0.0..=most).contains(amount)).map(Some)
+    if let Some(whole) = value.small_integer() {
+        return (whole <= most).then_some(Some(i64::from(whole) * unit));
+    }
+    let amount = value.parsed::<f64>().filter(|amount| (0.0..=f64::from(most)).contains(amount))?;
+    Some(Some((amount * unit as f64).round() as i64))
 }

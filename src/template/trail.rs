@@ -36,13 +36,25 @@ pub struct Step {
     pub is_best: bool,
     /// Its text is `'/NULL'` or absent, so that nothing need be said about that text.
     pub is_void: bool,
+    /// Many records use the instance.
+    pub is_hub: bool,
 }
 
 impl Step {
     #[inline]
     pub fn new(node: NodeId, instance: Id) -> Self {
         let node = node as u16;
-        Self { instance, size: 1, node, edge: 0, flaws: 0, misfit: Misfit::None, is_best: true, is_void: false }
+        Self {
+            instance,
+            size: 1,
+            node,
+            edge: 0,
+            flaws: 0,
+            misfit: Misfit::None,
+            is_best: true,
+            is_void: false,
+            is_hub: false,
+        }
     }
 
     #[inline]

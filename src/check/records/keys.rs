@@ -7,8 +7,9 @@ use super::fault::called;
 use super::naming::RecordName;
 use crate::dataset::Id;
 use crate::finding::{Code, Finding};
+use crate::template::combination::{Token, token};
 use crate::template::definition::{Role, Type};
-use crate::template::identity::{Identities, Token, token};
+use crate::template::identity::Identities;
 use crate::template::matcher::Matcher;
 use crate::template::scene::Scene;
 use crate::template::trail::Trail;
@@ -29,7 +30,7 @@ pub fn collect(trail: Trail<'_>, identities: &mut Identities<'_>, uses: &mut Vec
     let (root, template) = (trail.root().instance(), trail.plan.template as u16);
     let is_record = trail.scene.rules.definition(trail.plan).role == Role::Record;
     for (key, index) in trail.plan.keys.iter().zip(0..) {
-        for found in identities.combinations(trail.root(), &key.parameters) {
+        for found in &identities.combinations(trail, usize::from(index)) {
             let Some(holder) = found.holder.filter(|_| key.mandatory.without(found.bound).is_empty()) else { continue };
             let whole: Token = token((key.family, found.token));
             let start = trail.scene.dataset.start(if is_record { holder } else { root });

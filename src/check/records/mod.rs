@@ -18,7 +18,7 @@ pub use naming::{RecordName, content};
 
 use super::classes::{self, Rulings};
 use crate::bitset::BitSet;
-use crate::dataset::Id;
+use crate::dataset::{Id, Instance};
 use crate::finding::{Code, Finding, with_article};
 use crate::template::definition::Role;
 use crate::template::identity::Identities;
@@ -76,8 +76,9 @@ pub fn check<'a>(scene: &'a Scene<'a>, earlier: Earlier<'_>) -> Recognition {
     let (plans, mut findings) = plans_by_kind(scene);
     let quick = if watch.is_empty() { Matcher::trusting_schema } else { Matcher::new };
     let tools = || Tools { quick: quick(scene), thorough: Matcher::new(scene), identities: Identities::new(scene) };
+    let roots: BitSet = (0..plans.len()).filter(|kind| !plans[*kind].is_empty()).collect();
     let harvests: Vec<Harvest> =
-        scene.dataset.runs().map_init(tools, |tools, run| reap(scene, &plans, &watch, tools, run)).collect();
+        scene.dataset.runs_of(&roots).map_init(tools, |tools, run| reap(scene, &plans, &watch, tools, run)).collect();
 
     let mut all = Harvest::default();
     for mut harvest in harvests {
@@ -152,17 +153,16 @@ fn reap<'a>(
     plans: &[Vec<&'a Plan>],
     watch: &Watch,
     Tools { quick, thorough, identities }: &mut Tools<'a>,
-    run: impl Iterator<Item = Id>,
+    run: impl Iterator<Item = Instance<'a>>,
 ) -> Harvest {
     let mut harvest = Harvest::default();
-    for root in run {
-        let candidates = &plans[scene.dataset.kind_id(root).index()];
+    for Instance { id: root, kind_id, .. } in run {
         // A broken record that nothing refers to is a stray copy, or a fragment.
-        if candidates.is_empty() || scene.dataset.kind(root).is_broken && scene.referrers.all(root).is_empty() {
+        if scene.dataset.kind(root).is_broken && scene.referrers.all(root).is_empty() {
             continue;
         }
         let mut matched: SmallVec<[&Plan; 2]> = SmallVec::new();
-        for plan in candidates {
+        for plan in &plans[kind_id.index()] {
             if matched.iter().any(|earlier| earlier.shadows.contains(&plan.template)) {
                 continue;
             }

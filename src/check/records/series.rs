@@ -7,7 +7,8 @@ use super::fault::called;
 use super::naming::RecordName;
 use crate::dataset::{Id, Value};
 use crate::finding::{Code, Finding};
-use crate::template::identity::{Identities, Token, Tokens, token};
+use crate::template::combination::{Token, Tokens, token};
+use crate::template::identity::Identities;
 use crate::template::matcher::Matcher;
 use crate::template::moment::Moment;
 use crate::template::plan::ParameterId;
@@ -38,7 +39,7 @@ pub fn sample(
     let mut series = token((name.file, name.span.start));
     for parameter in per {
         let mut tokens = Tokens::new();
-        root.find_all(*parameter, &mut |_, bound| tokens.extend(identities.of_bound(bound).first().copied()));
+        root.find_all(*parameter, &mut |_, bound| tokens.extend(identities.of_bound(bound)));
         tokens.sort_unstable();
         tokens.dedup();
         if tokens.is_empty() && !definition.parameters[*parameter].is_optional {

@@ -1,9 +1,10 @@
 //! Checks each instance against the WHERE rules and the INVERSE cardinalities of its entities.
 
 use super::examiner::{Examiner, Ledger, Task};
+use super::passed::Signature;
 use super::wording;
 use crate::check::structure::wording::range;
-use crate::dataset::Id;
+use crate::dataset::{Id, Instance};
 use crate::evaluate::{Machine, World};
 use crate::finding::{Code, Finding, with_article};
 use crate::schema::model::{Bound, Extent, Origin, Role, RuleId, Type};
@@ -38,7 +39,7 @@ fn plan(schema: &Schema, layout: &Layout) -> Vec<Test> {
 pub fn check<'a>(world: &'a World<'a>, ledger: &'a Ledger) {
     let layouts = world.dataset.kinds.iter().map(|kind| kind.sound_layout());
     let plans: Vec<_> = layouts.map(|layout| layout.map(|it| plan(world.schema, it)).unwrap_or_default()).collect();
-    ledger.visit(world, &plans, |examiner, id, plan| {
+    ledger.visit(world, &plans, |examiner, Instance { id, kind_id, values }, plan| {
         let (rules, inverses) = plan.split_at(plan.partition_point(|test| matches!(test, Test::Where(_))));
         let run = |examiner: &mut Examiner<'a>, tests: &[Test]| {
             for test in tests {
@@ -48,8 +49,12 @@ pub fn check<'a>(world: &'a World<'a>, ledger: &'a Ledger) {
                 }
             }
         };
-        examiner.unless_passed(world.dataset.kind_id(id).0.into(), world.dataset.values(id), |it| run(it, rules));
-        run(examiner, inverses);
+        if !rules.is_empty() {
+            examiner.unless_passed(Signature::of(kind_id.0.into(), values), |it| run(it, rules));
+        }
+        if !inverses.is_empty() {
+            run(examiner, inverses);
+        }
     });
 }
 

@@ -12,7 +12,8 @@ use rayon::prelude::*;
 
 use super::passed::{Passed, Signature};
 use super::wording;
-use crate::dataset::{Address, Id, Values};
+use crate::bitset::BitSet;
+use crate::dataset::{Address, Id, Instance};
 use crate::evaluate::{Halt, Machine, Outcome, World};
 use crate::finding::Finding;
 use crate::limits;
@@ -105,18 +106,14 @@ impl Ledger {
         &'a self,
         world: &'a World<'a>,
         plans: &[Vec<P>],
-        visit: impl Fn(&mut Examiner<'a>, Id, &[P]) + Sync,
+        visit: impl Fn(&mut Examiner<'a>, Instance<'a>, &[P]) + Sync,
     ) {
-        if plans.iter().all(Vec::is_empty) {
-            return;
-        }
-        world.dataset.runs().for_each(|run| {
-            let mut examiner = Examiner::new(world, self);
-            for id in run {
-                let plan = &plans[world.dataset.kind_id(id).index()];
-                if !plan.is_empty() {
-                    visit(&mut examiner, id, plan);
-                }
+        let kinds: BitSet = (0..plans.len()).filter(|kind| !plans[*kind].is_empty()).collect();
+        world.dataset.runs_of(&kinds).for_each(|run| {
+            let mut examiner = None;
+            for instance in run {
+                let examiner = examiner.get_or_insert_with(|| Examiner::new(world, self));
+                visit(examiner, instance, &plans[instance.kind_id.index()]);
             }
         });
     }
@@ -168,13 +165,16 @@ impl<'a> Examiner<'a> {
         self.limit = self.limit.saturating_add(steps);
     }
 
-    /// Runs checks that read nothing but these values, unless the same have passed them before.
-    #[inline]
-    pub fn unless_passed(&mut self, checked_as: u32, values: Values<'_>, checks: impl FnOnce(&mut Self)) {
-        let signature = Signature::of(checked_as, values);
-        if signature.is_some_and(|signature| self.passed.contains(signature)) {
-            return;
+    /// Runs checks that read nothing but the values of this signature, unless the same have passed them before.
+    #[inline(always)]
+    pub fn unless_passed(&mut self, signature: Option<Signature>, checks: impl FnOnce(&mut Self)) {
+        if !signature.is_some_and(|signature| self.passed.contains(signature)) {
+            self.run(signature, checks);
         }
+    }
+
+    #[inline(never)]
+    fn run(&mut self, signature: Option<Signature>, checks: impl FnOnce(&mut Self)) {
         (self.is_clean, self.machine.has_seen_identity) = (true, false);
         checks(self);
         if let Some(signature) = signature.filter(|_| self.is_clean && !self.machine.has_seen_identity) {

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::examiner::{Examiner, Ledger, Task};
 use super::wording;
-use crate::dataset::Id;
+use crate::dataset::{Id, Instance};
 use crate::evaluate::{Datum, Val, World};
 use crate::finding::{Code, Finding};
 use crate::schema::model::Key;
@@ -33,9 +33,9 @@ fn check_key<'a>(world: &'a World<'a>, ledger: &'a Ledger, entity: EntityId, key
     let Some(task) = key.attributes.first().map(|attr| Task::Attribute(*attr)).filter(|_| !kinds.is_empty()) else {
         return;
     };
-    let hashes = dataset.runs().flat_map_iter(|run| {
+    let hashes = dataset.runs_of(&kinds).flat_map_iter(|run| {
         let mut examiner = Examiner::new(world, ledger);
-        let hashed = run.filter(|id| kinds.contains(dataset.kind_id(*id).index())).filter_map(|id| {
+        let hashed = run.filter_map(|Instance { id, .. }| {
             let values = values_of(&mut examiner, key, id)?;
             Some((
                 values.iter().fold(0, |hash: u64, value| hash.rotate_left(7) ^ value.fingerprint()),

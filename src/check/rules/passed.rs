@@ -1,7 +1,7 @@
 //! Remembers short runs of simple values that have passed their rules. A fleet's data holds a million dates and times,
 //! and only a few thousand different ones.
 
-use crate::dataset::Values;
+use crate::dataset::Value;
 
 const SLOT_BITS: u32 = 10;
 
@@ -14,8 +14,8 @@ pub struct Signature {
 
 impl Signature {
     /// Nothing if the values are too long, or one is neither simple nor unset.
-    #[inline]
-    pub fn of(checked_as: u32, values: Values<'_>) -> Option<Self> {
+    #[inline(always)]
+    pub fn of<'a>(checked_as: u32, values: impl IntoIterator<Item = Value<'a>>) -> Option<Self> {
         // The leading one keeps a signature apart from an empty slot, and from a longer one.
         let (mut packed, mut room) = (1u128, size_of::<u128>() - 1);
         for value in values {

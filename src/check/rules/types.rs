@@ -1,11 +1,12 @@
 //! Checks each value against the WHERE rules of its type, and against the bounds that are expressions.
 
 use super::examiner::{Examiner, Ledger, Task};
+use super::passed::Signature;
 use super::wording;
 use crate::bitset::BitSet;
 use crate::check::structure::wording::{found, subject};
 use crate::check::structure::{miscounted_length, miscounted_members, size_range};
-use crate::dataset::{Data, Id, Value};
+use crate::dataset::{Data, Id, Instance, Value};
 use crate::evaluate::{Machine, World};
 use crate::finding::{Code, Finding};
 use crate::schema::model::{Domain, Extent, Named, RuleId, Select, Type, TypeId, Underlying};
@@ -66,11 +67,10 @@ pub fn check<'a>(world: &'a World<'a>, ledger: &'a Ledger) {
     };
     let plans: Vec<_> =
         world.dataset.kinds.iter().map(|kind| kind.sound_layout().map(plan).unwrap_or_default()).collect();
-    ledger.visit(world, &plans, |examiner, id, plan| {
-        let values = world.dataset.values(id);
+    ledger.visit(world, &plans, |examiner, Instance { id, values, .. }, plan| {
         for &(position, declaration) in plan {
             if let Some(value) = { values }.nth(position).filter(|value| !value.is_unset()) {
-                examiner.unless_passed(declaration.0, value.alone(), |examiner| {
+                examiner.unless_passed(Signature::of(declaration.0, [value]), |examiner| {
                     Walk { examiner, constrained, id, declaration, is_member: false }
                         .value(value, &schema[declaration].ty);
                 });

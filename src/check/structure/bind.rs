@@ -1,15 +1,13 @@
 //! Gives each kind of record its layout, and finds the records that fit none.
 
-use rayon::prelude::*;
-
 use super::wording::{count_of, few_of};
-use crate::dataset::{Dataset, Id, Kind, KindId, Spelling, Values};
+use crate::dataset::{Dataset, Id, Kind, Spelling};
 use crate::finding::{Code, Finding, quoted, with_article};
 use crate::schema::{Conflict, EntityId, Layout, Schema};
 use crate::suggest;
 
 /// What is wrong with every record of a kind.
-struct Fault {
+pub struct Fault {
     code: Code,
     /// It follows the record's name.
     predicate: String,
@@ -26,21 +24,25 @@ impl Fault {
     }
 }
 
-pub fn bind(dataset: &mut Dataset<'_>, schema: &Schema) -> Vec<Finding> {
-    let (layouts, faults): (Vec<_>, Vec<_>) = dataset.kinds.iter().map(|kind| interpret(kind, schema)).unzip();
-    // A kind with a fault expects no count, so that one comparison finds every record that needs a look.
-    let expected = |(layout, fault): (&Option<Layout>, &Option<Fault>)| {
-        layout.as_ref().filter(|_| fault.is_none()).map(|layout| layout.slots.len())
+/// Returns each kind's fault.
+pub fn kinds(dataset: &mut Dataset<'_>, schema: &Schema) -> Vec<Option<Fault>> {
+    let bind = |kind: &mut Kind| {
+        let fault;
+        (kind.layout, fault) = interpret(kind, schema);
+        fault
     };
-    let counts: Vec<Option<usize>> = layouts.iter().zip(&faults).map(expected).collect();
-    dataset.kinds.iter_mut().zip(layouts).for_each(|(kind, layout)| kind.layout = layout);
+    dataset.kinds.iter_mut().map(bind).collect()
+}
 
-    let data = &*dataset;
-    let suspect =
-        |(id, kind, values): (Id, KindId, Values<'_>)| (counts[kind.index()] != Some(values.count())).then_some(id);
-    let suspects: Vec<Vec<Id>> = data.record_runs().map(|run| run.filter_map(suspect).collect()).collect();
-    let (mut findings, mut broken) = (Vec::new(), Vec::new());
-    for id in suspects.into_iter().flatten().filter(|id| !data.kind(*id).is_broken) {
+/// Of the suspects, reports those of a faulty kind or with too few or too many values, and marks the broken ones.
+pub fn records(
+    dataset: &mut Dataset<'_>,
+    schema: &Schema,
+    faults: &[Option<Fault>],
+    suspects: impl Iterator<Item = Id>,
+) -> Vec<Finding> {
+    let (data, mut findings, mut broken) = (&*dataset, Vec::new(), Vec::new());
+    for id in suspects {
         let fault = faults[data.kind_id(id).index()].as_ref();
         findings.extend(fault.map(|fault| report(data, schema, id, fault)));
         let miscount = fault.is_none_or(|fault| !fault.breaks).then(|| miscount(data, schema, id)).flatten();

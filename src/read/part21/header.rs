@@ -5,7 +5,7 @@ use super::laxity::{Laxities, nonconforming};
 use super::notation::NOTATION;
 use super::recovery::{self, token_at};
 use super::values::{Fault, Parser};
-use crate::dataset::{Cell, Data, Dataset, Id, KindId, Value};
+use crate::dataset::{Data, Dataset, Id, KindId, Value};
 use crate::error::Error;
 use crate::finding::Finding;
 use crate::limits;
@@ -72,12 +72,10 @@ pub fn read(cursor: Cursor<'_>) -> Result<Header, Error> {
         if matches!(next, Ok(None)) || start.is_at_section() || start.is_at_record() {
             break;
         }
-        let position = parser.block.cells.len();
         match next.and_then(|_| entry(&mut parser)) {
             Ok(name) => {
                 entries.push((unwrapped(name).to_ascii_uppercase(), Span::new(start.at, start.at + name.len())));
-                parser.block.records.push(position as u32);
-                parser.block.kinds.push(KindId(0));
+                parser.block.close(KindId(0), start.at);
                 if parser.expect(b';', "").is_err() {
                     header.note(token_at(start), "a header entry does not end with `;`", "write `;` after it");
                 }
@@ -86,7 +84,7 @@ pub fn read(cursor: Cursor<'_>) -> Result<Header, Error> {
             Err(fault) => {
                 let cause = recovery::explain(fault, parser.cursor);
                 header.note(cause.span, format!("in the header, {}", cause.message), cause.help.unwrap_or_default());
-                parser.block.cells.truncate(position);
+                parser.block.discard();
                 parser.laxities.forget_from(start.at);
                 parser.cursor = next_entry(start);
             }
@@ -103,12 +101,9 @@ pub fn read(cursor: Cursor<'_>) -> Result<Header, Error> {
 }
 
 fn entry<'t>(parser: &mut Parser<'t>) -> Result<&'t str, Fault> {
-    let position = parser.block.cells.len();
-    parser.block.cells.push(Cell::list(parser.cursor.at, 0));
     let name = parser.keyword("an entry's name")?;
     parser.expect(b'(', "`(`")?;
     parser.parameters()?;
-    parser.close(position)?;
     Ok(name)
 }
 

@@ -7,6 +7,7 @@ mod names;
 mod notation;
 mod records;
 mod recovery;
+mod scan;
 mod sections;
 mod strings;
 mod values;
@@ -18,13 +19,13 @@ pub use notation::NOTATION;
 pub use write::{Heading, proper_real, write};
 
 use super::Reading;
-use crate::dataset::{Cell, Dataset, Id, KindId, Kinds, Name};
+use crate::dataset::{Dataset, Id, KindId, Kinds, Name, Target};
 use crate::error::Error;
 use crate::finding::{Code, Finding};
 use crate::limits;
 use crate::source::{Source, Span};
 use names::Names;
-use records::{IRREGULAR_NAME, Run};
+use records::Run;
 
 /// Small enough to stay in a core's cache and to share out evenly, large enough that most references stay inside.
 const RUN_BYTES: usize = 1 << 20;
@@ -52,7 +53,7 @@ fn read_in_runs(source: &Source, run_bytes: usize) -> Result<Reading<'_>, Error>
         let rebased =
             |finding: Finding| Finding { subject: finding.subject.map(|index| index + count as u32), ..finding };
         findings.extend(run.findings.drain(..).map(rebased));
-        count += run.names.len();
+        count += run.block.len();
         if count > limits::INSTANCES {
             return Err(limits::too_many_instances());
         }
@@ -61,10 +62,9 @@ fn read_in_runs(source: &Source, run_bytes: usize) -> Result<Reading<'_>, Error>
     let (names, duplicates) = define_names(text, &runs, count);
     let resolve = |(Run { mut block, .. }, translation): (Run, Vec<KindId>)| {
         block.kinds.iter_mut().for_each(|kind| *kind = translation[kind.index()]);
-        block.resolve(text, |name, start| {
-            // Of a value in another file nothing is known, and so nothing is said.
-            let is_value = matches!(name, Name::Long(name) if name.starts_with('@'));
-            names.find(name).map(|target| if is_value { Cell::faulty(start) } else { Cell::reference(start, target) })
+        block.resolve(text, |name| {
+            let is_value_in_another_file = matches!(name, Name::Long(name) if name.starts_with('@'));
+            names.find(name).map(|id| if is_value_in_another_file { Target::Unknowable } else { Target::Instance(id) })
         });
         block
     };
@@ -79,15 +79,20 @@ fn read_in_runs(source: &Source, run_bytes: usize) -> Result<Reading<'_>, Error>
 
 /// Also returns each later record of a name, after the first.
 fn define_names(text: &str, runs: &[Run], count: usize) -> (Names, Vec<(Id, Id)>) {
-    let largest_in = |run: &Run| run.names.iter().copied().filter(|name| *name != IRREGULAR_NAME).max();
-    let mut names = Names::with_room(count, runs.par_iter().filter_map(largest_in).max().unwrap_or(0));
-    let mut duplicates = Vec::new();
-    let mut id = Id(0);
+    let mut names = Names::with_room(count, runs.iter().filter_map(|run| run.names.largest()).max().unwrap_or(0));
+    let (mut duplicates, mut id) = (Vec::new(), Id(0));
     for run in runs {
-        for (name, position) in run.names.iter().zip(&run.block.records) {
-            let written = || (NOTATION.instance_name)(text, run.block.cells.get(*position as usize)?.start as usize);
-            duplicates.extend(names.define(*name, id, written).map(|first| (first, id)));
-            id.0 += 1;
+        let first = id.index();
+        for numbers in run.names.stretches() {
+            if let Some(count) = names.define_all(&numbers, id) {
+                id.0 += count as u32;
+                continue;
+            }
+            for number in numbers {
+                let written = || (NOTATION.instance_name)(text, run.block.start(id.index() - first)?);
+                duplicates.extend(names.define(number, id, written).map(|earlier| (earlier, id)));
+                id.0 += 1;
+            }
         }
     }
     (names, duplicates)

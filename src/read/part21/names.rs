@@ -1,11 +1,37 @@
 //! Resolves instance names, which may be sparse or enormous, to dense indices.
 
+use std::ops::RangeInclusive;
+
 use foldhash::HashMap;
 
-use super::records::IRREGULAR_NAME;
 use crate::dataset::{Id, Name};
 
+/// Stands for a name that is absent or too long for a number. Its text tells which.
+pub const IRREGULAR_NAME: u64 = u64::MAX;
+
 const ABSENT: u32 = u32::MAX;
+
+/// The number in the name of each record of a run, or else [`IRREGULAR_NAME`]. Most writers count up by one.
+#[derive(Default)]
+pub struct Numbering(Vec<(u64, u64)>);
+
+impl Numbering {
+    #[inline(always)]
+    pub fn push(&mut self, number: u64) {
+        match self.0.last_mut() {
+            Some((_, last)) if number.checked_sub(1) == Some(*last) && number != IRREGULAR_NAME => *last = number,
+            _ => self.0.push((number, number)),
+        }
+    }
+
+    pub fn stretches(&self) -> impl Iterator<Item = RangeInclusive<u64>> {
+        self.0.iter().map(|(first, last)| *first..=*last)
+    }
+
+    pub fn largest(&self) -> Option<u64> {
+        self.0.iter().map(|(_, last)| *last).filter(|number| *number != IRREGULAR_NAME).max()
+    }
+}
 
 #[derive(Default)]
 pub struct Names {
@@ -27,6 +53,17 @@ impl Names {
         Self { dense: vec![ABSENT; dense_length as usize], ..Self::default() }
     }
 
+    /// Gives the numbers to the instances from `first` on, if that is simple: all are small, and none is taken.
+    pub fn define_all(&mut self, numbers: &RangeInclusive<u64>, first: Id) -> Option<usize> {
+        let entries =
+            self.dense.get_mut(usize::try_from(*numbers.start()).ok()?..=usize::try_from(*numbers.end()).ok()?)?;
+        let is_free = entries.iter().fold(ABSENT, |all, entry| all & entry) == ABSENT;
+        is_free.then(|| {
+            entries.iter_mut().enumerate().for_each(|(index, entry)| *entry = first.0 + index as u32);
+            entries.len()
+        })
+    }
+
     /// Returns the instance that has the name already, if one does. That one keeps it.
     #[inline]
     pub fn define(&mut self, number: u64, id: Id, written: impl FnOnce() -> Option<String>) -> Option<Id> {
@@ -42,19 +79,27 @@ impl Names {
         None
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, name: Name<'_>) -> Option<Id> {
+        let index = match name {
+            Name::Number(number) if let Some(index) = self.dense.get(number) => Some(index),
+            name => self.find_rare(name),
+        };
+        index.filter(|index| **index != ABSENT).map(|index| Id(*index))
+    }
+
+    #[inline(never)]
+    fn find_rare(&self, name: Name<'_>) -> Option<&u32> {
         let by_number = |number: u64| {
             let dense = usize::try_from(number).ok().and_then(|number| self.dense.get(number));
             dense.or_else(|| self.sparse.get(&number))
         };
-        let index = match name {
+        match name {
             Name::Number(number) => by_number(number as u64),
             Name::Long(written) => match written.strip_prefix('#').and_then(|digits| digits.parse().ok()) {
                 Some(number) if number != IRREGULAR_NAME => by_number(number),
                 _ => self.irregular.get(&normalized(written)),
             },
-        };
-        index.filter(|index| **index != ABSENT).map(|index| Id(*index))
+        }
     }
 }

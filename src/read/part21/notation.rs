@@ -30,7 +30,7 @@ fn after_name(text: &str, start: usize) -> Cursor<'_> {
     cursor
 }
 
-fn entity_name(text: &str, start: usize) -> Span {
+pub fn entity_name(text: &str, start: usize) -> Span {
     let name = after_name(text, start);
     let mut parser = Parser::new(name);
     let entity = parser.expect(b'=', "").and_then(|()| {

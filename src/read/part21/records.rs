@@ -1,10 +1,13 @@
 //! Reads a run of records. The outcome depends only on where the run starts, so runs can be read side by side.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashMapExt};
 
 use super::cursor::{Cursor, unwrapped};
 use super::laxity::{Laxities, Laxity};
+use super::names::{IRREGULAR_NAME, Numbering};
+use super::notation::entity_name;
 use super::recovery::{self, Recovery};
+use super::scan;
 use super::values::{Fault, Parser};
 use crate::dataset::{Block, Cell, Kind, KindId, Kinds, Spelling};
 use crate::error::Error;
@@ -15,8 +18,7 @@ pub struct Run {
     /// Its kinds are indices into `kinds`.
     pub block: Block,
     pub kinds: Vec<Kind>,
-    /// For each record the number in its name, or else [`IRREGULAR_NAME`].
-    pub names: Vec<u64>,
+    pub names: Numbering,
     /// With the index, in this run, of the record that each is about.
     pub findings: Vec<Finding>,
     pub laxities: Laxities,
@@ -26,8 +28,8 @@ pub struct Run {
     pub is_cut_short: bool,
 }
 
-/// Stands for a name that is absent or too long for a number. Its text tells which.
-pub const IRREGULAR_NAME: u64 = u64::MAX;
+/// A longer record keeps the places of its values, so that it is not read again for each of its findings.
+const LONGEST_REREAD: usize = 512;
 
 /// A file may have thousands of short sections, and none of them should claim the room of a whole run.
 const RECORDS_BEFORE_RESERVING: usize = 256;
@@ -37,7 +39,7 @@ struct Reader<'t> {
     kinds: Kinds,
     /// Names that have been read before, exactly as they stood before their `(`.
     seen: HashMap<&'t [u8], KindId>,
-    names: Vec<u64>,
+    names: Numbering,
     findings: Vec<Finding>,
     /// What is known of the record being read, in case it proves broken.
     name: Option<u64>,
@@ -61,9 +63,7 @@ impl From<Fault> for Stop {
 
 /// Reads the records that start from `from` and before `to`, up to a section's keyword.
 pub fn read_run(text: &str, from: usize, to: usize) -> Result<Run, Error> {
-    let (kinds, seen, names, findings) = Default::default();
-    let parser = Parser::new(Cursor::new(text, from));
-    let mut reader = Reader { parser, kinds, seen, names, findings, name: None, entity_start: None };
+    let mut reader = Reader::new(Block::new(from, Some(reread)), Cursor::new(text, from));
     let mut is_cut_short = false;
     loop {
         let next = reader.parser.peek();
@@ -71,34 +71,47 @@ pub fn read_run(text: &str, from: usize, to: usize) -> Result<Run, Error> {
         if cursor.at >= to || (next != Ok(Some(b'#')) && cursor.is_at_section()) {
             break;
         }
-        if reader.names.len() == RECORDS_BEFORE_RESERVING {
+        if reader.parser.block.len() == RECORDS_BEFORE_RESERVING {
             reader.reserve(to - cursor.at);
         }
-        let position = reader.parser.block.cells.len();
         (reader.name, reader.entity_start) = (None, None);
         match next.map_err(Stop::from).and_then(|_| reader.record()) {
             Ok(()) => {}
             Err(Stop::Limit(error)) => return Err(error),
-            Err(Stop::Fault(fault)) => is_cut_short |= reader.recover(fault, cursor.at, position)?,
+            Err(Stop::Fault(fault)) => is_cut_short |= reader.recover(fault, cursor.at)?,
+        }
+        if reader.parser.block.position() > Cell::MAX_PAYLOAD {
+            return Err(limits::too_many_instances());
         }
     }
     let Reader { parser: Parser { mut block, laxities, cursor, .. }, kinds, names, findings, .. } = reader;
-    block.cells.shrink_to_fit();
+    block.shrink_to_fit();
     Ok(Run { block, kinds: kinds.into_vec(), names, findings, laxities, end: cursor.at, is_cut_short })
 }
 
+fn reread(text: &str, start: usize) -> Block {
+    let mut parser = Parser::new(Cursor::new(text, entity_name(text, start).end as usize));
+    if parser.expect(b'(', "").and_then(|()| parser.parameters()).is_ok() {
+        parser.block.close(KindId(0), start);
+    }
+    parser.block
+}
+
 impl<'t> Reader<'t> {
-    /// PLCS data has about 56 bytes to a record, and 11 to a cell.
+    fn new(block: Block, cursor: Cursor<'t>) -> Self {
+        let (kinds, names, findings) = Default::default();
+        let (parser, seen) = (Parser::filling(block, cursor), HashMap::with_capacity(Kinds::USUAL));
+        Self { parser, kinds, seen, names, findings, name: None, entity_start: None }
+    }
+
+    /// PLCS data has about 56 bytes to a record, and 15 to a value.
     fn reserve(&mut self, bytes: usize) {
-        self.parser.block.cells.reserve(bytes / 10);
-        self.parser.block.records.reserve(bytes / 50);
-        self.parser.block.kinds.reserve(bytes / 50);
-        self.names.reserve(bytes / 50);
+        self.parser.block.reserve(bytes / 50, bytes / 13);
     }
 
     #[inline(always)]
     fn record(&mut self) -> Result<(), Stop> {
-        let (start, position) = (self.parser.cursor.at, self.parser.block.cells.len());
+        let start = self.parser.cursor.at;
         self.parser.expect(b'#', "a record")?;
         let name = self.parser.digits().ok_or(Fault::Expected("the digits of an instance name"))?;
         self.name = Some(name);
@@ -106,15 +119,14 @@ impl<'t> Reader<'t> {
             self.parser.laxities.note(Laxity::NameZero, self.parser.cursor.span_since(start));
         }
         self.parser.expect(b'=', "`=`")?;
-        self.parser.block.cells.push(Cell::list(start, 0));
-        let kind = if self.parser.peek()? == Some(b'(') {
+        let is_complex = self.parser.peek()? == Some(b'(');
+        let kind = if is_complex {
             self.complex_instance()?
         } else {
             let kind = self.entity()?;
             self.parser.parameters()?;
             kind
         };
-        self.parser.close(position)?;
         if !self.parser.cursor.take(b';') {
             self.semicolon()?;
         }
@@ -122,20 +134,18 @@ impl<'t> Reader<'t> {
             let strings = std::mem::take(&mut self.parser.curly_strings);
             self.report(recovery::curly_quotes(self.parser.cursor.text, &strings));
         }
-        self.push(name, kind, position);
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn push(&mut self, name: u64, kind: KindId, position: usize) {
-        self.parser.block.records.push(position as u32);
-        self.parser.block.kinds.push(kind);
+        if is_complex || self.parser.cursor.at - start > LONGEST_REREAD {
+            self.parser.block.close(kind, start);
+        } else {
+            self.parser.block.close_unplaced(kind, start);
+        }
         self.names.push(name);
+        Ok(())
     }
 
     /// A finding about the record that is pushed next.
     fn report(&mut self, finding: Option<Finding>) {
-        self.findings.extend(finding.map(|finding| finding.on(self.names.len() as u32)));
+        self.findings.extend(finding.map(|finding| finding.on(self.parser.block.len() as u32)));
     }
 
     /// Reads an entity's name and the `(` after it.
@@ -144,7 +154,8 @@ impl<'t> Reader<'t> {
         const LONGEST_REMEMBERED: usize = 128;
         self.entity_start = Some(self.parser.cursor.at);
         let rest = self.parser.cursor.rest();
-        let written = memchr::memchr(b'(', &rest[..rest.len().min(LONGEST_REMEMBERED)]).map(|end| &rest[..end]);
+        let length = scan::name_length(&rest[..rest.len().min(LONGEST_REMEMBERED)]);
+        let written = rest.get(..length).filter(|_| rest.get(length) == Some(&b'('));
         if let Some((written, kind)) = written.and_then(|written| self.seen.get_key_value(written)) {
             self.parser.cursor.at += written.len() + 1;
             return Ok(*kind);
@@ -200,13 +211,12 @@ impl<'t> Reader<'t> {
     /// Keeps a broken record's name, entity and references, so that nothing follows from its loss. Returns whether
     /// the text ends inside it.
     #[cold]
-    fn recover(&mut self, fault: Fault, start: usize, position: usize) -> Result<bool, Error> {
+    fn recover(&mut self, fault: Fault, start: usize) -> Result<bool, Error> {
         let text = self.parser.cursor.text;
         let Recovery { finding, resume_at } = recovery::recover(fault, start, self.parser.cursor);
         let is_cut_short = finding.is_none();
-        self.parser.block.cells.truncate(position);
+        self.parser.block.discard();
         self.parser.curly_strings.clear();
-        self.parser.block.cells.push(Cell::list(start, 0));
 
         let record = &text[..text.floor_char_boundary(resume_at)];
         self.parser.cursor = Cursor::new(record, start);
@@ -217,20 +227,19 @@ impl<'t> Reader<'t> {
         for at in memchr::memchr_iter(b'#', record.as_bytes().get(start + 1..).unwrap_or_default()) {
             self.parser.cursor.at = start + 1 + at;
             if let Ok(reference) = self.parser.reference() {
-                self.parser.block.cells.push(reference);
+                self.parser.block.add(reference);
             }
         }
         self.parser.laxities.forget_from(start);
-        self.parser.close(position).map_err(|_| limits::too_many_instances())?;
         self.parser.cursor = Cursor::new(text, resume_at);
 
-        if name.is_none() && self.parser.block.cells.len() == position + 1 {
-            self.parser.block.cells.truncate(position);
+        if name.is_none() && self.parser.block.position() == self.parser.block.record_position() {
             self.findings.extend(finding);
         } else {
             self.report(finding);
             let kind = self.kinds.intern(Spelling::Simple(entity.into()), true)?;
-            self.push(name.unwrap_or(IRREGULAR_NAME), kind, position);
+            self.parser.block.close(kind, start);
+            self.names.push(name.unwrap_or(IRREGULAR_NAME));
         }
         Ok(is_cut_short)
     }

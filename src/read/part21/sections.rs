@@ -5,7 +5,8 @@ use rayon::prelude::*;
 use super::cursor::Cursor;
 use super::header;
 use super::laxity::{Laxities, Laxity, nonconforming};
-use super::records::{IRREGULAR_NAME, Run, read_run};
+use super::names::IRREGULAR_NAME;
+use super::records::{Run, read_run};
 use super::recovery::{self, invalid, token_at};
 use super::strings;
 use super::values::{Fault, Parser};
@@ -188,7 +189,7 @@ impl<'t> Walker<'t> {
         self.collect_laxities();
         self.found.laxities.append(std::mem::take(&mut run.laxities));
         self.parser.cursor.at = text.ceil_char_boundary(run.end.max(at + 1));
-        let outcome = (run.names.len(), run.is_cut_short);
+        let outcome = (run.block.len(), run.is_cut_short);
         self.found.runs.push(run);
         Ok(outcome)
     }

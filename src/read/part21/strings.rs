@@ -3,24 +3,8 @@
 use std::fmt::Write;
 
 use super::cursor::{Cursor, is_line_break};
+use super::scan::plain_length;
 use crate::source::Span;
-
-/// The length of the run of bytes that stand for themselves: printable ASCII, but for `'` and `\`.
-#[inline(always)]
-pub fn plain_length(bytes: &[u8]) -> usize {
-    const ONES: u64 = u64::MAX / 255;
-    let (words, tail) = bytes.as_chunks::<8>();
-    for (index, word) in words.iter().enumerate() {
-        // A byte below the subtrahend borrows, which sets its top bit. Only the lowest such bit is relied on.
-        let word = u64::from_le_bytes(*word);
-        let equal_to = |byte: u8| (word ^ (ONES * u64::from(byte))).wrapping_sub(ONES);
-        let special = (word | word.wrapping_sub(ONES * 0x20) | equal_to(b'\'') | equal_to(b'\\')) & (ONES * 0x80);
-        if special != 0 {
-            return index * 8 + special.trailing_zeros() as usize / 8;
-        }
-    }
-    words.len() * 8 + tail.iter().take_while(|byte| matches!(byte, 0x20..0x80) && !b"'\\".contains(byte)).count()
-}
 
 #[derive(Default)]
 pub struct Decoded {

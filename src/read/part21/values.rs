@@ -2,12 +2,16 @@
 
 use super::cursor::{Cursor, is_keyword_byte, is_line_break, unwrapped};
 use super::laxity::{Laxities, Laxity};
-use super::strings;
-use crate::dataset::{Block, Cell, Scalar, Storage};
+use super::{scan, strings};
+use crate::dataset::{Block, Cell, Misfit, Scalar};
 use crate::limits;
 use crate::source::Span;
 
 pub const CURLY_QUOTES: [char; 6] = ['‘', '’', '“', '”', '´', '`'];
+
+/// The margins of a value's text.
+const BARE: u8 = 0;
+const QUOTED: u8 = 1;
 
 /// Why a record cannot be read. The cursor stands at the cause.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -35,7 +39,11 @@ pub struct Parser<'t> {
 
 impl<'t> Parser<'t> {
     pub fn new(cursor: Cursor<'t>) -> Self {
-        let (block, laxities, curly_strings, open) = Default::default();
+        Self::filling(Block::new(cursor.at, None), cursor)
+    }
+
+    pub fn filling(block: Block, cursor: Cursor<'t>) -> Self {
+        let (laxities, curly_strings, open) = Default::default();
         Self { cursor, block, laxities, curly_strings, open, unclosed_from: usize::MAX }
     }
 
@@ -101,55 +109,109 @@ impl<'t> Parser<'t> {
     #[inline(always)]
     pub fn parameters(&mut self) -> Result<usize, Fault> {
         self.open.clear();
-        let mut count = 0;
-        let mut is_list_empty = true;
+        let (mut count, mut is_list_empty) = (0, true);
         loop {
-            let mut start = self.cursor.at;
-            let mut next = self.cursor.byte();
-            if !matches!(next, Some(b'\'' | b'#' | b'$' | b'(')) {
-                next = self.peek()?;
-                start = self.cursor.at;
+            let (usual, is_closed) = self.usual_values();
+            count += if self.open.is_empty() { usual } else { 0 };
+            if is_closed {
+                return Ok(count);
             }
-            let is_closing = is_list_empty && next == Some(b')');
-            count += usize::from(self.open.is_empty() && !is_closing);
-            let cell = match next {
-                Some(b'\'') => Some(self.string()?),
-                Some(b'#') => Some(self.reference()?),
-                Some(b'$') => Some(self.single(Cell::unset(start))),
-                Some(b'(') => {
-                    self.cursor.at += 1;
-                    self.open(Cell::list(start, 0))?;
-                    is_list_empty = true;
-                    continue;
-                }
-                Some(b'0'..=b'9' | b'-' | b'+') => Some(self.number()?),
-                _ if is_closing => None,
-                Some(b'A'..=b'Z' | b'a'..=b'z' | b'_' | b'!') => {
-                    self.open_typed()?;
-                    is_list_empty = false;
-                    continue;
-                }
-                _ => Some(self.rarer_value(next)?),
-            };
-            if let Some(cell) = cell {
-                self.block.cells.push(cell);
-            }
-            is_list_empty = false;
-            if self.separator(next == Some(b'\''), start)? {
+            is_list_empty &= usual == 0;
+            if self.any_value(&mut count, &mut is_list_empty)? {
                 return Ok(count);
             }
         }
+    }
+
+    /// Reads values for as long as they are short, plain and followed at once by `,`, or by the `)` that ends the
+    /// parameters. Returns how many, and whether it has read that `)`.
+    #[inline(always)]
+    fn usual_values(&mut self) -> (usize, bool) {
+        let (text, mut at, mut count) = (self.cursor.text.as_bytes(), self.cursor.at, 0);
+        let is_outermost = self.open.is_empty();
+        while let Some(ahead) = text.get(at..).and_then(<[u8]>::first_chunk::<{ scan::AHEAD }>) {
+            let is_followed =
+                |end: usize| ahead.get(end).is_some_and(|next| *next == b',' || *next == b')' && is_outermost);
+            let (first, rest) = (ahead[0], &ahead[1..]);
+            let end = if first == b'\'' {
+                let length = scan::plain_length(rest);
+                if rest.get(length) != Some(&b'\'') || !is_followed(length + 2) {
+                    break;
+                }
+                self.block.add(Cell::excerpt(at, Scalar::String, QUOTED, length));
+                length + 2
+            } else if first == b'#' {
+                let (number, digits) = scan::number(rest);
+                if digits == 0 || !is_followed(digits + 1) {
+                    break;
+                }
+                self.block.add(Cell::name(at, number as usize));
+                digits + 1
+            } else if first == b'(' && rest[0] == b'#' && is_outermost {
+                let (number, digits) = scan::number(&rest[1..]);
+                if digits == 0 || rest.get(digits + 1) != Some(&b')') || !is_followed(digits + 3) {
+                    break;
+                }
+                self.block.add(Cell::list(at, 1));
+                self.block.add(Cell::name(at + 1, number as usize));
+                digits + 3
+            } else if first == b'$' && is_followed(1) {
+                self.block.add(Cell::unset(at));
+                1
+            } else if first == b'.' && rest[0].is_ascii_uppercase() {
+                let length = rest.iter().take_while(|byte| matches!(byte, b'A'..=b'Z' | b'_')).count();
+                if rest.get(length) != Some(&b'.') || !is_followed(length + 2) {
+                    break;
+                }
+                self.block.add(Cell::excerpt(at, Scalar::Enumeration, QUOTED, length));
+                length + 2
+            } else {
+                let (number, digits) = scan::number(ahead);
+                if !(1..=Cell::SMALL_DIGITS).contains(&digits) || !is_followed(digits) {
+                    break;
+                }
+                self.block.add(Cell::small_integer(at, digits, number));
+                digits
+            };
+            (at, count) = (at + end + 1, count + 1);
+            if ahead.get(end) == Some(&b')') {
+                self.cursor.at = at;
+                return (count, true);
+            }
+        }
+        self.cursor.at = at;
+        (count, false)
+    }
+
+    /// Reads a value and what follows it, or else the opening of a list. Returns whether the parameters have ended.
+    #[inline(never)]
+    fn any_value(&mut self, count: &mut usize, is_list_empty: &mut bool) -> Result<bool, Fault> {
+        let next = self.peek()?;
+        let start = self.cursor.at;
+        let is_closing = std::mem::replace(is_list_empty, next == Some(b'(')) && next == Some(b')');
+        *count += usize::from(self.open.is_empty() && !is_closing);
+        let cell = match next {
+            Some(b'\'') => self.string()?,
+            Some(b'#') => self.reference()?,
+            Some(b'$') => self.single(Cell::unset(start)),
+            Some(b'(') => {
+                self.cursor.at += 1;
+                return self.open(Cell::list(start, 0)).map(|()| false);
+            }
+            Some(b'0'..=b'9' | b'-' | b'+') => self.number()?,
+            _ if is_closing => return self.separator(false, start),
+            Some(b'A'..=b'Z' | b'a'..=b'z' | b'_' | b'!') => return self.open_typed().map(|()| false),
+            _ => self.rarer_value(next)?,
+        };
+        self.block.add(cell);
+        self.separator(next == Some(b'\''), start)
     }
 
     /// Reads closing parentheses up to a comma. Returns whether the outermost list is closed.
     #[inline(always)]
     fn separator(&mut self, mut follows_string: bool, value_start: usize) -> Result<bool, Fault> {
         loop {
-            let mut next = self.cursor.byte();
-            if !matches!(next, Some(b',' | b')')) {
-                next = self.peek()?;
-            }
-            match next {
+            match self.peek()? {
                 Some(b',') => {
                     self.cursor.at += 1;
                     return Ok(false);
@@ -159,7 +221,10 @@ impl<'t> Parser<'t> {
                         self.cursor.at += 1;
                         return Ok(true);
                     };
-                    self.close(position)?;
+                    self.block.enclose(position).map_err(|misfit| match misfit {
+                        Misfit::TooMany => Fault::TooManyValues,
+                        Misfit::NotOneTypedValue => Fault::Malformed("a typed value holds exactly one value"),
+                    })?;
                     self.cursor.at += 1;
                     follows_string = false;
                 }
@@ -180,47 +245,34 @@ impl<'t> Parser<'t> {
         if self.open.len() >= limits::NESTING {
             return Err(Fault::NestedTooDeeply);
         }
-        self.open.push(self.block.cells.len());
-        self.block.cells.push(cell);
-        Ok(())
-    }
-
-    /// Gives the list or typed value at `position` all later cells as its members.
-    #[inline(always)]
-    pub fn close(&mut self, position: usize) -> Result<(), Fault> {
-        let Some((opening, members)) = self.block.cells.get_mut(position..).and_then(<[Cell]>::split_first_mut) else {
-            return Ok(());
-        };
-        if members.len() > Cell::MAX_PAYLOAD {
-            return Err(Fault::TooManyValues);
-        }
-        *opening = opening.enclosing(members).ok_or(Fault::Malformed("a typed value holds exactly one value"))?;
+        self.open.push(self.block.position());
+        self.block.add(cell);
         Ok(())
     }
 
     fn open_typed(&mut self) -> Result<(), Fault> {
         let start = self.cursor.at;
         self.keyword("a value")?;
-        let name = self.token(start, Scalar::Enumeration, Storage::Bare);
+        let name = self.token(start, Scalar::Enumeration, BARE);
         if self.peek()? != Some(b'(') {
             self.cursor.at = start;
             return Err(Fault::Expected("a value"));
         }
         self.cursor.at += 1;
         self.open(Cell::typed(start, 0))?;
-        self.block.cells.push(name);
+        self.block.add(name);
         Ok(())
     }
 
-    /// The simple value from `start` to here.
+    /// The simple value from `start` to here, whose text lies between two margins.
     #[inline(always)]
-    fn token(&mut self, start: usize, scalar: Scalar, storage: Storage) -> Cell {
-        let margin = usize::from(storage == Storage::Delimited);
-        let written = self.cursor.text.get(start + margin..self.cursor.at - margin).unwrap_or_default();
-        if written.len() > Cell::MAX_PAYLOAD || written.bytes().any(is_line_break) {
+    fn token(&mut self, start: usize, scalar: Scalar, margin: u8) -> Cell {
+        let inside = start + usize::from(margin)..self.cursor.at - usize::from(margin);
+        let written = self.cursor.text.get(inside).unwrap_or_default();
+        if written.bytes().any(is_line_break) {
             return self.block.store(start, scalar, unwrapped(written));
         }
-        Cell::scalar(start, scalar, storage, written.len())
+        Cell::excerpt(start, scalar, margin, written.len())
     }
 
     #[inline(always)]
@@ -228,10 +280,10 @@ impl<'t> Parser<'t> {
         let start = self.cursor.at;
         self.cursor.at += 1;
         let rest = self.cursor.rest();
-        let length = strings::plain_length(rest);
-        if matches!(rest.get(length..length + 2), Some([b'\'', b',' | b')'])) && length <= Cell::MAX_PAYLOAD {
+        let length = scan::plain_length(rest);
+        if matches!(rest.get(length..length + 2), Some([b'\'', b',' | b')' | b' '])) {
             self.cursor.at += length + 1;
-            return Ok(Cell::scalar(start, Scalar::String, Storage::Delimited, length));
+            return Ok(Cell::excerpt(start, Scalar::String, QUOTED, length));
         }
         self.escaped_string(start)
     }
@@ -251,7 +303,7 @@ impl<'t> Parser<'t> {
             self.laxities.note(laxity, span);
         }
         if self.cursor.text.get(start + 1..self.cursor.at - 1) == Some(&decoded.text) {
-            return Ok(self.token(start, Scalar::String, Storage::Delimited));
+            return Ok(self.token(start, Scalar::String, QUOTED));
         }
         Ok(self.block.store(start, Scalar::String, decoded.text))
     }
@@ -259,11 +311,8 @@ impl<'t> Parser<'t> {
     /// The digits of an instance name, saturating.
     #[inline(always)]
     pub fn digits(&mut self) -> Option<u64> {
-        const NEVER_OVERFLOWS: usize = 19;
-        let (mut number, mut count) = (0, 0);
-        for byte in self.cursor.rest().iter().take(NEVER_OVERFLOWS).take_while(|byte| byte.is_ascii_digit()) {
-            (number, count) = (number * 10 + u64::from(byte - b'0'), count + 1);
-        }
+        let (number, mut count) = scan::number(self.cursor.rest());
+        let mut number = u64::from(number);
         self.cursor.at += count;
         while let Some(byte) = self.cursor.take_if(|byte| byte.is_ascii_digit()) {
             (number, count) = (number.saturating_mul(10).saturating_add(u64::from(byte - b'0')), count + 1);
@@ -277,7 +326,7 @@ impl<'t> Parser<'t> {
         self.cursor.at += 1;
         match self.digits() {
             Some(number) if number <= Cell::MAX_PAYLOAD as u64 => Ok(Cell::name(start, number as usize)),
-            Some(_) => Ok(self.token(start, Scalar::LongName, Storage::Bare)),
+            Some(_) => Ok(self.token(start, Scalar::LongName, BARE)),
             None => {
                 self.cursor.at = start;
                 Err(Fault::Malformed("an instance name is `#` and digits"))
@@ -289,10 +338,8 @@ impl<'t> Parser<'t> {
     fn number(&mut self) -> Result<Cell, Fault> {
         let start = self.cursor.at;
         let rest = self.cursor.rest();
-        let digits = rest.iter().take(Cell::SMALL_DIGITS).take_while(|byte| byte.is_ascii_digit());
-        let (value, length) =
-            digits.fold((0, 0), |(value, length), byte| (value * 10 + u32::from(byte - b'0'), length + 1));
-        if length > 0 && matches!(rest.get(length), Some(b',' | b')')) {
+        let (value, length) = scan::number(rest);
+        if (1..=Cell::SMALL_DIGITS).contains(&length) && matches!(rest.get(length), Some(b',' | b')' | b' ')) {
             self.cursor.at += length;
             return Ok(Cell::small_integer(start, length, value));
         }
@@ -314,14 +361,14 @@ impl<'t> Parser<'t> {
             return Err(Fault::Malformed("a number is written as 12, -1.5 or 1.5E3"));
         }
         if !has_point && !has_exponent {
-            return Ok(self.token(start, Scalar::Integer, Storage::Bare));
+            return Ok(self.token(start, Scalar::Integer, BARE));
         }
         if whole == 0 || !has_point {
             self.laxities.note(Laxity::LooseReal, self.cursor.span_since(start));
         } else if has_exponent {
             self.note_case(start);
         }
-        Ok(self.token(start, Scalar::Real, Storage::Bare))
+        Ok(self.token(start, Scalar::Real, BARE))
     }
 
     fn rarer_value(&mut self, first: Option<u8>) -> Result<Cell, Fault> {
@@ -336,7 +383,7 @@ impl<'t> Parser<'t> {
                 }
                 self.cursor = ahead;
                 self.note_case(start);
-                Ok(self.token(start, Scalar::Enumeration, Storage::Delimited))
+                Ok(self.token(start, Scalar::Enumeration, QUOTED))
             }
             Some(b'"') => {
                 let has_count = ahead.take_if(|byte| matches!(byte, b'0'..=b'3')).is_some();
@@ -345,12 +392,12 @@ impl<'t> Parser<'t> {
                     return Err(Fault::Malformed("a string stands in apostrophes; double quotes hold binary digits"));
                 }
                 self.cursor = ahead;
-                Ok(self.token(start, Scalar::Binary, Storage::Delimited))
+                Ok(self.token(start, Scalar::Binary, QUOTED))
             }
             // Edition 3: a value that the REFERENCE section finds in another file. It is resolved like an instance.
             Some(b'@') if ahead.take_while(|byte| byte.is_ascii_digit()) > 0 => {
                 self.cursor = ahead;
-                Ok(self.token(start, Scalar::LongName, Storage::Bare))
+                Ok(self.token(start, Scalar::LongName, BARE))
             }
             _ => self.curly_string().ok_or(Fault::Expected("a value")),
         }

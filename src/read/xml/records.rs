@@ -7,7 +7,7 @@ use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
 use super::node::{Element, Text};
-use crate::dataset::{Builder, Cell, Dataset, Id, KindId, Kinds, Notation, Scalar, Storage};
+use crate::dataset::{Builder, Cell, Dataset, Id, KindId, Kinds, Notation, Scalar};
 use crate::error::Error;
 use crate::finding::{Code, Finding, quoted};
 use crate::limits;
@@ -42,9 +42,7 @@ pub enum Piece {
 impl Piece {
     pub fn scalar(text: Text<'_>, scalar: Scalar) -> Self {
         match &text.text {
-            Cow::Borrowed(plain) if plain.len() <= Cell::MAX_PAYLOAD => {
-                Self::Cell(Cell::scalar(text.start(), scalar, Storage::Bare, plain.len()))
-            }
+            Cow::Borrowed(plain) => Self::Cell(Cell::excerpt(text.start(), scalar, 0, plain.len())),
             _ => Self::Decoded(text.start(), scalar, text.text.into()),
         }
     }

@@ -5,6 +5,7 @@
 
 mod inline;
 mod limit;
+mod route;
 mod rules;
 mod tree;
 mod wire;
@@ -12,6 +13,7 @@ mod wire;
 use std::ops::Range;
 
 pub use limit::Limit;
+pub use route::{Route, Stop};
 pub use rules::{Check, Dated, Key, Mark};
 
 use super::definition::{Catalog, Definition, Flaw};

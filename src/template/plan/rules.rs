@@ -1,6 +1,6 @@
 //! Compiles what a template asks beyond its path: its marks, defaults, keys and named checks.
 
-use super::{Context, Limit, NodeId, ParameterId, Parameters, Plan};
+use super::{Context, Limit, NodeId, ParameterId, Parameters, Plan, Route};
 use crate::rdl::STD;
 use crate::template::conventions::Field;
 use crate::template::definition::{self, Call, Definition, Flaw, Operand, Type, Word};
@@ -20,6 +20,7 @@ pub struct Key {
     pub parameters: Vec<ParameterId>,
     /// Those without which a record has no key.
     pub mandatory: Parameters,
+    pub route: Route,
 }
 
 /// The date of the part that binds a parameter, if that is within the limit.
@@ -66,7 +67,8 @@ pub fn attach(plan: &mut Plan, definition: &Definition, context: Context<'_>) ->
             |index: &ParameterId| Some(index) == parameters.first() || !definition.parameters[*index].is_optional;
         let (family, mandatory) =
             ((key.name.file, key.name.span.start), parameters.iter().copied().filter(is_mandatory).collect());
-        plan.keys.push(Key { name: key.name.text.clone(), family, parameters, mandatory });
+        let route = Route::new(plan, &parameters);
+        plan.keys.push(Key { name: key.name.text.clone(), family, parameters, mandatory, route });
     }
     for call in &definition.checks {
         let check = Arguments { call, definition, context }.compile(&mut plan.lack)?;

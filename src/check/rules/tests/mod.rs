@@ -42,8 +42,7 @@ fn shared(path: &str) -> Schemas {
 fn findings(schema: &Schema, records: &str) -> Vec<Finding> {
     let source = Source::from_text("random.stp", records);
     let mut dataset = part21::read(&source).unwrap().dataset;
-    let mut findings = structure::bind(&mut dataset, schema);
-    findings.extend(structure::check(&mut dataset, schema, &|_, _| false).findings);
+    let mut findings = structure::check(&mut dataset, schema, &|_, _| false).findings;
     findings.extend(rules::check(&dataset, &Referrers::new(&dataset), schema));
     findings
 }
