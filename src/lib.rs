@@ -33,7 +33,6 @@ mod format;
 mod limits;
 mod listing;
 mod lsp;
-mod memory;
 mod paths;
 mod policy;
 mod rdl;

@@ -1,5 +1,7 @@
 //! The threads that checks run on.
 
+use std::sync::{Mutex, PoisonError};
+
 /// Rules and templates recurse as deeply as their limits allow, and a waiting thread takes on other work on top of
 /// its own. Pages that are never touched cost nothing.
 const STACK_BYTES: usize = 64 << 20;
@@ -14,5 +16,22 @@ pub fn run<T: Send>(jobs: Option<usize>, work: impl FnOnce() -> T + Send) -> T {
     match pool(jobs.unwrap_or(0), STACK_BYTES).or_else(|_| pool(1, STACK_BYTES / 4)) {
         Ok(pool) => pool.install(work),
         Err(_) => work(),
+    }
+}
+
+/// Lends tools to each piece of parallel work. No more are made than are in use at once, so what they have learnt lasts
+/// however finely the work is cut.
+pub fn with_tools<T: Send, P, R>(
+    make: impl Fn() -> T + Sync + Send,
+    work: impl Fn(&mut T, P) -> R + Sync + Send,
+) -> impl Fn(P) -> R + Sync + Send {
+    let idle = Mutex::new(Vec::new());
+    move |piece| {
+        let shelf = || idle.lock().unwrap_or_else(PoisonError::into_inner);
+        let used = shelf().pop();
+        let mut tools = used.unwrap_or_else(&make);
+        let result = work(&mut tools, piece);
+        shelf().push(tools);
+        result
     }
 }

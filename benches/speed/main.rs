@@ -1,11 +1,12 @@
-//! Measures the `plcs` command against its targets. Each figure is a ratio within one run, of the best of several tries.
+//! Measures the `plcs` command against its targets. Each figure is a ratio of two medians. The commands take turns, so
+//! that a busy spell on the machine slows both sides of a ratio.
 //!
 //! `PLCS` names another binary to measure, `P21READ` a STEPcode reader to compare with, and `SKIP_MILLION` leaves out
 //! the 1.1 GB fleet.
 
 mod fleet;
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -16,7 +17,7 @@ use fleet::Fleet;
 use wait4::Wait4;
 
 const RECORDS: usize = 100_000;
-const TRIES: usize = 7;
+const ROUNDS: usize = 11;
 
 #[derive(Clone, Copy)]
 struct Cost {
@@ -25,18 +26,45 @@ struct Cost {
 }
 
 /// A command that ends with another status has not done the work that is being measured.
-fn measure(command: &mut Command, status: i32, tries: usize) -> io::Result<Cost> {
-    let mut best = Cost { seconds: f64::MAX, peak_bytes: 0.0 };
-    for _ in 0..tries {
-        let start = Instant::now();
-        let usage = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn()?.wait4()?;
-        if usage.status.code() != Some(status) {
-            return Err(io::Error::other(format!("{command:?} ended with {}", usage.status)));
-        }
-        best.seconds = best.seconds.min(start.elapsed().as_secs_f64());
-        best.peak_bytes = best.peak_bytes.max(usage.rusage.maxrss as f64);
+struct Job {
+    command: Command,
+    status: i32,
+}
+
+impl Job {
+    fn new(program: impl AsRef<OsStr>, args: &[&str], path: Option<&Path>) -> Self {
+        let mut command = Command::new(program);
+        command.args(args).args(path).stdout(Stdio::null()).stderr(Stdio::null());
+        Self { command, status: 0 }
     }
-    Ok(best)
+
+    fn failing(self) -> Self {
+        Self { status: 1, ..self }
+    }
+
+    fn run(&mut self) -> io::Result<Cost> {
+        let start = Instant::now();
+        let usage = self.command.spawn()?.wait4()?;
+        if usage.status.code() != Some(self.status) {
+            return Err(io::Error::other(format!("{:?} ended with {}", self.command, usage.status)));
+        }
+        Ok(Cost { seconds: start.elapsed().as_secs_f64(), peak_bytes: usage.rusage.maxrss as f64 })
+    }
+}
+
+/// Each job's median time, and its highest peak of memory.
+fn in_turn<const N: usize>(mut jobs: [Job; N], rounds: usize) -> io::Result<[Cost; N]> {
+    let mut costs = [const { Vec::new() }; N];
+    for _ in 0..rounds {
+        for (job, costs) in jobs.iter_mut().zip(&mut costs) {
+            costs.push(job.run()?);
+        }
+    }
+    Ok(costs.map(|mut costs: Vec<Cost>| {
+        costs.sort_by(|one, other| one.seconds.total_cmp(&other.seconds));
+        let peak_bytes = costs.iter().map(|cost| cost.peak_bytes).fold(0.0, f64::max);
+        Cost { seconds: costs[rounds / 2].seconds, peak_bytes }
+    }))
 }
 
 struct Bench {
@@ -54,20 +82,22 @@ impl Bench {
         let path = self.folder.path().join(name);
         let mut out = BufWriter::new(File::create(&path)?);
         write(&mut out)?;
-        let bytes = out.into_inner()?.metadata()?.len() as f64;
-        Ok(Input { path, bytes })
+        let file = out.into_inner()?;
+        // Or else the kernel writes it out during the measurements.
+        file.sync_all()?;
+        Ok(Input { path, bytes: file.metadata()?.len() as f64 })
     }
 
     fn fleet(&self, name: &str, fleet: Fleet) -> io::Result<Input> {
         self.input(name, |out| fleet.write_part21(out))
     }
 
-    fn run(&self, args: &[&str], path: &Path, status: i32, tries: usize) -> io::Result<Cost> {
-        measure(Command::new(&self.plcs).args(args).arg("--no-config").arg(path), status, tries)
+    fn job(&self, args: &[&str], path: &Path) -> Job {
+        Job::new(&self.plcs, &[args, &["--no-config"]].concat(), Some(path))
     }
 
-    fn check(&self, input: &Input) -> io::Result<Cost> {
-        self.run(&["check"], &input.path, 0, TRIES)
+    fn check(&self, input: &Input) -> Job {
+        self.job(&["check"], &input.path)
     }
 }
 
@@ -75,8 +105,11 @@ fn row(measure: &str, ratio: f64, target: &str, detail: String) {
     println!("| {measure} | {ratio:.2}× | {target} | {detail} |");
 }
 
-fn against(ours: Cost, theirs: Cost) -> String {
-    format!("{:.1} ms against {:.1} ms", ours.seconds * 1e3, theirs.seconds * 1e3)
+fn compare(measure: &str, target: &str, jobs: [Job; 2], rounds: usize) -> io::Result<Cost> {
+    let [one, other] = in_turn(jobs, rounds)?;
+    let detail = format!("{:.0} ms against {:.0} ms", one.seconds * 1e3, other.seconds * 1e3);
+    row(measure, one.seconds / other.seconds, target, detail);
+    Ok(one)
 }
 
 fn main() -> io::Result<()> {
@@ -84,77 +117,68 @@ fn main() -> io::Result<()> {
     let bench = Bench { plcs, folder: tempfile::tempdir()? };
     println!("| Measure | Ratio | Target | From |\n| --- | --- | --- | --- |");
     let fleet = bench.fleet("fleet.stp", Fleet::of(RECORDS))?;
-    let cost = bench.check(&fleet)?;
-    let hash = measure(Command::new("md5sum").arg(&fleet.path), 0, TRIES)?;
-    row("100,000 records, time against `md5sum`", cost.seconds / hash.seconds, "at most 4×", against(cost, hash));
+    let jobs = [bench.check(&fleet), Job::new("md5sum", &[], Some(&fleet.path))];
+    let cost = compare("100,000 records, time against `md5sum`", "at most 4×", jobs, ROUNDS)?;
     let sizes = format!("{:.0} MB for {:.0} MB", cost.peak_bytes / 1e6, fleet.bytes / 1e6);
     row("Peak memory against the file's size", cost.peak_bytes / fleet.bytes, "at most 3×", sizes);
-    scaling(&bench, &fleet, cost)?;
+    scaling(&bench, &fleet)?;
     start_up(&bench)?;
-    awkward_shapes(&bench, cost.seconds / fleet.bytes)?;
+    awkward_shapes(&bench, &fleet)?;
     if let Some(reader) = std::env::var_os("P21READ") {
-        let peer =
-            measure(Command::new(reader).current_dir(bench.folder.path()).arg(&fleet.path).arg("copy.stp"), 0, 1)?;
-        row("STEPcode's `p21read` against `plcs`", peer.seconds / cost.seconds, "", against(peer, cost));
+        let mut peer = Job::new(reader, &[], Some(&fleet.path));
+        peer.command.current_dir(bench.folder.path()).arg("copy.stp");
+        compare("STEPcode's `p21read` against `plcs`", "", [peer, bench.check(&fleet)], 3)?;
     }
     other_forms(&bench)
 }
 
-fn scaling(bench: &Bench, fleet: &Input, cost: Cost) -> io::Result<()> {
-    let tenth = bench.check(&bench.fleet("tenth.stp", Fleet::of(RECORDS / 10))?)?;
-    row("100,000 records against 10,000", cost.seconds / tenth.seconds, "at most 12×", against(cost, tenth));
+fn scaling(bench: &Bench, fleet: &Input) -> io::Result<()> {
+    let tenth = bench.fleet("tenth.stp", Fleet::of(RECORDS / 10))?;
+    compare("100,000 records against 10,000", "at most 12×", [bench.check(fleet), bench.check(&tenth)], ROUNDS)?;
     if std::env::var_os("SKIP_MILLION").is_none() {
-        let input = bench.fleet("million.stp", Fleet::of(RECORDS * 10))?;
-        let million = bench.run(&["check"], &input.path, 0, 3)?;
-        fs::remove_file(input.path)?;
-        row("1,000,000 records against 100,000", million.seconds / cost.seconds, "at most 12×", against(million, cost));
+        let million = bench.fleet("million.stp", Fleet::of(RECORDS * 10))?;
+        compare("1,000,000 records against 100,000", "at most 12×", [bench.check(&million), bench.check(fleet)], 7)?;
+        fs::remove_file(million.path)?;
     }
-    let [one, two] = ["1", "2"].map(|jobs| bench.run(&["check", "--jobs", jobs], &fleet.path, 0, TRIES));
-    let (one, two) = (one?, two?);
-    row("`--jobs 1` against `--jobs 2`", one.seconds / two.seconds, "at least 1.6×", against(one, two));
-    Ok(())
+    let jobs = ["1", "2"].map(|jobs| bench.job(&["check", "--jobs", jobs], &fleet.path));
+    compare("`--jobs 1` against `--jobs 2`", "at least 1.6×", jobs, ROUNDS).map(drop)
 }
 
 fn start_up(bench: &Bench) -> io::Result<()> {
     // A version manager's shim in front of Python would flatter the ratio.
     let python = Command::new("python3").args(["-c", "import sys; print(sys.executable)"]).output()?.stdout;
-    let python = measure(Command::new(String::from_utf8_lossy(&python).trim()).args(["-c", "pass"]), 0, 40)?;
-    let small = bench.run(&["check"], &Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/march.stp"), 1, 40)?;
-    row(
-        "`examples/march.stp` against `python3 -c pass`",
-        small.seconds / python.seconds,
-        "at most 2×",
-        against(small, python),
-    );
-    Ok(())
+    let python = Job::new(String::from_utf8_lossy(&python).trim(), &["-c", "pass"], None);
+    let small = bench.job(&["check"], &Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/march.stp")).failing();
+    compare("`examples/march.stp` against `python3 -c pass`", "at most 2×", [small, python], 41).map(drop)
 }
 
-fn awkward_shapes(bench: &Bench, seconds_per_byte: f64) -> io::Result<()> {
-    let per_byte = |name: &str, cost: Cost, bytes: f64| {
+fn awkward_shapes(bench: &Bench, fleet: &Input) -> io::Result<()> {
+    let per_byte = |name: &str, job: Job, bytes: f64| {
+        let [cost, ordinary] = in_turn([job, bench.check(fleet)], ROUNDS)?;
+        let ratio = (cost.seconds / bytes) / (ordinary.seconds / fleet.bytes);
         let detail = format!("{:.0} ms for {:.0} MB", cost.seconds * 1e3, bytes / 1e6);
-        row(&format!("Time per byte: {name}"), cost.seconds / bytes / seconds_per_byte, "at most 3×", detail);
+        row(&format!("Time per byte: {name}"), ratio, "at most 3×", detail);
+        Ok::<_, io::Error>(())
     };
     let plain = Fleet::of(RECORDS);
     let shapes = [
-        ("one line", Fleet { is_one_line: true, ..plain }, &["check"][..], 0),
-        (
-            "10% faulty records, JSON report",
-            Fleet { fault_every: Some(10), ..plain },
-            &["check", "--format", "json"],
-            1,
-        ),
-        ("one assignment with 60,000 items", Fleet { sharing_a_date: 60_000, ..plain }, &["check"], 0),
+        ("one line", Fleet { is_one_line: true, ..plain }),
+        ("one assignment with 60,000 items", Fleet { sharing_a_date: 60_000, ..plain }),
     ];
-    for (name, fleet, args, status) in shapes {
-        let input = bench.fleet("shape.stp", fleet)?;
-        per_byte(name, bench.run(args, &input.path, status, TRIES)?, input.bytes);
+    for (name, shape) in shapes {
+        let input = bench.fleet("shape.stp", shape)?;
+        per_byte(name, bench.check(&input), input.bytes)?;
+    }
+    let faulty = bench.fleet("shape.stp", Fleet { fault_every: Some(10), ..plain })?;
+    for format in ["pretty", "json"] {
+        let job = bench.job(&["check", "--format", format], &faulty.path).failing();
+        per_byte(&format!("10% faulty records, `{format}` report"), job, faulty.bytes)?;
     }
     let folder = bench.folder.path().join("small");
     fs::create_dir(&folder)?;
     let sizes = (0..2000).map(|index| Ok(bench.fleet(&format!("small/{index}.stp"), Fleet::of(10))?.bytes));
     let bytes = sizes.sum::<io::Result<f64>>()?;
-    per_byte("2,000 files of 10 records", bench.run(&["check"], &folder, 0, TRIES)?, bytes);
-    Ok(())
+    per_byte("2,000 files of 10 records", bench.job(&["check"], &folder), bytes)
 }
 
 fn other_forms(bench: &Bench) -> io::Result<()> {
@@ -168,11 +192,12 @@ fn other_forms(bench: &Bench) -> io::Result<()> {
         ("Part 21", "list", Fleet::write_part21),
     ];
     for (form, command, write) in runs {
-        let at = |records: usize| {
-            let input = bench.input("other", |out| write(Fleet::of(records), out))?;
-            Ok::<_, io::Error>((bench.run(&[command], &input.path, 0, 3)?, input.bytes / 1e6))
-        };
-        let ((tenth, _), (Cost { seconds, peak_bytes }, size)) = (at(RECORDS / 10)?, at(RECORDS)?);
+        let [tenth, whole] = [RECORDS / 10, RECORDS]
+            .map(|records| bench.input(&records.to_string(), |out| write(Fleet::of(records), out)));
+        let (tenth, whole) = (tenth?, whole?);
+        let size = whole.bytes / 1e6;
+        let [tenth, Cost { seconds, peak_bytes }] =
+            in_turn([tenth, whole].map(|input| bench.job(&[command], &input.path)), 3)?;
         let (rate, peak, growth) = (size / seconds, peak_bytes / 1e6, seconds / tenth.seconds);
         println!(
             "| {form}, `{command}` | {size:.0} MB | {seconds:.2} s | {rate:.0} MB/s | {peak:.0} MB | {growth:.1}× |"

@@ -1,6 +1,6 @@
 //! Each class and library that a data set names, held against the reference data.
 
-use foldhash::{HashMap, HashSet};
+use foldhash::{HashMap, HashMapExt, HashSet};
 use rayon::prelude::*;
 
 use super::class_wording::{self as wording, MOST_SUGGESTIONS, Repairable};
@@ -148,17 +148,19 @@ pub fn misplaced(scene: &Scene<'_>) -> Vec<Misplaced> {
     let (dataset, Some(convention)) = (scene.dataset, &scene.rules.conventions().classification) else {
         return Vec::new();
     };
-    let mut by_class: HashMap<ClassId, Option<BitSet>> = HashMap::default();
-    let mut welcome: HashMap<Id, (ClassId, BitSet)> = HashMap::default();
-    for (term, class) in scene.terms.all.iter().filter_map(|term| Some((term, term.meaning.class()?))) {
-        let kinds = by_class.entry(class).or_insert_with(|| {
-            let Described { entities, exempt } = scene.rules.described(class);
-            let allowed = [entities.as_slice(), exempt, convention.code.as_slice()].concat();
-            (!entities.is_empty())
-                .then(|| dataset.kinds_where(|kind| kind.is_broken || allowed.iter().any(|entity| kind.is_a(*entity))))
-        });
-        welcome.extend(kinds.clone().map(|kinds| (term.instance, (class, kinds))));
-    }
+    let broken = dataset.kinds_where(|kind| kind.is_broken);
+    let welcoming = |term: &Term<'_>| {
+        let (class, mut kinds) = (term.meaning.class()?, broken.clone());
+        let Described { entities, exempt } = scene.rules.described(class);
+        entities
+            .iter()
+            .chain(exempt)
+            .chain(&convention.code)
+            .for_each(|entity| kinds.union_with(scene.kinds_of(*entity)));
+        (!entities.is_empty()).then_some((term.instance, (class, kinds)))
+    };
+    let mut welcome: HashMap<Id, (ClassId, BitSet)> = HashMap::with_capacity(scene.terms.all.len());
+    welcome.extend(scene.terms.all.iter().filter_map(welcoming));
     let classifications = dataset.kinds_where(|kind| kind.is_a(convention.class.entity));
     let runs = dataset.runs_of(&classifications).flat_map_iter(|run| {
         let mut found = Vec::new();

@@ -69,6 +69,11 @@ impl Block {
         self.starts.len()
     }
 
+    #[inline(always)]
+    pub(super) fn has(&self, id: Id) -> bool {
+        (id.0.wrapping_sub(self.first) as usize) < self.len()
+    }
+
     pub fn start(&self, record: usize) -> Option<usize> {
         self.starts.get(record).map(|start| *start as usize)
     }
@@ -82,6 +87,9 @@ impl Block {
 
     pub fn shrink_to_fit(&mut self) {
         self.words.shrink_to_fit();
+        self.bounds.shrink_to_fit();
+        self.starts.shrink_to_fit();
+        self.kinds.shrink_to_fit();
         self.places.shrink_to_fit();
     }
 
@@ -108,10 +116,9 @@ impl Block {
     pub fn add(&mut self, cell: Cell) {
         let word = match cell.content {
             Content::Word(word) => word,
-            Content::Excerpt { scalar, margin, length } => {
-                let (start, length) = (cell.start as usize + usize::from(margin), length as usize);
-                let near = Word::near(scalar, start.wrapping_sub(self.origin), length);
-                near.unwrap_or_else(|| self.far(scalar, Span::new(start, start + length)))
+            Content::Excerpt(scalar, text) => {
+                let distance = (text.start as usize).wrapping_sub(self.origin);
+                Word::near(scalar, distance, (text.end - text.start) as usize).unwrap_or_else(|| self.far(scalar, text))
             }
         };
         self.words.push(word);

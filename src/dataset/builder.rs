@@ -62,7 +62,8 @@ impl Kinds {
         kinds
     }
 
-    pub fn into_vec(self) -> Vec<Kind> {
+    pub fn into_vec(mut self) -> Vec<Kind> {
+        self.all.shrink_to_fit();
         self.all
     }
 }

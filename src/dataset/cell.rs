@@ -2,6 +2,7 @@
 
 use super::Id;
 use super::word::{Scalar, Word};
+use crate::source::Span;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Cell {
@@ -12,12 +13,7 @@ pub struct Cell {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Content {
     Word(Word),
-    /// A text in the source, which begins `margin` bytes after the value does.
-    Excerpt {
-        scalar: Scalar,
-        margin: u8,
-        length: u32,
-    },
+    Excerpt(Scalar, Span),
 }
 
 impl Cell {
@@ -65,10 +61,10 @@ impl Cell {
         Self::new(start, Word::new(Word::TYPED, cells))
     }
 
-    /// A simple value whose text is in the source as it stands, past `margin` bytes such as a quote.
+    /// A simple value whose text stands in the source, here or anywhere else.
     #[inline]
-    pub fn excerpt(start: usize, scalar: Scalar, margin: u8, length: usize) -> Self {
-        Self { start: start as u32, content: Content::Excerpt { scalar, margin, length: length as u32 } }
+    pub fn excerpt(start: usize, scalar: Scalar, text: Span) -> Self {
+        Self { start: start as u32, content: Content::Excerpt(scalar, text) }
     }
 
     /// An integer of at most [`Self::SMALL_DIGITS`] digits, which can then be read without a look at the text.
@@ -77,7 +73,7 @@ impl Cell {
         Self::new(start, Word::small_integer(digits, value))
     }
 
-    /// The same value, placed elsewhere. An excerpt does not survive the move.
+    /// The same value, placed elsewhere.
     pub fn placed_at(self, start: usize) -> Self {
         Self { start: start as u32, ..self }
     }

@@ -5,6 +5,7 @@ mod builder;
 mod cell;
 mod kind;
 mod places;
+mod referrer_table;
 mod referrers;
 mod value;
 mod word;
@@ -16,7 +17,8 @@ pub use block::{Block, Misfit, Name, Target};
 pub use builder::{Builder, Kinds};
 pub use cell::Cell;
 pub use kind::{Kind, KindId, Spelling};
-pub use referrers::{Referrer, Referrers};
+pub use referrer_table::Referrer;
+pub use referrers::Referrers;
 pub use value::{Address, Data, Instance, Value, Values};
 pub use word::{Scalar, Sorts};
 
@@ -101,7 +103,7 @@ impl<'t> Dataset<'t> {
 
     /// All instances, in runs that threads can take. The runs do not depend on the number of threads.
     pub fn runs(&self) -> impl IndexedParallelIterator<Item = impl Iterator<Item = Id>> {
-        self.blocks.par_iter().map(|block| (block.first..block.first + block.len() as u32).map(Id))
+        self.blocks.par_iter().with_max_len(1).map(|block| (block.first..block.first + block.len() as u32).map(Id))
     }
 
     /// The same runs, for a pass that reads the instances of some kinds.
@@ -111,16 +113,12 @@ impl<'t> Dataset<'t> {
     ) -> impl IndexedParallelIterator<Item = impl Iterator<Item = Instance<'s>> + use<'s, 'k, 't>> + use<'s, 'k, 't>
     {
         let wanted = kinds.folded();
-        self.blocks.par_iter().map(move |block| {
+        self.blocks.par_iter().with_max_len(1).map(move |block| {
             let present = if block.kind_bits & wanted == 0 { &[] } else { self.kinds_in(block) };
             let records =
                 present.iter().zip(block.bounds.windows(2)).zip(block.first..block.first + block.len() as u32);
             records.filter(|((kind, _), _)| kinds.contains(kind.index())).map(move |((&kind_id, bounds), id)| {
-                Instance {
-                    id: Id(id),
-                    kind_id,
-                    values: Values { dataset: self, block, next: bounds[0], end: bounds[1] },
-                }
+                Instance { id: Id(id), kind_id, values: Values::between(self, block, bounds[0], bounds[1]) }
             })
         })
     }
@@ -158,7 +156,7 @@ impl<'t> Dataset<'t> {
         let mut number = self.pages[id.index() >> PAGE_BITS] as usize;
         loop {
             let block = &self.blocks[number];
-            if ((id.0 - block.first) as usize) < block.len() {
+            if block.has(id) {
                 return block;
             }
             number += 1;
@@ -174,7 +172,8 @@ impl<'t> Dataset<'t> {
     pub fn values(&self, id: Id) -> Values<'_> {
         let block = self.block_of(id);
         let index = (id.0 - block.first) as usize;
-        Values { dataset: self, block, end: block.bounds[index + 1], next: block.bounds[index] }
+        let end = block.bounds[index + 1];
+        Values::between(self, block, block.bounds[index], end)
     }
 
     /// An attribute's value, if the instance is sound and has that attribute.

@@ -80,8 +80,7 @@ impl<'a> Value<'a> {
 
     #[inline]
     pub(super) fn children(self) -> Values<'a> {
-        let next = self.position + 1;
-        Values { dataset: self.dataset, block: self.block, next, end: self.position + self.word.width() as u32 }
+        Values::between(self.dataset, self.block, self.position + 1, self.position + self.word.width() as u32)
     }
 
     #[inline]
@@ -150,7 +149,7 @@ impl<'a> Value<'a> {
 
     #[inline]
     pub fn is_faulty(self) -> bool {
-        matches!(self.word.tag(), Word::FAULTY | Word::FAULTY_REFERENCE)
+        self.word.is_faulty()
     }
 
     /// The text of any simple value.
@@ -174,7 +173,7 @@ impl<'a> Value<'a> {
     /// A run of this one value.
     #[inline]
     pub fn alone(self) -> Values<'a> {
-        Values { next: self.position, ..self.children() }
+        Values::between(self.dataset, self.block, self.position, self.position + self.word.width() as u32)
     }
 
     /// The members of a list, or else the value itself.
@@ -204,7 +203,14 @@ pub struct Values<'a> {
     pub(super) dataset: &'a Dataset<'a>,
     pub(super) block: &'a Block,
     pub(super) next: u32,
-    pub(super) end: u32,
+    rest: &'a [Word],
+}
+
+impl<'a> Values<'a> {
+    #[inline(always)]
+    pub(super) fn between(dataset: &'a Dataset<'a>, block: &'a Block, start: u32, end: u32) -> Self {
+        Self { dataset, block, next: start, rest: &block.words[start as usize..end as usize] }
+    }
 }
 
 impl<'a> Iterator for Values<'a> {
@@ -212,12 +218,13 @@ impl<'a> Iterator for Values<'a> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Value<'a>> {
-        if self.next >= self.end {
-            return None;
-        }
-        let word = *self.block.words.get(self.next as usize)?;
+        let (&word, rest) = self.rest.split_first()?;
         let value = Value { dataset: self.dataset, block: self.block, word, position: self.next };
-        self.next += word.width() as u32;
+        (self.rest, self.next) = (rest, self.next + 1);
+        if word.has_members() {
+            (self.rest, self.next) =
+                (rest.get(word.payload()..).unwrap_or_default(), self.next + word.payload() as u32);
+        }
         Some(value)
     }
 }

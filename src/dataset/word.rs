@@ -105,7 +105,12 @@ impl Word {
     /// The number of words that this one and its members take.
     #[inline]
     pub fn width(self) -> usize {
-        if (Self::LIST..=Self::FAULTY).contains(&self.tag()) { 1 + self.payload() } else { 1 }
+        if self.has_members() { 1 + self.payload() } else { 1 }
+    }
+
+    #[inline]
+    pub fn has_members(self) -> bool {
+        (Self::LIST..=Self::FAULTY).contains(&self.tag())
     }
 
     #[inline]
@@ -127,6 +132,17 @@ impl Word {
         Some((scalar, home))
     }
 
+    /// Whether it is a reference, or has members.
+    #[inline]
+    pub fn may_refer(self) -> bool {
+        (Self::REFERENCE..=Self::FAULTY).contains(&self.tag())
+    }
+
+    #[inline]
+    pub fn is_faulty(self) -> bool {
+        matches!(self.tag(), Self::FAULTY | Self::FAULTY_REFERENCE)
+    }
+
     /// The same word as a fault. A reference keeps its target, which then knows that it was probably meant.
     pub fn spoiled(self) -> Self {
         match self.tag() {
@@ -138,7 +154,7 @@ impl Word {
 
 /// `000000010002…9999`
 static NUMERALS: &str = {
-    const DIGITS: [u8; 10usize.pow(Word::SMALL_DIGITS as u32) * Word::SMALL_DIGITS] = {
+    static DIGITS: [u8; 10usize.pow(Word::SMALL_DIGITS as u32) * Word::SMALL_DIGITS] = {
         let (mut digits, mut at) = ([0; _], 0);
         while at < digits.len() {
             let (number, place) = (at / Word::SMALL_DIGITS, Word::SMALL_DIGITS - 1 - at % Word::SMALL_DIGITS);

@@ -23,6 +23,7 @@ fn item_count(scene: &Scene<'_>, assignment: Id) -> Option<usize> {
     lists.map(|list| list.members().filter_map(Value::reference).count()).find(|count| *count > 1)
 }
 
+/// Asked once for each item, so it must not count them.
 fn has_several_items(scene: &Scene<'_>, assignment: Id) -> bool {
     scene
         .dataset

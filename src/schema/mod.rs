@@ -8,6 +8,7 @@ mod catalog;
 mod combination;
 pub mod compact;
 mod compile;
+mod constrained;
 mod express;
 mod layout;
 pub mod model;
@@ -17,6 +18,7 @@ pub mod syntax;
 
 pub use catalog::{NO_VALUE, Schemas};
 pub use combination::Conflict;
+pub use constrained::Constrained;
 pub use express::on_one_line;
 pub use layout::{AttrId, Base, EntityId, Layout, Shape, Slot};
 pub use model::Schema;

@@ -28,6 +28,7 @@ pub struct Schema {
     pub(super) attributes: Vec<Attribute>,
     pub(super) rules: Vec<Rule>,
     pub(super) program: Program,
+    pub(super) constrained: OnceLock<super::Constrained>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

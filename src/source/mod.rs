@@ -69,34 +69,24 @@ fn read_file(path: &Path) -> Result<Vec<u8>, Error> {
         return Err(limits::file_too_large());
     }
     #[cfg(unix)]
-    if metadata.is_file() && metadata.len() > 16 * PIECE as u64 {
+    if metadata.is_file() && metadata.len() > PIECE as u64 {
         return read_in_parallel(&file, metadata.len() as usize).map_err(unreadable);
     }
     read_all(file, metadata.len() as usize)
 }
 
 #[cfg(unix)]
-const PIECE: usize = 64 << 10;
+const PIECE: usize = 1 << 20;
 
-/// Most of the time goes to faulting in fresh pages. Collecting pieces shares that out among the threads, where a
-/// zeroed buffer would be filled by one of them first.
+/// Most of the time goes to faulting in fresh pages, which this shares out among the threads. Mapping the file would
+/// spare that, but then a writer that shortens it during the check would end the process.
 #[cfg(unix)]
 fn read_in_parallel(file: &File, length: usize) -> io::Result<Vec<u8>> {
     use rayon::prelude::*;
     use std::os::unix::fs::FileExt;
 
-    let (count, failure) = (length.div_ceil(PIECE), std::sync::OnceLock::new());
-    let mut pieces: Vec<[u8; PIECE]> = Vec::new();
-    pieces.try_reserve_exact(count)?;
-    crate::memory::prefer_huge_pages(pieces.spare_capacity_mut());
-    pieces.par_extend((0..count).into_par_iter().map(|index| {
-        let (mut piece, start) = ([0; PIECE], index * PIECE);
-        if let Err(cause) = file.read_exact_at(&mut piece[..PIECE.min(length - start)], start as u64) {
-            failure.get_or_init(|| cause);
-        }
-        piece
-    }));
-    let mut bytes = pieces.into_flattened();
-    bytes.truncate(length);
-    failure.into_inner().map_or(Ok(bytes), Err)
+    let mut bytes = bytemuck::try_zeroed_vec(length).map_err(|()| io::ErrorKind::OutOfMemory)?;
+    let pieces = bytes.par_chunks_mut(PIECE).enumerate();
+    pieces.try_for_each(|(index, piece)| file.read_exact_at(piece, (index * PIECE) as u64))?;
+    Ok(bytes)
 }

@@ -8,6 +8,7 @@ pub struct Span {
 
 impl Span {
     /// A text is within the file size limit, so its offsets fit.
+    #[inline]
     pub fn new(start: usize, end: usize) -> Self {
         Self { start: start as u32, end: end.max(start) as u32 }
     }

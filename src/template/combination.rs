@@ -105,6 +105,9 @@ impl<F: FnMut(Id) -> Tokens> Combiner<'_, F> {
                 }
             }
         }
+        if at.step().size == 1 {
+            return;
+        }
         let route = self.route;
         let mut children = at.children().filter(|child| route.at(child.step().node()).is_some() && at.counts(*child));
         let mut next = children.next();

@@ -13,6 +13,7 @@ use crate::dataset::{Data, Id, Instance, Referrer, Referrers, Value};
 /// Below the root, an edge keeps no more candidates than this, besides any that is better than those. It bounds the
 /// cost of an organization with a million identifiers, which every record of that organization would pay.
 const MOST_KEPT: usize = 64;
+const FITS_KEPT: usize = 128;
 /// A fault weighs more than a doubt, so that a part that may be whole is chosen over one that is not.
 const FAULT: u16 = 4;
 const DOUBT: u16 = 1;
@@ -33,6 +34,8 @@ pub struct Matcher<'a> {
     steps: Vec<Step>,
     /// The trails from instances that many records use, by template and node.
     remembered: HashMap<(usize, NodeId, Id), Vec<Step>>,
+    /// Some classes that have lately been found to fit, each after the template and the node.
+    fitting: [Option<(u16, u16, Id)>; FITS_KEPT],
     /// The instances that the path is given are not looked at, as there may be a million of them.
     skips_given: bool,
     /// What the schema ensures is not looked into. That is only right for data in which no fault has been found.
@@ -41,7 +44,14 @@ pub struct Matcher<'a> {
 
 impl<'a> Matcher<'a> {
     pub fn new(scene: &'a Scene<'a>) -> Self {
-        Self { scene, steps: Vec::new(), remembered: HashMap::default(), skips_given: false, trusts_schema: false }
+        Self {
+            scene,
+            steps: Vec::new(),
+            remembered: HashMap::default(),
+            fitting: [None; _],
+            skips_given: false,
+            trusts_schema: false,
+        }
     }
 
     pub fn skipping_given(scene: &'a Scene<'a>) -> Self {
@@ -130,12 +140,28 @@ impl<'a> Matcher<'a> {
         // Half of all steps are classifications that fit, so these skip the search for the best of one candidate.
         if let Some((attr, class)) = node.points_at
             && let Some(target) = self.scene.dataset.get(instance, attr).and_then(Value::reference)
-            && plan.nodes[class].class.as_ref().and_then(|rule| self.misfit(rule, target)) == Some(Misfit::None)
+            && self.fits(plan, class, target)
         {
             self.steps.extend([Step { size: 2, ..Step::new(id, instance) }, Step::new(class, target)]);
             return true;
         }
         self.search(plan, id, instance)
+    }
+
+    /// Whether the instance names a class that the node takes.
+    #[inline(always)]
+    fn fits(&mut self, plan: &Plan, node: NodeId, instance: Id) -> bool {
+        let (question, slot) = (
+            (plan.template as u16, node as u16, instance),
+            (plan.template * 31 + node * 7 + instance.index()) % FITS_KEPT,
+        );
+        if self.fitting[slot] != Some(question) {
+            if plan.nodes[node].class.as_ref().and_then(|rule| self.misfit(rule, instance)) != Some(Misfit::None) {
+                return false;
+            }
+            self.fitting[slot] = Some(question);
+        }
+        true
     }
 
     fn search(&mut self, plan: &'a Plan, id: NodeId, instance: Id) -> bool {

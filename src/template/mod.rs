@@ -25,7 +25,7 @@ use plan::{Context, Plan};
 
 use crate::error::Error;
 use crate::rdl::{ClassId, ReferenceData};
-use crate::schema::{AttrId, Layout, Schema};
+use crate::schema::{AttrId, EntityId, Layout, Schema};
 
 /// The templates in force. Each is compiled for a schema when it is first needed.
 pub struct Templates {
@@ -38,8 +38,17 @@ struct Compiled {
     model: Model,
     conventions: Conventions,
     plans: Vec<OnceLock<Result<Plan, Flaw>>>,
+    sought: OnceLock<Vec<(usize, Start)>>,
     /// By class.
     described: Vec<OnceLock<Described>>,
+}
+
+/// The entity that a template's path starts at, as far as that is plain without compiling it.
+#[derive(Clone, Copy)]
+pub enum Start {
+    At(EntityId),
+    NotInSchema,
+    Unknown,
 }
 
 /// The templates of one model, for one schema.
@@ -62,7 +71,8 @@ impl Templates {
                 let (schema_name, conventions) = (schema.name().to_owned(), Conventions::of(model, schema)?);
                 let members = rdl.libraries().flat_map(|library| rdl.members(library));
                 let described = members.map(|_| OnceLock::new()).collect();
-                let compiled = Arc::new(Compiled { schema_name, model, conventions, plans, described });
+                let compiled =
+                    Arc::new(Compiled { schema_name, model, conventions, plans, sought: OnceLock::new(), described });
                 all.push(Arc::clone(&compiled));
                 compiled
             }
@@ -149,7 +159,11 @@ impl<'a> Rules<'a> {
     }
 
     /// The templates that are looked for in data, the most specific first.
-    pub fn sought(&self) -> Vec<usize> {
+    pub fn sought(&self) -> &[(usize, Start)] {
+        self.compiled.sought.get_or_init(|| self.list_sought())
+    }
+
+    fn list_sought(&self) -> Vec<(usize, Start)> {
         // Other standards have an `organization` too, which is not the one that the bundled templates mean.
         let is_plcs = !self.conventions().classes.is_empty();
         let is_sought = |(_, definition): &(usize, &Definition)| match definition.role {
@@ -165,6 +179,10 @@ impl<'a> Rules<'a> {
             (definition.role == Role::Record, depth(definition), definition.marks.len(), *template)
         };
         sought.sort_by_cached_key(|template| std::cmp::Reverse(specificity(template)));
-        sought.into_iter().map(|(template, _)| template).collect()
+        let start = |definition| match self.context.catalog.first_entity(definition) {
+            Some(name) => self.context.schema.entity(name).map_or(Start::NotInSchema, Start::At),
+            None => Start::Unknown,
+        };
+        sought.into_iter().map(|(template, definition)| (template, start(definition))).collect()
     }
 }

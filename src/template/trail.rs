@@ -1,8 +1,9 @@
 //! What a match leaves behind: the instances that it met, as a tree, and the values that they give the parameters.
 
+use super::definition::Type;
 use super::matcher::{Reading, judge};
 use super::moment::Moment;
-use super::plan::{Edge, Node, NodeId, ParameterId, Plan, Presence};
+use super::plan::{Edge, Node, NodeId, ParameterId, Parameters, Plan, Presence};
 use super::scene::Scene;
 use super::terms::Term;
 use crate::dataset::{Id, Value};
@@ -177,15 +178,18 @@ impl<'t> At<'t> {
     }
 
     /// Whether a child is one of the template's parts: it fits, or it is the best try at one that must be there.
-    #[inline]
+    #[inline(always)]
     pub fn counts(self, child: Self) -> bool {
         let step = child.step();
-        match self.edge_to(child).presence {
-            Presence::IfBound(needed) => {
-                step.misfit == Misfit::None && needed.iter().all(|parameter| child.has_fitting(parameter))
-            }
+        match &self.edge_to(child).presence {
+            Presence::IfBound(needed) => step.misfit == Misfit::None && child.has_all_fitting(*needed),
             Presence::Required | Presence::Lenient => step.misfit == Misfit::None || step.is_best,
         }
+    }
+
+    #[inline(never)]
+    fn has_all_fitting(self, parameters: Parameters) -> bool {
+        parameters.iter().all(|parameter| self.has_fitting(parameter))
     }
 
     fn has_fitting(self, parameter: ParameterId) -> bool {
@@ -194,8 +198,12 @@ impl<'t> At<'t> {
     }
 
     /// The value that this very step gives a parameter.
-    #[inline]
+    #[inline(always)]
     pub fn own(self, parameter: ParameterId) -> Option<Bound<'t>> {
+        self.node().own_parameters.contains(parameter).then(|| self.read(parameter))?
+    }
+
+    fn read(self, parameter: ParameterId) -> Option<Bound<'t>> {
         let node = self.node();
         if let Some(rule) = &node.class {
             let term = self.term().filter(|_| self.step().misfit != Misfit::Excused)?;
@@ -237,7 +245,9 @@ impl<'t> At<'t> {
     /// The date of the part that starts here and binds the parameter.
     pub fn moment(self, parameter: ParameterId) -> Option<Moment> {
         let scene = self.trail.scene;
-        if let Some((_, Bound::Value(value))) = self.find(parameter)
+        let is_class = matches!(scene.rules.definition(self.trail.plan).parameters[parameter].kind, Type::Class(_));
+        if !is_class
+            && let Some((_, Bound::Value(value))) = self.find(parameter)
             && value.is_string()
         {
             return Moment::parse(value.scalar_text()?);

@@ -1,6 +1,6 @@
 //! Uniqueness keys: a business record that is sent twice, and a second instance of what should be shared.
 
-use foldhash::HashSet;
+use foldhash::{HashSet, HashSetExt};
 use rayon::prelude::*;
 
 use super::fault::called;
@@ -46,7 +46,16 @@ pub fn collect(trail: Trail<'_>, identities: &mut Identities<'_>, uses: &mut Vec
     }
 }
 
-pub fn check(scene: &Scene<'_>, mut uses: Vec<KeyUse>) -> Vec<Finding> {
+/// The uses that share half of their token with another. They are few, which spares sorting the rest.
+fn suspects(runs: &[Vec<KeyUse>]) -> Vec<KeyUse> {
+    let mut seen = HashSet::with_capacity(runs.iter().map(Vec::len).sum());
+    let repeated: HashSet<u64> =
+        runs.iter().flatten().map(|used| used.token[0]).filter(|half| !seen.insert(*half)).collect();
+    runs.iter().flatten().filter(|used| repeated.contains(&used.token[0])).copied().collect()
+}
+
+pub fn check(scene: &Scene<'_>, runs: &[Vec<KeyUse>]) -> Vec<Finding> {
+    let mut uses = suspects(runs);
     uses.par_sort_unstable();
     let repeated = uses.chunk_by(|a, b| a.token == b.token).filter_map(<[KeyUse]>::split_first);
     let mut clashes: Vec<(&KeyUse, &KeyUse)> = repeated

@@ -20,12 +20,14 @@ use super::classes::{self, Rulings};
 use crate::bitset::BitSet;
 use crate::dataset::{Id, Instance};
 use crate::finding::{Code, Finding, with_article};
+use crate::template::Start;
 use crate::template::definition::Role;
 use crate::template::identity::Identities;
 use crate::template::matcher::Matcher;
 use crate::template::plan::Plan;
 use crate::template::scene::Scene;
 use crate::template::trail::Trail;
+use crate::threads::with_tools;
 use harvest::{Found, Harvest};
 
 /// An instance, under the most specific template that it matches.
@@ -77,14 +79,19 @@ pub fn check<'a>(scene: &'a Scene<'a>, earlier: Earlier<'_>) -> Recognition {
     let quick = if watch.is_empty() { Matcher::trusting_schema } else { Matcher::new };
     let tools = || Tools { quick: quick(scene), thorough: Matcher::new(scene), identities: Identities::new(scene) };
     let roots: BitSet = (0..plans.len()).filter(|kind| !plans[*kind].is_empty()).collect();
-    let harvests: Vec<Harvest> =
-        scene.dataset.runs_of(&roots).map_init(tools, |tools, run| reap(scene, &plans, &watch, tools, run)).collect();
+    let harvests: Vec<Harvest> = scene
+        .dataset
+        .runs_of(&roots)
+        .map(with_tools(tools, |tools, run| reap(scene, &plans, &watch, tools, run)))
+        .collect();
 
-    let mut all = Harvest::default();
+    let (mut all, mut keys) = (Harvest::default(), Vec::new());
+    all.records.reserve(harvests.iter().map(|harvest| harvest.records.len()).sum());
+    all.samples.reserve(harvests.iter().map(|harvest| harvest.samples.len()).sum());
     for mut harvest in harvests {
         all.records.append(&mut harvest.records);
         all.found.append(&mut harvest.found);
-        all.keys.append(&mut harvest.keys);
+        keys.push(harvest.keys);
         all.samples.append(&mut harvest.samples);
         all.conflicts.append(&mut harvest.conflicts);
         all.members.append(&mut harvest.members);
@@ -93,7 +100,7 @@ pub fn check<'a>(scene: &'a Scene<'a>, earlier: Earlier<'_>) -> Recognition {
     // A tolerated reference is not marked as faulty, yet where it is a fault, the part that it spoils is not also absent.
     let holders: HashSet<u32> = earlier.tolerated.iter().filter_map(|finding| finding.subject).collect();
     all.found.retain(|found| !(found.is_wrong_link && holders.contains(&found.key.1.0)));
-    let (repeats, falls) = rayon::join(|| keys::check(scene, all.keys), || series::check(scene, all.samples));
+    let (repeats, falls) = rayon::join(|| keys::check(scene, &keys), || series::check(scene, all.samples));
     findings.extend(distinct(scene, all.found, earlier.faulty).chain(repeats).chain(falls));
     findings.extend(conflicts(scene, earlier.tolerated, all.conflicts));
 
@@ -111,13 +118,14 @@ pub fn check<'a>(scene: &'a Scene<'a>, earlier: Earlier<'_>) -> Recognition {
 fn plans_by_kind<'a>(scene: &'a Scene<'a>) -> (Vec<Vec<&'a Plan>>, Vec<Finding>) {
     let (dataset, rules) = (scene.dataset, scene.rules);
     let (mut plans, mut findings) = (vec![Vec::new(); dataset.kinds.len()], Vec::new());
-    for template in rules.sought() {
+    for &(template, start) in rules.sought() {
         let definition = &rules.context.catalog.definitions[template];
         // Compiling is put off where the path plainly starts at an entity that the file does not have.
-        let root = rules.context.catalog.first_entity(definition).map(|name| rules.context.schema.entity(name));
-        if root.is_some_and(|entity| entity.is_none_or(|entity| scene.kinds_of(entity).is_empty())) {
-            continue;
-        }
+        let root = match start {
+            Start::At(entity) if !scene.kinds_of(entity).is_empty() => Some(entity),
+            Start::At(_) | Start::NotInSchema => continue,
+            Start::Unknown => None,
+        };
         match rules.plan(template) {
             Ok(plan) => plan
                 .root()
@@ -128,8 +136,7 @@ fn plans_by_kind<'a>(scene: &'a Scene<'a>) -> (Vec<Vec<&'a Plan>>, Vec<Finding>)
             // A bundled template has no business with the data of another standard.
             Err(_) if rules.conventions().classes.is_empty() && rules.context.catalog.is_bundled(&definition.name) => {}
             Err(flaw) => {
-                let first =
-                    root.flatten().map_or(dataset.ids().next(), |entity| dataset.instances_of(entity).first().copied());
+                let first = root.map_or(dataset.ids().next(), |entity| dataset.instances_of(entity).first().copied());
                 let message = format!("{} cannot be applied under this schema: {}", definition.name.text, flaw.message);
                 findings.extend(first.map(|first| {
                     let finding = Finding::new(Code::NotChecked, dataset.head(first), message).on(first);

@@ -6,30 +6,45 @@ use super::fault::FaultKey;
 use super::naming::RecordName;
 use crate::dataset::Id;
 use crate::finding::{Code, Finding};
+use crate::rdl::ClassId;
 use crate::template::moment::Moment;
 use crate::template::plan::Dated;
 use crate::template::trail::{At, Bound, Misfit, Trail};
 
 type Parts<'t> = SmallVec<[At<'t>; 2]>;
 
-fn parts<'t>(trail: Trail<'t>, dated: &Dated) -> Parts<'t> {
-    let rdl = trail.scene.rules.context.rdl;
-    let is_within = |part: &At<'t>| {
-        // A date that a narrower limit rules out as the mandatory one is still a start or an end.
-        let Some(limit) = &dated.limit else { return part.step().misfit == Misfit::None };
-        let mut is_within = false;
-        part.find_all(dated.parameter, &mut |_, bound| {
-            is_within |= matches!(bound, Bound::Class(term) if term.meaning.class().is_some_and(|class| limit.admits(class, rdl)));
-        });
-        is_within
-    };
-    let binding = trail.root().children().filter(|part| part.node().binds.contains(dated.parameter));
-    binding.filter(is_within).collect()
+/// The parts that are starts, and those that are ends.
+fn parts<'t>(trail: Trail<'t>, period: [&Dated; 2]) -> [Parts<'t>; 2] {
+    let (rdl, mut found) = (trail.scene.rules.context.rdl, [Parts::new(), Parts::new()]);
+    for part in trail.root().children() {
+        let (mut classes, mut classes_of) = (SmallVec::<[ClassId; 2]>::new(), None);
+        for (dated, parts) in period.iter().zip(&mut found).filter(|(it, _)| part.node().binds.contains(it.parameter)) {
+            // A date that a narrower limit rules out as the mandatory one is still a start or an end.
+            let Some(limit) = &dated.limit else {
+                parts.extend((part.step().misfit == Misfit::None).then_some(part));
+                continue;
+            };
+            if classes_of.replace(dated.parameter) != Some(dated.parameter) {
+                classes.clear();
+                part.find_all(dated.parameter, &mut |_, bound| {
+                    if let Bound::Class(term) = bound
+                        && let Some(class) = term.meaning.class()
+                    {
+                        classes.push(class);
+                    }
+                });
+            }
+            if classes.iter().any(|class| limit.admits(*class, rdl)) {
+                parts.push(part);
+            }
+        }
+    }
+    found
 }
 
 pub fn check(trail: Trail<'_>, start: &Dated, end: &Dated) -> Vec<(FaultKey, Finding)> {
     let (dataset, mut findings) = (trail.scene.dataset, Vec::new());
-    let (starts, ends) = (parts(trail, start), parts(trail, end));
+    let [starts, ends] = parts(trail, [start, end]);
     if starts.len() + ends.len() < 2 {
         return findings;
     }

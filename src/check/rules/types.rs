@@ -11,55 +11,11 @@ use crate::evaluate::{Machine, World};
 use crate::finding::{Code, Finding};
 use crate::schema::model::{Domain, Extent, Named, RuleId, Select, Type, TypeId, Underlying};
 use crate::schema::program::Logical;
-use crate::schema::{AttrId, Layout, Schema};
-
-/// The defined types whose values may have anything to check here.
-struct Constrained(BitSet);
-
-impl Constrained {
-    fn new(schema: &Schema) -> Self {
-        let mut constrained = Self(BitSet::default());
-        loop {
-            let is_constrained = |ty: &TypeId| {
-                let below = match &schema[*ty].underlying {
-                    Underlying::Plain(plain) => constrained.covers(plain),
-                    Underlying::Select(select) => {
-                        select.types.iter().chain(&select.selects).any(|it| constrained.has(*it))
-                    }
-                    Underlying::Enumeration(_) => false,
-                };
-                below || !schema[*ty].rules.is_empty()
-            };
-            let new: BitSet = schema
-                .types()
-                .filter(|ty| !constrained.has(*ty))
-                .filter(is_constrained)
-                .map(|ty| ty.0 as usize)
-                .collect();
-            if new.is_empty() {
-                return constrained;
-            }
-            constrained.0.union_with(&new);
-        }
-    }
-
-    fn has(&self, ty: TypeId) -> bool {
-        self.0.contains(ty.0 as usize)
-    }
-
-    fn covers(&self, ty: &Type) -> bool {
-        match ty {
-            Type::Defined(defined) => self.has(*defined),
-            Type::String(width) | Type::Binary(width) => width.is_computed(),
-            Type::Aggregate(aggregate) => aggregate.bounds.is_computed() || self.covers(&aggregate.member),
-            _ => false,
-        }
-    }
-}
+use crate::schema::{AttrId, Constrained, Layout};
 
 pub fn check<'a>(world: &'a World<'a>, ledger: &'a Ledger) {
     let schema = world.schema;
-    let constrained = &Constrained::new(schema);
+    let constrained = schema.constrained();
     let plan = |layout: &Layout| -> Vec<(usize, AttrId)> {
         let slots = layout.slots.iter().enumerate().filter(|(_, slot)| !schema.is_derived(slot));
         let declarations = slots.flat_map(|(position, slot)| slot.declarations.iter().map(move |it| (position, *it)));

@@ -34,15 +34,15 @@ pub fn kinds(dataset: &mut Dataset<'_>, schema: &Schema) -> Vec<Option<Fault>> {
     dataset.kinds.iter_mut().map(bind).collect()
 }
 
-/// Of the suspects, reports those of a faulty kind or with too few or too many values, and marks the broken ones.
+/// Reports records of a faulty kind, or with too few or too many values, and marks the broken ones.
 pub fn records(
     dataset: &mut Dataset<'_>,
     schema: &Schema,
     faults: &[Option<Fault>],
-    suspects: impl Iterator<Item = Id>,
+    misshapen: impl Iterator<Item = Id>,
 ) -> Vec<Finding> {
     let (data, mut findings, mut broken) = (&*dataset, Vec::new(), Vec::new());
-    for id in suspects {
+    for id in misshapen {
         let fault = faults[data.kind_id(id).index()].as_ref();
         findings.extend(fault.map(|fault| report(data, schema, id, fault)));
         let miscount = fault.is_none_or(|fault| !fault.breaks).then(|| miscount(data, schema, id)).flatten();

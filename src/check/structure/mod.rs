@@ -16,9 +16,10 @@ use shortcut::Shortcuts;
 pub use values::miscounted_length;
 use values::{Inspector, Outcome};
 
-use crate::dataset::{Address, Dataset, Id};
+use crate::dataset::{Address, Dataset, Id, Instance};
 use crate::finding::Finding;
 use crate::schema::{AttrId, Layout, Schema};
+use crate::threads::with_tools;
 
 /// Accepts a reference, in an attribute, to an instance that the schema does not allow there.
 pub type Tolerance<'t> = &'t (dyn Fn(AttrId, &Layout) -> bool + Sync);
@@ -33,26 +34,23 @@ pub struct Structure {
 /// Binds a data set to this schema, checks its records, and marks the broken ones and the faulty values.
 pub fn check(dataset: &mut Dataset<'_>, schema: &Schema, tolerated: Tolerance<'_>) -> Structure {
     let faults = bind::kinds(dataset, schema);
-    let suspects = suspects(dataset, schema, &faults);
-    let findings = bind::records(dataset, schema, &faults, suspects.iter().flatten().copied());
+    let (misshapen, suspects) = screen(dataset, schema, &faults);
+    let findings = bind::records(dataset, schema, &faults, misshapen.into_iter().flatten());
 
     let data = &*dataset;
-    let outcomes = suspects.par_iter().filter(|run| !run.is_empty()).map_init(
-        || Shortcuts::new(data, schema),
-        |shortcuts, run| {
-            let mut inspector = Inspector::new(data, schema, tolerated);
-            for record in run.iter().map(|id| data.instance(*id)) {
-                for (position, (shortcut, value)) in
-                    shortcuts.of(record.kind_id).iter_mut().zip(record.values).enumerate()
-                {
-                    if !shortcut.accepts(data, value) {
-                        inspector.attribute(record.id, position, value);
-                    }
+    let inspect = |shortcuts: &mut Shortcuts<'_>, run: &Vec<Id>| {
+        let mut inspector = Inspector::new(data, schema, tolerated);
+        for record in run.iter().map(|id| data.instance(*id)) {
+            for (position, (shortcut, value)) in shortcuts.of(record.kind_id).iter_mut().zip(record.values).enumerate()
+            {
+                if !shortcut.accepts(data, value) {
+                    inspector.attribute(record.id, position, value);
                 }
             }
-            inspector.outcome
-        },
-    );
+        }
+        inspector.outcome
+    };
+    let outcomes = suspects.par_iter().with_max_len(1).map(with_tools(|| Shortcuts::new(data, schema), inspect));
     let outcomes: Vec<Outcome> = outcomes.collect();
 
     let mut structure = Structure { findings, tolerated: Vec::new() };
@@ -67,20 +65,30 @@ pub fn check(dataset: &mut Dataset<'_>, schema: &Schema, tolerated: Tolerance<'_
     structure
 }
 
-/// For each run, the records that are not plainly sound. One that is stays so when a record that it refers to breaks.
-fn suspects(dataset: &Dataset<'_>, schema: &Schema, faults: &[Option<bind::Fault>]) -> Vec<Vec<Id>> {
+/// For each run, the records that do not fit their kind, and all that are not plainly sound. One that is stays so when
+/// a record that it refers to breaks.
+fn screen(dataset: &Dataset<'_>, schema: &Schema, faults: &[Option<bind::Fault>]) -> (Vec<Vec<Id>>, Vec<Vec<Id>>) {
     let unbroken = dataset.kinds_where(|kind| !kind.is_broken);
-    let runs = dataset.runs_of(&unbroken).map_init(
-        || Shortcuts::new(dataset, schema),
-        |shortcuts, run| {
-            let mut suspects = Vec::new();
-            for record in run {
-                if faults[record.kind_id.index()].is_some() || !shortcuts.accept(record) {
-                    suspects.push(record.id);
-                }
+    let runs = dataset
+        .runs_of(&unbroken)
+        .map(with_tools(|| Shortcuts::new(dataset, schema), |shortcuts, run| screen_run(shortcuts, faults, run)));
+    runs.unzip()
+}
+
+fn screen_run<'a>(
+    shortcuts: &mut Shortcuts<'_>,
+    faults: &[Option<bind::Fault>],
+    run: impl Iterator<Item = Instance<'a>>,
+) -> (Vec<Id>, Vec<Id>) {
+    let (mut misshapen, mut suspects) = (Vec::new(), Vec::new());
+    for record in run {
+        let has_faulty_kind = faults[record.kind_id.index()].is_some();
+        if has_faulty_kind || !shortcuts.accept(record) {
+            suspects.push(record.id);
+            if has_faulty_kind || shortcuts.of(record.kind_id).len() != record.values.count() {
+                misshapen.push(record.id);
             }
-            suspects
-        },
-    );
-    runs.collect()
+        }
+    }
+    (misshapen, suspects)
 }

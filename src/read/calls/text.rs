@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use crate::visible::is_hidden;
 
-pub const CURLY_QUOTES: [char; 4] = ['‘', '’', '“', '”'];
+const CURLY_QUOTES: [char; 4] = ['‘', '’', '“', '”'];
 const ESCAPE: &str = "\\X2\\";
 const ESCAPE_END: &str = "\\X0\\";
 

@@ -20,7 +20,11 @@ pub fn is_line_break(byte: u8) -> bool {
 
 /// A token's text without the line breaks in it.
 pub fn unwrapped(token: &str) -> Cow<'_, str> {
-    if token.bytes().any(is_line_break) { Cow::Owned(token.replace(['\n', '\r'], "")) } else { Cow::Borrowed(token) }
+    if memchr::memchr2(b'\n', b'\r', token.as_bytes()).is_some() {
+        Cow::Owned(token.replace(['\n', '\r'], ""))
+    } else {
+        Cow::Borrowed(token)
+    }
 }
 
 impl<'t> Cursor<'t> {

@@ -1,10 +1,12 @@
 //! Reads and writes ISO 10303-21 exchange files.
 
 mod cursor;
+mod entities;
 mod header;
 mod laxity;
 mod names;
 mod notation;
+mod recent;
 mod records;
 mod recovery;
 mod scan;
@@ -28,7 +30,7 @@ use names::Names;
 use records::Run;
 
 /// Small enough to stay in a core's cache and to share out evenly, large enough that most references stay inside.
-const RUN_BYTES: usize = 1 << 20;
+const RUN_BYTES: usize = 1 << 19;
 
 pub fn read(source: &Source) -> Result<Reading<'_>, Error> {
     read_in_runs(source, RUN_BYTES)
@@ -68,7 +70,7 @@ fn read_in_runs(source: &Source, run_bytes: usize) -> Result<Reading<'_>, Error>
         });
         block
     };
-    let blocks = runs.into_par_iter().zip(translations).map(resolve).collect();
+    let blocks = runs.into_par_iter().zip(translations).with_max_len(1).map(resolve).collect();
     let mut dataset = Dataset::new(text, NOTATION, kinds.into_vec(), blocks);
     dataset.is_partial = is_partial;
     findings.extend(duplicates.iter().map(|(first, later)| duplicate(&dataset, *first, *later)));
@@ -84,7 +86,7 @@ fn define_names(text: &str, runs: &[Run], count: usize) -> (Names, Vec<(Id, Id)>
     for run in runs {
         let first = id.index();
         for numbers in run.names.stretches() {
-            if let Some(count) = names.define_all(&numbers, id) {
+            if let Some(count) = names.count_on(&numbers, id) {
                 id.0 += count as u32;
                 continue;
             }
@@ -121,7 +123,10 @@ mod tests {
     use super::*;
     use crate::dataset::{Data, Value};
 
-    const PIECES: [&str; 16] = [
+    const PIECES: [&str; 19] = [
+        "#N=U(0012,7,12345,.A_B.,.A_B.,(#1),((#2),#3),V(.A_B.),1.5,'',#0001);\n",
+        "#N = W ( 'a' , #1 , ( #2 ) , 3 , $ ) ;\n",
+        "#9N=X((#123456789),#12345678,*);\n",
         "#N=A('plain',#1,(#2,#3),$);\n",
         "#N=B('x;\n#7=C(''y'');\n#8=D(#1);',.E.);",
         "/* ;\n#9=E('z'); */",
@@ -138,6 +143,29 @@ mod tests {
         "/* unclosed\n",
         "#N=T\nU(#1\n0,'wr\napped');",
         ";",
+    ];
+
+    const VALUES: [&str; 20] = [
+        "''",
+        "'a,b)'",
+        "'it''s'",
+        "'a text of sixty-two bytes, which is the most that is read fast'",
+        "'a text that is too long for its length to be kept in the word itself'",
+        "#2",
+        "#002",
+        "#12345678",
+        "#123456789",
+        "(#2)",
+        "(#2,#1)",
+        "()",
+        "$",
+        "0",
+        "0070",
+        "12345",
+        "-1",
+        "1.5",
+        ".A_B.",
+        "T(.A_B.)",
     ];
 
     fn shown(value: Value<'_>) -> String {
@@ -162,9 +190,30 @@ mod tests {
             pieces in prop::collection::vec(prop::sample::select(&PIECES[..]), 1..40),
             run_bytes in 1usize..120,
         ) {
-            let body: String = pieces.iter().zip(1..).map(|(piece, name)| piece.replace("#N", &format!("#{name}"))).collect();
+            let body: String = pieces.iter().zip(1..).map(|(piece, name)| piece.replace("N=", &format!("{name}=")).replace("#N", &format!("#{name}"))).collect();
             let source = Source::from_text("", format!("DATA;\n{body}ENDSEC;\nEND-ISO-10303-21;\n"));
             prop_assert_eq!(outcome(&source, run_bytes), outcome(&source, usize::MAX));
+        }
+
+        /// A space before each separator keeps every value from the quick way of reading, and a long record keeps its
+        /// places where a short one is read again.
+        #[test]
+        fn a_value_is_the_same_however_it_is_read(values in prop::collection::vec(prop::sample::select(&VALUES[..]), 1..12)) {
+            let read_with = |separator: &str, padding: usize| {
+                let (values, padding) = (values.join(separator), " ".repeat(padding));
+                let text = format!("#1=A({padding}{values}{});\n#2=B();{}", separator.trim_end_matches(','), " ".repeat(100));
+                let source = Source::from_text("", text);
+                let Reading { dataset, .. } = read(&source).unwrap();
+                let parts = |value: Value<'_>| {
+                    let texts = value.members().map(|it| (it.span().of(&source.text), it.untyped().scalar_text()));
+                    format!("{:?}", (value.span().of(&source.text), value.integer(), value.reference(), texts.collect::<Vec<_>>()))
+                };
+                (dataset.values(Id(0)).map(parts).collect::<Vec<_>>(), dataset.values(Id(0)).map(|it| it.span().of(&source.text).to_owned()).collect::<Vec<_>>())
+            };
+            let (quick, written) = read_with(",", 0);
+            prop_assert_eq!(&written, &values);
+            prop_assert_eq!(&quick, &read_with(" ,", 0).0);
+            prop_assert_eq!(&quick, &read_with(",", 600).0);
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Resolves instance names, which may be sparse or enormous, to dense indices.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use foldhash::HashMap;
 
@@ -35,8 +35,11 @@ impl Numbering {
 
 #[derive(Default)]
 pub struct Names {
+    /// The numbers of the first instances, as far as they count up by one. In most files that is all of them.
+    counted: Range<u64>,
     /// By number, as far as that wastes little memory.
     dense: Vec<u32>,
+    dense_length: usize,
     sparse: HashMap<u64, u32>,
     /// Names too long for a number, and the `@` names of edition 3.
     irregular: HashMap<String, u32>,
@@ -49,24 +52,31 @@ fn normalized(name: &str) -> String {
 
 impl Names {
     pub fn with_room(count: usize, largest: u64) -> Self {
-        let dense_length = largest.saturating_add(1).min(count as u64 * 8 + 1024);
-        Self { dense: vec![ABSENT; dense_length as usize], ..Self::default() }
+        let dense_length = largest.saturating_add(1).min(count as u64 * 8 + 1024) as usize;
+        Self { dense_length, ..Self::default() }
     }
 
-    /// Gives the numbers to the instances from `first` on, if that is simple: all are small, and none is taken.
-    pub fn define_all(&mut self, numbers: &RangeInclusive<u64>, first: Id) -> Option<usize> {
-        let entries =
-            self.dense.get_mut(usize::try_from(*numbers.start()).ok()?..=usize::try_from(*numbers.end()).ok()?)?;
-        let is_free = entries.iter().fold(ABSENT, |all, entry| all & entry) == ABSENT;
-        is_free.then(|| {
-            entries.iter_mut().enumerate().for_each(|(index, entry)| *entry = first.0 + index as u32);
-            entries.len()
+    /// Gives the numbers to the instances from `first` on, if they go on with the count. Returns how many they are.
+    pub fn count_on(&mut self, numbers: &RangeInclusive<u64>, first: Id) -> Option<u64> {
+        let (start, end) = (*numbers.start(), numbers.end().checked_add(1)?);
+        if first.index() == 0 {
+            self.counted = start..start;
+        }
+        (start == self.counted.end && u64::from(first.0) == start - self.counted.start).then(|| {
+            self.counted.end = end;
+            end - start
         })
     }
 
     /// Returns the instance that has the name already, if one does. That one keeps it.
     #[inline]
     pub fn define(&mut self, number: u64, id: Id, written: impl FnOnce() -> Option<String>) -> Option<Id> {
+        if let Some(earlier) = self.find_counted(number) {
+            return Some(earlier);
+        }
+        if self.dense.is_empty() {
+            self.dense = vec![ABSENT; self.dense_length];
+        }
         let entry = match usize::try_from(number).ok().and_then(|number| self.dense.get_mut(number)) {
             Some(entry) => entry,
             None if number == IRREGULAR_NAME => self.irregular.entry(normalized(&written()?)).or_insert(ABSENT),
@@ -81,25 +91,30 @@ impl Names {
 
     #[inline(always)]
     pub fn find(&self, name: Name<'_>) -> Option<Id> {
-        let index = match name {
-            Name::Number(number) if let Some(index) = self.dense.get(number) => Some(index),
-            name => self.find_rare(name),
-        };
-        index.filter(|index| **index != ABSENT).map(|index| Id(*index))
+        match name {
+            Name::Number(number) => self.find_number(number as u64),
+            Name::Long(written) => self.find_long(written),
+        }
+    }
+
+    #[inline(always)]
+    fn find_counted(&self, number: u64) -> Option<Id> {
+        self.counted.contains(&number).then(|| Id((number - self.counted.start) as u32))
+    }
+
+    #[inline(always)]
+    fn find_number(&self, number: u64) -> Option<Id> {
+        self.find_counted(number).or_else(|| {
+            let dense = usize::try_from(number).ok().and_then(|number| self.dense.get(number));
+            dense.or_else(|| self.sparse.get(&number)).filter(|index| **index != ABSENT).map(|index| Id(*index))
+        })
     }
 
     #[inline(never)]
-    fn find_rare(&self, name: Name<'_>) -> Option<&u32> {
-        let by_number = |number: u64| {
-            let dense = usize::try_from(number).ok().and_then(|number| self.dense.get(number));
-            dense.or_else(|| self.sparse.get(&number))
-        };
-        match name {
-            Name::Number(number) => by_number(number as u64),
-            Name::Long(written) => match written.strip_prefix('#').and_then(|digits| digits.parse().ok()) {
-                Some(number) if number != IRREGULAR_NAME => by_number(number),
-                _ => self.irregular.get(&normalized(written)),
-            },
+    fn find_long(&self, written: &str) -> Option<Id> {
+        match written.strip_prefix('#').and_then(|digits| digits.parse().ok()) {
+            Some(number) if number != IRREGULAR_NAME => self.find_number(number),
+            _ => self.irregular.get(&normalized(written)).map(|index| Id(*index)),
         }
     }
 }

@@ -1,13 +1,11 @@
 //! Reads a run of records. The outcome depends only on where the run starts, so runs can be read side by side.
 
-use foldhash::{HashMap, HashMapExt};
-
 use super::cursor::{Cursor, unwrapped};
+use super::entities::Entities;
 use super::laxity::{Laxities, Laxity};
 use super::names::{IRREGULAR_NAME, Numbering};
 use super::notation::entity_name;
 use super::recovery::{self, Recovery};
-use super::scan;
 use super::values::{Fault, Parser};
 use crate::dataset::{Block, Cell, Kind, KindId, Kinds, Spelling};
 use crate::error::Error;
@@ -33,12 +31,12 @@ const LONGEST_REREAD: usize = 512;
 
 /// A file may have thousands of short sections, and none of them should claim the room of a whole run.
 const RECORDS_BEFORE_RESERVING: usize = 256;
+const FIRST_RESERVED_BYTES: usize = 32 << 10;
 
 struct Reader<'t> {
     parser: Parser<'t>,
     kinds: Kinds,
-    /// Names that have been read before, exactly as they stood before their `(`.
-    seen: HashMap<&'t [u8], KindId>,
+    seen: Entities<'t>,
     names: Numbering,
     findings: Vec<Finding>,
     /// What is known of the record being read, in case it proves broken.
@@ -64,6 +62,7 @@ impl From<Fault> for Stop {
 /// Reads the records that start from `from` and before `to`, up to a section's keyword.
 pub fn read_run(text: &str, from: usize, to: usize) -> Result<Run, Error> {
     let mut reader = Reader::new(Block::new(from, Some(reread)), Cursor::new(text, from));
+    reader.reserve(to.saturating_sub(from).min(FIRST_RESERVED_BYTES));
     let mut is_cut_short = false;
     loop {
         let next = reader.parser.peek();
@@ -100,7 +99,7 @@ fn reread(text: &str, start: usize) -> Block {
 impl<'t> Reader<'t> {
     fn new(block: Block, cursor: Cursor<'t>) -> Self {
         let (kinds, names, findings) = Default::default();
-        let (parser, seen) = (Parser::filling(block, cursor), HashMap::with_capacity(Kinds::USUAL));
+        let (parser, seen) = (Parser::filling(block, cursor), Entities::new());
         Self { parser, kinds, seen, names, findings, name: None, entity_start: None }
     }
 
@@ -151,14 +150,10 @@ impl<'t> Reader<'t> {
     /// Reads an entity's name and the `(` after it.
     #[inline(always)]
     fn entity(&mut self) -> Result<KindId, Stop> {
-        const LONGEST_REMEMBERED: usize = 128;
         self.entity_start = Some(self.parser.cursor.at);
-        let rest = self.parser.cursor.rest();
-        let length = scan::name_length(&rest[..rest.len().min(LONGEST_REMEMBERED)]);
-        let written = rest.get(..length).filter(|_| rest.get(length) == Some(&b'('));
-        if let Some((written, kind)) = written.and_then(|written| self.seen.get_key_value(written)) {
-            self.parser.cursor.at += written.len() + 1;
-            return Ok(*kind);
+        if let Some((written, kind)) = self.seen.find(self.parser.cursor.rest()) {
+            self.parser.cursor.at += written.len();
+            return Ok(kind);
         }
         self.new_entity()
     }
@@ -172,10 +167,11 @@ impl<'t> Reader<'t> {
         // A name in lower case is not remembered: the note of it may yet be forgotten with a broken record.
         let is_plain = !name.bytes().any(|byte| byte.is_ascii_lowercase());
         self.parser.cursor.skip_spaces();
-        if is_plain && self.parser.cursor.byte() == Some(b'(') {
-            self.seen.insert(self.parser.cursor.since(start).as_bytes(), kind);
-        }
+        let is_remembered = is_plain && self.parser.cursor.byte() == Some(b'(');
         self.parser.expect(b'(', "`(`")?;
+        if is_remembered {
+            self.seen.remember(self.parser.cursor.since(start).as_bytes(), kind);
+        }
         Ok(kind)
     }
 

@@ -2,7 +2,7 @@
 
 use super::cursor::{Cursor, is_keyword_byte, is_line_break, unwrapped};
 use super::strings;
-use super::values::{CURLY_QUOTES, Fault};
+use super::values::{FALSE_APOSTROPHES, Fault};
 use crate::finding::{Code, Finding, quoted};
 use crate::source::Span;
 
@@ -62,7 +62,7 @@ pub fn explain(fault: Fault, cursor: Cursor<'_>) -> Finding {
 fn unclosed_string(text: &str, start: usize, end: usize) -> Finding {
     let written = Span::new(start, end).of(text).trim_end();
     let mut quotes =
-        written.match_indices(CURLY_QUOTES).map(|(at, quote)| Span::new(start + at, start + at + quote.len()));
+        written.match_indices(FALSE_APOSTROPHES).map(|(at, quote)| Span::new(start + at, start + at + quote.len()));
     if let Some(span) = quotes.find(|quote| strings::ends_value(Cursor::new(text, quote.end as usize))) {
         return invalid(span, "a string ends with a curly quote").help("write a straight apostrophe: '").fix(span, "'");
     }

@@ -2,16 +2,18 @@
 
 use super::cursor::{Cursor, is_keyword_byte, is_line_break, unwrapped};
 use super::laxity::{Laxities, Laxity};
+use super::recent::Recent;
 use super::{scan, strings};
 use crate::dataset::{Block, Cell, Misfit, Scalar};
 use crate::limits;
 use crate::source::Span;
 
-pub const CURLY_QUOTES: [char; 6] = ['‘', '’', '“', '”', '´', '`'];
+/// Wider than the curly quotes of calls, which only draw a warning: here any of these is an error with a repair.
+pub const FALSE_APOSTROPHES: [char; 6] = ['‘', '’', '“', '”', '´', '`'];
 
 /// The margins of a value's text.
-const BARE: u8 = 0;
-const QUOTED: u8 = 1;
+const BARE: usize = 0;
+const QUOTED: usize = 1;
 
 /// Why a record cannot be read. The cursor stands at the cause.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -31,6 +33,7 @@ pub struct Parser<'t> {
     pub laxities: Laxities,
     /// Strings in typographic quotes, each with its text.
     pub curly_strings: Vec<(Span, &'t str)>,
+    recent: Recent,
     /// The positions of the lists and typed values that are not yet closed.
     open: Vec<usize>,
     /// No comment that opens from here on is closed. Known so that the search for the end is made once.
@@ -43,8 +46,8 @@ impl<'t> Parser<'t> {
     }
 
     pub fn filling(block: Block, cursor: Cursor<'t>) -> Self {
-        let (laxities, curly_strings, open) = Default::default();
-        Self { cursor, block, laxities, curly_strings, open, unclosed_from: usize::MAX }
+        let (laxities, curly_strings, recent, open) = Default::default();
+        Self { cursor, block, laxities, curly_strings, recent, open, unclosed_from: usize::MAX }
     }
 
     /// Skips spaces and comments, and returns the byte after them.
@@ -94,6 +97,7 @@ impl<'t> Parser<'t> {
             self.cursor.at = start;
             return Err(Fault::Expected(what));
         }
+        self.cursor.at += self.cursor.rest().iter().take_while(|byte| is_keyword_byte(**byte)).count();
         self.cursor.take_while(is_keyword_byte);
         self.note_case(start);
         Ok(self.cursor.since(start))
@@ -138,7 +142,7 @@ impl<'t> Parser<'t> {
                 if rest.get(length) != Some(&b'\'') || !is_followed(length + 2) {
                     break;
                 }
-                self.block.add(Cell::excerpt(at, Scalar::String, QUOTED, length));
+                self.block.add(Cell::excerpt(at, Scalar::String, Span::new(at + 1, at + 1 + length)));
                 length + 2
             } else if first == b'#' {
                 let (number, digits) = scan::number(rest);
@@ -163,7 +167,8 @@ impl<'t> Parser<'t> {
                 if rest.get(length) != Some(&b'.') || !is_followed(length + 2) {
                     break;
                 }
-                self.block.add(Cell::excerpt(at, Scalar::Enumeration, QUOTED, length));
+                let first = self.recent.first_of(self.cursor.text, Span::new(at + 1, at + 1 + length));
+                self.block.add(Cell::excerpt(at, Scalar::Enumeration, first));
                 length + 2
             } else {
                 let (number, digits) = scan::number(ahead);
@@ -266,13 +271,13 @@ impl<'t> Parser<'t> {
 
     /// The simple value from `start` to here, whose text lies between two margins.
     #[inline(always)]
-    fn token(&mut self, start: usize, scalar: Scalar, margin: u8) -> Cell {
-        let inside = start + usize::from(margin)..self.cursor.at - usize::from(margin);
-        let written = self.cursor.text.get(inside).unwrap_or_default();
+    fn token(&mut self, start: usize, scalar: Scalar, margin: usize) -> Cell {
+        let inside = Span::new(start + margin, self.cursor.at - margin);
+        let written = inside.of(self.cursor.text);
         if written.bytes().any(is_line_break) {
             return self.block.store(start, scalar, unwrapped(written));
         }
-        Cell::excerpt(start, scalar, margin, written.len())
+        Cell::excerpt(start, scalar, self.recent.first_of(self.cursor.text, inside))
     }
 
     #[inline(always)]
@@ -283,7 +288,7 @@ impl<'t> Parser<'t> {
         let length = scan::plain_length(rest);
         if matches!(rest.get(length..length + 2), Some([b'\'', b',' | b')' | b' '])) {
             self.cursor.at += length + 1;
-            return Ok(Cell::excerpt(start, Scalar::String, QUOTED, length));
+            return Ok(Cell::excerpt(start, Scalar::String, Span::new(start + 1, start + 1 + length)));
         }
         self.escaped_string(start)
     }
@@ -406,9 +411,9 @@ impl<'t> Parser<'t> {
     fn curly_string(&mut self) -> Option<Cell> {
         const LONGEST: usize = 4096;
         let (text, start) = (self.cursor.text, self.cursor.at);
-        let from = start + self.cursor.character().filter(|first| CURLY_QUOTES.contains(first))?.len_utf8();
+        let from = start + self.cursor.character().filter(|first| FALSE_APOSTROPHES.contains(first))?.len_utf8();
         let within = text.get(from..text.floor_char_boundary(from + LONGEST))?;
-        let mut quotes = within.match_indices(|character| character == '\'' || CURLY_QUOTES.contains(&character));
+        let mut quotes = within.match_indices(|character| character == '\'' || FALSE_APOSTROPHES.contains(&character));
         let (length, quote) =
             quotes.find(|(at, quote)| strings::ends_value(Cursor::new(text, from + at + quote.len())))?;
         let content = within.get(..length).filter(|content| !content.contains(");"))?;

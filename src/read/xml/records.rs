@@ -42,7 +42,9 @@ pub enum Piece {
 impl Piece {
     pub fn scalar(text: Text<'_>, scalar: Scalar) -> Self {
         match &text.text {
-            Cow::Borrowed(plain) => Self::Cell(Cell::excerpt(text.start(), scalar, 0, plain.len())),
+            Cow::Borrowed(plain) => {
+                Self::Cell(Cell::excerpt(text.start(), scalar, Span::new(text.start(), text.start() + plain.len())))
+            }
             _ => Self::Decoded(text.start(), scalar, text.text.into()),
         }
     }
