@@ -149,13 +149,12 @@ pub struct Examiner<'a> {
 
 impl<'a> Examiner<'a> {
     pub fn new(world: &'a World<'a>, ledger: &'a Ledger) -> Self {
-        let debts = vec![0; ledger.horizons.len()];
         Self {
             world,
             ledger,
             machine: Machine::new(world),
             limit: ledger.limit,
-            debts,
+            debts: Vec::new(),
             passed: Passed::default(),
             is_clean: true,
         }
@@ -188,7 +187,11 @@ impl<'a> Examiner<'a> {
         if !self.ledger.is_tried(task, id) {
             return None;
         }
-        let debt = &mut self.debts[self.ledger.index(task)];
+        let index = self.ledger.index(task);
+        if self.debts.len() <= index {
+            self.debts.resize(index + 1, 0);
+        }
+        let debt = &mut self.debts[index];
         self.machine.begin(self.limit - debt.saturating_sub(limits::RULE_STEPS_PER_INSTANCE));
         let outcome = work(&mut self.machine);
         *debt = self.limit - self.machine.steps;

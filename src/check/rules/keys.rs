@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::examiner::{Examiner, Ledger, Task};
 use super::wording;
+use crate::bitset::BitSet;
 use crate::dataset::{Id, Instance};
 use crate::evaluate::{Datum, Val, World};
 use crate::finding::{Code, Finding};
@@ -12,7 +13,9 @@ use crate::schema::program::Logical;
 use crate::schema::{EntityId, NO_VALUE};
 
 pub fn check<'a>(world: &'a World<'a>, ledger: &'a Ledger) {
-    for entity in world.schema.entities() {
+    let mut present = BitSet::default();
+    world.dataset.kinds.iter().filter_map(|kind| kind.sound_layout()).for_each(|it| present.union_with(&it.entities));
+    for entity in present.iter().map(|index| EntityId(index as u32)) {
         for key in &world.schema[entity].keys {
             check_key(world, ledger, entity, key);
         }
@@ -30,9 +33,7 @@ fn values_of<'a>(examiner: &mut Examiner<'a>, key: &Key, id: Id) -> Option<Vec<V
 fn check_key<'a>(world: &'a World<'a>, ledger: &'a Ledger, entity: EntityId, key: &Key) {
     let dataset = world.dataset;
     let kinds = dataset.kinds_where(|kind| kind.is_a(entity));
-    let Some(task) = key.attributes.first().map(|attr| Task::Attribute(*attr)).filter(|_| !kinds.is_empty()) else {
-        return;
-    };
+    let Some(task) = key.attributes.first().map(|attr| Task::Attribute(*attr)) else { return };
     let hashes = dataset.runs_of(&kinds).flat_map_iter(|run| {
         let mut examiner = Examiner::new(world, ledger);
         let hashed = run.filter_map(|Instance { id, .. }| {

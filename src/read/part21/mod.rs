@@ -12,6 +12,7 @@ mod recovery;
 mod scan;
 mod sections;
 mod strings;
+mod usual;
 mod values;
 mod write;
 
@@ -30,7 +31,7 @@ use names::Names;
 use records::Run;
 
 /// Small enough to stay in a core's cache and to share out evenly, large enough that most references stay inside.
-const RUN_BYTES: usize = 1 << 19;
+const RUN_BYTES: usize = 1 << 20;
 
 pub fn read(source: &Source) -> Result<Reading<'_>, Error> {
     read_in_runs(source, RUN_BYTES)
@@ -81,22 +82,9 @@ fn read_in_runs(source: &Source, run_bytes: usize) -> Result<Reading<'_>, Error>
 
 /// Also returns each later record of a name, after the first.
 fn define_names(text: &str, runs: &[Run], count: usize) -> (Names, Vec<(Id, Id)>) {
-    let mut names = Names::with_room(count, runs.iter().filter_map(|run| run.names.largest()).max().unwrap_or(0));
-    let (mut duplicates, mut id) = (Vec::new(), Id(0));
-    for run in runs {
-        let first = id.index();
-        for numbers in run.names.stretches() {
-            if let Some(count) = names.count_on(&numbers, id) {
-                id.0 += count as u32;
-                continue;
-            }
-            for number in numbers {
-                let written = || (NOTATION.instance_name)(text, run.block.start(id.index() - first)?);
-                duplicates.extend(names.define(number, id, written).map(|earlier| (earlier, id)));
-                id.0 += 1;
-            }
-        }
-    }
+    let mut names = Names::with_room(count, runs.par_iter().map(|run| run.names.largest()).max().unwrap_or(0));
+    let written = |run: &Run, record: usize| (NOTATION.instance_name)(text, run.block.start(record)?);
+    let duplicates = runs.iter().flat_map(|run| names.define_run(&run.names, |record| written(run, record))).collect();
     (names, duplicates)
 }
 

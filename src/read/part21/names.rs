@@ -1,7 +1,5 @@
 //! Resolves instance names, which may be sparse or enormous, to dense indices.
 
-use std::ops::{Range, RangeInclusive};
-
 use foldhash::HashMap;
 
 use crate::dataset::{Id, Name};
@@ -11,32 +9,74 @@ pub const IRREGULAR_NAME: u64 = u64::MAX;
 
 const ABSENT: u32 = u32::MAX;
 
-/// The number in the name of each record of a run, or else [`IRREGULAR_NAME`]. Most writers count up by one.
+/// Numbers that rise in even steps, as most writers give them: by one, or by ten.
+#[derive(Default, Clone, Copy)]
+struct Series {
+    first: u64,
+    last: u64,
+    step: u64,
+    count: u64,
+}
+
+impl Series {
+    /// Returns whether the number goes on with the series, and so is now its last.
+    #[inline(always)]
+    fn extend(&mut self, number: u64) -> bool {
+        match (self.count, number.checked_sub(self.last)) {
+            _ if number == IRREGULAR_NAME => return false,
+            (2.., Some(step)) if step == self.step => {}
+            (1, Some(step @ 1..)) => self.step = step,
+            (0, _) => (self.first, self.step) = (number, 1),
+            _ => return false,
+        }
+        (self.last, self.count) = (number, self.count + 1);
+        true
+    }
+
+    fn joined(mut self, later: Self) -> Option<Self> {
+        let is_even = later.numbers().take(2).all(|number| self.extend(number));
+        let count = self.count + later.count.saturating_sub(2);
+        (is_even && later.count > 0).then_some(Self { last: later.last, count, ..self })
+    }
+
+    fn numbers(self) -> impl Iterator<Item = u64> {
+        (0..self.count).map(move |index| self.first + index * self.step)
+    }
+
+    #[inline(always)]
+    fn position(&self, number: u64) -> Option<Id> {
+        let distance = number.checked_sub(self.first)?;
+        let index =
+            if self.step > 1 { distance.is_multiple_of(self.step).then(|| distance / self.step)? } else { distance };
+        (index < self.count).then_some(Id(index as u32))
+    }
+}
+
+/// The number in the name of each record of a run, or else [`IRREGULAR_NAME`].
 #[derive(Default)]
-pub struct Numbering(Vec<(u64, u64)>);
+pub struct Numbering {
+    leading: Series,
+    rest: Vec<u64>,
+}
 
 impl Numbering {
     #[inline(always)]
     pub fn push(&mut self, number: u64) {
-        match self.0.last_mut() {
-            Some((_, last)) if number.checked_sub(1) == Some(*last) && number != IRREGULAR_NAME => *last = number,
-            _ => self.0.push((number, number)),
+        if !(self.rest.is_empty() && self.leading.extend(number)) {
+            self.rest.push(number);
         }
     }
 
-    pub fn stretches(&self) -> impl Iterator<Item = RangeInclusive<u64>> {
-        self.0.iter().map(|(first, last)| *first..=*last)
-    }
-
-    pub fn largest(&self) -> Option<u64> {
-        self.0.iter().map(|(_, last)| *last).filter(|number| *number != IRREGULAR_NAME).max()
+    pub fn largest(&self) -> u64 {
+        self.rest.iter().copied().filter(|number| *number != IRREGULAR_NAME).fold(self.leading.last, u64::max)
     }
 }
 
 #[derive(Default)]
 pub struct Names {
-    /// The numbers of the first instances, as far as they count up by one. In most files that is all of them.
-    counted: Range<u64>,
+    count: u32,
+    /// The numbers of the first instances. In most files that is all of them, and no table is needed.
+    leading: Series,
     /// By number, as far as that wastes little memory.
     dense: Vec<u32>,
     dense_length: usize,
@@ -56,22 +96,26 @@ impl Names {
         Self { dense_length, ..Self::default() }
     }
 
-    /// Gives the numbers to the instances from `first` on, if they go on with the count. Returns how many they are.
-    pub fn count_on(&mut self, numbers: &RangeInclusive<u64>, first: Id) -> Option<u64> {
-        let (start, end) = (*numbers.start(), numbers.end().checked_add(1)?);
-        if first.index() == 0 {
-            self.counted = start..start;
+    /// Names the next instances. `written` gives the name of a record of the run. Returns each later record of a name,
+    /// after the first, which keeps it.
+    pub fn define_run(&mut self, numbering: &Numbering, written: impl Fn(usize) -> Option<String>) -> Vec<(Id, Id)> {
+        let (first, mut leading) = (self.count, numbering.leading);
+        if let Some(joined) = self.leading.joined(leading).filter(|_| self.leading.count == u64::from(first)) {
+            (self.leading, self.count, leading) = (joined, joined.count as u32, Series::default());
         }
-        (start == self.counted.end && u64::from(first.0) == start - self.counted.start).then(|| {
-            self.counted.end = end;
-            end - start
-        })
+        let mut duplicates = Vec::new();
+        for number in leading.numbers().chain(numbering.rest.iter().copied()) {
+            let id = Id(self.count);
+            self.count += 1;
+            duplicates
+                .extend(self.define(number, id, || written((id.0 - first) as usize)).map(|earlier| (earlier, id)));
+        }
+        duplicates
     }
 
-    /// Returns the instance that has the name already, if one does. That one keeps it.
     #[inline]
-    pub fn define(&mut self, number: u64, id: Id, written: impl FnOnce() -> Option<String>) -> Option<Id> {
-        if let Some(earlier) = self.find_counted(number) {
+    fn define(&mut self, number: u64, id: Id, written: impl FnOnce() -> Option<String>) -> Option<Id> {
+        if let Some(earlier) = self.leading.position(number) {
             return Some(earlier);
         }
         if self.dense.is_empty() {
@@ -98,13 +142,8 @@ impl Names {
     }
 
     #[inline(always)]
-    fn find_counted(&self, number: u64) -> Option<Id> {
-        self.counted.contains(&number).then(|| Id((number - self.counted.start) as u32))
-    }
-
-    #[inline(always)]
     fn find_number(&self, number: u64) -> Option<Id> {
-        self.find_counted(number).or_else(|| {
+        self.leading.position(number).or_else(|| {
             let dense = usize::try_from(number).ok().and_then(|number| self.dense.get(number));
             dense.or_else(|| self.sparse.get(&number)).filter(|index| **index != ABSENT).map(|index| Id(*index))
         })
@@ -115,6 +154,41 @@ impl Names {
         match written.strip_prefix('#').and_then(|digits| digits.parse().ok()) {
             Some(number) if number != IRREGULAR_NAME => self.find_number(number),
             _ => self.irregular.get(&normalized(written)).map(|index| Id(*index)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(10), failure_persistence: None, ..ProptestConfig::with_cases(2000) })]
+
+        #[test]
+        fn a_name_means_its_first_record(
+            usual in prop::sample::select(&[1i64, 2, 10][..]),
+            runs in prop::collection::vec(prop::collection::vec(prop::option::weighted(0.1, -12i64..3000), 0..5), 1..8),
+        ) {
+            let (mut names, mut all, mut duplicates) = (Names::with_room(10, 100_000), Vec::<u64>::new(), Vec::new());
+            for steps in runs {
+                let mut numbering = Numbering::default();
+                for step in steps {
+                    let step = step.map_or(usual, |step| if step % 2 == 0 { step } else { step % 13 - 6 });
+                    all.push(all.last().unwrap_or(&0).saturating_add_signed(step));
+                    numbering.push(*all.last().unwrap());
+                }
+                duplicates.extend(names.define_run(&numbering, |_| None));
+            }
+            let first = |number: u64| all.iter().position(|it| *it == number).map(|index| Id(index as u32));
+            for number in all.iter().flat_map(|number| number.saturating_sub(11)..number + 11) {
+                prop_assert_eq!(names.find(Name::Number(number as usize)), first(number));
+            }
+            let uses = all.iter().zip(0..).map(|(number, index)| (first(*number).unwrap(), Id(index)));
+            prop_assert_eq!(duplicates, uses.filter(|(first, later)| first != later).collect::<Vec<_>>());
         }
     }
 }

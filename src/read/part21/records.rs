@@ -29,9 +29,9 @@ pub struct Run {
 /// A longer record keeps the places of its values, so that it is not read again for each of its findings.
 const LONGEST_REREAD: usize = 512;
 
-/// A file may have thousands of short sections, and none of them should claim the room of a whole run.
-const RECORDS_BEFORE_RESERVING: usize = 256;
-const FIRST_RESERVED_BYTES: usize = 32 << 10;
+/// After so many records, room is reserved for so many bytes of the run. A file may have thousands of short sections,
+/// and none of them should claim the room of a whole run.
+const RESERVATIONS: [(usize, usize); 2] = [(4, 32 << 10), (256, usize::MAX)];
 
 struct Reader<'t> {
     parser: Parser<'t>,
@@ -62,7 +62,6 @@ impl From<Fault> for Stop {
 /// Reads the records that start from `from` and before `to`, up to a section's keyword.
 pub fn read_run(text: &str, from: usize, to: usize) -> Result<Run, Error> {
     let mut reader = Reader::new(Block::new(from, Some(reread)), Cursor::new(text, from));
-    reader.reserve(to.saturating_sub(from).min(FIRST_RESERVED_BYTES));
     let mut is_cut_short = false;
     loop {
         let next = reader.parser.peek();
@@ -70,8 +69,8 @@ pub fn read_run(text: &str, from: usize, to: usize) -> Result<Run, Error> {
         if cursor.at >= to || (next != Ok(Some(b'#')) && cursor.is_at_section()) {
             break;
         }
-        if reader.parser.block.len() == RECORDS_BEFORE_RESERVING {
-            reader.reserve(to - cursor.at);
+        if let Some((_, most)) = RESERVATIONS.iter().find(|(records, _)| *records == reader.parser.block.len()) {
+            reader.reserve((to - cursor.at).min(*most));
         }
         (reader.name, reader.entity_start) = (None, None);
         match next.map_err(Stop::from).and_then(|_| reader.record()) {

@@ -1,9 +1,6 @@
 //! Looks at eight bytes of text at a time. A test sets the top bit of each byte that it finds, and may set it in later
 //! bytes too, so only the lowest such bit is relied on.
 
-/// How far ahead the usual value ends, with what follows it.
-pub const AHEAD: usize = 65;
-
 const ONES: u64 = u64::MAX / 255;
 const TOP_BITS: u64 = ONES * 0x80;
 
