@@ -197,7 +197,7 @@ impl Block {
     #[inline(always)]
     pub(super) fn text_of<'a>(&'a self, word: Word, home: Home, source: &'a str) -> &'a str {
         let text = match home {
-            Home::Near if let Some(digits) = word.small_digits() => Some(digits),
+            Home::Near if !word.is_near() => word.own_text(),
             Home::Near => {
                 let (distance, length) = word.as_near();
                 source.get(self.origin + distance..self.origin + distance + length)

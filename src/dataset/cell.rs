@@ -67,6 +67,12 @@ impl Cell {
         Self { start: start as u32, content: Content::Excerpt(scalar, text) }
     }
 
+    /// The string [`crate::schema::NO_VALUE`].
+    #[inline]
+    pub fn no_value(start: usize) -> Self {
+        Self::new(start, Word::NO_VALUE)
+    }
+
     /// An integer of at most [`Self::SMALL_DIGITS`] digits, which can then be read without a look at the text.
     #[inline]
     pub fn small_integer(start: usize, digits: usize, value: u32) -> Self {

@@ -1,6 +1,7 @@
 //! A value in four bytes: a tag and a payload. A list is followed by its members.
 
 use super::Id;
+use crate::schema::NO_VALUE;
 
 const TAG_BITS: u32 = 5;
 
@@ -44,6 +45,8 @@ impl Word {
     pub const FAULTY: u32 = 7;
     /// An integer whose payload is its value and, in the low bits, its number of digits.
     const SMALL_INTEGER: u32 = (Home::Near as u32) << 3 | 6;
+    /// The string [`NO_VALUE`], which is a quarter of all values in PLCS data.
+    pub const NO_VALUE: Self = Self((Home::Near as u32) << 3 | 7);
     const DIGIT_BITS: u32 = 3;
     pub const SMALL_DIGITS: usize = 4;
     const LENGTH_BITS: u32 = 6;
@@ -80,10 +83,17 @@ impl Word {
         (self.tag() == Self::SMALL_INTEGER).then(|| (self.payload() >> Self::DIGIT_BITS) as u32)
     }
 
-    /// The digits of a small integer, with the leading zeros that it was written with.
+    /// Whether [`Self::as_near`] applies.
     #[inline]
-    pub fn small_digits(self) -> Option<&'static str> {
-        let end = (self.as_small_integer()? as usize + 1) * Self::SMALL_DIGITS;
+    pub fn is_near(self) -> bool {
+        ((Home::Near as u32) << 3..Self::SMALL_INTEGER).contains(&self.tag())
+    }
+
+    /// The text of a value that is all in its word. A small integer keeps the leading zeros that it was written with.
+    #[inline]
+    pub fn own_text(self) -> Option<&'static str> {
+        let Some(integer) = self.as_small_integer() else { return (self == Self::NO_VALUE).then_some(NO_VALUE) };
+        let end = (integer as usize + 1) * Self::SMALL_DIGITS;
         NUMERALS.get(end.checked_sub(self.payload() & ((1 << Self::DIGIT_BITS) - 1))?..end)
     }
 
@@ -124,7 +134,7 @@ impl Word {
         let scalar = match self.tag() & 7 {
             0 | 6 => Scalar::Integer,
             1 => Scalar::Real,
-            2 => Scalar::String,
+            2 | 7 => Scalar::String,
             3 => Scalar::Enumeration,
             4 => Scalar::Binary,
             _ => Scalar::LongName,
@@ -178,8 +188,12 @@ impl Sorts {
 
     pub fn of(scalar: Scalar) -> Self {
         let tags = [Home::Near, Home::Far, Home::Stored].map(|home| Word::scalar(scalar, home, 0).tag());
-        let small = if scalar == Scalar::Integer { 1 << Word::SMALL_INTEGER } else { 0 };
-        Self(tags.into_iter().fold(small, |sorts, tag| sorts | 1 << tag))
+        let own = match scalar {
+            Scalar::Integer => 1 << Word::SMALL_INTEGER,
+            Scalar::String => 1 << Word::NO_VALUE.tag(),
+            _ => 0,
+        };
+        Self(tags.into_iter().fold(own, |sorts, tag| sorts | 1 << tag))
     }
 
     pub fn with(self, other: Self) -> Self {

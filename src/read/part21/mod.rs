@@ -133,7 +133,9 @@ mod tests {
         ";",
     ];
 
-    const VALUES: [&str; 20] = [
+    const VALUES: [&str; 22] = [
+        "'/IGNORE'",
+        "'/IGNORE''d'",
         "''",
         "'a,b)'",
         "'it''s'",

@@ -8,6 +8,7 @@ use crate::source::Span;
 
 /// How far ahead a usual value ends, with what follows it.
 const AHEAD: usize = 65;
+const NO_VALUE: &[u8] = b"'/IGNORE'";
 
 impl Parser<'_> {
     /// Reads values for as long as they are short, plain and followed at once by `,`, or by the `)` that ends the
@@ -19,7 +20,10 @@ impl Parser<'_> {
             let is_followed =
                 |end: usize| ahead.get(end).is_some_and(|next| *next == b',' || *next == b')' && is_outermost);
             let (first, rest) = (ahead[0], &ahead[1..]);
-            let end = if first == b'\'' {
+            let end = if ahead.starts_with(NO_VALUE) && is_followed(NO_VALUE.len()) {
+                self.block.add(Cell::no_value(at));
+                NO_VALUE.len()
+            } else if first == b'\'' {
                 let length = scan::plain_length(rest);
                 if rest.get(length) != Some(&b'\'') || !is_followed(length + 2) {
                     break;
