@@ -191,3 +191,80 @@ fn crossings(dataset: &Dataset<'_>, mut leaving: &[Link]) -> Crossings {
     crossings.values_mut().for_each(Vec::shrink_to_fit);
     crossings
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+    use crate::dataset::{Cell, Data, Kind, KindId, Spelling, Value};
+    use crate::read::part21::NOTATION;
+
+    const RECORDS: u32 = 24;
+
+    fn value() -> impl Strategy<Value = Vec<Cell>> {
+        let target = prop_oneof![0..RECORDS, Just(5)];
+        let simple = prop_oneof![Just(Cell::unset(0)), target.prop_map(|id| Cell::reference(0, Id(id)))];
+        let list = |members: Vec<Vec<Cell>>| [vec![Cell::list(0, members.concat().len())], members.concat()].concat();
+        simple
+            .prop_map(|cell| vec![cell])
+            .prop_recursive(2, 8, 3, move |it| prop::collection::vec(it, 0..3).prop_map(list))
+    }
+
+    fn with_members<'a>(value: Value<'a>, all: &mut Vec<Value<'a>>) {
+        all.push(value);
+        if let Data::List(members) = value.data() {
+            members.for_each(|member| with_members(member, all));
+        }
+    }
+
+    fn searched(dataset: &Dataset<'_>, target: Id) -> Vec<(Id, u32)> {
+        let mut found = Vec::new();
+        for id in dataset.ids() {
+            for (value, slot) in dataset.values(id).zip(0..) {
+                let mut sound = Vec::new();
+                with_members(value, &mut sound);
+                sound.retain(|it| it.reference().is_some() && !dataset.kind(id).is_broken);
+                for (reference, _) in value.references().filter(|(_, it)| *it == target) {
+                    let is_sound = sound.iter().any(|it| it.address() == reference.address());
+                    found.push((id, if is_sound { LATE_SLOT.min(slot) } else { DOUBTFUL }));
+                }
+            }
+        }
+        if found.len() > LONGEST_UNGROUPED {
+            found.sort_by_key(|(id, _)| dataset.kind_id(*id));
+        }
+        found
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..ProptestConfig::with_cases(48) })]
+
+        #[test]
+        fn the_tables_hold_what_a_search_finds(
+            records in prop::collection::vec((0u16..3, prop_oneof![9 => prop::collection::vec(value(), 0..4), 1 => prop::collection::vec(value(), 33)]), RECORDS as usize),
+            per_block in 1usize..30,
+            spoil_every in 3usize..20,
+        ) {
+            let block = |records: &[(u16, Vec<Vec<Cell>>)]| {
+                let mut block = Block::default();
+                records.iter().for_each(|(kind, values)| block.push(KindId(*kind), 0, &values.concat()));
+                block
+            };
+            let kinds = [false, false, true].map(|is_broken| Kind { spelling: Spelling::Simple("".into()), is_broken, layout: None });
+            let mut dataset = Dataset::new("", NOTATION, kinds.to_vec(), records.chunks(per_block).map(block).collect());
+            let mut values = Vec::new();
+            dataset.ids().flat_map(|id| dataset.values(id)).for_each(|value| with_members(value, &mut values));
+            let spoiled: Vec<_> = values.iter().step_by(spoil_every).map(|value| value.address()).collect();
+            spoiled.into_iter().for_each(|address| dataset.spoil(address));
+
+            let tables = Table::all(&dataset);
+            for target in dataset.ids() {
+                let listed = tables[target.index() / per_block].get(target.index() % per_block);
+                let listed: Vec<_> = listed.iter().map(|referrer| (referrer.id(), referrer.slot())).collect();
+                prop_assert_eq!(listed, searched(&dataset, target));
+            }
+        }
+    }
+}
