@@ -97,6 +97,7 @@ impl<'t> Parser<'t> {
             self.cursor.at = start;
             return Err(Fault::Expected(what));
         }
+        // Most names are on one line, and that much is passed without looking for line breaks.
         self.cursor.at += self.cursor.rest().iter().take_while(|byte| is_keyword_byte(**byte)).count();
         self.cursor.take_while(is_keyword_byte);
         self.note_case(start);
