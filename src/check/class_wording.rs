@@ -4,7 +4,7 @@ use crate::finding::{Code, Finding, one_of, quoted, with_article};
 use crate::rdl::{ClassId, LibraryId, ReferenceData, STD};
 use crate::source::Span;
 use crate::suggest;
-use crate::template::plan::Limit;
+use crate::template::plan::Restrictions;
 
 /// A finding's repair is a new text for the name, which each form writes in its own way.
 pub type Repairable = (Finding, Option<String>);
@@ -37,16 +37,11 @@ pub fn unknown_class(span: Span, name: &str, library: LibraryId, may_suggest: bo
 }
 
 /// For a name in a branch that its library does not list in full.
-pub fn unlisted(finding: Finding, limits: &[Limit], rdl: &ReferenceData) -> Finding {
-    let branch = Limit::describe(limits, rdl);
+pub fn unlisted(finding: Finding, restrictions: &Restrictions, rdl: &ReferenceData) -> Finding {
+    let branch = restrictions.describe(rdl);
     finding.help(format!(
         "the library does not list every {branch}, so this one could not be checked; --rdl loads one that has it"
     ))
-}
-
-/// Whether an unknown name is an error where these limits hold.
-pub fn is_ruled_out(name: &str, limits: &[Limit], rdl: &ReferenceData) -> bool {
-    limits.iter().any(|limit| !limit.is_incomplete(rdl) || limit.admits_but_for_a_slip(name, rdl))
 }
 
 pub fn unknown_library(span: Span, urn: &str, rdl: &ReferenceData) -> Repairable {
@@ -105,8 +100,8 @@ pub fn not_a_subclass(
     }
 }
 
-pub fn needs(template: &str, limits: &[Limit], rdl: &ReferenceData) -> String {
-    format!("{template} needs {}, or a subclass.", Limit::describe(limits, rdl))
+pub fn needs(template: &str, restrictions: &Restrictions, rdl: &ReferenceData) -> String {
+    format!("{template} needs {}, or a subclass.", restrictions.describe(rdl))
 }
 
 pub fn wrong_entity(span: Span, class: &str, item: &str, entities: &[&str]) -> Finding {

@@ -4,38 +4,40 @@ use foldhash::{HashMap, HashMapExt, HashSet};
 use rayon::prelude::*;
 
 use super::class_wording::{self as wording, MOST_SUGGESTIONS, Repairable};
+use super::naming::RecordName;
 use crate::bitset::BitSet;
 use crate::dataset::{Id, Value};
 use crate::finding::{Finding, Severity};
 use crate::rdl::ClassId;
 use crate::schema::EntityId;
-use crate::template::argument::NULL;
-use crate::template::conventions::Described;
-use crate::template::plan::Limit;
-use crate::template::scene::Scene;
-use crate::template::terms::{Meaning, Term};
+use crate::template::definition::TemplateKind;
+use crate::template::definition::argument::NULL;
+use crate::template::plan::conventions::Described;
+use crate::template::plan::{Resolution, Restrictions};
+use crate::template::recognize::{ClassRef, MatchContext, MatchCursor};
 
 /// What the templates have said about classes.
 #[derive(Default)]
-pub struct Rulings {
+pub struct ClassUsage {
     /// The unknown classes that a template had to know, by their instances, each with the first record that did.
-    pub needed: HashMap<Id, Need>,
+    pub required: HashMap<Id, Dependent>,
     /// Those that it would have had to know, but for a branch that the library does not list in full.
-    pub unlisted: HashMap<Id, Vec<Limit>>,
+    pub unlisted: HashMap<Id, Restrictions>,
     /// The classifications whose class is free text.
     pub free: HashSet<Id>,
     /// The classifications, each with an item, that a template has judged.
     pub judged: HashSet<(Id, Id)>,
 }
 
-pub struct Need {
+/// A record that cannot be checked without some unknown class.
+pub struct Dependent {
     pub record: String,
     pub template: String,
     pub parameter: Option<String>,
     pub is_supporting: bool,
 }
 
-impl Need {
+impl Dependent {
     fn claim(&self, finding: Finding) -> Finding {
         let (record, template) = (Some(self.record.clone()), Some(self.template.clone()));
         let message = format!("{}; {} depends on it", finding.message, self.record);
@@ -43,72 +45,93 @@ impl Need {
     }
 }
 
-impl Rulings {
-    /// A business record is named in preference to a supporting one.
-    pub fn need(&mut self, class: Id, is_supporting: bool, need: impl FnOnce() -> Need) {
-        if self.needed.get(&class).is_none_or(|first| first.is_supporting && !is_supporting) {
-            self.needed.insert(class, need());
+impl ClassUsage {
+    /// Notes that a record cannot be checked without the unknown class at the cursor.
+    pub fn require(&mut self, class: MatchCursor<'_>) {
+        let Some(class_ref) = class.class_ref() else { return };
+        let definition = class.matched.definition();
+        let is_supporting = definition.kind != TemplateKind::Record;
+        if self.lacks_dependent(class_ref.instance, is_supporting) {
+            let RecordName { label, template, .. } = RecordName::of(class.matched);
+            let parameter = class.node().class.as_ref().and_then(|rule| rule.name.parameter);
+            let parameter = parameter.map(|parameter| definition.parameters[parameter].property().to_owned());
+            self.required.insert(class_ref.instance, Dependent { record: label, template, parameter, is_supporting });
         }
     }
 
+    /// The first record is named, but a business record in preference to a supporting one.
+    fn lacks_dependent(&self, class: Id, is_supporting: bool) -> bool {
+        self.required.get(&class).is_none_or(|first| first.is_supporting && !is_supporting)
+    }
+
     pub fn append(&mut self, other: Self) {
-        other.needed.into_iter().for_each(|(class, need)| self.need(class, need.is_supporting, || need));
+        for (class, dependent) in other.required {
+            if self.lacks_dependent(class, dependent.is_supporting) {
+                self.required.insert(class, dependent);
+            }
+        }
         self.unlisted.extend(other.unlisted);
         self.free.extend(other.free);
         self.judged.extend(other.judged);
     }
 }
 
-pub fn check(scene: &Scene<'_>, rulings: &Rulings) -> Vec<Finding> {
-    let rdl = scene.rules.context.rdl;
-    let is_free = |term: &Term<'_>| {
-        let users = scene.referrers.all(term.instance);
-        !users.is_empty() && users.iter().all(|user| rulings.free.contains(&user.id()))
+pub fn check(context: &MatchContext<'_>, usage: &ClassUsage) -> Vec<Finding> {
+    let rdl = context.templates.rdl;
+    let is_free = |class_ref: &ClassRef<'_>| {
+        let users = context.referrers.all(class_ref.instance);
+        !users.is_empty() && users.iter().all(|user| usage.free.contains(&user.id()))
     };
-    let weighed = |finding: Finding, need: Option<&Need>| match need {
-        Some(need) => need.claim(finding),
+    let weighed = |finding: Finding, dependent: Option<&Dependent>| match dependent {
+        Some(dependent) => dependent.claim(finding),
         None => finding.severity(Severity::Warning),
     };
-    let named: HashSet<(&str, &str)> = scene.terms.all.iter().map(|term| (term.name, term.urn)).collect();
+    let named: HashSet<(&str, &str)> =
+        context.classes.all.iter().map(|class_ref| (class_ref.name, class_ref.urn)).collect();
     let (mut findings, mut unknown_count) = (Vec::new(), 0);
-    let mut libraries: HashMap<&str, (Id, Value<'_>, Option<&Need>)> = HashMap::default();
-    for (instance, urn) in named_libraries(scene) {
+    let mut libraries: HashMap<&str, (Id, Value<'_>, Option<&Dependent>)> = HashMap::default();
+    for (instance, urn) in named_libraries(context) {
         if let Some(unknown) = urn.scalar_text().filter(|text| *text != NULL && rdl.library(text).is_none()) {
             libraries.entry(unknown).or_insert((instance, urn, None));
         }
     }
-    for term in scene.terms.all.iter().filter(|term| !is_free(term)) {
-        let (Some(value), need) = (term.value, rulings.needed.get(&term.instance)) else { continue };
+    for class_ref in context.classes.all.iter().filter(|class_ref| !is_free(class_ref)) {
+        let (Some(value), dependent) = (class_ref.value, usage.required.get(&class_ref.instance)) else { continue };
         // An IRI holds its library too, so a new name goes behind it.
-        let whole = |name: String| if term.library.is_some() { name } else { format!("{}{name}", term.urn) };
+        let whole = |name: String| if class_ref.library.is_some() { name } else { format!("{}{name}", class_ref.urn) };
         let mut report = |(finding, repair): Repairable| {
             // Where the right class is named already, renaming this one would only make it a redundant instance.
-            let is_taken = |name: &String| term.library.is_some() && named.contains(&(name.as_str(), term.urn));
-            findings.push(repaired(scene, finding.on(term.instance), repair.filter(|name| !is_taken(name)).map(whole)));
+            let is_taken =
+                |name: &String| class_ref.library.is_some() && named.contains(&(name.as_str(), class_ref.urn));
+            findings.push(repaired(
+                context,
+                finding.on(class_ref.instance),
+                repair.filter(|name| !is_taken(name)).map(whole),
+            ));
         };
-        match term.meaning {
-            Meaning::UnknownClass(library) => {
+        match class_ref.resolution {
+            Resolution::UnknownClass(library) => {
                 unknown_count += 1;
                 let may_suggest = unknown_count <= MOST_SUGGESTIONS;
-                let (finding, repair) = wording::unknown_class(value.span(), term.name, library, may_suggest, rdl);
-                match rulings.unlisted.get(&term.instance).filter(|_| need.is_none()) {
-                    Some(limits) => report((weighed(wording::unlisted(finding, limits, rdl), None), None)),
-                    None => report((weighed(finding, need), repair)),
+                let (finding, repair) = wording::unknown_class(value.span(), class_ref.name, library, may_suggest, rdl);
+                match usage.unlisted.get(&class_ref.instance).filter(|_| dependent.is_none()) {
+                    Some(restrictions) => report((weighed(wording::unlisted(finding, restrictions, rdl), None), None)),
+                    None => report((weighed(finding, dependent), repair)),
                 }
             }
-            Meaning::UnknownLibrary => {
-                let (instance, urn) = term.library.unwrap_or((term.instance, value));
-                let (.., first_need) = libraries.entry(term.urn).or_insert((instance, urn, None));
-                *first_need = first_need.or(need);
+            Resolution::UnknownLibrary => {
+                let (instance, urn) = class_ref.library.unwrap_or((class_ref.instance, value));
+                let (.., first_dependent) = libraries.entry(class_ref.urn).or_insert((instance, urn, None));
+                *first_dependent = first_dependent.or(dependent);
             }
-            Meaning::Respelt(class) => report(wording::respelt(value.span(), term.name, class, rdl)),
-            Meaning::Known(_) | Meaning::Null | Meaning::Faulty => {}
+            Resolution::Respelt(class) => report(wording::respelt(value.span(), class_ref.name, class, rdl)),
+            Resolution::Known(_) | Resolution::Null | Resolution::Faulty => {}
         }
-        if let Some(class) = term.meaning.class().filter(|class| rdl.is_deprecated(*class)) {
+        if let Some(class) = class_ref.resolution.class().filter(|class| rdl.is_deprecated(*class)) {
             report((wording::deprecated(value.span(), class, rdl), None));
         }
     }
-    for (urn, (instance, value, need)) in libraries {
+    for (urn, (instance, value, dependent)) in libraries {
         let (finding, repair) = wording::unknown_library(value.span(), urn.trim_end_matches('#'), rdl);
         let finding = if urn.is_empty() {
             wording::without_library(finding, value.scalar_text().unwrap_or_default())
@@ -116,24 +139,28 @@ pub fn check(scene: &Scene<'_>, rulings: &Rulings) -> Vec<Finding> {
             finding
         };
         // Where the right library is named already, the repair would only make this one a redundant instance.
-        let is_named = |meant: &String| scene.terms.all.iter().any(|term| term.urn == meant);
+        let is_named = |meant: &String| context.classes.all.iter().any(|class_ref| class_ref.urn == meant);
         let repair = repair.filter(|meant| value.scalar_text() == Some(urn) && !is_named(meant));
-        findings.push(repaired(scene, weighed(finding, need).on(instance), repair));
+        findings.push(repaired(context, weighed(finding, dependent).on(instance), repair));
     }
     findings
 }
 
 /// The instances that name libraries, each with its URN.
-fn named_libraries<'a>(scene: &'a Scene<'a>) -> impl Iterator<Item = (Id, Value<'a>)> {
-    let fields = scene.rules.conventions().classes.iter().filter_map(|holder| holder.library);
+fn named_libraries<'a>(context: &'a MatchContext<'a>) -> impl Iterator<Item = (Id, Value<'a>)> {
+    let fields = context.templates.conventions().classes.iter().filter_map(|holder| holder.library);
     fields.flat_map(move |[_, urn]| {
-        scene.dataset.instances_of(urn.entity).into_iter().filter_map(move |id| Some((id, urn.of(scene.dataset, id)?)))
+        context
+            .dataset
+            .instances_of(urn.entity)
+            .into_iter()
+            .filter_map(move |id| Some((id, urn.of(context.dataset, id)?)))
     })
 }
 
-fn repaired(scene: &Scene<'_>, finding: Finding, text: Option<String>) -> Finding {
+fn repaired(context: &MatchContext<'_>, finding: Finding, text: Option<String>) -> Finding {
     let Some(text) = text else { return finding };
-    let (span, replacement) = (scene.dataset.notation.rewrite)(scene.dataset.text, finding.span, &text);
+    let (span, replacement) = (context.dataset.notation.rewrite)(context.dataset.text, finding.span, &text);
     finding.fix(span, replacement)
 }
 
@@ -144,23 +171,23 @@ pub struct Misplaced {
     class: ClassId,
 }
 
-pub fn misplaced(scene: &Scene<'_>) -> Vec<Misplaced> {
-    let (dataset, Some(convention)) = (scene.dataset, &scene.rules.conventions().classification) else {
+pub fn misplaced(context: &MatchContext<'_>) -> Vec<Misplaced> {
+    let (dataset, Some(convention)) = (context.dataset, &context.templates.conventions().classification) else {
         return Vec::new();
     };
     let broken = dataset.kinds_where(|kind| kind.is_broken);
-    let welcoming = |term: &Term<'_>| {
-        let (class, mut kinds) = (term.meaning.class()?, broken.clone());
-        let Described { entities, exempt } = scene.rules.described(class);
+    let welcoming = |class_ref: &ClassRef<'_>| {
+        let (class, mut kinds) = (class_ref.resolution.class()?, broken.clone());
+        let Described { entities, exempt } = context.templates.described(class);
         entities
             .iter()
             .chain(exempt)
             .chain(&convention.code)
-            .for_each(|entity| kinds.union_with(scene.kinds_of(*entity)));
-        (!entities.is_empty()).then_some((term.instance, (class, kinds)))
+            .for_each(|entity| kinds.union_with(context.kinds_of(*entity)));
+        (!entities.is_empty()).then_some((class_ref.instance, (class, kinds)))
     };
-    let mut welcome: HashMap<Id, (ClassId, BitSet)> = HashMap::with_capacity(scene.terms.all.len());
-    welcome.extend(scene.terms.all.iter().filter_map(welcoming));
+    let mut welcome: HashMap<Id, (ClassId, BitSet)> = HashMap::with_capacity(context.classes.all.len());
+    welcome.extend(context.classes.all.iter().filter_map(welcoming));
     let classifications = dataset.kinds_where(|kind| kind.is_a(convention.class.entity));
     let runs = dataset.runs_of(&classifications).flat_map_iter(|run| {
         let mut found = Vec::new();
@@ -179,22 +206,17 @@ pub fn misplaced(scene: &Scene<'_>) -> Vec<Misplaced> {
     runs.collect()
 }
 
-/// One finding for each classification, on the first item that no template has judged.
-pub fn wrong_entities(scene: &Scene<'_>, mut misplaced: Vec<Misplaced>, rulings: &Rulings) -> Vec<Finding> {
-    let (dataset, Some(convention)) = (scene.dataset, &scene.rules.conventions().classification) else {
+pub fn wrong_entities(context: &MatchContext<'_>, misplaced: &[Misplaced]) -> Vec<Finding> {
+    let (dataset, Some(convention)) = (context.dataset, &context.templates.conventions().classification) else {
         return Vec::new();
     };
-    misplaced.retain(|it| {
-        !rulings.free.contains(&it.classification) && !rulings.judged.contains(&(it.classification, it.item))
-    });
-    misplaced.dedup_by_key(|it| it.classification);
     let describe = |it: &Misplaced| {
-        let (schema, entities) = (scene.rules.context.schema, &scene.rules.described(it.class).entities);
+        let (schema, entities) = (context.templates.schema, &context.templates.described(it.class).entities);
         let is_widest =
             |entity: &&EntityId| !entities.iter().any(|other| other != *entity && schema.is_a(**entity, *other));
         let names: Vec<&str> = entities.iter().filter(is_widest).map(|entity| schema.entity_name(*entity)).collect();
         let (span, class) =
-            (convention.class.of(dataset, it.classification)?.span(), scene.rules.context.rdl.name(it.class));
+            (convention.class.of(dataset, it.classification)?.span(), context.templates.rdl.name(it.class));
         Some(wording::wrong_entity(span, class, &dataset.describe(it.item), &names).on(it.classification).aspect(class))
     };
     misplaced.par_iter().filter_map(describe).collect()

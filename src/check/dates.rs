@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use crate::dataset::{Address, Dataset, Id, Value};
 use crate::finding::{Code, Finding};
-use crate::template::conventions::{Calendar, Field};
+use crate::template::plan::conventions::{Calendar, Field};
 
 type Parts<'a> = [Option<Value<'a>>; 3];
 /// The index of the part at fault, the message and the help.

@@ -53,12 +53,12 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
         .to_string_lossy()
         .into_owned();
 
-    checker.engine.analyse(&source, Purpose::Expand, |Analysis { checked, dataset, scene, .. }| {
+    checker.engine.analyse(&source, Purpose::Expand, |Analysis { checked, dataset, context, .. }| {
         // No policy makes a faulty value fit to write, so errors count as the engine gave them.
         let (has_errors, instances) = (checked.findings.iter().any(|finding| finding.is_error()), dataset.len());
         let report = checker.report_on(&source, checked);
         console.findings(&report);
-        let Some(scene) = scene.filter(|_| !has_errors && report.verdict() == Verdict::Passed) else {
+        let Some(context) = context.filter(|_| !has_errors && report.verdict() == Verdict::Passed) else {
             let hint = if report.verdict() == Verdict::Passed {
                 ": plcs.toml allows an error that cannot be written"
             } else {
@@ -70,7 +70,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
         let heading = Heading {
             file_name: &file_name,
             time_stamp: &time_stamp,
-            schema: &scene.rules.context.schema.name().to_ascii_uppercase(),
+            schema: &context.templates.schema.name().to_ascii_uppercase(),
         };
         let pieces = part21::write(dataset, &heading)
             .ok_or_else(|| Error::new("the base refers to instances in other files, which cannot be carried over"))?;

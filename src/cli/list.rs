@@ -53,14 +53,15 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     let checker = args.setup.resolve()?.checker()?;
     let only = args.template.as_deref().map(|name| checker.engine.templates.catalog.named(name)).transpose()?;
     let source = read_input(&args.file)?;
-    checker.engine.analyse(&source, Purpose::Check, |Analysis { checked, scene, records, .. }| {
-        let is_xml_only = scene.is_some_and(|scene| scene.rules.model() == Model::Plcslib) && checked.instances > 0;
+    checker.engine.analyse(&source, Purpose::Check, |Analysis { checked, context, records, .. }| {
+        let is_xml_only =
+            context.is_some_and(|context| context.templates.model() == Model::Plcslib) && checked.instances > 0;
         let format = args.format.unwrap_or(if is_xml_only { Format::Json } else { Format::Calls });
         if is_xml_only && format == Format::Calls {
             return Err(Error::new("PLCSlib data has no calls").with_help("use --format json").in_file(&source.path));
         }
-        let listing = scene.map_or(Listing { rows: Vec::new(), unlisted: checked.instances }, |scene| {
-            listing::list(scene, &records, only)
+        let listing = context.map_or(Listing { rows: Vec::new(), unlisted: checked.instances }, |context| {
+            listing::list(context, &records, only)
         });
         console.print(|out| match format {
             Format::Calls => listing.rows.iter().try_for_each(|row| write_call(row, out)),

@@ -5,7 +5,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::pipeline::{count, sort};
 use super::{Analysis, Engine, Purpose};
-use crate::check::calls::{self as check, Base};
+use crate::check::calls::{self as check, BaseInstances};
 use crate::check::records::Record;
 use crate::dataset::{Builder, Id};
 use crate::error::Error;
@@ -14,16 +14,17 @@ use crate::limits;
 use crate::read::calls::{self, Call};
 use crate::read::{Form, Reading, Syntax, part21};
 use crate::source::{Source, Span};
-use crate::template::Rules;
-use crate::template::definition::{Model, Role};
-use crate::template::expand::{Expansion, Invocation};
-use crate::template::scene::Scene;
+use crate::template::definition::{Model, TemplateKind};
+use crate::template::expand::{Expansion, Invocation, write_instances};
+use crate::template::ids::TemplateId;
+use crate::template::plan::TemplateSet;
+use crate::template::recognize::MatchContext;
 
 /// The base, checked on its own.
 #[derive(Clone, Copy)]
-struct Ground<'a> {
+struct BaseFile<'a> {
     source: &'a Source,
-    scene: &'a Scene<'a>,
+    context: &'a MatchContext<'a>,
     findings: &'a [Finding],
 }
 
@@ -35,21 +36,21 @@ impl Engine {
         visit: impl FnOnce(Analysis<'_>) -> T,
     ) -> Result<T, Error> {
         let Some(base) = self.base() else {
-            return self.expand(source, &self.rules(Model::Ap239)?, None, purpose, visit);
+            return self.expand(source, &self.template_set(Model::Ap239)?, None, purpose, visit);
         };
         let unusable = |cause: &str| Error::new(format!("cannot be the base: {cause}")).in_file(&base.path);
         if Syntax::of(&base.text) != Syntax::Part21 {
             return Err(unusable("it is not a Part 21 file"));
         }
         let reading = part21::read(base).map_err(|error| error.in_file(&base.path))?;
-        self.examine(Form::Part21, reading, Purpose::Check, |Analysis { checked, scene, .. }| {
+        self.examine(Form::Part21, reading, Purpose::Check, |Analysis { checked, context, .. }| {
             let first_error = checked.findings.iter().find(|finding| finding.is_error());
-            let scene = scene.filter(|_| checked.instances > 0 || first_error.is_none());
-            let scene = scene.ok_or_else(|| unusable(first_error.map_or("", |finding| &finding.message)))?;
+            let context = context.filter(|_| checked.instances > 0 || first_error.is_none());
+            let context = context.ok_or_else(|| unusable(first_error.map_or("", |finding| &finding.message)))?;
             self.expand(
                 source,
-                scene.rules,
-                Some(Ground { source: base, scene, findings: &checked.findings }),
+                context.templates,
+                Some(BaseFile { source: base, context, findings: &checked.findings }),
                 purpose,
                 visit,
             )
@@ -59,33 +60,33 @@ impl Engine {
     fn expand<T>(
         &self,
         source: &Source,
-        rules: &Rules<'_>,
-        ground: Option<Ground<'_>>,
+        templates: &TemplateSet<'_>,
+        base_file: Option<BaseFile<'_>>,
         purpose: Purpose,
         visit: impl FnOnce(Analysis<'_>) -> T,
     ) -> Result<T, Error> {
         let (calls, mut findings) = calls::read(&source.text);
-        let base = ground.map(|ground| Base::new(ground.scene, &calls));
+        let base = base_file.map(|base_file| BaseInstances::new(base_file.context, &calls));
         let checked =
-            check::check(&source.text, &calls, rules, base.as_ref(), base.is_some() || purpose == Purpose::Expand);
+            check::check(&source.text, &calls, templates, base.as_ref(), base.is_some() || purpose == Purpose::Expand);
         findings.extend(checked.findings);
 
-        let joined = ground.map(|ground| format!("{}\n{}", ground.source.text, source.text));
+        let joined = base_file.map(|base_file| format!("{}\n{}", base_file.source.text, source.text));
         let text = joined.as_deref().unwrap_or(&source.text);
         let offset = u32::try_from(text.len()).map_err(|_| limits::file_too_large())? - source.text.len() as u32;
         let (mut builder, mut expansion, mut from_base) =
             (Builder::default(), Expansion::default(), (Vec::new(), Vec::new()));
-        if let Some(ground) = ground {
-            let Reading { dataset, findings, schema_names } = part21::read(ground.source)?;
+        if let Some(base_file) = base_file {
+            let Reading { dataset, findings, schema_names } = part21::read(base_file.source)?;
             (builder, expansion, from_base) =
-                (Builder::extending(dataset), Expansion::upon(ground.scene), (findings, schema_names));
+                (Builder::extending(dataset), Expansion::upon(base_file.context), (findings, schema_names));
         }
         let carried = builder.next_id().index();
-        expansion.run(&checked.invocations, &checked.unknown, offset, &mut builder)?;
+        write_instances(&mut expansion, &checked.invocations, &checked.unknown, offset, &mut builder)?;
         let mut dataset = builder.finish(text, calls::NOTATION);
-        if let Some(ground) = ground {
+        if let Some(base_file) = base_file {
             (dataset.is_partial, dataset.ambiguous) =
-                (ground.scene.dataset.is_partial, ground.scene.dataset.ambiguous.clone());
+                (base_file.context.dataset.is_partial, base_file.context.dataset.ambiguous.clone());
         }
 
         let reading = Reading { dataset, findings: from_base.0, schema_names: from_base.1 };
@@ -93,7 +94,7 @@ impl Engine {
             let mut later = std::mem::take(&mut analysis.checked.findings);
             if purpose != Purpose::Expand {
                 let known: HashSet<(Code, Span)> =
-                    ground.iter().flat_map(|it| it.findings).map(|it| (it.code, it.span)).collect();
+                    base_file.iter().flat_map(|it| it.findings).map(|it| (it.code, it.span)).collect();
                 let is_known =
                     |finding: &Finding| finding.span.start < offset && known.contains(&(finding.code, finding.span));
                 later.retain(|finding| !is_known(finding));
@@ -108,7 +109,7 @@ impl Engine {
             analysis.checked.findings = findings;
             analysis.checked.instances -= carried + checked.unknown.len();
             analysis.checked.templates =
-                count(&records_of(&checked.invocations, &expansion, &analysis.records, rules), rules);
+                count(&records_of(&checked.invocations, &expansion, &analysis.records, templates), templates);
             visit(analysis)
         })
     }
@@ -119,16 +120,16 @@ fn records_of(
     invocations: &[Invocation<'_>],
     expansion: &Expansion,
     recognised: &[Record],
-    rules: &Rules<'_>,
+    templates: &TemplateSet<'_>,
 ) -> Vec<Record> {
-    let recognised: HashMap<Id, u32> = recognised.iter().map(|record| (record.root, record.template)).collect();
+    let recognised: HashMap<Id, TemplateId> = recognised.iter().map(|record| (record.root, record.template)).collect();
     let record = |(index, invocation): (usize, &Invocation<'_>)| {
         let (root, called) = (expansion.instance(index, invocation.plan.root)?, invocation.plan.template);
-        let is_base = rules.definition(invocation.plan).role == Role::Base;
-        let is_finer = |template: &&u32| {
-            is_base || rules.plan(**template as usize).is_ok_and(|plan| plan.shadows.contains(&called))
+        let is_base = templates.definition(invocation.plan).kind == TemplateKind::Base;
+        let is_finer = |template: &&TemplateId| {
+            is_base || templates.plan(**template).is_ok_and(|plan| plan.shadows.contains(&called))
         };
-        Some(Record { root, template: recognised.get(&root).filter(is_finer).copied().unwrap_or(called as u32) })
+        Some(Record { root, template: recognised.get(&root).filter(is_finer).copied().unwrap_or(called) })
     };
     invocations.iter().enumerate().filter_map(record).collect()
 }

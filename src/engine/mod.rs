@@ -2,13 +2,16 @@
 
 mod calls;
 mod pipeline;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use foldhash::HashMap;
 
-use crate::check::records::{Record, RecordName};
+use crate::check::naming::RecordName;
+use crate::check::records::Record;
 use crate::dataset::{Dataset, Id};
 use crate::error::Error;
 use crate::finding::{Code, Finding};
@@ -16,9 +19,9 @@ use crate::rdl::{LibrarySource, ReferenceData};
 use crate::read::{self, Form, Syntax};
 use crate::schema::{Schema, Schemas};
 use crate::source::{Source, Span};
-use crate::template::definition::Model;
-use crate::template::scene::Scene;
-use crate::template::{Rules, Templates};
+use crate::template::definition::{Catalog, Model};
+use crate::template::plan::{TemplateSet, Templates};
+use crate::template::recognize::MatchContext;
 
 /// What to check against, besides what is built in.
 #[derive(Debug, Clone, Default)]
@@ -72,7 +75,7 @@ pub struct Analysis<'a> {
     /// For calls, the instances that they expand to. With a base, its text is the base's followed by the calls.
     pub dataset: &'a Dataset<'a>,
     /// None where there is no schema to read the instances by.
-    pub scene: Option<&'a Scene<'a>>,
+    pub context: Option<&'a MatchContext<'a>>,
     pub records: Vec<Record>,
     /// The instances that belong to exactly one record, as far as the purpose asks.
     pub owners: HashMap<Id, RecordName>,
@@ -85,7 +88,7 @@ impl Engine {
             || {
                 // The libraries take longer, which leaves this thread the time to build the model that most files need.
                 let schemas = Schemas::load(&setup.schemas).inspect(|schemas| _ = schemas.ap239());
-                (schemas, Templates::load(&setup.rules))
+                (schemas, Catalog::load(&setup.rules).map(Templates::new))
             },
         );
         let base = setup.base.as_deref().map(Source::open).transpose()?;
@@ -106,12 +109,12 @@ impl Engine {
     }
 
     /// A model's templates, under the schema that they are written for.
-    pub fn rules(&self, model: Model) -> Result<Rules<'_>, Error> {
+    pub fn template_set(&self, model: Model) -> Result<TemplateSet<'_>, Error> {
         let schema = match model {
             Model::Ap239 => self.schemas.ap239(),
             Model::Plcslib => read::plcslib::schema(),
         };
-        self.templates.rules(model, schema, &self.rdl)
+        self.templates.set_for(model, schema, &self.rdl)
     }
 
     pub fn check(&self, source: &Source) -> Result<Checked, Error> {

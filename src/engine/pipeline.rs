@@ -2,21 +2,22 @@
 
 use std::collections::BTreeMap;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 use rayon::prelude::*;
 
 use super::{Analysis, Checked, Engine, Purpose};
-use crate::check::records::{self, Earlier, Record, RecordName};
-use crate::check::{dates, rules, structure};
+use crate::check::naming::{RecordName, content};
+use crate::check::records::{self, PriorFindings, Record};
+use crate::check::{dates, express, structure};
 use crate::dataset::{Dataset, Id, Referrers, Value};
 use crate::error::Error;
 use crate::finding::{Code, Finding, Severity, quoted};
 use crate::read::{Form, Reading};
 use crate::schema::Schema;
 use crate::source::Span;
-use crate::template::Rules;
-use crate::template::definition::{Model, Role};
-use crate::template::scene::Scene;
+use crate::template::definition::{Model, TemplateKind};
+use crate::template::plan::TemplateSet;
+use crate::template::recognize::MatchContext;
 
 /// The start of the URN of every PLCS library.
 const PLCS_LIBRARY: &str = "urn:plcs:rdl";
@@ -30,24 +31,24 @@ impl Engine {
         visit: impl FnOnce(Analysis<'_>) -> T,
     ) -> Result<T, Error> {
         let Reading { mut dataset, mut findings, schema_names } = reading;
-        let rules = match form {
-            Form::PlcslibXml => Some(self.rules(Model::Plcslib)?),
+        let templates = match form {
+            Form::PlcslibXml => Some(self.template_set(Model::Plcslib)?),
             _ => {
                 let schema = self.schema_for(&dataset, &schema_names, &mut findings);
-                schema.map(|schema| self.templates.rules(Model::Ap239, schema, &self.rdl)).transpose()?
+                schema.map(|schema| self.templates.set_for(Model::Ap239, schema, &self.rdl)).transpose()?
             }
         };
-        let Some(rules) = rules else {
+        let Some(templates) = templates else {
             let (records, owners) = Default::default();
             complete(&mut findings, &dataset, &owners);
             let checked = Checked { form, instances: dataset.len(), templates: BTreeMap::new(), findings };
-            return Ok(visit(Analysis { checked, dataset: &dataset, scene: None, records, owners }));
+            return Ok(visit(Analysis { checked, dataset: &dataset, context: None, records, owners }));
         };
         // The reader of PLCSlib checks the structure as it goes, and that model has no rules.
-        let (schema, is_express) = (rules.context.schema, form != Form::PlcslibXml);
+        let (schema, is_express) = (templates.schema, form != Form::PlcslibXml);
         let mut tolerated = Vec::new();
         if is_express {
-            let checked = structure::check(&mut dataset, schema, &|attr, target| rules.tolerates(attr, target));
+            let checked = structure::check(&mut dataset, schema, &|attr, target| templates.tolerates(attr, target));
             findings.extend(checked.findings);
             tolerated.extend(checked.tolerated.into_iter().map(|(_, finding)| finding));
         }
@@ -56,28 +57,25 @@ impl Engine {
         let mut faulty = subjects(&findings);
         faulty.sort_unstable();
         faulty.dedup();
-        findings.extend(dates::check(&mut dataset, &rules.conventions().calendar));
+        findings.extend(dates::check(&mut dataset, &templates.conventions().calendar));
 
         let referrers = Referrers::new(&dataset);
         if is_express {
-            findings.extend(rules::check(&dataset, &referrers, schema));
+            findings.extend(express::check(&dataset, &referrers, schema));
         }
-        let scene = Scene::new(&dataset, &referrers, &rules);
+        let context = MatchContext::new(&dataset, &referrers, &templates);
         let asked = if let Purpose::Describe(id) = purpose { vec![id] } else { subjects(&findings) };
-        let earlier = Earlier { faulty: &faulty, asked: asked.into_iter().map(Id::index).collect(), tolerated };
-        let recognition = records::check(&scene, earlier);
-        let by_templates: HashSet<Span> =
-            recognition.findings.iter().filter(|it| it.code == Code::InvalidValue).map(|it| it.span).collect();
-        findings.retain(|finding| finding.code != Code::WrongType || !by_templates.contains(&finding.span));
-        findings.extend(recognition.findings);
+        let asked = asked.into_iter().map(Id::index).collect();
+        let prior = PriorFindings { findings: &mut findings, faulty: &faulty, asked, tolerated };
+        let recognition = records::check(&context, prior);
 
         complete(&mut findings, &dataset, &recognition.owners);
         let checked =
-            Checked { form, instances: dataset.len(), templates: count(&recognition.records, &rules), findings };
+            Checked { form, instances: dataset.len(), templates: count(&recognition.records, &templates), findings };
         Ok(visit(Analysis {
             checked,
             dataset: &dataset,
-            scene: Some(&scene),
+            context: Some(&context),
             records: recognition.records,
             owners: recognition.owners,
         }))
@@ -107,12 +105,14 @@ impl Engine {
     }
 }
 
-pub(super) fn count(records: &[Record], rules: &Rules<'_>) -> BTreeMap<String, usize> {
-    let definitions = &rules.context.catalog.definitions;
+pub(super) fn count(records: &[Record], templates: &TemplateSet<'_>) -> BTreeMap<String, usize> {
+    let definitions = &templates.catalog.definitions;
     let mut counts = vec![0; definitions.len()];
-    records.iter().for_each(|record| counts[record.template as usize] += 1);
-    let counted =
-        definitions.iter().zip(counts).filter(|(definition, count)| definition.role == Role::Record && *count > 0);
+    records.iter().for_each(|record| counts[record.template.index()] += 1);
+    let counted = definitions
+        .iter()
+        .zip(counts)
+        .filter(|(definition, count)| definition.kind == TemplateKind::Record && *count > 0);
     counted.map(|(definition, count)| (definition.name.text.clone(), count)).collect()
 }
 
@@ -126,7 +126,7 @@ fn complete(findings: &mut [Finding], dataset: &Dataset<'_>, owners: &HashMap<Id
         finding.identity.get_or_insert_with(|| {
             let place = match owner {
                 Some(owner) => format!("{}: {}", owner.identity, dataset.kind(subject).name()),
-                None => records::content(dataset, subject),
+                None => content(dataset, subject),
             };
             finding.aspect.iter().fold(place, |place, aspect| format!("{place} {aspect}"))
         });

@@ -95,6 +95,10 @@ impl Finding {
         Self { subject: Some(instance.into()), ..self }
     }
 
+    pub fn parameter(self, parameter: impl Into<String>) -> Self {
+        Self { parameter: Some(parameter.into()), ..self }
+    }
+
     pub fn aspect(self, aspect: impl Into<String>) -> Self {
         Self { aspect: Some(aspect.into()), ..self }
     }

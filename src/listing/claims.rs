@@ -5,8 +5,7 @@ use foldhash::{HashMap, HashSet};
 use crate::bitset::BitSet;
 use crate::dataset::{Id, Value};
 use crate::template::definition::Model;
-use crate::template::scene::Scene;
-use crate::template::trail::{At, Misfit, Trail};
+use crate::template::recognize::{ClassFit, Match, MatchContext, MatchCursor};
 
 #[derive(Default)]
 pub struct Claims {
@@ -18,14 +17,14 @@ pub struct Claims {
 }
 
 /// How many items an assignment has, if it has several.
-fn item_count(scene: &Scene<'_>, assignment: Id) -> Option<usize> {
-    let lists = scene.dataset.values(assignment).filter(|value| value.members().nth(1).is_some());
+fn item_count(context: &MatchContext<'_>, assignment: Id) -> Option<usize> {
+    let lists = context.dataset.values(assignment).filter(|value| value.members().nth(1).is_some());
     lists.map(|list| list.members().filter_map(Value::reference).count()).find(|count| *count > 1)
 }
 
 /// Asked once for each item, so it must not count them.
-fn has_several_items(scene: &Scene<'_>, assignment: Id) -> bool {
-    scene
+fn has_several_items(context: &MatchContext<'_>, assignment: Id) -> bool {
+    context
         .dataset
         .values(assignment)
         .any(|value| value.members().nth(1).is_some_and(|second| second.reference().is_some()))
@@ -45,44 +44,47 @@ impl Claims {
     }
 
     /// Whether an instance, or one of its items, is still to be accounted for.
-    pub fn is_open(&self, scene: &Scene<'_>, instance: Id) -> bool {
+    pub fn is_open(&self, context: &MatchContext<'_>, instance: Id) -> bool {
         !self.has(instance)
-            || self.links.get(&instance).is_some_and(|items| Some(items.len()) < item_count(scene, instance))
+            || self.links.get(&instance).is_some_and(|items| Some(items.len()) < item_count(context, instance))
     }
 
-    pub fn take(&mut self, trail: Trail<'_>) {
-        self.mark(trail);
-        for at in trail.chosen() {
-            self.used.insert(at.instance().index());
+    pub fn take(&mut self, matched: Match<'_>) {
+        self.mark(matched);
+        for cursor in matched.chosen() {
+            self.used.insert(cursor.instance().index());
         }
     }
 
     /// Accounts for a shared record, without its being used.
-    pub fn of_shared(&mut self, trail: Option<Trail<'_>>) {
-        trail.into_iter().for_each(|trail| self.mark(trail));
+    pub fn of_shared(&mut self, matched: Option<Match<'_>>) {
+        matched.into_iter().for_each(|matched| self.mark(matched));
     }
 
-    fn mark(&mut self, trail: Trail<'_>) {
-        let scene = trail.scene;
-        if scene.rules.model() == Model::Plcslib {
-            let parts = trail.all().filter(|at| at.step().misfit == Misfit::None);
-            return parts.for_each(|at| self.claim(at.instance()));
+    fn mark(&mut self, matched: Match<'_>) {
+        let context = matched.context;
+        if context.templates.model() == Model::Plcslib {
+            let parts = matched.all().filter(|cursor| cursor.fit() == ClassFit::Fits);
+            return parts.for_each(|cursor| self.claim(cursor.instance()));
         }
-        for at in trail.chosen().filter(|at| at.node().given.is_none() && !says_more(*at)) {
-            self.claim(at.instance());
-            for child in
-                at.children().filter(|child| child.step().is_best && at.counts(*child) || child.node().given.is_some())
+        for cursor in matched.chosen().filter(|cursor| cursor.node().given.is_none() && !says_more(*cursor)) {
+            self.claim(cursor.instance());
+            for child in cursor
+                .children()
+                .filter(|child| child.is_best() && cursor.counts(*child) || child.node().given.is_some())
             {
                 let is_backward =
-                    at.edge_to(child).branches.iter().any(|way| way.is_backward && way.child == child.step().node());
-                let (assignment, item) =
-                    if is_backward { (child.instance(), at.instance()) } else { (at.instance(), child.instance()) };
-                let is_item =
-                    is_backward && !says_more(child)
-                        || child.node().given.as_ref().is_some_and(|given| {
-                            scene.rules.definition(trail.plan).parameters[given.parameter].is_many
-                        });
-                if is_item && has_several_items(scene, assignment) {
+                    cursor.edge_to(child).branches.iter().any(|way| way.is_backward && way.child == child.node_id());
+                let (assignment, item) = if is_backward {
+                    (child.instance(), cursor.instance())
+                } else {
+                    (cursor.instance(), child.instance())
+                };
+                let is_item = is_backward && !says_more(child)
+                    || child.node().given.as_ref().is_some_and(|given| {
+                        context.templates.definition(matched.plan).parameters[given.parameter].is_many
+                    });
+                if is_item && has_several_items(context, assignment) {
                     self.links.entry(assignment).or_default().insert(item);
                 }
             }
@@ -95,13 +97,16 @@ impl Claims {
 }
 
 /// Whether a classification has a subclass of the class that the path fixes. No parameter could carry that.
-fn says_more(classification: At<'_>) -> bool {
-    classification.node().reads.is_empty()
+fn says_more(classification: MatchCursor<'_>) -> bool {
+    classification.node().pattern.reads.is_empty()
         && classification.children().any(|class| {
-            let fixed =
-                class.node().class.as_ref().filter(|rule| rule.name.parameter.is_none() && !rule.limits.is_empty());
-            let named = class.term().and_then(|term| term.meaning.class());
-            let rdl = class.trail.scene.rules.context.rdl;
+            let fixed = class
+                .node()
+                .class
+                .as_ref()
+                .filter(|rule| rule.name.parameter.is_none() && !rule.restrictions.is_empty());
+            let named = class.class_ref().and_then(|class_ref| class_ref.resolution.class());
+            let rdl = class.matched.context.templates.rdl;
             fixed.zip(named).is_some_and(|(rule, named)| rule.name.fixed.as_deref() != Some(rdl.name(named)))
         })
 }

@@ -1,19 +1,19 @@
 //! The reverse of expansion: a data set as the calls that would make it.
 
+mod call;
 mod claims;
 mod order;
 
 use foldhash::HashMap;
 
-use crate::check::records::{Record, RecordName};
+use crate::check::naming::RecordName;
+use crate::check::records::Record;
 use crate::dataset::Id;
-use crate::template::argument;
-use crate::template::definition::{Model, Role};
-use crate::template::identity::Identities;
-use crate::template::matcher::Matcher;
-use crate::template::plan::{NodeId, ParameterId, Plan};
-use crate::template::scene::Scene;
-use crate::template::trail::{At, Bound, Trail};
+use crate::template::definition::{Model, TemplateKind};
+use crate::template::ids::{NodeId, ParameterId, TemplateId};
+use crate::template::plan::Plan;
+use crate::template::recognize::{Binding, Identities, Match, MatchContext, MatchCursor, Matcher, Mode};
+use call::{Arguments, ListedCall, ListedValue};
 use claims::Claims;
 
 pub use order::{Item, Row};
@@ -27,41 +27,23 @@ pub struct Listing<'a> {
     pub unlisted: usize,
 }
 
-/// One call, before it has a place and a label.
-struct Entry<'a> {
-    plan: &'a Plan,
-    root: Id,
-    record: Option<String>,
-    /// For each parameter, its values.
-    values: Vec<Vec<Value>>,
-    /// The entry that this one is printed with: before it if it supplies it, else after it.
-    anchor: Option<usize>,
-    is_supply: bool,
-}
-
-#[derive(PartialEq, Eq)]
-enum Value {
-    Text(String),
-    Instance(Id),
-}
-
 struct Lister<'a> {
-    scene: &'a Scene<'a>,
+    context: &'a MatchContext<'a>,
     matcher: Matcher<'a>,
     /// The templates that are no business records, by the kind of their root.
     plans: Vec<Vec<&'a Plan>>,
-    entries: Vec<Entry<'a>>,
+    entries: Vec<ListedCall<'a>>,
     /// The entry and the node that stand for an instance.
     offers: HashMap<Id, (usize, NodeId)>,
     claims: Claims,
 }
 
 /// With `only`, the records of that template, with their characterizations and all that they refer to.
-pub fn list<'a>(scene: &'a Scene<'a>, records: &[Record], only: Option<usize>) -> Listing<'a> {
-    let mut lister = Lister::new(scene);
-    let plan_of = |record: &Record| Some((scene.rules.plan(record.template as usize).ok()?, record.root));
+pub fn list<'a>(context: &'a MatchContext<'a>, records: &[Record], only: Option<TemplateId>) -> Listing<'a> {
+    let mut lister = Lister::new(context);
+    let plan_of = |record: &Record| Some((context.templates.plan(record.template).ok()?, record.root));
     let (shared, own): (Vec<_>, Vec<_>) =
-        records.iter().filter_map(plan_of).partition(|(plan, _)| scene.rules.definition(plan).is_shared);
+        records.iter().filter_map(plan_of).partition(|(plan, _)| context.templates.definition(plan).is_shared);
     own.into_iter().for_each(|(plan, root)| lister.add(plan, root, None, false));
     lister.supply(0);
     // What is shared is made by the calls that use it. It gets a call of its own only if none does.
@@ -71,64 +53,66 @@ pub fn list<'a>(scene: &'a Scene<'a>, records: &[Record], only: Option<usize>) -
     for (plan, root) in &shared {
         lister.claims.of_shared(lister.matcher.follow(plan, *root));
     }
-    if scene.rules.model() == Model::Ap239 {
+    if context.templates.model() == Model::Ap239 {
         lister.characterize();
         lister.leftovers(&shared);
         lister.characterize();
     }
-    let unlisted = scene.dataset.ids().filter(|id| !lister.claims.has(*id)).count();
-    Listing { rows: order::rows(scene, lister.entries, &lister.offers, only), unlisted }
+    let unlisted = context.dataset.ids().filter(|id| !lister.claims.has(*id)).count();
+    Listing { rows: order::rows(context, lister.entries, &lister.offers, only), unlisted }
 }
 
 impl<'a> Lister<'a> {
-    fn new(scene: &'a Scene<'a>) -> Self {
-        let mut plans = vec![Vec::new(); scene.dataset.kinds.len()];
-        let minor = scene.rules.definitions().filter(|(_, definition)| definition.role != Role::Record);
-        for plan in
-            minor.filter_map(|(template, _)| scene.rules.plan(template).ok()).filter(|plan| plan.obstacle.is_none())
+    fn new(context: &'a MatchContext<'a>) -> Self {
+        let mut plans = vec![Vec::new(); context.dataset.kinds.len()];
+        let minor = context.templates.definitions().filter(|(_, definition)| definition.kind != TemplateKind::Record);
+        for plan in minor
+            .filter_map(|(template, _)| context.templates.plan(template).ok())
+            .filter(|plan| plan.expand_error.is_none())
         {
             plan.root()
                 .entities
                 .iter()
-                .flat_map(|entity| scene.kinds_of(*entity).iter())
+                .flat_map(|entity| context.kinds_of(*entity).iter())
                 .for_each(|kind| plans[kind].push(plan));
         }
         let (entries, offers, claims) = Default::default();
-        Self { scene, matcher: Matcher::new(scene), plans, entries, offers, claims }
+        Self { context, matcher: Matcher::new(context, Mode::Thorough), plans, entries, offers, claims }
     }
 
     fn add(&mut self, plan: &'a Plan, root: Id, anchor: Option<usize>, is_supply: bool) {
-        let Some(trail) = self.matcher.follow(plan, root) else { return };
-        let definition = self.scene.rules.definition(plan);
-        let mut values: Vec<Vec<Value>> =
-            (0..definition.parameters.len()).map(|parameter| values_of(trail, parameter)).collect();
-        if definition.role == Role::Base && definition.model == Model::Ap239 {
+        let Some(matched) = self.matcher.follow(plan, root) else { return };
+        let definition = self.context.templates.definition(plan);
+        let mut values: Arguments =
+            definition.parameters.keys().map(|parameter| values_of(matched, parameter)).collect();
+        if definition.kind == TemplateKind::Base && definition.model == Model::Ap239 {
             for (values, _) in values.iter_mut().zip(&definition.parameters).filter(|(_, parameter)| parameter.is_many)
             {
-                values.retain(|value| !matches!(value, Value::Instance(item) if self.claims.has_link(root, *item)));
+                values
+                    .retain(|value| !matches!(value, ListedValue::Instance(item) if self.claims.has_link(root, *item)));
             }
         }
-        for at in trail.chosen().filter(|at| at.node().given.is_none()) {
-            if plan.references.iter().any(|(_, node)| *node == at.step().node()) {
-                self.offers.entry(at.instance()).or_insert((self.entries.len(), at.step().node()));
+        for cursor in matched.chosen().filter(|cursor| cursor.node().given.is_none()) {
+            if plan.references.iter().any(|(_, node)| *node == cursor.node_id()) {
+                self.offers.entry(cursor.instance()).or_insert((self.entries.len(), cursor.node_id()));
             }
         }
-        self.claims.take(trail);
-        let record = (definition.role != Role::Base).then(|| RecordName::of(trail).label);
-        self.entries.push(Entry { plan, root, record, values, anchor, is_supply });
+        self.claims.take(matched);
+        let record = (definition.kind != TemplateKind::Base).then(|| RecordName::of(matched).label);
+        self.entries.push(ListedCall { plan, root, record, values, anchor, is_supply });
     }
 
     /// Adds entries for what the entries from `first` on refer to, and for what those refer to in turn.
     fn supply(&mut self, first: usize) {
         let mut index = first;
-        while let Some(entry) = self.entries.get(index).filter(|_| self.scene.rules.model() == Model::Ap239) {
+        while let Some(entry) = self.entries.get(index).filter(|_| self.context.templates.model() == Model::Ap239) {
             let wanted: Vec<Id> = entry.instances().collect();
             for instance in wanted {
                 if let Some((plan, root)) = self.supplier(instance) {
                     self.add(
                         plan,
                         root,
-                        Some(index).filter(|_| self.scene.rules.definition(plan).role == Role::Base),
+                        Some(index).filter(|_| self.context.templates.definition(plan).kind == TemplateKind::Base),
                         true,
                     );
                 }
@@ -142,16 +126,16 @@ impl<'a> Lister<'a> {
         if self.offers.contains_key(&instance) {
             return None;
         }
-        let (scene, mut best) = (self.scene, None);
-        for root in Identities::chain(scene, instance) {
-            for plan in &self.plans[scene.dataset.kind_id(root).index()] {
-                let is_new = !self.claims.has(root) || scene.rules.definition(plan).is_shared;
-                let Some(trail) = self.matcher.follow(plan, root).filter(|_| is_new) else { continue };
-                let offers = trail.chosen().any(|at| {
-                    at.instance() == instance && plan.references.iter().any(|(_, node)| *node == at.step().node())
+        let (context, mut best) = (self.context, None);
+        for root in Identities::chain(context, instance) {
+            for plan in &self.plans[context.dataset.kind_id(root).index()] {
+                let is_new = !self.claims.has(root) || context.templates.definition(plan).is_shared;
+                let Some(matched) = self.matcher.follow(plan, root).filter(|_| is_new) else { continue };
+                let offers = matched.chosen().any(|cursor| {
+                    cursor.instance() == instance && plan.references.iter().any(|(_, node)| *node == cursor.node_id())
                 });
-                let rank = (!trail.root().step().is_perfect(), std::cmp::Reverse(trail.chosen().count()));
-                let is_callable = !rank.0 || scene.rules.definition(plan).role == Role::Supporting;
+                let rank = (!matched.is_perfect(), std::cmp::Reverse(matched.chosen().count()));
+                let is_callable = !rank.0 || context.templates.definition(plan).kind == TemplateKind::Supporting;
                 if offers && is_callable && best.is_none_or(|(_, _, best)| rank < best) {
                     best = Some((*plan, root, rank));
                 }
@@ -164,7 +148,7 @@ impl<'a> Lister<'a> {
     fn characterize(&mut self) {
         for _ in 0..DEEPEST_CHARACTERIZATION {
             let before = self.entries.len();
-            for root in self.scene.dataset.ids() {
+            for root in self.context.dataset.ids() {
                 if let Some((plan, subject)) = self.characterization(root) {
                     let first = self.entries.len();
                     self.add(plan, root, None, false);
@@ -180,29 +164,38 @@ impl<'a> Lister<'a> {
     }
 
     fn offer(&self, instance: Id) -> Option<usize> {
-        order::offer(self.scene, &self.offers, instance).map(|(entry, _)| entry)
+        order::offer(self.context, &self.offers, instance).map(|(entry, _)| entry)
     }
 
     /// The base template that accounts for most of an assignment, and the instance that it is assigned to.
     fn characterization(&mut self, root: Id) -> Option<(&'a Plan, Id)> {
-        let (scene, mut best) = (self.scene, None);
-        if !self.claims.is_open(scene, root) {
+        let (context, mut best) = (self.context, None);
+        if !self.claims.is_open(context, root) {
             return None;
         }
-        for index in 0..self.plans[scene.dataset.kind_id(root).index()].len() {
-            let plan = self.plans[scene.dataset.kind_id(root).index()][index];
-            let Some(trail) = self.matcher.follow(plan, root).filter(|trail| trail.root().step().is_perfect()) else {
+        for index in 0..self.plans[context.dataset.kind_id(root).index()].len() {
+            let plan = self.plans[context.dataset.kind_id(root).index()][index];
+            let Some(matched) = self.matcher.follow(plan, root).filter(|matched| matched.is_perfect()) else {
                 continue;
             };
-            let is_class =
-                |at: At<'_>| scene.terms.of(at.instance()).is_some_and(|term| term.instance == at.instance());
-            if trail.chosen().any(|at| at.node().class.is_none() && at.node().given.is_none() && is_class(at)) {
+            let is_class = |cursor: MatchCursor<'_>| {
+                context.classes.of(cursor.instance()).is_some_and(|class_ref| class_ref.instance == cursor.instance())
+            };
+            if matched
+                .chosen()
+                .any(|cursor| cursor.node().class.is_none() && cursor.node().given.is_none() && is_class(cursor))
+            {
                 continue;
             }
-            let gain = trail.chosen().filter(|at| at.node().given.is_none() && !self.claims.has(at.instance())).count();
-            let is_many = |parameter: ParameterId| scene.rules.definition(plan).parameters[parameter].is_many;
-            let mut given: Vec<(ParameterId, Id)> =
-                trail.all().filter_map(|at| Some((at.node().given.as_ref()?.parameter, at.instance()))).collect();
+            let gain = matched
+                .chosen()
+                .filter(|cursor| cursor.node().given.is_none() && !self.claims.has(cursor.instance()))
+                .count();
+            let is_many = |parameter: ParameterId| context.templates.definition(plan).parameters[parameter].is_many;
+            let mut given: Vec<(ParameterId, Id)> = matched
+                .all()
+                .filter_map(|cursor| Some((cursor.node().given.as_ref()?.parameter, cursor.instance())))
+                .collect();
             let parameters: Vec<ParameterId> = given.chunk_by(|a, b| a.0 == b.0).map(|run| run[0].0).collect();
             given.retain(|(parameter, item)| !is_many(*parameter) || !self.claims.has_link(root, *item));
             given.retain(|(_, item)| self.offer(*item).is_some() || self.supplier(*item).is_some());
@@ -210,7 +203,10 @@ impl<'a> Lister<'a> {
             // It is printed after the last of the records that it is about.
             let subject = given.iter().max_by_key(|(_, item)| {
                 self.offer(*item).map(|entry| &self.entries[entry]).map(|entry| {
-                    (scene.rules.definition(entry.plan).role == Role::Record, scene.dataset.start(entry.root))
+                    (
+                        context.templates.definition(entry.plan).kind == TemplateKind::Record,
+                        context.dataset.start(entry.root),
+                    )
                 })
             });
             if let Some((_, subject)) = subject.filter(|_| is_callable && best.is_none_or(|(_, _, best)| gain > best)) {
@@ -222,25 +218,24 @@ impl<'a> Lister<'a> {
 
     /// Lists what nothing uses: a person, a date, an organization.
     fn leftovers(&mut self, shared: &[(&'a Plan, Id)]) {
-        let (scene, first) = (self.scene, self.entries.len());
+        let (context, first) = (self.context, self.entries.len());
         for (plan, root) in shared {
             if !self.claims.is_used(*root)
                 && !self.offers.contains_key(root)
-                && (plan.root().edges.iter().any(|edge| edge.branches.iter().any(|way| way.is_backward))
-                    || scene.referrers.all(*root).is_empty())
+                && (plan.root().pattern.edges.iter().any(|edge| edge.branches.iter().any(|way| way.is_backward))
+                    || context.referrers.all(*root).is_empty())
             {
                 self.add(plan, *root, None, false);
             }
         }
-        for root in scene.dataset.ids() {
-            let is_alone = |plan: &&Plan| {
-                plan.parameters.iter().all(|traits| traits.node.is_none()) && !plan.parameters.is_empty()
-            };
+        for root in context.dataset.ids() {
+            let is_alone =
+                |plan: &&Plan| plan.parameters.iter().all(|info| info.node.is_none()) && !plan.parameters.is_empty();
             let is_whole = |matcher: &mut Matcher<'a>, plan: &'a Plan| {
-                matcher.follow(plan, root).is_some_and(|trail| trail.root().step().is_perfect())
+                matcher.follow(plan, root).is_some_and(|matched| matched.is_perfect())
             };
             let plans =
-                self.plans[scene.dataset.kind_id(root).index()].iter().copied().filter(|_| !self.claims.has(root));
+                self.plans[context.dataset.kind_id(root).index()].iter().copied().filter(|_| !self.claims.has(root));
             if let Some(plan) = plans.filter(is_alone).find(|plan| is_whole(&mut self.matcher, plan)) {
                 self.add(plan, root, None, false);
             }
@@ -249,33 +244,28 @@ impl<'a> Lister<'a> {
     }
 }
 
-impl Entry<'_> {
-    fn instances(&self) -> impl Iterator<Item = Id> {
-        self.values.iter().flatten().filter_map(|value| match value {
-            Value::Instance(instance) => Some(*instance),
-            Value::Text(_) => None,
-        })
-    }
-}
-
 /// A call has one value for a parameter, but for the items of its one assignment. A PLCSlib property has them all.
-fn values_of(trail: Trail<'_>, parameter: ParameterId) -> Vec<Value> {
-    let definition = trail.scene.rules.definition(trail.plan);
-    let value = |bound: Bound<'_>| match bound {
-        Bound::Instance(instance) => Some(Value::Instance(instance)),
-        Bound::Class(term) => Some(Value::Text(
-            term.meaning.class().map_or(term.name, |class| trail.scene.rules.context.rdl.name(class)).to_owned(),
+fn values_of(matched: Match<'_>, parameter: ParameterId) -> Vec<ListedValue> {
+    let definition = matched.context.templates.definition(matched.plan);
+    let value = |binding: Binding<'_>| match binding {
+        Binding::Instance(instance) => Some(ListedValue::Instance(instance)),
+        Binding::Class(class_ref) => Some(ListedValue::Text(
+            class_ref
+                .resolution
+                .class()
+                .map_or(class_ref.name, |class| matched.context.templates.rdl.name(class))
+                .to_owned(),
         )),
-        _ => argument::of(bound).map(|text| Value::Text(text.into_owned())),
+        _ => binding.argument().map(|text| ListedValue::Text(text.into_owned())),
     };
     let mut values = Vec::new();
     if definition.model == Model::Plcslib {
-        trail.root().find_all(parameter, &mut |_, bound| values.extend(value(bound)));
+        matched.root().find_all(parameter, &mut |_, binding| values.extend(value(binding)));
     } else if definition.parameters[parameter].is_many {
-        let items = trail.chosen().flat_map(|at| at.children()).filter_map(|child| child.own(parameter));
+        let items = matched.chosen().flat_map(|cursor| cursor.children()).filter_map(|child| child.own(parameter));
         values.extend(items.filter_map(value));
     } else {
-        values.extend(trail.root().find(parameter).and_then(|(_, bound)| value(bound)));
+        values.extend(matched.root().find(parameter).and_then(|(_, binding)| value(binding)));
     }
     values
 }

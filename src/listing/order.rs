@@ -2,14 +2,14 @@
 
 use foldhash::HashMap;
 
-use super::{Entry, Value};
+use super::call::{Arguments, ListedCall, ListedValue};
 use crate::dataset::Id;
-use crate::template::argument::{self, NULL};
-use crate::template::definition::{Definition, Role, Type};
-use crate::template::fitting::Fitter;
-use crate::template::identity::Identities;
-use crate::template::plan::{Check, NodeId, ParameterId};
-use crate::template::scene::Scene;
+use crate::template::definition::argument::{self, NULL};
+use crate::template::definition::{Definition, TemplateKind, Type};
+use crate::template::expand::ReferenceChooser;
+use crate::template::ids::{NodeId, ParameterId, TemplateId};
+use crate::template::plan::Check;
+use crate::template::recognize::{Identities, MatchContext};
 
 pub struct Row<'a> {
     pub definition: &'a Definition,
@@ -33,22 +33,22 @@ pub enum Item {
 type Offers = HashMap<Id, (usize, NodeId)>;
 
 /// Where no entry stands for a view, the entry of its version will do, or else that of its product.
-pub fn offer(scene: &Scene<'_>, offers: &Offers, instance: Id) -> Option<(usize, NodeId)> {
-    offers.get(&instance).or_else(|| Identities::chain(scene, instance).iter().find_map(|id| offers.get(id))).copied()
+pub fn offer(context: &MatchContext<'_>, offers: &Offers, instance: Id) -> Option<(usize, NodeId)> {
+    offers.get(&instance).or_else(|| Identities::chain(context, instance).iter().find_map(|id| offers.get(id))).copied()
 }
 
 pub fn rows<'a>(
-    scene: &'a Scene<'a>,
-    mut entries: Vec<Entry<'a>>,
+    context: &'a MatchContext<'a>,
+    mut entries: Vec<ListedCall<'a>>,
     offers: &Offers,
-    only: Option<usize>,
+    only: Option<TemplateId>,
 ) -> Vec<Row<'a>> {
     const LONGEST_CHAIN: usize = 64;
     let top = |index: usize| {
         std::iter::successors(Some(index), |index| entries[*index].anchor).take(LONGEST_CHAIN).last().unwrap_or(index)
     };
     let referred = |index: usize| {
-        entries[index].instances().filter_map(|instance| offer(scene, offers, instance)).map(|(entry, _)| entry)
+        entries[index].instances().filter_map(|instance| offer(context, offers, instance)).map(|(entry, _)| entry)
     };
     let is_chosen = |index: usize| only.is_none_or(|only| entries[index].plan.template == only);
 
@@ -66,8 +66,8 @@ pub fn rows<'a>(
         let (entry, head) = (&entries[*index], &entries[top(*index)]);
         let place = if entry.anchor.is_none() { 1 } else { 2 * u8::from(!entry.is_supply) };
         (
-            scene.rules.definition(head.plan).role == Role::Record,
-            scene.dataset.start(head.root),
+            context.templates.definition(head.plan).kind == TemplateKind::Record,
+            context.dataset.start(head.root),
             top(*index),
             place,
             *index,
@@ -76,19 +76,19 @@ pub fn rows<'a>(
 
     let labels: HashMap<usize, usize> = order.iter().copied().filter(|index| is_referred[*index]).zip(1..).collect();
     let secondary: Vec<bool> = order.iter().map(|index| !is_chosen(*index)).collect();
-    let mut fitter = Fitter::new(scene.rules.context.schema);
+    let mut chooser = ReferenceChooser::new(context.templates.schema);
     let mut row = |(index, is_secondary): (usize, bool)| {
         let values = std::mem::take(&mut entries[index].values);
-        let (entry, definition) = (&entries[index], scene.rules.definition(entries[index].plan));
-        let is_default = (0..values.len()).map(|parameter| is_default(entry, &values, parameter)).collect();
-        let mut item = |parameter: ParameterId, value: Value| match value {
-            Value::Text(text) => Item::Text(argument::shown(&definition.parameters[parameter].kind, &text)),
-            Value::Instance(instance) => match offer(scene, offers, instance)
+        let (entry, definition) = (&entries[index], context.templates.definition(entries[index].plan));
+        let is_default = values.keys().map(|parameter| is_default(entry, &values, parameter)).collect();
+        let mut item = |parameter: ParameterId, value: ListedValue| match value {
+            ListedValue::Text(text) => Item::Text(argument::shown(&definition.parameters[parameter].kind, &text)),
+            ListedValue::Instance(instance) => match offer(context, offers, instance)
                 .and_then(|(target, node)| Some((&entries[target], labels.get(&target)?, node)))
             {
                 Some((target, label, node)) => {
                     let references = &target.plan.references;
-                    let chosen = fitter
+                    let chosen = chooser
                         .choose(entry.plan, parameter, target.plan, references.iter().map(|(_, node)| *node))
                         .map(|(_, node)| node);
                     let is_exact = offers.contains_key(&instance);
@@ -99,31 +99,31 @@ pub fn rows<'a>(
                         target.record.clone(),
                     )
                 }
-                None => Item::Reference(scene.dataset.name(instance).unwrap_or_default(), None),
+                None => Item::Reference(context.dataset.name(instance).unwrap_or_default(), None),
             },
         };
-        let items = values.into_iter().enumerate().map(|(parameter, values)| {
+        let items = values.into_iter_enumerated().map(|(parameter, values)| {
             let declared = &definition.parameters[parameter];
             // What a record merely refers to may have no identifier, and its call must still expand.
             let is_unknown = values.is_empty()
                 && declared.is_mandatory()
-                && definition.role != Role::Record
+                && definition.kind != TemplateKind::Record
                 && matches!(declared.kind, Type::Text);
             values
                 .into_iter()
-                .chain(is_unknown.then(|| Value::Text(NULL.to_owned())))
+                .chain(is_unknown.then(|| ListedValue::Text(NULL.to_owned())))
                 .map(|value| item(parameter, value))
                 .collect()
         });
-        let (label, instance) = (labels.get(&index).copied(), scene.dataset.name(entry.root));
+        let (label, instance) = (labels.get(&index).copied(), context.dataset.name(entry.root));
         Row { definition, label, instance, items: items.collect(), is_default, is_secondary }
     };
     order.into_iter().zip(secondary).map(&mut row).collect()
 }
 
 /// A time zone is always given, since a call that leaves it out draws a warning.
-fn is_default(entry: &Entry<'_>, values: &[Vec<Value>], parameter: ParameterId) -> bool {
-    let has_default = |parameter: ParameterId| matches!(&values[parameter][..], [Value::Text(text)] if entry.plan.parameters[parameter].default.as_ref() == Some(text));
+fn is_default(entry: &ListedCall<'_>, values: &Arguments, parameter: ParameterId) -> bool {
+    let has_default = |parameter: ParameterId| matches!(&values[parameter][..], [ListedValue::Text(text)] if entry.plan.parameters[parameter].default.as_ref() == Some(text));
     let is_copy = |other: ParameterId| values[parameter] == values[other];
     let is_of_zone = |check: &Check| match *check {
         Check::TimeZone { sense, hours, .. } => parameter == sense || parameter == hours && !has_default(sense),

@@ -6,8 +6,8 @@ use super::outline::{self, Argument, Call, Part};
 use super::signature::Signature;
 use super::view::View;
 use crate::source::Span;
-use crate::template::Rules;
 use crate::template::definition::{Model, Type};
+use crate::template::plan::TemplateSet;
 use crate::visible::visible;
 
 struct Choice {
@@ -27,15 +27,15 @@ pub fn complete(view: &View<'_>, offset: usize) -> Option<Vec<CompletionItem>> {
     let text = view.text();
     let calls = outline::is_calls(&view.document.source).then(|| outline::calls(text))?;
     let (call, part) = outline::part_at(&calls, text, offset)?;
-    let rules = view.engine.rules(Model::Ap239).ok()?;
+    let templates = view.engine.template_set(Model::Ap239).ok()?;
     let (choices, replaced, quote) = match part {
         Part::Label(_) => return None,
-        Part::Template => (templates(&rules), call.template, ""),
-        Part::Parameter(name) => (parameters(&Signature::of(call, text, &rules)?, call, name, text), name, ""),
+        Part::Template => (template_names(&templates), call.template, ""),
+        Part::Parameter(name) => (parameters(&Signature::of(call, text, &templates)?, call, name, text), name, ""),
         Part::Value(argument, value) => {
             // Where the closing apostrophe is not typed yet, what follows the word is no part of the value.
             let word = Span::new(value.start as usize, offset + outline::word_length(&text[offset..]));
-            let choices = values(&Signature::of(call, text, &rules)?, argument, &calls, text, &rules)?;
+            let choices = values(&Signature::of(call, text, &templates)?, argument, &calls, text, &templates)?;
             (choices, word, if argument.is_quoted { "" } else { "'" })
         }
     };
@@ -60,8 +60,8 @@ fn by_name(mut choices: Vec<Choice>) -> Vec<Choice> {
     choices
 }
 
-fn templates(rules: &Rules<'_>) -> Vec<Choice> {
-    let choices = rules.definitions().map(|(_, definition)| Choice {
+fn template_names(templates: &TemplateSet<'_>) -> Vec<Choice> {
+    let choices = templates.definitions().map(|(_, definition)| Choice {
         about: definition.about.clone(),
         ..Choice::new(&definition.name.text, CompletionItemKind::FUNCTION)
     });
@@ -73,10 +73,10 @@ fn parameters(signature: &Signature<'_>, call: &Call, typed: Span, text: &str) -
     let is_given =
         |name: &str| call.arguments.iter().any(|argument| argument.name != typed && argument.name.of(text) == name);
     let mut open: Vec<_> = signature.parameters().filter(|(parameter, _)| !is_given(&parameter.name.text)).collect();
-    open.sort_by_key(|(parameter, traits)| parameter.is_optional || traits.default.is_some());
-    let choices = open.into_iter().map(|(parameter, traits)| Choice {
-        detail: Some(signature.terms(parameter, traits)),
-        about: traits.about.clone(),
+    open.sort_by_key(|(parameter, info)| parameter.is_optional || info.default.is_some());
+    let choices = open.into_iter().map(|(parameter, info)| Choice {
+        detail: Some(signature.terms(parameter, info)),
+        about: info.about.clone(),
         ..Choice::new(&parameter.name.text, CompletionItemKind::PROPERTY)
     });
     choices.collect()
@@ -87,14 +87,14 @@ fn values(
     argument: &Argument,
     calls: &[Call],
     text: &str,
-    rules: &Rules<'_>,
+    templates: &TemplateSet<'_>,
 ) -> Option<Vec<Choice>> {
-    let (parameter, traits) = signature.parameter(argument.name.of(text))?;
-    let rdl = rules.context.rdl;
+    let (parameter, info) = signature.parameter(argument.name.of(text))?;
+    let rdl = templates.rdl;
     let constant = |name: &str| Choice::new(name, CompletionItemKind::ENUM_MEMBER);
     Some(match &parameter.kind {
         Type::Class(_) => {
-            let choices = signature.allowed_classes(traits).into_iter().map(|class| Choice {
+            let choices = signature.allowed_classes(info).into_iter().map(|class| Choice {
                 detail: rdl.parents(class).first().map(|parent| format!("a kind of {}", rdl.name(*parent))),
                 ..Choice::new(rdl.name(class), CompletionItemKind::CLASS)
             });
@@ -108,12 +108,12 @@ fn values(
         Type::Entity(_) => {
             let label = |call: &Call| {
                 let name = call.label?.of(text);
-                let offering = Signature::of(call, text, rules)?;
+                let offering = Signature::of(call, text, templates)?;
                 let first =
                     call.arguments.first().and_then(|argument| argument.value).map_or("", |value| value.of(text));
                 let detail = Some(format!("{} '{first}'", offering.definition.noun()));
                 signature
-                    .accepts(traits, &offering)
+                    .accepts(info, &offering)
                     .then(|| Choice { detail, ..Choice::new(name, CompletionItemKind::REFERENCE) })
             };
             calls.iter().filter_map(label).collect()

@@ -12,8 +12,8 @@ use crate::finding::quoted;
 use crate::rdl::{ClassId, ReferenceData};
 use crate::source::{Source, Span};
 use crate::template::definition::{Model, Type};
-use crate::template::scene::Scene;
-use crate::template::terms::Meaning;
+use crate::template::plan::Resolution;
+use crate::template::recognize::MatchContext;
 use crate::visible::visible;
 
 const MOST_MEMBERS: usize = 5;
@@ -24,7 +24,7 @@ pub fn hover(view: &View<'_>, offset: usize) -> Option<Hover> {
     let (span, lines) = if outline::is_calls(source) {
         in_calls(view, offset)?
     } else {
-        let in_data = |analysis: Analysis<'_>| match analysis.scene.and_then(|scene| class_at(scene, offset)) {
+        let in_data = |analysis: Analysis<'_>| match analysis.context.and_then(|context| class_at(context, offset)) {
             Some((span, class)) => Some((span, Subject::Class(class))),
             None => instance_at(analysis.dataset, offset).map(|(id, span)| (span, Subject::Instance(id))),
         };
@@ -44,8 +44,12 @@ enum Subject {
     Instance(Id),
 }
 
-fn class_at(scene: &Scene<'_>, offset: usize) -> Option<(Span, ClassId)> {
-    let mut named = scene.terms.all.iter().filter_map(|term| Some((term.value?.span(), term.meaning.class()?)));
+fn class_at(context: &MatchContext<'_>, offset: usize) -> Option<(Span, ClassId)> {
+    let mut named = context
+        .classes
+        .all
+        .iter()
+        .filter_map(|class_ref| Some((class_ref.value?.span(), class_ref.resolution.class()?)));
     named.find(|(span, _)| touches(*span, offset))
 }
 
@@ -57,22 +61,22 @@ fn class_lines(class: ClassId, rdl: &ReferenceData) -> Vec<String> {
 }
 
 fn instance_lines(engine: &Engine, source: &Source, id: Id) -> Option<Vec<String>> {
-    let describe = |Analysis { dataset, scene, owners, .. }: Analysis<'_>| {
+    let describe = |Analysis { dataset, context, owners, .. }: Analysis<'_>| {
         let mut lines = vec![dataset.describe(id)];
-        if let Some((scene, layout)) = scene.zip(dataset.kind(id).sound_layout()) {
-            let names = layout.slots.iter().map(|slot| scene.rules.context.schema.attribute_name(slot.attr));
+        if let Some((context, layout)) = context.zip(dataset.kind(id).sound_layout()) {
+            let names = layout.slots.iter().map(|slot| context.templates.schema.attribute_name(slot.attr));
             let attributes = names.zip(dataset.values(id)).filter(|(_, value)| {
                 // PLCSlib objects have dozens of members, and a file names only those that are set.
-                scene.rules.model() == Model::Ap239 || value.members().any(|member| !member.is_unset())
+                context.templates.model() == Model::Ap239 || value.members().any(|member| !member.is_unset())
             });
-            lines.extend(attributes.map(|(name, value)| format!("  {name}: {}", shown(value, dataset, scene))));
+            lines.extend(attributes.map(|(name, value)| format!("  {name}: {}", shown(value, dataset, context))));
         }
         lines.extend(
-            scene
-                .filter(|scene| scene.rules.model() == Model::Plcslib)
-                .map_or_else(Vec::new, |scene| nested(scene, id)),
+            context
+                .filter(|context| context.templates.model() == Model::Plcslib)
+                .map_or_else(Vec::new, |context| nested(context, id)),
         );
-        if let Some(class) = scene.and_then(|scene| scene.terms.of(id)?.meaning.class()) {
+        if let Some(class) = context.and_then(|context| context.classes.of(id)?.resolution.class()) {
             lines.extend(std::iter::once(String::new()).chain(class_lines(class, &engine.rdl)));
         } else if let Some(owner) = owners.get(&id) {
             let relation = if owner.root == id { "This is" } else { "Part of" };
@@ -84,11 +88,11 @@ fn instance_lines(engine: &Engine, source: &Source, id: Id) -> Option<Vec<String
 }
 
 /// A PLCSlib object has most of its content in the objects inside it, each of which has it as its first value.
-fn nested(scene: &Scene<'_>, outer: Id) -> Vec<String> {
-    let dataset = scene.dataset;
+fn nested(context: &MatchContext<'_>, outer: Id) -> Vec<String> {
+    let dataset = context.dataset;
     let is_inside = |id: &Id| dataset.values(*id).next().and_then(Value::reference) == Some(outer);
     let mut inside: Vec<Id> =
-        scene.referrers.all(outer).iter().map(|referrer| referrer.id()).filter(is_inside).collect();
+        context.referrers.all(outer).iter().map(|referrer| referrer.id()).filter(is_inside).collect();
     inside.sort_by_key(|id| dataset.start(*id));
     inside.dedup();
     let line = |id: &Id| {
@@ -99,20 +103,20 @@ fn nested(scene: &Scene<'_>, outer: Id) -> Vec<String> {
     inside.iter().take(MOST_NESTED).map(line).chain(more).collect()
 }
 
-fn shown(value: Value<'_>, dataset: &Dataset<'_>, scene: &Scene<'_>) -> String {
+fn shown(value: Value<'_>, dataset: &Dataset<'_>, context: &MatchContext<'_>) -> String {
     match value.data() {
         Data::Unset => "unset".to_owned(),
         Data::Derived => "derived".to_owned(),
         Data::Faulty | Data::Dangling => format!("faulty: {}", quoted(value.span().of(dataset.text))),
-        Data::Reference(target) => match scene.terms.of(target) {
-            Some(term) => format!("{} {}", dataset.describe(target), quoted(term.name)),
+        Data::Reference(target) => match context.classes.of(target) {
+            Some(class_ref) => format!("{} {}", dataset.describe(target), quoted(class_ref.name)),
             None => dataset.describe(target),
         },
         Data::String(text) => quoted(text),
         Data::Integer(text) | Data::Real(text) | Data::Enumeration(text) | Data::Binary(text) => text.to_owned(),
-        Data::Typed(name, inner) => format!("{name}({})", shown(inner, dataset, scene)),
+        Data::Typed(name, inner) => format!("{name}({})", shown(inner, dataset, context)),
         Data::List(members) => {
-            let first: Vec<_> = members.take(MOST_MEMBERS).map(|member| shown(member, dataset, scene)).collect();
+            let first: Vec<_> = members.take(MOST_MEMBERS).map(|member| shown(member, dataset, context)).collect();
             let more = members.count() - first.len();
             format!("({}{})", first.join(", "), if more > 0 { format!(" and {more} more") } else { String::new() })
         }
@@ -130,21 +134,21 @@ fn in_calls(view: &View<'_>, offset: usize) -> Option<(Span, Vec<String>)> {
         return Some((span, instance_lines(engine, engine.base()?, id.ok()??)?));
     }
     let (call, part) = outline::part_at(&calls, text, offset)?;
-    let rules = engine.rules(Model::Ap239).ok()?;
-    let signature = Signature::of(call, text, &rules)?;
+    let templates = engine.template_set(Model::Ap239).ok()?;
+    let signature = Signature::of(call, text, &templates)?;
     let titled = |title: String, about: &Option<String>| std::iter::once(title).chain(about.clone()).collect();
     match part {
         Part::Template => {
             Some((call.template, titled(signature.definition.name.text.clone(), &signature.definition.about)))
         }
         Part::Parameter(name) => {
-            let (parameter, traits) = signature.parameter(name.of(text))?;
-            Some((name, titled(format!("{}: {}", name.of(text), signature.terms(parameter, traits)), &traits.about)))
+            let (parameter, info) = signature.parameter(name.of(text))?;
+            Some((name, titled(format!("{}: {}", name.of(text), signature.terms(parameter, info)), &info.about)))
         }
         Part::Value(argument, value) => {
             let of_class =
                 signature.parameter(argument.name.of(text)).filter(|(it, _)| matches!(it.kind, Type::Class(_)));
-            let class = Meaning::of(value.of(text), signature.library_of(of_class?.1), &engine.rdl).class()?;
+            let class = Resolution::of(value.of(text), signature.library_of(of_class?.1), &engine.rdl).class()?;
             Some((value, class_lines(class, &engine.rdl)))
         }
         Part::Label(_) => None,

@@ -3,6 +3,7 @@
 mod decode;
 mod location;
 mod span;
+mod text_error;
 mod unpack;
 
 use std::fs::File;
@@ -11,7 +12,8 @@ use std::path::Path;
 
 pub use decode::Encoding;
 pub use location::{Location, Locator};
-pub use span::Span;
+pub use span::{FileId, Span};
+pub use text_error::TextError;
 
 use crate::error::Error;
 use crate::limits;

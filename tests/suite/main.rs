@@ -6,6 +6,7 @@ mod calls;
 mod command_line;
 mod editor;
 mod explain_codes;
+mod explain_templates;
 mod express;
 mod inputs;
 mod libraries;

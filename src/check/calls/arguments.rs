@@ -4,51 +4,49 @@ use std::borrow::Cow;
 
 use foldhash::HashMap;
 
-use super::Site;
+use super::site::CallSite;
 use crate::check::class_wording::{self as wording, MOST_SUGGESTIONS, Repairable};
-use crate::check::records::called;
+use crate::check::naming::called;
 use crate::finding::{Code, Finding, Severity, quoted};
 use crate::read::calls::written;
 use crate::source::Span;
 use crate::suggest;
-use crate::template::Rules;
-use crate::template::argument::{self, IGNORE, NULL};
 use crate::template::definition::Type;
+use crate::template::definition::argument::{self, IGNORE, NULL};
 use crate::template::expand::{Argument, Invocation};
-use crate::template::plan::{Check, ParameterId, Parameters};
-use crate::template::terms::Meaning;
+use crate::template::ids::{ParameterId, ParameterSet};
+use crate::template::plan::{Check, ClassVerdict, Resolution, TemplateSet};
 
 pub struct Binder<'a> {
-    rules: &'a Rules<'a>,
+    templates: &'a TemplateSet<'a>,
     findings: Vec<Finding>,
     /// A library that is not loaded is reported once.
     unknown_libraries: HashMap<&'a str, usize>,
 }
 
 impl<'a> Binder<'a> {
-    pub fn new(rules: &'a Rules<'a>) -> Self {
-        Self { rules, findings: Vec::new(), unknown_libraries: HashMap::default() }
+    pub fn new(templates: &'a TemplateSet<'a>) -> Self {
+        Self { templates, findings: Vec::new(), unknown_libraries: HashMap::default() }
     }
 
     pub fn finish(self) -> Vec<Finding> {
         self.findings
     }
 
-    fn report(&mut self, site: &Site<'_>, parameter: ParameterId, finding: Finding) {
+    fn report(&mut self, site: &CallSite<'_>, parameter: ParameterId, finding: Finding) {
         self.findings.push(site.claim(finding, site.name(parameter)));
     }
 
     /// References are left empty, since a label may be defined further on.
-    pub fn bind(&mut self, site: &mut Site<'a>) -> Invocation<'a> {
+    pub fn bind(&mut self, site: &mut CallSite<'a>) -> Invocation<'a> {
         let misspelt = self.match_names(site);
         let (site, start) = (&*site, site.call.head.start);
         let value = |parameter| {
             if misspelt.contains(parameter) { Argument::Faulty(start) } else { self.value(site, parameter) }
         };
-        let mut invocation =
-            Invocation { plan: site.plan, start, arguments: (0..site.given.len()).map(value).collect() };
+        let mut invocation = Invocation { plan: site.plan, start, arguments: site.given.keys().map(value).collect() };
         self.missing(site, &mut invocation);
-        for (parameter, declared) in site.definition.parameters.iter().enumerate() {
+        for (parameter, declared) in site.definition.parameters.iter_enumerated() {
             if let (Argument::Absent, Some(other)) =
                 (&invocation.arguments[parameter], site.plan.parameters[parameter].default_from)
             {
@@ -67,9 +65,9 @@ impl<'a> Binder<'a> {
     }
 
     /// Returns the parameters that an unknown name was probably meant to be.
-    fn match_names(&mut self, site: &mut Site<'a>) -> Parameters {
+    fn match_names(&mut self, site: &mut CallSite<'a>) -> ParameterSet {
         let (text, call, definition) = (site.text, site.call, site.definition);
-        site.given = vec![None; definition.parameters.len()];
+        site.given = vec![None; definition.parameters.len()].into();
         let mut strays = Vec::new();
         for (argument, index) in call.arguments.iter().zip(0..) {
             let parameter = definition.parameter(argument.name.of(text));
@@ -78,10 +76,12 @@ impl<'a> Binder<'a> {
                 first => strays.push((argument, first.and_then(|first| call.arguments.get(first as usize)))),
             }
         }
-        let mut misspelt = Parameters::default();
+        let mut misspelt = ParameterSet::default();
         for (argument, first) in strays {
             let (name, template) = (argument.name.of(text), &definition.name.text);
-            let open = (0..site.given.len())
+            let open = site
+                .given
+                .keys()
                 .filter(|parameter| site.given[*parameter].is_none() && !misspelt.contains(*parameter));
             let shortened = |parameter: &ParameterId| name.len() > 3 && site.name(*parameter).contains(name);
             let meant = suggest::nearest_by(name, open.clone(), |parameter| site.name(*parameter))
@@ -100,7 +100,7 @@ impl<'a> Binder<'a> {
                         .help("remove one of them")
                 }
                 (None, Some(meant)) => {
-                    misspelt = misspelt.with([meant].into_iter().collect());
+                    misspelt.insert(meant);
                     unknown().help(format!("did you mean {}?", site.name(meant))).fix(argument.name, site.name(meant))
                 }
                 (None, None) => unknown().help(match suggest::nearest(name, definition.parameter_names()) {
@@ -113,7 +113,7 @@ impl<'a> Binder<'a> {
         misspelt
     }
 
-    fn value(&mut self, site: &Site<'a>, parameter: ParameterId) -> Argument<'a> {
+    fn value(&mut self, site: &CallSite<'a>, parameter: ParameterId) -> Argument<'a> {
         let declared = &site.definition.parameters[parameter];
         let given = site.argument(parameter).filter(|(text, _)| *text != IGNORE || declared.is_mandatory());
         let Some((text, span)) = given else {
@@ -144,9 +144,9 @@ impl<'a> Binder<'a> {
     }
 
     /// A class may be unknown only together with the text that it is the class of.
-    fn may_be_null(&self, site: &Site<'a>, parameter: ParameterId) -> bool {
+    fn may_be_null(&self, site: &CallSite<'a>, parameter: ParameterId) -> bool {
         let (plan, declared) = (site.plan, &site.definition.parameters[parameter]);
-        if !matches!(declared.kind, Type::Class(_)) || plan.parameters[parameter].limits.is_empty() {
+        if !matches!(declared.kind, Type::Class(_)) || plan.parameters[parameter].restrictions.is_empty() {
             return !declared.is_known;
         }
         let is_null = |parameter: ParameterId| {
@@ -156,30 +156,31 @@ impl<'a> Binder<'a> {
         let mut holders = plan
             .nodes
             .iter()
-            .filter(|node| node.edges.iter().any(|edge| edge.classifies && edge.binds.contains(parameter)));
-        holders.any(|node| node.reads.iter().any(|read| is_null(read.parameter)))
+            .filter(|node| node.pattern.edges.iter().any(|edge| edge.classifies && edge.binds.contains(parameter)));
+        holders.any(|node| node.pattern.reads.iter().any(|read| is_null(read.parameter)))
     }
 
-    fn missing(&mut self, site: &Site<'a>, invocation: &mut Invocation<'a>) {
+    fn missing(&mut self, site: &CallSite<'a>, invocation: &mut Invocation<'a>) {
         let (plan, parameters) = (site.plan, &site.definition.parameters);
         let is_absent = |parameter: &ParameterId| matches!(invocation.arguments[*parameter], Argument::Absent);
-        let absent: Parameters = (0..parameters.len()).filter(is_absent).collect();
-        let mandatory: Parameters =
-            (0..parameters.len()).filter(|parameter| parameters[*parameter].is_mandatory()).collect();
-        let mut missing = absent.among(mandatory);
+        let absent: ParameterSet = parameters.keys().filter(is_absent).collect();
+        let mandatory: ParameterSet =
+            parameters.keys().filter(|parameter| parameters[*parameter].is_mandatory()).collect();
+        let mut missing = absent.intersection(mandatory);
         // An optional argument that would be dropped in silence makes those that it depends on mandatory.
-        let optional: Parameters = (0..parameters.len())
+        let optional: ParameterSet = parameters
+            .keys()
             .filter(|it| parameters[*it].is_optional && site.argument(*it).is_some() && !absent.contains(*it))
             .collect();
         if !optional.is_empty() {
             let unused = optional.without(invocation.used());
             let holders = plan.nodes.iter().filter(|node| {
-                !node.own_parameters.among(unused).is_empty()
-                    || node.links.iter().any(|link| {
+                !node.pattern.own_parameters.intersection(unused).is_empty()
+                    || node.expansion.links.iter().any(|link| {
                         plan.nodes[link.target].given.as_ref().is_some_and(|given| unused.contains(given.parameter))
                     })
             });
-            missing = holders.fold(missing, |missing, node| missing.with(node.needs.among(absent)));
+            missing = holders.fold(missing, |missing, node| missing.union(node.expansion.needs.intersection(absent)));
         }
         missing.iter().for_each(|parameter| invocation.arguments[parameter] = Argument::Faulty(invocation.start));
         while let Some(first) = missing.iter().next() {
@@ -194,16 +195,23 @@ impl<'a> Binder<'a> {
     }
 
     /// The widest part that is absent as a whole and begins with this parameter.
-    fn group(&self, site: &Site<'a>, first: ParameterId, mandatory: Parameters, missing: Parameters) -> Parameters {
-        let parts = site.plan.nodes.iter().flat_map(|node| &node.edges).map(|edge| edge.binds.among(mandatory));
+    fn group(
+        &self,
+        site: &CallSite<'a>,
+        first: ParameterId,
+        mandatory: ParameterSet,
+        missing: ParameterSet,
+    ) -> ParameterSet {
+        let parts =
+            site.plan.nodes.iter().flat_map(|node| &node.pattern.edges).map(|edge| edge.binds.intersection(mandatory));
         let absent = parts.filter(|part| part.contains(first) && part.without(missing).is_empty());
-        absent.max_by_key(|part| part.iter().count()).unwrap_or_else(|| [first].into_iter().collect())
+        absent.max_by_key(|part| part.iter().count()).unwrap_or_else(|| ParameterSet::of(first))
     }
 
-    fn class(&mut self, site: &Site<'a>, parameter: ParameterId, invocation: &mut Invocation<'a>) {
-        let (rdl, traits) = (self.rules.context.rdl, &site.plan.parameters[parameter]);
+    fn class(&mut self, site: &CallSite<'a>, parameter: ParameterId, invocation: &mut Invocation<'a>) {
+        let (rdl, info) = (self.templates.rdl, &site.plan.parameters[parameter]);
         let (Argument::Simple(Cow::Borrowed(name), _), Some(library)) =
-            (invocation.arguments[parameter].clone(), &traits.library)
+            (invocation.arguments[parameter].clone(), &info.library)
         else {
             return;
         };
@@ -222,10 +230,10 @@ impl<'a> Binder<'a> {
             Some((repair, span)) => finding.fix(span, written(&repair)),
             None => finding,
         };
-        let meaning = Meaning::of(name, urn, rdl);
-        match meaning {
-            Meaning::UnknownLibrary => {
-                let is_error = !traits.limits.is_empty();
+        let resolution = Resolution::of(name, urn, rdl);
+        match resolution {
+            Resolution::UnknownLibrary => {
+                let is_error = !info.restrictions.is_empty();
                 let index = *self.unknown_libraries.entry(urn).or_insert(self.findings.len());
                 if let Some(earlier) = self.findings.get_mut(index) {
                     earlier.severity = earlier.severity.max(severity(is_error));
@@ -234,44 +242,46 @@ impl<'a> Binder<'a> {
                     self.report(site, library.parameter.unwrap_or(parameter), finding.severity(severity(is_error)));
                 }
             }
-            Meaning::UnknownClass(library) => {
-                let is_error = wording::is_ruled_out(name, &traits.limits, rdl);
+            Resolution::UnknownClass(library) => {
+                let is_error = info.restrictions.rule_out(name, rdl);
                 let unknown = wording::unknown_class(span, name, library, self.findings.len() < MOST_SUGGESTIONS, rdl);
-                let finding = if is_error || traits.limits.is_empty() {
+                let finding = if is_error || info.restrictions.is_empty() {
                     repaired(unknown, name_span)
                 } else {
-                    wording::unlisted(unknown.0, &traits.limits, rdl)
+                    wording::unlisted(unknown.0, &info.restrictions, rdl)
                 };
                 self.report(site, parameter, finding.severity(severity(is_error)));
             }
-            Meaning::Respelt(class) => {
+            Resolution::Respelt(class) => {
                 self.report(site, parameter, repaired(wording::respelt(span, name, class, rdl), name_span));
                 invocation.arguments[parameter] = Argument::Simple(Cow::Borrowed(rdl.name(class)), Some(span.start));
             }
-            Meaning::Known(_) | Meaning::Null | Meaning::Faulty => {}
+            Resolution::Known(_) | Resolution::Null | Resolution::Faulty => {}
         }
-        let Some(class) = meaning.class() else { return };
-        if !traits.limits.iter().all(|limit| limit.admits(class, rdl)) {
+        let Some(class) = resolution.class() else { return };
+        if info.restrictions.judge(resolution, rdl) == ClassVerdict::Outside(class) {
             let place = format!("its {}", called(site.plan, site.definition, parameter));
-            let needs = wording::needs(&site.definition.name.text, &traits.limits, rdl);
+            let needs = wording::needs(&site.definition.name.text, &info.restrictions, rdl);
             self.report(site, parameter, wording::not_a_subclass(span, &site.subject(), &place, class, &needs, rdl));
         } else if rdl.is_deprecated(class) {
             self.report(site, parameter, wording::deprecated(span, class, rdl));
         }
     }
 
-    fn time_zone(&mut self, site: &Site<'a>, parts: [Option<ParameterId>; 3], invocation: &mut Invocation<'a>) {
+    fn time_zone(&mut self, site: &CallSite<'a>, parts: [Option<ParameterId>; 3], invocation: &mut Invocation<'a>) {
         let [Some(sense), Some(hours), _] = parts else { return };
-        let zone = site.plan.nodes.iter().find(|node| node.own_parameters.contains(sense));
+        let zone = site.plan.nodes.iter().find(|node| node.pattern.own_parameters.contains(sense));
         let is_faulty = |parameter: &ParameterId| matches!(invocation.arguments[*parameter], Argument::Faulty(_));
         // A time that is left out, or is missing as a whole, has no zone to lack.
         let is_undated = site
             .plan
             .nodes
             .iter()
-            .filter(|node| node.edges.iter().any(|edge| edge.binds.contains(sense)) && !node.reads.is_empty())
+            .filter(|node| {
+                node.pattern.edges.iter().any(|edge| edge.binds.contains(sense)) && !node.pattern.reads.is_empty()
+            })
             .any(|time| {
-                time.reads.iter().any(|read| read.is_needed && site.argument(read.parameter).is_none())
+                time.pattern.reads.iter().any(|read| read.is_needed && site.argument(read.parameter).is_none())
                     && site.argument(sense).is_none()
             });
         if is_undated || !zone.is_some_and(|zone| invocation.makes(zone)) || parts.iter().flatten().any(is_faulty) {
@@ -286,7 +296,7 @@ impl<'a> Binder<'a> {
         let is_default_ours = site.definition.parameters[sense]
             .default
             .as_ref()
-            .is_none_or(|default| self.rules.context.catalog.is_bundled(default));
+            .is_none_or(|default| self.templates.catalog.is_bundled(default.file));
         let (subject, head) = (site.subject(), site.call.head);
         let (lacking, help) = match site.argument(sense) {
             None if !is_default_ours => return,

@@ -3,98 +3,44 @@
 
 mod arguments;
 mod references;
+mod site;
 
 use foldhash::HashMap;
 
-pub use references::Base;
+pub use references::BaseInstances;
 
 use crate::finding::{Code, Finding, Fix, quoted};
 use crate::read::calls::Call;
 use crate::source::Span;
 use crate::suggest;
-use crate::template::Rules;
-use crate::template::definition::{Definition, Model};
+use crate::template::definition::Model;
 use crate::template::expand::Invocation;
-use crate::template::plan::{ParameterId, Plan};
+use crate::template::plan::{Plan, TemplateSet};
+use site::CallSite;
 
-pub struct Checked<'a> {
+pub struct CheckedCalls<'a> {
     pub invocations: Vec<Invocation<'a>>,
     /// For each thing that is referred to and of which nothing is known, the call that first refers to it.
     pub unknown: Vec<u32>,
     pub findings: Vec<Finding>,
 }
 
-/// One call of a known template, while it is checked.
-pub struct Site<'a> {
-    text: &'a str,
-    call: &'a Call<'a>,
-    plan: &'a Plan,
-    definition: &'a Definition,
-    /// For each parameter, the index of its argument.
-    given: Vec<Option<u32>>,
-}
-
-impl<'a> Site<'a> {
-    /// An empty value counts as not given.
-    fn argument(&self, parameter: ParameterId) -> Option<(&'a str, Span)> {
-        let argument = self.call.arguments.get(self.given[parameter]? as usize)?;
-        Some((&*argument.value, argument.span)).filter(|(value, _)| !value.trim().is_empty())
-    }
-
-    fn name(&self, parameter: ParameterId) -> &'a str {
-        &self.definition.parameters[parameter].name.text
-    }
-
-    fn record(&self) -> Option<String> {
-        let (name, _) = self.argument(self.plan.named_by?)?;
-        Some(format!("{} {}", self.definition.noun(), quoted(name)))
-    }
-
-    fn subject(&self) -> String {
-        self.record().unwrap_or_else(|| format!("this call of {}", self.definition.name.text))
-    }
-
-    fn claim(&self, finding: Finding, parameter: &str) -> Finding {
-        let template = self.definition.name.text.clone();
-        let all_values = || {
-            self.call
-                .arguments
-                .iter()
-                .take(self.given.len())
-                .map(|it| &*it.value)
-                .filter(|value| !value.starts_with(['@', '#']))
-                .collect::<Vec<_>>()
-                .join(" ")
-        };
-        let identity =
-            || format!("{}: {parameter}", self.record().unwrap_or_else(|| format!("{template} with {}", all_values())));
-        let identity = Some(finding.identity.clone().unwrap_or_else(identity));
-        Finding {
-            record: self.record(),
-            template: Some(template),
-            parameter: Some(parameter.to_owned()),
-            identity,
-            ..finding
-        }
-    }
-}
-
 /// `is_final` makes an unresolved reference an error: nothing is left that could resolve it.
 pub fn check<'a>(
     text: &'a str,
     calls: &'a [Call<'a>],
-    rules: &'a Rules<'a>,
-    base: Option<&Base<'_>>,
+    templates: &'a TemplateSet<'a>,
+    base: Option<&BaseInstances<'_>>,
     is_final: bool,
-) -> Checked<'a> {
+) -> CheckedCalls<'a> {
     let mut findings = Vec::new();
     let mut plans: HashMap<&str, Result<&Plan, Box<Finding>>> = HashMap::default();
     let mut labels: HashMap<&str, (Span, Option<usize>)> = HashMap::default();
     let (mut sites, mut invocations) = (Vec::new(), Vec::new());
-    let mut binder = arguments::Binder::new(rules);
+    let mut binder = arguments::Binder::new(templates);
     for call in calls {
         let name = call.name.of(text);
-        let plan = (!call.is_broken).then(|| &*plans.entry(name).or_insert_with(|| plan_of(name, rules)));
+        let plan = (!call.is_broken).then(|| &*plans.entry(name).or_insert_with(|| plan_of(name, templates)));
         if let Some(label) = call.label {
             let (first, _) =
                 *labels.entry(label.of(text)).or_insert((label, matches!(plan, Some(Ok(_))).then_some(sites.len())));
@@ -102,7 +48,8 @@ pub fn check<'a>(
         }
         match plan {
             Some(Ok(plan)) => {
-                let mut site = Site { text, call, plan, definition: rules.definition(plan), given: Vec::new() };
+                let mut site =
+                    CallSite { text, call, plan, definition: templates.definition(plan), given: Default::default() };
                 invocations.push(binder.bind(&mut site));
                 sites.push(site);
             }
@@ -114,37 +61,39 @@ pub fn check<'a>(
         }
     }
     findings.extend(binder.finish());
-    let mut resolver = references::Resolver::new(rules, &labels, base, is_final);
+    let mut resolver = references::Resolver::new(templates, &labels, base, is_final);
     for (index, site) in sites.iter().enumerate() {
         resolver.resolve(site, index, &mut invocations);
     }
     findings.append(&mut resolver.findings);
-    Checked { invocations, unknown: resolver.unknown, findings }
+    CheckedCalls { invocations, unknown: resolver.unknown, findings }
 }
 
 /// The finding has no place yet.
-fn plan_of<'a>(name: &str, rules: &'a Rules<'a>) -> Result<&'a Plan, Box<Finding>> {
-    let catalog = rules.context.catalog;
+fn plan_of<'a>(name: &str, templates: &'a TemplateSet<'a>) -> Result<&'a Plan, Box<Finding>> {
+    let catalog = templates.catalog;
     let refusal = |code, message: String| Finding {
         identity: Some(name.to_owned()),
         ..Finding::new(code, Span::default(), message)
     };
     let Some(template) = catalog.find(name) else {
         let finding = refusal(Code::UnknownTemplate, format!("there is no template {}", quoted(name)));
-        return Err(Box::new(match suggest::nearest(name, rules.definitions().map(|(_, it)| it.name.text.as_str())) {
-            Some(meant) => finding.help(format!("did you mean {meant}?")).fix(Span::default(), meant),
-            None => finding.help("`plcs explain` lists the templates, and --rules loads your own"),
-        }));
+        return Err(Box::new(
+            match suggest::nearest(name, templates.definitions().map(|(_, it)| it.name.text.as_str())) {
+                Some(meant) => finding.help(format!("did you mean {meant}?")).fix(Span::default(), meant),
+                None => finding.help("`plcs explain` lists the templates, and --rules loads your own"),
+            },
+        ));
     };
     if catalog.definitions[template].model != Model::Ap239 {
         let finding =
             refusal(Code::UnknownTemplate, format!("{name} is a template of PLCSlib, whose data is XML and not calls"));
         return Err(Box::new(finding.help("`plcs explain` lists the templates that can be called")));
     }
-    let plan = rules.plan(template).and_then(|plan| plan.obstacle.as_ref().map_or(Ok(plan), Err));
-    plan.map_err(|flaw| {
+    let plan = templates.plan(template).and_then(|plan| plan.expand_error.as_ref().map_or(Ok(plan), Err));
+    plan.map_err(|error| {
         let finding =
-            refusal(Code::NotChecked, format!("{name} cannot be expanded under this schema: {}", flaw.message));
+            refusal(Code::NotChecked, format!("{name} cannot be expanded under this schema: {}", error.message));
         Box::new(finding.help("replace the template, for this schema, in a rule pack"))
     })
 }

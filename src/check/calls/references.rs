@@ -3,21 +3,20 @@
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
-use super::Site;
+use super::site::CallSite;
 use crate::dataset::Id;
 use crate::finding::{Code, Finding, Severity, one_of, quoted, with_article};
 use crate::read::calls::Call;
 use crate::source::Span;
-use crate::template::Rules;
 use crate::template::definition::Type;
-use crate::template::expand::{Argument, Invocation, Target};
-use crate::template::fitting::{Fit, Fitter};
-use crate::template::plan::ParameterId;
-use crate::template::scene::Scene;
+use crate::template::expand::{Argument, Invocation, ReferenceChooser, Suitability, Target};
+use crate::template::ids::{ParameterId, TemplateId};
+use crate::template::plan::TemplateSet;
+use crate::template::recognize::MatchContext;
 
 /// The instances of the base that the calls name.
-pub struct Base<'a> {
-    scene: &'a Scene<'a>,
+pub struct BaseInstances<'a> {
+    context: &'a MatchContext<'a>,
     named: HashMap<String, Id>,
 }
 
@@ -33,23 +32,24 @@ fn digits(name: &str) -> Option<&str> {
     Some(digits.trim_start_matches('0'))
 }
 
-impl<'a> Base<'a> {
-    pub fn new(scene: &'a Scene<'a>, calls: &[Call<'_>]) -> Self {
+impl<'a> BaseInstances<'a> {
+    pub fn new(context: &'a MatchContext<'a>, calls: &[Call<'_>]) -> Self {
         let values = calls.iter().flat_map(|call| &call.arguments).flat_map(|argument| references(&argument.value));
         let wanted: HashSet<&str> = values.filter_map(digits).collect();
         let named =
-            |id: Id| Some((digits(&scene.dataset.name(id)?).filter(|name| wanted.contains(name))?.to_owned(), id));
-        let found: Vec<(String, Id)> = scene.dataset.runs().flat_map_iter(|run| run.filter_map(named)).collect();
-        Self { scene, named: found.into_iter().rev().collect() }
+            |id: Id| Some((digits(&context.dataset.name(id)?).filter(|name| wanted.contains(name))?.to_owned(), id));
+        let found: Vec<(String, Id)> = context.dataset.runs().flat_map_iter(|run| run.filter_map(named)).collect();
+        Self { context, named: found.into_iter().rev().collect() }
     }
 
     /// All that stands for an instance: a person as an organization's member, a product's versions and their views.
     fn stand_ins(&self, instance: Id) -> Vec<Id> {
-        let (scene, mut found) = (self.scene, vec![instance]);
-        for field in scene.rules.conventions().stands_for.iter().rev() {
+        let (context, mut found) = (self.context, vec![instance]);
+        for field in context.templates.conventions().stands_for.iter().rev() {
             let referring = |target: &Id| {
-                let (target, referrers) = (*target, scene.referrers.of_kinds(*target, scene.kinds_of(field.entity)));
-                referrers.filter(move |by| scene.referrers.is_through(*by, field.attr, target)).map(|by| by.id())
+                let (target, referrers) =
+                    (*target, context.referrers.of_kinds(*target, context.kinds_of(field.entity)));
+                referrers.filter(move |by| context.referrers.is_through(*by, field.attr, target)).map(|by| by.id())
             };
             found.extend(found.iter().flat_map(referring).collect::<Vec<_>>());
         }
@@ -58,13 +58,13 @@ impl<'a> Base<'a> {
 }
 
 pub struct Resolver<'a> {
-    fitter: Fitter<'a>,
+    chooser: ReferenceChooser<'a>,
     /// Each label's place, and its invocation unless its call is broken.
     labels: &'a HashMap<&'a str, (Span, Option<usize>)>,
-    base: Option<&'a Base<'a>>,
+    base: Option<&'a BaseInstances<'a>>,
     is_final: bool,
     /// What an instance of the base comes to, for a template's parameter.
-    in_base: HashMap<(usize, ParameterId, Id), Option<(Fit, Id)>>,
+    in_base: HashMap<(TemplateId, ParameterId, Id), Option<(Suitability, Id)>>,
     numbers: HashMap<String, usize>,
     pub unknown: Vec<u32>,
     pub findings: Vec<Finding>,
@@ -86,17 +86,26 @@ fn with_one_that_suits(mut offers: Vec<Offer>) -> Result<Vec<Target>, Refusal> {
 
 impl<'a> Resolver<'a> {
     pub fn new(
-        rules: &Rules<'a>,
+        templates: &TemplateSet<'a>,
         labels: &'a HashMap<&'a str, (Span, Option<usize>)>,
-        base: Option<&'a Base<'a>>,
+        base: Option<&'a BaseInstances<'a>>,
         is_final: bool,
     ) -> Self {
         let (in_base, numbers, unknown, findings) = Default::default();
-        Self { fitter: Fitter::new(rules.context.schema), labels, base, is_final, in_base, numbers, unknown, findings }
+        Self {
+            chooser: ReferenceChooser::new(templates.schema),
+            labels,
+            base,
+            is_final,
+            in_base,
+            numbers,
+            unknown,
+            findings,
+        }
     }
 
-    pub fn resolve(&mut self, site: &Site<'_>, index: usize, invocations: &mut [Invocation<'_>]) {
-        for (parameter, declared) in site.definition.parameters.iter().enumerate() {
+    pub fn resolve(&mut self, site: &CallSite<'_>, index: usize, invocations: &mut [Invocation<'_>]) {
+        for (parameter, declared) in site.definition.parameters.iter_enumerated() {
             let (Argument::Instances(..), Some((value, span))) =
                 (&invocations[index].arguments[parameter], site.argument(parameter))
             else {
@@ -127,7 +136,7 @@ impl<'a> Resolver<'a> {
 
     fn target(
         &mut self,
-        site: &Site<'_>,
+        site: &CallSite<'_>,
         parameter: ParameterId,
         reference: &str,
         span: Span,
@@ -156,7 +165,7 @@ impl<'a> Resolver<'a> {
         Ok((Target::Unknown(number), None))
     }
 
-    fn unresolved(&self, site: &Site<'_>, parameter: ParameterId, reference: &str, span: Span) -> Finding {
+    fn unresolved(&self, site: &CallSite<'_>, parameter: ParameterId, reference: &str, span: Span) -> Finding {
         let (cause, help) = match (reference.starts_with('@'), self.base) {
             (true, _) => ("no call has that label", "put the label before a call, as in @1 /representing_…(…)/"),
             (false, Some(_)) => ("the base has no such instance", "name an instance of the --base file"),
@@ -170,7 +179,7 @@ impl<'a> Resolver<'a> {
 
     fn offered(
         &mut self,
-        site: &Site<'_>,
+        site: &CallSite<'_>,
         parameter: ParameterId,
         reference: &str,
         part: Option<&str>,
@@ -179,8 +188,8 @@ impl<'a> Resolver<'a> {
     ) -> Result<Offer, Refusal> {
         let made = || other.plan.references.iter().filter(|(_, node)| other.makes(&other.plan.nodes[*node]));
         let named = || made().filter(|(name, _)| part.is_none_or(|part| part == name)).map(|(_, node)| *node);
-        let chosen = self.fitter.choose(site.plan, parameter, other.plan, named());
-        if let Some((_, node)) = chosen.filter(|(fit, _)| *fit < Fit::Beside) {
+        let chosen = self.chooser.choose(site.plan, parameter, other.plan, named());
+        if let Some((_, node)) = chosen.filter(|(suitability, _)| *suitability < Suitability::Beside) {
             return Ok((Target::Made(index, node), None));
         }
         if part.is_some() && named().next().is_none() {
@@ -198,29 +207,34 @@ impl<'a> Resolver<'a> {
     /// Where the template's own form contradicts the schema, the one instance that suits both is taken instead.
     fn instance_of(
         &mut self,
-        base: &Base<'_>,
+        base: &BaseInstances<'_>,
         instance: Id,
-        site: &Site<'_>,
+        site: &CallSite<'_>,
         parameter: ParameterId,
     ) -> Result<Offer, Refusal> {
-        let (dataset, fitter) = (base.scene.dataset, &self.fitter);
+        let (dataset, chooser) = (base.context.dataset, &self.chooser);
         let suited = self.in_base.entry((site.plan.template, parameter, instance)).or_insert_with(|| {
-            let fit = |id: Id| {
+            let suitability = |id: Id| {
                 dataset
                     .kind(id)
                     .sound_layout()
-                    .map_or(Some(Fit::Clean(0)), |layout| fitter.fit(site.plan, parameter, layout))
+                    .map_or(Some(Suitability::Clean(0)), |layout| chooser.suitability(site.plan, parameter, layout))
             };
-            let own = fit(instance)?;
-            if own != Fit::Conflicting {
+            let own = suitability(instance)?;
+            if own != Suitability::Conflicting {
                 return Some((own, instance));
             }
-            let clean: Vec<Id> =
-                base.stand_ins(instance).into_iter().filter(|id| matches!(fit(*id), Some(Fit::Clean(_)))).collect();
+            let clean: Vec<Id> = base
+                .stand_ins(instance)
+                .into_iter()
+                .filter(|id| matches!(suitability(*id), Some(Suitability::Clean(_))))
+                .collect();
             Some((own, if let [only] = clean[..] { only } else { instance }))
         });
         let refusal = || (dataset.describe(instance), wanted(site, parameter));
-        suited.map(|(fit, id)| (Target::Base(id), (fit == Fit::Beside).then(refusal))).ok_or_else(refusal)
+        suited
+            .map(|(suitability, id)| (Target::Base(id), (suitability == Suitability::Beside).then(refusal)))
+            .ok_or_else(refusal)
     }
 }
 
@@ -231,7 +245,7 @@ fn malformed(value: &str) -> Refusal {
     )
 }
 
-fn wanted(site: &Site<'_>, parameter: ParameterId) -> String {
+fn wanted(site: &CallSite<'_>, parameter: ParameterId) -> String {
     let declared = &site.definition.parameters[parameter];
     match &declared.kind {
         Type::Entity(names) if !names.is_empty() => {

@@ -1,121 +1,162 @@
 //! Uniqueness keys: a business record that is sent twice, and a second instance of what should be shared.
+//!
+//! Each record leaves only the hashes of its key values. Where two are equal, both records are matched again to word
+//! the finding.
 
 use foldhash::{HashSet, HashSetExt};
 use rayon::prelude::*;
 
-use super::fault::called;
-use super::naming::RecordName;
+use super::record_finding::{Cause, Detail, RecordFinding, is_supporting};
+use super::suppression::SeenCauses;
+use crate::check::naming::{RecordName, called};
 use crate::dataset::Id;
 use crate::finding::{Code, Finding};
-use crate::template::combination::{Token, token};
-use crate::template::definition::{Role, Type};
-use crate::template::identity::Identities;
-use crate::template::matcher::Matcher;
-use crate::template::scene::Scene;
-use crate::template::trail::Trail;
+use crate::source::Span;
+use crate::template::definition::{TemplateKind, Type};
+use crate::template::ids::{ParameterId, TemplateId};
+use crate::template::plan::{Key, Plan};
+use crate::template::recognize::{Identities, Match, MatchContext, Matcher, Mode, key_hash};
 
+/// One value that a record has for one key. Uses sort by their hash, and then in the order of the text.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct KeyUse {
-    /// In halves, which keeps a use at 32 bytes.
-    token: [u64; 2],
+    /// In halves, since a `u128` would be aligned to 16 bytes.
+    hash: [u64; 2],
     /// Where the identifier is in the text.
     start: u32,
     root: Id,
     holder: Id,
-    template: u16,
+    template: TemplateId,
+    /// Its index among the template's keys.
     key: u16,
 }
 
-pub fn collect(trail: Trail<'_>, identities: &mut Identities<'_>, uses: &mut Vec<KeyUse>) {
-    let (root, template) = (trail.root().instance(), trail.plan.template as u16);
-    let is_record = trail.scene.rules.definition(trail.plan).role == Role::Record;
-    for (key, index) in trail.plan.keys.iter().zip(0..) {
-        for found in &identities.combinations(trail, usize::from(index)) {
-            let Some(holder) = found.holder.filter(|_| key.mandatory.without(found.bound).is_empty()) else { continue };
-            let whole: Token = token((key.family, found.token));
-            let start = trail.scene.dataset.start(if is_record { holder } else { root });
+pub fn collect(matched: Match<'_>, identities: &mut Identities<'_>, uses: &mut Vec<KeyUse>) {
+    let root = matched.root().instance();
+    for (key, index) in matched.plan.keys.iter().zip(0..) {
+        for value in &identities.key_values(matched, usize::from(index)) {
+            let is_whole = key.mandatory.without(value.bound).is_empty();
+            let (true, Some(holder)) = (is_whole, value.holder) else { continue };
+            let hash = key_hash((key.id, value.hash));
             uses.push(KeyUse {
-                token: [(whole >> 64) as u64, whole as u64],
-                start,
+                hash: [(hash >> 64) as u64, hash as u64],
+                start: matched.context.dataset.start(if is_supporting(matched) { root } else { holder }),
                 root,
                 holder,
-                template,
+                template: matched.plan.template,
                 key: index,
             });
         }
     }
 }
 
-/// The uses that share half of their token with another. They are few, which spares sorting the rest.
-fn suspects(runs: &[Vec<KeyUse>]) -> Vec<KeyUse> {
-    let mut seen = HashSet::with_capacity(runs.iter().map(Vec::len).sum());
-    let repeated: HashSet<u64> =
-        runs.iter().flatten().map(|used| used.token[0]).filter(|half| !seen.insert(*half)).collect();
-    runs.iter().flatten().filter(|used| repeated.contains(&used.token[0])).copied().collect()
-}
-
-pub fn check(scene: &Scene<'_>, runs: &[Vec<KeyUse>]) -> Vec<Finding> {
-    let mut uses = suspects(runs);
+pub fn check(context: &MatchContext<'_>, blocks: &[Vec<KeyUse>]) -> Vec<RecordFinding> {
+    let mut uses = possible_repeats(blocks);
     uses.par_sort_unstable();
-    let repeated = uses.chunk_by(|a, b| a.token == b.token).filter_map(<[KeyUse]>::split_first);
-    let mut clashes: Vec<(&KeyUse, &KeyUse)> = repeated
-        .flat_map(|(first, rest)| rest.iter().filter(|later| later.root != first.root).map(move |later| (first, later)))
-        .collect();
-    // Two records may clash under several readings of one key. That is one fault.
-    clashes.sort_by_key(|(first, later)| (later.start, later.root, first.start, first.root, later.template));
-    let mut seen = HashSet::default();
-    clashes.retain(|(_, later)| seen.insert((later.root, later.key)));
-    let describe = |matcher: &mut _, (first, later): &(&KeyUse, &KeyUse)| clash(scene, matcher, first, later);
-    clashes.par_iter().map_init(|| Matcher::new(scene), describe).flatten().collect()
+    let mut clashes: Vec<Clash<'_>> = Vec::new();
+    for (first, rest) in uses.chunk_by(|a, b| a.hash == b.hash).filter_map(<[KeyUse]>::split_first) {
+        let others = rest.iter().filter(|later| later.root != first.root);
+        clashes.extend(others.filter_map(|later| Clash::new(context, first, later)));
+    }
+    clashes
+        .sort_by_key(|Clash { first, later, .. }| (later.start, later.root, first.start, first.root, later.template));
+    // Two records may share several values of one key.
+    let mut seen = SeenCauses::default();
+    clashes.retain(|clash| seen.is_new(&clash.cause(), clash.code == Code::RedundantInstance));
+    let matcher = || Matcher::new(context, Mode::Thorough);
+    clashes.par_iter().map_init(matcher, |matcher, clash| clash.finding(context, matcher)).flatten().collect()
 }
 
-fn clash<'a>(scene: &'a Scene<'a>, matcher: &mut Matcher<'a>, first: &KeyUse, later: &KeyUse) -> Option<Finding> {
-    let (dataset, plan_of) = (scene.dataset, |key: &KeyUse| scene.rules.plan(usize::from(key.template)).ok());
-    let original = RecordName::of(matcher.follow(plan_of(first)?, first.root)?);
-    let plan = plan_of(later)?;
-    let (record, definition) = (RecordName::of(matcher.follow(plan, later.root)?), scene.rules.definition(plan));
-    let key = plan.keys.get(usize::from(later.key))?;
-    let finding = if definition.role == Role::Record {
-        let lead = *key.parameters.first()?;
-        let place = |used: &KeyUse| {
-            let node = plan.nodes.iter().flat_map(|node| &node.reads).find(|read| read.parameter == lead);
-            node.and_then(|read| dataset.get(used.holder, read.attr))
-                .map_or_else(|| dataset.head(used.holder), |value| value.span())
+/// The uses that share half of their hash with another. They are few, which spares sorting the rest.
+fn possible_repeats(blocks: &[Vec<KeyUse>]) -> Vec<KeyUse> {
+    let mut seen = HashSet::with_capacity(blocks.iter().map(Vec::len).sum());
+    let halves = blocks.iter().flatten().map(|used| used.hash[0]);
+    let repeated: HashSet<u64> = halves.filter(|half| !seen.insert(*half)).collect();
+    blocks.iter().flatten().filter(|used| repeated.contains(&used.hash[0])).copied().collect()
+}
+
+/// Two records with one value for a key. The plan, the key and the code are those of the later.
+struct Clash<'a> {
+    first: &'a KeyUse,
+    later: &'a KeyUse,
+    plan: &'a Plan,
+    key: &'a Key,
+    code: Code,
+}
+
+impl<'a> Clash<'a> {
+    fn new(context: &'a MatchContext<'_>, first: &'a KeyUse, later: &'a KeyUse) -> Option<Self> {
+        let plan = context.templates.plan(later.template).ok()?;
+        let is_record = context.templates.definition(plan).kind == TemplateKind::Record;
+        let code = if is_record { Code::DuplicateKey } else { Code::RedundantInstance };
+        Some(Self { first, later, plan, key: plan.keys.get(usize::from(later.key))?, code })
+    }
+
+    fn cause(&self) -> Cause {
+        Cause::new(self.code, self.later.root).with(Detail::Rule(self.key.id))
+    }
+
+    fn finding(&self, context: &'a MatchContext<'a>, matcher: &mut Matcher<'a>) -> Option<RecordFinding> {
+        let original =
+            RecordName::of(matcher.follow(context.templates.plan(self.first.template).ok()?, self.first.root)?);
+        let matched = matcher.follow(self.plan, self.later.root)?;
+        let record = RecordName::of(matched);
+        let finding = match self.code {
+            Code::DuplicateKey => self.duplicate(matched, &record, &original)?,
+            _ => self.redundant(context, &record),
         };
-        let is_class = |parameter: &&usize| {
-            **parameter != lead && matches!(definition.parameters[**parameter].kind, Type::Class(_))
-        };
-        let of_classes =
-            if key.parameters.iter().any(|parameter| is_class(&parameter)) { ", of the same classes" } else { "" };
-        let named = key.parameters.iter().filter(|parameter| !is_class(parameter));
-        let mut parts: Vec<&str> = named.map(|parameter| called(plan, definition, *parameter)).collect();
-        let last = parts.pop()?;
-        let parts = if parts.is_empty() { last.to_owned() } else { format!("{} and {last}", parts.join(", ")) };
-        let finding = Finding::new(
-            Code::DuplicateKey,
-            place(later),
-            format!("{} repeats the key of an earlier record", record.label),
-        )
-        .label("used again here")
-        .related(place(first), format!("first used by {}", original.label))
-        .help(format!(
-            "both have the same {parts}{of_classes}. Give this one its own {}, or remove it if it was sent twice.",
-            called(plan, definition, lead),
-        ));
+        Some(RecordFinding::new(matched, self.cause(), record.claim(finding, &self.key.name)))
+    }
+
+    fn duplicate(&self, matched: Match<'_>, record: &RecordName, original: &RecordName) -> Option<Finding> {
+        let definition = matched.definition();
+        let identifier = *self.key.parameters.first()?;
+        let message = format!("{} repeats the key of an earlier record", record.label);
+        let mut finding = Finding::new(Code::DuplicateKey, place(matched, identifier, self.later.holder), message)
+            .label("used again here")
+            .related(place(matched, identifier, self.first.holder), format!("first used by {}", original.label))
+            .help(format!(
+                "both have the same {}. Give this one its own {}, or remove it if it was sent twice.",
+                describe_key(matched, self.key)?,
+                called(self.plan, definition, identifier),
+            ))
+            .parameter(definition.parameters[identifier].property())
+            .on(self.later.holder);
         // Which of the two is the later, and so its template, changes when the file is reordered.
-        let identity = record.identity.strip_prefix(definition.noun()).map(|rest| format!("{}:{rest}", key.name));
-        Finding { parameter: Some(definition.parameters[lead].property().to_owned()), identity, ..finding }
-            .on(later.holder)
-    } else {
-        let first_name = dataset.name(first.root).unwrap_or_else(|| "the first".to_owned());
-        Finding::new(
-            Code::RedundantInstance,
-            dataset.head(later.root),
-            format!("{} is written more than once", record.label),
-        )
-        .related(dataset.head(first.root), "the first instance")
-        .help(format!("refer to {first_name} instead, and remove this one"))
-        .on(later.root)
+        finding.identity = record.identity.strip_prefix(definition.noun()).map(|it| format!("{}:{it}", self.key.name));
+        Some(finding)
+    }
+
+    fn redundant(&self, context: &MatchContext<'_>, record: &RecordName) -> Finding {
+        let dataset = context.dataset;
+        let first_name = dataset.name(self.first.root).unwrap_or_else(|| "the first".to_owned());
+        let message = format!("{} is written more than once", record.label);
+        Finding::new(Code::RedundantInstance, dataset.head(self.later.root), message)
+            .related(dataset.head(self.first.root), "the first instance")
+            .help(format!("refer to {first_name} instead, and remove this one"))
+            .on(self.later.root)
+    }
+}
+
+/// The identifier's value, or else the instance that stands for it.
+fn place(matched: Match<'_>, identifier: ParameterId, holder: Id) -> Span {
+    let dataset = matched.context.dataset;
+    let mut reads = matched.plan.nodes.iter().flat_map(|node| &node.pattern.reads);
+    let value = reads.find(|read| read.parameter == identifier).and_then(|read| dataset.get(holder, read.attr));
+    value.map_or_else(|| dataset.head(holder), |value| value.span())
+}
+
+/// `identifier and identifier owner, of the same classes`.
+fn describe_key(matched: Match<'_>, key: &Key) -> Option<String> {
+    let definition = matched.definition();
+    let is_class = |id: &&ParameterId| {
+        Some(*id) != key.parameters.first() && matches!(definition.parameters[**id].kind, Type::Class(_))
     };
-    Some(record.claim(finding, &key.name))
+    let (classes, named): (Vec<&ParameterId>, Vec<_>) = key.parameters.iter().partition(is_class);
+    let names: Vec<&str> = named.into_iter().map(|id| called(matched.plan, definition, *id)).collect();
+    let listed = match names.split_last()? {
+        (last, []) => (*last).to_owned(),
+        (last, rest) => format!("{} and {last}", rest.join(", ")),
+    };
+    Some(if classes.is_empty() { listed } else { listed + ", of the same classes" })
 }

@@ -1,143 +1,159 @@
-//! Walks an imperfect trail, and decides which of its flaws are faults of the record.
+//! Walks an imperfect match, and reports its missing parts, wrong classes and invalid values.
+//!
+//! Further identifiers and dates are welcome, so of each edge only the best candidate is looked into.
 
-use super::fault::{Fault, Kind};
-use super::naming::RecordName;
-use crate::check::class_wording::is_ruled_out;
-use crate::check::classes::{Need, Rulings};
-use crate::template::definition::Role;
-use crate::template::matcher::{Reading, judge};
-use crate::template::plan::{Edge, Presence};
-use crate::template::terms::Meaning;
-use crate::template::trail::{At, Misfit, Trail};
+use foldhash::HashSet;
 
-pub fn faults<'t>(trail: Trail<'t>, rulings: &mut Rulings) -> Vec<Fault<'t>> {
-    let mut inspector = Inspector { faults: Vec::new(), rulings };
-    let is_lenient = trail.scene.rules.definition(trail.plan).role == Role::Base;
-    inspector.inspect(trail.root(), Context { is_lenient, is_exclusive: true, part: None });
-    inspector.faults
+use super::part_fault::{Approach, PartFault, Problem};
+use super::part_wording;
+use super::record_finding::{RecordFinding, is_supporting};
+use super::suppression::SeenCauses;
+use crate::check::classes::ClassUsage;
+use crate::check::naming::RecordName;
+use crate::dataset::Id;
+use crate::template::definition::TemplateKind;
+use crate::template::ids::ParameterId;
+use crate::template::plan::{Marker, Presence, Resolution};
+use crate::template::recognize::{ClassFit, EdgeVerdict, Match, MatchCursor, ValueState, marking_classes};
+
+pub fn check(matched: Match<'_>, seen: &mut SeenCauses, usage: &mut ClassUsage, findings: &mut Vec<RecordFinding>) {
+    require_marking_classes(matched, usage);
+    let mut walk = Walk { faults: Vec::new(), usage };
+    let is_lenient = matched.definition().kind == TemplateKind::Base;
+    walk.candidate(matched.root(), Approach { is_lenient, is_exclusive: true, named_part: None });
+
+    let mut name = None;
+    for fault in walk.faults {
+        let cause = fault.cause();
+        if seen.is_new(&cause, is_supporting(matched))
+            && let Some(finding) = part_wording::finding(&fault, name.get_or_insert_with(|| RecordName::of(matched)))
+        {
+            findings.push(RecordFinding { missing: fault.missing(), ..RecordFinding::new(matched, cause, finding) });
+        }
+    }
 }
 
-/// Notes that the record cannot be checked without the unknown class at this step.
-pub fn need(class: At<'_>, rulings: &mut Rulings) {
-    let (Some(term), definition) = (class.term(), class.trail.scene.rules.definition(class.trail.plan)) else { return };
-    let is_supporting = definition.role != Role::Record;
-    rulings.need(term.instance, is_supporting, || {
-        let RecordName { label, template, .. } = RecordName::of(class.trail);
-        let parameter = class.node().class.as_ref().and_then(|rule| rule.name.parameter);
-        let parameter = parameter.map(|parameter| definition.parameters[parameter].property().to_owned());
-        Need { record: label, template, parameter, is_supporting }
-    });
+/// A record that is marked only by slips depends on each of them.
+fn require_marking_classes(matched: Match<'_>, usage: &mut ClassUsage) {
+    let is_known = |class: MatchCursor<'_>| class.class_ref().is_some_and(|it| it.resolution.class().is_some());
+    for marker in &matched.plan.markers {
+        if let Marker::Class { node, restrictions } = marker
+            && !marking_classes(matched, *node, restrictions).any(is_known)
+        {
+            marking_classes(matched, *node, restrictions).for_each(|class| usage.require(class));
+        }
+    }
 }
 
-#[derive(Clone, Copy)]
-pub struct Context<'t> {
-    /// Within a part that data need not have, only wrong classes and values count.
-    is_lenient: bool,
-    /// No other record can have come this way.
-    pub is_exclusive: bool,
-    /// The nearest edge, towards the root, that binds a parameter. It gives a name to what has none of its own.
-    pub part: Option<&'t Edge>,
+struct Walk<'u, 'm> {
+    faults: Vec<PartFault<'m>>,
+    usage: &'u mut ClassUsage,
 }
 
-struct Inspector<'r, 't> {
-    faults: Vec<Fault<'t>>,
-    rulings: &'r mut Rulings,
-}
-
-impl<'t> Inspector<'_, 't> {
-    fn report(&mut self, at: At<'t>, kind: Kind<'t>, context: Context<'t>) {
-        if !(context.is_lenient && matches!(kind, Kind::NoValue(_) | Kind::NoPart(_) | Kind::NullClass(..))) {
-            self.faults.push(Fault { at, kind, context });
+impl<'m> Walk<'_, 'm> {
+    fn report(&mut self, cursor: MatchCursor<'m>, problem: Problem<'m>, approach: Approach<'m>) {
+        let is_absence = matches!(problem, Problem::NoValue(_) | Problem::NoPart(_) | Problem::NoClass(_));
+        if !(approach.is_lenient && is_absence) {
+            self.faults.push(PartFault { cursor, problem, approach });
         }
     }
 
-    fn inspect(&mut self, at: At<'t>, context: Context<'t>) {
-        if at.step().is_perfect() {
+    fn candidate(&mut self, cursor: MatchCursor<'m>, approach: Approach<'m>) {
+        if cursor.is_perfect() {
             return;
         }
-        for read in &at.node().reads {
-            match judge(read, at.trail.scene.dataset.get(at.instance(), read.attr)) {
-                Reading::Absent if read.is_needed => self.report(at, Kind::NoValue(read), context),
-                Reading::Invalid => self.report(at, Kind::InvalidValue(read), context),
+        let pattern = &cursor.node().pattern;
+        for read in &pattern.reads {
+            match cursor.value_state(read) {
+                ValueState::Absent if read.is_needed => self.report(cursor, Problem::NoValue(read), approach),
+                ValueState::Invalid => self.report(cursor, Problem::InvalidValue(read), approach),
                 _ => {}
             }
         }
-        for (index, edge) in at.node().edges.iter().enumerate() {
-            let context =
-                Context { part: Some(edge).filter(|edge| !edge.binds.is_empty()).or(context.part), ..context };
-            let best = at.candidates(index).find(|child| child.step().is_best);
-            self.edge(at, edge, best, context);
-            if edge.closed.is_some() {
-                self.closed(at, index, context);
+        for (index, edge) in pattern.edges.iter().enumerate() {
+            let approach =
+                if edge.binds.is_empty() { approach } else { Approach { named_part: Some(edge), ..approach } };
+            self.edge(cursor, index, approach);
+            if edge.is_closed {
+                self.closed_edge(cursor, index, approach);
             }
             if let Some(parameter) = edge.single {
-                let mut bound: Vec<At<'t>> = at
-                    .candidates(index)
-                    .filter(|child| child.step().misfit == Misfit::None && at.counts(*child))
-                    .collect();
-                bound.sort_by_key(|child| at.trail.scene.dataset.start(child.instance()));
-                if let Some((first, later)) = bound.split_first() {
-                    later.iter().for_each(|later| self.report(*later, Kind::TooMany(parameter, *first), context));
-                }
+                self.single_edge(cursor, index, parameter, approach);
             }
         }
     }
 
-    fn edge(&mut self, at: At<'t>, edge: &'t Edge, best: Option<At<'t>>, context: Context<'t>) {
-        let misfit = best.map_or(Misfit::Unclassified, |best| best.step().misfit);
-        let is_excused =
-            || misfit != Misfit::None && at.trail.scene.excuses(at.trail.plan, edge, at.instance(), best.is_some());
-        match (edge.presence, best) {
-            (Presence::IfBound(_), Some(best)) if at.counts(best) => self.descend(at, best, context),
-            (Presence::IfBound(_), Some(best)) => self.catch_slip(best),
-            (Presence::Lenient, Some(best)) => self.descend(at, best, Context { is_lenient: true, ..context }),
-            (Presence::Required, _) if is_excused() || at.step().is_void && misfit == Misfit::Unclassified => {}
-            (Presence::Required, Some(best)) => self.descend(at, best, context),
-            (Presence::Required, None) => self.report(at, Kind::NoPart(edge), context),
-            (_, None) => {}
+    fn edge(&mut self, parent: MatchCursor<'m>, index: usize, approach: Approach<'m>) {
+        let edge = &parent.node().pattern.edges[index];
+        if matches!(parent.verdict(index), EdgeVerdict::NotNeeded | EdgeVerdict::Excused) {
+            return;
         }
-    }
-
-    fn descend(&mut self, at: At<'t>, child: At<'t>, context: Context<'t>) {
-        let (Some(rule), Some(term)) = (&child.node().class, child.term()) else {
-            let dataset = at.trail.scene.dataset;
-            let serves_others =
-                |attr| dataset.get(child.instance(), attr).is_some_and(|items| items.members().nth(1).is_some());
-            let mut backward = at.edge_to(child).branches.iter().filter(|branch| branch.is_backward);
-            let is_own = child.node().is_own && !backward.any(|branch| branch.attr.is_some_and(serves_others));
-            return self.inspect(child, Context { is_exclusive: context.is_exclusive && is_own, ..context });
-        };
-        let rdl = at.trail.scene.rules.context.rdl;
-        match (child.step().misfit, term.meaning) {
-            (Misfit::WrongClass, _) => self.report(at, Kind::WrongClass(child), context),
-            (Misfit::Unclassified, _) => self.report(at, Kind::NullClass(at.edge_to(child)), context),
-            (Misfit::UnknownClass, Meaning::UnknownClass(_)) if !is_ruled_out(term.name, &rule.limits, rdl) => {
-                self.rulings.unlisted.entry(term.instance).or_insert_with(|| rule.limits.clone());
-            }
-            (Misfit::UnknownClass, _) => need(child, self.rulings),
-            _ => {}
-        }
-    }
-
-    /// An optional part would pass as absent, unchecked, for a slip in the class that picks it out.
-    fn catch_slip(&mut self, part: At<'t>) {
-        let rdl = part.trail.scene.rules.context.rdl;
-        for at in part.subtree().filter(|at| at.step().misfit == Misfit::UnknownClass) {
-            if let (Some(rule), Some(term)) = (&at.node().class, at.term())
-                && rule.selects
-                && rule.limits.iter().all(|limit| limit.admits_but_for_a_slip(term.name, rdl))
-            {
-                need(at, self.rulings);
-            }
+        let Some(best) = parent.best(index) else { return self.report(parent, Problem::NoPart(edge), approach) };
+        match edge.presence {
+            Presence::IfBound(_) if !parent.counts(best) => self.require_slips(best),
+            Presence::Lenient => self.child(parent, best, Approach { is_lenient: true, ..approach }),
+            Presence::Required | Presence::IfBound(_) => self.child(parent, best, approach),
         }
     }
 
     /// Each candidate must fit this edge, or else another.
-    fn closed(&mut self, at: At<'t>, index: usize, context: Context<'t>) {
-        let fitting: foldhash::HashSet<_> =
-            at.children().filter(|child| child.step().is_perfect()).map(At::instance).collect();
-        for child in at.candidates(index).filter(|child| !fitting.contains(&child.instance())) {
-            self.descend(at, child, Context { is_lenient: true, ..context });
+    fn closed_edge(&mut self, parent: MatchCursor<'m>, index: usize, approach: Approach<'m>) {
+        let fitting: HashSet<Id> = parent.children().filter(|it| it.is_perfect()).map(MatchCursor::instance).collect();
+        for child in parent.candidates(index).filter(|child| !fitting.contains(&child.instance())) {
+            self.child(parent, child, Approach { is_lenient: true, ..approach });
         }
     }
+
+    fn single_edge(&mut self, parent: MatchCursor<'m>, index: usize, parameter: ParameterId, approach: Approach<'m>) {
+        let is_bound = |child: &MatchCursor<'_>| child.fit() == ClassFit::Fits && parent.counts(*child);
+        let mut bound: Vec<MatchCursor<'m>> = parent.candidates(index).filter(is_bound).collect();
+        bound.sort_by_key(|child| parent.matched.context.dataset.start(child.instance()));
+        if let Some((first, rest)) = bound.split_first() {
+            for later in rest {
+                self.report(*later, Problem::TooMany(parameter, *first), approach);
+            }
+        }
+    }
+
+    /// A fault in a class is the fault of what points at it, since the class itself is shared and sound.
+    fn child(&mut self, parent: MatchCursor<'m>, child: MatchCursor<'m>, approach: Approach<'m>) {
+        let (Some(rule), Some(class)) = (&child.node().class, child.class_ref()) else {
+            let is_exclusive = approach.is_exclusive && is_only_for(parent, child);
+            return self.candidate(child, Approach { is_exclusive, ..approach });
+        };
+        let rdl = parent.matched.context.templates.rdl;
+        match child.fit() {
+            ClassFit::Wrong => self.report(parent, Problem::WrongClass(child), approach),
+            ClassFit::Missing => self.report(parent, Problem::NoClass(parent.edge_to(child)), approach),
+            ClassFit::Unknown
+                if matches!(class.resolution, Resolution::UnknownClass(_))
+                    && !rule.restrictions.rule_out(class.name, rdl) =>
+            {
+                self.usage.unlisted.entry(class.instance).or_insert_with(|| rule.restrictions.clone());
+            }
+            ClassFit::Unknown => self.usage.require(child),
+            ClassFit::Fits | ClassFit::Hidden | ClassFit::OtherPart => {}
+        }
+    }
+
+    /// An optional part would pass as absent, unchecked, for a slip in the class that picks it out.
+    fn require_slips(&mut self, part: MatchCursor<'m>) {
+        let rdl = part.matched.context.templates.rdl;
+        for cursor in part.subtree().filter(|cursor| cursor.fit() == ClassFit::Unknown) {
+            if let (Some(rule), Some(class)) = (&cursor.node().class, cursor.class_ref())
+                && rule.is_selective
+                && rule.restrictions.admit_as_slip(class.name, rdl)
+            {
+                self.usage.require(cursor);
+            }
+        }
+    }
+}
+
+/// Whether a child is the parent's own, and not something shared, nor an assignment with further items.
+fn is_only_for(parent: MatchCursor<'_>, child: MatchCursor<'_>) -> bool {
+    let dataset = parent.matched.context.dataset;
+    let has_several = |attr| dataset.get(child.instance(), attr).is_some_and(|items| items.members().nth(1).is_some());
+    let mut backward = parent.edge_to(child).branches.iter().filter(|branch| branch.is_backward);
+    child.node().pattern.is_own && !backward.any(|branch| branch.attr.is_some_and(has_several))
 }

@@ -2,39 +2,40 @@
 
 use smallvec::SmallVec;
 
-use super::fault::FaultKey;
-use super::naming::RecordName;
+use super::record_finding::{Cause, RecordFinding};
+use crate::check::naming::RecordName;
 use crate::dataset::Id;
 use crate::finding::{Code, Finding};
 use crate::rdl::ClassId;
-use crate::template::moment::Moment;
-use crate::template::plan::Dated;
-use crate::template::trail::{At, Bound, Misfit, Trail};
+use crate::template::plan::PeriodBound;
+use crate::template::recognize::{Binding, ClassFit, Match, MatchCursor, TimeInterval};
 
-type Parts<'t> = SmallVec<[At<'t>; 2]>;
+type Parts<'t> = SmallVec<[MatchCursor<'t>; 2]>;
 
 /// The parts that are starts, and those that are ends.
-fn parts<'t>(trail: Trail<'t>, period: [&Dated; 2]) -> [Parts<'t>; 2] {
-    let (rdl, mut found) = (trail.scene.rules.context.rdl, [Parts::new(), Parts::new()]);
-    for part in trail.root().children() {
+fn parts<'t>(matched: Match<'t>, period: [&PeriodBound; 2]) -> [Parts<'t>; 2] {
+    let (rdl, mut found) = (matched.context.templates.rdl, [Parts::new(), Parts::new()]);
+    for part in matched.root().children() {
         let (mut classes, mut classes_of) = (SmallVec::<[ClassId; 2]>::new(), None);
-        for (dated, parts) in period.iter().zip(&mut found).filter(|(it, _)| part.node().binds.contains(it.parameter)) {
+        for (bound, parts) in
+            period.iter().zip(&mut found).filter(|(it, _)| part.node().pattern.binds.contains(it.parameter))
+        {
             // A date that a narrower limit rules out as the mandatory one is still a start or an end.
-            let Some(limit) = &dated.limit else {
-                parts.extend((part.step().misfit == Misfit::None).then_some(part));
+            let Some(restrictions) = &bound.class else {
+                parts.extend((part.fit() == ClassFit::Fits).then_some(part));
                 continue;
             };
-            if classes_of.replace(dated.parameter) != Some(dated.parameter) {
+            if classes_of.replace(bound.parameter) != Some(bound.parameter) {
                 classes.clear();
-                part.find_all(dated.parameter, &mut |_, bound| {
-                    if let Bound::Class(term) = bound
-                        && let Some(class) = term.meaning.class()
+                part.find_all(bound.parameter, &mut |_, binding| {
+                    if let Binding::Class(class_ref) = binding
+                        && let Some(class) = class_ref.resolution.class()
                     {
                         classes.push(class);
                     }
                 });
             }
-            if classes.iter().any(|class| limit.admits(*class, rdl)) {
+            if classes.iter().any(|class| restrictions.admit(*class, rdl)) {
                 parts.push(part);
             }
         }
@@ -42,22 +43,21 @@ fn parts<'t>(trail: Trail<'t>, period: [&Dated; 2]) -> [Parts<'t>; 2] {
     found
 }
 
-pub fn check(trail: Trail<'_>, start: &Dated, end: &Dated) -> Vec<(FaultKey, Finding)> {
-    let (dataset, mut findings) = (trail.scene.dataset, Vec::new());
-    let [starts, ends] = parts(trail, [start, end]);
+pub fn check(matched: Match<'_>, start: &PeriodBound, end: &PeriodBound, findings: &mut Vec<RecordFinding>) {
+    let dataset = matched.context.dataset;
+    let [starts, ends] = parts(matched, [start, end]);
     if starts.len() + ends.len() < 2 {
-        return findings;
+        return;
     }
-    let mut report = |finding: Finding, on: Id, dated: &Dated, aspect: &str| {
-        let parameter = trail.scene.rules.definition(trail.plan).parameters[dated.parameter].property().to_owned();
-        let key = FaultKey(finding.code, on, None, None);
-        findings
-            .push((key, RecordName::of(trail).claim(Finding { parameter: Some(parameter), ..finding }.on(on), aspect)));
+    let mut report = |finding: Finding, on: Id, bound: &PeriodBound, aspect: &str| {
+        let cause = Cause::new(finding.code, on);
+        let finding = finding.parameter(matched.definition().parameters[bound.parameter].property()).on(on);
+        findings.push(RecordFinding::claimed(matched, cause, finding, aspect));
     };
-    let label = || RecordName::of(trail).label;
-    let mut compared = |parts: Parts<'_>, dated: &Dated, noun: &str| {
-        let moment = |part: &At<'_>| Some((part.instance(), part.moment(dated.parameter)?));
-        let mut moments: SmallVec<[(Id, Moment); 2]> = parts.iter().filter_map(moment).collect();
+    let label = || RecordName::of(matched).label;
+    let mut compared = |parts: Parts<'_>, bound: &PeriodBound, noun: &str| {
+        let moment = |part: &MatchCursor<'_>| Some((part.instance(), part.time(bound.parameter)?));
+        let mut moments: SmallVec<[(Id, TimeInterval); 2]> = parts.iter().filter_map(moment).collect();
         moments.sort_by_key(|(instance, _)| dataset.start(*instance));
         let Some(((first, due), rest)) = moments.split_first() else { return moments };
         for (later, moment) in rest.iter().filter(|(_, moment)| moment.is_before(*due) || due.is_before(*moment)) {
@@ -69,7 +69,7 @@ pub fn check(trail: Trail<'_>, start: &Dated, end: &Dated) -> Vec<(FaultKey, Fin
             .label(moment.to_string())
             .related(dataset.head(*first), format!("the first {noun}: {due}"))
             .help("keep the right one, and remove the other");
-            report(finding, *later, dated, noun);
+            report(finding, *later, bound, noun);
         }
         moments
     };
@@ -86,5 +86,4 @@ pub fn check(trail: Trail<'_>, start: &Dated, end: &Dated) -> Vec<(FaultKey, Fin
                 .help(format!("{ended} is before {started}: correct a date, or its time zone"));
         report(finding, end_part, end, "end");
     }
-    findings
 }

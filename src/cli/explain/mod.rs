@@ -1,7 +1,10 @@
 //! `plcs explain`.
 
 mod code;
+mod record;
 mod template;
+
+use std::path::PathBuf;
 
 use super::Console;
 use super::setup::SetupArgs;
@@ -10,13 +13,14 @@ use crate::finding::Code;
 use crate::policy::Selector;
 use crate::report::Verdict;
 use crate::suggest;
-use crate::template::portrait::Portrait;
+use crate::template::explain::TemplateDoc;
 
 const EXAMPLES: &str = "\
 Examples:
   plcs explain
   plcs explain rdl/not-a-subclass
-  plcs explain representing_product_usage";
+  plcs explain representing_product_usage
+  plcs explain representing_product_usage march.stp '#92'";
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -24,11 +28,23 @@ pub struct Args {
     /// A finding's code, a family of codes, or a template [default: list them all]
     name: Option<String>,
 
+    /// With a template: a data set, or - for standard input
+    #[arg(requires = "instance")]
+    file: Option<PathBuf>,
+
+    /// The instance to hold against the template: '#92' in quotes, or in XML its uid or id
+    instance: Option<String>,
+
     #[command(flatten)]
     setup: SetupArgs,
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
+    if let (Some(name), Some(file), Some(instance)) = (&args.name, &args.file, &args.instance) {
+        let engine = args.setup.resolve()?.checker()?.engine;
+        record::run(&engine, engine.templates.catalog.named(name)?, file, instance, console)?;
+        return Ok(Verdict::Passed);
+    }
     let (terminal, codes) = (console.stdout, Code::ALL.iter().copied());
     match args.name.as_deref().map(Selector::parse) {
         Some(Ok(Selector::Code(code))) => console.print(|out| code::write(code, terminal, out))?,
@@ -42,10 +58,10 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
                 || suggest::nearest(name, codes.filter_map(|code| code.name().split('/').nth(1))).is_some();
             let index = catalog.named(name).map_err(|no_template| if is_code_meant { no_code } else { no_template })?;
             let definition = &catalog.definitions[index];
-            let rules = engine.rules(definition.model)?;
-            let plan = rules.plan(index).map_err(|flaw| catalog.error(flaw.clone()))?;
+            let templates = engine.template_set(definition.model)?;
+            let plan = templates.plan(index).map_err(|error| catalog.error(error.clone()))?;
             console.print(|out| {
-                template::write(&Portrait::of(plan, &rules), catalog.origin(&definition.name), terminal, out)
+                template::write(&TemplateDoc::of(plan, &templates), catalog.origin(&definition.name), terminal, out)
             })?;
         }
         None => {

@@ -5,26 +5,26 @@ use std::io::{self, Write};
 use anstyle::Style;
 
 use crate::format::Terminal;
-use crate::template::definition::{Catalog, Definition, Model, Role};
-use crate::template::portrait::Portrait;
+use crate::template::definition::{Catalog, Definition, Model, TemplateKind};
+use crate::template::explain::TemplateDoc;
 use crate::visible::visible;
 
 const PROSE_WIDTH: usize = 100;
 
-const GROUPS: [(&str, Model, Role); 6] = [
-    ("Business records", Model::Ap239, Role::Record),
-    ("Supporting templates", Model::Ap239, Role::Supporting),
-    ("Base templates", Model::Ap239, Role::Base),
-    ("Business records of PLCSlib", Model::Plcslib, Role::Record),
-    ("Supporting templates of PLCSlib", Model::Plcslib, Role::Supporting),
-    ("Base templates of PLCSlib", Model::Plcslib, Role::Base),
+const GROUPS: [(&str, Model, TemplateKind); 6] = [
+    ("Business records", Model::Ap239, TemplateKind::Record),
+    ("Supporting templates", Model::Ap239, TemplateKind::Supporting),
+    ("Base templates", Model::Ap239, TemplateKind::Base),
+    ("Business records of PLCSlib", Model::Plcslib, TemplateKind::Record),
+    ("Supporting templates of PLCSlib", Model::Plcslib, TemplateKind::Supporting),
+    ("Base templates of PLCSlib", Model::Plcslib, TemplateKind::Base),
 ];
 
 fn groups(catalog: &Catalog) -> impl Iterator<Item = (&'static str, Vec<&Definition>)> {
     let members =
-        |model, role| catalog.definitions.iter().filter(|it| (it.model, it.role) == (model, role)).collect::<Vec<_>>();
+        |model, kind| catalog.definitions.iter().filter(|it| (it.model, it.kind) == (model, kind)).collect::<Vec<_>>();
     GROUPS
-        .map(|(title, model, role)| (title, members(model, role)))
+        .map(|(title, model, kind)| (title, members(model, kind)))
         .into_iter()
         .filter(|(_, members)| !members.is_empty())
 }
@@ -45,24 +45,29 @@ fn wrapped_call(call: &str, width: usize) -> String {
     lines.iter().map(|line| line.trim_end()).collect::<Vec<_>>().join("\n")
 }
 
-pub fn write(portrait: &Portrait<'_>, origin: &str, terminal: Terminal, out: &mut dyn Write) -> io::Result<()> {
-    let (definition, bold) = (portrait.definition, terminal.style(Style::new().bold()));
-    let width = terminal.width.unwrap_or(PROSE_WIDTH).clamp(40, PROSE_WIDTH);
-    let prose = |text: &str, indent: &str| {
-        textwrap::fill(
-            &visible(text),
-            textwrap::Options::new(width)
-                .word_separator(textwrap::WordSeparator::AsciiSpace)
-                .word_splitter(textwrap::WordSplitter::NoHyphenation)
-                .initial_indent(indent)
-                .subsequent_indent(indent),
-        )
-    };
+fn width(terminal: Terminal) -> usize {
+    terminal.width.unwrap_or(PROSE_WIDTH).clamp(40, PROSE_WIDTH)
+}
+
+/// Wrapped at spaces only, so that names stay whole.
+pub fn prose(text: &str, indent: &str, terminal: Terminal) -> String {
+    let options = textwrap::Options::new(width(terminal))
+        .word_separator(textwrap::WordSeparator::AsciiSpace)
+        .word_splitter(textwrap::WordSplitter::NoHyphenation)
+        .initial_indent(indent)
+        .subsequent_indent(indent);
+    textwrap::fill(&visible(text), options)
+}
+
+pub fn write(doc: &TemplateDoc<'_>, origin: &str, terminal: Terminal, out: &mut dyn Write) -> io::Result<()> {
+    let definition = doc.definition;
+    let bold = terminal.style(Style::new().bold());
+    let prose = |text: &str, indent: &str| prose(text, indent, terminal);
     writeln!(out, "{bold}{}{bold:#} ({})", definition.name.text, visible(origin))?;
     definition.about.iter().try_for_each(|about| writeln!(out, "{}", prose(about, "  ")))?;
     writeln!(out, "\n{bold}Parameters{bold:#}")?;
-    let column = portrait.parameters.iter().map(|parameter| parameter.name.len()).max().unwrap_or_default();
-    for parameter in &portrait.parameters {
+    let column = doc.parameters.iter().map(|parameter| parameter.name.len()).max().unwrap_or_default();
+    for parameter in &doc.parameters {
         writeln!(
             out,
             "  {bold}{:column$}{bold:#}  {}; {}",
@@ -74,19 +79,18 @@ pub fn write(portrait: &Portrait<'_>, origin: &str, terminal: Terminal, out: &mu
             writeln!(out, "{}", prose(&parameter.about, &" ".repeat(column + 4)))?;
         }
     }
-    for (heading, sentences) in &portrait.sections {
+    for (heading, sentences) in &doc.sections {
         writeln!(out, "\n{bold}{heading}{bold:#}")?;
         sentences.iter().try_for_each(|sentence| writeln!(out, "{}", prose(sentence, "  ")))?;
     }
     writeln!(out, "\n{bold}Instances{bold:#}")?;
-    portrait.shape.iter().try_for_each(|line| writeln!(out, "  {}", visible(line)))?;
-    if !portrait.example.is_empty() {
+    doc.shape.iter().try_for_each(|line| writeln!(out, "  {}", visible(line)))?;
+    if !doc.example.is_empty() {
         writeln!(out, "\n{bold}Example{bold:#}")?;
     }
-    portrait
-        .example
+    doc.example
         .iter()
-        .try_for_each(|call| writeln!(out, "{}", textwrap::indent(&wrapped_call(call, width - 2), "  ")))
+        .try_for_each(|call| writeln!(out, "{}", textwrap::indent(&wrapped_call(call, width(terminal) - 2), "  ")))
 }
 
 pub fn write_list(catalog: &Catalog, terminal: Terminal, out: &mut dyn Write) -> io::Result<()> {
@@ -105,24 +109,24 @@ mod tests {
     use super::*;
     use crate::engine::{Engine, Setup};
 
-    fn section(portrait: &Portrait<'_>) -> String {
-        let definition = portrait.definition;
+    fn section(doc: &TemplateDoc<'_>) -> String {
+        let definition = doc.definition;
         let mut text = format!("\n### {}\n\n{}\n", definition.name.text, definition.about.as_deref().unwrap());
-        if !portrait.parameters.is_empty() {
+        if !doc.parameters.is_empty() {
             text += "\n| Parameter | Takes | Given | Meaning |\n| --- | --- | --- | --- |\n";
         }
-        for it in &portrait.parameters {
+        for it in &doc.parameters {
             text += &format!("| `{}` | {} | {} | {} |\n", it.name, it.kind, it.presence, it.about);
         }
         text += "\n";
-        for (heading, sentences) in &portrait.sections {
+        for (heading, sentences) in &doc.sections {
             text += &format!("- **{heading}:** {}\n", sentences.join(if *heading == "Offers" { "; " } else { " " }));
         }
-        if definition.role == Role::Record {
-            text += &format!("\n```\n{}\n```\n", portrait.shape.join("\n"));
+        if definition.kind == TemplateKind::Record {
+            text += &format!("\n```\n{}\n```\n", doc.shape.join("\n"));
         }
-        if !portrait.example.is_empty() {
-            let calls: Vec<String> = portrait.example.iter().map(|call| wrapped_call(call, PROSE_WIDTH)).collect();
+        if !doc.example.is_empty() {
+            let calls: Vec<String> = doc.example.iter().map(|call| wrapped_call(call, PROSE_WIDTH)).collect();
             text += &format!("\n```\n{}\n```\n", calls.join("\n"));
         }
         text
@@ -137,10 +141,15 @@ mod tests {
         for (title, members) in groups(&engine.templates.catalog) {
             page += &format!("\n## {title}\n");
             for definition in members {
-                let rules = engine.rules(definition.model).unwrap();
-                let plan = rules.plan_named(&definition.name.text).unwrap();
-                assert!(plan.lack.is_none() && plan.obstacle.is_none(), "{:?} {:?}", plan.lack, plan.obstacle);
-                page += &section(&Portrait::of(plan, &rules));
+                let templates = engine.template_set(definition.model).unwrap();
+                let plan = templates.plan_named(&definition.name.text).unwrap();
+                assert!(
+                    plan.unresolved_name.is_none() && plan.expand_error.is_none(),
+                    "{:?} {:?}",
+                    plan.unresolved_name,
+                    plan.expand_error
+                );
+                page += &section(&TemplateDoc::of(plan, &templates));
             }
         }
         page

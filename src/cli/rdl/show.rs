@@ -11,23 +11,24 @@ use crate::error::Error;
 use crate::rdl::{ClassId, ReferenceData};
 use crate::read::plcslib;
 use crate::schema::Schemas;
-use crate::template::definition::{Definition, Model};
-use crate::template::plan::Limit;
-use crate::template::{Rules, Templates};
+use crate::template::definition::{Catalog, Definition, Model};
+use crate::template::ids::TemplateId;
+use crate::template::plan::{Restrictions, TemplateSet, Templates};
 
 pub fn run(text: &str, rdl: &ReferenceData, config: &Config, console: &Console) -> Result<(), Error> {
     let classes = find(rdl, text)?;
-    let (schemas, templates) = (Schemas::load(&config.setup.schemas)?, Templates::load(&config.setup.rules)?);
+    let (schemas, templates) =
+        (Schemas::load(&config.setup.schemas)?, Templates::new(Catalog::load(&config.setup.rules)?));
     let models = [
-        templates.rules(Model::Ap239, schemas.ap239(), rdl)?,
-        templates.rules(Model::Plcslib, plcslib::schema(), rdl)?,
+        templates.set_for(Model::Ap239, schemas.ap239(), rdl)?,
+        templates.set_for(Model::Plcslib, plcslib::schema(), rdl)?,
     ];
     let bold = console.stdout.style(Style::new().bold());
     console.print(|out| {
         classes.iter().enumerate().try_for_each(|(place, &class)| {
             writeln!(out, "{}{bold}{}{bold:#}", if place == 0 { "" } else { "\n" }, mention(rdl, class, None))?;
             write_class(rdl, class, out)?;
-            write_field(out, "accepted by", models.iter().flat_map(|rules| accepting(rules, class)))
+            write_field(out, "accepted by", models.iter().flat_map(|templates| accepting(templates, class)))
         })
     })
 }
@@ -52,18 +53,17 @@ fn write_class(rdl: &ReferenceData, class: ClassId, out: &mut dyn Write) -> io::
 }
 
 /// Each template that has parameters which accept the class. Those that accept any class at all are left out.
-fn accepting(rules: &Rules<'_>, class: ClassId) -> Vec<String> {
-    let admits =
-        |limits: &[Limit]| !limits.is_empty() && limits.iter().all(|limit| limit.admits(class, rules.context.rdl));
-    let line = |(template, definition): (usize, &Definition)| {
-        let parameters = definition.parameters.iter().zip(&rules.plan(template).ok()?.parameters);
+fn accepting(templates: &TemplateSet<'_>, class: ClassId) -> Vec<String> {
+    let admits = |restrictions: &Restrictions| !restrictions.is_empty() && restrictions.admit(class, templates.rdl);
+    let line = |(template, definition): (TemplateId, &Definition)| {
+        let parameters = definition.parameters.iter().zip(&templates.plan(template).ok()?.parameters);
         let names: Vec<&str> = parameters
-            .filter(|(_, traits)| admits(&traits.limits))
+            .filter(|(_, info)| admits(&info.restrictions))
             .map(|(parameter, _)| parameter.property())
             .collect();
         (!names.is_empty()).then(|| format!("{}: {}", definition.name.text, names.join(", ")))
     };
-    let mut lines: Vec<String> = rules.definitions().filter_map(line).collect();
+    let mut lines: Vec<String> = templates.definitions().filter_map(line).collect();
     lines.sort();
     lines
 }

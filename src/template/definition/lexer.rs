@@ -1,10 +1,10 @@
 //! Splits a definition file into words, texts and signs, and steps through them.
 
-use super::{Flaw, Word};
-use crate::source::Span;
+use super::syntax::Word;
+use crate::source::{FileId, Span, TextError};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Kind {
+enum TokenKind {
     Name,
     Text,
     Sign,
@@ -13,13 +13,13 @@ enum Kind {
 
 #[derive(Debug, Clone, Copy)]
 struct Token {
-    kind: Kind,
+    kind: TokenKind,
     span: Span,
 }
 
 pub struct Tokens<'t> {
     text: &'t str,
-    file: usize,
+    file: FileId,
     /// The next one last.
     ahead: Vec<Token>,
 }
@@ -47,29 +47,25 @@ fn text_length(text: &[u8]) -> Option<usize> {
 }
 
 impl<'t> Tokens<'t> {
-    pub fn new(text: &'t str, file: usize) -> Result<Self, Flaw> {
+    pub fn new(text: &'t str, file: FileId) -> Result<Self, TextError> {
         let mut ahead = Vec::new();
         let mut rest = text.trim_start();
         while let Some(first) = rest.chars().next() {
             let start = text.len() - rest.len();
-            let flaw = |message: &str| Flaw {
-                file,
-                span: Span::new(start, start + first.len_utf8()),
-                message: message.to_owned(),
-                help: None,
-            };
+            let error = |message: &str| TextError::new(file, Span::new(start, start + first.len_utf8()), message);
             let (kind, length) = match rest.as_bytes() {
                 [b'-', b'-', ..] => (None, rest.find(['\n', '\r']).unwrap_or(rest.len())),
-                [b'-', b'>', ..] => (Some(Kind::Sign), 2),
-                [b'.', b'.', b'.', ..] => (Some(Kind::Sign), 3),
-                bytes @ [b'\'', ..] => {
-                    (Some(Kind::Text), text_length(bytes).ok_or_else(|| flaw("this text is not closed on its line"))?)
-                }
-                bytes if first.is_ascii_alphanumeric() || first == '_' => (Some(Kind::Name), name_length(bytes)),
-                _ if "/(),=@^%$.:|".contains(first) => (Some(Kind::Sign), 1),
+                [b'-', b'>', ..] => (Some(TokenKind::Sign), 2),
+                [b'.', b'.', b'.', ..] => (Some(TokenKind::Sign), 3),
+                bytes @ [b'\'', ..] => (
+                    Some(TokenKind::Text),
+                    text_length(bytes).ok_or_else(|| error("this text is not closed on its line"))?,
+                ),
+                bytes if first.is_ascii_alphanumeric() || first == '_' => (Some(TokenKind::Name), name_length(bytes)),
+                _ if "/(),=@^%$.:|".contains(first) => (Some(TokenKind::Sign), 1),
                 _ => {
                     let help = "a text stands in straight apostrophes, and a comment begins with --";
-                    return Err(flaw("this character has no meaning here").help(help));
+                    return Err(error("this character has no meaning here").help(help));
                 }
             };
             ahead.extend(kind.map(|kind| Token { kind, span: Span::new(start, start + length) }));
@@ -81,7 +77,7 @@ impl<'t> Tokens<'t> {
 
     fn peek(&self) -> Token {
         let end = self.text.trim_end().len();
-        self.ahead.last().copied().unwrap_or(Token { kind: Kind::End, span: Span::new(end, end) })
+        self.ahead.last().copied().unwrap_or(Token { kind: TokenKind::End, span: Span::new(end, end) })
     }
 
     pub fn is_at_end(&self) -> bool {
@@ -93,42 +89,42 @@ impl<'t> Tokens<'t> {
     }
 
     pub fn is_at_text(&self) -> bool {
-        self.peek().kind == Kind::Text
+        self.peek().kind == TokenKind::Text
     }
 
     pub fn take(&mut self, written: &str) -> bool {
         self.is_at(written) && self.ahead.pop().is_some()
     }
 
-    pub fn expected(&self, what: &str) -> Flaw {
+    pub fn expected(&self, what: &str) -> TextError {
         let Token { kind, span } = self.peek();
         let found =
-            if kind == Kind::End { "the end of the file".to_owned() } else { format!("`{}`", span.of(self.text)) };
-        Flaw { file: self.file, span, message: format!("expected {what}, but found {found}"), help: None }
+            if kind == TokenKind::End { "the end of the file".to_owned() } else { format!("`{}`", span.of(self.text)) };
+        TextError::new(self.file, span, format!("expected {what}, but found {found}"))
     }
 
-    pub fn expect(&mut self, written: &str) -> Result<(), Flaw> {
+    pub fn expect(&mut self, written: &str) -> Result<(), TextError> {
         if self.take(written) { Ok(()) } else { Err(self.expected(&format!("`{written}`"))) }
     }
 
-    fn word(&mut self, kind: Kind, what: &str) -> Result<Word, Flaw> {
+    fn word(&mut self, kind: TokenKind, what: &str) -> Result<Word, TextError> {
         let token = self.ahead.pop_if(|token| token.kind == kind).ok_or_else(|| self.expected(what))?;
         let written = token.span.of(self.text);
         let text =
-            if kind == Kind::Text { written[1..written.len() - 1].replace("''", "'") } else { written.to_owned() };
+            if kind == TokenKind::Text { written[1..written.len() - 1].replace("''", "'") } else { written.to_owned() };
         Ok(Word { text, file: self.file, span: token.span })
     }
 
-    pub fn name(&mut self, what: &str) -> Result<Word, Flaw> {
-        self.word(Kind::Name, what)
+    pub fn name(&mut self, what: &str) -> Result<Word, TextError> {
+        self.word(TokenKind::Name, what)
     }
 
-    pub fn text(&mut self) -> Result<Word, Flaw> {
-        self.word(Kind::Text, "a text in apostrophes")
+    pub fn text(&mut self) -> Result<Word, TextError> {
+        self.word(TokenKind::Text, "a text in apostrophes")
     }
 
     /// Texts in a row are one, so that prose can run over several lines.
-    pub fn prose(&mut self) -> Result<String, Flaw> {
+    pub fn prose(&mut self) -> Result<String, TextError> {
         let mut prose = self.text()?.text;
         while self.is_at_text() {
             prose = format!("{prose} {}", self.text()?.text);
@@ -136,12 +132,12 @@ impl<'t> Tokens<'t> {
         Ok(prose)
     }
 
-    pub fn name_or_text(&mut self, what: &str) -> Result<Word, Flaw> {
+    pub fn name_or_text(&mut self, what: &str) -> Result<Word, TextError> {
         if self.is_at_text() { self.text() } else { self.name(what) }
     }
 
     /// A parameter's name, which may have parts: `ids.role`.
-    pub fn parameter(&mut self) -> Result<Word, Flaw> {
+    pub fn parameter(&mut self) -> Result<Word, TextError> {
         let mut word = self.name("a parameter's name")?;
         while self.take(".") {
             let part = self.name("a name")?;
@@ -150,7 +146,11 @@ impl<'t> Tokens<'t> {
         Ok(word)
     }
 
-    pub fn list<T>(&mut self, separator: &str, item: impl Fn(&mut Self) -> Result<T, Flaw>) -> Result<Vec<T>, Flaw> {
+    pub fn list<T>(
+        &mut self,
+        separator: &str,
+        item: impl Fn(&mut Self) -> Result<T, TextError>,
+    ) -> Result<Vec<T>, TextError> {
         let mut items = vec![item(self)?];
         while self.take(separator) {
             items.push(item(self)?);

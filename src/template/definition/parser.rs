@@ -2,7 +2,8 @@
 
 use super::lexer::Tokens;
 use super::path::{call, path};
-use super::{Call, Flaw, Key, Model, Parameter, Role, Statement, Type, Word};
+use super::syntax::{Call, Key, Model, Parameter, Statement, TemplateKind, Type, Word};
+use crate::source::{FileId, TextError};
 
 /// The newest version of the format that this release reads.
 const VERSION: u32 = 1;
@@ -57,7 +58,7 @@ pub enum Clause {
     About(String),
     Inferred(String),
     Model(Model),
-    Role { role: Role, noun: String, named_by: Option<Word> },
+    Kind { kind: TemplateKind, noun: String, named_by: Option<Word> },
     Shared,
     When(Vec<Word>),
     Overrides(Vec<Word>),
@@ -72,13 +73,15 @@ pub enum Clause {
     Path(Vec<Statement>),
 }
 
-pub fn parse(text: &str, file: usize) -> Result<Vec<Block>, Flaw> {
+pub fn parse(text: &str, file: FileId) -> Result<Vec<Block>, TextError> {
     let mut tokens = Tokens::new(text, file)?;
-    tokens.expect("plcs-rules").map_err(|flaw| flaw.help(format!("a rule file begins with `plcs-rules {VERSION}`")))?;
+    tokens
+        .expect("plcs-rules")
+        .map_err(|error| error.help(format!("a rule file begins with `plcs-rules {VERSION}`")))?;
     let version = tokens.name("the format's version")?;
     if !version.text.parse().is_ok_and(|version: u32| (1..=VERSION).contains(&version)) {
         let message = format!("this release reads version {VERSION} of the rule format, not {}", version.text);
-        return Err(version.flaw(message).help("upgrade plcs"));
+        return Err(version.error(message).help("upgrade plcs"));
     }
     let mut blocks = vec![block(&mut tokens)?];
     while !tokens.is_at_end() {
@@ -87,7 +90,7 @@ pub fn parse(text: &str, file: usize) -> Result<Vec<Block>, Flaw> {
     Ok(blocks)
 }
 
-fn block(tokens: &mut Tokens<'_>) -> Result<Block, Flaw> {
+fn block(tokens: &mut Tokens<'_>) -> Result<Block, TextError> {
     let is_tightening = tokens.take("tighten");
     if !is_tightening && !tokens.take("template") {
         return Err(tokens.expected("`template` or `tighten`"));
@@ -101,15 +104,15 @@ fn block(tokens: &mut Tokens<'_>) -> Result<Block, Flaw> {
     Ok(Block { name, is_tightening, extends, clauses })
 }
 
-fn classes(tokens: &mut Tokens<'_>) -> Result<Vec<Word>, Flaw> {
+fn classes(tokens: &mut Tokens<'_>) -> Result<Vec<Word>, TextError> {
     tokens.list("|", |tokens| tokens.name_or_text("a class"))
 }
 
-fn names(tokens: &mut Tokens<'_>, separator: &str) -> Result<Vec<Word>, Flaw> {
+fn names(tokens: &mut Tokens<'_>, separator: &str) -> Result<Vec<Word>, TextError> {
     tokens.list(separator, |tokens| tokens.name("a name"))
 }
 
-fn clause(tokens: &mut Tokens<'_>) -> Result<Clause, Flaw> {
+fn clause(tokens: &mut Tokens<'_>) -> Result<Clause, TextError> {
     let keyword = tokens.name("a clause or `end`")?;
     Ok(match keyword.text.as_str() {
         "about" => Clause::About(tokens.prose()?),
@@ -117,11 +120,11 @@ fn clause(tokens: &mut Tokens<'_>) -> Result<Clause, Flaw> {
         "model" if tokens.take("ap239") => Clause::Model(Model::Ap239),
         "model" if tokens.take("plcslib") => Clause::Model(Model::Plcslib),
         "model" => return Err(tokens.expected("`ap239` or `plcslib`")),
-        role @ ("record" | "supporting") => {
+        word @ ("record" | "supporting") => {
             let noun = tokens.text()?.text;
             let named_by = tokens.take("named").then(|| tokens.expect("by").and_then(|()| tokens.parameter()));
-            let role = if role == "record" { Role::Record } else { Role::Supporting };
-            Clause::Role { role, noun, named_by: named_by.transpose()? }
+            let kind = if word == "record" { TemplateKind::Record } else { TemplateKind::Supporting };
+            Clause::Kind { kind, noun, named_by: named_by.transpose()? }
         }
         "shared" => Clause::Shared,
         "when" => Clause::When(
@@ -152,7 +155,7 @@ fn clause(tokens: &mut Tokens<'_>) -> Result<Clause, Flaw> {
     })
 }
 
-fn parameter(tokens: &mut Tokens<'_>) -> Result<Parameter, Flaw> {
+fn parameter(tokens: &mut Tokens<'_>) -> Result<Parameter, TextError> {
     let name = tokens.parameter()?;
     tokens.expect(":")?;
     let mut parameter = Parameter { name, kind: kind(tokens)?, ..Parameter::default() };
@@ -161,12 +164,12 @@ fn parameter(tokens: &mut Tokens<'_>) -> Result<Parameter, Flaw> {
         let (is_class, is_entity) =
             (matches!(parameter.kind, Type::Class(_)), matches!(parameter.kind, Type::Entity(_)));
         match option.text.as_str() {
-            "within" | "free" if !is_class => return Err(option.flaw("this option is for a class")),
-            "conflicting" | "many" if !is_entity => return Err(option.flaw("this option is for an entity")),
-            "default" if is_entity => return Err(option.flaw("an instance cannot be a default")),
+            "within" | "free" if !is_class => return Err(option.error("this option is for a class")),
+            "conflicting" | "many" if !is_entity => return Err(option.error("this option is for an entity")),
+            "default" if is_entity => return Err(option.error("an instance cannot be a default")),
             "default" if tokens.take("@") => parameter.default_from = Some(tokens.parameter()?),
             "default" => parameter.default = Some(tokens.text()?),
-            "within" => parameter.limits.push(classes(tokens)?),
+            "within" => parameter.restrictions.push(classes(tokens)?),
             "conflicting" => parameter.conflicting = names(tokens, "|")?,
             "optional" => parameter.is_optional = true,
             "many" => parameter.is_many = true,
@@ -184,7 +187,7 @@ fn parameter(tokens: &mut Tokens<'_>) -> Result<Parameter, Flaw> {
     Ok(parameter)
 }
 
-fn kind(tokens: &mut Tokens<'_>) -> Result<Type, Flaw> {
+fn kind(tokens: &mut Tokens<'_>) -> Result<Type, TextError> {
     let name = tokens.name("a type")?;
     Ok(match name.text.as_str() {
         "text" => Type::Text,

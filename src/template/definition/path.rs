@@ -1,10 +1,11 @@
 //! Parses an instantiation path, which is in the notation of DEXlib.
 
 use super::lexer::Tokens;
-use super::{Binding, Call, Flaw, Holder, Manner, Operand, Statement, Strictness};
+use super::syntax::{Call, Holder, InstanceSource, Manner, Operand, Statement, Strictness};
+use crate::source::TextError;
 
 /// Reads statements up to `end`.
-pub fn path(tokens: &mut Tokens<'_>) -> Result<Vec<Statement>, Flaw> {
+pub fn path(tokens: &mut Tokens<'_>) -> Result<Vec<Statement>, TextError> {
     let mut statements = Vec::new();
     while !tokens.is_at("end") {
         statements.push(statement(tokens)?);
@@ -12,7 +13,7 @@ pub fn path(tokens: &mut Tokens<'_>) -> Result<Vec<Statement>, Flaw> {
     Ok(statements)
 }
 
-fn statement(tokens: &mut Tokens<'_>) -> Result<Statement, Flaw> {
+fn statement(tokens: &mut Tokens<'_>) -> Result<Statement, TextError> {
     if tokens.take("%") {
         return binding(tokens);
     }
@@ -41,24 +42,24 @@ fn statement(tokens: &mut Tokens<'_>) -> Result<Statement, Flaw> {
     Ok(Statement::Make(entity, manner))
 }
 
-fn binding(tokens: &mut Tokens<'_>) -> Result<Statement, Flaw> {
+fn binding(tokens: &mut Tokens<'_>) -> Result<Statement, TextError> {
     tokens.expect("^")?;
     let name = tokens.name("a name for the instance")?;
     tokens.expect("=")?;
     let binding = if tokens.take("$") {
         let template = tokens.name("a template's name")?;
         tokens.expect(".")?;
-        Binding::Reference { template, name: tokens.name("a reference parameter")? }
+        InstanceSource::Reference { template, name: tokens.name("a reference parameter")? }
     } else if tokens.take("@") {
-        Binding::Parameter(tokens.parameter()?)
+        InstanceSource::Parameter(tokens.parameter()?)
     } else {
-        Binding::Entity(tokens.name("an entity, `@parameter` or `$template.reference`")?)
+        InstanceSource::Entity(tokens.name("an entity, `@parameter` or `$template.reference`")?)
     };
     tokens.expect("%")?;
     Ok(Statement::Bind(name, binding))
 }
 
-fn assignment(tokens: &mut Tokens<'_>, holder: Holder) -> Result<Statement, Flaw> {
+fn assignment(tokens: &mut Tokens<'_>, holder: Holder) -> Result<Statement, TextError> {
     let names = tokens.list("|", |tokens| tokens.name("an attribute's name"))?;
     if !tokens.take("=") && !tokens.take("->") {
         return Err(tokens.expected("`=` or `->`"));
@@ -67,7 +68,7 @@ fn assignment(tokens: &mut Tokens<'_>, holder: Holder) -> Result<Statement, Flaw
 }
 
 /// `name(argument=operand, …)`, of a template or a check.
-pub fn call(tokens: &mut Tokens<'_>) -> Result<Call, Flaw> {
+pub fn call(tokens: &mut Tokens<'_>) -> Result<Call, TextError> {
     let mut call = Call { name: tokens.name("a name")?, arguments: Vec::new(), passes_rest: false };
     tokens.expect("(")?;
     while !tokens.take(")") {
@@ -85,7 +86,7 @@ pub fn call(tokens: &mut Tokens<'_>) -> Result<Call, Flaw> {
     Ok(call)
 }
 
-fn operand(tokens: &mut Tokens<'_>) -> Result<Operand, Flaw> {
+fn operand(tokens: &mut Tokens<'_>) -> Result<Operand, TextError> {
     if tokens.take("@") {
         return Ok(Operand::Parameter(tokens.parameter()?));
     }

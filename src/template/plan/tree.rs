@@ -1,185 +1,190 @@
 //! Turns a plan's graph into a tree, by which a record is matched from its root outwards.
+//!
+//! The links are walked breadth first from the root, in both directions. The first link to reach a node becomes its
+//! edge, and any later one a cross link. Then, from the leaves up, each edge learns what lies beyond it.
 
-use super::{Branch, Edge, Expectation, Link, Node, NodeId, Parameters, Plan, Presence, Read};
-use crate::schema::AttrId;
-use crate::template::definition::{Definition, Flaw, Model, Parameter, Role};
+use typed_index_collections::TiVec;
+
+use super::compiled::{CrossLink, Plan};
+use super::graph::{Graph, Placement};
+use super::node::{ClassRule, Node, Nodes};
+use super::pattern::{Branch, Edge, Presence};
+use crate::source::TextError;
+use crate::template::definition::{Definition, Model, TemplateKind};
+use crate::template::ids::{NodeId, ParameterSet};
 
 /// Matching recurses this deep at most.
 const DEEPEST_PART: usize = 64;
 
-pub fn grow(plan: &mut Plan, definition: &Definition) -> Result<(), Flaw> {
-    if let Some(parameter) = plan.root().needs.iter().next() {
+pub fn build(graph: Graph, definition: &Definition) -> Result<Plan, TextError> {
+    let Graph { mut plan, placements } = graph;
+    if let Some(parameter) = plan.root().expansion.needs.iter().next() {
         let name = &definition.parameters[parameter].name;
-        return Err(name.flaw(format!("{} cannot be optional: the path's first instance needs it", name.text)));
+        return Err(name.error(format!("{} cannot be optional: the path's first instance needs it", name.text)));
     }
     // At the root, the name of a class is text like any other: the record is the class itself.
     plan.nodes[plan.root].class = None;
-    let order = span(plan, definition)?;
-    for node in order.iter().rev() {
-        summarize(&mut plan.nodes, *node, definition);
+    let order = add_edges(&mut plan, &placements, definition)?;
+    for id in order.into_iter().rev() {
+        summarize(&mut plan.nodes, id, definition);
     }
-    let root = plan.root;
-    for edge in &mut plan.nodes[root].edges {
-        let flagged =
-            |flag: fn(&Parameter) -> bool| edge.binds.iter().find(|index| flag(&definition.parameters[*index]));
-        (edge.single, edge.closed) =
-            (flagged(|parameter| parameter.is_single), flagged(|parameter| parameter.is_closed));
+    for edge in &mut plan.nodes[plan.root].pattern.edges {
+        edge.single = edge.binds.iter().find(|id| definition.parameters[*id].is_single);
+        edge.is_closed = edge.binds.iter().any(|id| definition.parameters[id].is_closed);
     }
-    let unused = definition.parameters.iter().enumerate().find(|(index, _)| !plan.root().binds.contains(*index));
-    match unused {
-        Some((_, parameter))
-            if plan.lack.is_none() && (definition.role != Role::Base || definition.model == Model::Ap239) =>
-        {
-            Err(parameter
-                .name
-                .flaw(format!("the path of {} does not use {}", definition.name.text, parameter.name.text)))
+    require_all_used(&plan, definition)?;
+    Ok(plan)
+}
+
+fn require_all_used(plan: &Plan, definition: &Definition) -> Result<(), TextError> {
+    // A base template of PLCSlib may hang on what it is given, out of sight of its own first instance.
+    let may_leave_some = definition.kind == TemplateKind::Base && definition.model == Model::Plcslib;
+    if may_leave_some || plan.unresolved_name.is_some() {
+        return Ok(());
+    }
+    match definition.parameters.iter_enumerated().find(|(id, _)| !plan.root().pattern.binds.contains(*id)) {
+        Some((_, unused)) => {
+            Err(unused.name.error(format!("the path of {} does not use {}", definition.name.text, unused.name.text)))
         }
-        _ => Ok(()),
+        None => Ok(()),
     }
 }
 
-/// Walks the links in both directions, nearest nodes first, and returns the nodes in that order.
-fn span(plan: &mut Plan, definition: &Definition) -> Result<Vec<NodeId>, Flaw> {
-    let mut around: Vec<Vec<Branch>> = vec![Vec::new(); plan.nodes.len()];
-    for (holder, node) in plan.nodes.iter().enumerate() {
-        for link in &node.links {
+/// For each node, a branch for every link from it or to it.
+fn neighbours(nodes: &Nodes) -> TiVec<NodeId, Vec<Branch>> {
+    let mut neighbours: TiVec<NodeId, _> = vec![Vec::new(); nodes.len()].into();
+    for (holder, node) in nodes.iter_enumerated() {
+        for link in &node.expansion.links {
             let branch =
                 |is_backward, child| Branch { is_backward, attr: link.attr, attr_name: link.attr_name.clone(), child };
-            around[holder].push(branch(false, link.target));
-            around[link.target].push(branch(true, holder));
+            neighbours[holder].push(branch(false, link.target));
+            neighbours[link.target].push(branch(true, holder));
         }
     }
-    let mut depths = vec![None; plan.nodes.len()];
-    let mut order = vec![plan.root];
+    neighbours
+}
+
+/// Returns the nodes in the order in which they were reached, so that each comes after its parent.
+fn add_edges(
+    plan: &mut Plan,
+    placements: &TiVec<NodeId, Placement>,
+    definition: &Definition,
+) -> Result<Vec<NodeId>, TextError> {
+    let mut neighbours = neighbours(&plan.nodes);
+    let mut depths: TiVec<NodeId, Option<usize>> = vec![None; plan.nodes.len()].into();
     depths[plan.root] = Some(0);
-    plan.nodes[plan.root].is_own = true;
+    plan.nodes[plan.root].pattern.is_own = true;
+    let mut order = vec![plan.root];
     let mut next = 0;
     while let Some(&parent) = order.get(next) {
         next += 1;
         let depth = depths[parent].unwrap_or(0) + 1;
         if depth > DEEPEST_PART {
-            return Err(definition
-                .name
-                .flaw(format!("the path is a chain past the limit of {DEEPEST_PART} instances")));
+            let message = format!("the path is a chain past the limit of {DEEPEST_PART} instances");
+            return Err(definition.name.error(message));
         }
-        let mut branches = std::mem::take(&mut around[parent]);
+        let mut branches = std::mem::take(&mut neighbours[parent]);
         branches.sort_by_key(|branch| branch.child);
         for branch in branches {
-            let (child, attr, is_backward) = (branch.child, branch.attr, branch.is_backward);
-            if let Some(twin) = around[child]
-                .iter()
-                .position(|back| (back.child, back.attr, back.is_backward) == (parent, attr, !is_backward))
-            {
-                around[child].remove(twin);
+            let Branch { child, attr, is_backward, .. } = branch;
+            let is_way_back =
+                |back: &Branch| back.child == parent && back.attr == attr && back.is_backward != is_backward;
+            if let Some(way_back) = neighbours[child].iter().position(is_way_back) {
+                neighbours[child].remove(way_back);
             }
             if depths[child].is_some() {
                 let (holder, target) = if is_backward { (child, parent) } else { (parent, child) };
-                plan.cross_links.extend(attr.map(|attr| (holder, attr, target)));
+                plan.cross_links.extend(attr.map(|attr| CrossLink { holder, attr, target }));
                 continue;
             }
             depths[child] = Some(depth);
             order.push(child);
-            attach(plan, parent, branch);
+            add_edge(plan, placements, parent, branch);
         }
     }
     match plan.nodes.iter().zip(&depths).find(|(node, depth)| depth.is_none() && node.given.is_none()) {
         Some((node, _)) => {
-            Err(definition.name.flaw(format!("nothing links the path's {} to its first instance", node.entity_name)))
+            Err(definition.name.error(format!("nothing links the path's {} to its first instance", node.entity_name)))
         }
         None => Ok(order),
     }
 }
 
-fn attach(plan: &mut Plan, parent: NodeId, branch: Branch) {
-    let child = branch.child;
-    let is_shared = plan.shares.iter().any(|share| share.nodes.contains(&child) && !share.nodes.contains(&plan.root));
-    let Ok([parent, node]) = plan.nodes.get_disjoint_mut([parent, child]) else { return };
-    let own_needs = node.needs.without(parent.needs);
+fn add_edge(plan: &mut Plan, placements: &TiVec<NodeId, Placement>, parent_id: NodeId, branch: Branch) {
+    let child_id = branch.child;
+    let is_shared =
+        plan.shared_calls.iter().any(|call| call.nodes.contains(&child_id) && !call.nodes.contains(&plan.root));
+    let Ok([parent, child]) = plan.nodes.raw.get_disjoint_mut([parent_id.index(), child_id.index()]) else { return };
+    let own_needs = child.expansion.needs.without(parent.expansion.needs);
     // What a path is given is there whether or not the part that uses it is.
-    if node.given.is_none() {
-        node.needs = node.needs.with(parent.needs);
+    if child.given.is_none() {
+        child.expansion.needs = child.expansion.needs.union(parent.expansion.needs);
     }
-    node.is_own = parent.is_own && node.given.is_none() && !is_shared;
+    child.pattern.is_own = parent.pattern.is_own && child.given.is_none() && !is_shared;
     if parent.class.is_some() {
         return;
     }
-    let written = node.instead_of.as_ref().filter(|_| node.instead_of != parent.instead_of);
-    let is_written =
-        |edge: &&mut Edge| written.is_some_and(|nodes| edge.branches.iter().any(|way| nodes.contains(&way.child)));
-    if let Some(edge) = parent.edges.iter_mut().find(is_written) {
-        edge.branches.push(branch);
-        return;
+    let (outer, inner) = (&placements[parent_id], &placements[child_id]);
+    // The first node of an `or` becomes a further branch of the edge that it stands in for.
+    if let Some(replaced) = &inner.instead_of
+        && inner.instead_of != outer.instead_of
+    {
+        let is_replaced = |edge: &&mut Edge| edge.branches.iter().any(|way| replaced.contains(&way.child));
+        if let Some(edge) = parent.pattern.edges.iter_mut().find(is_replaced) {
+            edge.branches.push(branch);
+            return;
+        }
     }
-    let presence = if node.optional_in.iter().any(|statement| !parent.optional_in.contains(statement)) {
+    let presence = if inner.optional_in.iter().any(|statement| !outer.optional_in.contains(statement)) {
         Presence::Lenient
     } else if own_needs.is_empty() {
         Presence::Required
     } else {
         Presence::IfBound(own_needs)
     };
-    let (binds, classifies, selects, yields, single, closed) = Default::default();
-    parent.edges.push(Edge { branches: vec![branch], presence, binds, classifies, selects, yields, single, closed });
+    parent.pattern.edges.push(Edge { branches: vec![branch], presence, ..Edge::default() });
 }
 
-/// Works out what a node's edges bind and mean, from its children, which are done.
-fn summarize(nodes: &mut [Node], index: NodeId, definition: &Definition) {
-    let mut edges = std::mem::take(&mut nodes[index].edges);
+/// Works out what a node and its edges bind, from its children, which are done.
+fn summarize(nodes: &mut Nodes, id: NodeId, definition: &Definition) {
+    let mut edges = std::mem::take(&mut nodes[id].pattern.edges);
     for edge in &mut edges {
-        let children = || edge.branches.iter().map(|branch| &nodes[branch.child]);
-        let binds = children().fold(Parameters::default(), |binds, child| binds.with(child.binds));
-        let rule = children().next().and_then(|child| class_of(nodes, child));
-        edge.selects = rule.is_some_and(|rule| rule.selects);
-        edge.yields = rule.is_some_and(|rule| rule.limits.is_empty());
-        (edge.classifies, edge.binds) = (rule.is_some(), binds);
-        if edge.presence == Presence::Lenient
-            && binds.iter().any(|parameter| definition.parameters[parameter].is_required)
-        {
-            edge.presence = Presence::Required;
-        }
+        summarize_edge(edge, nodes, definition);
     }
-    let node = &mut nodes[index];
-    if node.class.is_some() {
-        (node.reads, node.fixed) = Default::default();
+    let Node { given, class, expansion, pattern, .. } = &mut nodes[id];
+    if class.is_some() {
+        pattern.reads.clear();
+        pattern.fixed_values.clear();
     }
-    for read in &mut node.reads {
-        read.is_needed |= node.needs.contains(read.parameter);
+    for read in &mut pattern.reads {
+        read.is_needed |= expansion.needs.contains(read.parameter);
     }
-    let of_class = node.class.iter().flat_map(|rule| [Some(&rule.name), rule.library.as_ref()]);
-    let (given, read) = (node.given.iter().map(|given| given.parameter), node.reads.iter().map(|read| read.parameter));
-    node.own_parameters = of_class.filter_map(|feed| feed?.parameter).chain(given).chain(read).collect();
-    node.binds = edges.iter().fold(node.own_parameters, |binds, edge| binds.with(edge.binds));
-    node.edges = edges;
-    nodes[index].points_at = pointed_class(nodes, &nodes[index]);
+    let of_class = class.iter().flat_map(|rule| [Some(&rule.name), rule.library.as_ref()]);
+    pattern.own_parameters = of_class
+        .filter_map(|source| source?.parameter)
+        .chain(given.iter().map(|given| given.parameter))
+        .chain(pattern.reads.iter().map(|read| read.parameter))
+        .collect();
+    pattern.binds = edges.iter().map(|edge| edge.binds).fold(pattern.own_parameters, ParameterSet::union);
+    pattern.edges = edges;
 }
 
-fn pointed_class(nodes: &[Node], node: &Node) -> Option<(AttrId, NodeId)> {
-    let [Edge { branches, presence: Presence::Required, .. }] = node.edges.as_slice() else { return None };
-    let [Branch { is_backward: false, attr, child, .. }] = branches.as_slice() else { return None };
-    attr.zip(Some(*child)).filter(|_| nodes[*child].class.is_some() && node.reads.is_empty() && node.fixed.is_empty())
-}
-
-/// Finds the nodes that a check of sound data need not look into. `read` are the parameters that keys, marks and checks read.
-pub fn find_ensured(plan: &mut Plan, index: NodeId, read: Parameters) -> bool {
-    let mut is_ensured = plan.cross_links.is_empty();
-    for edge in plan.nodes[index].edges.clone() {
-        for branch in &edge.branches {
-            let is_link = |link: &&Link| link.target == branch.child && link.attr == branch.attr;
-            let is_there = plan.nodes[index].links.iter().find(is_link).is_some_and(|link| link.is_ensured);
-            is_ensured &= find_ensured(plan, branch.child, read) && is_there && !branch.is_backward;
-        }
+fn summarize_edge(edge: &mut Edge, nodes: &Nodes, definition: &Definition) {
+    let children = || edge.branches.iter().map(|branch| &nodes[branch.child]);
+    let rule = children().next().and_then(|child| class_rule(nodes, child));
+    edge.binds = children().map(|child| child.pattern.binds).fold(ParameterSet::default(), ParameterSet::union);
+    edge.classifies = rule.is_some();
+    edge.is_selective = rule.is_some_and(|rule| rule.is_selective);
+    edge.takes_any_class = rule.is_some_and(|rule| rule.restrictions.is_empty());
+    if edge.presence == Presence::Lenient && edge.binds.iter().any(|id| definition.parameters[id].is_required) {
+        edge.presence = Presence::Required;
     }
-    let node = &mut plan.nodes[index];
-    let is_harmless = |read: &Read| read.is_ensured || !read.is_needed && read.expects == Expectation::Nothing;
-    is_ensured &=
-        node.class.is_none() && node.given.is_none() && node.fixed.is_empty() && node.reads.iter().all(is_harmless);
-    node.is_ensured = is_ensured && node.binds.among(read).is_empty();
-    node.is_ensured
 }
 
 /// The rule of a node that is a class, or that does nothing but point at one.
-fn class_of<'a>(nodes: &'a [Node], node: &'a Node) -> Option<&'a super::ClassRule> {
-    match node.edges.as_slice() {
-        [only] if node.reads.is_empty() => nodes[only.branches.first()?.child].class.as_ref(),
+fn class_rule<'a>(nodes: &'a Nodes, node: &'a Node) -> Option<&'a ClassRule> {
+    match node.pattern.edges.as_slice() {
+        [only] if node.pattern.reads.is_empty() => nodes[only.branches.first()?.child].class.as_ref(),
         _ => node.class.as_ref(),
     }
 }

@@ -1,0 +1,66 @@
+//! One call, with its template.
+
+use typed_index_collections::TiVec;
+
+use crate::check::naming;
+use crate::finding::Finding;
+use crate::read::calls::Call;
+use crate::source::Span;
+use crate::template::definition::Definition;
+use crate::template::ids::ParameterId;
+use crate::template::plan::Plan;
+
+/// One call of a known template, while it is checked.
+pub struct CallSite<'a> {
+    pub text: &'a str,
+    pub call: &'a Call<'a>,
+    pub plan: &'a Plan,
+    pub definition: &'a Definition,
+    /// For each parameter, the index of its argument.
+    pub given: TiVec<ParameterId, Option<u32>>,
+}
+
+impl<'a> CallSite<'a> {
+    /// An empty value counts as not given.
+    pub fn argument(&self, parameter: ParameterId) -> Option<(&'a str, Span)> {
+        let argument = self.call.arguments.get(self.given[parameter]? as usize)?;
+        Some((&*argument.value, argument.span)).filter(|(value, _)| !value.trim().is_empty())
+    }
+
+    pub fn name(&self, parameter: ParameterId) -> &'a str {
+        &self.definition.parameters[parameter].name.text
+    }
+
+    pub fn record(&self) -> Option<String> {
+        let (name, _) = self.argument(self.plan.named_by?)?;
+        Some(naming::label(self.definition, name))
+    }
+
+    pub fn subject(&self) -> String {
+        self.record().unwrap_or_else(|| format!("this call of {}", self.definition.name.text))
+    }
+
+    pub fn claim(&self, finding: Finding, parameter: &str) -> Finding {
+        let template = self.definition.name.text.clone();
+        let all_values = || {
+            self.call
+                .arguments
+                .iter()
+                .take(self.given.len())
+                .map(|it| &*it.value)
+                .filter(|value| !value.starts_with(['@', '#']))
+                .collect::<Vec<_>>()
+                .join(" ")
+        };
+        let identity =
+            || format!("{}: {parameter}", self.record().unwrap_or_else(|| format!("{template} with {}", all_values())));
+        let identity = Some(finding.identity.clone().unwrap_or_else(identity));
+        Finding {
+            record: self.record(),
+            template: Some(template),
+            parameter: Some(parameter.to_owned()),
+            identity,
+            ..finding
+        }
+    }
+}

@@ -1,0 +1,23 @@
+//! The check `discouraged`: something refers to a record in a way that its template advises against.
+
+use super::record_finding::{Cause, RecordFinding};
+use crate::check::naming::RecordName;
+use crate::finding::{Code, Finding, with_article};
+use crate::template::plan::conventions::Field;
+use crate::template::recognize::Match;
+
+pub fn check(matched: Match<'_>, by: Field, help: &str, findings: &mut Vec<RecordFinding>) {
+    let context = matched.context;
+    let root = matched.root().instance();
+    for referrer in context.referrers.of_kinds(root, context.kinds_of(by.entity)) {
+        if !context.referrers.is_through(referrer, by.attr, root) {
+            continue;
+        }
+        let instance = referrer.id();
+        let entity = context.dataset.kind(instance).name();
+        let label = RecordName::of(matched).label;
+        let message = format!("{label} is given {}, which its template advises against", with_article(entity));
+        let finding = Finding::new(Code::Discouraged, context.dataset.head(instance), message).help(help).on(instance);
+        findings.push(RecordFinding::claimed(matched, Cause::new(Code::Discouraged, instance), finding, entity));
+    }
+}

@@ -1,0 +1,113 @@
+//! A fault in a record's parts: what it is, which parameter it is about, and what makes it the same as another.
+
+use super::record_finding::{Cause, Detail, Missing, MissingPart};
+use crate::dataset::{Id, Value};
+use crate::finding::Code;
+use crate::template::definition::Type;
+use crate::template::ids::{ParameterId, ParameterSet};
+use crate::template::plan::{AttributeRead, Edge};
+use crate::template::recognize::MatchCursor;
+
+#[derive(Clone, Copy)]
+pub struct PartFault<'m> {
+    /// The instance that has the fault.
+    pub cursor: MatchCursor<'m>,
+    pub problem: Problem<'m>,
+    pub approach: Approach<'m>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Problem<'m> {
+    NoValue(&'m AttributeRead),
+    InvalidValue(&'m AttributeRead),
+    NoPart(&'m Edge),
+    /// The class that the edge leads to is not given.
+    NoClass(&'m Edge),
+    /// With the class.
+    WrongClass(MatchCursor<'m>),
+    /// With the first, which stands.
+    TooMany(ParameterId, MatchCursor<'m>),
+}
+
+/// What is known of the way from the root to an instance.
+#[derive(Clone, Copy)]
+pub struct Approach<'m> {
+    /// It goes through a part that data need not have, so only wrong classes and values count.
+    pub is_lenient: bool,
+    /// No other record can have come this way.
+    pub is_exclusive: bool,
+    /// The last edge on it that binds a parameter. It gives a name to what has none of its own.
+    pub named_part: Option<&'m Edge>,
+}
+
+impl<'m> PartFault<'m> {
+    pub fn cause(&self) -> Cause {
+        let cause = |code| Cause::new(code, self.cursor.instance());
+        match self.problem {
+            Problem::NoValue(read) => cause(Code::MissingParameter).with(Detail::Attribute(read.attr)),
+            Problem::InvalidValue(read) => cause(Code::InvalidValue).with(Detail::Attribute(read.attr)),
+            Problem::NoPart(edge) | Problem::NoClass(edge) => cause(Code::MissingParameter).with(self.detail(edge)),
+            Problem::WrongClass(_) => cause(Code::NotASubclass),
+            Problem::TooMany(..) => cause(Code::InvalidValue),
+        }
+    }
+
+    /// One record may lack two parts of one shape. What is shared has one fault, whatever each template calls it.
+    fn detail(&self, edge: &Edge) -> Detail {
+        let matched = self.cursor.matched;
+        let attr = edge.branches.first().and_then(|branch| branch.attr);
+        let is_own_root = self.cursor.instance() == matched.root().instance() && !matched.definition().is_shared;
+        if is_own_root && let Some(parameter) = self.parameter() {
+            return Detail::Part(attr, matched.definition().parameters[parameter].name.text.clone());
+        }
+        attr.map_or(Detail::None, Detail::Attribute)
+    }
+
+    pub fn missing(&self) -> Option<Missing> {
+        let Problem::NoPart(edge) = self.problem else { return None };
+        let template = self.cursor.matched.plan.template;
+        let backward = edge.branches.iter().find(|branch| branch.is_backward);
+        let part = backward.and_then(|branch| Some(MissingPart { template, node: branch.child, attr: branch.attr? }));
+        Some(part.map_or(Missing::Target, Missing::Referrer))
+    }
+
+    pub fn parameter(&self) -> Option<ParameterId> {
+        match self.problem {
+            Problem::NoValue(read) | Problem::InvalidValue(read) => Some(read.parameter),
+            Problem::TooMany(parameter, _) => Some(parameter),
+            Problem::WrongClass(class) => class.node().class.as_ref()?.name.parameter.or_else(|| self.of_part()),
+            Problem::NoPart(edge) | Problem::NoClass(edge) => {
+                self.leader(self.lacking(edge)).or_else(|| self.of_part())
+            }
+        }
+    }
+
+    /// What an edge should have bound. A date where a date and time is due still gives the day, and lacks the hour.
+    fn lacking(&self, edge: &Edge) -> ParameterSet {
+        let matched = self.cursor.matched;
+        let Some((_, found)) = self.other_target(edge) else { return edge.binds };
+        let like_it =
+            matched.plan.nodes.iter().filter(|node| node.given.is_none() && matched.context.is_of(node, found));
+        like_it.map(|node| node.pattern.own_parameters).fold(edge.binds, ParameterSet::without)
+    }
+
+    /// The sound reference that stands where a forward edge wants another entity.
+    pub fn other_target(&self, edge: &Edge) -> Option<(Value<'m>, Id)> {
+        let attr = edge.branches.iter().find(|branch| !branch.is_backward)?.attr?;
+        let value = self.cursor.matched.context.dataset.get(self.cursor.instance(), attr)?;
+        value.members().find_map(|member| Some((member, member.reference()?)))
+    }
+
+    /// Of a group of parameters, the one that stands for all: the first that a call must give.
+    pub fn leader(&self, group: ParameterSet) -> Option<ParameterId> {
+        let parameters = &self.cursor.matched.definition().parameters;
+        let mut named = group.iter().filter(|id| !matches!(parameters[*id].kind, Type::Library));
+        named.clone().find(|id| parameters[*id].is_mandatory()).or_else(|| named.next())
+    }
+
+    /// The parameter that stands for the part that the instance is in.
+    pub fn of_part(&self) -> Option<ParameterId> {
+        let of_edge = self.approach.named_part.and_then(|edge| self.leader(edge.binds));
+        of_edge.or_else(|| self.leader(self.cursor.node().pattern.binds))
+    }
+}

@@ -1,0 +1,165 @@
+//! Words a fault in a record's parts.
+
+use super::part_fault::{PartFault, Problem};
+use crate::check::class_wording;
+use crate::check::naming::{self, RecordName, content};
+use crate::dataset::{Data, Dataset, Value};
+use crate::finding::{Code, Finding, one_of, quoted, with_article};
+use crate::template::definition::argument::NULL;
+use crate::template::ids::ParameterId;
+use crate::template::plan::{AttributeRead, Edge, Expectation, Node};
+use crate::template::recognize::{Match, MatchCursor, TimeInterval};
+
+pub fn finding(fault: &PartFault<'_>, record: &RecordName) -> Option<Finding> {
+    let matched = fault.cursor.matched;
+    let dataset = matched.context.dataset;
+    let instance = fault.cursor.instance();
+    let parameter = fault.parameter();
+    let wording = Wording { fault, matched, dataset, record, called: called(matched, parameter) };
+    let mut finding = match fault.problem {
+        Problem::NoValue(read) => wording.no_value(read)?,
+        Problem::NoPart(edge) | Problem::NoClass(edge) => wording.no_part(edge)?,
+        Problem::InvalidValue(read) => wording.invalid_value(read)?.on(instance),
+        Problem::WrongClass(class) => wording.wrong_class(class)?.on(instance),
+        Problem::TooMany(_, first) => wording.too_many(first).on(instance),
+    };
+    let property = parameter.map(|parameter| matched.definition().parameters[parameter].property());
+    finding.parameter = property.map(str::to_owned);
+    if !fault.approach.is_exclusive {
+        // Which record it is told of depends on the order of the file, so a baseline knows it by the shared instance.
+        finding.identity = Some(content(dataset, instance));
+    }
+    Some(record.claim(finding, property.unwrap_or_default()))
+}
+
+fn called(matched: Match<'_>, parameter: Option<ParameterId>) -> &str {
+    parameter.map_or("part", |parameter| naming::called(matched.plan, matched.definition(), parameter))
+}
+
+struct Wording<'a, 'm> {
+    fault: &'a PartFault<'m>,
+    matched: Match<'m>,
+    dataset: &'m Dataset<'m>,
+    record: &'a RecordName,
+    /// The fault's parameter, as a person calls it.
+    called: &'m str,
+}
+
+impl<'m> Wording<'_, 'm> {
+    fn missing(&self, message: String) -> Finding {
+        Finding::new(Code::MissingParameter, self.dataset.head(self.record.root), message).on(self.record.root)
+    }
+
+    fn no_value(&self, read: &AttributeRead) -> Option<Finding> {
+        let value = self.dataset.get(self.fault.cursor.instance(), read.attr)?;
+        let note = match value.scalar_text() {
+            Some(NULL) => format!("{} says that it is unknown", quoted(NULL)),
+            Some(text) => format!("{} gives no value", quoted(text)),
+            None => format!("{} is not set", self.matched.context.templates.schema.attribute_name(read.attr)),
+        };
+        let finding = self.missing(format!("{} has no {}", self.record.label, self.called));
+        let help = format!("{} needs the {}: write it there", self.record.template, self.called);
+        Some(finding.related(value.span(), note).help(help))
+    }
+
+    fn no_part(&self, edge: &Edge) -> Option<Finding> {
+        let Self { fault, dataset, record, .. } = self;
+        let instance = fault.cursor.instance();
+        let holder = dataset.describe(instance);
+        let branch = edge.branches.first()?;
+        let child = self.child(edge)?;
+        let entity = with_article(&child.entity_name);
+        let classes = self.allowed_classes(child);
+
+        let mut message = format!("{} has no {}", record.label, self.called);
+        let mut note = format!("this has no {}", child.entity_name);
+        let mut place = dataset.head(instance);
+        let repair = if edge.classifies && instance != record.root {
+            let part = fault.leader(fault.cursor.node().pattern.binds).or(fault.of_part());
+            message = format!("{} has no class for its {}", record.label, called(self.matched, part));
+            note = "this has no class".to_owned();
+            format!("classify {holder}{}", classes.map(|classes| format!(" as {classes}")).unwrap_or_default())
+        } else if branch.is_backward {
+            let classified = classes.map(|classes| format!(", classified as {classes}")).unwrap_or_default();
+            format!("add {entity} with {holder} as its {}{classified}", branch.attr_name)
+        } else {
+            if let Some((value, found)) = fault.other_target(edge) {
+                place = value.span();
+                note = format!("this is {}", with_article(dataset.kind(found).name()));
+            }
+            format!("give {holder} {entity} as its {}", branch.attr_name)
+        };
+        let finding = self.missing(message).help(format!("{} needs one: {repair}", record.template));
+        Some(if place == finding.span { finding } else { finding.related(place, note) })
+    }
+
+    fn child(&self, edge: &Edge) -> Option<&'m Node> {
+        self.matched.plan.nodes.get(edge.branches.first()?.child)
+    }
+
+    /// The restrictions on the class of a node, or on the node itself if it is a class.
+    fn allowed_classes(&self, node: &'m Node) -> Option<String> {
+        let classifier = |node: &&'m Node| self.child(node.pattern.edges.iter().find(|edge| edge.classifies)?);
+        let rule = std::iter::successors(Some(node), classifier).find_map(|node| node.class.as_ref())?;
+        (!rule.restrictions.is_empty()).then(|| rule.restrictions.describe(self.matched.context.templates.rdl))
+    }
+
+    fn wrong_class(&self, class: MatchCursor<'m>) -> Option<Finding> {
+        let context = self.matched.context;
+        let rdl = context.templates.rdl;
+        let rule = class.node().class.as_ref()?;
+        let mut values = self.dataset.values(self.fault.cursor.instance()).flat_map(Value::members);
+        let span = values.find(|value| value.reference() == Some(class.instance()))?.span();
+        let place = match rule.name.parameter {
+            Some(_) => format!("its {}", self.called),
+            None => format!("the class of its {}", self.called),
+        };
+        let mut needs = class_wording::needs(&self.record.template, &rule.restrictions, rdl);
+        let choices = rule.restrictions.choices(rdl).unwrap_or_default();
+        for choice in choices {
+            if let Some(name) = context.classes.naming(*choice).and_then(|instance| self.dataset.name(instance)) {
+                let subject = if choices.len() == 1 { "It" } else { rdl.name(*choice) };
+                needs += &format!(" {subject} is {name} in this file.");
+            }
+        }
+        let found = class.class_ref()?.resolution.class()?;
+        Some(class_wording::not_a_subclass(span, &self.record.label, &place, found, &needs, rdl))
+    }
+
+    fn too_many(&self, first: MatchCursor<'_>) -> Finding {
+        let message = format!("{} has more than one {}", self.record.label, self.called);
+        Finding::new(Code::InvalidValue, self.dataset.head(self.fault.cursor.instance()), message)
+            .related(self.dataset.head(first.instance()), format!("the first {}", self.called))
+            .help("keep one, and remove the other")
+    }
+
+    fn invalid_value(&self, read: &AttributeRead) -> Option<Finding> {
+        let value = self.dataset.get(self.fault.cursor.instance(), read.attr)?.members().next()?;
+        let written = value.untyped().scalar_text().unwrap_or_default();
+        let finding = |what: &str| {
+            let message = format!("the {} of {} is {what}", self.called, self.record.label);
+            Finding::new(Code::InvalidValue, value.span(), message)
+        };
+        Some(match (&read.expects, value.data()) {
+            (Expectation::Number(due), Data::Typed(name, _)) => {
+                finding(&with_article(name)).help(format!("write a number as {}(300.)", due.to_ascii_uppercase()))
+            }
+            (Expectation::OneOf(values), _) => finding(&quoted(written)).help(format!("write {}", one_of(values))),
+            _ => {
+                let what = format!("{}, which is not of the form YYYY-MM-DDThh:mm:ssZ", quoted(written));
+                self.with_proper_time(finding(&what), written)
+            }
+        })
+    }
+
+    fn with_proper_time(&self, finding: Finding, written: &str) -> Finding {
+        match TimeInterval::parse(written).and_then(|time| Some((time.has_zone(), time.in_utc_form()?))) {
+            Some((true, proper)) => {
+                let (span, replacement) = (self.dataset.notation.rewrite)(self.dataset.text, finding.span, &proper);
+                finding.help(format!("write it in UTC, in whole seconds: {proper}")).fix(span, replacement)
+            }
+            Some((false, proper)) => finding.help(format!("it has no time zone; if it is in UTC, write {proper}")),
+            None => finding.help("write the day and the time in UTC, as in 2024-02-12T09:30:00Z"),
+        }
+    }
+}

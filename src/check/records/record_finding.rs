@@ -1,0 +1,79 @@
+//! A finding about a record, with what is needed to tell whether another one stands for it.
+
+use crate::check::naming::RecordName;
+use crate::dataset::Id;
+use crate::finding::{Code, Finding};
+use crate::schema::AttrId;
+use crate::template::definition::TemplateKind;
+use crate::template::ids::{NodeId, TemplateId};
+use crate::template::plan::RuleId;
+use crate::template::recognize::Match;
+
+pub struct RecordFinding {
+    pub finding: Finding,
+    pub cause: Cause,
+    /// It is told of a supporting record, or of a base template, and not of a business record.
+    pub is_supporting: bool,
+    /// What it says is missing, if another fault could be why.
+    pub missing: Option<Missing>,
+}
+
+impl RecordFinding {
+    pub fn new(matched: Match<'_>, cause: Cause, finding: Finding) -> Self {
+        Self { finding, cause, is_supporting: is_supporting(matched), missing: None }
+    }
+
+    /// Also makes the finding the matched record's. `aspect` tells it from that record's others of the same code.
+    pub fn claimed(matched: Match<'_>, cause: Cause, finding: Finding, aspect: &str) -> Self {
+        Self::new(matched, cause, RecordName::of(matched).claim(finding, aspect))
+    }
+}
+
+pub fn is_supporting(matched: Match<'_>) -> bool {
+    matched.definition().kind != TemplateKind::Record
+}
+
+/// Equal for one fault, whichever record and template met it. It holds nothing that is numbered per template.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Cause {
+    pub code: Code,
+    /// Where the fault is, which need not be where it is reported.
+    pub instance: Id,
+    pub detail: Detail,
+}
+
+/// Tells apart the faults of one code in one instance.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum Detail {
+    None,
+    Attribute(AttrId),
+    /// A part of the root, by its parameter's name: a record may lack two parts of one shape.
+    Part(Option<AttrId>, String),
+    Rule(RuleId),
+}
+
+impl Cause {
+    pub fn new(code: Code, instance: Id) -> Self {
+        Self { code, instance, detail: Detail::None }
+    }
+
+    pub fn with(self, detail: Detail) -> Self {
+        Self { detail, ..self }
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum Missing {
+    /// An assignment, which would have referred to the instance.
+    Referrer(MissingPart),
+    /// What the instance should refer to.
+    Target,
+}
+
+/// A part that would have been a candidate for this node, and have referred through this attribute.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct MissingPart {
+    pub template: TemplateId,
+    pub node: NodeId,
+    pub attr: AttrId,
+}

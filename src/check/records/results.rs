@@ -1,0 +1,49 @@
+//! All that is gathered from the records of one block of instances.
+
+use super::conflicts::Conflict;
+use super::keys::KeyUse;
+use super::record_finding::RecordFinding;
+use super::series::Sample;
+use crate::check::classes::ClassUsage;
+use crate::check::naming::RecordName;
+use crate::dataset::Id;
+use crate::template::ids::TemplateId;
+
+/// An instance, under the most specific template that it matches.
+#[derive(Debug, Clone, Copy)]
+pub struct Record {
+    pub root: Id,
+    pub template: TemplateId,
+}
+
+#[derive(Default)]
+pub struct BlockResults {
+    pub records: Vec<Record>,
+    pub findings: Vec<RecordFinding>,
+    pub key_uses: Vec<KeyUse>,
+    pub samples: Vec<Sample>,
+    pub class_usage: ClassUsage,
+    pub conflicts: Vec<Conflict>,
+    /// The tracked instances, each with a record that it is a part of.
+    pub members: Vec<(Id, RecordName)>,
+}
+
+impl BlockResults {
+    /// Joins the blocks in order. The uses of keys are many, so they are handed back block by block, uncopied.
+    pub fn join(blocks: Vec<Self>) -> (Self, Vec<Vec<KeyUse>>) {
+        let mut all = Self::default();
+        let mut key_uses = Vec::new();
+        all.records.reserve(blocks.iter().map(|block| block.records.len()).sum());
+        all.samples.reserve(blocks.iter().map(|block| block.samples.len()).sum());
+        for block in blocks {
+            all.records.extend(block.records);
+            all.findings.extend(block.findings);
+            key_uses.push(block.key_uses);
+            all.samples.extend(block.samples);
+            all.class_usage.append(block.class_usage);
+            all.conflicts.extend(block.conflicts);
+            all.members.extend(block.members);
+        }
+        (all, key_uses)
+    }
+}

@@ -1,0 +1,86 @@
+//! Notes where a match meets the instances that other checks ask about.
+
+use foldhash::{HashMap, HashSet};
+
+use super::conflicts::Conflict;
+use super::results::BlockResults;
+use crate::bitset::BitSet;
+use crate::check::classes::Misplaced;
+use crate::check::naming::RecordName;
+use crate::dataset::Id;
+use crate::template::definition::TemplateKind;
+use crate::template::recognize::{ClassFit, Match, MatchCursor};
+
+pub struct TrackedInstances {
+    /// Those whose records are wanted.
+    members: BitSet,
+    /// The classifications, each with an item, that look misplaced unless a template has ruled on them.
+    misplaced: HashSet<(Id, Id)>,
+    is_empty: bool,
+}
+
+impl TrackedInstances {
+    pub fn new(mut members: BitSet, misplaced: &[Misplaced]) -> Self {
+        for it in misplaced {
+            members.insert(it.item.index());
+        }
+        let misplaced = misplaced.iter().map(|it| (it.classification, it.item)).collect();
+        Self { is_empty: members.is_empty(), members, misplaced }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.is_empty
+    }
+}
+
+pub fn record_usage(matched: Match<'_>, tracked: &TrackedInstances, results: &mut BlockResults) {
+    let dataset = matched.context.dataset;
+    let mut known_name = None;
+    let mut name = || known_name.get_or_insert_with(|| RecordName::of(matched)).clone();
+    let is_record = matched.definition().kind != TemplateKind::Base;
+    for cursor in matched.all() {
+        let holder = cursor.instance();
+        if is_record && cursor.node().pattern.is_own && tracked.members.contains(holder.index()) {
+            results.members.push((holder, name()));
+        }
+        for child in cursor.children() {
+            let node = child.node();
+            if node.class.as_ref().is_some_and(|rule| rule.is_free) {
+                results.class_usage.free.insert(holder);
+            }
+            if let Some(given) = &node.given
+                && given.conflicting.iter().any(|entity| dataset.kind(child.instance()).is_a(*entity))
+            {
+                let template = matched.plan.template;
+                results.conflicts.push(Conflict { holder, record: name(), template, parameter: given.parameter });
+            }
+            let pair = (child.instance(), holder);
+            if !tracked.misplaced.is_empty() && tracked.misplaced.contains(&pair) && is_allowed_classification(child) {
+                results.class_usage.judged.insert(pair);
+            }
+        }
+    }
+}
+
+fn is_allowed_classification(cursor: MatchCursor<'_>) -> bool {
+    let is_restricted =
+        |class: MatchCursor<'_>| class.node().class.as_ref().is_some_and(|it| !it.restrictions.is_empty());
+    cursor.fit() == ClassFit::Fits && cursor.children().any(is_restricted)
+}
+
+/// The instances that are part of exactly one record. A misplaced classification goes with its item.
+pub fn sole_owners(members: Vec<(Id, RecordName)>, misplaced: &[Misplaced]) -> HashMap<Id, RecordName> {
+    let mut owners: HashMap<Id, Option<RecordName>> = HashMap::default();
+    for (member, record) in members {
+        let owner = owners.entry(member).or_insert_with(|| Some(record.clone()));
+        owner.take_if(|owner| owner.root != record.root);
+    }
+    let mut owners: HashMap<Id, RecordName> =
+        owners.into_iter().filter_map(|(member, owner)| Some((member, owner?))).collect();
+    for it in misplaced {
+        if let Some(owner) = owners.get(&it.item).cloned() {
+            owners.entry(it.classification).or_insert(owner);
+        }
+    }
+    owners
+}

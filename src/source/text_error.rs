@@ -1,0 +1,22 @@
+//! An error at a place in a text, before that place has a path and a line.
+
+use super::span::{FileId, Span};
+
+/// What is wrong with a text that sets the checker up, such as a rule pack.
+#[derive(Debug, Clone)]
+pub struct TextError {
+    pub file: FileId,
+    pub span: Span,
+    pub message: String,
+    pub help: Option<String>,
+}
+
+impl TextError {
+    pub fn new(file: FileId, span: Span, message: impl Into<String>) -> Self {
+        Self { file, span, message: message.into(), help: None }
+    }
+
+    pub fn help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+}

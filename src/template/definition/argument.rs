@@ -1,0 +1,71 @@
+//! The simple values of calls, between the loose forms that people write and the one form that Part 21 has.
+
+use std::borrow::Cow;
+
+use super::syntax::Type;
+use crate::dataset::{Data, Value};
+use crate::finding::one_of;
+use crate::read::part21::proper_real;
+
+/// An assignment carries this attribute's value.
+pub const IGNORE: &str = crate::schema::NO_VALUE;
+/// The sender does not have the value.
+pub const NULL: &str = "/NULL";
+
+/// Whether a text says anything, be it only that the value is unknown.
+#[inline]
+pub fn is_sent(text: &str) -> bool {
+    text != IGNORE && !text.trim_ascii().is_empty()
+}
+
+/// The value as Part 21 has it, without quotes or dots; or else what was expected.
+pub fn checked(kind: &Type, written: &str) -> Result<String, String> {
+    let trimmed = written.trim();
+    let word = || trimmed.trim_matches('.').to_ascii_uppercase();
+    match kind {
+        Type::Integer => {
+            trimmed.parse::<i64>().map(|number| number.to_string()).map_err(|_| "a whole number".to_owned())
+        }
+        Type::Real => real(trimmed).ok_or_else(|| "a number, such as 7 or 7.5".to_owned()),
+        Type::Number(name) => {
+            let name = name.text.to_ascii_uppercase();
+            let inner = trimmed.split_once('(').filter(|(written, _)| written.trim().eq_ignore_ascii_case(&name));
+            let number = inner.and_then(|(_, rest)| rest.strip_suffix(')')).unwrap_or(trimmed);
+            real(number.trim()).ok_or_else(|| format!("a number, such as 12.5 or {name}(300)"))
+        }
+        Type::Boolean => match word().as_str() {
+            "TRUE" | "T" => Ok("T".to_owned()),
+            "FALSE" | "F" => Ok("F".to_owned()),
+            _ => Err("true or false".to_owned()),
+        },
+        Type::Enumeration(values) if values.iter().any(|value| value.text.eq_ignore_ascii_case(&word())) => Ok(word()),
+        Type::Enumeration(values) => Err(one_of(values.iter().map(|value| &value.text))),
+        Type::Text | Type::DateTime | Type::Class(_) | Type::Library | Type::Entity(_) => Ok(written.to_owned()),
+    }
+}
+
+/// A checked value as a person writes it.
+pub fn shown(kind: &Type, checked: &str) -> String {
+    match kind {
+        Type::Boolean => if checked == "T" { "true" } else { "false" }.to_owned(),
+        Type::Enumeration(_) => checked.to_ascii_lowercase(),
+        Type::Real | Type::Number(_) => checked.trim_end_matches('.').to_owned(),
+        _ => checked.to_owned(),
+    }
+}
+
+/// A value of a data set, in the form of a checked argument.
+pub fn of(value: Value<'_>) -> Option<Cow<'_, str>> {
+    Some(match value.untyped().data() {
+        Data::Real(digits) => Cow::Owned(proper_real(digits)),
+        Data::Integer(digits) => {
+            digits.parse::<i64>().map_or(Cow::Borrowed(digits), |number| Cow::Owned(number.to_string()))
+        }
+        Data::Enumeration(word) => Cow::Owned(word.to_ascii_uppercase()),
+        _ => Cow::Borrowed(value.untyped().scalar_text()?),
+    })
+}
+
+fn real(written: &str) -> Option<String> {
+    written.parse::<f64>().is_ok_and(f64::is_finite).then(|| proper_real(written))
+}

@@ -1,0 +1,55 @@
+//! The templates that are compiled into the binary.
+
+macro_rules! bundled {
+    ($($path:literal)*) => {
+        &[$((concat!("rules/", $path, ".tpl"), include_str!(concat!("../../../rules/", $path, ".tpl")))),*]
+    };
+}
+
+/// Each file's path and text.
+pub const BUNDLED: &[(&str, &str)] = bundled![
+    "dexlib/representing_external_class_library"
+    "dexlib/representing_external_class"
+    "dexlib/assigning_reference_data"
+    "dexlib/assigning_code"
+    "dexlib/assigning_identification_with_no_organization"
+    "dexlib/representing_organization"
+    "dexlib/assigning_organization"
+    "dexlib/assigning_identification"
+    "dexlib/representing_date_time"
+    "dexlib/assigning_time"
+    "dexlib/assigning_calendar_date"
+    "dexlib/assigning_activity"
+    "dexlib/assigning_descriptor"
+    "dexlib/assigning_product_property"
+    "dexlib/representing_unit"
+    "dexlib/representing_numerical_context"
+    "dexlib/product_property_numeric"
+    "dexlib/assigning_asserted_state"
+    "dexlib/representing_location"
+    "dexlib/assigning_location"
+    "dexlib/representing_person"
+    "dexlib/representing_person_in_organization"
+    "dexlib/assigning_person_in_organization"
+    "dexlib/representing_view_context"
+    "dexlib/representing_typical_activity"
+    "dexlib/representing_realized_version"
+    "dexlib/representing_product_as_realized"
+    "dexlib/representing_part"
+    "dexlib/representing_work_order"
+    "dexlib/representing_directed_activity"
+    "dexlib/representing_activity_actual"
+    "dexlib/representing_product_usage"
+    "dexlib/representing_work_done"
+    "uk_defence/owned_by_person"
+    "uk_defence/identifier"
+    "uk_defence/cumulative_product_usage_feedback"
+    "plcslib/Classifier"
+    "plcslib/Identification"
+    "plcslib/DatedEvent"
+    "plcslib/DefinedAs"
+    "plcslib/SameAs"
+    "plcslib/StateAssertion"
+    "plcslib/ActualActivity"
+    "plcslib/ActualProductUsage"
+];

@@ -1,0 +1,162 @@
+//! Builds each template's definition from its clauses, those of the template that it extends, and its tightenings.
+
+use typed_index_collections::TiVec;
+
+use super::parser::{Block, Clause};
+use super::syntax::{Definition, Marker, Parameter, Type, Word};
+use crate::rdl::STD;
+use crate::source::TextError;
+use crate::template::ids::{MOST_PARAMETERS, TemplateId};
+
+const DEEPEST_EXTENSION: usize = 32;
+
+/// The definitions come in the order of the templates.
+pub fn resolve(templates: &[Block], tightenings: &[Block]) -> Result<TiVec<TemplateId, Definition>, TextError> {
+    let mut resolver = Inheritance { templates, tightenings, done: vec![None; templates.len()], open: Vec::new() };
+    for block in templates.iter().chain(tightenings) {
+        resolver.definition(&block.name)?;
+    }
+    Ok(resolver.done.into_iter().flatten().collect())
+}
+
+/// A definition is built when it is first asked for, so that templates may be written in any order.
+struct Inheritance<'a> {
+    templates: &'a [Block],
+    tightenings: &'a [Block],
+    done: Vec<Option<Definition>>,
+    /// Those that are being built, to tell a cycle.
+    open: Vec<usize>,
+}
+
+impl Inheritance<'_> {
+    fn index(&self, name: &Word) -> Result<usize, TextError> {
+        let names = || self.templates.iter().map(|block| block.name.text.as_str());
+        names().position(|known| known == name.text).ok_or_else(|| name.unknown("template", names()))
+    }
+
+    fn definition(&mut self, name: &Word) -> Result<&Definition, TextError> {
+        let index = self.index(name)?;
+        let definition = match self.done[index].take() {
+            Some(done) => done,
+            None if self.open.contains(&index) => {
+                return Err(name.error(format!("{} is built on itself, in a cycle", name.text)));
+            }
+            None if self.open.len() >= DEEPEST_EXTENSION => {
+                return Err(
+                    name.error(format!("templates build on each other past the limit of {DEEPEST_EXTENSION} levels"))
+                );
+            }
+            None => self.build(index)?,
+        };
+        Ok(self.done[index].insert(definition))
+    }
+
+    fn build(&mut self, index: usize) -> Result<Definition, TextError> {
+        let (block, tightenings) = (&self.templates[index], self.tightenings);
+        self.open.push(index);
+        let mut definition = Definition::default();
+        if let Some(parent) = &block.extends {
+            definition = Definition { about: None, ..self.definition(parent)?.clone() };
+            definition.shadows.push(parent.clone());
+        }
+        definition.name = block.name.clone();
+        let tightenings = tightenings.iter().filter(|tightening| tightening.name.text == block.name.text);
+        for block in [block].into_iter().chain(tightenings) {
+            definition.latest_file = definition.latest_file.max(block.name.file);
+            let inherited_markers = definition.markers.len();
+            block.clauses.iter().try_for_each(|clause| self.apply(clause, &mut definition))?;
+            for marker in definition.markers.iter_mut().skip(inherited_markers) {
+                let parameter = definition.parameters.iter().find(|parameter| parameter.name.text == marker.name.text);
+                marker.restrictions = parameter.map(|parameter| parameter.restrictions.clone()).unwrap_or_default();
+            }
+        }
+        if definition.parameters.len() > MOST_PARAMETERS {
+            return Err(block.name.error(format!("a template has at most {MOST_PARAMETERS} parameters")));
+        }
+        self.open.pop();
+        Ok(definition)
+    }
+
+    fn apply(&mut self, clause: &Clause, definition: &mut Definition) -> Result<(), TextError> {
+        match clause {
+            Clause::About(about) => definition.about = Some(about.clone()),
+            Clause::Inferred(note) => definition.inferred.push(note.clone()),
+            Clause::Model(model) => definition.model = *model,
+            Clause::Kind { kind, noun, named_by } => {
+                definition.kind = *kind;
+                definition.noun = Some(noun.clone());
+                definition.named_by = named_by.clone().or(definition.named_by.take());
+            }
+            Clause::Shared => definition.is_shared = true,
+            Clause::When(markers) => definition
+                .markers
+                .extend(markers.iter().map(|name| Marker { name: name.clone(), restrictions: Vec::new() })),
+            Clause::Overrides(names) => {
+                for name in names {
+                    let shadows = self.definition(name)?.shadows.clone();
+                    definition.shadows.extend(shadows.into_iter().chain([name.clone()]));
+                }
+            }
+            Clause::Parameter(parameter) => declare(definition, parameter)?,
+            Clause::ParametersFrom(name) => {
+                for parameter in &self.definition(name)?.parameters {
+                    if definition.parameter(&parameter.name.text).is_none() {
+                        definition.parameters.push(parameter.clone());
+                    }
+                }
+            }
+            Clause::Restrict(name, classes) => {
+                let parameter = parameter_of(definition, name)?;
+                if !matches!(parameter.kind, Type::Class(_)) {
+                    return Err(name.error(format!("{} is not a class, so it cannot be restricted", name.text)));
+                }
+                parameter.restrictions.push(classes.clone());
+                parameter.is_free = false;
+            }
+            Clause::Require(names) => {
+                for name in names {
+                    let parameter = parameter_of(definition, name)?;
+                    (parameter.is_optional, parameter.is_required) = (false, true);
+                }
+            }
+            Clause::Default(name, value) => {
+                let parameter = parameter_of(definition, name)?;
+                if matches!(parameter.kind, Type::Entity(_)) {
+                    return Err(value.error("an instance cannot be a default"));
+                }
+                (parameter.default, parameter.default_from) = (Some(value.clone()), None);
+            }
+            Clause::References(names) => definition.references.extend(names.iter().cloned()),
+            Clause::Key(key) => definition.keys.push(key.clone()),
+            Clause::Check(check) => definition.checks.push(check.clone()),
+            Clause::Path(statements) => definition.path.extend(statements.iter().cloned()),
+        }
+        Ok(())
+    }
+}
+
+fn parameter_of<'a>(definition: &'a mut Definition, name: &Word) -> Result<&'a mut Parameter, TextError> {
+    let index = definition.known_parameter(name)?;
+    Ok(&mut definition.parameters[index])
+}
+
+/// A class brings the parameter for its library with it, and every library defaults to the standard one.
+fn declare(definition: &mut Definition, parameter: &Parameter) -> Result<(), TextError> {
+    if definition.parameter(&parameter.name.text).is_some() {
+        let message = format!("{} already has a parameter {}", definition.name.text, parameter.name.text);
+        return Err(parameter.name.error(message).help("`restrict`, `require` and `default` change a parameter"));
+    }
+    let mut declared = parameter.clone();
+    if matches!(parameter.kind, Type::Library) && parameter.default_from.is_none() {
+        declared.default.get_or_insert_with(|| Word { text: STD.to_owned(), ..parameter.name.clone() });
+    }
+    definition.parameters.push(declared);
+    match &parameter.kind {
+        Type::Class(Some(library)) if definition.parameter(&library.text).is_none() => {
+            let about = Some(format!("The library of {}.", parameter.name.text));
+            let (name, is_inferred) = (library.clone(), parameter.is_inferred);
+            declare(definition, &Parameter { name, kind: Type::Library, about, is_inferred, ..Parameter::default() })
+        }
+        _ => Ok(()),
+    }
+}

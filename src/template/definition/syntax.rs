@@ -1,0 +1,238 @@
+//! The parts of a definition, as they are written.
+
+use typed_index_collections::TiVec;
+
+use crate::source::{FileId, Span, TextError};
+use crate::template::ids::ParameterId;
+
+/// A name or a quoted text, with its place, so that a faulty definition can be pointed at.
+#[derive(Debug, Clone, Default)]
+pub struct Word {
+    pub text: String,
+    pub file: FileId,
+    pub span: Span,
+}
+
+impl Word {
+    pub fn error(&self, message: impl Into<String>) -> TextError {
+        TextError::new(self.file, self.span, message)
+    }
+
+    /// This word names no `what`. The help offers the nearest that there is.
+    pub fn unknown<'a>(&self, what: &str, known: impl IntoIterator<Item = &'a str>) -> TextError {
+        let help = crate::suggest::nearest(&self.text, known).map(|name| format!("did you mean `{name}`?"));
+        TextError { help, ..self.error(format!("there is no {what} `{}`", self.text)) }
+    }
+}
+
+/// The data model that a template's path is written in.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Model {
+    #[default]
+    Ap239,
+    Plcslib,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum TemplateKind {
+    /// A building block of other templates. Only with a marker is it looked for on its own, and then only its classes count.
+    #[default]
+    Base,
+    /// What records refer to. A repeated key is a redundant instance.
+    Supporting,
+    /// A business record. A repeated key is an error.
+    Record,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Definition {
+    pub name: Word,
+    /// The last of the files that define or tighten it.
+    pub latest_file: FileId,
+    pub about: Option<String>,
+    pub inferred: Vec<String>,
+    pub model: Model,
+    pub kind: TemplateKind,
+    /// What a person calls an instance: `product usage`.
+    pub noun: Option<String>,
+    pub named_by: Option<Word>,
+    /// Equal calls make one set of instances.
+    pub is_shared: bool,
+    pub markers: Vec<Marker>,
+    /// The templates that are not applied where this one is: those that it extends or overrides.
+    pub shadows: Vec<Word>,
+    pub parameters: TiVec<ParameterId, Parameter>,
+    pub references: Vec<Word>,
+    pub keys: Vec<Key>,
+    pub checks: Vec<Call>,
+    pub path: Vec<Statement>,
+}
+
+impl Definition {
+    pub fn parameter(&self, name: &str) -> Option<ParameterId> {
+        self.parameters.position(|parameter| parameter.name.text == name)
+    }
+
+    pub fn parameter_names(&self) -> impl Iterator<Item = &str> {
+        self.parameters.iter().map(|parameter| parameter.name.text.as_str())
+    }
+
+    pub fn known_parameter(&self, name: &Word) -> Result<ParameterId, TextError> {
+        let what = || format!("parameter of {} named", self.name.text);
+        self.parameter(&name.text).ok_or_else(|| name.unknown(&what(), self.parameter_names()))
+    }
+
+    pub fn noun(&self) -> &str {
+        self.noun.as_deref().unwrap_or(&self.name.text)
+    }
+}
+
+#[derive(Debug, Clone, Default)]
+pub enum Type {
+    #[default]
+    Text,
+    Integer,
+    Real,
+    Boolean,
+    /// Text of the form `YYYY-MM-DDThh:mm:ssZ`.
+    DateTime,
+    Enumeration(Vec<Word>),
+    /// A number that is written inside the name of this type.
+    Number(Word),
+    /// With the parameter that names its library.
+    Class(Option<Word>),
+    Library,
+    /// An instance of one of these, the preferred first. With none, of any that the schema allows there.
+    Entity(Vec<Word>),
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Parameter {
+    pub name: Word,
+    pub kind: Type,
+    pub default: Option<Word>,
+    /// The parameter whose value is the default.
+    pub default_from: Option<Word>,
+    /// The class must be, for each of these lists, one of its classes or a subclass.
+    pub restrictions: Vec<Vec<Word>>,
+    /// Entities that the template allows here although the schema does not.
+    pub conflicting: Vec<Word>,
+    pub is_optional: bool,
+    /// Must be in the data even where the path calls its part optional.
+    pub is_required: bool,
+    /// Takes several instances.
+    pub is_many: bool,
+    /// `'/NULL'` will not do.
+    pub is_known: bool,
+    /// Free text that is stored as a class, and is never a finding.
+    pub is_free: bool,
+    /// Its part may occur only once.
+    pub is_single: bool,
+    /// Every part of its shape must fit it, or else another parameter.
+    pub is_closed: bool,
+    pub is_inferred: bool,
+    pub called: Option<String>,
+    pub about: Option<String>,
+    pub example: Option<String>,
+}
+
+impl Parameter {
+    /// The name in a finding: `ids` for `ids.role`.
+    pub fn property(&self) -> &str {
+        self.name.text.split('.').next().unwrap_or_default()
+    }
+
+    /// A call must give it.
+    pub fn is_mandatory(&self) -> bool {
+        !self.is_optional && self.default.is_none() && self.default_from.is_none()
+    }
+}
+
+/// A parameter or a fixed class that marks an instance as a template's.
+#[derive(Debug, Clone)]
+pub struct Marker {
+    pub name: Word,
+    /// The parameter's restrictions as they stood in the block that set the marker. A later restriction makes a record
+    /// faulty, and must not make it another template's.
+    pub restrictions: Vec<Vec<Word>>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Key {
+    pub name: Word,
+    pub parameters: Vec<Word>,
+}
+
+/// How a fixed value counts when a data set is matched against the path.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Strictness {
+    /// Another class is a fault.
+    Required,
+    /// With another class, the assignment is some other part, and not a faulty one.
+    Only,
+    /// It is written, and any is read.
+    Preferred,
+}
+
+/// A value in a path: `'text'`, `@parameter` or `^instance`.
+#[derive(Debug, Clone)]
+pub enum Operand {
+    Fixed(Word, Strictness),
+    Parameter(Word),
+    Instance(Word),
+}
+
+impl Operand {
+    pub fn word(&self) -> &Word {
+        match self {
+            Self::Fixed(word, _) | Self::Parameter(word) | Self::Instance(word) => word,
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Call {
+    pub name: Word,
+    pub arguments: Vec<(Word, Operand)>,
+    /// `...`: each other parameter gets the caller's parameter of the same name, if there is one.
+    pub passes_rest: bool,
+}
+
+/// The word before a call or an entity: none, `optional` or `or`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Manner {
+    Plain,
+    /// Written by a call, but data need not have it.
+    Optional,
+    /// Accepted in data in place of the call before it, and never written.
+    Alternative,
+}
+
+/// The instance whose attribute a statement sets.
+#[derive(Debug, Clone)]
+pub enum Holder {
+    Named(Word),
+    /// The latest instance of this entity.
+    Latest(Word),
+}
+
+/// What `%^name = …%` gives a name to.
+#[derive(Debug, Clone)]
+pub enum InstanceSource {
+    Entity(Word),
+    Parameter(Word),
+    Reference { template: Word, name: Word },
+}
+
+#[derive(Debug, Clone)]
+pub enum Statement {
+    Make(Word, Manner),
+    Bind(Word, InstanceSource),
+    /// Of the attribute's names, the first that the schema has counts.
+    Set {
+        holder: Holder,
+        names: Vec<Word>,
+        value: Operand,
+    },
+    Call(Call, Manner),
+}

@@ -1,0 +1,116 @@
+//! Decides which instances each call makes, and which it shares with an earlier call or with the base.
+//!
+//! This comes before any instance is written, so that a call can refer to one that stands later in the file.
+
+use std::borrow::Cow;
+
+use foldhash::HashMap;
+
+use super::invocation::Invocation;
+use crate::dataset::Id;
+use crate::template::ids::NodeId;
+use crate::template::plan::Plan;
+use crate::template::recognize::{KeyHash, Match, MatchContext, Matcher, Mode, key_hash};
+
+/// What has become of one node of one call.
+#[derive(Debug, Clone, Copy)]
+enum NodeOutcome {
+    LeftOut,
+    Instance(Id),
+    /// It is shared with the outcome at this index.
+    Same(u32),
+}
+
+#[derive(Default)]
+pub struct Expansion {
+    outcomes: Vec<NodeOutcome>,
+    /// By template and arguments, the index of the first of a shared template's outcomes.
+    shared: HashMap<KeyHash, u32>,
+    /// For each invocation, the index of its first outcome.
+    firsts: Vec<u32>,
+}
+
+impl Expansion {
+    /// Takes up the base's libraries, classes, organizations and whatever else is shared.
+    pub fn upon<'a>(base: &'a MatchContext<'a>) -> Self {
+        let mut expansion = Self::default();
+        let mut matcher = Matcher::new(base, Mode::Thorough);
+        let shared = base.templates.definitions().filter(|(_, it)| it.is_shared && !it.parameters.is_empty());
+        for plan in shared.filter_map(|(template, _)| base.templates.plan(template).ok()) {
+            for root in plan.root().entities.iter().flat_map(|entity| base.dataset.instances_of(*entity)) {
+                if let Ok(matched) = matcher.recognize(plan, root)
+                    && matched.is_perfect()
+                {
+                    expansion.share(matched);
+                }
+            }
+        }
+        expansion
+    }
+
+    fn share(&mut self, matched: Match<'_>) {
+        let first = self.add_outcomes(matched.plan);
+        for cursor in matched.chosen() {
+            self.outcomes[first + cursor.node_id().index()] = NodeOutcome::Instance(cursor.instance());
+        }
+        // An organization with a name and a code is found by either.
+        let root = matched.root();
+        for part in [root].into_iter().chain(root.children().filter(|part| part.is_perfect())) {
+            let text = |parameter| part.find(parameter).or_else(|| root.find(parameter))?.1.argument();
+            let texts: Vec<Option<Cow<'_, str>>> = matched.plan.parameters.keys().map(text).collect();
+            let texts: Vec<Option<&str>> = texts.iter().map(Option::as_deref).collect();
+            self.shared.entry(key_hash((matched.plan.template, texts))).or_insert(first as u32);
+        }
+    }
+
+    /// Returns the index of the first.
+    fn add_outcomes(&mut self, plan: &Plan) -> usize {
+        let first = self.outcomes.len();
+        self.outcomes.resize(first + plan.nodes.len(), NodeOutcome::LeftOut);
+        first
+    }
+
+    /// Takes the next invocation. The instances that it makes get their ids from `next` on.
+    pub(super) fn allot(&mut self, invocation: &Invocation<'_>, next: &mut Id) {
+        let plan = invocation.plan;
+        let first = self.add_outcomes(plan);
+        self.firsts.push(first as u32);
+        for share in &plan.shared_calls {
+            let start = first + share.nodes.start.index();
+            let is_made = plan.nodes.get(share.nodes.start).is_some_and(|node| invocation.makes(node));
+            if !is_made || matches!(self.outcomes[start], NodeOutcome::Same(_)) {
+                continue;
+            }
+            let texts: Result<Vec<_>, _> =
+                share.arguments.iter().map(|source| invocation.value(source).map(|(text, _)| text)).collect();
+            let Ok(texts) = texts else { continue };
+            let original = *self.shared.entry(key_hash((share.template, texts))).or_insert(start as u32);
+            if original as usize != start {
+                (0..share.nodes.end.index() - share.nodes.start.index())
+                    .for_each(|index| self.outcomes[start + index] = NodeOutcome::Same(original + index as u32));
+            }
+        }
+        for (node, outcome) in plan.nodes.iter().zip(&mut self.outcomes[first..]) {
+            if matches!(outcome, NodeOutcome::LeftOut) && invocation.makes(node) {
+                *outcome = NodeOutcome::Instance(*next);
+                next.0 = next.0.saturating_add(1);
+            }
+        }
+    }
+
+    /// Whether an invocation is the one that writes a node's instance.
+    pub(super) fn is_made_by(&self, invocation: usize, node: NodeId) -> bool {
+        matches!(self.outcomes[self.firsts[invocation] as usize + node.index()], NodeOutcome::Instance(_))
+    }
+
+    pub fn instance(&self, invocation: usize, node: NodeId) -> Option<Id> {
+        let mut index = *self.firsts.get(invocation)? as usize + node.index();
+        loop {
+            match *self.outcomes.get(index)? {
+                NodeOutcome::LeftOut => return None,
+                NodeOutcome::Instance(id) => return Some(id),
+                NodeOutcome::Same(original) => index = original as usize,
+            }
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! Writes the instances of calls. Every value is placed on the argument that it comes from, so that the checks of a
+//! data write, run on them, point into the calls.
+
+use foldhash::HashMap;
+
+use super::expansion::Expansion;
+use super::invocation::{Argument, Invocation, Target};
+use crate::dataset::{Builder, Cell, Id, KindId, Scalar, Spelling};
+use crate::error::Error;
+use crate::template::ids::{NodeId, TemplateId};
+use crate::template::plan::{AttributeWrite, Node, ValueForm};
+
+/// Adds the instances of all invocations, and one broken instance for each unknown target, which is given by its place.
+/// `offset` is added to every place.
+pub fn write_instances(
+    expansion: &mut Expansion,
+    invocations: &[Invocation<'_>],
+    unknown: &[u32],
+    offset: u32,
+    builder: &mut Builder,
+) -> Result<(), Error> {
+    let first_unknown = builder.next_id().0;
+    for start in unknown {
+        let kind = builder.kinds.intern(Spelling::Simple("".into()), true)?;
+        builder.push(kind, (start + offset) as usize, &[])?;
+    }
+    let mut next = builder.next_id();
+    for invocation in invocations {
+        expansion.allot(invocation, &mut next);
+    }
+    let mut writer =
+        InstanceWriter { expansion, builder, offset, first_unknown, kinds: HashMap::default(), cells: Vec::new() };
+    invocations.iter().enumerate().try_for_each(|(index, invocation)| writer.make(index, invocation))
+}
+
+struct InstanceWriter<'a> {
+    expansion: &'a Expansion,
+    builder: &'a mut Builder,
+    offset: u32,
+    first_unknown: u32,
+    kinds: HashMap<(TemplateId, NodeId), KindId>,
+    /// The values of the instance that is being written.
+    cells: Vec<Cell>,
+}
+
+impl InstanceWriter<'_> {
+    fn make(&mut self, index: usize, invocation: &Invocation<'_>) -> Result<(), Error> {
+        for (id, node) in invocation.plan.nodes.iter_enumerated() {
+            if !self.expansion.is_made_by(index, id) {
+                continue;
+            }
+            self.cells.clear();
+            for write in &node.expansion.writes {
+                self.attribute(index, invocation, node, write);
+            }
+            let kind = match self.kinds.get(&(invocation.plan.template, id)) {
+                Some(kind) => *kind,
+                None => {
+                    self.builder.kinds.intern(Spelling::Simple(node.entity_name.to_ascii_uppercase().into()), false)?
+                }
+            };
+            self.kinds.insert((invocation.plan.template, id), kind);
+            self.builder.push(kind, self.place(invocation.start), &self.cells)?;
+        }
+        Ok(())
+    }
+
+    fn place(&self, start: u32) -> usize {
+        (start + self.offset) as usize
+    }
+
+    fn attribute(&mut self, index: usize, invocation: &Invocation<'_>, node: &Node, write: &AttributeWrite) {
+        let (position, call) = (self.cells.len(), self.place(invocation.start));
+        match (&write.form, invocation.value(&write.source)) {
+            (ValueForm::Derived, _) => return self.cells.push(Cell::derived(call)),
+            (ValueForm::Links, _) => {
+                let targets = node.expansion.links.iter().filter(|link| link.attr == Some(write.attr));
+                targets.for_each(|link| self.references(index, invocation, link.target));
+            }
+            (_, Err(start)) => self.cells.push(Cell::faulty(self.place(start))),
+            (_, Ok((None, _))) => {}
+            (form, Ok((Some(text), start))) => self.simple(form, text, self.place(start)),
+        }
+        // Now that the values are known, give them the attribute's shape: `$`, a list, or one value.
+        let start = self.cells.get(position).map(|first| first.start as usize);
+        match start {
+            None if write.is_optional || !write.is_aggregate => self.cells.push(Cell::unset(call)),
+            _ if write.is_aggregate => {
+                self.cells.insert(position, Cell::list(start.unwrap_or(call), self.cells.len() - position))
+            }
+            Some(_) if write.form == ValueForm::Links => self.cells.truncate(position + 1),
+            _ => {}
+        }
+    }
+
+    fn simple(&mut self, form: &ValueForm, text: &str, start: usize) {
+        if let ValueForm::Typed(name) = form {
+            let name = self.builder.store_once(start, Scalar::Enumeration, name);
+            self.cells.extend([Cell::typed(start, 2), name]);
+        }
+        let scalar = match form {
+            ValueForm::Integer => Scalar::Integer,
+            ValueForm::Real | ValueForm::Typed(_) => Scalar::Real,
+            ValueForm::Enumeration => Scalar::Enumeration,
+            ValueForm::String | ValueForm::Derived | ValueForm::Links => Scalar::String,
+        };
+        let cell = self.builder.store_once(start, scalar, text);
+        self.cells.push(cell);
+    }
+
+    fn references(&mut self, index: usize, invocation: &Invocation<'_>, target: NodeId) {
+        let node = &invocation.plan.nodes[target];
+        let Some(given) = &node.given else {
+            // The reference to a class is where a finding about that class is placed.
+            let named_at = node
+                .class
+                .as_ref()
+                .map(|rule| invocation.value(&rule.name).map_or_else(|start| start, |(_, start)| start));
+            let start = self.place(named_at.unwrap_or(invocation.start));
+            return self.cells.extend(self.expansion.instance(index, target).map(|id| Cell::reference(start, id)));
+        };
+        match &invocation.arguments[given.parameter] {
+            Argument::Faulty(start) => self.cells.push(Cell::faulty(self.place(*start))),
+            Argument::Instances(targets, start) => {
+                let (start, expansion, first_unknown) = (self.place(*start), self.expansion, self.first_unknown);
+                let ids = targets.iter().filter_map(|target| match *target {
+                    Target::Base(id) => Some(id),
+                    Target::Made(invocation, node) => expansion.instance(invocation, node),
+                    Target::Unknown(number) => Some(Id(first_unknown + number as u32)),
+                });
+                // Two labels may stand for one shared instance, and a set holds it once.
+                let mut seen = foldhash::HashSet::default();
+                self.cells.extend(
+                    ids.filter(|id| targets.len() == 1 || seen.insert(*id)).map(|id| Cell::reference(start, id)),
+                );
+            }
+            Argument::Absent | Argument::Simple(..) => {}
+        }
+    }
+}

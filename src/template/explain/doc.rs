@@ -1,0 +1,157 @@
+//! A template in words, for `plcs explain` and the reference page.
+
+use super::{example, plan_tree};
+use crate::finding::{one_of, with_article};
+use crate::template::definition::{Definition, Model, Parameter, TemplateKind, Type, argument};
+use crate::template::ids::ParameterId;
+use crate::template::plan::{Check, Marker, Plan, Restrictions, TemplateSet};
+
+pub struct TemplateDoc<'a> {
+    pub definition: &'a Definition,
+    pub parameters: Vec<ParameterDoc<'a>>,
+    /// Sentences, each under its heading.
+    pub sections: Vec<(&'static str, Vec<String>)>,
+    /// The instances as an indented tree.
+    pub shape: Vec<String>,
+    pub example: Vec<String>,
+}
+
+pub struct ParameterDoc<'a> {
+    pub name: &'a str,
+    pub kind: String,
+    /// `mandatory`, `optional`, or the default.
+    pub presence: String,
+    pub about: String,
+}
+
+impl<'a> TemplateDoc<'a> {
+    pub fn of(plan: &'a Plan, templates: &'a TemplateSet<'a>) -> Self {
+        let definition = templates.definition(plan);
+        let parameter = |(index, parameter): (ParameterId, &'a Parameter)| {
+            let info = &plan.parameters[index];
+            let presence = match (&info.default, &parameter.default_from) {
+                (_, Some(other)) => format!("default as {}", other.text),
+                (Some(default), _) => format!("default {}", argument::shown(&parameter.kind, default)),
+                (None, None) => if parameter.is_optional { "optional" } else { "mandatory" }.to_owned(),
+            };
+            let inferred = parameter.is_inferred.then(|| "Inferred.".to_owned());
+            let about = info.about.iter().cloned().chain(inferred).collect::<Vec<_>>().join(" ");
+            ParameterDoc {
+                name: &parameter.name.text,
+                kind: kind(parameter, &info.restrictions, templates),
+                presence,
+                about,
+            }
+        };
+        let names = |parameters: &[ParameterId]| {
+            parameters.iter().map(|it| definition.parameters[*it].name.text.as_str()).collect::<Vec<_>>().join(", ")
+        };
+        let repeat = if definition.kind == TemplateKind::Record {
+            "template/duplicate-key"
+        } else {
+            "template/redundant-instance"
+        };
+        let keys =
+            plan.keys.iter().map(|key| format!("{}: {}. A repeat is {repeat}.", key.name, names(&key.parameters)));
+        let offers = plan
+            .references
+            .iter()
+            .map(|(name, node)| format!("{name}, {}", with_article(&plan.nodes[*node].entity_name)));
+        let sections = [
+            ("Recognised", recognition(plan, definition, templates)),
+            ("Key", keys.collect()),
+            ("Checks", plan.checks.iter().map(|check| describe_check(check, &names, templates)).collect()),
+            ("Offers", offers.collect()),
+            ("Inferred", definition.inferred.clone()),
+        ];
+        let is_called_directly =
+            definition.model == Model::Ap239 && !(definition.is_shared && definition.kind == TemplateKind::Base);
+        Self {
+            definition,
+            parameters: definition.parameters.iter_enumerated().map(parameter).collect(),
+            sections: sections.into_iter().filter(|(_, lines)| !lines.is_empty()).collect(),
+            shape: plan_tree::lines(plan, definition),
+            example: if is_called_directly { example::calls(plan, templates) } else { Vec::new() },
+        }
+    }
+}
+
+fn kind(parameter: &Parameter, restrictions: &Restrictions, templates: &TemplateSet<'_>) -> String {
+    let kind = match &parameter.kind {
+        Type::Text if parameter.is_known => "text, not '/NULL'".to_owned(),
+        Type::Text => "text".to_owned(),
+        Type::Integer => "integer".to_owned(),
+        Type::Real | Type::Number(_) => "number".to_owned(),
+        Type::Boolean => "true or false".to_owned(),
+        Type::DateTime => "YYYY-MM-DDThh:mm:ssZ".to_owned(),
+        Type::Enumeration(values) => one_of(values.iter().map(|value| &value.text)),
+        Type::Class(_) if parameter.is_free => "free text, stored as a class".to_owned(),
+        Type::Class(_) if restrictions.is_empty() => "any class".to_owned(),
+        Type::Class(_) => format!("class within {}", restrictions.describe(templates.rdl)),
+        Type::Library => "library".to_owned(),
+        Type::Entity(names) if names.is_empty() => "any instance".to_owned(),
+        Type::Entity(names) => one_of(names.iter().chain(&parameter.conflicting).map(|name| &name.text)),
+    };
+    let count = if parameter.is_many {
+        ", one or more"
+    } else if parameter.is_single {
+        ", at most one"
+    } else {
+        ""
+    };
+    kind + count
+}
+
+fn recognition(plan: &Plan, definition: &Definition, templates: &TemplateSet<'_>) -> Vec<String> {
+    let markers: Vec<String> =
+        plan.markers.iter().map(|marker| describe_marker(marker, definition, templates)).collect();
+    let condition = if markers.is_empty() { String::new() } else { format!(", if {}", markers.join(" and ")) };
+    let finer =
+        templates.definitions().filter(|(_, other)| other.shadows.iter().any(|name| name.text == definition.name.text));
+    let finer: Vec<&str> = finer.map(|(_, other)| other.name.text.as_str()).collect();
+    let exception = if finer.is_empty() { String::new() } else { format!(", unless it is {}", one_of(finer)) };
+    vec![match definition.kind {
+        TemplateKind::Base if markers.is_empty() => "Only as a part of other templates.".to_owned(),
+        TemplateKind::Base => format!("Its classes are checked in every {}{condition}.", plan.root().entity_name),
+        TemplateKind::Supporting | TemplateKind::Record => {
+            format!("In every {}{condition}{exception}.", plan.root().entity_name)
+        }
+    }]
+}
+
+fn describe_check(check: &Check, names: &impl Fn(&[ParameterId]) -> String, templates: &TemplateSet<'_>) -> String {
+    match check {
+        Check::Period { .. } => {
+            "No two starts differ, no two ends differ, and the end is not before the start.".to_owned()
+        }
+        Check::NeverDecreases { value, at, per } => {
+            format!(
+                "For the same {}: {} is never lower than at an earlier {}.",
+                names(per),
+                names(&[*value]),
+                names(&[*at])
+            )
+        }
+        Check::Discouraged { by, help } => {
+            format!("{} is discouraged: {help}.", templates.schema.entity_name(by.entity))
+        }
+        Check::TimeZone { sense, hours, .. } => {
+            format!(
+                "A call with no {} is taken as UTC, with a warning; ahead and behind need {}.",
+                names(&[*sense]),
+                names(&[*hours])
+            )
+        }
+    }
+}
+
+/// What an instance must have: `it has directed_activity`.
+pub fn describe_marker(marker: &Marker, definition: &Definition, templates: &TemplateSet<'_>) -> String {
+    match marker {
+        Marker::Parameter(parameter) => format!("it has {}", definition.parameters[*parameter].name.text),
+        Marker::Class { restrictions, .. } => {
+            format!("its path has a class within {}", restrictions.describe(templates.rdl))
+        }
+        Marker::Impossible => "it has a class for which this schema has no place".to_owned(),
+    }
+}

@@ -1,0 +1,41 @@
+//! The steps from a definition to its plan.
+
+use super::compiled::{Key, Plan, RuleId};
+use super::context::PlanContext;
+use super::key_path::KeyPath;
+use super::{checks, defaults, inline, markers, shortcuts, tree};
+use crate::source::TextError;
+use crate::template::definition::Definition;
+use crate::template::ids::{ParameterId, TemplateId};
+
+pub fn compile(template: TemplateId, context: PlanContext<'_>) -> Result<Plan, TextError> {
+    let definition = &context.catalog.definitions[template];
+    let graph = inline::inline(template, context)?;
+    let mut plan = tree::build(graph, definition)?;
+    plan.named_by = definition.named_by.as_ref().map(|name| definition.known_parameter(name)).transpose()?;
+    plan.shadows = definition.shadows.iter().filter_map(|name| context.catalog.find(&name.text)).collect();
+    plan.has_exceptions =
+        definition.parameters.iter().any(|parameter| parameter.is_free || !parameter.conflicting.is_empty());
+    markers::compile(&mut plan, definition, context.rdl)?;
+    compile_keys(&mut plan, definition)?;
+    checks::compile(&mut plan, definition, context)?;
+    defaults::narrow(&mut plan, definition, context.rdl)?;
+    shortcuts::find(&mut plan);
+    Ok(plan)
+}
+
+fn compile_keys(plan: &mut Plan, definition: &Definition) -> Result<(), TextError> {
+    for key in &definition.keys {
+        let parameters: Vec<ParameterId> =
+            key.parameters.iter().map(|name| definition.known_parameter(name)).collect::<Result<_, _>>()?;
+        let is_mandatory = |id: &ParameterId| Some(id) == parameters.first() || !definition.parameters[*id].is_optional;
+        plan.keys.push(Key {
+            name: key.name.text.clone(),
+            id: RuleId::of(&key.name),
+            mandatory: parameters.iter().copied().filter(is_mandatory).collect(),
+            path: KeyPath::new(&plan.nodes, plan.root, &parameters),
+            parameters,
+        });
+    }
+    Ok(())
+}

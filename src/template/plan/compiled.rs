@@ -1,0 +1,146 @@
+//! A compiled template.
+
+use std::ops::Range;
+
+use typed_index_collections::TiVec;
+
+use super::conventions::Field;
+use super::key_path::KeyPath;
+use super::node::{Node, Nodes};
+use super::restriction::Restrictions;
+use super::writes::ValueSource;
+use crate::schema::AttrId;
+use crate::source::{FileId, TextError};
+use crate::template::definition::Word;
+use crate::template::ids::{NodeId, ParameterId, ParameterSet, TemplateId};
+
+#[derive(Default)]
+pub struct Plan {
+    pub template: TemplateId,
+    pub nodes: Nodes,
+    pub root: NodeId,
+    /// Beside the definition's parameters.
+    pub parameters: TiVec<ParameterId, ParameterInfo>,
+    /// The nodes that other calls can refer to, each with its name, the preferred first.
+    pub references: Vec<(String, NodeId)>,
+    /// The outer before the inner.
+    pub shared_calls: Vec<SharedCall>,
+    pub cross_links: Vec<CrossLink>,
+    pub markers: Vec<Marker>,
+    /// The edges that lead to a marker come first among the root's. This is their number.
+    pub marker_edges: usize,
+    pub keys: Vec<Key>,
+    pub checks: Vec<Check>,
+    pub named_by: Option<ParameterId>,
+    /// The templates that are not applied where this one is.
+    pub shadows: Vec<TemplateId>,
+    /// Some parameter is free text or contradicts the schema, so other checks must be told where it was met.
+    pub has_exceptions: bool,
+    /// The first name that the schema or the libraries lack. It is an error in a rule pack; under a subset of AP239
+    /// it only means that a part cannot occur.
+    pub unresolved_name: Option<TextError>,
+    /// Why no call can be expanded under this schema.
+    pub expand_error: Option<TextError>,
+}
+
+impl Plan {
+    #[inline]
+    pub fn root(&self) -> &Node {
+        &self.nodes[self.root]
+    }
+}
+
+/// What a parameter has gathered on its way through the templates that it is passed to.
+#[derive(Debug, Clone, Default)]
+pub struct ParameterInfo {
+    pub called: Option<String>,
+    pub about: Option<String>,
+    pub example: Option<String>,
+    /// In the form of a checked argument.
+    pub default: Option<String>,
+    pub default_from: Option<ParameterId>,
+    pub restrictions: Restrictions,
+    /// For a class, where it is looked up.
+    pub library: Option<ValueSource>,
+    /// For an entity, the node that stands for its instances.
+    pub node: Option<NodeId>,
+}
+
+/// A call of a `shared` template: equal arguments give the same instances.
+#[derive(Debug, Clone)]
+pub struct SharedCall {
+    pub template: TemplateId,
+    pub arguments: Vec<ValueSource>,
+    pub nodes: Range<NodeId>,
+}
+
+/// A link that is no edge, since the tree reaches both its ends in other ways.
+#[derive(Debug, Clone, Copy)]
+pub struct CrossLink {
+    pub holder: NodeId,
+    pub attr: AttrId,
+    pub target: NodeId,
+}
+
+#[derive(Debug, Clone)]
+pub enum Marker {
+    /// The parameter is bound.
+    Parameter(ParameterId),
+    /// Some candidate for the class node is within the restrictions.
+    Class { node: NodeId, restrictions: Restrictions },
+    /// The schema has no place for the class, so no instance has the marker.
+    Impossible,
+}
+
+/// Tells one key or series from another, by the place where it is written. Templates that inherit it have the same
+/// id, so that their records are compared with each other.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct RuleId(FileId, u32);
+
+impl RuleId {
+    pub fn of(name: &Word) -> Self {
+        Self(name.file, name.span.start)
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Key {
+    pub name: String,
+    pub id: RuleId,
+    /// The identifier first.
+    pub parameters: Vec<ParameterId>,
+    /// Those without which a record has no key.
+    pub mandatory: ParameterSet,
+    pub path: KeyPath,
+}
+
+/// The start or the end of a period: the date of each part that binds the parameter.
+#[derive(Debug, Clone)]
+pub struct PeriodBound {
+    pub parameter: ParameterId,
+    /// Where one class parameter serves both ends, the class that picks this one out.
+    pub class: Option<Restrictions>,
+}
+
+#[derive(Debug, Clone)]
+pub enum Check {
+    /// One start, one end, and the end not before the start.
+    Period { start: PeriodBound, end: PeriodBound },
+    /// Among records that agree in `per`, the value is never lower than at an earlier date.
+    NeverDecreases { value: ParameterId, at: ParameterId, per: Vec<ParameterId> },
+    /// Nothing refers to the record through this field.
+    Discouraged { by: Field, help: String },
+    /// A call gives its time zone whole, or draws a warning for giving none.
+    TimeZone { sense: ParameterId, hours: ParameterId, minutes: Option<ParameterId> },
+}
+
+impl Check {
+    /// Those that it reads from a match. The quick matcher may leave any other unbound.
+    pub fn parameters(&self) -> ParameterSet {
+        match self {
+            Self::Period { start, end } => [start.parameter, end.parameter].into_iter().collect(),
+            Self::NeverDecreases { value, at, per } => per.iter().chain([value, at]).copied().collect(),
+            Self::Discouraged { .. } | Self::TimeZone { .. } => ParameterSet::default(),
+        }
+    }
+}

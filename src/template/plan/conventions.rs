@@ -1,0 +1,207 @@
+//! What all data of one model has in common: where it keeps classes, dates and identifiers.
+
+use serde::Deserialize;
+
+use crate::dataset::{Dataset, Id, Instance, Value};
+use crate::error::Error;
+use crate::rdl::{ClassId, ReferenceData};
+use crate::schema::{AttrId, EntityId, Schema};
+use crate::template::definition::Model;
+
+/// An attribute, as of one entity.
+#[derive(Debug, Clone, Copy)]
+pub struct Field {
+    pub entity: EntityId,
+    pub attr: AttrId,
+}
+
+impl Field {
+    pub fn find(schema: &Schema, written: &str) -> Option<Self> {
+        let (entity, attribute) = written.split_once('.')?;
+        let entity = schema.entity(entity)?;
+        Some(Self { entity, attr: schema.attribute(entity, attribute)? })
+    }
+
+    #[inline(always)]
+    pub fn of<'a>(self, dataset: &'a Dataset<'_>, instance: Id) -> Option<Value<'a>> {
+        self.read(dataset.instance(instance))
+    }
+
+    #[inline(always)]
+    pub fn read(self, instance: Instance<'_>) -> Option<Value<'_>> {
+        instance.kind().is_a(self.entity).then(|| instance.get(self.attr))?
+    }
+
+    /// The values of three fields of one entity.
+    #[inline(always)]
+    pub fn read_all([one, two, three]: [Self; 3], instance: Instance<'_>) -> [Option<Value<'_>>; 3] {
+        if instance.kind().is_a(one.entity) { instance.pick([one.attr, two.attr, three.attr]) } else { [None; 3] }
+    }
+
+    #[inline]
+    pub fn follow(self, dataset: &Dataset<'_>, instance: Id) -> Option<Id> {
+        self.of(dataset, instance)?.reference()
+    }
+}
+
+/// What the schema lacks is left out. A schema with no place for classes is not PLCS, and has no conventions.
+pub struct Conventions {
+    pub classes: Vec<ClassHolder>,
+    pub classification: Option<Classification>,
+    pub calendar: Calendar,
+    pub identifier: Identifier,
+    pub stands_for: Vec<Field>,
+    pub also_identified: Vec<EntityId>,
+    pub names: Vec<Field>,
+}
+
+pub struct ClassHolder {
+    pub name: Field,
+    /// To the library, and then to its URN. Without them the name is an IRI.
+    pub library: Option<[Field; 2]>,
+}
+
+pub struct Classification {
+    pub class: Field,
+    pub items: Field,
+    pub code: Option<EntityId>,
+    /// A class's name, and an entity that it may be put on.
+    pub exempt: Vec<(String, EntityId)>,
+}
+
+/// The entities that a class belongs on.
+#[derive(Default)]
+pub struct Described {
+    /// Those that it and its ancestors are named after, the nearest first.
+    pub entities: Vec<EntityId>,
+    /// Those on which official usage also puts it.
+    pub exempt: Vec<EntityId>,
+}
+
+impl Classification {
+    pub fn described(&self, class: ClassId, schema: &Schema, rdl: &ReferenceData) -> Described {
+        let lineage: Vec<&str> = [class].into_iter().chain(rdl.ancestors(class)).map(|class| rdl.name(class)).collect();
+        let entity_named = |name: &&str| schema.entity(name).filter(|_| name.starts_with(char::is_uppercase));
+        let exempt = self.exempt.iter().filter(|(name, _)| lineage.contains(&name.as_str()));
+        Described {
+            entities: lineage.iter().filter_map(entity_named).collect(),
+            exempt: exempt.map(|(_, on)| *on).collect(),
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Calendar {
+    pub date: Option<[Field; 3]>,
+    pub time: Option<[Field; 3]>,
+    pub offset: Option<[Field; 3]>,
+    pub date_time: Option<[Field; 2]>,
+    pub zone: Option<Field>,
+    pub assigned: Option<Field>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Identifier {
+    pub template: String,
+    pub by: Vec<String>,
+}
+
+mod written {
+    use serde::Deserialize;
+
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields, rename_all = "kebab-case")]
+    pub struct Conventions {
+        pub classes: Vec<ClassHolder>,
+        pub classification: Option<Classification>,
+        pub calendar: Option<Calendar>,
+        pub identifier: super::Identifier,
+        pub stands_for: Vec<String>,
+        #[serde(default)]
+        pub also_identified: Vec<String>,
+        #[serde(default)]
+        pub names: Vec<String>,
+    }
+
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    pub struct ClassHolder {
+        pub name: String,
+        pub library: Option<[String; 2]>,
+    }
+
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    pub struct Classification {
+        pub class: String,
+        pub items: String,
+        pub code: String,
+        pub exempt: Vec<Exemption>,
+    }
+
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    pub struct Exemption {
+        pub class: String,
+        pub on: String,
+    }
+
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields, rename_all = "kebab-case")]
+    pub struct Calendar {
+        pub date: [String; 3],
+        pub time: [String; 3],
+        pub offset: [String; 3],
+        pub date_time: [String; 2],
+        pub zone: String,
+        pub assigned: String,
+    }
+}
+
+fn fields<const N: usize>(schema: &Schema, written: &[String; N]) -> Option<[Field; N]> {
+    written.iter().map(|field| Field::find(schema, field)).collect::<Option<Vec<_>>>()?.try_into().ok()
+}
+
+impl Conventions {
+    pub fn of(model: Model, schema: &Schema) -> Result<Self, Error> {
+        let text = match model {
+            Model::Ap239 => include_str!("../../../rules/dexlib/conventions.toml"),
+            Model::Plcslib => include_str!("../../../rules/plcslib/conventions.toml"),
+        };
+        let written: written::Conventions =
+            toml::from_str(text).map_err(|cause| Error::new(format!("the bundled conventions are broken: {cause}")))?;
+        let field = |written: &String| Field::find(schema, written);
+        let holder = |holder: &written::ClassHolder| {
+            let library = match &holder.library {
+                Some(path) => Some(fields(schema, path)?),
+                None => None,
+            };
+            Some(ClassHolder { name: field(&holder.name)?, library })
+        };
+        let classification = |written: written::Classification| {
+            let exempt =
+                written.exempt.into_iter().filter_map(|exempt| Some((exempt.class, schema.entity(&exempt.on)?)));
+            let (class, items) = (field(&written.class)?, field(&written.items)?);
+            Some(Classification { class, items, code: schema.entity(&written.code), exempt: exempt.collect() })
+        };
+        let calendar = |written: written::Calendar| Calendar {
+            date: fields(schema, &written.date),
+            time: fields(schema, &written.time),
+            offset: fields(schema, &written.offset),
+            date_time: fields(schema, &written.date_time),
+            zone: field(&written.zone),
+            assigned: field(&written.assigned),
+        };
+        let classes: Vec<ClassHolder> = written.classes.iter().filter_map(holder).collect();
+        Ok(Self {
+            classification: written.classification.and_then(classification).filter(|_| !classes.is_empty()),
+            calendar: written.calendar.map(calendar).filter(|_| !classes.is_empty()).unwrap_or_default(),
+            classes,
+            identifier: written.identifier,
+            stands_for: written.stands_for.iter().filter_map(field).collect(),
+            also_identified: written.also_identified.iter().filter_map(|name| schema.entity(name)).collect(),
+            names: written.names.iter().filter_map(field).collect(),
+        })
+    }
+}

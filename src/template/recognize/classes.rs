@@ -1,0 +1,109 @@
+//! The classes that a data set names, each looked up once in the reference data.
+
+use foldhash::HashMap;
+
+use crate::dataset::{Dataset, Id, Kind, Referrers, Value};
+use crate::rdl::{ClassId, ReferenceData};
+use crate::template::plan::Resolution;
+use crate::template::plan::conventions::{ClassHolder, Conventions};
+
+/// A class as a data set names it.
+#[derive(Clone, Copy)]
+pub struct ClassRef<'a> {
+    pub instance: Id,
+    pub resolution: Resolution,
+    pub name: &'a str,
+    /// The library's URN, or the namespace of an IRI.
+    pub urn: &'a str,
+    /// The name, or the whole IRI.
+    pub value: Option<Value<'a>>,
+    /// The instance that names the library, and its URN, where there is one apart from the class.
+    pub library: Option<(Id, Value<'a>)>,
+}
+
+pub struct ClassRefs<'a> {
+    pub all: Vec<ClassRef<'a>>,
+    /// An index into `all`. A code has that of its code system.
+    by_instance: HashMap<Id, usize>,
+    by_class: HashMap<ClassId, Id>,
+}
+
+impl<'a> ClassRefs<'a> {
+    pub fn new(
+        dataset: &'a Dataset<'a>,
+        referrers: &Referrers<'_>,
+        conventions: &Conventions,
+        rdl: &ReferenceData,
+    ) -> Self {
+        let mut all = Vec::new();
+        for holder in &conventions.classes {
+            let instances = dataset.instances_of(holder.name.entity);
+            all.extend(instances.into_iter().map(|instance| ClassRef::read(dataset, instance, holder, rdl)));
+        }
+        let by_class = all.iter().rev().filter_map(|class| Some((class.resolution.class()?, class.instance))).collect();
+        let by_instance = all.iter().map(|class| class.instance).zip(0..).collect();
+        let mut classes = Self { all, by_instance, by_class };
+        classes.add_codes(dataset, referrers, conventions);
+        classes
+    }
+
+    /// A code stands for the class that it is itself given. Of several, a known one is taken, and then the first by name.
+    fn add_codes(&mut self, dataset: &'a Dataset<'a>, referrers: &Referrers<'_>, conventions: &Conventions) {
+        let Some(classification) = &conventions.classification else { return };
+        let Some(entity) = classification.code else { return };
+        let names_library = |kind: &Kind| conventions.classes.iter().any(|holder| kind.is_a(holder.name.entity));
+        let is_code = |kind: &Kind| kind.is_a(entity) && !names_library(kind);
+        if !dataset.kinds.iter().any(is_code) {
+            return;
+        }
+        for code in dataset.instances_of(entity).into_iter().filter(|instance| is_code(dataset.kind(*instance))) {
+            let users = referrers.all(code);
+            let classifiers = users.iter().filter(|by| referrers.is_through(**by, classification.items.attr, code));
+            let systems: Vec<Option<Id>> =
+                classifiers.map(|by| classification.class.follow(dataset, by.id())).collect();
+            let named = systems.iter().flatten().filter(|system| !is_code(dataset.kind(**system)));
+            let best = named.filter_map(|system| self.by_instance.get(system).copied()).min_by_key(|index| {
+                let system = &self.all[*index];
+                (system.resolution.class().is_none(), system.name)
+            });
+            if let Some(index) = best {
+                self.by_instance.insert(code, index);
+            } else if systems.contains(&None) || users.iter().any(|by| by.is_doubtful()) {
+                self.by_instance.insert(code, self.all.len());
+                self.all.push(ClassRef::faulty(code));
+            }
+        }
+    }
+
+    /// The first instance that names a class.
+    pub fn naming(&self, class: ClassId) -> Option<Id> {
+        self.by_class.get(&class).copied()
+    }
+
+    #[inline]
+    pub fn of(&self, instance: Id) -> Option<&ClassRef<'a>> {
+        self.all.get(*self.by_instance.get(&instance)?)
+    }
+}
+
+impl<'a> ClassRef<'a> {
+    fn faulty(instance: Id) -> Self {
+        Self { instance, resolution: Resolution::Faulty, name: "", urn: "", value: None, library: None }
+    }
+
+    fn read(dataset: &'a Dataset<'a>, instance: Id, holder: &ClassHolder, rdl: &ReferenceData) -> Self {
+        let value = holder.name.of(dataset, instance);
+        let name = value.and_then(Value::scalar_text);
+        let Some([to_library, to_urn]) = holder.library else {
+            let iri = name.unwrap_or_default();
+            let (urn, local) = iri.split_at(iri.rfind(['#', '/', ':']).map_or(0, |at| at + 1));
+            let resolution = name.map_or(Resolution::Faulty, |iri| Resolution::of_iri(iri, rdl));
+            return Self { instance, resolution, name: local, urn, value, library: None };
+        };
+        let library =
+            to_library.follow(dataset, instance).and_then(|library| Some((library, to_urn.of(dataset, library)?)));
+        let urn = library.and_then(|(_, urn)| urn.scalar_text());
+        let resolution = name.zip(urn).map_or(Resolution::Faulty, |(name, urn)| Resolution::of(name, urn, rdl));
+        Self { instance, resolution, name: name.unwrap_or_default(), urn: urn.unwrap_or_default(), value, library }
+    }
+}

@@ -1,0 +1,30 @@
+//! Whether a match has its template's markers.
+
+use super::matches::{Match, MatchCursor};
+use crate::template::ids::NodeId;
+use crate::template::plan::{ClassVerdict, Marker, Restrictions};
+
+pub fn has_marker(matched: Match<'_>, marker: &Marker) -> bool {
+    match marker {
+        Marker::Parameter(parameter) => matched.root().find(*parameter).is_some(),
+        Marker::Class { node, restrictions } => marking_classes(matched, *node, restrictions).next().is_some(),
+        Marker::Impossible => false,
+    }
+}
+
+/// The candidates for a class node that are within the restrictions. A slip counts too: it is reported as an error,
+/// and must not also cost the record its checks.
+pub fn marking_classes<'m>(
+    matched: Match<'m>,
+    node: NodeId,
+    restrictions: &'m Restrictions,
+) -> impl Iterator<Item = MatchCursor<'m>> {
+    let rdl = matched.context.templates.rdl;
+    matched.all().filter(move |cursor| cursor.node_id() == node).filter(move |cursor| {
+        cursor.class_ref().is_some_and(|class| match restrictions.judge(class.resolution, rdl) {
+            ClassVerdict::Allowed => true,
+            ClassVerdict::Unknown => restrictions.admit_as_slip(class.name, rdl),
+            ClassVerdict::Outside(_) | ClassVerdict::NotGiven | ClassVerdict::Faulty => false,
+        })
+    })
+}

@@ -1,0 +1,123 @@
+//! Dates and times, as the stretch of time that their precision leaves open.
+
+use jiff::civil::{Date, DateTime};
+
+use crate::dataset::{Dataset, Id, Instance, Value};
+use crate::template::plan::conventions::{Calendar, Field};
+
+const SECOND: i64 = 1000;
+const MINUTE: i64 = 60 * SECOND;
+const HOUR: i64 = 60 * MINUTE;
+const DAY: i64 = 24 * HOUR;
+
+/// In milliseconds. `09:30` is the whole of that minute, so it is neither before nor after `09:30:20`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct TimeInterval {
+    local: i64,
+    length: i64,
+    /// How far the local time is ahead of UTC. A date alone has no zone.
+    offset: Option<i64>,
+}
+
+impl TimeInterval {
+    pub fn earliest(self) -> i64 {
+        self.local - self.offset.unwrap_or(0)
+    }
+
+    pub fn has_zone(self) -> bool {
+        self.offset.is_some()
+    }
+
+    /// Just past the last millisecond.
+    pub fn latest(self) -> i64 {
+        self.earliest() + self.length
+    }
+
+    /// A date with no zone is taken to be in that of the other.
+    pub fn is_before(self, other: Self) -> bool {
+        let (ours, theirs) = (self.offset.or(other.offset), other.offset.or(self.offset));
+        Self { offset: ours, ..self }.latest() <= Self { offset: theirs, ..other }.earliest()
+    }
+
+    /// An `xsd:dateTime`, or a text much like one.
+    pub fn parse(text: &str) -> Option<Self> {
+        let pieces = jiff::fmt::temporal::Pieces::parse(text).ok()?;
+        let offset = pieces.to_numeric_offset().map(|offset| i64::from(offset.seconds()) * SECOND);
+        let since = pieces.date().to_datetime(pieces.time()?).duration_since(EPOCH);
+        Some(Self { local: since.as_millis().try_into().ok()?, length: 1, offset })
+    }
+
+    /// Whether a text has exactly the form `YYYY-MM-DDThh:mm:ssZ`.
+    pub fn is_in_utc_form(text: &str) -> bool {
+        const FORM: &str = "0000-00-00T00:00:00Z";
+        let fits = |(byte, due): (u8, u8)| if due == b'0' { byte.is_ascii_digit() } else { byte == due };
+        text.len() == FORM.len() && text.bytes().zip(FORM.bytes()).all(fits)
+    }
+
+    pub fn in_utc_form(self) -> Option<String> {
+        Some(civil(self.earliest())?.strftime("%Y-%m-%dT%H:%M:%SZ").to_string())
+    }
+
+    /// Of a date, a date and time, or an assignment of either.
+    pub fn of(instance: Id, dataset: &Dataset<'_>, calendar: &Calendar) -> Option<Self> {
+        let follow = |field: Field, from: Instance<'_>| Some(dataset.instance(field.read(from)?.reference()?));
+        let instance = dataset.instance(instance);
+        let instance = calendar.assigned.and_then(|assigned| follow(assigned, instance)).unwrap_or(instance);
+        let Some([to_date, to_time]) = calendar.date_time.filter(|[field, _]| instance.kind().is_a(field.entity))
+        else {
+            return Some(Self { local: midnight(calendar.date?, instance)?, length: DAY, offset: None });
+        };
+        let time = follow(to_time, instance)?;
+        let (mut local, mut length) = (midnight(calendar.date?, follow(to_date, instance)?)?, DAY);
+        for (value, unit) in Field::read_all(calendar.time?, time).iter().zip([HOUR, MINUTE, SECOND]) {
+            let Some(amount) = amount((*value)?, unit, 60)? else { break };
+            (local, length) = (local + amount, if unit == SECOND { 1 } else { unit });
+        }
+        let [hours, minutes, sense] = Field::read_all(calendar.offset?, follow(calendar.zone?, time)?);
+        let size = amount(hours?, HOUR, 23)?? + amount(minutes?, MINUTE, 59)?.unwrap_or(0);
+        let offset = match sense?.scalar_text()? {
+            sense if sense.eq_ignore_ascii_case("ahead") => size,
+            sense if sense.eq_ignore_ascii_case("behind") => -size,
+            _ => Some(size).filter(|size| *size == 0)?,
+        };
+        Some(Self { local, length, offset: Some(offset) })
+    }
+}
+
+impl std::fmt::Display for TimeInterval {
+    /// In UTC, so that two can be compared at a glance.
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let form = match self.length {
+            DAY => "%Y-%m-%d",
+            HOUR | MINUTE => "%Y-%m-%d %H:%M UTC",
+            _ => "%Y-%m-%d %H:%M:%S%.f UTC",
+        };
+        civil(self.earliest()).map_or(Ok(()), |time| write!(out, "{}", time.strftime(form)))
+    }
+}
+
+const EPOCH: DateTime = DateTime::constant(1970, 1, 1, 0, 0, 0, 0);
+
+fn civil(milliseconds: i64) -> Option<DateTime> {
+    EPOCH.checked_add(jiff::SignedDuration::from_millis(milliseconds)).ok()
+}
+
+fn midnight(fields: [Field; 3], date: Instance<'_>) -> Option<i64> {
+    let [year, month, day] = Field::read_all(fields, date);
+    let (year, month, day) = (year?.integer()?, month?.integer()?, day?.integer()?);
+    let date = Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?).ok()?;
+    Some(date.duration_since(EPOCH.date()).as_secs() * SECOND)
+}
+
+/// In milliseconds. Nothing for a value that is faulty or out of range, and an inner nothing for one that is unset.
+#[inline(always)]
+fn amount(value: Value<'_>, unit: i64, most: u32) -> Option<Option<i64>> {
+    if value.is_unset() {
+        return Some(None);
+    }
+    if let Some(whole) = value.small_integer() {
+        return (whole <= most).then_some(Some(i64::from(whole) * unit));
+    }
+    let amount = value.parsed::<f64>().filter(|amount| (0.0..=f64::from(most)).contains(amount))?;
+    Some(Some((amount * unit as f64).round() as i64))
+}
