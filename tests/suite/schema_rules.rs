@@ -204,5 +204,5 @@ fn the_built_in_model_and_the_standard_give_the_same_findings_on_every_shared_ca
     };
     let built_in = verdicts(&[]);
     assert!(built_in.len() > 100);
-    assert_eq!(built_in, verdicts(&["--schema", "reference/ap239_arm_lf_N1560.exp"]));
+    assert_eq!(built_in, verdicts(&["--schema", "reference/ap239_arm_lf_dexlib.exp"]));
 }

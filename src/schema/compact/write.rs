@@ -89,7 +89,7 @@ fn derivation(expr: &Expr<'_>) -> String {
 #[test]
 #[ignore = "needs ../shared"]
 fn the_built_in_model_has_the_facts_of_the_standard() {
-    let standard = Source::open("../shared/reference/ap239_arm_lf_N1560.exp".as_ref()).unwrap();
+    let standard = Source::open("../shared/reference/ap239_arm_lf_dexlib.exp".as_ref()).unwrap();
     let facts = model(&express::parse(&standard.text).unwrap()[0]);
     let path = "rules/ap239/model.txt";
     if std::env::var_os("PLCS_RENEW").is_some() {

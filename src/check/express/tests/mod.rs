@@ -14,7 +14,7 @@ use crate::schema::model::Origin;
 use crate::schema::{AttrId, Schema, Schemas};
 use crate::source::Source;
 
-const STANDARD: &str = "reference/ap239_arm_lf_N1560.exp";
+const STANDARD: &str = "reference/ap239_arm_lf_dexlib.exp";
 
 /// Faults that chance seldom brings about.
 const RARE_FAULTS: &str = "
@@ -32,8 +32,7 @@ const RARE_FAULTS: &str = "
 ";
 
 /// Their attribute's type already rules out all that they do.
-const NEVER_BROKEN: [&str; 3] =
-    ["Assigned_document_property.WR1", "Context_dependent_unit.WR1", "Conversion_based_unit.WR1"];
+const NEVER_BROKEN: [&str; 2] = ["Context_dependent_unit.WR1", "Conversion_based_unit.WR1"];
 
 fn shared(path: &str) -> Schemas {
     Schemas::load(&[format!("../shared/{path}").into()]).unwrap()
@@ -56,7 +55,7 @@ fn rule_names(schema: &Schema) -> BTreeSet<&str> {
 fn every_built_in_rule_is_put_in_plain_words() {
     let schemas = Schemas::default();
     let schema = schemas.ap239();
-    assert_eq!((schema.entities().count(), schema.types().count()), (459, 102));
+    assert_eq!((schema.entities().count(), schema.types().count()), (461, 104));
     assert!(schema.rules().all(|rule| rule.wording.is_some()));
     for entity in schema.entities().map(|entity| &schema[entity]) {
         assert!(entity.keys.iter().all(|key| key.wording.is_some()), "{}", entity.name);
