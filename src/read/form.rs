@@ -45,6 +45,9 @@ impl Syntax {
             Self::Part21
         } else if opening.starts_with("--") || opening.split(['\n', '\r']).any(|line| is_call(line.trim_start())) {
             Self::Calls
+        } else if opening.contains("<?xml") {
+            // Something stands before the document, and the XML reader says so.
+            Self::Xml
         } else {
             Self::Part21
         }

@@ -10,7 +10,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-pub use decode::Encoding;
+pub use decode::{Encoding, EncodingFault, is_encoding_name};
 pub use location::{Location, Locator};
 pub use span::{FileId, Span};
 pub use text_error::TextError;
@@ -25,6 +25,7 @@ pub struct Source {
     pub path: String,
     pub text: String,
     pub encoding: Encoding,
+    pub encoding_fault: Option<EncodingFault>,
     pub had_byte_order_mark: bool,
 }
 
@@ -41,16 +42,22 @@ impl Source {
 
     pub fn from_bytes(path: &str, bytes: Vec<u8>) -> Result<Self, Error> {
         let decoded = unpack::unpack(bytes).and_then(decode::decode).map_err(|error| error.in_file(path))?;
-        let decode::Decoded { text, encoding, had_byte_order_mark } = decoded;
+        let decode::Decoded { text, encoding, encoding_fault, had_byte_order_mark } = decoded;
         if text.len() as u64 > limits::FILE_BYTES {
             return Err(limits::file_too_large().in_file(path));
         }
-        Ok(Self { path: path.to_owned(), text, encoding, had_byte_order_mark })
+        Ok(Self { path: path.to_owned(), text, encoding, encoding_fault, had_byte_order_mark })
     }
 
     /// For text that is already decoded: a bundled file, or an editor's buffer.
     pub fn from_text(path: &str, text: impl Into<String>) -> Self {
-        Self { path: path.to_owned(), text: text.into(), encoding: Encoding::Utf8, had_byte_order_mark: false }
+        Self {
+            path: path.to_owned(),
+            text: text.into(),
+            encoding: Encoding::Utf8,
+            encoding_fault: None,
+            had_byte_order_mark: false,
+        }
     }
 }
 

@@ -110,9 +110,104 @@ fn every_way_of_writing_a_data_set_reads_the_same() {
 }
 
 #[test]
-fn a_forbidden_but_plain_form_is_one_warning() {
-    assert_eq!(check(format!("\n<?xml version='1.0'?>{}", plcslib(USAGE))).codes(), ["syntax/nonconforming"]);
-    assert_eq!(check(plcslib(USAGE).chars().map(|c| c as u8).collect::<Vec<_>>()).codes(), ["syntax/nonconforming"]);
+fn bytes_in_another_encoding_than_declared_are_one_warning() {
+    // The twin's identifier is in ASCII, so it is a duplicate only if the other's 'ü' was read rightly.
+    let twin = "<ActivityActual uid='t'><Id><Identifier id='Pr&#252;fung 1' idRoleRef='code'/></Id></ActivityActual>";
+    let plain = plcslib(&format!("{USAGE}{twin}"));
+    let declared = |encoding: &str| format!("<?xml version='1.0' encoding='{encoding}'?>{plain}");
+    let latin = |text: &str| text.chars().map(|c| c as u8).collect::<Vec<_>>();
+    let wide = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
+    for (bytes, cause) in [
+        (latin(&plain), "read as Windows-1252"),
+        (latin(&declared("UTF-8")), "read as Windows-1252"),
+        (latin(&declared("UTF-16")), "declares 'UTF-16', but its bytes are Windows-1252"),
+        (declared("utf-16").into(), "declares 'UTF-16', but its bytes are UTF-8"),
+        (declared("utf8").into(), "declares 'UTF8', but its bytes are UTF-8"),
+        (declared("UTF-32").into(), "declares 'UTF-32', but its bytes are UTF-8"),
+        (declared("US-ASCII").into(), "declares 'US-ASCII', but its bytes are UTF-8"),
+        (declared("ISO-8859-1").into(), "declares 'ISO-8859-1', but its bytes are UTF-8"),
+        (format!("\u{feff}{}", declared("KOI8-R")).into(), "declares 'KOI8-R', but its bytes are UTF-8"),
+        (wide(&declared("UTF-8")), "declares 'UTF-8', but its bytes are UTF-16LE"),
+        (wide(&declared("UTF-16BE")), "declares 'UTF-16BE', but its bytes are UTF-16LE"),
+        (wide(&plain), "is in UTF-16LE, but does not declare that"),
+    ] {
+        let run = check(bytes);
+        assert_eq!(run.codes(), ["syntax/nonconforming", "template/missing-parameter", "template/duplicate-key"]);
+        assert!(run.stdout.contains(cause), "{cause}: {run:?}");
+    }
+}
+
+#[test]
+fn bytes_that_are_no_character_are_an_error() {
+    let text = format!("\u{feff}{}", plcslib(USAGE));
+    let half_a_pair = text.encode_utf16().map(|unit| if unit == 0xfc { 0xd800 } else { unit });
+    let japanese = format!("<?xml version='1.0' encoding='Shift_JIS'?>{}", plcslib(&USAGE.replace('ü', "\u{81} ")));
+    for bytes in
+        [half_a_pair.flat_map(u16::to_le_bytes).collect::<Vec<_>>(), japanese.chars().map(|c| c as u8).collect()]
+    {
+        let run = check(bytes);
+        assert_eq!(run.codes(), ["syntax/invalid"]);
+        assert!(run.stdout.contains("bytes that are no character"), "{run:?}");
+    }
+}
+
+#[test]
+fn a_fault_whose_meaning_is_plain_is_one_finding_and_the_content_is_checked() {
+    let edits = [
+        ("<?xml", "\n<?xml"),
+        ("<?xml", "<!-- Friday --><?xml"),
+        ("<?xml", "<?XML"),
+        ("version='1.0'", "encoding='UTF-8'"),
+        ("version='1.0'", "encoding='UTF-8' version='1.0'"),
+        ("version='1.0'", "version='1.0'encoding='UTF-8'"),
+        ("version='1.0'", "version=1.0"),
+        ("'1.0'", "'2'"),
+        ("'1.0'", "'1.0' standalone='true'"),
+        ("'1.0'", "'1.0' encoding='UTF 8'"),
+        ("'1.0'", "'1.0' author='me'"),
+        ("'1.0'?>", "'1.0'>"),
+        ("<!--in-->", "<!------><!-- a -- b --><!-- c --->"),
+        ("<!--in-->", "<? tool?>"),
+        ("<!--in-->", "<?xml version='1.0'?>"),
+        ("<!--end-->", "\0\0\0"),
+        ("<!--end-->", "\u{1a}\n"),
+        ("xmlns:xsi", "xmlns:p='' xmlns:xsi"),
+        ("xmlns:xsi", "xmlns:xml='urn:x' xmlns:xsi"),
+        ("xmlns:xsi", "xmlns:xmlns='urn:x' xmlns:xsi"),
+        ("?>", "?><!DOCTYPE a [<!ENTITY e '100%'>]>"),
+        ("?>", "?><!DOCTYPE a SYSTEM 'a.dtd' [<!ELEMENT a ANY><!ATTLIST a b CDATA '>'>%more;]>"),
+    ];
+    let framed = |document: String| format!("<?xml version='1.0'?>{document}<!--end-->");
+    assert_snapshot!(outcomes(&framed(plcslib(&format!("<!--in-->{USAGE}"))), &edits));
+    for faulty in [
+        plcslib(&format!("<!--in-->{}", USAGE.replace("uidRef='u'", "uidRef='none'"))),
+        part28(&format!("<!--in-->{}", INSTANCES.replace("ref='i4'", "ref='none'"))),
+    ] {
+        for (old, new) in edits {
+            let run = check(framed(faulty.clone()).replace(old, new));
+            let codes = run.codes();
+            assert!(codes.len() == 2 && codes.iter().any(|code| code == "schema/dangling-reference"), "{new}: {run:?}");
+        }
+    }
+}
+
+#[test]
+fn the_end_of_a_cdata_section_is_no_text() {
+    let with_name = |name| check(part28(&INSTANCES.replace("Doe", name))).codes();
+    assert_eq!(with_name("a[b[0]]>1 ]]>"), ["syntax/invalid"]);
+    assert_eq!(with_name("a[b[0]]&gt;1 ]> ]]<!---->>"), [""; 0]);
+}
+
+#[test]
+fn a_domain_model_is_named_and_not_checked() {
+    let common = "http://standards.iso.org/iso/ts/10303/-3000/-ed-1/tech/xml-schema/common";
+    for (namespace, protocol) in [("urn:x:domain_model", "AP239"), (common, "AP242")] {
+        let container = format!("<DataContainer xsi:type='n:{protocol}DataContainer'><Part/></DataContainer>");
+        let text = format!("<n:Uos xmlns:n='{namespace}' {XSI}><Header><Name/></Header>{container}</n:Uos>");
+        let run = check(&text);
+        assert!(run.status == 2 && run.stderr.contains(&format!("{protocol} domain model")), "{run:?}");
+        assert_eq!(check(text.replace("<Part/>", "<Part>")).codes(), ["syntax/invalid"]);
+    }
 }
 
 #[test]
@@ -135,6 +230,15 @@ fn ill_formed_xml_is_one_finding() {
             ("07:45", "07 < 45"),
             ("<Versions>", "<!-- <Versions>"),
             ("xsi:type", "xs:type"),
+            ("xsi:type", "xsi:a:type"),
+            ("<Versions>", "<Versions\u{a0}uid='a'>"),
+            ("<Versions>", "<xmlns:Versions>"),
+            ("Prüfung 1", "\u{ffff}"),
+            ("uid='u-id'", "xmlns:a='urn:x' xmlns:b='urn:x' a:c='1' b:c='2'"),
+            ("<plcs:PlcsDataContainer", "200 OK <?xml version='1.0'?><plcs:PlcsDataContainer"),
+            ("<plcs:PlcsDataContainer", "<!DOCTYPE a><!DOCTYPE a><plcs:PlcsDataContainer"),
+            ("<plcs:PlcsDataContainer", "<!DOCTYPE a [<!ENTITY a 'b' c>]><plcs:PlcsDataContainer"),
+            ("<plcs:PlcsDataContainer", "<!DOCTYPE a [<!ENTITY a '<'>]><plcs:PlcsDataContainer a='&a;'"),
             ("<plcs:PlcsDataContainer", "<!DOCTYPE a [<!ENTITY a '&a;'>]><plcs:PlcsDataContainer a='&a;'"),
         ]
     ));

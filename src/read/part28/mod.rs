@@ -30,7 +30,9 @@ pub fn read<'t>(mut parser: Parser<'t>, root: &Element<'t>, schemas: &Schemas) -
     while inner.is_some() && next_unit(&mut reader.parser)?.is_some() {
         reader.unit()?;
     }
-    reader.parser.finish()?;
+    for fault in reader.parser.finish()? {
+        reader.records.report(None, fault);
+    }
     let (dataset, findings) = reader.records.finish(text, notation::PART28);
     Ok(Reading { dataset, findings, schema_names: vec![schema_name] })
 }

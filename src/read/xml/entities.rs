@@ -5,12 +5,14 @@ use std::borrow::Cow;
 use foldhash::HashMap;
 use quick_xml::escape::resolve_xml_entity;
 
+use super::characters::{is_allowed, is_name};
 use super::node::{Stop, is_space};
 use crate::error::Error;
 use crate::finding::quoted;
 use crate::limits;
 use crate::source::Span;
 
+#[derive(Clone)]
 pub struct Entities<'t> {
     /// The replacement texts. An external entity has none.
     declared: HashMap<&'t str, Option<String>>,
@@ -32,55 +34,9 @@ impl<'t> Entities<'t> {
         Self { declared: HashMap::default(), allowance: limit, limit }
     }
 
-    /// Reads the entity declarations of a DOCTYPE. The first declaration of a name stands.
-    pub fn declare(&mut self, source: &'t str, doctype: Span) -> Result<(), Stop> {
-        let mut rest = doctype.of(source).get(2..).unwrap_or_default();
-        while let Some(found) = rest.find(['<', '"', '\'', '%']) {
-            rest = &rest[found..];
-            let at = doctype.end as usize - rest.len();
-            let past = |opening: usize, closing| rest.get(opening..)?.split_once(closing).map(|(_, after)| after);
-            let after = match rest.as_bytes() {
-                [b'<', b'!', b'-', b'-', ..] => past(4, "-->"),
-                [b'<', b'?', ..] => past(2, "?>"),
-                [b'"' | b'\'', ..] => past(1, &rest[..1]),
-                [b'%', ..] => return Err(self.parameter_reference(rest, at)),
-                _ => rest.strip_prefix("<!ENTITY").map_or(rest.get(1..), |body| self.declare_one(body)),
-            };
-            let help = "write an entity as <!ENTITY name \"text\">";
-            rest =
-                after.ok_or_else(|| Stop::invalid(Span::new(at, at + 1), "this declaration cannot be read", help))?;
-        }
-        Ok(())
-    }
-
-    /// Returns the text after the name and the value.
-    fn declare_one(&mut self, body: &'t str) -> Option<&'t str> {
-        let body = body.trim_start_matches(is_space);
-        let (is_parameter, body) = body.strip_prefix('%').map_or((false, body), |rest| (true, rest.trim_start()));
-        let (name, rest) = body.split_once(is_space)?;
-        let rest = rest.trim_start_matches(is_space);
-        let (replacement, rest) = if rest.starts_with("SYSTEM") || rest.starts_with("PUBLIC") {
-            (None, rest)
-        } else {
-            let quote = rest.chars().next().filter(|quote| matches!(quote, '"' | '\''))?;
-            let (value, rest) = rest[1..].split_once(quote)?;
-            (Some(with_characters_resolved(&with_plain_line_ends(value))?), rest)
-        };
-        if !is_parameter {
-            self.declared.entry(name).or_insert(replacement);
-        }
-        Some(rest)
-    }
-
-    fn parameter_reference(&self, rest: &str, at: usize) -> Stop {
-        let reference = rest.split_inclusive(';').next().unwrap_or(rest);
-        let message =
-            format!("the parameter entity {} is not read, as it may stand for another file", quoted(reference));
-        Stop::invalid(
-            Span::new(at, at + reference.len()),
-            message,
-            "write the declarations that it stands for in its place",
-        )
+    /// The first declaration of a name stands.
+    pub fn declare(&mut self, name: &'t str, replacement: Option<String>) {
+        self.declared.entry(name).or_insert(replacement);
     }
 
     /// The text of an attribute's value, as XML 1.0 section 3.3.3 normalizes it.
@@ -119,7 +75,7 @@ impl<'t> Entities<'t> {
             } else if let Some(predefined) = resolve_xml_entity(name) {
                 out.push_str(predefined);
             } else {
-                let replacement = replacement(&self.declared, name, span)?;
+                let replacement = replacement(&self.declared, name, span, place)?;
                 if open.iter().any(|(outer, _)| *outer == name) {
                     return Err(Stop::invalid(
                         span,
@@ -140,19 +96,32 @@ impl<'t> Entities<'t> {
     }
 }
 
-fn replacement<'a>(declared: &'a HashMap<&str, Option<String>>, name: &str, span: Span) -> Result<&'a str, Stop> {
+fn replacement<'a>(
+    declared: &'a HashMap<&str, Option<String>>,
+    name: &str,
+    span: Span,
+    place: Place,
+) -> Result<&'a str, Stop> {
     let shown = || quoted(name);
     match declared.get(name) {
+        Some(Some(text)) if place == Place::Attribute && text.contains('<') => {
+            let message = format!("the entity {} puts a '<' into an attribute's value", shown());
+            Err(Stop::invalid(span, message, "write &lt; for it in the entity's text"))
+        }
         Some(Some(text)) if text.contains('<') => {
             let message = format!("the entity {} holds markup, and only entities of plain text are expanded", shown());
             Err(Error::new(message).with_help("write its elements in its place").into())
+        }
+        Some(Some(text)) if place == Place::Content && text.contains("]]>") => {
+            let message = format!("the entity {} puts ']]>' into an element's text", shown());
+            Err(Stop::invalid(span, message, "write ]]&gt; for it in the entity's text"))
         }
         Some(Some(text)) => Ok(text),
         Some(None) => {
             let message = format!("the external entity {} is never read: a file must hold all its own text", shown());
             Err(Stop::invalid(span, message, "write the text that it stands for in its place"))
         }
-        None if name.is_empty() || name.contains(is_space) => Err(lone_ampersand(span)),
+        None if !is_name(name) => Err(lone_ampersand(span)),
         None => {
             let help = "write the character itself, or its number as in &#160;; an external DTD is never read";
             Err(Stop::invalid(span, format!("the entity {} is not declared", shown()), help))
@@ -168,11 +137,12 @@ pub fn lone_ampersand(span: Span) -> Stop {
 fn character(number: &str) -> Option<char> {
     let (digits, radix) = number.strip_prefix('x').map_or((number, 10), |digits| (digits, 16));
     let code = u32::from_str_radix(digits, radix).ok().filter(|_| !digits.starts_with('+'))?;
-    char::from_u32(code).filter(|c| (*c >= ' ' || is_space(*c)) && !matches!(c, '\u{fffe}' | '\u{ffff}'))
+    char::from_u32(code).filter(|c| is_allowed(*c))
 }
 
 /// A declaration's character references are replaced at once, and its entity references when it is used.
-fn with_characters_resolved(value: &str) -> Option<String> {
+pub fn replacement_text(value: &str) -> Option<String> {
+    let value = with_plain_line_ends(value);
     let mut pieces = value.split("&#");
     let first = pieces.next()?.to_owned();
     pieces.try_fold(first, |mut text, piece| {

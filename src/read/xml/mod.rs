@@ -1,6 +1,12 @@
 //! The XML layer, under the PLCSlib and Part 28 readers and the RDF/XML of libraries. It tells the first two apart.
 
+mod characters;
+mod doctype;
+mod domain_model;
+mod encoding;
 mod entities;
+mod faults;
+mod markup;
 mod namespaces;
 mod node;
 pub mod notation;
@@ -16,19 +22,19 @@ pub use records::{Field, Open, Piece, Records};
 
 use super::{Form, Reading, part28, plcslib};
 use crate::error::Error;
-use crate::finding::{Code, Finding, quoted};
+use crate::finding::quoted;
 use crate::schema::Schemas;
-use crate::source::{Encoding, Source, Span};
+use crate::source::{Source, Span};
 
 const EXPECTED: &str = "an XML data set is PLCSlib, whose root is Uos or PlcsDataContainer, or ISO 10303-28, whose \
                         root is iso_10303_28 or uos";
 
-/// XML that is ill-formed, or of another kind, gives one finding and an empty data set.
+/// XML that cannot be read to its end, or is of another kind, gives one finding and an empty data set.
 pub fn read<'t>(source: &'t Source, schemas: &Schemas) -> Result<(Form, Reading<'t>), Error> {
     let mut form = Form::PlcslibXml;
     match read_root(&source.text, schemas, &mut form) {
         Ok(mut reading) => {
-            reading.findings.extend(laxities(source));
+            reading.findings.extend(encoding::finding(source));
             Ok((form, reading))
         }
         Err(Stop::Invalid(finding)) => {
@@ -45,6 +51,7 @@ fn read_root<'t>(text: &'t str, schemas: &Schemas, form: &mut Form) -> Result<Re
         return Err(Stop::invalid(span, "this is a web page (HTML), not an exchange file", help));
     }
     let (parser, root) = Parser::open(text)?;
+    domain_model::refuse(&parser, &root)?;
     let namespace = parser.namespaces.uri(root.name.namespace);
     if part28::is_root(root.name.local) {
         *form = Form::Part28;
@@ -75,24 +82,4 @@ pub fn web_page(text: &str) -> Option<Span> {
         .into_iter()
         .find(opens_with)
         .map(|tag| Span::new(start, start + tag.len()))
-}
-
-/// The forms that XML forbids but whose meaning is plain.
-fn laxities(source: &Source) -> impl Iterator<Item = Finding> {
-    let text = source.text.as_str();
-    let margin = Span::new(0, text.len() - text.trim_start().len());
-    let late_declaration = (margin.end > 0 && text.trim_start().starts_with("<?xml ")).then(|| {
-        Finding::new(Code::Nonconforming, margin, "there is space before the XML declaration")
-            .help("remove it: the declaration must be the first thing in the file")
-            .fix(margin, "")
-    });
-    let guessed_encoding = match source.encoding {
-        Encoding::Windows1252(at) => {
-            let span = Span::new(at as usize, text.ceil_char_boundary(at as usize + 1));
-            let message = "the XML is not in UTF-8 and declares no other encoding, so it was read as Windows-1252";
-            Some(Finding::new(Code::Nonconforming, span, message).help("save it as UTF-8, or declare its encoding"))
-        }
-        _ => None,
-    };
-    late_declaration.into_iter().chain(guessed_encoding)
 }

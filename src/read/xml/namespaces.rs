@@ -25,6 +25,21 @@ const WELL_KNOWN: [&str; 4] = [
     "http://www.w3.org/2001/XMLSchema-instance",
 ];
 
+/// Why Namespaces in XML forbids a binding, if it does. The empty prefix is the default namespace.
+pub fn objection(prefix: &str, uri: &str) -> Option<&'static str> {
+    let is_of = |namespace: Namespace| uri == WELL_KNOWN[namespace.0 as usize];
+    if prefix == "xmlns" || is_of(Namespace::XMLNS) {
+        Some("the prefix 'xmlns' and its namespace are reserved, and cannot be declared")
+    } else if (prefix == "xml") != is_of(Namespace::XML) {
+        Some("the prefix 'xml' and its namespace are reserved for each other")
+    } else if !prefix.is_empty() && uri.is_empty() {
+        Some("a prefix cannot be bound to an empty namespace")
+    } else {
+        None
+    }
+}
+
+#[derive(Clone)]
 pub struct Namespaces<'t> {
     uris: Vec<String>,
     known: HashMap<String, Namespace>,

@@ -10,74 +10,115 @@ use quick_xml::events::Event;
 use quick_xml::events::attributes::{AttrError, Attributes};
 use smallvec::SmallVec;
 
+use super::characters::{continues_name, first_forbidden, is_allowed, is_qualified_name, starts_name};
+use super::doctype;
 use super::entities::{Entities, Place, lone_ampersand, with_plain_line_ends};
-use super::namespaces::{Namespace, Namespaces};
+use super::faults::{Faults, invalid};
+use super::markup::{check_comment, check_instruction, opening_declaration};
+use super::namespaces::{Namespace, Namespaces, objection};
 use super::node::{Attribute, Element, Name, Node, Stop, Text, is_space};
 use crate::finding::{Code, Finding, quoted};
 use crate::limits;
 use crate::source::Span;
 
+#[derive(Clone)]
 pub struct Parser<'t> {
     pub source: &'t str,
     pub namespaces: Namespaces<'t>,
     reader: Reader<&'t [u8]>,
+    /// Where the reader starts: after the XML declaration.
+    reader_start: usize,
     entities: Entities<'t>,
+    faults: Faults,
     /// The names of the open elements.
     open: Vec<Span>,
     /// The last start tag closed itself.
     is_empty: bool,
-    /// The offset of the first control character, which no XML text may hold.
+    /// The offset of the first character that no XML text may hold.
     first_forbidden: usize,
 }
 
 impl<'t> Parser<'t> {
     /// Reads as far as the root element.
     pub fn open(source: &'t str) -> Result<(Self, Element<'t>), Stop> {
-        let mut reader = Reader::from_str(source);
+        let mut faults = Faults::default();
+        let reader_start = opening_declaration(source, &mut faults);
+        let document = without_padding(source, &mut faults);
+        let body = document.get(reader_start..).unwrap_or_default();
+        // quick-xml would drop it in silence, and count all offsets from its end.
+        if body.starts_with(BYTE_ORDER_MARK) {
+            let span = Span::new(reader_start, reader_start + BYTE_ORDER_MARK.len_utf8());
+            return Err(Stop::invalid(span, "a byte-order mark stands after the start of the file", "remove it"));
+        }
+        let mut reader = Reader::from_str(body);
         // End tags are matched here, where the start tag's place is known.
         (reader.config_mut().check_end_names, reader.config_mut().allow_unmatched_ends) = (false, true);
         let mut parser = Self {
             source,
             namespaces: Namespaces::new(),
             reader,
+            reader_start,
+            faults,
             entities: Entities::new(source.len()),
             open: Vec::new(),
             is_empty: false,
-            first_forbidden: first_control_character(source.as_bytes()).unwrap_or(usize::MAX),
+            first_forbidden: first_forbidden(document).unwrap_or(usize::MAX),
         };
+        let mut has_doctype = false;
         loop {
             match parser.event()? {
                 (Event::Start(_), span) => return parser.element(span, false).map(|root| (parser, root)),
                 (Event::Empty(_), span) => return parser.element(span, true).map(|root| (parser, root)),
-                (Event::DocType(_), span) => parser.entities.declare(source, span)?,
-                (Event::Decl(_), _) => {}
+                (Event::DocType(_), span) if has_doctype => {
+                    return Err(Stop::invalid(
+                        span,
+                        "this is a second DOCTYPE",
+                        "move its declarations into the first",
+                    ));
+                }
+                (Event::DocType(_), span) => {
+                    doctype::read(source, span, &mut parser.entities, &mut parser.faults)?;
+                    has_doctype = true;
+                }
                 (Event::Eof, span) => return Err(cut_short(span, "before its first element")),
                 (other, span) => parser.outside_root(&other, span)?,
             }
         }
     }
 
-    /// Checks what follows the root element's end.
-    pub fn finish(&mut self) -> Result<(), Stop> {
+    /// Checks what follows the root element's end. Returns the faults of the whole text that reading went past.
+    pub fn finish(&mut self) -> Result<Vec<Finding>, Stop> {
         loop {
             match self.event()? {
-                (Event::Eof, _) => return Ok(()),
+                (Event::Eof, _) => return Ok(std::mem::take(&mut self.faults).into_findings()),
                 (other, span) => self.outside_root(&other, span)?,
             }
         }
     }
 
-    fn outside_root(&self, event: &Event<'_>, span: Span) -> Result<(), Stop> {
+    fn outside_root(&mut self, event: &Event<'_>, span: Span) -> Result<(), Stop> {
         let text = Text { text: span.of(self.source).into(), span };
-        if matches!(event, Event::Comment(_) | Event::PI(_)) || text.is_blank() {
+        if matches!(event, Event::Comment(_) | Event::PI(_) | Event::Decl(_)) {
+            self.check_remark(event, span);
+            return Ok(());
+        }
+        if text.is_blank() {
             return Ok(());
         }
         let help = "an XML file holds one root element; remove this, or give it a file of its own";
         Err(Stop::invalid(text.trimmed(self.source).span, "this stands outside the root element", help))
     }
 
+    /// Checks a comment, a processing instruction, or a declaration that is out of place.
+    fn check_remark(&mut self, event: &Event<'_>, span: Span) {
+        match event {
+            Event::Comment(_) => check_comment(self.source, span, &mut self.faults),
+            _ => check_instruction(self.source, span, &mut self.faults),
+        }
+    }
+
     fn position(&self) -> usize {
-        self.reader.buffer_position() as usize
+        self.reader_start + self.reader.buffer_position() as usize
     }
 
     #[inline]
@@ -85,9 +126,8 @@ impl<'t> Parser<'t> {
         let start = self.position();
         let event = self.reader.read_event().map_err(|cause| self.ill_formed(&cause, start))?;
         if self.position() > self.first_forbidden {
-            let (at, byte) = (self.first_forbidden, self.source.as_bytes()[self.first_forbidden]);
-            let message = format!("XML does not allow the control character U+{byte:04X}");
-            return Err(Stop::invalid(Span::new(at, at + 1), message, "remove it"));
+            let span = self.character_at(self.first_forbidden);
+            return Err(forbidden_character(self.source, span).into());
         }
         Ok((event, Span::new(start, self.position())))
     }
@@ -127,15 +167,21 @@ impl<'t> Parser<'t> {
                 Event::End(_) => return self.end_tag(span).map(|()| None),
                 // The line ends between elements are not worth a copy.
                 Event::Text(_) if written.bytes().all(|byte| is_space(byte.into())) => written.into(),
-                Event::Text(_) => with_plain_line_ends(written),
+                Event::Text(_) => {
+                    self.check_text(span);
+                    with_plain_line_ends(written)
+                }
                 Event::CData(data) => with_plain_line_ends(&data).into_owned().into(),
                 Event::GeneralRef(_) => {
                     let mut text = String::new();
                     self.entities.expand(written, span, Place::Content, &mut text)?;
                     text.into()
                 }
-                Event::Comment(_) | Event::PI(_) => continue,
-                Event::Decl(_) | Event::DocType(_) => {
+                Event::Comment(_) | Event::PI(_) | Event::Decl(_) => {
+                    self.check_remark(&event, span);
+                    continue;
+                }
+                Event::DocType(_) => {
                     return Err(Stop::invalid(span, "a declaration stands inside an element", "move it to the start"));
                 }
                 Event::Eof => return Err(self.ends_too_soon()),
@@ -147,6 +193,16 @@ impl<'t> Parser<'t> {
                 }
                 None => gathered = Some(Text { text: piece, span }),
             }
+        }
+    }
+
+    fn check_text(&mut self, span: Span) {
+        let text = span.of(self.source).as_bytes();
+        if let Some(last) = memchr::memchr_iter(b'>', text).find(|at| text[..*at].ends_with(b"]]")) {
+            let end = span.start as usize + last + 1;
+            let span = Span::new(end - "]]>".len(), end);
+            let message = "text holds ']]>', which may only end a CDATA section";
+            self.faults.add("CDATA end", || invalid(span, message, "write ]]&gt; for it").fix(span, "]]&gt;"));
         }
     }
 
@@ -206,7 +262,10 @@ impl<'t> Parser<'t> {
     fn element(&mut self, span: Span, is_empty: bool) -> Result<Element<'t>, Stop> {
         let tag = Span::new(span.start as usize + 1, span.end as usize - 1 - usize::from(is_empty)).of(self.source);
         let written = &tag[..tag.bytes().position(|byte| is_space(byte.into())).unwrap_or(tag.len())];
-        if !is_name(written) {
+        if !is_qualified_name(written) {
+            if written.starts_with(starts_name) {
+                return Err(bad_name(written, self.span_of(written)));
+            }
             let help = "write &lt; for the character itself, or mend the tag";
             return Err(Stop::invalid(
                 self.character_at(span.start as usize),
@@ -223,7 +282,11 @@ impl<'t> Parser<'t> {
         if written.len() < tag.len() {
             self.read_attributes(tag, written.len(), &mut attributes)?;
         }
-        Ok(Element { name: self.resolve(written)?, span, attributes })
+        let name = self.resolve(written)?;
+        if name.namespace == Namespace::XMLNS {
+            return Err(Stop::invalid(name.span, "an element cannot have the prefix 'xmlns'", "use another prefix"));
+        }
+        Ok(Element { name, span, attributes })
     }
 
     fn resolve(&self, written: &'t str) -> Result<Name<'t>, Stop> {
@@ -248,16 +311,19 @@ impl<'t> Parser<'t> {
             let (local, span) = (attribute.key.into_inner(), self.span_of(&attribute.value));
             let mut name = Name { local, namespace: Namespace::NONE, span: self.span_of(local) };
             let before = self.source.as_bytes().get((name.span.start as usize).wrapping_sub(1));
-            if !is_name(local) || !before.is_some_and(|byte| is_space((*byte).into())) {
-                return Err(Stop::invalid(
-                    name.span,
-                    "this is no attribute's name, or no space is before it",
-                    ATTRIBUTE_FORM,
-                ));
+            if !is_qualified_name(local) {
+                return Err(bad_name(local, name.span));
+            }
+            if !before.is_some_and(|byte| is_space((*byte).into())) {
+                let message = format!("there is no space before the attribute {}", quoted(local));
+                return Err(Stop::invalid(name.span, message, ATTRIBUTE_FORM));
             }
             let text: Cow<'t, str> = self.entities.attribute_value(span.of(self.source), span)?;
             if let Some(prefix) = local.strip_prefix("xmlns:").or((local == "xmlns").then_some("")) {
-                self.namespaces.bind(self.open.len(), prefix, &text);
+                match objection(prefix, &text) {
+                    Some(message) => self.faults.add(message, || invalid(name.span, message, "remove this attribute")),
+                    None => self.namespaces.bind(self.open.len(), prefix, &text),
+                }
                 name.namespace = Namespace::XMLNS;
             }
             has_prefix |= local.as_bytes().contains(&b':');
@@ -288,6 +354,7 @@ impl<'t> Parser<'t> {
     }
 }
 
+const BYTE_ORDER_MARK: char = '\u{feff}';
 const ATTRIBUTE_FORM: &str = "write each attribute as name=\"value\", in straight quotes, and end the tag with '>'";
 const REPAIR_MARKUP: &str = "close what opens here; if the file is cut short, ask for it again";
 
@@ -299,11 +366,30 @@ fn cut_short(span: Span, place: &str) -> Stop {
     )
 }
 
-/// Exact for ASCII, and lenient beyond it.
-fn is_name(text: &str) -> bool {
-    let may_start = |byte: u8| byte.is_ascii_alphabetic() || byte == b'_' || !byte.is_ascii();
-    let may_follow = |byte: u8| may_start(byte) || matches!(byte, b'0'..=b'9' | b'-' | b'.' | b':');
-    text.bytes().next().is_some_and(may_start) && text.bytes().all(may_follow)
+fn bad_name(name: &str, span: Span) -> Stop {
+    let fault = match name.chars().find(|c| !continues_name(*c) && *c != ':') {
+        Some(c) => format!("it holds {} (U+{:04X})", quoted(&c.to_string()), u32::from(c)),
+        None => "a name starts with a letter or '_', and has at most one prefix".to_owned(),
+    };
+    let help = "write name or prefix:name, in letters, digits, '_', '-' and '.', with a space before each attribute";
+    Stop::invalid(span, format!("{} is no XML name: {fault}", quoted(name)), help)
+}
+
+fn forbidden_character(source: &str, span: Span) -> Finding {
+    let c = span.of(source).chars().next().unwrap_or_default();
+    let kind = if c.is_control() { "control character" } else { "character" };
+    invalid(span, format!("XML does not allow the {kind} U+{:04X}", u32::from(c)), "remove it")
+}
+
+/// Cuts off, and reports, the NULs or the Ctrl-Z that some tools leave at the end of a file.
+fn without_padding<'t>(source: &'t str, faults: &mut Faults) -> &'t str {
+    let content = source.trim_end_matches(|c| is_space(c) || !is_allowed(c));
+    let Some(found) = first_forbidden(&source[content.len()..]) else { return source };
+    let padding = Span::new(content.len() + found, source.len());
+    let first = Span::new(padding.start as usize, source.ceil_char_boundary(padding.start as usize + 1));
+    let help = "remove it, and all that follows: only space and comments may stand after the root element";
+    faults.add("padding", || forbidden_character(source, first).help(help).fix(padding, ""));
+    &source[..padding.start as usize]
 }
 
 fn repeated<'t>(attributes: &[Attribute<'t>]) -> Option<Name<'t>> {
@@ -314,13 +400,4 @@ fn repeated<'t>(attributes: &[Attribute<'t>]) -> Option<Name<'t>> {
     let mut names: SmallVec<[Name<'t>; 8]> = attributes.iter().map(|attribute| attribute.name).collect();
     names.sort_by_key(key);
     names.array_windows().find(|[one, next]| key(one) == key(next)).map(|[_, later]| *later)
-}
-
-fn first_control_character(bytes: &[u8]) -> Option<usize> {
-    const CHUNK: usize = 1 << 10;
-    let is_control = |byte: &u8| (*byte < b' ') & (*byte != b'\n') & (*byte != b'\r') & (*byte != b'\t');
-    // A fold without an early exit is what the compiler turns into vector code.
-    let chunk =
-        bytes.chunks(CHUNK).position(|chunk| chunk.iter().fold(false, |found, byte| found | is_control(byte)))?;
-    bytes.iter().skip(chunk * CHUNK).position(is_control).map(|offset| chunk * CHUNK + offset)
 }

@@ -17,7 +17,9 @@ pub fn document<'t>(parser: Parser<'t>, root: &Element<'t>) -> Result<Records<'t
     let kinds = vec![None; MODEL.types.len()];
     let mut walk = Walk { records: Records::for_text(parser.source), parser, kinds, reference: named("Reference") };
     walk.content(root, named(root.name.local), Scope::default())?;
-    walk.parser.finish()?;
+    for fault in walk.parser.finish()? {
+        walk.records.report(None, fault);
+    }
     Ok(walk.records)
 }
 
