@@ -13,6 +13,10 @@ pub const ENTITY_NAMES: usize = (1 << 15) - 1;
 pub const UNPACKED_RATIO: u64 = 200;
 /// An archive may always unpack to this size, whatever the ratio.
 pub const UNPACKED_FLOOR: u64 = 64 << 20;
+/// The entries of a zip, with those of the zips inside it.
+pub const ARCHIVE_MEMBERS: u64 = 100_000;
+/// Layers of zip and gzip around one file.
+pub const ARCHIVE_DEPTH: usize = 8;
 /// Of the tree of one expression in a schema. A chain of operators is as high as it is long.
 pub const EXPRESSION_HEIGHT: usize = 1024;
 /// The entities of an XML file may expand to this many times its size, within a floor and a ceiling.
@@ -33,6 +37,19 @@ pub const RULE_RUNAWAYS: usize = 4;
 
 pub fn file_too_large() -> Error {
     Error::new("the text is past the file size limit of 4 GiB").with_help("split the data set into several files")
+}
+
+pub fn unpacks_too_large() -> Error {
+    Error::new(format!(
+        "the archive is past the unpacked size limit of {UNPACKED_RATIO} times its own size, 4 GiB, \
+         or {ARCHIVE_MEMBERS} members"
+    ))
+    .with_help("if you trust the archive, unpack it and check the result")
+}
+
+pub fn packed_too_deeply() -> Error {
+    Error::new(format!("archives are nested past the archive depth limit of {ARCHIVE_DEPTH} levels"))
+        .with_help("if you trust the archive, unpack it and check the result")
 }
 
 pub fn nested_too_deeply() -> Error {

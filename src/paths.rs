@@ -1,14 +1,30 @@
 //! Names a file in the same way whatever the working directory.
 
+use std::borrow::Cow;
 use std::path::{Component, Path, PathBuf};
 
-/// An absolute path through no linked folder. The file itself may be a link, and need not exist.
+/// An absolute path through no linked folder. The file itself may be a link, and need not exist. What follows the
+/// last folder on the way is kept as it is, such as a zip and the name of a member.
 pub fn resolved(path: &Path) -> PathBuf {
     let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    match (absolute.parent().and_then(|folder| folder.canonicalize().ok()), absolute.file_name()) {
-        (Some(folder), Some(name)) => folder.join(name),
-        _ => absolute.canonicalize().unwrap_or(absolute),
-    }
+    // A path that ends in `..` has no name of its own to keep.
+    let kept_parts = usize::from(absolute.file_name().is_some());
+    let through_folder = || {
+        let folder = absolute.ancestors().skip(kept_parts).find(|folder| folder.is_dir())?;
+        let mut resolved = folder.canonicalize().ok()?;
+        resolved.extend(absolute.strip_prefix(folder).ok()?);
+        Some(resolved)
+    };
+    through_folder().unwrap_or(absolute)
+}
+
+/// The zip that a path such as `march.zip/a.stp` leads into.
+pub fn enclosing_file(path: &Path) -> Option<&Path> {
+    path.ancestors().skip(1).find(|ancestor| ancestor.is_file())
+}
+
+pub fn file_name(path: &Path) -> Cow<'_, str> {
+    path.file_name().unwrap_or_default().to_string_lossy()
 }
 
 /// The way from a resolved folder to a file, with `/` between its parts.

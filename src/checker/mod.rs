@@ -1,27 +1,33 @@
 //! Runs the engine over files, side by side, and gathers a report.
 
 mod builder;
+mod contents;
+mod names;
+mod own_report;
 pub mod walk;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
-
 pub use builder::CheckerBuilder;
+use contents::Outer;
+pub use own_report::is_own_report;
 use walk::{Filter, Selection};
 
 use crate::engine::{Checked, Engine};
 use crate::error::Error;
-use crate::finding::Severity;
+use crate::finding::{Code, Finding, Severity};
 use crate::policy::Policy;
 use crate::report::{Diagnostic, FileReport, Report};
-use crate::source::Source;
+use crate::source::{self, Source};
 use crate::threads;
 
-/// A file of this size keeps all threads busy by itself. Taking such files in turn holds only one in memory.
-const LARGE_FILE_BYTES: u64 = 16 << 20;
+/// Bytes that came from no file, or why they could not be read.
+pub struct Unfiled<'a> {
+    pub name: &'a str,
+    pub bytes: Result<Vec<u8>, Error>,
+}
 
 /// Checks data sets. Make one and keep it: it can be shared between threads.
 ///
@@ -37,49 +43,60 @@ impl Checker {
         CheckerBuilder::default()
     }
 
-    /// Checks files, and the data sets in folders at any depth. Each file is one data set.
+    /// Checks files, and the data sets in folders and zips. Each file, and each member of a zip, is one data set.
     pub fn check_paths(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Report {
         let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().to_owned()).collect();
-        threads::run(None, || self.check_selection(walk::select(&paths, &Filter::default()), None, &|_| {}))
+        threads::run(None, || self.check_selection(walk::select(&paths, Filter::default()), None, &|_| {}))
     }
 
-    /// Checks one data set, in any form and encoding, packed or not. `name` stands for its path in the report.
+    /// Checks one data set, in any form and encoding, packed or not, or a zip of several. `name` stands for its path
+    /// in the report.
     pub fn check_bytes(&self, name: &str, bytes: impl Into<Vec<u8>>) -> Report {
-        let source = Source::from_bytes(name, bytes.into());
-        threads::run(None, || self.check_selection(Selection::default(), Some(source), &|_| {}))
+        let unfiled = Unfiled { name, bytes: Ok(bytes.into()) };
+        threads::run(None, || self.check_selection(Selection::default(), Some(unfiled), &|_| {}))
     }
 
-    /// Checks the files of a selection, and a text that came from none. `on_checked` is told each file's size.
+    /// Checks the files of a selection, and bytes that came from none. `on_checked` is told each file's size.
     pub(crate) fn check_selection(
         &self,
         selection: Selection,
-        text: Option<Result<Source, Error>>,
+        unfiled: Option<Unfiled<'_>>,
         on_checked: &(dyn Fn(u64) + Sync),
     ) -> Report {
-        let Selection { files, unreadable, passed_over, excluded } = selection;
-        let check_file = |(path, size): (PathBuf, u64)| {
-            let outcome = self.check_source(Source::open(&path));
-            on_checked(size);
-            outcome.map(|file| FileReport { origin: Some(path), ..file })
+        let Selection { files, folders, unreadable, passed_over, excluded, filter } = selection;
+        let check_file = |file: &walk::File| {
+            let name = file.path.display().to_string();
+            let outer = Outer { name: &name, origin: Some(&file.path), is_named: file.is_named };
+            let report = self.check_contents(outer, source::read_file(&file.path), &filter);
+            on_checked(file.size);
+            report
         };
-        let (large, small): (Vec<_>, Vec<_>) = files.into_iter().partition(|(_, size)| *size >= LARGE_FILE_BYTES);
-        let mut outcomes: Vec<_> = small.into_par_iter().map(check_file).collect();
-        outcomes.extend(large.into_iter().map(check_file));
-        outcomes.extend(text.map(|source| self.check_source(source)));
+        let by_file = contents::side_by_side(&files, |file| file.size, check_file);
 
-        let mut report = Report { unchecked: unreadable, passed_over, excluded, ..self.empty_report() };
-        for outcome in outcomes {
-            match outcome {
-                Ok(file) => report.files.push(file),
-                Err(error) => report.unchecked.push(error),
+        let mut report = Report { unchecked: unreadable, excluded, ..self.empty_report() };
+        report.absorb(Report::of_passed_over(passed_over));
+        for folder in folders {
+            if folder.files.iter().all(|file| by_file[*file].has_nothing_to_check()) {
+                let error = names::nothing_to_check("folder", folder.passed_over + folder.files.len(), folder.excluded);
+                report.unchecked.push(error.in_file(&folder.path.display().to_string()));
             }
         }
-        if report.files.is_empty() && report.unchecked.is_empty() {
+        by_file.into_iter().for_each(|part| report.absorb(part));
+        if let Some(Unfiled { name, bytes }) = unfiled {
+            report.absorb(self.check_contents(Outer { name, origin: None, is_named: true }, bytes, &filter));
+        }
+        if report.has_nothing_to_check() {
             report.unchecked.push(Error::new("nothing to check: no path was given"));
         }
         report.files.sort_by(|a, b| a.path.cmp(&b.path));
         report.unchecked.sort_by(|a, b| a.path().cmp(&b.path()));
+        report.passed_over_paths.sort();
         report
+    }
+
+    fn check_contents(&self, outer: Outer<'_>, bytes: Result<Vec<u8>, Error>, filter: &Filter) -> Report {
+        contained(|| Ok(contents::check(outer, bytes?, filter, &|source| self.check_source(source))))
+            .unwrap_or_else(|error| Report::of_error(error.in_file(outer.name)))
     }
 
     /// The report on one file that the engine has already checked.
@@ -108,6 +125,7 @@ impl Checker {
     fn weigh(&self, source: &Source, checked: Checked) -> FileReport {
         let (mut suppressed, mut waived) = (BTreeMap::new(), BTreeSet::new());
         let mut findings = checked.findings;
+        let gaps = findings.iter().filter(|finding| leaves_gap(finding)).map(|finding| finding.code).collect();
         findings.retain_mut(|finding| {
             let severity = self.policy.severity_of(finding);
             if finding.is_error() && finding.code.leaves_unchecked() && severity != Some(Severity::Error) {
@@ -131,10 +149,17 @@ impl Checker {
             diagnostics: Diagnostic::locate_all(findings, source, self.engine.base()),
             suppressed,
             baselined: 0,
+            gaps,
             waived,
             origin: None,
         }
     }
+}
+
+/// Whether a finding, as the engine gave it, means that something was not looked at.
+fn leaves_gap(finding: &Finding) -> bool {
+    let was_checked_as_ap239 = finding.code == Code::UnknownSchema && !finding.is_error();
+    finding.code.leaves_unchecked() && !was_checked_as_ap239
 }
 
 /// Turns a panic into an error, so that a bug that one file meets does not cost the report on the others.

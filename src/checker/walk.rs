@@ -1,19 +1,15 @@
-//! Finds the data sets that some paths stand for.
+//! Finds the files that some paths stand for.
 
-use std::collections::{HashSet, VecDeque};
-use std::ffi::OsStr;
+use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
 use ignore::gitignore::Gitignore;
 
+use super::names::{Kind, VERSION_CONTROL};
 use crate::error::Error;
-
-const EXTENSIONS: [&str; 10] = ["stp", "step", "p21", "stpz", "stpx", "stpxz", "ifc", "xml", "p28", "calls"];
-/// Each counts only after one of the above: `march.stp.gz`.
-const PACKED: [&str; 2] = ["gz", "zip"];
-const VERSION_CONTROL: [&str; 3] = [".git", ".hg", ".svn"];
+use crate::paths;
 
 /// What a walk leaves out of a folder. A file that is named outright is always checked.
 #[derive(Debug, Clone, Default)]
@@ -24,39 +20,77 @@ pub struct Filter {
     pub other_files: Vec<PathBuf>,
 }
 
+impl Filter {
+    pub fn excludes(&self, path: &Path, is_folder: bool) -> bool {
+        let patterns = self.patterns.as_ref().filter(|patterns| path.starts_with(patterns.path()));
+        patterns.is_some_and(|patterns| patterns.matched(path, is_folder).is_ignore())
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct Selection {
-    /// With their sizes. A file that several paths lead to is here once.
-    pub files: Vec<(PathBuf, u64)>,
+    /// A file that several paths lead to is here once.
+    pub files: Vec<File>,
+    /// The folders that were named, and could be read throughout.
+    pub folders: Vec<Folder>,
     pub unreadable: Vec<Error>,
+    pub passed_over: Vec<String>,
+    pub excluded: usize,
+    /// It holds for the members of zips too.
+    pub filter: Filter,
+}
+
+#[derive(Debug)]
+pub struct File {
+    pub path: PathBuf,
+    pub size: u64,
+    /// Whether it was asked for outright, and not only found in a folder.
+    pub is_named: bool,
+}
+
+/// What a folder gave. Whether it has anything to check is known only once its files are opened.
+#[derive(Debug, Default)]
+pub struct Folder {
+    pub path: PathBuf,
+    /// Indices into the selection's files.
+    pub files: Vec<usize>,
     pub passed_over: usize,
     pub excluded: usize,
 }
 
-pub fn select(paths: &[PathBuf], filter: &Filter) -> Selection {
-    let mut walk = Walk { filter, selection: Selection::default(), taken: HashSet::new() };
+pub fn select(paths: &[PathBuf], filter: Filter) -> Selection {
+    let selection = Selection { filter, ..Selection::default() };
+    let mut walk = Walk { selection, taken: HashMap::new(), others: BTreeMap::new() };
     for path in paths {
         match path.metadata() {
             Ok(metadata) if metadata.is_dir() => walk.folder(path),
-            // A pipe, as a shell makes for `<(…)`, has no canonical path.
-            Ok(metadata) => walk.take(path, path.canonicalize().unwrap_or_else(|_| path.clone()), metadata.len()),
+            Ok(metadata) => {
+                // A pipe, as a shell makes for `<(…)`, has no canonical path.
+                let index = walk.take(path, path.canonicalize().unwrap_or_else(|_| path.clone()), metadata.len());
+                walk.selection.files[index].is_named = true;
+            }
             Err(cause) => walk.fail(path, &cause),
         }
     }
+    let others = walk.others.iter().filter(|(canonical, _)| !walk.taken.contains_key(*canonical));
+    walk.selection.passed_over = others.map(|(_, path)| path.display().to_string()).collect();
     walk.selection
 }
 
-struct Walk<'a> {
-    filter: &'a Filter,
+struct Walk {
     selection: Selection,
-    taken: HashSet<PathBuf>,
+    /// The index of each file of the selection, by its canonical path.
+    taken: HashMap<PathBuf, usize>,
+    /// The files that are passed over unless another path leads to them, by their canonical paths.
+    others: BTreeMap<PathBuf, PathBuf>,
 }
 
-impl Walk<'_> {
-    fn take(&mut self, path: &Path, canonical: PathBuf, size: u64) {
-        if self.taken.insert(canonical) {
-            self.selection.files.push((path.to_owned(), size));
-        }
+impl Walk {
+    fn take(&mut self, path: &Path, canonical: PathBuf, size: u64) -> usize {
+        *self.taken.entry(canonical).or_insert_with(|| {
+            self.selection.files.push(File { path: path.to_owned(), size, is_named: false });
+            self.selection.files.len() - 1
+        })
     }
 
     fn fail(&mut self, path: &Path, cause: &io::Error) {
@@ -65,21 +99,24 @@ impl Walk<'_> {
     }
 
     fn folder(&mut self, root: &Path) {
-        let before = (self.selection.passed_over, self.selection.excluded, self.selection.unreadable.len());
+        let excluded_before = self.selection.excluded;
+        let unreadable_before = self.selection.unreadable.len();
+        let mut folder = Folder { path: root.to_owned(), ..Folder::default() };
         let mut seen = HashSet::new();
-        let mut has_data = false;
         // Links wait at the back, so that a file goes by its own name where it has one.
         let mut pending = VecDeque::from([(root.to_owned(), None)]);
         while let Some((path, known)) = pending.pop_front() {
+            let is_chosen = Kind::of(&paths::file_name(&path)) != Kind::Other;
             let target = known.map_or_else(|| path.canonicalize(), Ok).and_then(|real| Ok((real.metadata()?, real)));
             let (metadata, canonical) = match target {
                 Ok(target) => target,
-                Err(cause) if path == root || is_data_set(&path) || !path.is_symlink() => {
+                Err(cause) if path == root || is_chosen || !path.is_symlink() => {
                     self.fail(&path, &cause);
                     continue;
                 }
                 Err(_) => {
-                    self.selection.passed_over += 1;
+                    folder.passed_over += 1;
+                    self.others.entry(paths::resolved(&path)).or_insert(path);
                     continue;
                 }
             };
@@ -87,16 +124,16 @@ impl Walk<'_> {
                 if seen.insert(canonical.clone()) {
                     self.list(&path, &canonical, &mut pending);
                 }
-            } else if metadata.is_file() && is_data_set(&path) && !self.filter.other_files.contains(&canonical) {
-                has_data = true;
-                self.take(&path, canonical, metadata.len());
+            } else if metadata.is_file() && is_chosen && !self.selection.filter.other_files.contains(&canonical) {
+                folder.files.push(self.take(&path, canonical, metadata.len()));
             } else {
-                self.selection.passed_over += 1;
+                folder.passed_over += 1;
+                self.others.entry(canonical).or_insert(path);
             }
         }
-        if !has_data && self.selection.unreadable.len() == before.2 {
-            let (others, excluded) = (self.selection.passed_over - before.0, self.selection.excluded - before.1);
-            self.selection.unreadable.push(nothing_to_check(root, others, excluded));
+        if self.selection.unreadable.len() == unreadable_before {
+            folder.excluded = self.selection.excluded - excluded_before;
+            self.selection.folders.push(folder);
         }
     }
 
@@ -114,7 +151,7 @@ impl Walk<'_> {
             let path = if folder == Path::new(".") { PathBuf::from(&name) } else { folder.join(&name) };
             let kind = entry.file_type().ok();
             let real = canonical.join(&name);
-            if self.is_excluded(&real, kind.is_some_and(|kind| kind.is_dir())) {
+            if self.selection.filter.excludes(&real, kind.is_some_and(|kind| kind.is_dir())) {
                 self.selection.excluded += 1;
             } else if kind.is_some_and(|kind| !kind.is_symlink()) {
                 pending.push_front((path, Some(real)));
@@ -123,30 +160,4 @@ impl Walk<'_> {
             }
         }
     }
-
-    fn is_excluded(&self, path: &Path, is_folder: bool) -> bool {
-        let patterns = self.filter.patterns.as_ref().filter(|patterns| path.starts_with(patterns.path()));
-        patterns.is_some_and(|patterns| patterns.matched(path, is_folder).is_ignore())
-    }
-}
-
-fn is_data_set(path: &Path) -> bool {
-    let name = path.file_name().map(OsStr::to_string_lossy).unwrap_or_default().to_ascii_lowercase();
-    let Some((stem, last)) = name.rsplit_once('.') else { return false };
-    let extension = if PACKED.contains(&last) { stem.rsplit_once('.').map_or("", |split| split.1) } else { last };
-    // macOS keeps the attributes of `a.stp` in `._a.stp` on other systems' disks.
-    EXTENSIONS.contains(&extension) && !name.starts_with("._")
-}
-
-fn nothing_to_check(folder: &Path, others: usize, excluded: usize) -> Error {
-    let message = match (others, excluded) {
-        (0, 0) => "nothing to check in this folder".to_owned(),
-        (_, 0) => format!("nothing to check in this folder ({others} passed over)"),
-        _ => format!("nothing to check in this folder ({others} passed over, {excluded} excluded)"),
-    };
-    let help = format!(
-        "a folder is searched for .{}, also with .gz or .zip added; name any other file outright",
-        EXTENSIONS.join(", .")
-    );
-    Error::new(message).in_file(&folder.display().to_string()).with_help(help)
 }

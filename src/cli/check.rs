@@ -1,18 +1,19 @@
 //! `plcs check`.
 
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::setup::{SetupArgs, is_standard_stream, read_input};
+use super::setup::{STDIN_NAME, SetupArgs, is_standard_stream};
 use super::{Console, OutputFile, progress};
-use crate::checker::Checker;
 use crate::checker::walk::{self, Filter, Selection};
+use crate::checker::{Checker, Unfiled, is_own_report};
 use crate::config::Config;
 use crate::error::Error;
-use crate::format::{Context, Format, Terminal, junit};
+use crate::format::{Context, Format, Terminal};
 use crate::paths;
 use crate::policy::{Level, Selector};
 use crate::report::{Baseline, Report, Verdict};
+use crate::source::{self, Source};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -23,14 +24,14 @@ Examples:
   plcs check data/ --baseline plcs-baseline.json --format github
 
 Exit status:
-  0  everything was checked, and no error was found
+  0  no error was found; the report names what was passed over, or checked only in part
   1  there is at least one error
   2  something could not be checked";
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// Files, folders, or - for standard input
+    /// Files, folders, zips, or - for standard input
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
 
@@ -100,6 +101,9 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     if output_path.is_some() && output_path.map(paths::resolved) == new_baseline_path.map(paths::resolved) {
         return Err(Error::new("--output and --write-baseline name the same file"));
     }
+    if new_baseline_path.is_some() && args.policy.baseline.is_some() {
+        console.unused_option("--baseline", "--write-baseline accepts all present findings");
+    }
     let mut baseline =
         config.baseline.as_deref().filter(|_| new_baseline_path.is_none()).map(Baseline::load).transpose()?;
     let checker = config.checker()?;
@@ -107,13 +111,14 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
 
     let selection = select(args, &config);
     let piped = args.paths.iter().filter(|path| is_standard_stream(path));
-    let inputs = || selection.files.iter().map(|(path, _)| path).chain(piped.clone()).chain(config.inputs());
+    let inputs = || selection.files.iter().map(|file| &file.path).chain(piped.clone()).chain(config.inputs());
     let output = output_path.map(|path| OutputFile::new(path, inputs().chain(&config.baseline))).transpose()?;
     let baseline_output = new_baseline_path.map(|path| OutputFile::new(path, inputs())).transpose()?;
 
     let (mut report, ()) =
         rayon::join(|| check(args, &checker, selection, console), || args.format.prepare(&checker.engine.rdl));
     report.unchecked.iter().for_each(|error| console.error(error));
+    args.setup.note_unused_on(&report.files.iter().map(|file| file.format).collect::<Vec<_>>(), console);
     if let Some((path, file)) = new_baseline_path.zip(baseline_output) {
         baseline = write_baseline(&report, path, &file, console)?;
     }
@@ -126,26 +131,25 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
 
 fn select(args: &Args, config: &Config) -> Selection {
     let libraries = config.setup.libraries.iter().map(|library| &library.path);
-    let earlier_report = args.output.iter().filter(|path| is_junit_report(path));
+    // It would be passed over in any case. Left out here, it is no input, and so may be replaced.
+    let earlier_report = args.output.iter().filter(|path| holds_report(path));
     let other_files = libraries.chain(earlier_report).filter_map(|path| path.canonicalize().ok()).collect();
     let paths: Vec<PathBuf> = args.paths.iter().filter(|path| !is_standard_stream(path)).cloned().collect();
-    walk::select(&paths, &Filter { patterns: config.exclude.clone(), other_files })
+    walk::select(&paths, Filter { patterns: config.exclude.clone(), other_files })
 }
 
-/// The `report.xml` of the last run may lie in the folder that is checked, and is no data set.
-fn is_junit_report(path: &Path) -> bool {
-    let mut start = Vec::new();
-    path.is_file()
-        && std::fs::File::open(path).and_then(|file| file.take(128).read_to_end(&mut start)).is_ok()
-        && memchr::memmem::find(&start, junit::OPENING.as_bytes()).is_some()
+fn holds_report(path: &Path) -> bool {
+    let text = || Source::from_unpacked("", source::read_file(path)?);
+    path.is_file() && text().is_ok_and(|source| is_own_report(&source.text))
 }
 
 fn check(args: &Args, checker: &Checker, selection: Selection, console: &Console) -> Report {
-    let piped = args.paths.iter().find(|path| is_standard_stream(path)).map(|path| read_input(path));
+    let is_piped = args.paths.iter().any(|path| is_standard_stream(path));
+    let piped = is_piped.then(|| Unfiled { name: STDIN_NAME, bytes: source::read_stream(io::stdin().lock()) });
     if !console.shows_progress() || selection.files.is_empty() {
         return checker.check_selection(selection, piped, &|_| {});
     }
-    let bytes = selection.files.iter().map(|(_, size)| size).sum();
+    let bytes = selection.files.iter().map(|file| file.size).sum();
     progress::show(selection.files.len(), bytes, |on_checked| checker.check_selection(selection, piped, on_checked))
 }
 

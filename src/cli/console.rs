@@ -52,6 +52,11 @@ impl Console {
         }
     }
 
+    /// Even a quiet run says this, since the user expects something of the option.
+    pub fn unused_option(&self, option: &str, reason: &str) {
+        self.tell(|out| writeln!(out, "note: {option} has no effect, since {reason}"));
+    }
+
     pub fn error(&self, error: &Error) {
         self.tell(|out| Frame::of_error(error, self.stderr).write(out));
     }

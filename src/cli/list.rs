@@ -54,6 +54,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     let only = args.template.as_deref().map(|name| checker.engine.templates.catalog.named(name)).transpose()?;
     let source = read_input(&args.file)?;
     checker.engine.analyse(&source, Purpose::Check, |Analysis { checked, context, records, .. }| {
+        args.setup.note_unused_on(&[checked.form.name()], console);
         let is_xml_only =
             context.is_some_and(|context| context.templates.model() == Model::Plcslib) && checked.instances > 0;
         let format = args.format.unwrap_or(if is_xml_only { Format::Json } else { Format::Calls });

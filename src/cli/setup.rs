@@ -2,16 +2,18 @@
 
 use std::path::{Path, PathBuf};
 
+use super::console::Console;
 use crate::checker::Checker;
 use crate::config::Config;
 use crate::engine::Engine;
 use crate::error::Error;
 use crate::paths;
 use crate::rdl::LibrarySource;
+use crate::read::Form;
 use crate::source::Source;
 
 /// What standard input is called in reports.
-const STDIN_NAME: &str = "<stdin>";
+pub const STDIN_NAME: &str = "<stdin>";
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "What to check against")]
@@ -45,6 +47,17 @@ pub struct SetupArgs {
     no_config: bool,
 }
 
+/// An option of [`SetupArgs`] that a run may have no use for.
+#[derive(Debug, Clone, Copy)]
+pub enum SetupOption {
+    Rdl,
+    NoBundledRdl,
+    Rules,
+    Schema,
+    Base,
+    Config,
+}
+
 impl SetupArgs {
     /// The configuration, with these options laid over it.
     pub fn resolve(&self) -> Result<Config, Error> {
@@ -71,6 +84,46 @@ impl SetupArgs {
         }
         setup.base = self.base.clone().or(setup.base.take());
         Ok(config)
+    }
+
+    /// Says of each of these options that it has no effect, if it was given. A configuration serves all commands and
+    /// files, so nothing is said of its keys.
+    pub fn note_unused(&self, options: &[SetupOption], reason: &str, console: &Console) {
+        for option in options {
+            let (name, is_given) = match option {
+                SetupOption::Rdl => ("--rdl", !self.rdl.is_empty()),
+                SetupOption::NoBundledRdl => ("--no-bundled-rdl", self.no_bundled_rdl),
+                SetupOption::Rules => ("--rules", !self.rules.is_empty()),
+                SetupOption::Schema => ("--schema", !self.schema.is_empty()),
+                SetupOption::Base => ("--base", self.base.is_some()),
+                SetupOption::Config => ("--config", self.config.is_some()),
+            };
+            if is_given {
+                console.unused_option(name, reason);
+            }
+        }
+    }
+
+    /// The same for the options that apply to none of the files that were read, given the names of their forms.
+    pub fn note_unused_on(&self, forms: &[&str], console: &Console) {
+        if forms.is_empty() {
+            return;
+        }
+        if !forms.contains(&Form::Calls.name()) {
+            self.note_unused(&[SetupOption::Base], "no file that was read holds template calls", console);
+        }
+        if forms.iter().all(|form| *form == Form::PlcslibXml.name()) {
+            self.note_unused(&[SetupOption::Schema], "PLCSlib XML has no EXPRESS schema", console);
+        }
+    }
+
+    /// The same for `plcs explain`, which loads nothing to explain a code.
+    pub fn note_unused_by_explain(&self, is_of_code: bool, console: &Console) {
+        use SetupOption::{Base, Config, NoBundledRdl, Rdl, Rules, Schema};
+        self.note_unused(&[Base], "`plcs explain` reads no template calls", console);
+        if is_of_code {
+            self.note_unused(&[Rdl, NoBundledRdl, Rules, Schema, Config], "a code always means the same", console);
+        }
     }
 }
 

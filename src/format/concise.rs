@@ -2,9 +2,15 @@
 
 use std::io::{self, Write};
 
-use super::Context;
+use super::{Context, summary};
 use crate::report::Report;
+use crate::visible::visible;
 
 pub fn write(report: &Report, _: &Context<'_>, out: &mut dyn Write) -> io::Result<()> {
-    report.diagnostics().try_for_each(|diagnostic| writeln!(out, "{diagnostic}"))
+    report.diagnostics().try_for_each(|diagnostic| writeln!(out, "{diagnostic}"))?;
+    // The summary that follows names a few by itself.
+    if report.passed_over > summary::NAMED_FILES {
+        report.passed_over_paths.iter().try_for_each(|path| writeln!(out, "{}: passed over", visible(path)))?;
+    }
+    Ok(())
 }

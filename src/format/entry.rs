@@ -17,8 +17,10 @@ use crate::visible::visible;
 
 /// Stands where a code would, for a file that could not be checked.
 pub const UNCHECKED: &str = "unchecked";
-/// The same for a file that passes although some checks did not run on it.
+/// The same for a file on which some checks did not run.
 pub const PARTLY_CHECKED: &str = "partly-checked";
+/// The same for a file that was not taken for a data set, in the formats that can name it without a fault.
+pub const PASSED_OVER: &str = "passed-over";
 
 pub struct Entry<'a> {
     pub code: &'static str,
@@ -34,7 +36,7 @@ impl<'a> Entry<'a> {
     /// What was not checked comes first, since some consumers show only the first few.
     pub fn all(report: &'a Report) -> impl Iterator<Item = Self> {
         let gaps =
-            report.unchecked.iter().map(Self::unchecked).chain(report.partly_checked().map(Self::partly_checked));
+            report.unchecked.iter().map(Self::unchecked).chain(report.files_with_caveat().map(Self::partly_checked));
         gaps.chain(report.diagnostics().map(Self::found))
     }
 
@@ -68,10 +70,27 @@ impl<'a> Entry<'a> {
             severity: Severity::Warning,
             path: &file.path,
             location: None,
-            message: format!("checked only in part, since {} was let pass", summary::waived_codes(file)).into(),
+            message: format!("checked only in part, because of {}", summary::gap_codes(file)).into(),
             help: None,
             diagnostic: None,
         }
+    }
+
+    /// This is no fault, so [`Self::all`] leaves it out, and each format gives it its own lowest rank.
+    fn passed_over(path: &'a str) -> Self {
+        Self {
+            code: PASSED_OVER,
+            severity: Severity::Warning,
+            path,
+            location: None,
+            message: "passed over, since it was not taken for a data set".into(),
+            help: None,
+            diagnostic: None,
+        }
+    }
+
+    pub fn all_passed_over(report: &'a Report) -> impl Iterator<Item = Self> {
+        report.passed_over_paths.iter().map(|path| Self::passed_over(path))
     }
 
     /// The message, the related places and the help, each on a line, for a consumer that shows one text.

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::entry::{Entry, RelativePaths};
+use super::entry::{Entry, PASSED_OVER, RelativePaths};
 use super::{Context, summary};
 use crate::report::Report;
 use crate::visible::visible;
@@ -21,6 +21,11 @@ pub fn write(report: &Report, _: &Context<'_>, out: &mut dyn Write) -> io::Resul
         }
         // The log shows only the message, so the place is in it too.
         writeln!(out, ",title={}::{}", property(entry.code), data(&format!("{place}: {}", entry.full_text())))?;
+    }
+    // The closing notice names a few by itself. One notice holds the rest, since a step may show only ten.
+    if report.passed_over > summary::NAMED_FILES {
+        let names: Vec<_> = report.passed_over_paths.iter().map(|path| visible(path)).collect();
+        writeln!(out, "::notice title={PASSED_OVER}::{}", data(&format!("Passed over:\n{}", names.join("\n"))))?;
     }
     writeln!(out, "::notice title=plcs::{}", data(&summary::sentence(report)))
 }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use super::entry::{Entry, Fingerprints, RelativePaths, UNCHECKED};
+use super::entry::{Entry, Fingerprints, PASSED_OVER, RelativePaths, UNCHECKED};
 use super::{Context, write_json};
 use crate::finding::Severity;
 use crate::report::Report;
@@ -33,7 +33,7 @@ struct Lines {
 
 pub fn write(report: &Report, _: &Context<'_>, out: &mut dyn Write) -> io::Result<()> {
     let (mut paths, mut fingerprints) = (RelativePaths::default(), Fingerprints::default());
-    let issues = Entry::all(report).map(|entry| {
+    let issues = Entry::all(report).chain(Entry::all_passed_over(report)).map(|entry| {
         let path = paths.of(entry.path).to_owned();
         let (begin, end) = entry.location.map_or((1, 1), |at| (at.line, at.end_line));
         Issue {
@@ -45,6 +45,7 @@ pub fn write(report: &Report, _: &Context<'_>, out: &mut dyn Write) -> io::Resul
             fingerprint: fingerprints.next(&entry, &path),
             severity: match entry.severity {
                 _ if entry.code == UNCHECKED => "blocker",
+                _ if entry.code == PASSED_OVER => "info",
                 Severity::Error => "major",
                 Severity::Warning => "minor",
             },

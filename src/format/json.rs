@@ -20,6 +20,7 @@ struct Document<'a> {
     version: u32,
     files: Vec<File<'a>>,
     unchecked: Vec<Unchecked<'a>>,
+    passed_over: &'a [String],
     libraries: Vec<Library<'a>>,
     diagnostics: Vec<Found<'a>>,
     summary: Summary,
@@ -32,6 +33,7 @@ struct File<'a> {
     instances: usize,
     templates: &'a BTreeMap<String, usize>,
     suppressed: BTreeMap<&'a str, usize>,
+    verdict: &'static str,
     partly_checked: bool,
 }
 
@@ -105,8 +107,9 @@ struct Summary {
 pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io::Result<()> {
     let document = Document {
         version: VERSION,
-        files: report.files.iter().map(file).collect(),
+        files: report.files.iter().map(|checked| file(report, checked)).collect(),
         unchecked: report.unchecked.iter().map(unchecked).collect(),
+        passed_over: &report.passed_over_paths,
         libraries: context.libraries().map(|(urn, fingerprint)| Library { urn, fingerprint }).collect(),
         diagnostics: report.diagnostics().map(found).collect(),
         summary: Summary {
@@ -118,7 +121,7 @@ pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io:
             baselined: report.baselined(),
             stale_baseline: report.stale,
             unchecked: report.unchecked.len(),
-            partly_checked: report.partly_checked().count(),
+            partly_checked: report.files.iter().filter(|file| file.is_partly_checked()).count(),
             passed_over: report.passed_over,
             excluded: report.excluded,
         },
@@ -126,14 +129,15 @@ pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io:
     write_json(&document, out)
 }
 
-fn file(file: &FileReport) -> File<'_> {
+fn file<'a>(report: &Report, file: &'a FileReport) -> File<'a> {
     File {
         path: &file.path,
         format: file.format,
         instances: file.instances,
         templates: &file.templates,
         suppressed: file.suppressed.iter().map(|(code, count)| (code.name(), *count)).collect(),
-        partly_checked: !file.waived.is_empty(),
+        verdict: report.verdict_on(file).name(),
+        partly_checked: file.is_partly_checked(),
     }
 }
 

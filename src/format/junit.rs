@@ -9,9 +9,6 @@ use super::markup::Escaped;
 use super::{Context, summary};
 use crate::report::{FileReport, Report};
 
-/// How every such report starts, after its declaration.
-pub const OPENING: &str = "<testsuites name=\"plcs\"";
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Outcome {
     Passed,
@@ -45,9 +42,10 @@ pub fn write(report: &Report, _: &Context<'_>, out: &mut dyn Write) -> io::Resul
     let suites: Vec<(&str, Vec<Case>)> = unchecked
         .map(|entry| (entry.path, vec![Case::new(&entry, Outcome::Unchecked)]))
         .chain(report.files.iter().map(|file| (file.path.as_str(), cases(report, file))))
+        .chain(Entry::all_passed_over(report).map(|entry| (entry.path, vec![Case::new(&entry, Outcome::Skipped)])))
         .collect();
     writeln!(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>")?;
-    writeln!(out, "{OPENING} {}>", counts(suites.iter().flat_map(|(_, cases)| cases)))?;
+    writeln!(out, "<testsuites name=\"plcs\" {}>", counts(suites.iter().flat_map(|(_, cases)| cases)))?;
     for (path, cases) in &suites {
         writeln!(out, "  <testsuite name=\"{}\" {}>", Escaped(path), counts(cases.iter()))?;
         cases.iter().try_for_each(|case| write_case(path, case, out))?;
@@ -58,7 +56,7 @@ pub fn write(report: &Report, _: &Context<'_>, out: &mut dyn Write) -> io::Resul
 
 fn cases(report: &Report, file: &FileReport) -> Vec<Case> {
     let mut cases = Vec::new();
-    if !file.waived.is_empty() {
+    if report.needs_caveat(file) {
         cases.push(Case::new(&Entry::partly_checked(file), Outcome::Skipped));
     }
     // GitLab keeps only one of the cases that share a name.

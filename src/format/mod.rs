@@ -7,7 +7,7 @@ mod github;
 mod gitlab;
 mod html;
 mod json;
-pub mod junit;
+mod junit;
 mod markup;
 mod pretty;
 mod sarif;

@@ -25,6 +25,12 @@ pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io:
     let mut notifications = vec![notification("note", &summary::sentence(report))];
     let unchecked = report.unchecked.iter().map(|error| visible(&error.to_string()).into_owned());
     notifications.extend(unchecked.map(|cause| notification("error", &cause)));
+    let mut paths = RelativePaths::default();
+    for entry in Entry::all_passed_over(report) {
+        let mut note = notification("note", &format!("{}: {}", visible(entry.path), entry.message));
+        note["locations"] = json!([place(paths.of(entry.path), None)]);
+        notifications.push(note);
+    }
     if total > entries.len() {
         let text = format!("{} results are left out, to keep within {MOST_RESULTS}.", total - entries.len());
         notifications.push(notification("warning", &text));
@@ -32,7 +38,7 @@ pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io:
 
     let used: BTreeSet<&str> = entries.iter().map(|entry| entry.code).collect();
     let rules: Vec<Value> = used.iter().map(|name| rule(name)).collect();
-    let (mut paths, mut fingerprints) = (RelativePaths::default(), Fingerprints::default());
+    let mut fingerprints = Fingerprints::default();
     let results = entries.iter().map(|entry| {
         let mut result = result(entry, &mut paths);
         result["ruleIndex"] = json!(used.range(..entry.code).count());
@@ -93,7 +99,7 @@ fn rule(name: &str) -> Value {
         None => describe(
             Severity::Warning,
             "A file was checked only in part",
-            "A fault that keeps other checks from running was allowed, lowered to a warning, or accepted by a baseline.",
+            "A finding kept other checks from running, and does not itself fail the file.",
         ),
     }
 }

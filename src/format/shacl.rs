@@ -35,12 +35,13 @@ pub fn write(report: &Report, _: &Context<'_>, out: &mut dyn Write) -> io::Resul
         (iri(PLCS, "verdict"), text(report.verdict().name())),
         (iri(PLCS, "summary"), text(&summary::sentence(report))),
     ];
+    let passed_over = report.passed_over_paths.iter().map(|path| (iri(PLCS, "passedOver"), text(path)));
     let links = (0..count).map(|number| (iri(SH, "result"), node(number)));
     let mut paths = RelativePaths::default();
     let results = Entry::all(report)
         .enumerate()
         .flat_map(|(number, entry)| about(node(number), properties(&entry, paths.of(entry.path))));
-    let triples = about(blank("report".to_owned()), head.into_iter().chain(links)).chain(results);
+    let triples = about(blank("report".to_owned()), head.into_iter().chain(passed_over).chain(links)).chain(results);
 
     let prefixes = [("sh", SH), ("xsd", XSD), ("plcs", PLCS)]
         .map(|(prefix, namespace)| (Prefix::new_unchecked(prefix.into()), Iri::new_unchecked(namespace.into())));

@@ -5,7 +5,7 @@ use crate::report::{FileReport, Report, Verdict};
 use crate::visible::visible;
 
 /// Of many files with the same remark, this many are named.
-const NAMED_FILES: usize = 5;
+pub const NAMED_FILES: usize = 10;
 
 /// `12,345`.
 pub fn grouped(number: usize) -> String {
@@ -49,15 +49,20 @@ fn findings(report: &Report) -> String {
     format!("{} and {}", counted(errors, "error"), counted(warnings, "warning"))
 }
 
-pub fn waived_codes(file: &FileReport) -> String {
-    file.waived.iter().map(|code| code.name()).collect::<Vec<_>>().join(", ")
+/// Why a file was checked only in part.
+pub fn gap_codes(file: &FileReport) -> String {
+    file.gaps.iter().map(|code| code.name()).collect::<Vec<_>>().join(", ")
 }
 
 /// What keeps a pass from meaning that all is well. Even a quiet run says this.
 pub fn caveats(report: &Report) -> Vec<String> {
     let unchecked = report.unchecked.iter().map(|error| error.path().unwrap_or("the input").to_owned());
-    let partly = report.partly_checked().map(|file| format!("{} ({})", file.path, waived_codes(file)));
-    [listed("Could not be checked", unchecked.collect()), listed("Checked only in part", partly.collect())]
+    let partly = report.files_with_caveat().map(|file| format!("{} ({})", file.path, gap_codes(file)));
+    let mut passed_over = listed("Passed over", report.passed_over_paths.clone());
+    if report.passed_over > NAMED_FILES {
+        passed_over = passed_over.map(|line| line + " `--format concise` names them all, as do `json` and `html`.");
+    }
+    [listed("Could not be checked", unchecked.collect()), listed("Checked only in part", partly.collect()), passed_over]
         .into_iter()
         .flatten()
         .collect()
@@ -76,7 +81,6 @@ pub fn remarks(report: &Report) -> Vec<String> {
     let by_code: Vec<_> = suppressed.iter().map(|(code, count)| format!("{} {code}", grouped(*count))).collect();
     let denied = if report.denies_warnings { report.count(Severity::Warning) } else { 0 };
     let remarks = [
-        (report.passed_over, "other file", "passed over".to_owned()),
         (report.excluded, "path", "excluded by the configuration".to_owned()),
         (suppressed.values().sum(), "finding", format!("suppressed ({})", by_code.join(", "))),
         (report.baselined(), "finding", "accepted by the baseline".to_owned()),

@@ -110,7 +110,7 @@ impl Baseline {
                 accepted.iter().filter(|(key, _)| !is_suppressed(&key.0)).map(|(_, left)| left).sum::<usize>();
         }
         // Of a file that exists and was not checked this time, nothing is known.
-        let deleted = self.files.iter().filter(|(path, _)| !self.folder.join(path).exists());
+        let deleted = self.files.iter().filter(|(path, _)| report.is_gone(&self.folder.join(path)));
         report.stale += deleted.flat_map(|(_, accepted)| accepted.values()).sum::<usize>();
     }
 

@@ -4,13 +4,14 @@ mod baseline;
 mod diagnostic;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 pub use baseline::Baseline;
 pub use diagnostic::{Diagnostic, Edit, Note};
 
 use crate::error::Error;
 use crate::finding::{Code, Severity};
+use crate::paths;
 
 /// What was checked, and what was found.
 #[derive(Debug, Clone, Default)]
@@ -20,8 +21,12 @@ pub struct Report {
     pub files: Vec<FileReport>,
     /// What could not be checked, and why.
     pub unchecked: Vec<Error>,
-    /// The number of files in folders that were not taken for data sets.
+    /// The number of files in folders and zips that were not taken for data sets.
     pub passed_over: usize,
+    /// The paths of those files, in order.
+    pub passed_over_paths: Vec<String>,
+    /// The resolved paths of the zips in which every data set was checked.
+    pub(crate) searched_zips: BTreeSet<PathBuf>,
     pub(crate) excluded: usize,
     pub(crate) denies_warnings: bool,
     /// Findings of the baseline that no longer occur.
@@ -32,7 +37,7 @@ pub struct Report {
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct FileReport {
-    /// The file, as it was named to the checker.
+    /// The file, as it was named to the checker. A member of a zip of several files is `march.zip/a.stp`.
     pub path: String,
     /// `part21`, `calls`, `plcslib-xml` or `part28`.
     pub format: &'static str,
@@ -45,9 +50,11 @@ pub struct FileReport {
     /// The number of findings of each code that was allowed.
     pub suppressed: BTreeMap<Code, usize>,
     pub(crate) baselined: usize,
-    /// The codes that kept checks from running, and that were allowed, lowered or accepted by a baseline.
+    /// The codes of the findings that kept checks from running, whatever became of those findings.
+    pub(crate) gaps: BTreeSet<Code>,
+    /// Those of the gaps that were errors, and were allowed, lowered or accepted by a baseline.
     pub(crate) waived: BTreeSet<Code>,
-    /// `None` for data that came from no file.
+    /// The path by which a baseline knows it. `None` for data that came from no file.
     pub(crate) origin: Option<PathBuf>,
 }
 
@@ -55,7 +62,7 @@ pub struct FileReport {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Verdict {
-    /// Everything was checked, and no error was found.
+    /// No error was found. Files may have been passed over, or checked only in part.
     Passed,
     /// There is at least one error.
     Failed,
@@ -105,8 +112,60 @@ impl Report {
         totals(self.files.iter().flat_map(|file| &file.suppressed).map(|(code, count)| (*code, *count)))
     }
 
-    pub(crate) fn partly_checked(&self) -> impl Iterator<Item = &FileReport> {
-        self.files.iter().filter(|file| !file.waived.is_empty())
+    pub(crate) fn verdict_on(&self, file: &FileReport) -> Verdict {
+        if file.diagnostics.iter().any(|found| self.fails_on(found)) { Verdict::Failed } else { Verdict::Passed }
+    }
+
+    /// Whether a reader must be told that a file was checked only in part. Of a file that has failed, the findings
+    /// say so, unless one of them was let pass.
+    pub(crate) fn needs_caveat(&self, file: &FileReport) -> bool {
+        file.is_partly_checked() && (self.verdict_on(file) == Verdict::Passed || !file.waived.is_empty())
+    }
+
+    pub(crate) fn files_with_caveat(&self) -> impl Iterator<Item = &FileReport> {
+        self.files.iter().filter(|file| self.needs_caveat(file))
+    }
+
+    /// Whether a path that was not checked is known to lead to no file. Of a zip that was not searched, any member
+    /// may still be there.
+    pub(crate) fn is_gone(&self, path: &Path) -> bool {
+        match paths::enclosing_file(path) {
+            Some(zip) => self.searched_zips.contains(&paths::resolved(zip)),
+            None => !path.exists(),
+        }
+    }
+
+    pub(crate) fn of_file(file: FileReport) -> Self {
+        Self { files: vec![file], ..Self::default() }
+    }
+
+    pub(crate) fn of_error(error: Error) -> Self {
+        Self { unchecked: vec![error], ..Self::default() }
+    }
+
+    pub(crate) fn of_passed_over(paths: Vec<String>) -> Self {
+        Self { passed_over: paths.len(), passed_over_paths: paths, ..Self::default() }
+    }
+
+    pub(crate) fn has_nothing_to_check(&self) -> bool {
+        self.files.is_empty() && self.unchecked.is_empty()
+    }
+
+    /// Adds the report on other files of the same run.
+    pub(crate) fn absorb(&mut self, other: Self) {
+        self.files.extend(other.files);
+        self.unchecked.extend(other.unchecked);
+        self.passed_over += other.passed_over;
+        self.passed_over_paths.extend(other.passed_over_paths);
+        self.searched_zips.extend(other.searched_zips);
+        self.excluded += other.excluded;
+    }
+}
+
+impl FileReport {
+    /// Whether something in it was not looked at, as when a library is not loaded or the file is cut short.
+    pub fn is_partly_checked(&self) -> bool {
+        !self.gaps.is_empty()
     }
 }
 

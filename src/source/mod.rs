@@ -1,6 +1,9 @@
 //! Turns bytes into text, and offsets in that text into lines and columns.
 
+mod allowance;
+mod archive;
 mod decode;
+mod inflate;
 mod location;
 mod span;
 mod text_error;
@@ -10,10 +13,13 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+pub use allowance::Allowance;
+pub use archive::{Archive, Member};
 pub use decode::{Encoding, EncodingFault, is_encoding_name};
 pub use location::{Location, Locator};
 pub use span::{FileId, Span};
 pub use text_error::TextError;
+pub use unpack::{Unpacked, unpack};
 
 use crate::error::Error;
 use crate::limits;
@@ -37,11 +43,16 @@ impl Source {
     }
 
     pub fn from_reader(path: &str, reader: impl Read) -> Result<Self, Error> {
-        Self::from_bytes(path, read_all(reader, 0).map_err(|error| error.in_file(path))?)
+        Self::from_bytes(path, read_stream(reader).map_err(|error| error.in_file(path))?)
     }
 
+    /// Of a zip, this is its only file or its root file.
     pub fn from_bytes(path: &str, bytes: Vec<u8>) -> Result<Self, Error> {
-        let decoded = unpack::unpack(bytes).and_then(decode::decode).map_err(|error| error.in_file(path))?;
+        Self::from_unpacked(path, unpack::single_file(bytes).map_err(|error| error.in_file(path))?)
+    }
+
+    pub fn from_unpacked(path: &str, bytes: Vec<u8>) -> Result<Self, Error> {
+        let decoded = decode::decode(bytes).map_err(|error| error.in_file(path))?;
         let decode::Decoded { text, encoding, encoding_fault, had_byte_order_mark } = decoded;
         if text.len() as u64 > limits::FILE_BYTES {
             return Err(limits::file_too_large().in_file(path));
@@ -65,13 +76,17 @@ fn unreadable(cause: io::Error) -> Error {
     Error::new(format!("cannot be read: {cause}"))
 }
 
+pub fn read_stream(reader: impl Read) -> Result<Vec<u8>, Error> {
+    read_all(reader, 0)
+}
+
 fn read_all(reader: impl Read, expected: usize) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::with_capacity(expected + 1);
     reader.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
     if bytes.len() as u64 > limits::FILE_BYTES { Err(limits::file_too_large()) } else { Ok(bytes) }
 }
 
-fn read_file(path: &Path) -> Result<Vec<u8>, Error> {
+pub fn read_file(path: &Path) -> Result<Vec<u8>, Error> {
     let file = File::open(path).map_err(unreadable)?;
     let metadata = file.metadata().map_err(unreadable)?;
     if metadata.len() > limits::FILE_BYTES {

@@ -1,77 +1,70 @@
-//! Unpacks gzip and zip, told by their first bytes.
+//! Tells from a file's first bytes how it is packed, and takes that packing off.
 
-use std::io::{self, Cursor, Read};
-
-use flate2::bufread::MultiGzDecoder;
-
+use super::allowance::Allowance;
+use super::archive::{Archive, split_zip};
+use super::inflate::gunzip;
 use crate::error::Error;
 use crate::limits;
 
-/// ISO 10303-21 edition 3, annex A.4, gives the root file of an archive this name.
-const ROOT_MEMBER: &str = "ISO-10303.p21";
+pub enum Unpacked {
+    Plain(Vec<u8>),
+    /// With the number of packings around its members.
+    Zip(Archive, usize),
+}
 
-pub fn unpack(bytes: Vec<u8>) -> Result<Vec<u8>, Error> {
-    match bytes.as_slice() {
-        [0x1f, 0x8b, ..] => {
-            read_capped(MultiGzDecoder::new(bytes.as_slice()), |unpacker| bytes.len() - unpacker.get_ref().len())
+/// Takes off any gzip, and opens a zip. `depth` is the number of packings that the bytes came out of.
+pub fn unpack(mut bytes: Vec<u8>, mut depth: usize, allowance: &Allowance) -> Result<Unpacked, Error> {
+    loop {
+        let is_zip = match bytes.as_slice() {
+            [0x1f, 0x8b, ..] => false,
+            // A member, the end of an empty zip, or a zip that was ready to be split.
+            [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] | [b'P', b'K', 7, 8, ..] => true,
+            other => return refuse_other_packing(other).map(|()| Unpacked::Plain(bytes)),
+        };
+        depth += 1;
+        if depth > limits::ARCHIVE_DEPTH {
+            return Err(limits::packed_too_deeply());
         }
-        [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => unzip(&bytes),
-        _ => Ok(bytes),
+        if is_zip {
+            return Ok(Unpacked::Zip(Archive::open(bytes, allowance)?, depth));
+        }
+        bytes = gunzip(&bytes, allowance)?;
     }
 }
 
-fn damaged(cause: impl std::fmt::Display) -> Error {
-    Error::new(format!("the archive is damaged or cut short: {cause}"))
-        .with_help("if the transfer broke off, ask for the file again")
-        .malformed()
-}
-
-fn unzip(bytes: &[u8]) -> Result<Vec<u8>, Error> {
-    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-    let mut members = Vec::new();
-    for index in 0..archive.len() {
-        let member = archive.by_index_raw(index).map_err(damaged)?;
-        let name = String::from_utf8_lossy(member.name_raw());
-        let is_finder_metadata = name.starts_with("__MACOSX/") || name.ends_with(".DS_Store");
-        if !member.is_dir() && !is_finder_metadata {
-            members.push((index, name == ROOT_MEMBER));
+/// The bytes of the one file that is wanted, out of any packing.
+pub fn single_file(mut bytes: Vec<u8>) -> Result<Vec<u8>, Error> {
+    let allowance = Allowance::for_size(bytes.len());
+    let mut depth = 0;
+    loop {
+        match unpack(bytes, depth, &allowance)? {
+            Unpacked::Plain(plain) => return Ok(plain),
+            Unpacked::Zip(archive, inner_depth) => {
+                bytes = archive.read(archive.main_file()?, &allowance)?;
+                depth = inner_depth;
+            }
         }
     }
-    let index = match (members.as_slice(), members.iter().find(|(_, is_root)| *is_root)) {
-        ([(only, _)], _) | (_, Some((only, _))) => *only,
-        _ => {
-            let message = format!("the archive holds {} files, and a data set is one file", members.len());
-            return Err(Error::new(message).with_help("unpack it, and check the folder"));
-        }
+}
+
+/// Such a file is sound, so it must not be reported as faulty text.
+fn refuse_other_packing(bytes: &[u8]) -> Result<(), Error> {
+    // The record that ends a zip has the number of its part, from 0.
+    if matches!(bytes.last_chunk::<22>(), Some([b'P', b'K', 5, 6, 1..=255, ..])) {
+        return Err(split_zip());
+    }
+    let is_tar = matches!(bytes.get(257..265), Some(b"ustar\x0000" | b"ustar  \0"));
+    let name = match bytes {
+        [b'B', b'Z', b'h', b'1'..=b'9', 0x31 | 0x17, ..] => "bzip2",
+        [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => "xz",
+        [0x28, 0xb5, 0x2f, 0xfd, ..] => "Zstandard",
+        [0x04, 0x22, 0x4d, 0x18, ..] => "LZ4",
+        [0x1f, 0x9d, ..] => "Unix compress",
+        [b'7', b'z', 0xbc, 0xaf, 0x27, 0x1c, ..] => "7z",
+        [b'R', b'a', b'r', b'!', 0x1a, 0x07, ..] => "RAR",
+        _ if is_tar => "tar",
+        _ => return Ok(()),
     };
-    let member = archive.by_index(index).map_err(damaged)?;
-    if member.size() > most_unpacked(bytes.len()) {
-        return Err(past_the_limit());
-    }
-    read_capped(member, |_| bytes.len())
-}
-
-fn most_unpacked(packed_size: usize) -> u64 {
-    (packed_size as u64).saturating_mul(limits::UNPACKED_RATIO).clamp(limits::UNPACKED_FLOOR, limits::FILE_BYTES)
-}
-
-fn past_the_limit() -> Error {
-    let ratio = limits::UNPACKED_RATIO;
-    Error::new(format!("the archive is past the unpacked size limit of {ratio} times its own size, or 4 GiB"))
-        .with_help("if you trust the archive, unpack it and check the result")
-}
-
-/// `packed_so_far` tells how much input the unpacker has taken, so that a bomb is stopped long before its end.
-fn read_capped<R: Read>(mut unpacker: R, packed_so_far: impl Fn(&R) -> usize) -> Result<Vec<u8>, Error> {
-    const STEP: u64 = 1 << 20;
-    let failed = |cause: io::Error| {
-        if cause.kind() == io::ErrorKind::OutOfMemory { super::unreadable(cause) } else { damaged(cause) }
-    };
-    let mut bytes = Vec::new();
-    while unpacker.by_ref().take(STEP).read_to_end(&mut bytes).map_err(failed)? > 0 {
-        if bytes.len() as u64 > most_unpacked(packed_so_far(&unpacker)) {
-            return Err(past_the_limit());
-        }
-    }
-    Ok(bytes)
+    Err(Error::new(format!("the file is packed with a compression that is not read: {name}"))
+        .with_help("unpack it and check the result; gzip and zip are read as they are"))
 }

@@ -14,6 +14,7 @@ import subprocess
 import tempfile
 import unicodedata
 import unittest
+import zipfile
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
@@ -147,6 +148,56 @@ class HostileText(Case):
         self.assertEqual((len(page.findall(".//script")), page.findall(".//img")), (1, []))
         self.assertEqual(page.findall(".//code/i"), [])
         self.assert_twice(["".join(heading.itertext()) for heading in page.iter("h4")])
+
+
+class PassedOver(Case):
+    """A zip holds a sound file, and more others than a summary names. One of them has a hostile name."""
+
+    OTHERS = [f"note-{n:02}.txt" for n in range(11)] + [NAME + ".txt"]
+    PATHS = [f"march.zip/{name}" for name in OTHERS]
+    SHOWN_PATHS = PATHS[:-1] + [f"march.zip/{SHOWN_NAME}.txt"]
+
+    def report(self, form: str) -> str:
+        with zipfile.ZipFile(self.folder / "march.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+            archive.writestr("a.calls", calls(activity("A-1")))
+            for name in self.OTHERS:
+                archive.writestr(name, "")
+        run = self.plcs("check", "--format", form, "march.zip")
+        self.assertEqual(run.returncode, 0)
+        self.assertNotIn(b"\x1b", run.stdout + run.stderr)
+        return run.stdout.decode()
+
+    def test_json(self) -> None:
+        self.assertEqual(json.loads(self.report("json"))["passed_over"], self.PATHS)
+
+    def test_sarif(self) -> None:
+        log = json.loads(self.report("sarif"))
+        notes = log["runs"][0]["invocations"][0]["toolExecutionNotifications"][1:]
+        uris = [note["locations"][0]["physicalLocation"]["artifactLocation"]["uri"] for note in notes]
+        self.assertEqual([unquote(uri) for uri in uris], self.PATHS)
+        if SARIF_SCHEMA.exists():
+            jsonschema.validate(log, json.loads(SARIF_SCHEMA.read_text()))
+
+    def test_junit(self) -> None:
+        suites = junitparser.JUnitXml.fromstring(self.report("junit").encode())
+        self.assertEqual([suite.name for suite in suites if suite.skipped], self.SHOWN_PATHS)
+
+    def test_github(self) -> None:
+        notice, _summary = self.report("github").splitlines()
+        self.assertEqual(unquote(notice).splitlines()[1:], self.SHOWN_PATHS)
+
+    def test_gitlab(self) -> None:
+        issues = json.loads(self.report("gitlab"))
+        self.assertEqual([issue["location"]["path"] for issue in issues if issue["severity"] == "info"], self.PATHS)
+
+    def test_shacl(self) -> None:
+        graph = rdflib.Graph().parse(data=self.report("shacl"), format="turtle")
+        paths = graph.objects(None, rdflib.URIRef("urn:plcs-validator:passedOver"))
+        self.assertEqual(sorted(map(str, paths)), self.SHOWN_PATHS)
+
+    def test_html(self) -> None:
+        page = html5lib.HTMLParser(strict=True, namespaceHTMLElements=False).parse(self.report("html"))
+        self.assertEqual([line.text for line in page.findall(".//li/details/div")], self.SHOWN_PATHS)
 
 
 class ManyFindings(Case):

@@ -160,3 +160,41 @@ fn the_library_reports_what_the_command_does() {
     assert_eq!(checker.check_paths([""; 0]).verdict(), Verdict::Incomplete);
     assert!(Checker::builder().library("absent.owl").build().is_err());
 }
+
+#[test]
+fn a_file_that_is_named_outright_is_not_passed_over() {
+    let project = Project::new().with("a.stp", valid()).with("export.txt", valid()).with("notes.txt", "");
+    let run = project.run(&["check", ".", ".", "export.txt", "--format", "json"]);
+    assert_eq!(run.json()["passed_over"], json!(["notes.txt"]));
+}
+
+#[test]
+fn an_option_that_does_not_apply_says_so_and_changes_no_status() {
+    let project = Project::new().with("a.stp", valid()).with("bad.stp", faulty(1));
+    project.write("a.calls", std::fs::read(in_repository("examples/valid.calls")).unwrap());
+    project.write("a.xml", std::fs::read(in_repository("examples/usage.xml")).unwrap());
+    project.write("a.exp", "SCHEMA depot; END_SCHEMA;");
+    let idle = [
+        ("check a.stp", "--base a.stp"),
+        ("check bad.stp --quiet", "--base a.stp"),
+        ("check a.xml", "--schema a.exp"),
+        ("check bad.stp --write-baseline new.json", "--baseline old.json"),
+        ("list a.stp", "--base a.stp"),
+        ("explain rdl/spelling", "--rdl a.ttl"),
+        ("explain", "--base a.stp"),
+        ("rdl tree Unit", "--rules rules"),
+        ("rdl info", "--base a.stp"),
+        ("rdl query DESCRIBE<urn:a>", "--format csv"),
+    ];
+    let run = |line: &str| project.run(&line.split(' ').collect::<Vec<_>>());
+    for (command, option) in idle {
+        let (without, with) = (run(command), run(&format!("{command} {option}")));
+        assert_eq!((with.status, &with.stdout), (without.status, &without.stdout), "{command} {option}");
+        let note = format!("note: {} has no effect, since ", option.split(' ').next().unwrap());
+        assert!(with.stderr.contains(&note) && !without.stderr.contains("no effect"), "{command}: {with:?}");
+    }
+    project.write("plcs.toml", "base = 'a.stp'");
+    for line in ["check a.stp", "check a.stp a.calls --base a.stp", "list a.calls --base a.stp"] {
+        assert!(!run(line).stderr.contains("no effect"), "{line}");
+    }
+}

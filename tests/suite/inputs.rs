@@ -185,13 +185,11 @@ fn input_past_a_limit_is_exit_2_that_names_it() {
     let bomb = gzip(&vec![b' '; 1 << 20]).repeat(200);
     let project =
         Project::new().with("nested.stp", nested).with("names.stp", exchange_file(&names)).with("bomb.stpZ", bomb);
-    project.write("two.stpZ", zip(&[("a.stp", ""), ("b.stp", "")]));
     std::fs::File::create(project.path("huge.stp")).unwrap().set_len(1 << 32).unwrap();
     let causes = [
         ("nested.stp", "nesting limit"),
         ("names.stp", "entity names"),
         ("bomb.stpZ", "unpacked size limit"),
-        ("two.stpZ", "holds 2 files"),
         ("huge.stp", "file size limit"),
     ];
     for (name, cause) in causes {

@@ -100,6 +100,40 @@ fn a_file_whose_checks_did_not_run_never_passes_in_silence() {
 }
 
 #[test]
+fn a_file_is_partly_checked_wherever_something_was_not_looked_at() {
+    let classed = |library: &str, class: &str| {
+        let class = format!("#2=EXTERNAL_CLASS('/IGNORE','{class}','/IGNORE',#1);");
+        exchange_file(&format!("#1=EXTERNAL_CLASS_LIBRARY('{library}',$);\n{class}"))
+    };
+    let no_library = classed("urn:plcs:rdl:acme", "Hangar");
+    let other_schema = |text: &str| text.replace("AP239_PRODUCT_LIFE_CYCLE_SUPPORT_ARM_LF", "DEPOT");
+    let cut_short = exchange_file("#1=LANGUAGE('en',$);").replace("END-ISO-10303-21;", "");
+    // The file, the options, its verdict, whether it is partly checked, and whether the summary names it so.
+    let cases = [
+        (no_library.clone(), "", "passed", true, true),
+        (no_library.clone(), "--allow rdl", "passed", true, true),
+        (no_library.clone(), "--write-baseline known.json", "passed", true, true),
+        (no_library, "--deny-warnings", "failed", true, false),
+        (cut_short, "", "failed", true, false),
+        (other_schema(&exchange_file("#1=LANGUAGE('en',$);")), "--warn schema", "passed", true, true),
+        (other_schema(&exchange_file(RECORDS)), "--warn schema", "failed", true, true),
+        (other_schema(&classed("urn:plcs:rdl:std", "Part_identification_code")), "", "passed", false, false),
+        (exchange_file(RECORDS), "", "failed", false, false),
+    ];
+    for (text, options, verdict, is_partly_checked, is_named) in cases {
+        let run = check(&Project::new().with("data/a.stp", text), options);
+        let report = run.json();
+        let file = &report["files"][0];
+        assert_eq!(
+            json!([file["verdict"], file["partly_checked"], report["summary"]["partly_checked"]]),
+            json!([verdict, is_partly_checked, usize::from(is_partly_checked)]),
+            "{run:?}"
+        );
+        assert_eq!(run.stderr.contains("Checked only in part: data/a.stp ("), is_named, "{run:?}");
+    }
+}
+
+#[test]
 fn a_baseline_counts_what_no_longer_occurs_but_not_what_was_not_checked() {
     let project = project().with("other.stp", exchange_file(RECORDS));
     let counts = |options| outcome(&check(&project, options), ["baselined", "stale_baseline"]);

@@ -46,6 +46,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
         return Ok(Verdict::Passed);
     }
     let (terminal, codes) = (console.stdout, Code::ALL.iter().copied());
+    args.setup.note_unused_by_explain(args.name.as_deref().is_some_and(|name| Selector::parse(name).is_ok()), console);
     match args.name.as_deref().map(Selector::parse) {
         Some(Ok(Selector::Code(code))) => console.print(|out| code::write(code, terminal, out))?,
         Some(Ok(family)) => {

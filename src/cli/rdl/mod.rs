@@ -8,7 +8,7 @@ mod tree;
 
 use std::path::PathBuf;
 
-use super::setup::SetupArgs;
+use super::setup::{SetupArgs, SetupOption};
 use super::{Console, OutputFile};
 use crate::config::Config;
 use crate::error::Error;
@@ -79,6 +79,11 @@ enum Command {
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
+    args.setup.note_unused(&[SetupOption::Base], "`plcs rdl` reads no template calls", console);
+    if !matches!(args.command, Command::Show { .. }) {
+        let reason = "only `plcs rdl show` looks at templates";
+        args.setup.note_unused(&[SetupOption::Rules, SetupOption::Schema], reason, console);
+    }
     let config = args.setup.resolve()?;
     let rdl = &ReferenceData::load(&config.setup.libraries, !config.setup.without_bundled_libraries)?;
     if rdl.libraries().next().is_none() {

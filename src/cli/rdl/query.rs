@@ -56,7 +56,10 @@ pub fn run(args: &Args, rdl: &ReferenceData, console: &Console) -> Result<(), Er
         (QueryResults::Boolean(answer), Some(format)) => {
             console.print(|out| end_line(format.serialize_boolean_to_writer(Vec::new(), answer)?, out))
         }
-        (QueryResults::Graph(triples), _) => {
+        (QueryResults::Graph(triples), format) => {
+            if format.is_some() {
+                console.unused_option("--format", "a graph is always printed as Turtle");
+            }
             let triples: Vec<Triple> = triples.collect::<Result<_, _>>().map_err(ReferenceData::query_failed)?;
             console.print(|out| rdl.write_turtle(&triples, out))
         }

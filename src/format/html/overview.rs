@@ -17,11 +17,16 @@ const MOST_FILES_UNFOLDED: usize = 8;
 
 pub fn write_verdict(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let (errors, warnings) = (report.count(Severity::Error), report.count(Severity::Warning));
-    let is_qualified = report.baselined() > 0 || !report.suppressed().is_empty() || report.partly_checked().count() > 0;
+    let is_qualified = report.baselined() > 0 || !report.suppressed().is_empty();
+    let has_gaps =
+        report.passed_over > 0 || report.excluded > 0 || report.files.iter().any(FileReport::is_partly_checked);
     let (sign, meaning) = match report.verdict() {
         Verdict::Incomplete => ("!", "Not everything could be checked, so the data cannot be called valid.".to_owned()),
         Verdict::Failed if errors == 0 => ("✕", "There is no error, but this check lets no warning pass.".to_owned()),
         Verdict::Failed => ("✕", format!("{} must be repaired before the data passes.", counted(errors, "error"))),
+        Verdict::Passed if has_gaps => {
+            ("✓", "No error counts against what was checked, but not everything was: see below.".to_owned())
+        }
         Verdict::Passed if is_qualified => {
             ("✓", "No error counts against the data, with the exceptions below.".to_owned())
         }
@@ -41,7 +46,7 @@ pub fn write_verdict(report: &Report, out: &mut dyn Write) -> io::Result<()> {
 
     let gaps: Vec<_> = Entry::all(report).take_while(|entry| entry.diagnostic.is_none()).collect();
     let remarks = summary::remarks(report);
-    if gaps.is_empty() && remarks.is_empty() {
+    if gaps.is_empty() && remarks.is_empty() && report.passed_over == 0 {
         return Ok(());
     }
     writeln!(out, r#"<ul class="remarks">"#)?;
@@ -55,8 +60,20 @@ pub fn write_verdict(report: &Report, out: &mut dyn Write) -> io::Result<()> {
             Escaped(&gap.message)
         )?;
     }
+    write_passed_over(&report.passed_over_paths, out)?;
     remarks.iter().try_for_each(|remark| writeln!(out, "<li>{}</li>", Escaped(remark)))?;
     writeln!(out, "</ul>")
+}
+
+fn write_passed_over(paths: &[String], out: &mut dyn Write) -> io::Result<()> {
+    if paths.is_empty() {
+        return Ok(());
+    }
+    let state = if paths.len() > MOST_FILES_UNFOLDED { "" } else { " open" };
+    let files = counted(paths.len(), "file");
+    writeln!(out, r#"<li class="warning"><details{state}><summary>{files} passed over, and not checked</summary>"#)?;
+    paths.iter().try_for_each(|path| writeln!(out, "<div>{}</div>", Escaped(path)))?;
+    writeln!(out, "</details></li>")
 }
 
 pub fn write_checked(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io::Result<()> {
@@ -107,7 +124,8 @@ fn write_file(file: &FileReport, out: &mut dyn Write) -> io::Result<()> {
         "part28" => "Part 28 XML",
         other => other,
     };
-    write!(out, r#"<tr><td>{}<td>{form}<td class="n">{}"#, Escaped(&file.path), grouped(file.instances))?;
+    let extent = if file.is_partly_checked() { ", checked only in part" } else { "" };
+    write!(out, r#"<tr><td>{}<td>{form}{extent}<td class="n">{}"#, Escaped(&file.path), grouped(file.instances))?;
     for severity in [Severity::Error, Severity::Warning] {
         let count = file.diagnostics.iter().filter(|found| found.severity == severity).count();
         write!(out, r#"<td class="n {}">{}"#, if count == 0 { "none" } else { severity.name() }, grouped(count))?;
