@@ -10,11 +10,12 @@ use toml::Spanned;
 
 use crate::engine::Setup;
 use crate::error::Error;
-use crate::paths;
 use crate::policy::{Level, Policy, Selector};
 use crate::rdl::LibrarySource;
-use crate::source::{Source, Span};
-use crate::suggest;
+use crate::source::Source;
+use crate::text::Span;
+use crate::util::paths;
+use crate::util::suggest;
 
 pub const FILE_NAME: &str = "plcs.toml";
 const VERSION: i64 = 1;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::source::{Location, Span};
+use crate::text::{Location, Span};
 
 /// Something could not be checked: an unreadable path, a broken library, schema or rule pack, or input past a limit.
 #[derive(Debug, Clone)]

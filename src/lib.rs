@@ -15,7 +15,6 @@
 //! # Ok::<(), plcs_validator::Error>(())
 //! ```
 
-mod bitset;
 mod check;
 mod checker;
 
@@ -33,21 +32,18 @@ mod format;
 mod limits;
 mod listing;
 mod lsp;
-mod paths;
 mod policy;
 mod rdl;
 mod read;
 mod report;
 mod schema;
 mod source;
-mod stack;
-mod suggest;
 mod template;
-mod threads;
-mod visible;
+mod text;
+mod util;
 
 pub use checker::{Checker, CheckerBuilder};
 pub use error::Error;
 pub use finding::{Code, Severity};
 pub use report::{Diagnostic, Edit, FileReport, Note, Report, Verdict};
-pub use source::Location;
+pub use text::Location;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::error::Error;
 use crate::finding::{Code, Finding, Severity};
-use crate::suggest;
+use crate::util::suggest;
 
 /// From the most lenient to the strictest.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

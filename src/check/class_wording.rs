@@ -2,9 +2,9 @@
 
 use crate::finding::{Code, Finding, one_of, quoted, with_article};
 use crate::rdl::{ClassId, LibraryId, ReferenceData, STD};
-use crate::source::Span;
-use crate::suggest;
 use crate::template::plan::Restrictions;
+use crate::text::Span;
+use crate::util::suggest;
 
 /// A finding's repair is a new text for the name, which each form writes in its own way.
 pub type Repairable = (Finding, Option<String>);

@@ -5,7 +5,6 @@ use rayon::prelude::*;
 
 use super::class_wording::{self as wording, MOST_SUGGESTIONS, Repairable};
 use super::naming::RecordName;
-use crate::bitset::BitSet;
 use crate::dataset::{Id, Value};
 use crate::finding::{Finding, Severity};
 use crate::rdl::ClassId;
@@ -15,6 +14,7 @@ use crate::template::definition::argument::NULL;
 use crate::template::plan::conventions::Described;
 use crate::template::plan::{Resolution, Restrictions};
 use crate::template::recognize::{ClassRef, MatchContext, MatchCursor};
+use crate::util::bitset::BitSet;
 
 /// What the templates have said about classes.
 #[derive(Default)]

@@ -8,7 +8,7 @@ use crate::error::Error;
 use crate::finding::Code;
 use crate::policy::{Level, Policy, Selector};
 use crate::rdl::LibrarySource;
-use crate::threads;
+use crate::util::threads;
 
 /// What a [`Checker`] knows beyond the bundled schema, libraries and templates, and how strict it is.
 ///

@@ -9,9 +9,9 @@ use super::own_report::is_own_report;
 use super::walk::Filter;
 use crate::error::Error;
 use crate::finding::Code;
-use crate::paths;
 use crate::report::{FileReport, Report};
 use crate::source::{Allowance, Archive, Member, Source, Unpacked, unpack};
+use crate::util::paths;
 
 /// A file of this size keeps all threads busy by itself. Taking such files in turn holds only one in memory.
 const LARGE_FILE_BYTES: u64 = 16 << 20;

@@ -21,7 +21,7 @@ use crate::finding::{Code, Finding, Severity};
 use crate::policy::Policy;
 use crate::report::{Diagnostic, FileReport, Report};
 use crate::source::{self, Source};
-use crate::threads;
+use crate::util::threads;
 
 /// Bytes that came from no file, or why they could not be read.
 pub struct Unfiled<'a> {

@@ -9,7 +9,7 @@ use ignore::gitignore::Gitignore;
 
 use super::names::{Kind, VERSION_CONTROL};
 use crate::error::Error;
-use crate::paths;
+use crate::util::paths;
 
 /// What a walk leaves out of a folder. A file that is named outright is always checked.
 #[derive(Debug, Clone, Default)]

@@ -10,10 +10,10 @@ use crate::checker::{Checker, Unfiled, is_own_report};
 use crate::config::Config;
 use crate::error::Error;
 use crate::format::{Context, Format, Terminal};
-use crate::paths;
 use crate::policy::{Level, Selector};
 use crate::report::{Baseline, Report, Verdict};
 use crate::source::{self, Source};
+use crate::util::paths;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -48,7 +48,7 @@ impl Console {
     /// One line on standard error, unless the run is quiet.
     pub fn note(&self, line: &str) {
         if !self.is_quiet {
-            self.tell(|out| writeln!(out, "{}", crate::visible::visible(line)));
+            self.tell(|out| writeln!(out, "{}", crate::util::visible::visible(line)));
         }
     }
 

@@ -23,7 +23,7 @@ use output::OutputFile;
 use crate::checker::contained;
 use crate::error::Error;
 use crate::report::Verdict;
-use crate::threads;
+use crate::util::threads;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::setup::is_standard_stream;
 use crate::error::Error;
-use crate::paths;
+use crate::util::paths;
 
 pub struct OutputFile {
     path: PathBuf,

@@ -7,10 +7,10 @@ use crate::checker::Checker;
 use crate::config::Config;
 use crate::engine::Engine;
 use crate::error::Error;
-use crate::paths;
 use crate::rdl::LibrarySource;
 use crate::read::Form;
 use crate::source::Source;
+use crate::util::paths;
 
 /// What standard input is called in reports.
 pub const STDIN_NAME: &str = "<stdin>";

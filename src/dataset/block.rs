@@ -4,7 +4,7 @@ use super::cell::{Cell, Content};
 use super::places::Places;
 use super::word::{Home, Scalar, Word};
 use super::{Id, KindId};
-use crate::source::Span;
+use crate::text::Span;
 
 /// Reads the record at an offset of a text again, into a block that keeps its places.
 pub type Reread = fn(&str, usize) -> Block;

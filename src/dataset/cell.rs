@@ -2,7 +2,7 @@
 
 use super::Id;
 use super::word::{Scalar, Word};
-use crate::source::Span;
+use crate::text::Span;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Cell {

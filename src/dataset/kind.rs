@@ -11,7 +11,7 @@ impl KindId {
         usize::from(self.0)
     }
 
-    /// Its place in a [`crate::bitset::BitSet::folded`] set of kinds.
+    /// Its place in a [`crate::util::bitset::BitSet::folded`] set of kinds.
     #[inline]
     pub(super) fn bit(self) -> u64 {
         1 << (self.0 % 64)

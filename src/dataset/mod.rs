@@ -22,9 +22,9 @@ pub use referrers::Referrers;
 pub use value::{Address, Data, Instance, Value, Values};
 pub use word::{Scalar, Sorts};
 
-use crate::bitset::BitSet;
 use crate::schema::{AttrId, EntityId};
-use crate::source::Span;
+use crate::text::Span;
+use crate::util::bitset::BitSet;
 
 /// The dense index of an instance. It is not the instance's name, nor always in the order of the text.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

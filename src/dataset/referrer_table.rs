@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::word::Word;
 use super::{Block, Dataset, Id};
-use crate::threads::with_tools;
+use crate::util::threads::with_tools;
 
 const SLOT_BITS: u32 = 5;
 /// Stands for this position and all later ones.

@@ -2,8 +2,8 @@
 
 use super::referrer_table::{DOUBTFUL, LATE_SLOT, LONGEST_UNGROUPED, Referrer, Table};
 use super::{Block, Dataset, Id, Instance, KindId, Value};
-use crate::bitset::BitSet;
 use crate::schema::AttrId;
+use crate::util::bitset::BitSet;
 
 pub struct Referrers<'a> {
     dataset: &'a Dataset<'a>,

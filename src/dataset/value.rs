@@ -3,7 +3,7 @@
 use super::word::{Scalar, Sorts, Word};
 use super::{Block, Dataset, Id, Kind, KindId};
 use crate::schema::AttrId;
-use crate::source::Span;
+use crate::text::Span;
 
 /// A value of an instance. It is a view, and cheap to copy.
 #[derive(Clone, Copy)]

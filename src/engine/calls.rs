@@ -13,12 +13,13 @@ use crate::finding::{Code, Finding};
 use crate::limits;
 use crate::read::calls::{self, Call};
 use crate::read::{Form, Reading, Syntax, part21};
-use crate::source::{Source, Span};
+use crate::source::Source;
 use crate::template::definition::{Model, TemplateKind};
 use crate::template::expand::{Expansion, Invocation, write_instances};
 use crate::template::ids::TemplateId;
 use crate::template::plan::TemplateSet;
 use crate::template::recognize::MatchContext;
+use crate::text::Span;
 
 /// The base, checked on its own.
 #[derive(Clone, Copy)]

@@ -18,10 +18,11 @@ use crate::finding::{Code, Finding};
 use crate::rdl::{LibrarySource, ReferenceData};
 use crate::read::{self, Form, Syntax};
 use crate::schema::{Schema, Schemas};
-use crate::source::{Source, Span};
+use crate::source::Source;
 use crate::template::definition::{Catalog, Model};
 use crate::template::plan::{TemplateSet, Templates};
 use crate::template::recognize::MatchContext;
+use crate::text::Span;
 
 /// What to check against, besides what is built in.
 #[derive(Debug, Clone, Default)]

@@ -14,10 +14,10 @@ use crate::error::Error;
 use crate::finding::{Code, Finding, Severity, quoted};
 use crate::read::{Form, Reading};
 use crate::schema::Schema;
-use crate::source::Span;
 use crate::template::definition::{Model, TemplateKind};
 use crate::template::plan::TemplateSet;
 use crate::template::recognize::MatchContext;
+use crate::text::Span;
 
 /// The start of the URN of every PLCS library.
 const PLCS_LIBRARY: &str = "urn:plcs:rdl";

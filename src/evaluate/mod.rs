@@ -25,12 +25,12 @@ use foldhash::{HashMap, HashSet};
 use profile::Profile;
 pub use value::{Datum, Val};
 
-use crate::bitset::BitSet;
 use crate::dataset::{Address, Dataset, Id, Referrers};
 use crate::limits;
 use crate::schema::model::{FormulaId, Role};
 use crate::schema::program::Logical;
 use crate::schema::{AttrId, EntityId, Schema};
+use crate::util::bitset::BitSet;
 
 /// Why an evaluation has no result.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -192,7 +192,7 @@ impl<'a> Machine<'a> {
             return Err(Halt::TooDeep);
         }
         self.depth += 1;
-        let outcome = crate::stack::with_room(|| work(self));
+        let outcome = crate::util::stack::with_room(|| work(self));
         self.depth -= 1;
         outcome
     }

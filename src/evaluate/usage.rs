@@ -3,10 +3,10 @@
 use super::instances::LARGE;
 use super::value::{Aggregate, Datum, Val};
 use super::{Halt, Machine, Memo, Outcome, World};
-use crate::bitset::BitSet;
 use crate::dataset::{Data, Id, Referrer, Value};
 use crate::schema::model::{AggregateKind, Role, Type};
 use crate::schema::{AttrId, EntityId};
+use crate::util::bitset::BitSet;
 
 /// The records that refer to an instance.
 #[derive(Default)]

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::suggest;
+use crate::util::suggest;
 
 /// How much a finding weighs. An error fails the check.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -5,7 +5,7 @@ mod explanation;
 
 pub use code::{Code, Severity};
 
-use crate::source::Span;
+use crate::text::Span;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Finding {

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::{Context, summary};
 use crate::report::Report;
-use crate::visible::visible;
+use crate::util::visible::visible;
 
 pub fn write(report: &Report, _: &Context<'_>, out: &mut dyn Write) -> io::Result<()> {
     report.diagnostics().try_for_each(|diagnostic| writeln!(out, "{diagnostic}"))?;

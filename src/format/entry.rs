@@ -10,10 +10,10 @@ use sha2::{Digest, Sha256};
 use super::summary;
 use crate::error::Error;
 use crate::finding::Severity;
-use crate::paths;
 use crate::report::{Diagnostic, FileReport, Report};
-use crate::source::Location;
-use crate::visible::visible;
+use crate::text::Location;
+use crate::util::paths;
+use crate::util::visible::visible;
 
 /// Stands where a code would, for a file that could not be checked.
 pub const UNCHECKED: &str = "unchecked";

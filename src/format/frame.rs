@@ -14,8 +14,8 @@ use super::snippet::Snippet;
 use crate::error::Error;
 use crate::finding::{Code, Severity};
 use crate::report::Diagnostic;
-use crate::source::Location;
-use crate::visible::visible;
+use crate::text::Location;
+use crate::util::visible::visible;
 
 /// The width of a line of source where no terminal sets one, and the least that is worth showing.
 const DEFAULT_WIDTH: usize = 140;

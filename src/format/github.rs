@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::entry::{Entry, PASSED_OVER, RelativePaths};
 use super::{Context, summary};
 use crate::report::Report;
-use crate::visible::visible;
+use crate::util::visible::visible;
 
 pub fn write(report: &Report, _: &Context<'_>, out: &mut dyn Write) -> io::Result<()> {
     let mut paths = RelativePaths::default();

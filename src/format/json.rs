@@ -10,8 +10,8 @@ use super::Context;
 use crate::error::Error;
 use crate::finding::Severity;
 use crate::report::{Diagnostic, FileReport, Report};
-use crate::source::Location;
-use crate::visible::{is_hidden, visible};
+use crate::text::Location;
+use crate::util::visible::{is_hidden, visible};
 
 const VERSION: u32 = 1;
 

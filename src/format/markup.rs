@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::visible::visible;
+use crate::util::visible::visible;
 
 /// Displays a text so that it stays text, in an element or in an attribute in double quotes.
 pub struct Escaped<'a>(pub &'a str);

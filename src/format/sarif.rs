@@ -8,10 +8,10 @@ use serde_json::{Value, json};
 use super::entry::{Entry, Fingerprints, RelativePaths, UNCHECKED, gravest};
 use super::{Context, summary, write_json};
 use crate::finding::{Code, Severity};
-use crate::paths::percent_encoded;
 use crate::report::{Edit, Report};
-use crate::source::Location;
-use crate::visible::visible;
+use crate::text::Location;
+use crate::util::paths::percent_encoded;
+use crate::util::visible::visible;
 
 /// GitHub refuses a run with more results, and shows no more locations of one.
 const MOST_RESULTS: usize = 25_000;

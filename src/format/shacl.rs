@@ -13,9 +13,9 @@ use sophia::turtle::serializer::turtle::{TurtleConfig, TurtleSerializer};
 use super::entry::{Entry, RelativePaths};
 use super::{Context, summary};
 use crate::finding::Severity;
-use crate::paths::percent_encoded;
 use crate::report::Report;
-use crate::visible::visible;
+use crate::util::paths::percent_encoded;
+use crate::util::visible::visible;
 
 const SH: &str = "http://www.w3.org/ns/shacl#";
 const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";

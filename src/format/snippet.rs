@@ -1,7 +1,7 @@
 //! The line of source that a finding is shown with.
 
-use crate::source::Location;
-use crate::visible::visible;
+use crate::text::Location;
+use crate::util::visible::visible;
 
 /// A line, safe to show, in three parts. An ellipsis stands where it is cut.
 #[derive(Debug, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use crate::finding::Severity;
 use crate::report::{FileReport, Report, Verdict};
-use crate::visible::visible;
+use crate::util::visible::visible;
 
 /// Of many files with the same remark, this many are named.
 pub const NAMED_FILES: usize = 10;

@@ -2,10 +2,10 @@
 
 use foldhash::{HashMap, HashSet};
 
-use crate::bitset::BitSet;
 use crate::dataset::{Id, Value};
 use crate::template::definition::Model;
 use crate::template::recognize::{ClassFit, Match, MatchContext, MatchCursor};
+use crate::util::bitset::BitSet;
 
 #[derive(Default)]
 pub struct Claims {

@@ -5,10 +5,10 @@ use lsp_types::{CompletionItem, CompletionItemKind, CompletionTextEdit, Document
 use super::outline::{self, Argument, Call, Part};
 use super::signature::Signature;
 use super::view::View;
-use crate::source::Span;
 use crate::template::definition::{Model, Type};
 use crate::template::plan::TemplateSet;
-use crate::visible::visible;
+use crate::text::Span;
+use crate::util::visible::visible;
 
 struct Choice {
     name: String,

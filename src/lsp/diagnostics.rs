@@ -13,7 +13,7 @@ use crate::error::Error;
 use crate::finding::Severity;
 use crate::format::{gravest, summary};
 use crate::report::{Diagnostic, Edit};
-use crate::visible::visible;
+use crate::util::visible::visible;
 
 /// Editors slow down under more, and nobody reads them.
 const MOST_SHOWN: usize = 1000;

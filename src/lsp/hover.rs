@@ -10,11 +10,12 @@ use crate::dataset::{Data, Dataset, Id, Value};
 use crate::engine::{Analysis, Engine, Purpose};
 use crate::finding::quoted;
 use crate::rdl::{ClassId, ReferenceData};
-use crate::source::{Source, Span};
+use crate::source::Source;
 use crate::template::definition::{Model, Type};
 use crate::template::plan::Resolution;
 use crate::template::recognize::MatchContext;
-use crate::visible::visible;
+use crate::text::Span;
+use crate::util::visible::visible;
 
 const MOST_MEMBERS: usize = 5;
 const MOST_NESTED: usize = 12;

@@ -7,7 +7,7 @@ use super::outline::{self, Call, Part};
 use super::view::View;
 use crate::dataset::{Dataset, Id, Value};
 use crate::engine::Purpose;
-use crate::source::Span;
+use crate::text::Span;
 
 /// An organization may have a million referrers, and no editor lists as many.
 const MOST_REFERENCES: usize = 10_000;

@@ -3,7 +3,8 @@
 //! The reader sets a broken call aside, and the call under the cursor is broken most of the time.
 
 use crate::read::Syntax;
-use crate::source::{Source, Span};
+use crate::source::Source;
+use crate::text::Span;
 
 /// As much of a call as is there. A name that is not typed yet has an empty span where it would start.
 #[derive(Debug, Default)]

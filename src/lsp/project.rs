@@ -8,9 +8,9 @@ use std::time::SystemTime;
 use crate::checker::{Checker, contained};
 use crate::config::Config;
 use crate::error::Error;
-use crate::paths;
 use crate::report::{Baseline, Report};
 use crate::source::Source;
+use crate::util::paths;
 
 /// Makes the settings from the configuration that was found, if any.
 pub type Configure<'a> = &'a dyn Fn(Option<PathBuf>) -> Result<Config, Error>;

@@ -26,7 +26,7 @@ use super::{completion, diagnostics, hover, navigation, uri};
 use crate::checker::contained;
 use crate::config;
 use crate::error::Error;
-use crate::paths;
+use crate::util::paths;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Phase {

@@ -9,7 +9,7 @@ use super::document::Document;
 use super::positions::{Positions, Unit};
 use super::uri;
 use crate::engine::Engine;
-use crate::source::Span;
+use crate::text::Span;
 
 pub struct View<'a> {
     pub document: &'a Document,
@@ -40,11 +40,11 @@ impl<'a> View<'a> {
         Some(Location::new(uri::of_path(Path::new(&base.path))?, positions.range(span)))
     }
 
-    pub fn is_own(&self, place: &crate::source::Location) -> bool {
+    pub fn is_own(&self, place: &crate::text::Location) -> bool {
         place.path == self.document.source.path
     }
 
-    pub fn location_of(&self, place: &crate::source::Location) -> Option<Location> {
+    pub fn location_of(&self, place: &crate::text::Location) -> Option<Location> {
         if self.is_own(place) { Some(self.location(place.span)) } else { self.base_location(place.span) }
     }
 }

@@ -4,7 +4,7 @@ use oxigraph::model::{Literal, NamedNodeRef, Term};
 
 use super::graphs::objects;
 use super::{ClassId, ReferenceData, iri};
-use crate::suggest;
+use crate::util::suggest;
 
 /// Longer texts are no words, and comparing them takes quadratic time.
 const LONGEST_WORD: usize = 64;

@@ -6,7 +6,7 @@ use foldhash::HashSet;
 use smallvec::SmallVec;
 
 use super::ClassId;
-use crate::bitset::BitSet;
+use crate::util::bitset::BitSet;
 
 type Neighbours = SmallVec<[ClassId; 4]>;
 

@@ -25,8 +25,8 @@ use smallvec::SmallVec;
 pub use audit::Problem;
 pub use files::LibrarySource;
 
-use crate::bitset::BitSet;
 use crate::error::Error;
+use crate::util::bitset::BitSet;
 use graphs::Graphs;
 use hierarchy::Hierarchy;
 

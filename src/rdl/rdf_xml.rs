@@ -11,7 +11,8 @@ use super::syntax::not_read;
 use crate::error::Error;
 use crate::finding::quoted;
 use crate::read::xml::{Element, Namespace, Node, Parser, Stop};
-use crate::source::{Source, Span};
+use crate::source::Source;
+use crate::text::Span;
 
 const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
 

@@ -8,7 +8,8 @@ use crate::error::Error;
 use crate::finding::Finding;
 use crate::limits;
 use crate::read::xml::{self, with_plain_line_ends};
-use crate::source::{Source, Span};
+use crate::source::Source;
+use crate::text::Span;
 
 /// For the bundled Turtle, whose IRIs a test has checked.
 pub fn read_trusted(text: &str) -> Result<Vec<Triple>, Error> {

@@ -11,7 +11,7 @@ pub use form::{Form, Syntax};
 
 use crate::dataset::Dataset;
 use crate::finding::Finding;
-use crate::source::Span;
+use crate::text::Span;
 
 /// What a reader makes of a text.
 pub struct Reading<'t> {

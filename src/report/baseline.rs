@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{FileReport, Report, totals};
 use crate::error::Error;
-use crate::paths;
 use crate::source::Source;
+use crate::util::paths;
 
 const VERSION: u32 = 1;
 

@@ -3,8 +3,9 @@
 use std::fmt;
 
 use crate::finding::{Code, Finding, Severity};
-use crate::source::{Location, Locator, Source, Span};
-use crate::visible::visible;
+use crate::source::Source;
+use crate::text::{Location, Locator, Span};
+use crate::util::visible::visible;
 
 /// One fault in a data set.
 ///

@@ -11,7 +11,7 @@ pub use diagnostic::{Diagnostic, Edit, Note};
 
 use crate::error::Error;
 use crate::finding::{Code, Severity};
-use crate::paths;
+use crate::util::paths;
 
 /// What was checked, and what was found.
 #[derive(Debug, Clone, Default)]

@@ -3,7 +3,7 @@
 use super::layout::{EntityId, Layout};
 use super::model::Schema;
 use super::syntax::Subtypes;
-use crate::bitset::BitSet;
+use crate::util::bitset::BitSet;
 
 /// Why no instance can have a layout.
 #[derive(Debug, PartialEq, Eq)]

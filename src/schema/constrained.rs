@@ -1,7 +1,7 @@
 //! Which types ask more of a value than its structure.
 
 use super::model::{Schema, Type, TypeId, Underlying};
-use crate::bitset::BitSet;
+use crate::util::bitset::BitSet;
 
 /// The defined types whose values must pass a rule, or a bound that is an expression.
 #[derive(Debug)]

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::model::{Attribute, Domain, Origin, Schema, Type};
-use crate::bitset::BitSet;
+use crate::util::bitset::BitSet;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct EntityId(pub u32);

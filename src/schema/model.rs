@@ -7,7 +7,7 @@ use super::layout::{AttrId, EntityId, Layout};
 use super::names::Names;
 use super::program::Program;
 use super::syntax::Subtypes;
-use crate::bitset::BitSet;
+use crate::util::bitset::BitSet;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TypeId(pub u32);

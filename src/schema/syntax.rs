@@ -1,7 +1,7 @@
 //! Declarations as they are written, before their names are resolved. Every source of a schema yields these.
 
 use super::model::{AggregateKind, Wording};
-use crate::source::Span;
+use crate::text::Span;
 
 /// What is wrong with a schema's text.
 #[derive(Debug, Clone)]
@@ -22,7 +22,7 @@ impl Flaw {
 
     /// A name that nothing declares, with the nearest that something does.
     pub fn unknown<'n>(what: &str, name: Name<'_>, known: impl IntoIterator<Item = &'n str>) -> Self {
-        let help = crate::suggest::nearest(name.text, known).map(|nearest| format!("did you mean `{nearest}`?"));
+        let help = crate::util::suggest::nearest(name.text, known).map(|nearest| format!("did you mean `{nearest}`?"));
         Self { help, ..Self::new(name.span, format!("the schema declares no {what} `{}`", name.text)) }
     }
 }

@@ -1,12 +1,9 @@
-//! Turns bytes into text, and offsets in that text into lines and columns.
+//! Turns bytes into text: reads, unpacks and decodes them.
 
 mod allowance;
 mod archive;
 mod decode;
 mod inflate;
-mod location;
-mod span;
-mod text_error;
 mod unpack;
 
 use std::fs::File;
@@ -16,9 +13,6 @@ use std::path::Path;
 pub use allowance::Allowance;
 pub use archive::{Archive, Member};
 pub use decode::{Encoding, EncodingFault, is_encoding_name};
-pub use location::{Location, Locator};
-pub use span::{FileId, Span};
-pub use text_error::TextError;
 pub use unpack::{Unpacked, unpack};
 
 use crate::error::Error;

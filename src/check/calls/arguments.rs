@@ -9,13 +9,13 @@ use crate::check::class_wording::{self as wording, MOST_SUGGESTIONS, Repairable}
 use crate::check::naming::called;
 use crate::finding::{Code, Finding, Severity, quoted};
 use crate::read::calls::written;
-use crate::source::Span;
-use crate::suggest;
 use crate::template::definition::Type;
 use crate::template::definition::argument::{self, IGNORE, NULL};
 use crate::template::expand::{Argument, Invocation};
 use crate::template::ids::{ParameterId, ParameterSet};
 use crate::template::plan::{Check, ClassVerdict, Resolution, TemplateSet};
+use crate::text::Span;
+use crate::util::suggest;
 
 pub struct Binder<'a> {
     templates: &'a TemplateSet<'a>,

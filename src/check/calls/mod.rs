@@ -11,11 +11,11 @@ pub use references::BaseInstances;
 
 use crate::finding::{Code, Finding, Fix, quoted};
 use crate::read::calls::Call;
-use crate::source::Span;
-use crate::suggest;
 use crate::template::definition::Model;
 use crate::template::expand::Invocation;
 use crate::template::plan::{Plan, TemplateSet};
+use crate::text::Span;
+use crate::util::suggest;
 use site::CallSite;
 
 pub struct CheckedCalls<'a> {

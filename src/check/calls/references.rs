@@ -7,12 +7,12 @@ use super::site::CallSite;
 use crate::dataset::Id;
 use crate::finding::{Code, Finding, Severity, one_of, quoted, with_article};
 use crate::read::calls::Call;
-use crate::source::Span;
 use crate::template::definition::Type;
 use crate::template::expand::{Argument, Invocation, ReferenceChooser, Suitability, Target};
 use crate::template::ids::{ParameterId, TemplateId};
 use crate::template::plan::TemplateSet;
 use crate::template::recognize::MatchContext;
+use crate::text::Span;
 
 /// The instances of the base that the calls name.
 pub struct BaseInstances<'a> {

@@ -5,10 +5,10 @@ use typed_index_collections::TiVec;
 use crate::check::naming;
 use crate::finding::Finding;
 use crate::read::calls::Call;
-use crate::source::Span;
 use crate::template::definition::Definition;
 use crate::template::ids::ParameterId;
 use crate::template::plan::Plan;
+use crate::text::Span;
 
 /// One call of a known template, while it is checked.
 pub struct CallSite<'a> {

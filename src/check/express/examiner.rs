@@ -12,13 +12,13 @@ use rayon::prelude::*;
 
 use super::passed::{Passed, Signature};
 use super::wording;
-use crate::bitset::BitSet;
 use crate::dataset::{Address, Id, Instance};
 use crate::evaluate::{Halt, Machine, Outcome, World};
 use crate::finding::Finding;
 use crate::limits;
 use crate::schema::AttrId;
 use crate::schema::model::RuleId;
+use crate::util::bitset::BitSet;
 
 /// Stands for the instance where a global rule has none.
 pub const NO_INSTANCE: Id = Id(u32::MAX);

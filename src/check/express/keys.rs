@@ -4,13 +4,13 @@ use rayon::prelude::*;
 
 use super::examiner::{Examiner, Ledger, Task};
 use super::wording;
-use crate::bitset::BitSet;
 use crate::dataset::{Id, Instance};
 use crate::evaluate::{Datum, Val, World};
 use crate::finding::{Code, Finding};
 use crate::schema::model::Key;
 use crate::schema::program::Logical;
 use crate::schema::{EntityId, NO_VALUE};
+use crate::util::bitset::BitSet;
 
 pub fn check<'a>(world: &'a World<'a>, ledger: &'a Ledger) {
     let mut present = BitSet::default();

@@ -3,7 +3,6 @@
 use super::examiner::{Examiner, Ledger, Task};
 use super::passed::Signature;
 use super::wording;
-use crate::bitset::BitSet;
 use crate::check::structure::wording::{found, subject};
 use crate::check::structure::{miscounted_length, miscounted_members, size_range};
 use crate::dataset::{Data, Id, Instance, Value};
@@ -12,6 +11,7 @@ use crate::finding::{Code, Finding};
 use crate::schema::model::{Domain, Extent, Named, RuleId, Select, Type, TypeId, Underlying};
 use crate::schema::program::Logical;
 use crate::schema::{AttrId, Constrained, Layout};
+use crate::util::bitset::BitSet;
 
 pub fn check<'a>(world: &'a World<'a>, ledger: &'a Ledger) {
     let schema = world.schema;
@@ -55,7 +55,7 @@ impl<'a> Walk<'_, 'a> {
             Type::Aggregate(aggregate) => {
                 let was_member = std::mem::replace(&mut self.is_member, true);
                 let is_faulty =
-                    |member: &Value<'a>| crate::stack::with_room(|| !self.value(*member, &aggregate.member));
+                    |member: &Value<'a>| crate::util::stack::with_room(|| !self.value(*member, &aggregate.member));
                 let faults = value.members().filter(is_faulty).count();
                 self.is_member = was_member;
                 let miscount =
@@ -73,10 +73,12 @@ impl<'a> Walk<'_, 'a> {
     fn defined(&mut self, value: Value<'a>, ty: TypeId, entered: &mut BitSet) -> bool {
         let defined = &self.examiner.world.schema[ty];
         let is_sound = match &defined.underlying {
-            Underlying::Plain(Type::Defined(next)) => crate::stack::with_room(|| self.defined(value, *next, entered)),
+            Underlying::Plain(Type::Defined(next)) => {
+                crate::util::stack::with_room(|| self.defined(value, *next, entered))
+            }
             Underlying::Plain(plain) => self.value(value, plain),
             Underlying::Select(select) if entered.insert(ty.0 as usize) => {
-                crate::stack::with_room(|| self.selected(value, select, entered))
+                crate::util::stack::with_room(|| self.selected(value, select, entered))
             }
             Underlying::Select(_) | Underlying::Enumeration(_) => true,
         };

@@ -8,7 +8,7 @@ use crate::finding::{Code, Finding, quoted};
 use crate::limits;
 use crate::schema::model::{Rule, RuleId};
 use crate::schema::{EntityId, on_one_line};
-use crate::source::Span;
+use crate::text::Span;
 
 const LONGEST_QUOTE: usize = 320;
 const READINGS_SHOWN: usize = 6;

@@ -8,7 +8,6 @@ use super::results::{BlockResults, Record};
 use super::suppression::{self, SeenCauses};
 use super::tracking::{self, TrackedInstances};
 use super::{conflicts, cross_links, discouraged, keys, parts, period, plans, series};
-use crate::bitset::BitSet;
 use crate::check::classes;
 use crate::check::naming::RecordName;
 use crate::dataset::{Id, Instance};
@@ -16,7 +15,8 @@ use crate::finding::Finding;
 use crate::template::definition::TemplateKind;
 use crate::template::plan::{Check, Plan};
 use crate::template::recognize::{Identities, Match, MatchContext, Matcher, Mode};
-use crate::threads::with_tools;
+use crate::util::bitset::BitSet;
+use crate::util::threads::with_tools;
 
 /// What the earlier checks have left for this one.
 pub struct PriorFindings<'a> {

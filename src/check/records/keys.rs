@@ -11,11 +11,11 @@ use super::suppression::SeenCauses;
 use crate::check::naming::{RecordName, called};
 use crate::dataset::Id;
 use crate::finding::{Code, Finding};
-use crate::source::Span;
 use crate::template::definition::{TemplateKind, Type};
 use crate::template::ids::{ParameterId, TemplateId};
 use crate::template::plan::{Key, Plan};
 use crate::template::recognize::{Identities, Match, MatchContext, Matcher, Mode, key_hash};
+use crate::text::Span;
 
 /// One value that a record has for one key. Uses sort by their hash, and then in the order of the text.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

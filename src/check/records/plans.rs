@@ -1,10 +1,10 @@
 //! Which templates are tried on which instances. Only those that a data set has a use for are compiled.
 
 use crate::finding::{Code, Finding};
-use crate::source::TextError;
 use crate::template::definition::Definition;
 use crate::template::plan::{Plan, RootEntity};
 use crate::template::recognize::MatchContext;
+use crate::text::TextError;
 
 /// For each kind of instance, the templates that may start at it, the most specific first. There is a finding for each
 /// template that is needed and cannot be compiled.

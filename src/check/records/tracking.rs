@@ -4,12 +4,12 @@ use foldhash::{HashMap, HashSet};
 
 use super::conflicts::Conflict;
 use super::results::BlockResults;
-use crate::bitset::BitSet;
 use crate::check::classes::Misplaced;
 use crate::check::naming::RecordName;
 use crate::dataset::Id;
 use crate::template::definition::TemplateKind;
 use crate::template::recognize::{ClassFit, Match, MatchCursor};
+use crate::util::bitset::BitSet;
 
 pub struct TrackedInstances {
     /// Those whose records are wanted.

@@ -4,7 +4,7 @@ use super::wording::{count_of, few_of};
 use crate::dataset::{Dataset, Id, Kind, Spelling};
 use crate::finding::{Code, Finding, quoted, with_article};
 use crate::schema::{Conflict, EntityId, Layout, Schema};
-use crate::suggest;
+use crate::util::suggest;
 
 /// What is wrong with every record of a kind.
 pub struct Fault {

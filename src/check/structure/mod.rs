@@ -19,7 +19,7 @@ use values::{Inspector, Outcome};
 use crate::dataset::{Address, Dataset, Id, Instance};
 use crate::finding::Finding;
 use crate::schema::{AttrId, Layout, Schema};
-use crate::threads::with_tools;
+use crate::util::threads::with_tools;
 
 /// Accepts a reference, in an attribute, to an instance that the schema does not allow there.
 pub type Tolerance<'t> = &'t (dyn Fn(AttrId, &Layout) -> bool + Sync);

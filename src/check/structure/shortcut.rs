@@ -1,9 +1,9 @@
 //! Tells at a glance that a value of one of the common sorts is sound.
 
-use crate::bitset::BitSet;
 use crate::dataset::{Data, Dataset, Instance, KindId, Scalar, Sorts, Value};
 use crate::schema::model::{Domain, Extent, Type};
 use crate::schema::{Schema, Slot};
+use crate::util::bitset::BitSet;
 
 /// One thread's shortcuts. Those of a kind are made when its first record is met.
 pub struct Shortcuts<'a> {

@@ -7,7 +7,7 @@ use crate::dataset::{Address, Data, Dataset, Id, Value, Values};
 use crate::finding::{Code, Finding, one_of, with_article};
 use crate::schema::model::{Aggregate, Domain, Extent, Type};
 use crate::schema::{AttrId, NO_VALUE, Schema};
-use crate::suggest;
+use crate::util::suggest;
 
 #[derive(Default)]
 pub struct Outcome {
@@ -121,7 +121,7 @@ impl<'a> Inspector<'a> {
             (Data::Enumeration(word), Domain::Plain(Type::Logical)) if is_among(word, &["T", "F", "U"]) => {}
             (Data::Enumeration(word), Domain::Enumeration(values)) => self.enumeration(place, ty, value, word, values),
             (Data::List(members), Domain::Plain(Type::Aggregate(aggregate))) => {
-                crate::stack::with_room(|| self.aggregate(place, aggregate, value, members));
+                crate::util::stack::with_room(|| self.aggregate(place, aggregate, value, members));
             }
             (Data::Typed(name, inner), Domain::Select(select)) => match self.schema.selected(select, name) {
                 Some(selected) => self.value(place, &Type::Defined(selected), inner),

@@ -12,8 +12,8 @@ use crate::error::Error;
 use crate::finding::Code;
 use crate::policy::Selector;
 use crate::report::Verdict;
-use crate::suggest;
 use crate::template::explain::TemplateDoc;
+use crate::util::suggest;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -19,7 +19,7 @@ use crate::template::explain::MatchDoc;
 use crate::template::ids::TemplateId;
 use crate::template::plan::Plan;
 use crate::template::recognize::{MatchContext, Matcher, Mode};
-use crate::visible::visible;
+use crate::util::visible::visible;
 
 const LEGEND: &str = "← leads to an instance that refers to the one above it, → to one that it refers to, \
     and @ names a parameter. Brackets hold what is amiss, or is passed over.";

@@ -7,7 +7,7 @@ use anstyle::Style;
 use crate::format::Terminal;
 use crate::template::definition::{Catalog, Definition, Model, TemplateKind};
 use crate::template::explain::TemplateDoc;
-use crate::visible::visible;
+use crate::util::visible::visible;
 
 const PROSE_WIDTH: usize = 100;
 

@@ -6,7 +6,7 @@ use super::{Console, mention};
 use crate::error::Error;
 use crate::rdl::{ClassId, Problem, ReferenceData};
 use crate::report::Verdict;
-use crate::visible::visible;
+use crate::util::visible::visible;
 
 const MOST_NAMED: usize = 8;
 /// A suggestion compares a name with every class, so only the first problems get one.

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::{Console, write_field};
 use crate::error::Error;
 use crate::rdl::{LibraryId, ReferenceData};
-use crate::visible::visible;
+use crate::util::visible::visible;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {

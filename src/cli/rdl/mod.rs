@@ -15,7 +15,7 @@ use crate::error::Error;
 use crate::finding::{one_of, quoted};
 use crate::rdl::{ClassId, LibraryId, ReferenceData};
 use crate::report::Verdict;
-use crate::visible::visible;
+use crate::util::visible::visible;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -11,7 +11,7 @@ use super::Console;
 use crate::cli::setup::{is_standard_stream, read_input};
 use crate::error::Error;
 use crate::rdl::ReferenceData;
-use crate::visible::visible;
+use crate::util::visible::visible;
 
 /// A longer value pushes only its own row to the right.
 const WIDEST_COLUMN: usize = 80;

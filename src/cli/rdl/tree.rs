@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 
 use super::{Console, find, mention};
-use crate::bitset::BitSet;
 use crate::error::Error;
 use crate::rdl::{ClassId, LibraryId, ReferenceData};
+use crate::util::bitset::BitSet;
 
 /// Deeper levels are numbered, not indented, or a long chain of classes would fill the disk with margins.
 const DEEPEST_INDENT: usize = 32;

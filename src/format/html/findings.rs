@@ -11,7 +11,7 @@ use crate::format::markup::Escaped;
 use crate::format::snippet::Snippet;
 use crate::format::summary::{counted, grouped};
 use crate::report::{Diagnostic, Report};
-use crate::source::Location;
+use crate::text::Location;
 
 /// More would make a page that no browser opens in comfort, and no mail carries.
 const MOST_FINDINGS: usize = 25_000;

@@ -9,7 +9,7 @@ pub use text::written;
 use super::part21;
 use crate::dataset::Notation;
 use crate::finding::{Code, Finding};
-use crate::source::Span;
+use crate::text::Span;
 
 /// For a text that is a Part 21 file followed by calls. Every instance of a call starts at the call's `/`.
 pub const NOTATION: Notation = Notation {

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::visible::is_hidden;
+use crate::util::visible::is_hidden;
 
 const CURLY_QUOTES: [char; 4] = ['‘', '’', '“', '”'];
 const ESCAPE: &str = "\\X2\\";

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::source::Span;
+use crate::text::Span;
 
 #[derive(Clone, Copy)]
 pub struct Cursor<'t> {

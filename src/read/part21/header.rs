@@ -9,7 +9,7 @@ use crate::dataset::{Data, Dataset, Id, KindId, Value};
 use crate::error::Error;
 use crate::finding::Finding;
 use crate::limits;
-use crate::source::Span;
+use crate::text::Span;
 
 /// An attribute's name, and whether it is a list.
 type Attribute = (&'static str, bool);

@@ -3,7 +3,8 @@
 use super::cursor::unwrapped;
 use super::strings;
 use crate::finding::{Code, Finding, quoted};
-use crate::source::{Encoding, Source, Span};
+use crate::source::{Encoding, Source};
+use crate::text::Span;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Laxity {

@@ -26,7 +26,8 @@ use crate::dataset::{Dataset, Id, KindId, Kinds, Name, Target};
 use crate::error::Error;
 use crate::finding::{Code, Finding};
 use crate::limits;
-use crate::source::{Source, Span};
+use crate::source::Source;
+use crate::text::Span;
 use names::Names;
 use records::Run;
 

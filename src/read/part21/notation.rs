@@ -4,7 +4,7 @@ use super::cursor::{Cursor, is_keyword_byte, unwrapped};
 use super::strings;
 use super::values::Parser;
 use crate::dataset::Notation;
-use crate::source::Span;
+use crate::text::Span;
 
 pub const NOTATION: Notation = Notation { value_end, record_head, entity_name, instance_name, rewrite };
 

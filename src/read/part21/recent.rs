@@ -1,7 +1,7 @@
 //! Lets equal tokens, such as each `.EXACT.`, point at one place in the text. The checks then find that in the
 //! processor's cache, where each token's own place would have to come from memory.
 
-use crate::source::Span;
+use crate::text::Span;
 
 #[derive(Default)]
 pub struct Recent([Span; 16]);

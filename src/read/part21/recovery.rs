@@ -4,7 +4,7 @@ use super::cursor::{Cursor, is_keyword_byte, is_line_break, unwrapped};
 use super::strings;
 use super::values::{FALSE_APOSTROPHES, Fault};
 use crate::finding::{Code, Finding, quoted};
-use crate::source::Span;
+use crate::text::Span;
 
 pub struct Recovery {
     /// None if the text ends inside the record, which is for the whole file to report.

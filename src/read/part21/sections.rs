@@ -14,7 +14,7 @@ use crate::dataset::{Kind, KindId, Spelling};
 use crate::error::Error;
 use crate::finding::Finding;
 use crate::limits;
-use crate::source::Span;
+use crate::text::Span;
 
 const OPENING: &str = "ISO-10303-21";
 const CLOSING: &str = "END-ISO-10303-21";

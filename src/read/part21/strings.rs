@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::cursor::{Cursor, is_line_break};
 use super::scan::plain_length;
-use crate::source::Span;
+use crate::text::Span;
 
 #[derive(Default)]
 pub struct Decoded {

@@ -4,7 +4,7 @@
 use super::scan;
 use super::values::Parser;
 use crate::dataset::{Cell, Scalar};
-use crate::source::Span;
+use crate::text::Span;
 
 /// How far ahead a usual value ends, with what follows it.
 const AHEAD: usize = 65;

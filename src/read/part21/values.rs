@@ -6,7 +6,7 @@ use super::recent::Recent;
 use super::{scan, strings};
 use crate::dataset::{Block, Cell, Misfit, Scalar};
 use crate::limits;
-use crate::source::Span;
+use crate::text::Span;
 
 /// Wider than the curly quotes of calls, which only draw a warning: here any of these is an error with a repair.
 pub const FALSE_APOSTROPHES: [char; 6] = ['‘', '’', '“', '”', '´', '`'];

@@ -5,14 +5,14 @@ use std::rc::Rc;
 use foldhash::HashMap;
 use smallvec::SmallVec;
 
-use crate::bitset::BitSet;
 use crate::dataset::{Cell, KindId, Spelling};
 use crate::error::Error;
 use crate::finding::{Code, Finding, one_of, quoted};
 use crate::read::xml::{Element, Field, Name, Namespace, Node, Open, Parser, Piece, Records, Stop};
 use crate::schema::model::Domain;
 use crate::schema::{EntityId, Layout, Schema};
-use crate::suggest;
+use crate::util::bitset::BitSet;
+use crate::util::suggest;
 
 /// The XML attributes that the binding itself gives an instance.
 const BINDING_ATTRIBUTES: [&str; 8] = ["id", "ref", "href", "proxy", "edo", "path", "pos", "entities"];

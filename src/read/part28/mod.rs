@@ -8,7 +8,7 @@ mod values;
 use super::Reading;
 use super::xml::{Element, Namespace, Node, Parser, Stop, notation};
 use crate::schema::{Schema, Schemas};
-use crate::source::Span;
+use crate::text::Span;
 use instances::Reader;
 
 const DOCUMENT: &str = "iso_10303_28";

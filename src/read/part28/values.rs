@@ -9,8 +9,8 @@ use crate::dataset::{Cell, Scalar};
 use crate::finding::{Code, Finding, quoted};
 use crate::read::xml::{Element, Namespace, Node, Piece, Stop, Text, is_space, numbers};
 use crate::schema::model::{Domain, Named, Type};
-use crate::source::Span;
-use crate::suggest;
+use crate::text::Span;
+use crate::util::suggest;
 
 impl<'t, 's> Reader<'t, 's> {
     fn add(&mut self, target: Target<'_, 's>, cell: Cell) -> usize {

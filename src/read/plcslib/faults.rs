@@ -3,8 +3,8 @@
 use super::model::{Content, MODEL, Member, Place, Role, Type};
 use crate::finding::{Code, Finding, Fix, one_of, quoted, with_article};
 use crate::read::xml::{Element, Name, Namespace, Text, notation};
-use crate::source::Span;
-use crate::suggest;
+use crate::text::Span;
+use crate::util::suggest;
 
 /// Renaming an element rewrites all that is between its tags, which may be the whole file.
 const LONGEST_FIX: usize = 4096;

@@ -6,7 +6,7 @@ use super::faults::{Faults, invalid};
 use super::markup::{check_comment, check_instruction, literal};
 use super::node::{Stop, is_space};
 use crate::finding::{Code, Finding};
-use crate::source::Span;
+use crate::text::Span;
 
 const DOCTYPE_FORM: &str = "write it as <!DOCTYPE name [ declarations ]>, or remove it";
 const ENTITY_FORM: &str = "write an entity as <!ENTITY name \"text\">";

@@ -2,7 +2,8 @@
 
 use super::faults::invalid;
 use crate::finding::{Code, Finding, quoted};
-use crate::source::{Encoding, EncodingFault, Source, Span};
+use crate::source::{Encoding, EncodingFault, Source};
+use crate::text::Span;
 
 pub fn finding(source: &Source) -> Option<Finding> {
     let text = source.text.as_str();

@@ -10,7 +10,7 @@ use super::node::{Stop, is_space};
 use crate::error::Error;
 use crate::finding::quoted;
 use crate::limits;
-use crate::source::Span;
+use crate::text::Span;
 
 #[derive(Clone)]
 pub struct Entities<'t> {

@@ -1,7 +1,7 @@
 //! The faults that leave a document's meaning plain, so that reading goes on.
 
 use crate::finding::{Code, Finding};
-use crate::source::Span;
+use crate::text::Span;
 
 /// A tool that makes a fault makes it everywhere, so each kind gives one finding, at its first place.
 #[derive(Clone, Default)]

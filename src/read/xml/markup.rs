@@ -4,7 +4,8 @@ use super::characters::is_name;
 use super::faults::{Faults, invalid};
 use super::node::is_space;
 use crate::finding::quoted;
-use crate::source::{Span, is_encoding_name};
+use crate::source::is_encoding_name;
+use crate::text::Span;
 
 const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>";
 

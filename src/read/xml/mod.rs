@@ -24,7 +24,8 @@ use super::{Form, Reading, part28, plcslib};
 use crate::error::Error;
 use crate::finding::quoted;
 use crate::schema::Schemas;
-use crate::source::{Source, Span};
+use crate::source::Source;
+use crate::text::Span;
 
 const EXPECTED: &str = "an XML data set is PLCSlib, whose root is Uos or PlcsDataContainer, or ISO 10303-28, whose \
                         root is iso_10303_28 or uos";

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::namespaces::Namespace;
 use crate::error::Error;
 use crate::finding::{Code, Finding};
-use crate::source::Span;
+use crate::text::Span;
 
 /// Why reading ends early.
 pub enum Stop {

@@ -8,7 +8,7 @@ use quick_xml::{Reader, XmlVersion};
 
 use super::node::is_space;
 use crate::dataset::Notation;
-use crate::source::Span;
+use crate::text::Span;
 
 pub const PLCSLIB: Notation = Notation {
     value_end,

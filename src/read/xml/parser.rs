@@ -19,7 +19,7 @@ use super::namespaces::{Namespace, Namespaces, objection};
 use super::node::{Attribute, Element, Name, Node, Stop, Text, is_space};
 use crate::finding::{Code, Finding, quoted};
 use crate::limits;
-use crate::source::Span;
+use crate::text::Span;
 
 #[derive(Clone)]
 pub struct Parser<'t> {

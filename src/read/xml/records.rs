@@ -11,7 +11,7 @@ use crate::dataset::{Builder, Cell, Dataset, Id, KindId, Kinds, Notation, Scalar
 use crate::error::Error;
 use crate::finding::{Code, Finding, quoted};
 use crate::limits;
-use crate::source::Span;
+use crate::text::Span;
 
 /// An instance whose element is open.
 #[derive(Clone, Copy)]

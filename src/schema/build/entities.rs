@@ -1,13 +1,13 @@
 //! Resolves entities: their supertypes, attributes and rules.
 
 use super::{Builder, Context, declared_twice, rule_name};
-use crate::bitset::BitSet;
 use crate::limits;
 use crate::schema::layout::{AttrId, EntityId};
 use crate::schema::model::{Attribute, Key, Origin, Role, Schema, Type};
 use crate::schema::syntax::{
     AttributeDecl, AttributeName, Declarations, EntityDecl, Expr, Flaw, Form, Name, OriginDecl, Subtypes,
 };
+use crate::util::bitset::BitSet;
 
 impl Schema {
     fn resolve_entities(&self, names: &[Name<'_>]) -> Result<Vec<EntityId>, Flaw> {
@@ -16,7 +16,7 @@ impl Schema {
 
     fn resolve_subtypes(&self, subtypes: &Subtypes<Name<'_>>) -> Result<Subtypes<EntityId>, Flaw> {
         let all = |parts: &[_]| parts.iter().map(|part| self.resolve_subtypes(part)).collect::<Result<_, _>>();
-        crate::stack::with_room(|| match subtypes {
+        crate::util::stack::with_room(|| match subtypes {
             Subtypes::Entity(name) => self.resolve_entity(*name).map(Subtypes::Entity),
             Subtypes::OneOf(parts) => all(parts).map(Subtypes::OneOf),
             Subtypes::And(parts) => all(parts).map(Subtypes::And),
@@ -91,7 +91,7 @@ impl<'d> Builder<'d> {
         let (mut lineage, mut seen) = (Vec::new(), BitSet::default());
         if depth <= limits::NESTING {
             for supertype in self.schema[id].supertypes.clone() {
-                crate::stack::with_room(|| self.define_entity(all, supertype, depth + 1))?;
+                crate::util::stack::with_room(|| self.define_entity(all, supertype, depth + 1))?;
                 lineage.extend(self.schema[supertype].lineage.iter().filter(|entity| seen.insert(entity.0 as usize)));
             }
         }

@@ -1,12 +1,12 @@
 //! Resolves types: references to them, defined types, and the full extent of selects and enumerations.
 
 use super::{Builder, Context};
-use crate::bitset::BitSet;
 use crate::limits;
 use crate::schema::model::{
     Aggregate, AggregateKind, Bound, DefinedType, Extent, FormulaId, Named, Schema, Select, Type, TypeId, Underlying,
 };
 use crate::schema::syntax::{Choices, Expr, Flaw, Form, Name, TypeBody, TypeDecl, TypeRef, Width};
+use crate::util::bitset::BitSet;
 
 /// Takes a bound that is no plain number.
 type Defer<'f, 'd> = &'f mut dyn FnMut(&'d Expr<'d>) -> Result<FormulaId, Flaw>;
@@ -56,7 +56,7 @@ impl Schema {
                 },
                 is_unique: aggregate.is_unique || aggregate.kind == AggregateKind::Set,
                 has_optional_members: aggregate.has_optional_members,
-                member: crate::stack::with_room(|| self.resolve_type(&aggregate.member, defer))?,
+                member: crate::util::stack::with_room(|| self.resolve_type(&aggregate.member, defer))?,
             })),
         })
     }

@@ -29,7 +29,7 @@ impl<'d> Compiler<'d> {
     }
 
     pub(super) fn hinted(&mut self, written: &'d syntax::Expr<'d>) -> Compiled<(Expr, Hint)> {
-        let (expr, hint) = crate::stack::with_room(|| self.form(&written.form))?;
+        let (expr, hint) = crate::util::stack::with_room(|| self.form(&written.form))?;
         let is_deep = written.height.is_multiple_of(LEVELS_PER_CHECK) && !matches!(expr, Expr::String(_));
         Ok((if is_deep { Expr::Deep(Box::new(expr)) } else { expr }, hint))
     }

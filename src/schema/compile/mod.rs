@@ -145,7 +145,8 @@ impl<'d> Compiler<'d> {
     fn routines(&mut self, routines: &'d [syntax::Routine<'d>], ids: Vec<RoutineId>) -> Compiled<()> {
         for (routine, id) in routines.iter().zip(ids) {
             let result = |compiler: &mut Self| routine.result.as_ref().map(|ty| compiler.resolve_type(ty)).transpose();
-            let result = crate::stack::with_room(|| self.algorithm(id, &routine.parameters, &routine.body, result))?;
+            let result =
+                crate::util::stack::with_room(|| self.algorithm(id, &routine.parameters, &routine.body, result))?;
             let shared = routine.parameters.iter().enumerate().filter(|(_, parameter)| parameter.is_shared);
             let compiled = &mut self.program.routines[id.0 as usize];
             (compiled.result, compiled.shared) = (result, shared.map(|(position, _)| position).collect());

@@ -40,7 +40,7 @@ impl<'d> Compiler<'d> {
 
     fn statement(&mut self, routine: RoutineId, statement: &'d syntax::Statement<'d>) -> Compiled<Statement> {
         let outer_bindings = self.bindings.len();
-        let compiled = crate::stack::with_room(|| self.scoped_statement(routine, statement));
+        let compiled = crate::util::stack::with_room(|| self.scoped_statement(routine, statement));
         self.bindings.truncate(outer_bindings);
         compiled
     }

@@ -1,7 +1,7 @@
 //! Splits EXPRESS text into tokens (ISO 10303-11, clause 7).
 
 use crate::schema::syntax::Flaw;
-use crate::source::Span;
+use crate::text::Span;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Class {

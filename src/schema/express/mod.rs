@@ -11,8 +11,8 @@ use lexer::{Class, Token};
 use super::syntax::{Declarations, Flaw, Name};
 use crate::finding::quoted;
 use crate::limits;
-use crate::source::Span;
-use crate::stack;
+use crate::text::Span;
+use crate::util::stack;
 
 pub type Parsed<T> = Result<T, Flaw>;
 

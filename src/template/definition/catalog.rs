@@ -10,9 +10,10 @@ use super::parser::{Block, parse};
 use super::resolve::resolve;
 use super::syntax::{Definition, InstanceSource, Model, Statement, Word};
 use crate::error::Error;
-use crate::source::{FileId, Source, TextError};
-use crate::suggest;
+use crate::source::Source;
 use crate::template::ids::{MOST_TEMPLATES, TemplateId};
+use crate::text::{FileId, TextError};
+use crate::util::suggest;
 
 const EXTENSION: &str = "tpl";
 

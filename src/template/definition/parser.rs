@@ -3,7 +3,7 @@
 use super::lexer::Tokens;
 use super::path::{call, path};
 use super::syntax::{Call, Key, Model, Parameter, Statement, TemplateKind, Type, Word};
-use crate::source::{FileId, TextError};
+use crate::text::{FileId, TextError};
 
 /// The newest version of the format that this release reads.
 const VERSION: u32 = 1;

@@ -5,8 +5,8 @@ use typed_index_collections::TiVec;
 use super::parser::{Block, Clause};
 use super::syntax::{Definition, Marker, Parameter, Type, Word};
 use crate::rdl::STD;
-use crate::source::TextError;
 use crate::template::ids::{MOST_PARAMETERS, TemplateId};
+use crate::text::TextError;
 
 const DEEPEST_EXTENSION: usize = 32;
 

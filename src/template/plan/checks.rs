@@ -4,9 +4,9 @@ use super::compiled::{Check, PeriodBound, Plan};
 use super::context::PlanContext;
 use super::conventions::Field;
 use super::restriction::Restrictions;
-use crate::source::TextError;
 use crate::template::definition::{Call, Definition, Operand, Type, Word};
 use crate::template::ids::ParameterId;
+use crate::text::TextError;
 
 /// Each check's name and arguments.
 const CHECKS: [(&str, &[&str]); 4] = [

@@ -10,9 +10,9 @@ use super::node::{Node, Nodes};
 use super::restriction::Restrictions;
 use super::writes::ValueSource;
 use crate::schema::AttrId;
-use crate::source::{FileId, TextError};
 use crate::template::definition::Word;
 use crate::template::ids::{NodeId, ParameterId, ParameterSet, TemplateId};
+use crate::text::{FileId, TextError};
 
 #[derive(Default)]
 pub struct Plan {

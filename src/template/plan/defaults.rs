@@ -3,9 +3,9 @@
 use super::compiled::Plan;
 use super::restriction::Restrictions;
 use crate::rdl::{ReferenceData, STD};
-use crate::source::TextError;
 use crate::template::definition::{Definition, Parameter, Type, Word};
 use crate::template::ids::ParameterId;
+use crate::text::TextError;
 
 pub fn narrow(plan: &mut Plan, definition: &Definition, rdl: &ReferenceData) -> Result<(), TextError> {
     for (id, parameter) in definition.parameters.iter_enumerated() {

@@ -12,10 +12,10 @@ use super::node::{ClassRule, Node};
 use super::restriction::Restrictions;
 use super::writes::{AttributeWrite, Link, ValueForm, ValueSource};
 use crate::schema::{AttrId, Base, EntityId, Layout, Shape, Slot};
-use crate::source::TextError;
 use crate::template::definition::argument::{self, IGNORE};
 use crate::template::definition::{Definition, Model, Parameter, Strictness, Type, Word};
 use crate::template::ids::{NodeId, ParameterId, TemplateId};
+use crate::text::TextError;
 
 /// A plan whose nodes have their links, and no edges yet.
 #[derive(Default)]

@@ -12,11 +12,11 @@ use super::context::PlanContext;
 use super::flow::Flow;
 use super::graph::{Graph, GraphBuilder};
 use super::node::{Given, Node};
-use crate::source::TextError;
 use crate::template::definition::{
     Call, Definition, Holder, InstanceSource, Manner, Operand, Parameter, Statement, Strictness, Type, Word, argument,
 };
 use crate::template::ids::{NodeId, ParameterId, ParameterSet, TemplateId};
+use crate::text::TextError;
 
 const DEEPEST_CALL: usize = 32;
 const MOST_STATEMENTS: usize = 20_000;

@@ -5,8 +5,8 @@ use super::node::{ClassRule, subtree};
 use super::pattern::Edge;
 use super::restriction::Restrictions;
 use crate::rdl::ReferenceData;
-use crate::source::TextError;
 use crate::template::definition::{self, Definition};
+use crate::text::TextError;
 
 pub fn compile(plan: &mut Plan, definition: &Definition, rdl: &ReferenceData) -> Result<(), TextError> {
     for written in &definition.markers {

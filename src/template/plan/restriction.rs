@@ -5,9 +5,9 @@ use std::sync::OnceLock;
 use super::resolution::Resolution;
 use crate::finding::one_of;
 use crate::rdl::{ClassId, ReferenceData, STD};
-use crate::source::TextError;
-use crate::suggest;
 use crate::template::definition::Word;
+use crate::text::TextError;
+use crate::util::suggest;
 
 /// A class must be within each of these. There are several where a parameter is passed from template to template, or
 /// is tightened; with none, any class will do.

@@ -13,9 +13,9 @@ use super::conventions::{Conventions, Described};
 use crate::error::Error;
 use crate::rdl::{ClassId, ReferenceData};
 use crate::schema::{AttrId, EntityId, Layout, Schema};
-use crate::source::TextError;
 use crate::template::definition::{Catalog, Definition, Model, TemplateKind};
 use crate::template::ids::TemplateId;
+use crate::text::TextError;
 
 /// The definitions, and what has been compiled of them so far.
 pub struct Templates {

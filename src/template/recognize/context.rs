@@ -5,11 +5,11 @@ use std::sync::OnceLock;
 use foldhash::HashMap;
 
 use super::classes::ClassRefs;
-use crate::bitset::BitSet;
 use crate::dataset::{Dataset, Id, Kind, Referrer, Referrers, Spelling};
 use crate::schema::EntityId;
-use crate::suggest;
 use crate::template::plan::{Node, TemplateSet};
+use crate::util::bitset::BitSet;
+use crate::util::suggest;
 
 pub struct MatchContext<'a> {
     pub dataset: &'a Dataset<'a>,

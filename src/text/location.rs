@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Span;
+use super::span::Span;
 
 /// Bytes of a long line that are kept on each side of a finding, and of the finding itself.
 const CONTEXT: usize = 72;
