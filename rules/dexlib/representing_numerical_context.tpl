@@ -8,5 +8,5 @@ template representing_numerical_context
   reference context
   path
     %^context = Numerical_representation_context%
-    optional /assigning_reference_data(class_name=@context, ecl_id=@context_ecl_id, items=^context)/
+    /assigning_reference_data(class_name=@context, ecl_id=@context_ecl_id, items=^context)/
 end

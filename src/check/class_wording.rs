@@ -1,6 +1,6 @@
 //! The findings about one class name. They read the same in a data set and in a call.
 
-use crate::finding::{Code, Finding, one_of, quoted, with_article};
+use crate::finding::{Code, Finding, Severity, one_of, quoted, with_article};
 use crate::rdl::{ClassId, LibraryId, ReferenceData, STD};
 use crate::template::plan::Restrictions;
 use crate::text::Span;
@@ -34,6 +34,12 @@ pub fn unknown_class(span: Span, name: &str, library: LibraryId, may_suggest: bo
     }
     let help = "`plcs rdl search` finds a class; one of your own belongs in your own library, loaded with --rdl";
     (finding.help(help), None)
+}
+
+pub fn without_name(span: Span, written: &str, urn: &str) -> Finding {
+    let finding =
+        Finding::new(Code::UnknownClass, span, "this class has no name, so it says nothing of what it classifies");
+    Finding { identity: Some(format!("{urn} {written}")), ..finding }.help("write its name").severity(Severity::Warning)
 }
 
 /// For a name in a branch that its library does not list in full.

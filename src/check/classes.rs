@@ -23,6 +23,8 @@ pub struct ClassUsage {
     pub required: HashMap<Id, Dependent>,
     /// Those that it would have had to know, but for a branch that the library does not list in full.
     pub unlisted: HashMap<Id, Restrictions>,
+    /// The classes with no name that a record has been told it lacks.
+    pub missing: HashSet<Id>,
     /// The classifications whose class is free text.
     pub free: HashSet<Id>,
     /// The classifications, each with an item, that a template has judged.
@@ -71,6 +73,7 @@ impl ClassUsage {
             }
         }
         self.unlisted.extend(other.unlisted);
+        self.missing.extend(other.missing);
         self.free.extend(other.free);
         self.judged.extend(other.judged);
     }
@@ -80,14 +83,16 @@ pub fn check(context: &MatchContext<'_>, usage: &ClassUsage) -> Vec<Finding> {
     let rdl = context.templates.rdl;
     let is_free = |class_ref: &ClassRef<'_>| {
         let users = context.referrers.all(class_ref.instance);
-        !users.is_empty() && users.iter().all(|user| usage.free.contains(&user.id()))
+        !users.is_empty()
+            && !usage.required.contains_key(&class_ref.instance)
+            && users.iter().all(|user| usage.free.contains(&user.id()))
     };
     let weighed = |finding: Finding, dependent: Option<&Dependent>| match dependent {
         Some(dependent) => dependent.claim(finding),
         None => finding.severity(Severity::Warning),
     };
     let named: HashSet<(&str, &str)> =
-        context.classes.all.iter().map(|class_ref| (class_ref.name, class_ref.urn)).collect();
+        context.classes.named().iter().map(|class_ref| (class_ref.name, class_ref.urn)).collect();
     let (mut findings, mut unknown_count) = (Vec::new(), 0);
     let mut libraries: HashMap<&str, (Id, Value<'_>, Option<&Dependent>)> = HashMap::default();
     for (instance, urn) in named_libraries(context) {
@@ -95,7 +100,7 @@ pub fn check(context: &MatchContext<'_>, usage: &ClassUsage) -> Vec<Finding> {
             libraries.entry(unknown).or_insert((instance, urn, None));
         }
     }
-    for class_ref in context.classes.all.iter().filter(|class_ref| !is_free(class_ref)) {
+    for class_ref in context.classes.named().iter().filter(|class_ref| !is_free(class_ref)) {
         let (Some(value), dependent) = (class_ref.value, usage.required.get(&class_ref.instance)) else { continue };
         // An IRI holds its library too, so a new name goes behind it.
         let whole = |name: String| if class_ref.library.is_some() { name } else { format!("{}{name}", class_ref.urn) };
@@ -125,7 +130,10 @@ pub fn check(context: &MatchContext<'_>, usage: &ClassUsage) -> Vec<Finding> {
                 *first_dependent = first_dependent.or(dependent);
             }
             Resolution::Respelt(class) => report(wording::respelt(value.span(), class_ref.name, class, rdl)),
-            Resolution::Known(_) | Resolution::Null | Resolution::Faulty => {}
+            Resolution::Blank if !usage.missing.contains(&class_ref.instance) => {
+                report((wording::without_name(value.span(), class_ref.name, class_ref.urn), None));
+            }
+            Resolution::Known(_) | Resolution::Null | Resolution::Blank | Resolution::Faulty => {}
         }
         if let Some(class) = class_ref.resolution.class().filter(|class| rdl.is_deprecated(*class)) {
             report((wording::deprecated(value.span(), class, rdl), None));
@@ -139,7 +147,7 @@ pub fn check(context: &MatchContext<'_>, usage: &ClassUsage) -> Vec<Finding> {
             finding
         };
         // Where the right library is named already, the repair would only make this one a redundant instance.
-        let is_named = |meant: &String| context.classes.all.iter().any(|class_ref| class_ref.urn == meant);
+        let is_named = |meant: &String| context.classes.named().iter().any(|class_ref| class_ref.urn == meant);
         let repair = repair.filter(|meant| value.scalar_text() == Some(urn) && !is_named(meant));
         findings.push(repaired(context, weighed(finding, dependent).on(instance), repair));
     }
@@ -182,12 +190,12 @@ pub fn misplaced(context: &MatchContext<'_>) -> Vec<Misplaced> {
         entities
             .iter()
             .chain(exempt)
-            .chain(&convention.code)
+            .chain(convention.code.as_ref().map(|code| &code.entity))
             .for_each(|entity| kinds.union_with(context.kinds_of(*entity)));
         (!entities.is_empty()).then_some((class_ref.instance, (class, kinds)))
     };
-    let mut welcome: HashMap<Id, (ClassId, BitSet)> = HashMap::with_capacity(context.classes.all.len());
-    welcome.extend(context.classes.all.iter().filter_map(welcoming));
+    let mut welcome: HashMap<Id, (ClassId, BitSet)> = HashMap::with_capacity(context.classes.named().len());
+    welcome.extend(context.classes.named().iter().filter_map(welcoming));
     let classifications = dataset.kinds_where(|kind| kind.is_a(convention.class.entity));
     let runs = dataset.runs_of(&classifications).flat_map_iter(|run| {
         let mut found = Vec::new();

@@ -31,12 +31,12 @@ impl fmt::Display for Severity {
 }
 
 macro_rules! codes {
-    ($($variant:ident $name:literal $severity:ident,)*) => {
+    ($($variant:ident = $number:literal, $name:literal $severity:ident;)*) => {
         /// The kind of a finding.
         #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
         #[non_exhaustive]
         pub enum Code {
-            $(#[doc = concat!("`", $name, "`")] $variant,)*
+            $(#[doc = concat!("`", $name, "`")] $variant = $number,)*
         }
 
         impl Code {
@@ -55,41 +55,44 @@ macro_rules! codes {
     };
 }
 
+// A program can cast a code to its number, so a new code takes the next free one, wherever it is listed.
 codes! {
-    InvalidSyntax "syntax/invalid" Error,
-    DuplicateId "syntax/duplicate-id" Error,
-    Nonconforming "syntax/nonconforming" Warning,
-    UnknownSchema "schema/unknown-schema" Error,
-    UnknownEntity "schema/unknown-entity" Error,
-    Abstract "schema/abstract" Error,
-    AttributeCount "schema/attribute-count" Error,
-    MissingValue "schema/missing-value" Error,
-    WrongType "schema/wrong-type" Error,
-    DanglingReference "schema/dangling-reference" Error,
-    Aggregate "schema/aggregate" Error,
-    Inverse "schema/inverse" Error,
-    Constraint "schema/constraint" Error,
-    Unique "schema/unique" Error,
-    NotChecked "schema/not-checked" Error,
-    UnknownLibrary "rdl/unknown-library" Error,
-    UnknownClass "rdl/unknown-class" Error,
-    NotASubclass "rdl/not-a-subclass" Error,
-    WrongEntity "rdl/wrong-entity" Warning,
-    Deprecated "rdl/deprecated" Warning,
-    Spelling "rdl/spelling" Warning,
-    MissingParameter "template/missing-parameter" Error,
-    DuplicateKey "template/duplicate-key" Error,
-    UnknownTemplate "template/unknown-template" Error,
-    UnknownParameter "template/unknown-parameter" Error,
-    InvalidValue "template/invalid-value" Error,
-    UnresolvedReference "template/unresolved-reference" Warning,
-    RedundantInstance "template/redundant-instance" Warning,
-    SchemaConflict "template/schema-conflict" Warning,
-    Discouraged "template/discouraged" Warning,
-    AssumedUtc "template/assumed-utc" Warning,
-    ImpossibleDate "value/impossible-date" Error,
-    EndBeforeStart "value/end-before-start" Error,
-    UsageDecreases "value/usage-decreases" Warning,
+    InvalidSyntax = 0, "syntax/invalid" Error;
+    DuplicateId = 1, "syntax/duplicate-id" Error;
+    Nonconforming = 2, "syntax/nonconforming" Warning;
+    UnknownSchema = 3, "schema/unknown-schema" Error;
+    UnknownEntity = 4, "schema/unknown-entity" Error;
+    Abstract = 5, "schema/abstract" Error;
+    AttributeCount = 6, "schema/attribute-count" Error;
+    MissingValue = 7, "schema/missing-value" Error;
+    WrongType = 8, "schema/wrong-type" Error;
+    DanglingReference = 9, "schema/dangling-reference" Error;
+    Aggregate = 10, "schema/aggregate" Error;
+    Inverse = 11, "schema/inverse" Error;
+    Constraint = 12, "schema/constraint" Error;
+    Unique = 13, "schema/unique" Error;
+    NotChecked = 14, "schema/not-checked" Error;
+    UnknownLibrary = 15, "rdl/unknown-library" Error;
+    UnknownClass = 16, "rdl/unknown-class" Error;
+    NotASubclass = 17, "rdl/not-a-subclass" Error;
+    WrongEntity = 18, "rdl/wrong-entity" Warning;
+    Deprecated = 19, "rdl/deprecated" Warning;
+    Spelling = 20, "rdl/spelling" Warning;
+    MissingParameter = 21, "template/missing-parameter" Error;
+    DuplicateKey = 22, "template/duplicate-key" Error;
+    UnknownTemplate = 23, "template/unknown-template" Error;
+    UnknownParameter = 24, "template/unknown-parameter" Error;
+    InvalidValue = 25, "template/invalid-value" Error;
+    UnresolvedReference = 26, "template/unresolved-reference" Warning;
+    RedundantInstance = 27, "template/redundant-instance" Warning;
+    SchemaConflict = 28, "template/schema-conflict" Warning;
+    Discouraged = 29, "template/discouraged" Warning;
+    AssumedUtc = 30, "template/assumed-utc" Warning;
+    NearMiss = 34, "template/near-miss" Warning;
+    NoRecords = 35, "template/no-records" Warning;
+    ImpossibleDate = 31, "value/impossible-date" Error;
+    EndBeforeStart = 32, "value/end-before-start" Error;
+    UsageDecreases = 33, "value/usage-decreases" Warning;
 }
 
 impl Code {
@@ -110,7 +113,7 @@ impl Code {
         self.name().split('/').next().unwrap_or_default()
     }
 
-    /// Whether an error of this code means that some checks did not run.
+    /// Whether a finding of this code means that some checks did not run.
     pub(crate) fn leaves_unchecked(self) -> bool {
         matches!(
             self,
@@ -121,6 +124,8 @@ impl Code {
                 | Self::NotChecked
                 | Self::UnknownLibrary
                 | Self::UnknownTemplate
+                | Self::UnresolvedReference
+                | Self::NearMiss
         )
     }
 }

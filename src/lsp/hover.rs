@@ -48,7 +48,7 @@ enum Subject {
 fn class_at(context: &MatchContext<'_>, offset: usize) -> Option<(Span, ClassId)> {
     let mut named = context
         .classes
-        .all
+        .named()
         .iter()
         .filter_map(|class_ref| Some((class_ref.value?.span(), class_ref.resolution.class()?)));
     named.find(|(span, _)| touches(*span, offset))

@@ -44,6 +44,7 @@ impl ReferenceData {
             classes: Vec::new(),
             hierarchy: Hierarchy::default(),
             incomplete: Default::default(),
+            marked_incomplete: Vec::new(),
             missing_parents: Vec::new(),
         };
         data.register_namespaces();
@@ -207,7 +208,8 @@ impl ReferenceData {
         deprecated.extend(
             types.iter().filter(|stated| stated.object_node() == Some(iri::DEPRECATED_CLASS)).filter_map(subject),
         );
-        self.incomplete = self.hierarchy.descendants(incomplete);
+        self.incomplete = self.hierarchy.descendants(incomplete.clone());
+        self.marked_incomplete = incomplete;
         deprecated.into_iter().for_each(|class| self.classes[class.index()].is_deprecated = true);
         Ok(())
     }

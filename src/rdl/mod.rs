@@ -63,6 +63,7 @@ pub struct ReferenceData {
     classes: Vec<Class>,
     hierarchy: Hierarchy,
     incomplete: BitSet,
+    marked_incomplete: Vec<ClassId>,
     /// The IRIs of parents that no loaded library has.
     missing_parents: Vec<(ClassId, String)>,
 }
@@ -217,6 +218,11 @@ impl ReferenceData {
     /// Whether the class is in a branch that its library marks as incomplete.
     pub fn is_incomplete(&self, class: ClassId) -> bool {
         self.incomplete.contains(class.index())
+    }
+
+    /// Whether it is the very class that is marked so, and not one below it.
+    pub fn is_marked_incomplete(&self, class: ClassId) -> bool {
+        self.marked_incomplete.iter().any(|marked| self.canonical(*marked) == self.canonical(class))
     }
 
     /// Of two classes stated to be equivalent, the earlier counts as a parent of the later. There may be cycles.

@@ -170,16 +170,22 @@ impl Data {
         self.add(format!("PERSON_IN_ORGANIZATION({person},{organization},~)"))
     }
 
+    /// Returns the unit.
+    pub fn value(&mut self, report: &str, value: &str, unit: &str) -> Name {
+        let unit = self.once(format!("unit {unit}"), |data| data.classified("CONTEXT_DEPENDENT_UNIT(~,.F.)", unit));
+        let context = self.classified("NUMERICAL_REPRESENTATION_CONTEXT(~,~,$,$)", "Numerical_representation_context");
+        let item = self.add(format!("NUMERICAL_ITEM_WITH_UNIT(~,{unit},ANY_NUMBER_VALUE({value}))"));
+        let representation = self.add(format!("PROPERTY_VALUE_REPRESENTATION(~,~,~,{context},({item}))"));
+        self.add(format!("PROPERTY_REPRESENTATION(~,{report},{representation},~)"));
+        unit
+    }
+
     /// A report on product SN-1, with no identifier.
     pub fn nameless_report(&mut self, recorder: &str, value: &str, unit: &str, hour: u32) -> Name {
         let view = self.product("SN-1");
         let report =
             self.classified(format!("ASSIGNED_PROPERTY(~,~,~,{view})"), &format!("Cumulative_product_usage in {UK}"));
-        let unit = self.once(format!("unit {unit}"), |data| data.classified("CONTEXT_DEPENDENT_UNIT(~,.F.)", unit));
-        let context = self.add("NUMERICAL_REPRESENTATION_CONTEXT(~,~,$,$)");
-        let item = self.add(format!("NUMERICAL_ITEM_WITH_UNIT(~,{unit},ANY_NUMBER_VALUE({value}))"));
-        let representation = self.add(format!("PROPERTY_VALUE_REPRESENTATION(~,~,~,{context},({item}))"));
-        self.add(format!("PROPERTY_REPRESENTATION(~,{report},{representation},~)"));
+        self.value(&report, value, unit);
         self.assign(recorder, &report, "");
         self.date(&report, &format!("Date_cumulative_product_usage_recorded in {UK}"), &format!("{hour},0,$"));
         report

@@ -174,7 +174,7 @@ fn keys_compare_every_identifier_and_every_name_of_the_owner() {
     let name = "Organization_name";
     assert_eq!(with_owners(["Depot", name], ["K9", "CAGE_code"]), ["warning template/redundant-instance", duplicate]);
     assert_eq!(with_owners(["Depot", name], ["Yard", name]), NONE);
-    assert_eq!(with_owners(["/NULL", name], ["/NULL", "/NULL"]), [duplicate]);
+    assert_eq!(with_owners(["/NULL", name], ["/NULL", "/NULL"]), NONE);
 }
 
 #[test]
@@ -344,7 +344,7 @@ fn the_readme_shows_real_output() {
 }
 
 #[test]
-fn one_person_in_two_organizations_is_two_recorders() {
+fn one_person_is_one_recorder_whoever_employs_them() {
     let with = |recorder: fn(&mut Data, &str) -> String| {
         findings_of(|data| {
             let (person, depot) = (data.add("PERSON('Clerk',$,$,$,$)"), data.organization());
@@ -356,7 +356,7 @@ fn one_person_in_two_organizations_is_two_recorders() {
         let yard = data.new_organization("Yard", "Organization_name");
         data.add(format!("PERSON_IN_ORGANIZATION({person},{yard},~)"))
     };
-    assert_eq!(with(elsewhere), NONE);
+    assert_eq!(with(elsewhere), ["error template/duplicate-key ID"]);
     assert_eq!(
         with(|_, person| person.to_owned()),
         ["warning template/schema-conflict recorded_by", "error template/duplicate-key ID"]

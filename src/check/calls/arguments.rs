@@ -231,6 +231,7 @@ impl<'a> Binder<'a> {
             None => finding,
         };
         let resolution = Resolution::of(name, urn, rdl);
+        let urn = resolution.library(name, urn, rdl);
         match resolution {
             Resolution::UnknownLibrary => {
                 let is_error = !info.restrictions.is_empty();
@@ -256,7 +257,15 @@ impl<'a> Binder<'a> {
                 self.report(site, parameter, repaired(wording::respelt(span, name, class, rdl), name_span));
                 invocation.arguments[parameter] = Argument::Simple(Cow::Borrowed(rdl.name(class)), Some(span.start));
             }
-            Resolution::Known(_) | Resolution::Null | Resolution::Faulty => {}
+            // A whole IRI is written out as a name in its library, as any reader expects it.
+            Resolution::Known(class) if name != rdl.name(class) => {
+                if let Some(library) = library.parameter {
+                    invocation.arguments[parameter] =
+                        Argument::Simple(Cow::Borrowed(rdl.name(class)), Some(span.start));
+                    invocation.arguments[library] = Argument::Simple(Cow::Borrowed(urn), Some(span.start));
+                }
+            }
+            Resolution::Known(_) | Resolution::Null | Resolution::Blank | Resolution::Faulty => {}
         }
         let Some(class) = resolution.class() else { return };
         if info.restrictions.judge(resolution, rdl) == ClassVerdict::Outside(class) {

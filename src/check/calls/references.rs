@@ -46,11 +46,7 @@ impl<'a> BaseInstances<'a> {
     fn stand_ins(&self, instance: Id) -> Vec<Id> {
         let (context, mut found) = (self.context, vec![instance]);
         for field in context.templates.conventions().stands_for.iter().rev() {
-            let referring = |target: &Id| {
-                let (target, referrers) =
-                    (*target, context.referrers.of_kinds(*target, context.kinds_of(field.entity)));
-                referrers.filter(move |by| context.referrers.is_through(*by, field.attr, target)).map(|by| by.id())
-            };
+            let referring = |target: &Id| context.referring(*target, *field);
             found.extend(found.iter().flat_map(referring).collect::<Vec<_>>());
         }
         found

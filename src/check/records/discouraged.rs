@@ -9,11 +9,7 @@ use crate::template::recognize::Match;
 pub fn check(matched: Match<'_>, by: Field, help: &str, findings: &mut Vec<RecordFinding>) {
     let context = matched.context;
     let root = matched.root().instance();
-    for referrer in context.referrers.of_kinds(root, context.kinds_of(by.entity)) {
-        if !context.referrers.is_through(referrer, by.attr, root) {
-            continue;
-        }
-        let instance = referrer.id();
+    for instance in context.referring(root, by) {
         let entity = context.dataset.kind(instance).name();
         let label = RecordName::of(matched).label;
         let message = format!("{label} is given {}, which its template advises against", with_article(entity));

@@ -4,17 +4,21 @@ use foldhash::HashMap;
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
+use super::plans::{self, KindPlans};
 use super::results::{BlockResults, Record};
 use super::suppression::{self, SeenCauses};
 use super::tracking::{self, TrackedInstances};
-use super::{conflicts, cross_links, discouraged, keys, parts, period, plans, series};
+use super::{
+    conflicts, cross_links, discouraged, keys, near_miss, one_class, one_date, one_value, parts, period, series, slips,
+    truncation,
+};
 use crate::check::classes;
 use crate::check::naming::RecordName;
 use crate::dataset::{Id, Instance};
 use crate::finding::Finding;
 use crate::template::definition::TemplateKind;
 use crate::template::plan::{Check, Plan};
-use crate::template::recognize::{Identities, Match, MatchContext, Matcher, Mode};
+use crate::template::recognize::{Identities, Match, MatchContext, MatchFailed, Matcher, Mode, is_record_by_signature};
 use crate::util::bitset::BitSet;
 use crate::util::threads::with_tools;
 
@@ -43,7 +47,8 @@ pub fn check<'a>(context: &'a MatchContext<'a>, prior: PriorFindings<'_>) -> Rec
     let mut findings = Vec::new();
     let plans = plans::by_kind(context, &mut findings);
 
-    let root_kinds: BitSet = (0..plans.len()).filter(|kind| !plans[*kind].is_empty()).collect();
+    let root_kinds: BitSet =
+        (0..plans.len()).filter(|kind| !plans[*kind].own.is_empty() || !plans[*kind].of_subtypes.is_empty()).collect();
     let check_block = with_tools(|| Worker::new(context, &plans, &tracked), Worker::check_block);
     let (mut results, key_uses) = BlockResults::join(context.dataset.runs_of(&root_kinds).map(check_block).collect());
 
@@ -51,6 +56,7 @@ pub fn check<'a>(context: &'a MatchContext<'a>, prior: PriorFindings<'_>) -> Rec
     let (repeats, falls) = rayon::join(|| keys::check(context, &key_uses), || series::check(context, samples));
     results.findings.extend(repeats.into_iter().chain(falls));
     findings.extend(suppression::of_records(context, results.findings, prior.faulty, &prior.tolerated));
+    findings.extend(truncation::findings(context.dataset, results.truncated));
     findings.extend(conflicts::reword(context, prior.tolerated, &results.conflicts));
 
     let owners = tracking::sole_owners(results.members, &misplaced);
@@ -66,81 +72,139 @@ pub fn check<'a>(context: &'a MatchContext<'a>, prior: PriorFindings<'_>) -> Rec
 /// What one thread keeps from block to block.
 struct Worker<'a> {
     context: &'a MatchContext<'a>,
-    plans: &'a [Vec<&'a Plan>],
-    tracked: &'a TrackedInstances,
+    plans: &'a [KindPlans<'a>],
     quick: Matcher<'a>,
     /// For the records that have something to report.
     thorough: Matcher<'a>,
-    identities: Identities<'a>,
+    checks: RecordChecks<'a>,
 }
 
-/// The checks of one block's records.
-struct Block<'w, 'a> {
+/// The checks of one record after another, and what they have found in this block.
+struct RecordChecks<'a> {
     tracked: &'a TrackedInstances,
-    identities: &'w mut Identities<'a>,
+    identities: Identities<'a>,
     seen: SeenCauses,
     results: BlockResults,
 }
 
+type Plans<'a> = SmallVec<[&'a Plan; 2]>;
+
 impl<'a> Worker<'a> {
-    fn new(context: &'a MatchContext<'a>, plans: &'a [Vec<&'a Plan>], tracked: &'a TrackedInstances) -> Self {
+    fn new(context: &'a MatchContext<'a>, plans: &'a [KindPlans<'a>], tracked: &'a TrackedInstances) -> Self {
         // An instance is tracked if it has a finding, and then the schema ensures nothing.
         let mode = if tracked.is_empty() { Mode::Quick } else { Mode::Thorough };
+        let checks = RecordChecks {
+            tracked,
+            identities: Identities::new(context),
+            seen: SeenCauses::default(),
+            results: BlockResults::default(),
+        };
         Self {
             context,
             plans,
-            tracked,
             quick: Matcher::new(context, mode),
             thorough: Matcher::new(context, Mode::Thorough),
-            identities: Identities::new(context),
+            checks,
         }
     }
 
     fn check_block(&mut self, instances: impl Iterator<Item = Instance<'a>>) -> BlockResults {
-        let mut block = Block {
-            tracked: self.tracked,
-            identities: &mut self.identities,
-            seen: SeenCauses::default(),
-            results: BlockResults::default(),
-        };
-        for Instance { id: root, kind_id, .. } in instances.filter(|instance| !self.context.is_stray(instance.id)) {
-            let mut applied: SmallVec<[&Plan; 2]> = SmallVec::new();
-            for plan in &self.plans[kind_id.index()] {
-                if applied.iter().any(|finer| finer.shadows.contains(&plan.template)) {
-                    continue;
-                }
-                let matched = match self.quick.recognize(plan, root) {
-                    Ok(matched) if matched.is_perfect() => Some(matched),
-                    Ok(_) => self.thorough.follow(plan, root),
-                    Err(_) => None,
-                };
-                if let Some(matched) = matched {
-                    block.check_record(matched);
-                    applied.push(plan);
-                }
-            }
-            let templates = self.context.templates;
-            if let Some(plan) = applied.iter().find(|plan| templates.definition(plan).kind != TemplateKind::Base) {
-                block.results.records.push(Record { root, template: plan.template });
+        for Instance { id, kind_id, .. } in instances {
+            if !self.context.is_stray(id) {
+                self.check_instance(id, &self.plans[kind_id.index()]);
             }
         }
-        block.results
+        let mut results = std::mem::take(&mut self.checks.results);
+        self.checks.seen = SeenCauses::default();
+        results.truncated =
+            [self.quick.take_truncated(), self.thorough.take_truncated(), self.checks.identities.take_truncated()]
+                .concat();
+        results
+    }
+
+    fn check_instance(&mut self, root: Id, plans: &KindPlans<'a>) {
+        let mut applied = Plans::new();
+        let mut nearly = Plans::new();
+        for plan in &plans.own {
+            if applied.iter().any(|finer| finer.shadows.contains(&plan.template)) {
+                continue;
+            }
+            let matched = match self.quick.recognize(plan, root) {
+                Ok(matched) if matched.is_perfect() => Some(matched),
+                Ok(_) => self.thorough.follow(plan, root),
+                Err(MatchFailed::NoMarker(_, partial)) if near_miss::is_possible(partial) => {
+                    nearly.push(plan);
+                    None
+                }
+                Err(_) => None,
+            };
+            if let Some(matched) = matched {
+                self.checks.check_record(matched);
+                applied.push(plan);
+            }
+        }
+        if !nearly.is_empty() || !plans.of_subtypes.is_empty() {
+            self.check_near_misses(root, &nearly, &plans.of_subtypes, &mut applied);
+        }
+        let templates = self.context.templates;
+        if let Some(plan) = applied.iter().find(|plan| templates.definition(plan).kind != TemplateKind::Base) {
+            self.checks.results.records.push(Record { root, template: plan.template });
+        }
+    }
+
+    /// An instance that has the markers of another business record is that one, and no near miss.
+    fn check_near_misses(
+        &mut self,
+        root: Id,
+        unmarked: &[&'a Plan],
+        of_subtypes: &[&'a Plan],
+        applied: &mut Plans<'a>,
+    ) {
+        let templates = self.context.templates;
+        let is_other_record = |plan: &Plan, applied: &Plans<'_>| {
+            let mut others = applied.iter().filter(|other| !plan.shadows.contains(&other.template));
+            others.any(|other| templates.definition(other).kind == TemplateKind::Record && !other.markers.is_empty())
+        };
+        for plan in unmarked {
+            if is_other_record(plan, applied) {
+                continue;
+            }
+            let Some(matched) = self.thorough.follow(plan, root) else { continue };
+            if is_record_by_signature(matched) {
+                self.checks.check_record(matched);
+                applied.insert(0, plan);
+            } else {
+                self.checks.results.findings.extend(near_miss::without_marker(matched));
+            }
+        }
+        for plan in of_subtypes.iter().filter(|plan| !is_other_record(plan, applied)) {
+            if let Some(matched) = self.thorough.recognize_any_entity(plan, root)
+                && near_miss::of_supertype(matched, &mut self.checks.results.findings)
+            {
+                break;
+            }
+        }
     }
 }
 
-impl Block<'_, '_> {
+impl RecordChecks<'_> {
     fn check_record(&mut self, matched: Match<'_>) {
-        let results = &mut self.results;
+        let Self { results, identities, .. } = self;
         if !matched.is_perfect() {
             parts::check(matched, &mut self.seen, &mut results.class_usage, &mut results.findings);
+            near_miss::stand_ins(matched, &mut results.findings);
         }
-        keys::collect(matched, self.identities, &mut results.key_uses);
-        for check in &matched.plan.checks {
+        slips::check(matched, &mut results.class_usage);
+        keys::collect(matched, identities, &mut results.key_uses);
+        for (index, check) in matched.plan.checks.iter().enumerate() {
             match check {
                 Check::Period { start, end } => period::check(matched, start, end, &mut results.findings),
-                Check::NeverDecreases { value, at, per } => {
-                    results.samples.extend(series::sample(matched, *value, *at, per, self.identities));
+                Check::NeverDecreases(total) => results.samples.collect(matched, index, total, identities),
+                Check::OneValue { of, per } => {
+                    one_value::check(matched, *of, per.iter().copied().collect(), identities, &mut results.findings);
                 }
+                Check::OneDate { of } => one_date::check(matched, *of, &mut results.findings),
+                Check::OneClass { of } => one_class::check(matched, *of, &mut results.findings),
                 Check::Discouraged { by, help } => discouraged::check(matched, *by, help, &mut results.findings),
                 // That is about a call's arguments, and `check/calls` has seen to it.
                 Check::TimeZone { .. } => {}

@@ -14,7 +14,7 @@ use crate::finding::{Code, Finding};
 use crate::template::definition::{TemplateKind, Type};
 use crate::template::ids::{ParameterId, TemplateId};
 use crate::template::plan::{Key, Plan};
-use crate::template::recognize::{Identities, Match, MatchContext, Matcher, Mode, key_hash};
+use crate::template::recognize::{CodeClasses, Identities, Match, MatchContext, Matcher, Mode};
 use crate::text::Span;
 
 /// One value that a record has for one key. Uses sort by their hash, and then in the order of the text.
@@ -29,22 +29,22 @@ pub struct KeyUse {
     template: TemplateId,
     /// Its index among the template's keys.
     key: u16,
+    codes: CodeClasses,
 }
 
 pub fn collect(matched: Match<'_>, identities: &mut Identities<'_>, uses: &mut Vec<KeyUse>) {
     let root = matched.root().instance();
-    for (key, index) in matched.plan.keys.iter().zip(0..) {
+    for index in 0..matched.plan.keys.len() as u16 {
         for value in &identities.key_values(matched, usize::from(index)) {
-            let is_whole = key.mandatory.without(value.bound).is_empty();
-            let (true, Some(holder)) = (is_whole, value.holder) else { continue };
-            let hash = key_hash((key.id, value.hash));
+            let holder = value.holder.unwrap_or(root);
             uses.push(KeyUse {
-                hash: [(hash >> 64) as u64, hash as u64],
+                hash: [(value.hash >> 64) as u64, value.hash as u64],
                 start: matched.context.dataset.start(if is_supporting(matched) { root } else { holder }),
                 root,
                 holder,
                 template: matched.plan.template,
                 key: index,
+                codes: value.codes,
             });
         }
     }
@@ -54,9 +54,8 @@ pub fn check(context: &MatchContext<'_>, blocks: &[Vec<KeyUse>]) -> Vec<RecordFi
     let mut uses = possible_repeats(blocks);
     uses.par_sort_unstable();
     let mut clashes: Vec<Clash<'_>> = Vec::new();
-    for (first, rest) in uses.chunk_by(|a, b| a.hash == b.hash).filter_map(<[KeyUse]>::split_first) {
-        let others = rest.iter().filter(|later| later.root != first.root);
-        clashes.extend(others.filter_map(|later| Clash::new(context, first, later)));
+    for equal in uses.chunk_by(|a, b| a.hash == b.hash) {
+        clashes.extend(repeats(equal).into_iter().filter_map(|(first, later)| Clash::new(context, first, later)));
     }
     clashes
         .sort_by_key(|Clash { first, later, .. }| (later.start, later.root, first.start, first.root, later.template));
@@ -73,6 +72,22 @@ fn possible_repeats(blocks: &[Vec<KeyUse>]) -> Vec<KeyUse> {
     let halves = blocks.iter().flatten().map(|used| used.hash[0]);
     let repeated: HashSet<u64> = halves.filter(|half| !seen.insert(*half)).collect();
     blocks.iter().flatten().filter(|used| repeated.contains(&used.hash[0])).copied().collect()
+}
+
+/// Of uses with one hash, each that repeats an earlier one, after the first that it repeats. Two whose codes outweigh
+/// the name that they share do not. That depends only on the classes of the codes, so one use stands for all with the same.
+fn repeats(equal: &[KeyUse]) -> Vec<(&KeyUse, &KeyUse)> {
+    let mut firsts: Vec<&KeyUse> = Vec::new();
+    let mut repeats = Vec::new();
+    for later in equal {
+        if let Some(first) = firsts.iter().find(|first| first.root != later.root && !first.codes.overlap(later.codes)) {
+            repeats.push((*first, later));
+        }
+        if firsts.iter().all(|first| first.codes != later.codes) {
+            firsts.push(later);
+        }
+    }
+    repeats
 }
 
 /// Two records with one value for a key. The plan, the key and the code are those of the later.

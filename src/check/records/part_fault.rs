@@ -21,8 +21,8 @@ pub enum Problem<'m> {
     NoValue(&'m AttributeRead),
     InvalidValue(&'m AttributeRead),
     NoPart(&'m Edge),
-    /// The class that the edge leads to is not given.
-    NoClass(&'m Edge),
+    /// The edge leads to this class, which has no name.
+    NoClass(&'m Edge, MatchCursor<'m>),
     /// With the class.
     WrongClass(MatchCursor<'m>),
     /// With the first, which stands.
@@ -46,7 +46,7 @@ impl<'m> PartFault<'m> {
         match self.problem {
             Problem::NoValue(read) => cause(Code::MissingParameter).with(Detail::Attribute(read.attr)),
             Problem::InvalidValue(read) => cause(Code::InvalidValue).with(Detail::Attribute(read.attr)),
-            Problem::NoPart(edge) | Problem::NoClass(edge) => cause(Code::MissingParameter).with(self.detail(edge)),
+            Problem::NoPart(edge) | Problem::NoClass(edge, _) => cause(Code::MissingParameter).with(self.detail(edge)),
             Problem::WrongClass(_) => cause(Code::NotASubclass),
             Problem::TooMany(..) => cause(Code::InvalidValue),
         }
@@ -76,7 +76,7 @@ impl<'m> PartFault<'m> {
             Problem::NoValue(read) | Problem::InvalidValue(read) => Some(read.parameter),
             Problem::TooMany(parameter, _) => Some(parameter),
             Problem::WrongClass(class) => class.node().class.as_ref()?.name.parameter.or_else(|| self.of_part()),
-            Problem::NoPart(edge) | Problem::NoClass(edge) => {
+            Problem::NoPart(edge) | Problem::NoClass(edge, _) => {
                 self.leader(self.lacking(edge)).or_else(|| self.of_part())
             }
         }
@@ -105,8 +105,24 @@ impl<'m> PartFault<'m> {
         named.clone().find(|id| parameters[*id].is_mandatory()).or_else(|| named.next())
     }
 
+    fn is_class_of_root(&self) -> bool {
+        let root = self.cursor.matched.root();
+        let is_root = self.cursor.node_id() == root.node_id();
+        let classifies_root =
+            |edge: &Edge| edge.classifies && edge.branches.iter().any(|it| it.child == self.cursor.node_id());
+        self.approach.named_part.is_none()
+            && match self.problem {
+                Problem::NoPart(edge) if is_root => edge.classifies,
+                _ => root.node().pattern.edges.iter().any(classifies_root),
+            }
+    }
+
     /// The parameter that stands for the part that the instance is in.
     pub fn of_part(&self) -> Option<ParameterId> {
+        // A class of the root itself belongs to no one part.
+        if self.is_class_of_root() {
+            return None;
+        }
         let of_edge = self.approach.named_part.and_then(|edge| self.leader(edge.binds));
         of_edge.or_else(|| self.leader(self.cursor.node().pattern.binds))
     }

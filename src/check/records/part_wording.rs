@@ -18,7 +18,8 @@ pub fn finding(fault: &PartFault<'_>, record: &RecordName) -> Option<Finding> {
     let wording = Wording { fault, matched, dataset, record, called: called(matched, parameter) };
     let mut finding = match fault.problem {
         Problem::NoValue(read) => wording.no_value(read)?,
-        Problem::NoPart(edge) | Problem::NoClass(edge) => wording.no_part(edge)?,
+        Problem::NoPart(edge) => wording.no_part(edge)?,
+        Problem::NoClass(_, class) => wording.no_class(class)?,
         Problem::InvalidValue(read) => wording.invalid_value(read)?.on(instance),
         Problem::WrongClass(class) => wording.wrong_class(class)?.on(instance),
         Problem::TooMany(_, first) => wording.too_many(first).on(instance),
@@ -34,6 +35,11 @@ pub fn finding(fault: &PartFault<'_>, record: &RecordName) -> Option<Finding> {
 
 fn called(matched: Match<'_>, parameter: Option<ParameterId>) -> &str {
     parameter.map_or("part", |parameter| naming::called(matched.plan, matched.definition(), parameter))
+}
+
+/// `identifier`, for a parameter that is called `identifier class`.
+fn without_class(called: &str) -> &str {
+    called.strip_suffix(" class").unwrap_or(called)
 }
 
 struct Wording<'a, 'm> {
@@ -74,9 +80,12 @@ impl<'m> Wording<'_, 'm> {
         let mut message = format!("{} has no {}", record.label, self.called);
         let mut note = format!("this has no {}", child.entity_name);
         let mut place = dataset.head(instance);
-        let repair = if edge.classifies && instance != record.root {
-            let part = fault.leader(fault.cursor.node().pattern.binds).or(fault.of_part());
-            message = format!("{} has no class for its {}", record.label, called(self.matched, part));
+        let repair = if edge.classifies && instance == record.root && edge.binds.is_empty() {
+            let classes = classes.unwrap_or_else(|| "anything".to_owned());
+            message = format!("{} is not classified as {classes}", record.label);
+            format!("add {entity} of the class {classes}, with {holder} as its {}", branch.attr_name)
+        } else if edge.classifies && instance != record.root {
+            message = format!("{} has no class for {}", record.label, self.classified_part());
             note = "this has no class".to_owned();
             format!("classify {holder}{}", classes.map(|classes| format!(" as {classes}")).unwrap_or_default())
         } else if branch.is_backward {
@@ -85,12 +94,38 @@ impl<'m> Wording<'_, 'm> {
         } else {
             if let Some((value, found)) = fault.other_target(edge) {
                 place = value.span();
-                note = format!("this is {}", with_article(dataset.kind(found).name()));
+                let kind = dataset.kind(found);
+                note = format!("this is {}", with_article(kind.name()));
+                if child.given.iter().flat_map(|given| &given.excluded).any(|entity| kind.is_a(*entity)) {
+                    note += &format!(", which will not do as the {}", self.called);
+                }
             }
             format!("give {holder} {entity} as its {}", branch.attr_name)
         };
         let finding = self.missing(message).help(format!("{} needs one: {repair}", record.template));
         Some(if place == finding.span { finding } else { finding.related(place, note) })
+    }
+
+    fn no_class(&self, class: MatchCursor<'m>) -> Option<Finding> {
+        let message = match self.fault.parameter() {
+            Some(_) => format!("{} has no class for its {}", self.record.label, without_class(self.called)),
+            None => format!("{} has no class", self.record.label),
+        };
+        let place = class.class_ref()?.value.map_or_else(|| self.dataset.head(class.instance()), Value::span);
+        let choice = self.allowed_classes(class.node()).map(|classes| format!(": {classes}, or a subclass"));
+        let help = format!("{} needs the name of a class there{}", self.record.template, choice.unwrap_or_default());
+        Some(self.missing(message).related(place, "this names no class").help(help))
+    }
+
+    /// What a class is the class of: `its identifier`, or `the Numerical_representation_context of its usage value`.
+    fn classified_part(&self) -> String {
+        let node = self.fault.cursor.node();
+        let part = without_class(called(self.matched, self.fault.leader(node.pattern.binds).or(self.fault.of_part())));
+        if node.pattern.is_own || !node.pattern.binds.is_empty() {
+            format!("its {part}")
+        } else {
+            format!("the {} of its {part}", node.entity_name)
+        }
     }
 
     fn child(&self, edge: &Edge) -> Option<&'m Node> {
@@ -112,6 +147,7 @@ impl<'m> Wording<'_, 'm> {
         let span = values.find(|value| value.reference() == Some(class.instance()))?.span();
         let place = match rule.name.parameter {
             Some(_) => format!("its {}", self.called),
+            None if self.fault.parameter().is_none() => "its class".to_owned(),
             None => format!("the class of its {}", self.called),
         };
         let mut needs = class_wording::needs(&self.record.template, &rule.restrictions, rdl);

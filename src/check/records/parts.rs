@@ -52,7 +52,7 @@ struct Walk<'u, 'm> {
 
 impl<'m> Walk<'_, 'm> {
     fn report(&mut self, cursor: MatchCursor<'m>, problem: Problem<'m>, approach: Approach<'m>) {
-        let is_absence = matches!(problem, Problem::NoValue(_) | Problem::NoPart(_) | Problem::NoClass(_));
+        let is_absence = matches!(problem, Problem::NoValue(_) | Problem::NoPart(_) | Problem::NoClass(..));
         if !(approach.is_lenient && is_absence) {
             self.faults.push(PartFault { cursor, problem, approach });
         }
@@ -90,7 +90,7 @@ impl<'m> Walk<'_, 'm> {
         }
         let Some(best) = parent.best(index) else { return self.report(parent, Problem::NoPart(edge), approach) };
         match edge.presence {
-            Presence::IfBound(_) if !parent.counts(best) => self.require_slips(best),
+            Presence::IfBound(_) if !parent.counts(best) => {}
             Presence::Lenient => self.child(parent, best, Approach { is_lenient: true, ..approach }),
             Presence::Required | Presence::IfBound(_) => self.child(parent, best, approach),
         }
@@ -99,7 +99,10 @@ impl<'m> Walk<'_, 'm> {
     /// Each candidate must fit this edge, or else another.
     fn closed_edge(&mut self, parent: MatchCursor<'m>, index: usize, approach: Approach<'m>) {
         let fitting: HashSet<Id> = parent.children().filter(|it| it.is_perfect()).map(MatchCursor::instance).collect();
-        for child in parent.candidates(index).filter(|child| !fitting.contains(&child.instance())) {
+        let is_done = |child: &MatchCursor<'_>| {
+            child.is_best() && parent.counts(*child) && parent.verdict(index) != EdgeVerdict::Excused
+        };
+        for child in parent.candidates(index).filter(|child| !fitting.contains(&child.instance()) && !is_done(child)) {
             self.child(parent, child, Approach { is_lenient: true, ..approach });
         }
     }
@@ -124,7 +127,11 @@ impl<'m> Walk<'_, 'm> {
         let rdl = parent.matched.context.templates.rdl;
         match child.fit() {
             ClassFit::Wrong => self.report(parent, Problem::WrongClass(child), approach),
-            ClassFit::Missing => self.report(parent, Problem::NoClass(parent.edge_to(child)), approach),
+            ClassFit::Missing if approach.is_lenient => {}
+            ClassFit::Missing => {
+                self.usage.missing.insert(class.instance);
+                self.report(parent, Problem::NoClass(parent.edge_to(child), child), approach);
+            }
             ClassFit::Unknown
                 if matches!(class.resolution, Resolution::UnknownClass(_))
                     && !rule.restrictions.rule_out(class.name, rdl) =>
@@ -133,19 +140,6 @@ impl<'m> Walk<'_, 'm> {
             }
             ClassFit::Unknown => self.usage.require(child),
             ClassFit::Fits | ClassFit::Hidden | ClassFit::OtherPart => {}
-        }
-    }
-
-    /// An optional part would pass as absent, unchecked, for a slip in the class that picks it out.
-    fn require_slips(&mut self, part: MatchCursor<'m>) {
-        let rdl = part.matched.context.templates.rdl;
-        for cursor in part.subtree().filter(|cursor| cursor.fit() == ClassFit::Unknown) {
-            if let (Some(rule), Some(class)) = (&cursor.node().class, cursor.class_ref())
-                && rule.is_selective
-                && rule.restrictions.admit_as_slip(class.name, rdl)
-            {
-                self.usage.require(cursor);
-            }
         }
     }
 }

@@ -1,18 +1,34 @@
 //! Which templates are tried on which instances. Only those that a data set has a use for are compiled.
 
 use crate::finding::{Code, Finding};
-use crate::template::definition::Definition;
+use crate::schema::EntityId;
+use crate::template::definition::{Definition, TemplateKind};
 use crate::template::plan::{Plan, RootEntity};
 use crate::template::recognize::MatchContext;
 use crate::text::TextError;
+use crate::util::bitset::BitSet;
 
-/// For each kind of instance, the templates that may start at it, the most specific first. There is a finding for each
-/// template that is needed and cannot be compiled.
-pub fn by_kind<'a>(context: &'a MatchContext<'a>, findings: &mut Vec<Finding>) -> Vec<Vec<&'a Plan>> {
+/// The templates to try on the instances of one kind, the most specific first.
+#[derive(Clone, Default)]
+pub struct KindPlans<'a> {
+    pub own: Vec<&'a Plan>,
+    /// Those of business records that start at a subtype. An instance can only be a near miss of these.
+    pub of_subtypes: Vec<&'a Plan>,
+}
+
+/// There is a finding for each template that is needed and cannot be compiled.
+pub fn by_kind<'a>(context: &'a MatchContext<'a>, findings: &mut Vec<Finding>) -> Vec<KindPlans<'a>> {
     let templates = context.templates;
-    let mut plans = vec![Vec::new(); context.dataset.kinds.len()];
+    let mut plans = vec![KindPlans::default(); context.dataset.kinds.len()];
     for &(template, root) in templates.sought() {
         let definition = &templates.catalog.definitions[template];
+        if let RootEntity::Known(entity) = root
+            && definition.kind == TemplateKind::Record
+        {
+            for kind in supertype_kinds(context, entity).iter() {
+                plans[kind].of_subtypes.extend(templates.plan(template).ok());
+            }
+        }
         match root {
             RootEntity::Known(entity) if context.kinds_of(entity).is_empty() => continue,
             RootEntity::NotInSchema => continue,
@@ -21,7 +37,7 @@ pub fn by_kind<'a>(context: &'a MatchContext<'a>, findings: &mut Vec<Finding>) -
         match templates.plan(template) {
             Ok(plan) => {
                 for kind in plan.root().entities.iter().flat_map(|entity| context.kinds_of(*entity).iter()) {
-                    plans[kind].push(plan);
+                    plans[kind].own.push(plan);
                 }
             }
             // A bundled template has no business with the data of another standard.
@@ -30,6 +46,14 @@ pub fn by_kind<'a>(context: &'a MatchContext<'a>, findings: &mut Vec<Finding>) -
         }
     }
     plans
+}
+
+/// The kinds that are of supertypes of an entity, and of nothing else: a plain `Activity`, but no `Directed_activity`.
+fn supertype_kinds(context: &MatchContext<'_>, entity: EntityId) -> BitSet {
+    let schema = context.templates.schema;
+    context.dataset.kinds_where(|kind| {
+        kind.sound_layout().is_some_and(|layout| layout.entity_ids().all(|it| it != entity && schema.is_a(entity, it)))
+    })
 }
 
 fn not_applied(

@@ -3,7 +3,7 @@
 use super::conflicts::Conflict;
 use super::keys::KeyUse;
 use super::record_finding::RecordFinding;
-use super::series::Sample;
+use super::series::Samples;
 use crate::check::classes::ClassUsage;
 use crate::check::naming::RecordName;
 use crate::dataset::Id;
@@ -21,8 +21,10 @@ pub struct BlockResults {
     pub records: Vec<Record>,
     pub findings: Vec<RecordFinding>,
     pub key_uses: Vec<KeyUse>,
-    pub samples: Vec<Sample>,
+    pub samples: Samples,
     pub class_usage: ClassUsage,
+    /// The instances of which a limit has left something out.
+    pub truncated: Vec<Id>,
     pub conflicts: Vec<Conflict>,
     /// The tracked instances, each with a record that it is a part of.
     pub members: Vec<(Id, RecordName)>,
@@ -34,13 +36,13 @@ impl BlockResults {
         let mut all = Self::default();
         let mut key_uses = Vec::new();
         all.records.reserve(blocks.iter().map(|block| block.records.len()).sum());
-        all.samples.reserve(blocks.iter().map(|block| block.samples.len()).sum());
         for block in blocks {
             all.records.extend(block.records);
             all.findings.extend(block.findings);
             key_uses.push(block.key_uses);
-            all.samples.extend(block.samples);
+            all.samples.append(block.samples);
             all.class_usage.append(block.class_usage);
+            all.truncated.extend(block.truncated);
             all.conflicts.extend(block.conflicts);
             all.members.extend(block.members);
         }

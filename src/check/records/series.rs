@@ -1,68 +1,105 @@
-//! A running total, such as a product's cumulative usage, never falls.
+//! The check `never_decreases`: a running total, such as a product's cumulative usage, never falls.
 
 use rayon::prelude::*;
 
 use super::record_finding::{Cause, Detail, RecordFinding};
 use crate::check::naming::{RecordName, called};
-use crate::dataset::{Id, Value};
+use crate::dataset::Id;
 use crate::finding::{Code, Finding};
-use crate::template::ids::{ParameterId, TemplateId};
-use crate::template::plan::RuleId;
+use crate::template::ids::TemplateId;
+use crate::template::plan::{Check, RunningTotal};
 use crate::template::recognize::{
-    Binding, Identities, KeyHash, KeyHashes, Match, MatchContext, Matcher, Mode, TimeInterval, key_hash,
+    Binding, Identities, IdentityGroups, KeyHash, Match, MatchContext, Matcher, Mode, TimeInterval, readings,
 };
+use crate::text::Span;
+
+/// The readings of some records, and the series that they are in.
+#[derive(Default)]
+pub struct Samples {
+    samples: Vec<Sample>,
+    series: IdentityGroups,
+}
 
 #[derive(Clone, Copy)]
-pub struct Sample {
+struct Sample {
     series: KeyHash,
     time: TimeInterval,
     amount: f64,
     root: Id,
+    /// The instance that holds the value.
+    holder: Id,
     template: TemplateId,
-    parameter: ParameterId,
+    /// Its index among the template's checks.
+    check: u16,
 }
 
-pub fn sample(
-    matched: Match<'_>,
-    value: ParameterId,
-    at: ParameterId,
-    per: &[ParameterId],
-    identities: &mut Identities<'_>,
-) -> Option<Sample> {
-    let (root, definition) = (matched.root(), matched.context.templates.definition(matched.plan));
-    let amount = root.find(value)?.1.text()?.parse().ok()?;
-    let time = root.children().find(|part| part.is_best() && part.node().pattern.binds.contains(at))?.time(at)?;
-    let name = &definition.parameters[value].name;
-    let mut series = key_hash(RuleId::of(name));
-    for parameter in per {
-        let mut hashes = KeyHashes::new();
-        root.find_all(*parameter, &mut |_, binding| hashes.extend(identities.of_binding(binding)));
-        hashes.sort_unstable();
-        hashes.dedup();
-        if hashes.is_empty() && !definition.parameters[*parameter].is_optional {
-            return None;
+impl Samples {
+    pub fn collect(&mut self, matched: Match<'_>, check: usize, total: &RunningTotal, identities: &mut Identities<'_>) {
+        for reading in readings(matched, total, identities) {
+            self.samples.push(Sample {
+                series: self.series.add(&reading.value.identity),
+                time: reading.time,
+                amount: reading.amount,
+                root: matched.root().instance(),
+                holder: reading.value.holder.instance(),
+                template: matched.plan.template,
+                check: check as u16,
+            });
         }
-        series = key_hash((series, hashes.as_slice()));
     }
-    Some(Sample { series, time, amount, root: root.instance(), template: matched.plan.template, parameter: value })
+
+    pub fn append(&mut self, other: Self) {
+        self.samples.extend(other.samples);
+        self.series.append(other.series);
+    }
 }
 
-pub fn check(context: &MatchContext<'_>, mut samples: Vec<Sample>) -> Vec<RecordFinding> {
+pub fn check(context: &MatchContext<'_>, Samples { mut samples, series }: Samples) -> Vec<RecordFinding> {
+    let groups = series.resolve();
+    for sample in &mut samples {
+        sample.series = groups.get(&sample.series).copied().unwrap_or(sample.series);
+    }
     samples.par_sort_unstable_by_key(|sample| (sample.series, sample.time.earliest(), sample.root));
-    let mut falls: Vec<(&Sample, &Sample)> = Vec::new();
-    for series in samples.chunk_by(|a, b| a.series == b.series) {
-        let mut by_end: Vec<&Sample> = series.iter().collect();
-        by_end.sort_by_key(|sample| sample.time.latest());
-        let (mut earlier, mut highest) = (by_end.into_iter().peekable(), None::<&Sample>);
-        for sample in series {
-            while let Some(past) = earlier.next_if(|past| past.time.is_before(sample.time)) {
-                highest = highest.filter(|highest| highest.amount > past.amount).or(Some(past));
+    let mut falls: Vec<_> = samples.chunk_by(|a, b| a.series == b.series).flat_map(falls).collect();
+    falls.sort_by_key(|(_, later)| (later.root, later.holder, later.template, later.check));
+    let matcher = || Matcher::new(context, Mode::Thorough);
+    let describe = |matcher: &mut _, (earlier, later): &(&Sample, &Sample)| fall(context, matcher, earlier, later);
+    falls.par_iter().map_init(matcher, describe).flatten().collect()
+}
+
+/// Each sample that is lower than the highest of those that are wholly before it, after that one. The samples come in
+/// the order in which their times begin, and join the past in the order in which they end.
+fn falls(series: &[Sample]) -> Vec<(&Sample, &Sample)> {
+    let mut by_end: Vec<&Sample> = series.iter().collect();
+    by_end.sort_by_key(|sample| sample.time.latest());
+    let mut not_yet_past = by_end.into_iter().peekable();
+    let mut highest: Option<&Sample> = None;
+    let mut falls = Vec::new();
+    for sample in series {
+        while let Some(past) = not_yet_past.next_if(|past| past.time.is_before(sample.time)) {
+            if highest.is_none_or(|highest| highest.amount <= past.amount) {
+                highest = Some(past);
             }
-            falls.extend(highest.filter(|highest| sample.amount < highest.amount).map(|highest| (highest, sample)));
+        }
+        if let Some(highest) = highest.filter(|highest| sample.amount < highest.amount) {
+            falls.push((highest, sample));
         }
     }
-    let describe = |matcher: &mut _, (earlier, later): &(&Sample, &Sample)| fall(context, matcher, earlier, later);
-    falls.par_iter().map_init(|| Matcher::new(context, Mode::Thorough), describe).flatten().collect()
+    falls
+}
+
+/// Matches a sample's record again, and finds its check and its value.
+fn locate<'a, 'm>(
+    context: &'a MatchContext<'a>,
+    matcher: &'m mut Matcher<'a>,
+    sample: &Sample,
+) -> Option<(Match<'m>, &'a RunningTotal, Span)> {
+    let plan = context.templates.plan(sample.template).ok()?;
+    let Check::NeverDecreases(total) = plan.checks.get(usize::from(sample.check))? else { return None };
+    let matched = matcher.follow(plan, sample.root)?;
+    let mut holders = matched.all().filter(|cursor| cursor.instance() == sample.holder);
+    let Binding::Value(value) = holders.find_map(|holder| holder.own(total.value))? else { return None };
+    Some((matched, total, value.span()))
 }
 
 fn fall<'a>(
@@ -71,23 +108,20 @@ fn fall<'a>(
     earlier: &Sample,
     later: &Sample,
 ) -> Option<RecordFinding> {
-    let mut locate = |sample: &Sample| {
-        let matched = matcher.follow(context.templates.plan(sample.template).ok()?, sample.root)?;
-        let (at, Binding::Value(value)) = matched.root().find(sample.parameter)? else { return None };
-        Some((RecordName::of(matched), at.instance(), Value::span(value)))
-    };
-    let ((higher, _, higher_span), (record, holder, span)) = (locate(earlier)?, locate(later)?);
-    let plan = context.templates.plan(later.template).ok()?;
-    let (definition, parameter) = (context.templates.definition(plan), later.parameter);
-    let (called, property) = (called(plan, definition, parameter), definition.parameters[parameter].property());
+    let (higher, _, higher_span) = locate(context, matcher, earlier)?;
+    let note = format!("{} gave {} for {}", RecordName::of(higher).label, earlier.amount, earlier.time);
+    let (matched, total, span) = locate(context, matcher, later)?;
+    let record = RecordName::of(matched);
+    let called = called(matched.plan, matched.definition(), total.value);
+    let property = matched.definition().parameters[total.value].property();
     let message =
         format!("the {called} of {} is {}, which is lower than at an earlier date", record.label, later.amount);
     let finding = Finding::new(Code::UsageDecreases, span, message)
         .label(later.time.to_string())
-        .related(higher_span, format!("{} gave {} for {}", higher.label, earlier.amount, earlier.time))
-        .help("a running total does not fall: check both values, their dates and their units");
-    let cause =
-        Cause::new(Code::UsageDecreases, holder).with(Detail::Rule(RuleId::of(&definition.parameters[parameter].name)));
-    let finding = record.claim(finding.parameter(property).on(holder), property);
-    Some(RecordFinding { finding, cause, is_supporting: false, missing: None })
+        .related(higher_span, note)
+        .help("a running total does not fall: check both values, their dates and their units")
+        .parameter(property)
+        .on(later.holder);
+    let cause = Cause::new(Code::UsageDecreases, later.holder).with(Detail::Rule(total.id));
+    Some(RecordFinding::new(matched, cause, record.claim(finding, property)))
 }

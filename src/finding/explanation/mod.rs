@@ -60,6 +60,8 @@ impl Code {
             Self::SchemaConflict => template::SCHEMA_CONFLICT,
             Self::Discouraged => template::DISCOURAGED,
             Self::AssumedUtc => template::ASSUMED_UTC,
+            Self::NearMiss => template::NEAR_MISS,
+            Self::NoRecords => template::NO_RECORDS,
             Self::ImpossibleDate => value::IMPOSSIBLE_DATE,
             Self::EndBeforeStart => value::END_BEFORE_START,
             Self::UsageDecreases => value::USAGE_DECREASES,

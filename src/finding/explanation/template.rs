@@ -135,3 +135,34 @@ pub const ASSUMED_UTC: Explanation = Explanation {
     wrong: &["/representing_date_time(year='2024', month='2', day='12', hour='9')/"],
     right: &["/representing_date_time(year='2024', month='2', day='12', hour='9', sense='ahead', hour_offset='1')/"],
 };
+
+pub const NEAR_MISS: Explanation = Explanation {
+    title: "Nearly a record, and not checked as one",
+    meaning: "An instance looks like a template's record but lacks what marks one: a plain `Activity` with an actual \
+        start, or an activity whose assignment to a product has no role. A usage report whose only person is in another \
+        role than the recorder's gets it too. The file is checked only in part.",
+    why: "The template's checks did not run on it, and a receiver will not count it as such a record.",
+    wrong: &[
+        "@1 /representing_typical_activity(id='Sortie', id_owner='Depot')/",
+        "@2 /representing_product_as_realized(id='SN-1', id_owner='Depot')/",
+        "@3 /representing_activity_actual(id='A-1', id_owner='Depot', method='@1',",
+        "    date_class_name='Date_actual_start', year='2024', month='2', day='12', hour='9', sense='exact')/",
+        "/assigning_activity(assigned_activity='@3', items='@2', role_class_name='/NULL')/",
+    ],
+    right: &[
+        "@1 /representing_typical_activity(id='Sortie', id_owner='Depot')/",
+        "@2 /representing_product_as_realized(id='SN-1', id_owner='Depot')/",
+        "@3 /representing_activity_actual(id='A-1', id_owner='Depot', method='@1',",
+        "    date_class_name='Date_actual_start', year='2024', month='2', day='12', hour='9', sense='exact')/",
+        "/assigning_activity(assigned_activity='@3', items='@2', role_class_name='Product_usage')/",
+    ],
+};
+
+pub const NO_RECORDS: Explanation = Explanation {
+    title: "Nothing was delivered",
+    meaning: "A PLCS data set has no instance at all. With `--require-records` it is an error, for any data set that has \
+        no business record.",
+    why: "An export that selected nothing is well formed, and would pass like a month with no fault.",
+    wrong: &["DATA;", "ENDSEC;"],
+    right: &["DATA;", "#1=ACTIVITY_ACTUAL('/IGNORE','/IGNORE','/IGNORE',#2);", "ENDSEC;"],
+};

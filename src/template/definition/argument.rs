@@ -15,7 +15,7 @@ pub const NULL: &str = "/NULL";
 /// Whether a text says anything, be it only that the value is unknown.
 #[inline]
 pub fn is_sent(text: &str) -> bool {
-    text != IGNORE && !text.trim_ascii().is_empty()
+    text != IGNORE && !text.trim_start().is_empty()
 }
 
 /// The value as Part 21 has it, without quotes or dots; or else what was expected.

@@ -30,10 +30,12 @@ const CLAUSES: [&str; 18] = [
 ];
 const TYPES: [&str; 10] =
     ["text", "integer", "real", "boolean", "datetime", "enumeration", "number", "class", "library", "entity"];
-const OPTIONS: [&str; 13] = [
+const OPTIONS: [&str; 15] = [
     "default",
     "within",
     "conflicting",
+    "except",
+    "unclassified",
     "optional",
     "many",
     "known",
@@ -165,12 +167,14 @@ fn parameter(tokens: &mut Tokens<'_>) -> Result<Parameter, TextError> {
             (matches!(parameter.kind, Type::Class(_)), matches!(parameter.kind, Type::Entity(_)));
         match option.text.as_str() {
             "within" | "free" if !is_class => return Err(option.error("this option is for a class")),
-            "conflicting" | "many" if !is_entity => return Err(option.error("this option is for an entity")),
+            "conflicting" | "except" | "many" if !is_entity => return Err(option.error("this option is for an entity")),
             "default" if is_entity => return Err(option.error("an instance cannot be a default")),
             "default" if tokens.take("@") => parameter.default_from = Some(tokens.parameter()?),
             "default" => parameter.default = Some(tokens.text()?),
             "within" => parameter.restrictions.push(classes(tokens)?),
             "conflicting" => parameter.conflicting = names(tokens, "|")?,
+            "except" => parameter.excluded = names(tokens, "|")?,
+            "unclassified" => parameter.is_unclassified = true,
             "optional" => parameter.is_optional = true,
             "many" => parameter.is_many = true,
             "known" => parameter.is_known = true,

@@ -117,6 +117,8 @@ pub struct Parameter {
     pub restrictions: Vec<Vec<Word>>,
     /// Entities that the template allows here although the schema does not.
     pub conflicting: Vec<Word>,
+    /// Subtypes of its entities that will not do.
+    pub excluded: Vec<Word>,
     pub is_optional: bool,
     /// Must be in the data even where the path calls its part optional.
     pub is_required: bool,
@@ -130,6 +132,8 @@ pub struct Parameter {
     pub is_single: bool,
     /// Every part of its shape must fit it, or else another parameter.
     pub is_closed: bool,
+    /// Its part has no class. One that has stands in only where there is no other.
+    pub is_unclassified: bool,
     pub is_inferred: bool,
     pub called: Option<String>,
     pub about: Option<String>,

@@ -35,6 +35,9 @@ impl<'a> ReferenceChooser<'a> {
         if !plan.nodes.iter().all(|holder| self.may_refer(holder, id, layout)) {
             return given.conflicting.iter().any(|entity| layout.is_a(*entity)).then_some(Suitability::Conflicting);
         }
+        if given.excluded.iter().any(|entity| layout.is_a(*entity)) {
+            return Some(Suitability::Beside);
+        }
         let rank = if given.takes_any { Some(0) } else { node.entities.iter().position(|entity| layout.is_a(*entity)) };
         Some(rank.map_or(Suitability::Beside, Suitability::Clean))
     }

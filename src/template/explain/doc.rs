@@ -35,7 +35,9 @@ impl<'a> TemplateDoc<'a> {
                 (None, None) => if parameter.is_optional { "optional" } else { "mandatory" }.to_owned(),
             };
             let inferred = parameter.is_inferred.then(|| "Inferred.".to_owned());
-            let about = info.about.iter().cloned().chain(inferred).collect::<Vec<_>>().join(" ");
+            let excluded = one_of(parameter.excluded.iter().map(|name| &name.text));
+            let exception = (!excluded.is_empty()).then(|| format!("No {excluded} will do."));
+            let about = info.about.iter().cloned().chain(exception).chain(inferred).collect::<Vec<_>>().join(" ");
             ParameterDoc {
                 name: &parameter.name.text,
                 kind: kind(parameter, &info.restrictions, templates),
@@ -60,7 +62,7 @@ impl<'a> TemplateDoc<'a> {
         let sections = [
             ("Recognised", recognition(plan, definition, templates)),
             ("Key", keys.collect()),
-            ("Checks", plan.checks.iter().map(|check| describe_check(check, &names, templates)).collect()),
+            ("Checks", plan.checks.iter().map(|check| describe_check(check, plan, &names, templates)).collect()),
             ("Offers", offers.collect()),
             ("Inferred", definition.inferred.clone()),
         ];
@@ -99,7 +101,8 @@ fn kind(parameter: &Parameter, restrictions: &Restrictions, templates: &Template
     } else {
         ""
     };
-    kind + count
+    let role = if parameter.is_unclassified { ", assigned with no class" } else { "" };
+    kind + count + role
 }
 
 fn recognition(plan: &Plan, definition: &Definition, templates: &TemplateSet<'_>) -> Vec<String> {
@@ -114,24 +117,43 @@ fn recognition(plan: &Plan, definition: &Definition, templates: &TemplateSet<'_>
         TemplateKind::Base if markers.is_empty() => "Only as a part of other templates.".to_owned(),
         TemplateKind::Base => format!("Its classes are checked in every {}{condition}.", plan.root().entity_name),
         TemplateKind::Supporting | TemplateKind::Record => {
-            format!("In every {}{condition}{exception}.", plan.root().entity_name)
+            format!("In every {}{condition}{exception}.{}", plan.root().entity_name, signatures(plan, templates))
         }
     }]
 }
 
-fn describe_check(check: &Check, names: &impl Fn(&[ParameterId]) -> String, templates: &TemplateSet<'_>) -> String {
+/// How a record is still told when it has lost its marker.
+fn signatures(plan: &Plan, templates: &TemplateSet<'_>) -> String {
+    let decisive = plan.signatures.iter().filter(|signature| signature.is_decisive);
+    let classes = one_of(decisive.map(|signature| signature.restrictions.describe(templates.rdl)));
+    if classes.is_empty() || plan.markers.is_empty() {
+        return String::new();
+    }
+    format!(" Also in one that lacks that class and has a part of the class {classes}.")
+}
+
+fn describe_check(
+    check: &Check,
+    plan: &Plan,
+    names: &impl Fn(&[ParameterId]) -> String,
+    templates: &TemplateSet<'_>,
+) -> String {
     match check {
         Check::Period { .. } => {
-            "No two starts differ, no two ends differ, and the end is not before the start.".to_owned()
+            "No two starts of one class differ, nor two such ends, and no end is before a start.".to_owned()
         }
-        Check::NeverDecreases { value, at, per } => {
-            format!(
-                "For the same {}: {} is never lower than at an earlier {}.",
-                names(per),
-                names(&[*value]),
-                names(&[*at])
-            )
+        Check::NeverDecreases(total) => {
+            let fixed = total.per_class.iter().filter_map(|node| plan.nodes[*node].class.as_ref()?.name.constant());
+            let kinds: String = fixed.map(|class| format!(" and kind of {class}")).collect();
+            let [value, at] = [total.value, total.at].map(|parameter| names(&[parameter]));
+            format!("For the same {}{kinds}: {value} is never lower than at an earlier {at}.", names(&total.per))
         }
+        Check::OneValue { of, per } if per.is_empty() => format!("No two values of {} differ.", names(&[*of])),
+        Check::OneValue { of, per } => {
+            format!("No two values of {} differ, for the same {}.", names(&[*of]), names(per))
+        }
+        Check::OneDate { of } => format!("No two values of {} differ.", names(&[*of])),
+        Check::OneClass { of } => format!("Nothing has two classes as its {}.", names(&[*of])),
         Check::Discouraged { by, help } => {
             format!("{} is discouraged: {help}.", templates.schema.entity_name(by.entity))
         }

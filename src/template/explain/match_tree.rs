@@ -9,6 +9,7 @@ use crate::template::ids::ParameterId;
 use crate::template::plan::{AttributeRead, Edge, Plan, Presence};
 use crate::template::recognize::{
     ClassFit, EdgeVerdict, Match, MatchContext, MatchCursor, MatchFailed, Matcher, Mode, ValueState,
+    is_record_by_signature,
 };
 
 /// Of one edge. An assignment may have a million items.
@@ -46,12 +47,15 @@ fn recognition<'a>(
 ) -> Result<String, String> {
     let describe = |marker| describe_marker(marker, context.templates.definition(plan), context.templates);
     let entity = with_article(&plan.root().entity_name);
+    if matcher.follow(plan, root).is_some_and(is_record_by_signature) {
+        return Ok(format!("It is {entity} that lacks its marker, but has a class that only this template names"));
+    }
     match matcher.recognize(plan, root) {
         Ok(_) => {
             let markers: String = plan.markers.iter().map(|marker| format!(", and {}", describe(marker))).collect();
             Ok(format!("It is {entity}{markers}"))
         }
-        Err(MatchFailed::NoMarker(marker)) => Err(format!("It would be one only if {}", describe(marker))),
+        Err(MatchFailed::NoMarker(marker, _)) => Err(format!("It would be one only if {}", describe(marker))),
         Err(MatchFailed::NotTheRoot) if context.is_of(plan.root(), root) => {
             Err("One of its attributes differs from the text that the template fixes".to_owned())
         }

@@ -1,17 +1,21 @@
 //! Compiles the `check` clauses: what a template asks that its path cannot say.
 
-use super::compiled::{Check, PeriodBound, Plan};
+use super::compiled::{Check, PeriodBound, Plan, RuleId, RunningTotal};
 use super::context::PlanContext;
 use super::conventions::Field;
+use super::node::Node;
 use super::restriction::Restrictions;
 use crate::template::definition::{Call, Definition, Operand, Type, Word};
 use crate::template::ids::ParameterId;
 use crate::text::TextError;
 
 /// Each check's name and arguments.
-const CHECKS: [(&str, &[&str]); 4] = [
+const CHECKS: [(&str, &[&str]); 7] = [
     ("period", &["start", "start_class", "end", "end_class"]),
     ("never_decreases", &["value", "at", "per"]),
+    ("one_value", &["of", "per"]),
+    ("one_date", &["of"]),
+    ("one_class", &["of"]),
     ("discouraged", &["by", "help"]),
     ("time_zone", &["sense", "hours", "minutes"]),
 ];
@@ -38,11 +42,10 @@ impl<'a> CheckCall<'a> {
                 start: self.period_bound("start", "start_class", plan)?,
                 end: self.period_bound("end", "end_class", plan)?,
             }),
-            "never_decreases" => Some(Check::NeverDecreases {
-                value: self.parameter("value")?,
-                at: self.parameter("at")?,
-                per: self.parameters("per")?,
-            }),
+            "never_decreases" => Some(Check::NeverDecreases(self.running_total(plan)?)),
+            "one_value" => Some(Check::OneValue { of: self.parameter("of")?, per: self.parameters("per")? }),
+            "one_date" => Some(Check::OneDate { of: self.parameter("of")? }),
+            "one_class" => Some(Check::OneClass { of: self.parameter("of")? }),
             "discouraged" => self.discouraged(plan)?,
             // `time_zone` was taken up with the path, as it is inherited by callers. Its arguments are left to check.
             _ => {
@@ -63,6 +66,33 @@ impl<'a> CheckCall<'a> {
             Some((unknown, _)) => Err(unknown.unknown("argument", known.iter().copied())),
             None => Ok(()),
         }
+    }
+
+    /// A `per` is a parameter, or a class that the path fixes.
+    fn running_total(&self, plan: &Plan) -> Result<RunningTotal, TextError> {
+        let mut total = RunningTotal {
+            id: RuleId::of(&self.call.name),
+            value: self.parameter("value")?,
+            at: self.parameter("at")?,
+            per: Vec::new(),
+            per_class: Vec::new(),
+        };
+        for operand in self.named("per") {
+            let Operand::Fixed(class, _) = operand else {
+                total.per.push(self.as_parameter("per", operand)?);
+                continue;
+            };
+            let has_it =
+                |node: &Node| node.class.as_ref().is_some_and(|rule| rule.name.constant() == Some(&class.text));
+            match plan.nodes.position(has_it) {
+                Some(node) => total.per_class.push(node),
+                None if plan.unresolved_name.is_some() => {}
+                None => {
+                    return Err(class.error("per takes a parameter, written with @, or a class that the path fixes"));
+                }
+            }
+        }
+        Ok(total)
     }
 
     /// Where the schema lacks the entity, the check has nothing to do.
@@ -96,11 +126,14 @@ impl<'a> CheckCall<'a> {
     }
 
     fn parameters(&self, name: &'a str) -> Result<Vec<ParameterId>, TextError> {
-        let parameter = |operand: &Operand| match operand {
+        self.named(name).map(|operand| self.as_parameter(name, operand)).collect()
+    }
+
+    fn as_parameter(&self, name: &str, operand: &Operand) -> Result<ParameterId, TextError> {
+        match operand {
             Operand::Parameter(word) => self.definition.known_parameter(word),
             other => Err(other.word().error(format!("{name} takes a parameter, written with @"))),
-        };
-        self.named(name).map(parameter).collect()
+        }
     }
 
     fn parameter(&self, name: &'a str) -> Result<ParameterId, TextError> {

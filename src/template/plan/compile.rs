@@ -3,7 +3,7 @@
 use super::compiled::{Key, Plan, RuleId};
 use super::context::PlanContext;
 use super::key_path::KeyPath;
-use super::{checks, defaults, inline, markers, shortcuts, tree};
+use super::{checks, defaults, inline, markers, options, shortcuts, signatures, tree};
 use crate::template::definition::Definition;
 use crate::template::ids::{ParameterId, TemplateId};
 use crate::text::TextError;
@@ -20,6 +20,8 @@ pub fn compile(template: TemplateId, context: PlanContext<'_>) -> Result<Plan, T
     compile_keys(&mut plan, definition)?;
     checks::compile(&mut plan, definition, context)?;
     defaults::narrow(&mut plan, definition, context.rdl)?;
+    options::apply(&mut plan, definition);
+    signatures::find(&mut plan, definition, context);
     shortcuts::find(&mut plan);
     Ok(plan)
 }

@@ -6,7 +6,7 @@ use typed_index_collections::TiVec;
 
 use super::conventions::Field;
 use super::key_path::KeyPath;
-use super::node::{Node, Nodes};
+use super::node::{self, Node, Nodes};
 use super::restriction::Restrictions;
 use super::writes::ValueSource;
 use crate::schema::AttrId;
@@ -29,6 +29,7 @@ pub struct Plan {
     pub markers: Vec<Marker>,
     /// The edges that lead to a marker come first among the root's. This is their number.
     pub marker_edges: usize,
+    pub signatures: Vec<Signature>,
     pub keys: Vec<Key>,
     pub checks: Vec<Check>,
     pub named_by: Option<ParameterId>,
@@ -47,6 +48,17 @@ impl Plan {
     #[inline]
     pub fn root(&self) -> &Node {
         &self.nodes[self.root]
+    }
+
+    /// A node, and all that hangs on it.
+    pub fn subtree(&self, start: NodeId) -> impl Iterator<Item = NodeId> {
+        node::subtree(&self.nodes, start)
+    }
+
+    /// Those that a key or a check reads.
+    pub fn compared_parameters(&self) -> ParameterSet {
+        let in_keys = self.keys.iter().flat_map(|key| &key.parameters).copied().collect();
+        self.checks.iter().map(Check::parameters).fold(in_keys, ParameterSet::union)
     }
 }
 
@@ -92,6 +104,15 @@ pub enum Marker {
     Impossible,
 }
 
+/// A fixed class that no other template names.
+#[derive(Debug, Clone)]
+pub struct Signature {
+    pub node: NodeId,
+    pub restrictions: Restrictions,
+    /// It is of a programme's own library, so it was made for this template. A standard class only hints at it.
+    pub is_decisive: bool,
+}
+
 /// Tells one key or series from another, by the place where it is written. Templates that inherit it have the same
 /// id, so that their records are compared with each other.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -122,12 +143,29 @@ pub struct PeriodBound {
     pub class: Option<Restrictions>,
 }
 
+/// A value that is read at dates. The records that agree in `per` and in `per_class` form one series.
+#[derive(Debug, Clone)]
+pub struct RunningTotal {
+    pub id: RuleId,
+    pub value: ParameterId,
+    pub at: ParameterId,
+    pub per: Vec<ParameterId>,
+    /// Nodes with a fixed class, of which data may have a subclass.
+    pub per_class: Vec<NodeId>,
+}
+
 #[derive(Debug, Clone)]
 pub enum Check {
-    /// One start, one end, and the end not before the start.
+    /// No two starts of one class differ, nor two such ends, and no end is before a start.
     Period { start: PeriodBound, end: PeriodBound },
-    /// Among records that agree in `per`, the value is never lower than at an earlier date.
-    NeverDecreases { value: ParameterId, at: ParameterId, per: Vec<ParameterId> },
+    /// The value is never lower than at an earlier date.
+    NeverDecreases(RunningTotal),
+    /// One record's values do not differ, where they agree in `per`.
+    OneValue { of: ParameterId, per: Vec<ParameterId> },
+    /// One record's dates do not differ.
+    OneDate { of: ParameterId },
+    /// One instance's classes are subclasses of each other.
+    OneClass { of: ParameterId },
     /// Nothing refers to the record through this field.
     Discouraged { by: Field, help: String },
     /// A call gives its time zone whole, or draws a warning for giving none.
@@ -139,7 +177,9 @@ impl Check {
     pub fn parameters(&self) -> ParameterSet {
         match self {
             Self::Period { start, end } => [start.parameter, end.parameter].into_iter().collect(),
-            Self::NeverDecreases { value, at, per } => per.iter().chain([value, at]).copied().collect(),
+            Self::NeverDecreases(total) => total.per.iter().chain([&total.value, &total.at]).copied().collect(),
+            Self::OneValue { of, per } => per.iter().chain([of]).copied().collect(),
+            Self::OneDate { of } | Self::OneClass { of } => ParameterSet::of(*of),
             Self::Discouraged { .. } | Self::TimeZone { .. } => ParameterSet::default(),
         }
     }

@@ -64,7 +64,8 @@ pub struct ClassHolder {
 pub struct Classification {
     pub class: Field,
     pub items: Field,
-    pub code: Option<EntityId>,
+    /// The entity of codes, and where one has its text.
+    pub code: Option<Field>,
     /// A class's name, and an entity that it may be put on.
     pub exempt: Vec<(String, EntityId)>,
 }
@@ -101,10 +102,12 @@ pub struct Calendar {
 }
 
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Identifier {
     pub template: String,
     pub by: Vec<String>,
+    /// The class of the identifiers that are names, and not codes.
+    pub name_class: String,
 }
 
 mod written {
@@ -183,7 +186,7 @@ impl Conventions {
             let exempt =
                 written.exempt.into_iter().filter_map(|exempt| Some((exempt.class, schema.entity(&exempt.on)?)));
             let (class, items) = (field(&written.class)?, field(&written.items)?);
-            Some(Classification { class, items, code: schema.entity(&written.code), exempt: exempt.collect() })
+            Some(Classification { class, items, code: field(&written.code), exempt: exempt.collect() })
         };
         let calendar = |written: written::Calendar| Calendar {
             date: fields(schema, &written.date),

@@ -233,6 +233,7 @@ impl<'a> GraphBuilder<'a> {
             restrictions: Restrictions::resolve(&flow.restrictions, rdl, &mut self.plan.unresolved_name),
             is_selective: false,
             is_free: false,
+            free_text_library: None,
         };
         if let Some(id) = flow.parameter {
             rule.is_free = self.top.parameters[id].is_free;

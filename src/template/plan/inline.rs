@@ -87,10 +87,11 @@ impl<'a> Inliner<'a> {
         }
         if let Type::Entity(names) = &parameter.kind {
             let conflicting = self.graph.entities(&parameter.conflicting);
+            let excluded = self.graph.entities(&parameter.excluded);
             let mut node = Node {
                 entity_name: crate::finding::one_of(names.iter().map(|name| &name.text)),
                 entities: [self.graph.entities(names), conflicting.clone()].concat(),
-                given: Some(Given { parameter: index, takes_any: names.is_empty(), conflicting }),
+                given: Some(Given { parameter: index, takes_any: names.is_empty(), conflicting, excluded }),
                 ..Node::default()
             };
             if parameter.is_optional {

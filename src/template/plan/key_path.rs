@@ -18,6 +18,8 @@ pub struct KeyStep {
     pub wanted: ParameterSet,
     /// Those that this very node gives, each after its position in the key.
     pub own: Vec<(usize, ParameterId)>,
+    /// The position in the key of the first that is wanted.
+    pub position: usize,
     /// The key's first parameter, its identifier, is among the wanted ones.
     pub has_identifier: bool,
 }
@@ -31,8 +33,9 @@ impl KeyPath {
             let wanted = unbound.intersection(pattern.binds);
             let is_own = |parameter| wanted.intersection(pattern.own_parameters).contains(parameter);
             let own = parameters.iter().copied().enumerate().filter(|(_, parameter)| is_own(*parameter)).collect();
-            let has_identifier = parameters.first().is_some_and(|first| wanted.contains(*first));
-            steps[id] = Some(KeyStep { wanted, own, has_identifier });
+            let position = parameters.iter().position(|parameter| wanted.contains(*parameter));
+            steps[id] =
+                Some(KeyStep { wanted, own, position: position.unwrap_or(0), has_identifier: position == Some(0) });
             // A parameter that the path uses twice is bound by the first use.
             let mut left = wanted.without(pattern.own_parameters);
             for edge in &pattern.edges {

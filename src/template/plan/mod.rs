@@ -16,15 +16,17 @@ mod inline;
 mod key_path;
 mod markers;
 mod node;
+mod options;
 mod pattern;
 mod resolution;
 mod restriction;
 mod set;
 mod shortcuts;
+mod signatures;
 mod tree;
 mod writes;
 
-pub use compiled::{Check, CrossLink, Key, Marker, ParameterInfo, PeriodBound, Plan, RuleId};
+pub use compiled::{Check, CrossLink, Key, Marker, ParameterInfo, PeriodBound, Plan, RuleId, RunningTotal};
 pub use key_path::{KeyPath, KeyStep};
 pub use node::{ClassRule, Node};
 pub use pattern::{AttributeRead, Branch, Edge, Expectation, Presence, Shortcut};

@@ -29,6 +29,8 @@ pub struct Given {
     pub takes_any: bool,
     /// Those of the node's entities that the template allows although the schema does not.
     pub conflicting: Vec<EntityId>,
+    /// Subtypes that will not do.
+    pub excluded: Vec<EntityId>,
 }
 
 #[derive(Debug, Clone)]
@@ -40,6 +42,8 @@ pub struct ClassRule {
     pub is_selective: bool,
     /// It is free text that is stored as a class.
     pub is_free: bool,
+    /// The library in which the same instance may have free text as a class.
+    pub free_text_library: Option<String>,
 }
 
 /// A node, and all that hangs on it.

@@ -15,6 +15,8 @@ pub struct NodePattern {
     pub binds: ParameterSet,
     /// The instance belongs to the record, as its date does, and is not merely used by it, as its owner is.
     pub is_own: bool,
+    /// A candidate that has a class is only a stand-in.
+    pub is_unclassified: bool,
     pub shortcut: Shortcut,
 }
 
@@ -73,6 +75,8 @@ pub struct Edge {
     pub single: Option<ParameterId>,
     /// Every candidate must fit this edge, or else another.
     pub is_closed: bool,
+    /// A key or a check compares what all its candidates give, so none may be left out in silence.
+    pub is_compared: bool,
 }
 
 #[derive(Debug, Clone)]

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::resolution::Resolution;
+use super::resolution::{Resolution, split_iri};
 use crate::finding::one_of;
 use crate::rdl::{ClassId, ReferenceData, STD};
 use crate::template::definition::Word;
@@ -76,7 +76,7 @@ impl Restrictions {
     pub fn judge(&self, resolution: Resolution, rdl: &ReferenceData) -> ClassVerdict {
         match resolution {
             Resolution::Faulty => ClassVerdict::Faulty,
-            Resolution::Null => ClassVerdict::NotGiven,
+            Resolution::Null | Resolution::Blank => ClassVerdict::NotGiven,
             Resolution::Known(class) | Resolution::Respelt(class) if !self.admit(class, rdl) => {
                 ClassVerdict::Outside(class)
             }
@@ -91,9 +91,14 @@ impl Restrictions {
     }
 
     /// Whether a name that its library lacks is an error here. It is not where the libraries say that they do not list
-    /// all that is allowed, unless it is a slip.
+    /// all that is allowed, unless it is a slip, or another library has it.
     pub fn rule_out(&self, unknown: &str, rdl: &ReferenceData) -> bool {
-        self.0.iter().any(|restriction| !restriction.is_incomplete(rdl) || restriction.admits_as_slip(unknown, rdl))
+        let may_be_unlisted = |restriction: &ClassRestriction| {
+            restriction.is_incomplete(rdl)
+                && !restriction.admits_as_slip(unknown, rdl)
+                && in_any_library(unknown, rdl).is_none()
+        };
+        !self.0.iter().all(may_be_unlisted)
     }
 
     /// The classes to choose from, where one restriction says all that the others do.
@@ -151,11 +156,11 @@ impl ClassRestriction {
     fn admits_as_slip(&self, unknown: &str, rdl: &ReferenceData) -> bool {
         let members = self.members.get_or_init(|| rdl.classes().filter(|class| self.admits(*class, rdl)).collect());
         let mut names = self.names.iter().map(String::as_str).chain(members.iter().map(|class| rdl.name(*class)));
-        names.any(|name| suggest::is_slip(unknown, name))
+        names.any(|name| suggest::is_slip(split_iri(unknown).map_or(unknown, |(_, name)| name), name))
     }
 
     fn is_incomplete(&self, rdl: &ReferenceData) -> bool {
-        self.classes.iter().any(|class| rdl.is_incomplete(*class))
+        self.classes.iter().any(|class| rdl.is_marked_incomplete(*class))
     }
 
     fn implies(&self, wider: &Self, rdl: &ReferenceData) -> bool {

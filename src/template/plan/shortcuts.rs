@@ -1,6 +1,6 @@
 //! Finds the nodes that the matcher need not search. A shortcut can only accept: what it does not is matched in full.
 
-use super::compiled::{Check, Marker, Plan};
+use super::compiled::{Marker, Plan};
 use super::node::{Node, Nodes};
 use super::pattern::{AttributeRead, Branch, Edge, Expectation, Presence, Shortcut};
 use super::writes::Link;
@@ -19,6 +19,9 @@ pub fn find(plan: &mut Plan) {
 
 fn plain_shortcut(nodes: &Nodes, node: &Node) -> Shortcut {
     let pattern = &node.pattern;
+    if pattern.is_unclassified {
+        return Shortcut::None;
+    }
     if node.given.is_some() && pattern.edges.is_empty() && pattern.reads.is_empty() {
         return Shortcut::Leaf;
     }
@@ -44,8 +47,7 @@ fn parameters_read(plan: &Plan) -> ParameterSet {
             read.insert(*parameter);
         }
     }
-    let in_keys = plan.keys.iter().flat_map(|key| &key.parameters).copied().collect();
-    plan.checks.iter().map(Check::parameters).fold(read.union(in_keys), ParameterSet::union)
+    read.union(plan.compared_parameters())
 }
 
 /// Returns whether every instance that passes the schema is a perfect candidate for the node. A `Date_time` is one: the
@@ -62,6 +64,7 @@ fn find_ensured(nodes: &mut Nodes, id: NodeId, read: ParameterSet) -> bool {
     let cannot_fail = |read: &AttributeRead| read.is_ensured || !read.is_needed && read.expects == Expectation::Nothing;
     is_ensured &= node.class.is_none()
         && node.given.is_none()
+        && !node.pattern.is_unclassified
         && node.pattern.fixed_values.is_empty()
         && node.pattern.reads.iter().all(cannot_fail)
         && !node.pattern.binds.intersects(read);

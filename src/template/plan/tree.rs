@@ -28,10 +28,6 @@ pub fn build(graph: Graph, definition: &Definition) -> Result<Plan, TextError> {
     for id in order.into_iter().rev() {
         summarize(&mut plan.nodes, id, definition);
     }
-    for edge in &mut plan.nodes[plan.root].pattern.edges {
-        edge.single = edge.binds.iter().find(|id| definition.parameters[*id].is_single);
-        edge.is_closed = edge.binds.iter().any(|id| definition.parameters[id].is_closed);
-    }
     require_all_used(&plan, definition)?;
     Ok(plan)
 }

@@ -4,6 +4,7 @@ use foldhash::HashMap;
 
 use crate::dataset::{Dataset, Id, Kind, Referrers, Value};
 use crate::rdl::{ClassId, ReferenceData};
+use crate::template::definition::argument::{NULL, is_sent};
 use crate::template::plan::Resolution;
 use crate::template::plan::conventions::{ClassHolder, Conventions};
 
@@ -15,6 +16,8 @@ pub struct ClassRef<'a> {
     pub name: &'a str,
     /// The library's URN, or the namespace of an IRI.
     pub urn: &'a str,
+    /// For a code, its own text. All else is then that of its code system.
+    pub code: Option<&'a str>,
     /// The name, or the whole IRI.
     pub value: Option<Value<'a>>,
     /// The instance that names the library, and its URN, where there is one apart from the class.
@@ -22,8 +25,10 @@ pub struct ClassRef<'a> {
 }
 
 pub struct ClassRefs<'a> {
-    pub all: Vec<ClassRef<'a>>,
-    /// An index into `all`. A code has that of its code system.
+    /// Those that name a class, and then the codes.
+    all: Vec<ClassRef<'a>>,
+    first_code: usize,
+    /// An index into `all`.
     by_instance: HashMap<Id, usize>,
     by_class: HashMap<ClassId, Id>,
 }
@@ -33,7 +38,7 @@ impl<'a> ClassRefs<'a> {
         dataset: &'a Dataset<'a>,
         referrers: &Referrers<'_>,
         conventions: &Conventions,
-        rdl: &ReferenceData,
+        rdl: &'a ReferenceData,
     ) -> Self {
         let mut all = Vec::new();
         for holder in &conventions.classes {
@@ -42,7 +47,7 @@ impl<'a> ClassRefs<'a> {
         }
         let by_class = all.iter().rev().filter_map(|class| Some((class.resolution.class()?, class.instance))).collect();
         let by_instance = all.iter().map(|class| class.instance).zip(0..).collect();
-        let mut classes = Self { all, by_instance, by_class };
+        let mut classes = Self { first_code: all.len(), all, by_instance, by_class };
         classes.add_codes(dataset, referrers, conventions);
         classes
     }
@@ -50,7 +55,8 @@ impl<'a> ClassRefs<'a> {
     /// A code stands for the class that it is itself given. Of several, a known one is taken, and then the first by name.
     fn add_codes(&mut self, dataset: &'a Dataset<'a>, referrers: &Referrers<'_>, conventions: &Conventions) {
         let Some(classification) = &conventions.classification else { return };
-        let Some(entity) = classification.code else { return };
+        let Some(code_field) = classification.code else { return };
+        let entity = code_field.entity;
         let names_library = |kind: &Kind| conventions.classes.iter().any(|holder| kind.is_a(holder.name.entity));
         let is_code = |kind: &Kind| kind.is_a(entity) && !names_library(kind);
         if !dataset.kinds.iter().any(is_code) {
@@ -66,13 +72,24 @@ impl<'a> ClassRefs<'a> {
                 let system = &self.all[*index];
                 (system.resolution.class().is_none(), system.name)
             });
-            if let Some(index) = best {
-                self.by_instance.insert(code, index);
-            } else if systems.contains(&None) || users.iter().any(|by| by.is_doubtful()) {
-                self.by_instance.insert(code, self.all.len());
-                self.all.push(ClassRef::faulty(code));
-            }
+            let text = code_field.of(dataset, code).and_then(Value::scalar_text);
+            let class = match (best, text) {
+                (Some(_), Some(NULL)) => ClassRef::without_name(code, Resolution::Null),
+                (Some(_), Some(text)) if !is_sent(text) => ClassRef::without_name(code, Resolution::Blank),
+                (Some(system), _) => ClassRef { code: text, ..self.all[system] },
+                (None, _) if systems.contains(&None) || users.iter().any(|by| by.is_doubtful()) => {
+                    ClassRef::without_name(code, Resolution::Faulty)
+                }
+                (None, _) => continue,
+            };
+            self.by_instance.insert(code, self.all.len());
+            self.all.push(class);
         }
+    }
+
+    /// Without the codes.
+    pub fn named(&self) -> &[ClassRef<'a>] {
+        &self.all[..self.first_code]
     }
 
     /// The first instance that names a class.
@@ -87,23 +104,34 @@ impl<'a> ClassRefs<'a> {
 }
 
 impl<'a> ClassRef<'a> {
-    fn faulty(instance: Id) -> Self {
-        Self { instance, resolution: Resolution::Faulty, name: "", urn: "", value: None, library: None }
+    fn without_name(instance: Id, resolution: Resolution) -> Self {
+        Self { instance, resolution, name: "", urn: "", code: None, value: None, library: None }
     }
 
-    fn read(dataset: &'a Dataset<'a>, instance: Id, holder: &ClassHolder, rdl: &ReferenceData) -> Self {
+    fn read(dataset: &'a Dataset<'a>, instance: Id, holder: &ClassHolder, rdl: &'a ReferenceData) -> Self {
         let value = holder.name.of(dataset, instance);
         let name = value.and_then(Value::scalar_text);
         let Some([to_library, to_urn]) = holder.library else {
             let iri = name.unwrap_or_default();
             let (urn, local) = iri.split_at(iri.rfind(['#', '/', ':']).map_or(0, |at| at + 1));
             let resolution = name.map_or(Resolution::Faulty, |iri| Resolution::of_iri(iri, rdl));
-            return Self { instance, resolution, name: local, urn, value, library: None };
+            return Self { instance, resolution, name: local, urn, code: None, value, library: None };
         };
         let library =
             to_library.follow(dataset, instance).and_then(|library| Some((library, to_urn.of(dataset, library)?)));
         let urn = library.and_then(|(_, urn)| urn.scalar_text());
         let resolution = name.zip(urn).map_or(Resolution::Faulty, |(name, urn)| Resolution::of(name, urn, rdl));
-        Self { instance, resolution, name: name.unwrap_or_default(), urn: urn.unwrap_or_default(), value, library }
+        let name = name.unwrap_or_default();
+        let given_urn = urn.unwrap_or_default();
+        let urn = resolution.library(name, given_urn, rdl);
+        Self {
+            instance,
+            resolution,
+            name,
+            urn,
+            code: None,
+            value,
+            library: if urn == given_urn { library } else { None },
+        }
     }
 }

@@ -1,13 +1,17 @@
 //! A data set, made ready for templates to be matched against it.
 
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use foldhash::HashMap;
 
-use super::classes::ClassRefs;
+use super::alias::Alias;
+use super::classes::{ClassRef, ClassRefs};
 use crate::dataset::{Dataset, Id, Kind, Referrer, Referrers, Spelling};
+use crate::rdl::{ClassId, STD};
 use crate::schema::EntityId;
-use crate::template::plan::{Node, TemplateSet};
+use crate::template::plan::conventions::Field;
+use crate::template::plan::{Node, Resolution, TemplateSet};
 use crate::util::bitset::BitSet;
 use crate::util::suggest;
 
@@ -16,6 +20,10 @@ pub struct MatchContext<'a> {
     pub referrers: &'a Referrers<'a>,
     pub templates: &'a TemplateSet<'a>,
     pub classes: ClassRefs<'a>,
+    /// The class of the identifiers that are names.
+    pub name_class: Option<ClassId>,
+    /// Differs for each data set, so that an instance's index means nothing outside its own.
+    serial: u64,
     /// For each entity, the kinds that are of it, or are broken and seem meant to be.
     kinds: Vec<BitSet>,
     /// The kinds whose entity is unknown, or no more than a far guess.
@@ -34,7 +42,10 @@ impl<'a> MatchContext<'a> {
                 kinds[entity].insert(index);
             }
         }
+        static SERIALS: AtomicU64 = AtomicU64::new(0);
         Self {
+            name_class: Resolution::of(&templates.conventions().identifier.name_class, STD, templates.rdl).class(),
+            serial: SERIALS.fetch_add(1, Ordering::Relaxed),
             dataset,
             referrers,
             templates,
@@ -55,8 +66,34 @@ impl<'a> MatchContext<'a> {
     #[inline]
     pub fn is_of(&self, node: &Node, instance: Id) -> bool {
         let kind = self.dataset.kind_id(instance).index();
-        node.entities.iter().any(|entity| self.kinds_of(*entity).contains(kind))
-            || node.given.as_ref().is_some_and(|given| given.takes_any || self.unknown_kinds.contains(kind))
+        let is_among = |entities: &[EntityId]| entities.iter().any(|entity| self.kinds_of(*entity).contains(kind));
+        match &node.given {
+            None => is_among(&node.entities),
+            Some(given) => {
+                (given.takes_any || is_among(&node.entities)) && !is_among(&given.excluded)
+                    || self.unknown_kinds.contains(kind)
+            }
+        }
+    }
+
+    /// The instances that refer to one through a field.
+    pub fn referring(&self, target: Id, field: Field) -> impl Iterator<Item = Id> {
+        let referrers = self.referrers.of_kinds(target, self.kinds_of(field.entity));
+        referrers.filter(move |by| self.referrers.is_through(*by, field.attr, target)).map(Referrer::id)
+    }
+
+    /// Whether an instance is given any class, known or not.
+    pub fn is_classified(&self, instance: Id) -> bool {
+        let Some(convention) = &self.templates.conventions().classification else { return false };
+        let classes =
+            self.referring(instance, convention.items).filter_map(|by| convention.class.follow(self.dataset, by));
+        let is_left_out = |class: &ClassRef<'_>| matches!(class.resolution, Resolution::Null | Resolution::Blank);
+        classes.map(|class| self.classes.of(class)).any(|class| !class.is_some_and(is_left_out))
+    }
+
+    /// What makes an instance the same as itself, and as nothing else.
+    pub fn instance_alias(&self, instance: Id) -> Alias {
+        Alias::of((self.serial, instance))
     }
 
     /// A broken record that nothing refers to is a stray copy, or a fragment, and no template is tried on it.

@@ -1,61 +1,70 @@
 //! Tells when two records, or two things that records refer to, are the same to the business.
 
 use foldhash::HashMap;
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 use typed_index_collections::TiVec;
 
+use super::alias::{Alias, Identity, key_hash};
 use super::context::MatchContext;
-use super::key_values::{HubValues, KeyHash, KeyHashes, KeyReader, KeyValues, MOST_KEY_VALUES, key_hash, simple_hash};
+use super::key_values::{Alternatives, HubValues, KeyReader, KeyValues};
 use super::matcher::{Matcher, Mode};
-use super::matches::{Binding, Match};
-use crate::dataset::{Data, Id, Referrer, Value};
+use super::matches::Match;
+use crate::dataset::{Data, Id, Value};
 use crate::template::definition::argument::{self, NULL};
 use crate::template::ids::TemplateId;
+use crate::template::plan::conventions::Field;
 use crate::template::plan::{KeyPath, Plan};
 
 const LONGEST_CHAIN: usize = 4;
+/// Of one product or person. Every record that refers to it pays for each.
+pub const MOST_ALIASES: usize = 256;
 
 pub struct Identities<'a> {
     context: &'a MatchContext<'a>,
-    matcher: Matcher<'a>,
-    identifier: Option<(&'a Plan, KeyPath, HubValues)>,
-    known: HashMap<Id, KeyHashes>,
+    identifier: Option<IdentifierReader<'a>>,
+    known: HashMap<Id, Identity>,
     /// By template, and then by key.
     hubs: TiVec<TemplateId, Vec<HubValues>>,
+    /// The instances of which a limit has left something out.
+    truncated: Vec<Id>,
+}
+
+/// Reads identifiers by the template that the model's conventions name.
+struct IdentifierReader<'a> {
+    plan: &'a Plan,
+    /// Through which an identifier refers to what it identifies.
+    item: Field,
+    path: KeyPath,
+    hubs: HubValues,
+    matcher: Matcher<'a>,
+}
+
+impl<'a> IdentifierReader<'a> {
+    fn new(context: &'a MatchContext<'a>) -> Option<Self> {
+        let convention = &context.templates.conventions().identifier;
+        let plan = context.templates.plan_named(&convention.template)?;
+        let definition = context.templates.definition(plan);
+        let parameters: Vec<_> = convention.by.iter().filter_map(|name| definition.parameter(name)).collect();
+        let link = plan.root().expansion.links.iter().find(|link| plan.nodes[link.target].given.is_some())?;
+        Some(Self {
+            plan,
+            item: Field { entity: *plan.root().entities.first()?, attr: link.attr? },
+            path: KeyPath::new(&plan.nodes, plan.root, &parameters),
+            hubs: HubValues::default(),
+            matcher: Matcher::new(context, Mode::WithoutGiven),
+        })
+    }
 }
 
 impl<'a> Identities<'a> {
     pub fn new(context: &'a MatchContext<'a>) -> Self {
-        let convention = &context.templates.conventions().identifier;
-        let identifier = context.templates.plan_named(&convention.template).map(|plan| {
-            let definition = context.templates.definition(plan);
-            let parameters: Vec<_> = convention.by.iter().filter_map(|name| definition.parameter(name)).collect();
-            (plan, KeyPath::new(&plan.nodes, plan.root, &parameters), HubValues::default())
-        });
-        let hubs = vec![Vec::new(); context.templates.catalog.definitions.len()].into();
         Self {
             context,
-            matcher: Matcher::new(context, Mode::WithoutGiven),
-            identifier,
+            identifier: IdentifierReader::new(context),
             known: HashMap::default(),
-            hubs,
+            hubs: vec![Vec::new(); context.templates.catalog.definitions.len()].into(),
+            truncated: Vec::new(),
         }
-    }
-
-    /// Every combination of values that a record has for the parameters of one of its template's keys.
-    pub fn key_values(&mut self, matched: Match<'_>, key: usize) -> KeyValues {
-        let mut hubs = std::mem::take(&mut self.hubs[matched.plan.template]);
-        hubs.resize_with(matched.plan.keys.len(), HubValues::default);
-        let (path, identify) = (&matched.plan.keys[key].path, |instance| self.of(instance));
-        let found = KeyReader { path, hubs: &mut hubs[key], identify }.read(matched.root());
-        self.hubs[matched.plan.template] = hubs;
-        found
-    }
-
-    /// The hash that a value is best known by.
-    pub fn of_binding(&mut self, binding: Binding<'_>) -> Option<KeyHash> {
-        simple_hash(binding, self.context.templates.rdl)
-            .map_or_else(|instance| self.of(instance).first().copied(), Some)
     }
 
     /// The instance, and then what each stands for: a view, its version, their product.
@@ -65,85 +74,130 @@ impl<'a> Identities<'a> {
         std::iter::successors(Some(instance), next).take(LONGEST_CHAIN).collect()
     }
 
-    /// Two instances are the same if they share a hash: by their identifiers, else by their names, and in any case
-    /// by being one instance. That last hash comes last.
-    pub fn of(&mut self, instance: Id) -> KeyHashes {
+    /// Every whole value that a record has for one of its template's keys.
+    pub fn key_values(&mut self, matched: Match<'_>, index: usize) -> KeyValues {
+        let key = &matched.plan.keys[index];
+        let mut hubs = std::mem::take(&mut self.hubs[matched.plan.template]);
+        hubs.resize_with(matched.plan.keys.len(), HubValues::default);
+        let mut reader = KeyReader::new(&key.path, &mut hubs[index], |instance| self.of(instance));
+        let mut values = reader.read(matched.root());
+        let truncated = reader.truncated;
+        self.truncated.extend(truncated);
+        self.hubs[matched.plan.template] = hubs;
+        values.retain(|value| value.holder.is_some() && key.mandatory.without(value.bound).is_empty());
+        for value in &mut values {
+            value.hash = key_hash((key.id, value.hash));
+        }
+        values
+    }
+
+    /// An instance is known by its identifiers, else by its names, and in any case by being that one instance. So one
+    /// `Person` is one person, whoever employs them.
+    pub fn of(&mut self, instance: Id) -> Identity {
         if let Some(known) = self.known.get(&instance) {
             return known.clone();
         }
-        let (dataset, conventions) = (self.context.dataset, self.context.templates.conventions());
         let chain = Self::chain(self.context, instance);
         let base = chain.last().copied().unwrap_or(instance);
-        let is_identified = |id: &&Id| {
-            **id == base || conventions.also_identified.iter().any(|entity| dataset.kind(**id).is_a(*entity))
+        let mut identity = Identity::default();
+        for holder in identified(self.context, instance) {
+            identity.0.extend(self.identifiers(holder).0);
+        }
+        if identity.0.is_empty() {
+            identity = self.names(&chain);
+            if instance == base && !identity.0.is_empty() {
+                self.add_memberships(base, &mut identity);
+            }
+        }
+        identity.0.sort_unstable();
+        identity.0.dedup();
+        if identity.0.len() > MOST_ALIASES {
+            self.truncated.push(base);
+            identity.0.truncate(MOST_ALIASES);
+        }
+        identity.0.push(self.context.instance_alias(base));
+        self.known.insert(instance, identity.clone());
+        identity
+    }
+
+    /// The least text that an instance is identified by.
+    pub fn name(&mut self, instance: Id) -> Option<String> {
+        let context = self.context;
+        let IdentifierReader { plan, item, matcher, .. } = self.identifier.as_mut()?;
+        let parameter = plan.root().pattern.reads.first()?.parameter;
+        let assignments = identified(context, instance).flat_map(|holder| context.referring(holder, *item));
+        let text = |assignment| Some(matcher.follow(plan, assignment)?.root().own(parameter)?.text()?.to_owned());
+        assignments.take(MOST_ALIASES).filter_map(text).filter(|text| text != NULL).min()
+    }
+
+    /// The instances of which a limit has left something out since this was last asked.
+    pub fn take_truncated(&mut self) -> Vec<Id> {
+        if let Some(identifier) = &mut self.identifier {
+            self.truncated.extend(identifier.matcher.take_truncated());
+        }
+        std::mem::take(&mut self.truncated)
+    }
+
+    fn identifiers(&mut self, instance: Id) -> Identity {
+        let Some(IdentifierReader { plan, item, path, hubs, matcher }) = &mut self.identifier else {
+            return Identity::default();
         };
-        let mut hashes: KeyHashes = chain.iter().filter(is_identified).flat_map(|id| self.identifiers(*id)).collect();
-        let mut last = base;
-        if hashes.is_empty() {
-            hashes = self.names(&chain);
-            // A bare person is the same as that person in any organization.
-            let standing_for =
-                conventions.stands_for.iter().filter(|field| conventions.also_identified.contains(&field.entity));
-            let (context, is_named) = (self.context, !hashes.is_empty());
-            for field in standing_for.filter(|_| is_named && instance == base) {
-                for member in context.referrers.of_kinds(base, context.kinds_of(field.entity)).take(MOST_KEY_VALUES) {
-                    hashes.extend(self.names(&[member.id(), base]));
-                }
+        let context = self.context;
+        let mut reader = KeyReader::new(path, hubs, |instance| Identity([context.instance_alias(instance)][..].into()));
+        let mut alternatives = Alternatives::default();
+        for (count, assignment) in context.referring(instance, *item).enumerate() {
+            if count == MOST_ALIASES {
+                self.truncated.push(instance);
+                break;
             }
-            last = if is_named { instance } else { base };
-        }
-        hashes.sort_unstable();
-        hashes.truncate(MOST_KEY_VALUES);
-        hashes.push(key_hash(last));
-        self.known.insert(instance, hashes.clone());
-        hashes
-    }
-
-    fn identifiers(&mut self, instance: Id) -> KeyHashes {
-        let (context, mut hashes) = (self.context, KeyHashes::new());
-        let Some((plan, path, hubs)) = &mut self.identifier else { return hashes };
-        let mut reader = KeyReader { path, hubs, identify: |instance| smallvec![key_hash(instance)] };
-        for entity in &plan.root().entities {
-            let is_assigned = |referrer: &Referrer| {
-                let mut given =
-                    plan.root().expansion.links.iter().filter(|link| plan.nodes[link.target].given.is_some());
-                given
-                    .next()
-                    .and_then(|link| link.attr)
-                    .is_some_and(|attr| context.referrers.is_through(*referrer, attr, instance))
-            };
-            for referrer in context
-                .referrers
-                .of_kinds(instance, context.kinds_of(*entity))
-                .filter(is_assigned)
-                .take(MOST_KEY_VALUES)
-            {
-                let Some(matched) = self.matcher.follow(plan, referrer.id()) else { continue };
-                let found = reader.read(matched.root());
-                hashes.extend(found.iter().filter(|found| found.holder.is_some()).map(|found| found.hash));
+            if let Some(matched) = matcher.follow(plan, assignment) {
+                alternatives.add(matched.root(), 0, reader.read(matched.root()));
             }
         }
-        hashes
+        self.truncated.extend(reader.truncated);
+        let values = alternatives.finish().into_iter().filter(|value| value.holder.is_some());
+        Identity(values.map(|value| Alias { hash: value.hash, codes: value.codes }).collect())
     }
 
-    fn names(&mut self, chain: &[Id]) -> KeyHashes {
-        let (dataset, mut hashes): (_, KeyHashes) = (self.context.dataset, smallvec![0]);
-        for (index, field) in self.context.templates.conventions().names.iter().enumerate() {
-            let parts: KeyHashes = match chain.iter().find_map(|id| field.of(dataset, *id)).map(|value| value.data()) {
-                Some(Data::String(name)) if argument::is_sent(name) && name != NULL => smallvec![key_hash(name)],
-                Some(Data::List(names)) => smallvec![key_hash(names.map(Value::scalar_text).collect::<Vec<_>>())],
+    /// A bare person is the same as a person of that name in any organization that this one is a member of.
+    fn add_memberships(&mut self, person: Id, identity: &mut Identity) {
+        let context = self.context;
+        let conventions = context.templates.conventions();
+        for field in conventions.stands_for.iter().filter(|it| conventions.also_identified.contains(&it.entity)) {
+            for member in context.referring(person, *field).take(MOST_ALIASES) {
+                identity.0.extend(self.names(&[member, person]).0);
+            }
+        }
+    }
+
+    /// By the conventional names that any instance of the chain has. Without the first there is no such identity.
+    fn names(&mut self, chain: &[Id]) -> Identity {
+        let context = self.context;
+        let mut identity = Identity::default();
+        for (position, field) in context.templates.conventions().names.iter().enumerate() {
+            let part = match chain.iter().find_map(|id| field.of(context.dataset, *id)).map(Value::data) {
+                Some(Data::String(name)) if argument::is_sent(name) && name != NULL => Identity::of(name),
+                Some(Data::List(names)) => Identity::of(names.map(Value::scalar_text).collect::<Vec<_>>()),
                 Some(Data::Reference(target)) => {
-                    self.identifiers(target).into_iter().chain([key_hash(target)]).collect()
+                    let mut organization = self.identifiers(target);
+                    organization.0.push(context.instance_alias(target));
+                    organization
                 }
-                _ if index == 0 => return KeyHashes::new(),
+                _ if position == 0 => break,
                 _ => continue,
             };
-            hashes = hashes
-                .iter()
-                .flat_map(|so_far| parts.iter().map(move |part| key_hash((so_far, index, part))))
-                .collect();
+            identity = if position == 0 { part } else { identity.and(&part, position) };
         }
-        hashes.retain(|hash| *hash != 0);
-        hashes
+        identity
     }
+}
+
+/// Those of an instance's chain whose identifiers are its own.
+fn identified<'a>(context: &'a MatchContext<'_>, instance: Id) -> impl Iterator<Item = Id> + 'a {
+    let chain = Identities::chain(context, instance);
+    let base = chain.last().copied();
+    let entities = &context.templates.conventions().also_identified;
+    chain
+        .into_iter()
+        .filter(move |id| Some(*id) == base || entities.iter().any(|it| context.dataset.kind(*id).is_a(*it)))
 }

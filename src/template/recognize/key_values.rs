@@ -4,30 +4,15 @@
 //! and two records clash if they share any. So the candidates of one edge are alternatives, whose values are listed one
 //! after another, and the edges of one node are combined, each value of one with each of the other.
 
-use std::hash::{BuildHasher, Hash};
-
 use foldhash::HashMap;
-use foldhash::quality::FixedState;
 use smallvec::{SmallVec, smallvec};
 
+use super::alias::{Alias, CodeClasses, Identity, KeyHash, MOST_COMBINATIONS, key_hash};
 use super::matches::{Binding, MatchCursor};
 use crate::dataset::Id;
 use crate::rdl::ReferenceData;
 use crate::template::ids::{NodeId, ParameterSet};
 use crate::template::plan::{KeyPath, KeyStep};
-
-/// Stands for a value in comparisons. It is wide enough that two values never share one by chance.
-pub type KeyHash = u128;
-pub type KeyHashes = SmallVec<[KeyHash; 2]>;
-
-/// Combining edges gives no more values than this, or than one of the edges has.
-pub const MOST_KEY_VALUES: usize = 256;
-
-#[inline]
-pub fn key_hash(value: impl Hash) -> KeyHash {
-    let half = |seed: u64| KeyHash::from(FixedState::with_seed(seed).hash_one(&value));
-    half(0x5ec0_17e5) << 64 | half(0x1030_3239)
-}
 
 /// The hash of any value but an instance, which is handed back: only its identifiers can tell what it is equal to.
 #[inline]
@@ -48,6 +33,7 @@ pub fn simple_hash(binding: Binding<'_>, rdl: &ReferenceData) -> Result<KeyHash,
 pub struct KeyValue {
     /// The sum of the values' hashes, each weighted by its position in the key, so that parts combine in any order.
     pub hash: KeyHash,
+    pub codes: CodeClasses,
     pub bound: ParameterSet,
     /// The instance that holds the identifier, or the root where that one is not the record's own.
     pub holder: Option<Id>,
@@ -58,14 +44,58 @@ pub type KeyValues = SmallVec<[KeyValue; 2]>;
 /// What one key path has read from each hub.
 pub type HubValues = HashMap<(NodeId, Id), KeyValues>;
 
-pub struct KeyReader<'a, F> {
-    pub path: &'a KeyPath,
-    pub hubs: &'a mut HubValues,
-    /// Gives the hashes that an instance is known by.
-    pub identify: F,
+/// The values of one edge's candidates, such as the identifiers of one organization.
+#[derive(Default)]
+pub struct Alternatives {
+    names: KeyValues,
+    others: KeyValues,
+    /// Those of `'/NULL'`, which count only where there is nothing else.
+    unknown: KeyValues,
+    codes: CodeClasses,
 }
 
-impl<F: FnMut(Id) -> KeyHashes> KeyReader<'_, F> {
+impl Alternatives {
+    /// `position` is that in the key of what the candidate gives.
+    pub fn add(&mut self, candidate: MatchCursor<'_>, position: usize, values: KeyValues) {
+        let context = candidate.matched.context;
+        let rdl = context.templates.rdl;
+        let has_text = !candidate.node().pattern.reads.is_empty();
+        match candidate.class().and_then(|class| class.resolution.class()) {
+            _ if candidate.entry().lacks_text => self.unknown.extend(values),
+            Some(class) if has_text && context.name_class.is_some_and(|name| rdl.is_a(class, name)) => {
+                self.names.extend(values);
+            }
+            Some(class) if has_text => {
+                self.codes = self.codes.union(CodeClasses::of(rdl.canonical(class), position));
+                self.others.extend(values);
+            }
+            _ => self.others.extend(values),
+        }
+    }
+
+    pub fn finish(mut self) -> KeyValues {
+        for name in &mut self.names {
+            name.codes = name.codes.union(self.codes);
+        }
+        self.others.extend(self.names);
+        if self.others.is_empty() { self.unknown } else { self.others }
+    }
+}
+
+pub struct KeyReader<'a, F> {
+    path: &'a KeyPath,
+    hubs: &'a mut HubValues,
+    /// Gives the aliases of an instance.
+    identify: F,
+    /// The instances at which there were too many combinations to keep.
+    pub truncated: Vec<Id>,
+}
+
+impl<'a, F: FnMut(Id) -> Identity> KeyReader<'a, F> {
+    pub fn new(path: &'a KeyPath, hubs: &'a mut HubValues, identify: F) -> Self {
+        Self { path, hubs, identify, truncated: Vec::new() }
+    }
+
     /// The values from a candidate outwards.
     pub fn read(&mut self, cursor: MatchCursor<'_>) -> KeyValues {
         let mut values = smallvec![KeyValue::default()];
@@ -81,11 +111,11 @@ impl<F: FnMut(Id) -> KeyHashes> KeyReader<'_, F> {
         }
         let hub = (cursor.node_id(), cursor.instance());
         if let Some(known) = self.hubs.get(&hub) {
-            return combine(so_far, known);
+            return combine(so_far, known, cursor, &mut self.truncated);
         }
         let mut values = smallvec![KeyValue::default()];
         self.read_node(cursor, step, &mut values);
-        combine(so_far, &values);
+        combine(so_far, &values, cursor, &mut self.truncated);
         self.hubs.insert(hub, values);
     }
 
@@ -96,22 +126,24 @@ impl<F: FnMut(Id) -> KeyHashes> KeyReader<'_, F> {
             // adds nothing to the hash: so all unknown owners are one.
             let is_null = pattern.reads.iter().any(|read| cursor.own(read.parameter).is_some());
             if is_null && !step.has_identifier {
-                combine(so_far, &[KeyValue { bound: step.wanted, ..KeyValue::default() }]);
+                combine(so_far, &[KeyValue { bound: step.wanted, ..KeyValue::default() }], cursor, &mut self.truncated);
             }
             return;
         }
         for &(position, parameter) in &step.own {
             let Some(binding) = cursor.own(parameter) else { continue };
             let holder = if pattern.is_own { cursor } else { cursor.matched.root() };
-            let value = |hash: KeyHash| KeyValue {
-                hash: hash.wrapping_mul(weight(position)),
+            let value = |alias: Alias| KeyValue {
+                hash: alias.hash.wrapping_mul(weight(position)),
+                codes: alias.codes.of_instance_at(position),
                 bound: ParameterSet::of(parameter),
                 holder: (position == 0).then(|| holder.instance()),
             };
             match simple_hash(binding, cursor.matched.context.templates.rdl) {
-                Ok(hash) => combine(so_far, &[value(hash)]),
+                Ok(hash) => combine(so_far, &[value(Alias { hash, ..Alias::default() })], cursor, &mut self.truncated),
                 Err(instance) => {
-                    combine(so_far, &(self.identify)(instance).into_iter().map(value).collect::<KeyValues>())
+                    let values: KeyValues = (self.identify)(instance).0.into_iter().map(value).collect();
+                    combine(so_far, &values, cursor, &mut self.truncated);
                 }
             }
         }
@@ -126,15 +158,23 @@ impl<F: FnMut(Id) -> KeyHashes> KeyReader<'_, F> {
         let mut children = cursor.children().filter(is_read).peekable();
         while let Some(first) = children.next() {
             let is_alternative = |other: &MatchCursor<'_>| other.entry().edge == first.entry().edge;
-            if !children.peek().is_some_and(is_alternative) {
+            if !children.peek().is_some_and(is_alternative) && !first.entry().lacks_text {
                 self.read_into(first, so_far);
                 continue;
             }
-            let mut alternatives = self.read(first);
+            let position = path.step(first.node_id()).map_or(0, |step| step.position);
+            let mut alternatives = Alternatives::default();
+            alternatives.add(first, position, self.read(first));
             while let Some(other) = children.next_if(is_alternative) {
-                alternatives.extend(self.read(other));
+                alternatives.add(other, position, self.read(other));
             }
-            combine(so_far, &alternatives);
+            // An owner whose only fitting identifier is '/NULL' is not unknown if it has one of another class.
+            if position > 0 && alternatives.names.is_empty() && alternatives.others.is_empty() {
+                for other in cursor.children().filter(|child| is_alternative(child) && !cursor.counts(*child)) {
+                    alternatives.add(other, position, self.read(other));
+                }
+            }
+            combine(so_far, &alternatives.finish(), cursor, &mut self.truncated);
         }
     }
 }
@@ -145,24 +185,24 @@ fn weight(position: usize) -> KeyHash {
     2 * position as KeyHash + 0x9e37_79b9_7f4a_7c15
 }
 
-/// Joins each of the values so far with each of the others.
+/// Joins each of the values so far with each of the others, which were found at the cursor.
 #[inline(always)]
-fn combine(so_far: &mut KeyValues, others: &[KeyValue]) {
-    match others {
-        [only] => so_far.iter_mut().for_each(|value| *value = join(value, only)),
-        several => *so_far = all_pairs(so_far, several),
+fn combine(so_far: &mut KeyValues, others: &[KeyValue], cursor: MatchCursor<'_>, truncated: &mut Vec<Id>) {
+    if let [only] = others {
+        return so_far.iter_mut().for_each(|value| *value = join(value, only));
     }
-}
-
-fn all_pairs(left: &[KeyValue], right: &[KeyValue]) -> KeyValues {
-    let most = MOST_KEY_VALUES.max(left.len()).max(right.len());
-    left.iter().flat_map(|one| right.iter().map(move |other| join(one, other))).take(most).collect()
+    let most = MOST_COMBINATIONS.max(so_far.len()).max(others.len());
+    if so_far.len().saturating_mul(others.len()) > most {
+        truncated.push(cursor.matched.root().instance());
+    }
+    *so_far = so_far.iter().flat_map(|one| others.iter().map(move |other| join(one, other))).take(most).collect();
 }
 
 #[inline(always)]
 fn join(one: &KeyValue, other: &KeyValue) -> KeyValue {
     KeyValue {
         hash: one.hash.wrapping_add(other.hash),
+        codes: one.codes.union(other.codes),
         bound: one.bound.union(other.bound),
         holder: one.holder.or(other.holder),
     }

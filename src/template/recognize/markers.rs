@@ -28,3 +28,24 @@ pub fn marking_classes<'m>(
         })
     })
 }
+
+/// The one marker that the match lacks, if that is a class.
+pub fn lost_marker(matched: Match<'_>) -> Option<(NodeId, &Restrictions)> {
+    let mut lost = matched.plan.markers.iter().filter(|marker| !has_marker(matched, marker));
+    match (lost.next()?, lost.next()) {
+        (Marker::Class { node, restrictions }, None) => Some((*node, restrictions)),
+        _ => None,
+    }
+}
+
+/// Whether an instance that lacks a marker is the template's record all the same, since it has a class that only such
+/// a record has. The marker is then a missing part like any other.
+pub fn is_record_by_signature(matched: Match<'_>) -> bool {
+    let is_decided = matched
+        .plan
+        .signatures
+        .iter()
+        .filter(|it| it.is_decisive)
+        .any(|signature| marking_classes(matched, signature.node, &signature.restrictions).next().is_some());
+    is_decided && lost_marker(matched).is_some() && !matched.is_perfect()
+}

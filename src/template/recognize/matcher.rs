@@ -10,15 +10,15 @@ use foldhash::HashMap;
 use super::context::MatchContext;
 use super::markers::has_marker;
 use super::matches::{Match, MatchNode};
-use super::score::{ClassFit, EdgeVerdict, FAULT, Score};
+use super::score::{ClassFit, EdgeVerdict, FAULT, STAND_IN, Score};
 use super::values::{ValueState, differs_from};
 use crate::dataset::{Id, Instance, Referrer, Referrers, Value};
 use crate::template::ids::{NodeId, TemplateId};
 use crate::template::plan::{Branch, ClassRule, ClassVerdict, Edge, Expectation, Marker, Plan, Shortcut, ValueSource};
 
-/// Below the root, an edge keeps no more candidates than this, besides any that is better than those. It bounds the
-/// cost of an organization with a million identifiers, which every record of that organization would pay.
-const MOST_CANDIDATES: usize = 64;
+/// Below the root, an edge keeps no more candidates that fit than this, nor more that do not, besides any that is better
+/// than those. It bounds the cost of an organization with a million identifiers, which each of its records would pay.
+pub const MOST_CANDIDATES: usize = 64;
 const FITTING_CACHE_SLOTS: usize = 128;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -35,7 +35,8 @@ pub enum Mode {
 pub enum MatchFailed<'m> {
     /// It is of another entity, or has another value than the path fixes.
     NotTheRoot,
-    NoMarker(&'m Marker),
+    /// With the match as far as it got, which is along the edges that lead to markers.
+    NoMarker(&'m Marker, Match<'m>),
 }
 
 pub struct Matcher<'a> {
@@ -47,6 +48,8 @@ pub struct Matcher<'a> {
     hubs: HashMap<(TemplateId, NodeId, Id), Vec<MatchNode>>,
     /// Class instances that have lately been found to fit a node. A file uses the same few again and again.
     fitting: [Option<(TemplateId, NodeId, Id)>; FITTING_CACHE_SLOTS],
+    /// The instances of which a candidate was left out that a key or a check would have compared.
+    truncated: Vec<Id>,
 }
 
 /// A candidate whose edges are being followed.
@@ -66,11 +69,12 @@ struct EdgeSearch {
     kept: usize,
     fitting: usize,
     imperfect: usize,
+    has_stand_in: bool,
 }
 
 impl<'a> Matcher<'a> {
     pub fn new(context: &'a MatchContext<'a>, mode: Mode) -> Self {
-        Self { context, mode, nodes: Vec::new(), hubs: HashMap::default(), fitting: [None; _] }
+        Self { context, mode, nodes: Vec::new(), hubs: HashMap::default(), fitting: [None; _], truncated: Vec::new() }
     }
 
     /// Matches an instance that has the template's markers.
@@ -79,7 +83,7 @@ impl<'a> Matcher<'a> {
         let edges = &plan.root().pattern.edges;
         self.match_edges(plan, &edges[..plan.marker_edges], 0, &parent);
         if let Some(marker) = plan.markers.iter().find(|marker| !has_marker(self.result(plan), marker)) {
-            return Err(MatchFailed::NoMarker(marker));
+            return Err(MatchFailed::NoMarker(marker, self.result(plan)));
         }
         self.match_edges(plan, edges, plan.marker_edges, &parent);
         Ok(self.result(plan))
@@ -90,6 +94,22 @@ impl<'a> Matcher<'a> {
         let parent = self.start(plan, root)?;
         self.match_edges(plan, &plan.root().pattern.edges, 0, &parent);
         Some(self.result(plan))
+    }
+
+    /// Matches an instance of any entity as if it were of the root's, if it has the markers.
+    pub fn recognize_any_entity(&mut self, plan: &'a Plan, root: Id) -> Option<Match<'_>> {
+        self.nodes.clear();
+        let parent = self.look_up(root);
+        if !self.push(plan, plan.root, parent.instance) {
+            return None;
+        }
+        self.match_edges(plan, &plan.root().pattern.edges, 0, &parent);
+        Some(self.result(plan)).filter(|matched| plan.markers.iter().all(|marker| has_marker(*matched, marker)))
+    }
+
+    /// The instances of which a limit has left something out since this was last asked.
+    pub fn take_truncated(&mut self) -> Vec<Id> {
+        std::mem::take(&mut self.truncated)
     }
 
     /// Whether the instance is of the entity and the class that a node seeks.
@@ -130,6 +150,10 @@ impl<'a> Matcher<'a> {
             let is_text = matches!(read.expects, Expectation::Text | Expectation::KnownText);
             candidate.lacks_text |= matches!(state, ValueState::Null | ValueState::Absent) && read.is_needed && is_text;
             candidate.score.add(Score::of_value(read, state));
+        }
+        if pattern.is_unclassified && self.context.is_classified(instance.id) {
+            candidate.is_stand_in = true;
+            candidate.score.add(Score::of_penalty(STAND_IN));
         }
         self.nodes.push(candidate);
         true
@@ -204,7 +228,8 @@ impl<'a> Matcher<'a> {
         let Some(class) = self.context.classes.of(instance) else {
             return self.context.dataset.kind(instance).is_broken.then_some(ClassFit::Hidden);
         };
-        Some(match rule.restrictions.judge(class.resolution, self.context.templates.rdl) {
+        let rdl = self.context.templates.rdl;
+        Some(match rule.restrictions.judge(class.resolution, rdl) {
             ClassVerdict::Faulty => ClassFit::Hidden,
             ClassVerdict::NotGiven | ClassVerdict::Outside(_) if rule.is_selective => ClassFit::OtherPart,
             ClassVerdict::NotGiven => ClassFit::Missing,
@@ -215,6 +240,12 @@ impl<'a> Matcher<'a> {
             },
             ClassVerdict::Allowed => ClassFit::Fits,
             ClassVerdict::Outside(_) => ClassFit::Wrong,
+            ClassVerdict::Unknown
+                if rule.free_text_library.as_deref() == Some(class.urn)
+                    && !rule.restrictions.admit_as_slip(class.name, rdl) =>
+            {
+                ClassFit::OtherPart
+            }
             ClassVerdict::Unknown => ClassFit::Unknown,
         })
     }
@@ -226,7 +257,7 @@ impl<'a> Matcher<'a> {
             let mut search = EdgeSearch { edge: index as u16, ..EdgeSearch::default() };
             for branch in &edge.branches {
                 let is_settled = search.best.is_some_and(|best| self.nodes[best].score == Score::PERFECT);
-                if !is_settled {
+                if !is_settled || edge.is_closed {
                     self.match_branch(plan, edge, branch, parent, &mut search);
                 }
             }
@@ -275,7 +306,7 @@ impl<'a> Matcher<'a> {
         search: &mut EdgeSearch,
     ) {
         let position = self.nodes.len();
-        if edge.takes_any_class && self.is_taken(instance, parent, search) {
+        if edge.takes_any_class && self.is_taken(plan, instance, parent, search) {
             return;
         }
         if !self.visit(plan, branch.child, instance, !branch.is_backward) {
@@ -284,25 +315,51 @@ impl<'a> Matcher<'a> {
         let score = self.nodes[position].score;
         let is_better = search.best.is_none_or(|best| score < self.nodes[best].score);
         let is_bounded = parent.position != 0 && plan.nodes[branch.child].given.is_none();
-        if score.fit == ClassFit::OtherPart || is_bounded && search.kept >= MOST_CANDIDATES && !is_better {
+        let fits = score.fit == ClassFit::Fits;
+        let kept_like_it = if fits { search.fitting } else { search.kept - search.fitting };
+        let is_too_many = is_bounded && kept_like_it >= MOST_CANDIDATES && !is_better;
+        if is_too_many && fits && (edge.is_compared || self.mode == Mode::WithoutGiven) {
+            self.truncated.push(parent.instance.id);
+        }
+        if is_too_many || score.fit == ClassFit::OtherPart {
             return self.nodes.truncate(position);
         }
+        search.has_stand_in |= self.nodes[position].is_stand_in;
         self.nodes[position].edge = search.edge;
         self.nodes[position].is_best = false;
         if is_better {
             search.best = Some(position);
         }
         search.kept += 1;
-        search.fitting += usize::from(score.fit == ClassFit::Fits);
+        search.fitting += usize::from(fits);
         search.imperfect += usize::from(score != Score::PERFECT);
     }
 
-    /// Whether an earlier edge of the same parent has chosen the instance.
-    fn is_taken(&self, instance: Id, parent: &Parent<'_>, search: &EdgeSearch) -> bool {
+    /// The positions of the candidates that a parent has so far.
+    fn children(&self, parent: &Parent<'_>) -> impl Iterator<Item = usize> {
         let next_sibling = |position: &usize| Some(position + self.nodes.get(*position)?.size as usize);
-        let siblings = std::iter::successors(Some(parent.position + 1), next_sibling);
-        let earlier = siblings.map_while(|position| self.nodes.get(position)).take_while(|it| it.edge < search.edge);
-        earlier.take(MOST_CANDIDATES).any(|sibling| sibling.is_best && sibling.instance == instance)
+        std::iter::successors(Some(parent.position + 1), next_sibling)
+            .take_while(|position| *position < self.nodes.len())
+    }
+
+    /// Whether an earlier edge of the same parent has chosen the instance, or has asked for its class.
+    fn is_taken(&self, plan: &Plan, instance: Id, parent: &Parent<'_>, search: &EdgeSearch) -> bool {
+        let edges = &plan.nodes[self.nodes[parent.position].node].pattern.edges;
+        let is_wanted = |it: &MatchNode| it.score.fit == ClassFit::Fits && !edges[usize::from(it.edge)].takes_any_class;
+        let earlier =
+            self.children(parent).map(|position| &self.nodes[position]).take_while(|it| it.edge < search.edge);
+        earlier.take(MOST_CANDIDATES).any(|it| it.instance == instance && (it.is_best || is_wanted(it)))
+    }
+
+    /// Beside a part with no class, those in other roles do not fit.
+    #[cold]
+    fn demote_stand_ins(&mut self, parent: &Parent<'_>, edge: u16) {
+        for position in self.children(parent).collect::<Vec<_>>() {
+            let candidate = &mut self.nodes[position];
+            if candidate.edge == edge && candidate.is_stand_in {
+                candidate.score.fit = ClassFit::Wrong;
+            }
+        }
     }
 
     /// Marks the edge's best candidate, and adds the edge's verdict to the parent's score.
@@ -310,6 +367,9 @@ impl<'a> Matcher<'a> {
     fn close_edge(&mut self, plan: &Plan, edge: &Edge, parent: &Parent<'_>, search: &EdgeSearch) {
         if let Some(best) = search.best {
             self.nodes[best].is_best = true;
+            if search.has_stand_in && !self.nodes[best].is_stand_in {
+                self.demote_stand_ins(parent, search.edge);
+            }
         }
         let best = search.best.map(|best| self.nodes[best].score);
         let parent = &mut self.nodes[parent.position];

@@ -29,6 +29,8 @@ pub(super) struct MatchNode {
     /// A text that it needs is `'/NULL'` or absent.
     pub lacks_text: bool,
     pub is_hub: bool,
+    /// It has a class, where the template wants none.
+    pub is_stand_in: bool,
 }
 
 impl MatchNode {
@@ -43,6 +45,7 @@ impl MatchNode {
             is_best: true,
             lacks_text: false,
             is_hub: false,
+            is_stand_in: false,
         }
     }
 }
@@ -81,6 +84,13 @@ impl<'m> Binding<'m> {
         }
     }
 
+    pub fn number(self) -> Option<f64> {
+        match self {
+            Self::Value(value) if !value.is_string() => value.untyped().parsed(),
+            _ => None,
+        }
+    }
+
     /// In the form of a checked argument, in which equal values are equal texts.
     #[inline]
     pub fn argument(self) -> Option<Cow<'m, str>> {
@@ -110,6 +120,11 @@ impl<'m> Match<'m> {
     /// Every candidate, each before those that hang on it.
     pub fn all(self) -> impl Iterator<Item = MatchCursor<'m>> {
         (0..self.nodes.len()).map(move |position| MatchCursor { matched: self, position })
+    }
+
+    /// Whether more than one candidate gives the parameter a value. In most records none does.
+    pub fn may_bind_twice(self, parameter: ParameterId) -> bool {
+        self.all().filter(|cursor| cursor.node().pattern.own_parameters.contains(parameter)).nth(1).is_some()
     }
 
     /// The root and the best candidates, as far as they count.
@@ -159,6 +174,10 @@ impl<'m> MatchCursor<'m> {
         self.entry().score == Score::PERFECT
     }
 
+    pub fn is_stand_in(self) -> bool {
+        self.entry().is_stand_in
+    }
+
     /// Whether a parameter is bound here or further out.
     #[inline]
     pub fn leads_to(self, parameter: ParameterId) -> bool {
@@ -169,6 +188,17 @@ impl<'m> MatchCursor<'m> {
     pub fn class_ref(self) -> Option<&'m ClassRef<'m>> {
         self.node().class.as_ref()?;
         self.matched.context.classes.of(self.instance())
+    }
+
+    /// The best class that the candidate is given, or points at.
+    pub fn class(self) -> Option<&'m ClassRef<'m>> {
+        let classifier = |cursor: &Self| cursor.children().find(|it| it.is_best() && cursor.edge_to(*it).classifies);
+        std::iter::successors(Some(self), classifier).find_map(Self::class_ref)
+    }
+
+    /// The edge by which a parameter is bound. One that the path uses twice is bound by the first use.
+    pub fn edge_for(self, parameter: ParameterId) -> Option<usize> {
+        self.node().pattern.edges.iter().position(|edge| edge.binds.contains(parameter))
     }
 
     pub fn value_state(self, read: &AttributeRead) -> ValueState {
@@ -271,10 +301,7 @@ impl<'m> MatchCursor<'m> {
         if let Some(binding) = self.own(parameter) {
             return found(self, binding);
         }
-        // A parameter that the path uses twice is bound by the first use.
-        let Some(edge) = self.node().pattern.edges.iter().position(|edge| edge.binds.contains(parameter)) else {
-            return;
-        };
+        let Some(edge) = self.edge_for(parameter) else { return };
         for child in self.candidates(edge).filter(|child| self.counts(*child)) {
             child.find_all(parameter, found);
         }

@@ -1,5 +1,6 @@
 //! Finds a template's records in a data set, and reads values from what was found.
 
+mod alias;
 mod classes;
 mod context;
 mod identity;
@@ -7,17 +8,21 @@ mod key_values;
 mod markers;
 mod matcher;
 mod matches;
+mod periods;
+mod readings;
 mod score;
 mod time;
 mod values;
 
+pub use alias::{CodeClasses, IdentityGroups, KeyHash, MOST_COMBINATIONS, key_hash};
 pub use classes::ClassRef;
 pub use context::MatchContext;
-pub use identity::Identities;
-pub use key_values::{KeyHash, KeyHashes, key_hash};
-pub use markers::marking_classes;
-pub use matcher::{MatchFailed, Matcher, Mode};
+pub use identity::{Identities, MOST_ALIASES};
+pub use markers::{is_record_by_signature, lost_marker, marking_classes};
+pub use matcher::{MOST_CANDIDATES, MatchFailed, Matcher, Mode};
 pub use matches::{Binding, Match, MatchCursor};
+pub use periods::{PeriodDate, period_dates};
+pub use readings::{Qualified, identity_of, qualified_values, readings};
 pub use score::{ClassFit, EdgeVerdict};
 pub use time::TimeInterval;
 pub use values::ValueState;

@@ -10,6 +10,8 @@ use crate::template::plan::{AttributeRead, Branch, Edge, Plan, Presence};
 
 /// The penalty for what may have to be reported.
 pub const FAULT: u16 = 4;
+/// For a part that has a class where it should have none. It gives way to a doubtful part, but not to a faulty one.
+pub const STAND_IN: u16 = 2;
 /// For what only has to be looked at. It weighs less, so that a part that may be whole is chosen over one that is not.
 pub const DOUBT: u16 = 1;
 

@@ -39,6 +39,16 @@ impl TimeInterval {
         Self { offset: ours, ..self }.latest() <= Self { offset: theirs, ..other }.earliest()
     }
 
+    /// Whether the two have no moment in common.
+    pub fn differs_from(self, other: Self) -> bool {
+        self.is_before(other) || other.is_before(self)
+    }
+
+    /// As its own clock shows it.
+    pub fn without_zone(self) -> Self {
+        Self { offset: None, ..self }
+    }
+
     /// An `xsd:dateTime`, or a text much like one.
     pub fn parse(text: &str) -> Option<Self> {
         let pieces = jiff::fmt::temporal::Pieces::parse(text).ok()?;

@@ -1,0 +1,63 @@
+//! The check `one_class`: no instance has two classes for a parameter, unless one is a subclass of the other.
+
+use super::record_finding::{Cause, RecordFinding};
+use crate::check::naming::{RecordName, called, content};
+use crate::finding::{Code, Finding};
+use crate::rdl::ReferenceData;
+use crate::template::ids::ParameterId;
+use crate::template::recognize::{ClassFit, ClassRef, Match, MatchCursor};
+
+pub fn check(matched: Match<'_>, parameter: ParameterId, findings: &mut Vec<RecordFinding>) {
+    if matched.may_bind_twice(parameter) {
+        visit(matched.root(), parameter, findings);
+    }
+}
+
+fn visit(cursor: MatchCursor<'_>, parameter: ParameterId, findings: &mut Vec<RecordFinding>) {
+    let Some(edge) = cursor.edge_for(parameter) else { return };
+    let fitting = cursor.candidates(edge).filter(|child| child.fit() == ClassFit::Fits);
+    if !cursor.node().pattern.edges[edge].classifies {
+        return fitting.for_each(|child| visit(child, parameter, findings));
+    }
+    let context = cursor.matched.context;
+    let rdl = context.templates.rdl;
+    let mut classifications: Vec<_> = fitting.filter_map(|child| Some((child, child.class()?))).collect();
+    classifications.sort_by_key(|(child, _)| context.dataset.start(child.instance()));
+    // Classes that agree lie on one line of descent, so it is enough to hold each against the most specific so far.
+    let mut classifications = classifications.into_iter();
+    let Some(mut narrowest) = classifications.next() else { return };
+    for later in classifications {
+        if is_kind_of(later.1, narrowest.1, rdl) {
+            narrowest = later;
+        } else if !is_kind_of(narrowest.1, later.1, rdl) {
+            findings.push(finding(parameter, narrowest, later));
+        }
+    }
+}
+
+/// A code is a kind of its code system.
+fn is_kind_of(one: &ClassRef<'_>, other: &ClassRef<'_>, rdl: &ReferenceData) -> bool {
+    let is_subclass = one.resolution.class().zip(other.resolution.class()).is_none_or(|(a, b)| rdl.is_a(a, b));
+    is_subclass && (other.code.is_none() || other.code == one.code)
+}
+
+type Classification<'m> = (MatchCursor<'m>, &'m ClassRef<'m>);
+
+fn finding<'m>(parameter: ParameterId, first: Classification<'m>, later: Classification<'m>) -> RecordFinding {
+    let matched = later.0.matched;
+    let dataset = matched.context.dataset;
+    let instance = later.0.instance();
+    let record = RecordName::of(matched);
+    let called = called(matched.plan, matched.definition(), parameter);
+    let property = matched.definition().parameters[parameter].property();
+    let [one, other] = [first.1, later.1].map(|class| class.code.unwrap_or(class.name));
+    let message = format!("{} has both {one} and {other} as its {called}", record.label);
+    let mut finding = Finding::new(Code::InvalidValue, dataset.head(instance), message)
+        .related(dataset.head(first.0.instance()), format!("the first {called}"))
+        .help("keep the right class, and remove the other")
+        .parameter(property)
+        .on(instance);
+    // A unit is shared, and which class is the later depends on the order of the file.
+    finding.identity = Some(content(dataset, instance).min(content(dataset, first.0.instance())));
+    RecordFinding::new(matched, Cause::new(Code::InvalidValue, instance), record.claim(finding, property))
+}
