@@ -125,8 +125,12 @@ impl Data {
         self.zoned_date(item, class, "2024,3,4", time, "0,$,.EXACT.")
     }
 
+    pub fn method(&mut self) -> Name {
+        self.once("method".into(), |data| data.add("ACTIVITY_METHOD(~,~,~,~)"))
+    }
+
     pub fn bare_activity(&mut self) -> Name {
-        let method = self.once("method".into(), |data| data.add("ACTIVITY_METHOD(~,~,~,~)"));
+        let method = self.method();
         self.add(format!("ACTIVITY_ACTUAL(~,~,~,{method})"))
     }
 
@@ -173,11 +177,15 @@ impl Data {
     /// Returns the unit.
     pub fn value(&mut self, report: &str, value: &str, unit: &str) -> Name {
         let unit = self.once(format!("unit {unit}"), |data| data.classified("CONTEXT_DEPENDENT_UNIT(~,.F.)", unit));
+        self.value_in(report, value, &unit);
+        unit
+    }
+
+    pub fn value_in(&mut self, report: &str, value: &str, unit: &str) {
         let context = self.classified("NUMERICAL_REPRESENTATION_CONTEXT(~,~,$,$)", "Numerical_representation_context");
         let item = self.add(format!("NUMERICAL_ITEM_WITH_UNIT(~,{unit},ANY_NUMBER_VALUE({value}))"));
         let representation = self.add(format!("PROPERTY_VALUE_REPRESENTATION(~,~,~,{context},({item}))"));
         self.add(format!("PROPERTY_REPRESENTATION(~,{report},{representation},~)"));
-        unit
     }
 
     /// A report on product SN-1, with no identifier.

@@ -59,6 +59,17 @@ fn optional_properties_are_checked_where_they_are_given() {
         edited(&[("+", &first), ("+", &second), ("++", &deferred), ("++", &again)]),
         ["error template/invalid-value status"]
     );
+    let second_assertion = again.replace(r#"<AssertedState uidRef="s2""#, r#"<AssertedState uidRef="s1""#);
+    assert_eq!(
+        edited(&[("+", &first), ("++", &deferred), ("++", &second_assertion)]),
+        ["error template/invalid-value status"]
+    );
+    let same_as = deferred.replace("<Definition ", r#"<SameAs><Proxy sameAsRef="o2"/></SameAs><Definition "#);
+    assert_eq!(edited(&[("+", &first), ("++", &same_as), ("++", &again)]), NONE);
+    assert_eq!(
+        edited(&[("+", &first), ("++", &same_as), ("++", &state(2, "Approved"))]),
+        ["error rdl/not-a-subclass status"]
+    );
     assert_eq!(
         edited(&[("+", r#"<ClassifiedAs><Classification classRef="end"/></ClassifiedAs>"#)]),
         ["error rdl/not-a-subclass classifications"]

@@ -7,6 +7,7 @@ use super::period;
 use super::record_finding::{Cause, RecordFinding};
 use crate::check::naming::{RecordName, called};
 use crate::finding::{Code, Finding, with_article};
+use crate::rdl::ClassId;
 use crate::template::definition::TemplateKind;
 use crate::template::ids::NodeId;
 use crate::template::plan::{Check, Presence};
@@ -30,8 +31,9 @@ pub fn without_marker(matched: Match<'_>) -> Option<RecordFinding> {
     let class = restrictions.describe(matched.context.templates.rdl);
     if let Some(part) = unclassified_marker_part(matched, node) {
         let holder = dataset.describe(part.instance());
-        let finding = near_miss(matched, &format!("{holder} has no class"), &format!("classify {holder} as {class}"));
-        return Some(related(finding, matched, part, "this has no class"));
+        let lack = if part.fit() == ClassFit::Missing { "has no class" } else { "has no class that describes it" };
+        let finding = near_miss(matched, &format!("{holder} {lack}"), &format!("classify {holder} as {class}"));
+        return Some(related(finding, matched, part, &format!("this {lack}")));
     }
     // With another class in the marker's place, it is plainly something else.
     let is_something_else = matched.all().any(|it| it.node_id() == node && it.fit() == ClassFit::Wrong);
@@ -61,7 +63,7 @@ pub fn of_supertype(matched: Match<'_>, findings: &mut Vec<RecordFinding>) -> bo
     let written = matched.context.dataset.kind(matched.root().instance()).name();
     let due = &matched.plan.root().entity_name;
     let reason = format!("it is {}, and not {}", with_article(written), with_article(due));
-    findings.push(near_miss(matched, &reason, &format!("make it {}", with_article(due))));
+    findings.push(near_miss(matched, &reason, &format!("write it as {}", with_article(due))));
     for [start, end] in periods() {
         period::check(matched, start, end, findings);
     }
@@ -111,15 +113,32 @@ fn unclassified_marker_part(matched: Match<'_>, marker: NodeId) -> Option<MatchC
     let bears_marker = |part: &MatchCursor<'_>| {
         !root.edge_to(*part).classifies && matched.plan.subtree(part.node_id()).any(|node| node == marker)
     };
-    root.children().filter(|part| part.fit() == ClassFit::Missing).filter(bears_marker).find(is_whole)
+    root.children()
+        .filter(|part| matches!(part.fit(), ClassFit::Missing | ClassFit::Wrong))
+        .filter(bears_marker)
+        .filter(is_whole)
+        .find(|part| !has_own_meaning(*part, marker))
+}
+
+/// Whether a part has another class that could be meant for it, as `Activity_input` is for an activity's assignment. One
+/// that meets the marker only at the root of all classes, as `Approved` does, describes some other entity.
+fn has_own_meaning(part: MatchCursor<'_>, marker: NodeId) -> bool {
+    let rdl = part.matched.context.templates.rdl;
+    let Some(rule) = &part.matched.plan.nodes[marker].class else { return true };
+    let lineage: Vec<ClassId> = rule.restrictions.classes().flat_map(|class| rdl.ancestors(class)).collect();
+    let is_foreign = |class: ClassId| {
+        let mut common = lineage.iter().filter(|ancestor| rdl.is_a(class, **ancestor)).peekable();
+        common.peek().is_some() && common.all(|ancestor| rdl.parents(*ancestor).is_empty())
+    };
+    let named = part.subtree().filter(|it| it.node_id() == marker).filter_map(MatchCursor::class_ref);
+    !named.filter_map(|class| class.resolution.class()).all(is_foreign)
 }
 
 fn near_miss(matched: Match<'_>, reason: &str, repair: &str) -> RecordFinding {
     let record = RecordName::of(matched);
-    let noun = with_article(matched.definition().noun());
     let message = format!("what looks like {} is not checked as one, since {reason}", record.label);
     let finding = Finding::new(Code::NearMiss, matched.context.dataset.head(record.root), message)
-        .help(format!("if it is {noun}, {repair}"))
+        .help(format!("if it is one, {repair}"))
         .on(record.root);
     RecordFinding::new(matched, Cause::new(Code::NearMiss, record.root), record.claim(finding, "near miss"))
 }

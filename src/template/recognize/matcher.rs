@@ -70,6 +70,8 @@ struct EdgeSearch {
     fitting: usize,
     imperfect: usize,
     has_stand_in: bool,
+    /// The parent points at a class that shows it to be some other part.
+    points_elsewhere: bool,
 }
 
 impl<'a> Matcher<'a> {
@@ -321,6 +323,7 @@ impl<'a> Matcher<'a> {
         if is_too_many && fits && (edge.is_compared || self.mode == Mode::WithoutGiven) {
             self.truncated.push(parent.instance.id);
         }
+        search.points_elsewhere |= score.fit == ClassFit::OtherPart && !branch.is_backward;
         if is_too_many || score.fit == ClassFit::OtherPart {
             return self.nodes.truncate(position);
         }
@@ -372,9 +375,13 @@ impl<'a> Matcher<'a> {
             }
         }
         let best = search.best.map(|best| self.nodes[best].score);
+        let is_root = parent.position == 0;
         let parent = &mut self.nodes[parent.position];
         let verdict = EdgeVerdict::of(self.context, plan, edge, parent.instance, parent.lacks_text, best);
         parent.score.add(verdict.score(edge));
+        if search.points_elsewhere && best.is_none() && edge.classifies && !is_root {
+            parent.score.fit = ClassFit::OtherPart;
+        }
         if edge.single.is_some() && search.fitting > 1 || edge.is_closed && search.imperfect > 0 {
             parent.score.add(Score::of_penalty(FAULT));
         }

@@ -1,0 +1,284 @@
+//! Takes a valid record of each business template, in each form, and breaks each mandatory part in each way. No such
+//! file may pass in silence, and the order of its instances must not matter.
+
+use proptest::prelude::*;
+use proptest::test_runner::TestRunner;
+use regex_lite::Regex;
+
+use plcs_validator::{Code, Report, Severity};
+
+use crate::plcs_data::{Data, brief, check};
+use crate::support::{exchange_file, in_repository, seeded};
+
+/// A class that no part of any record may have.
+const WRONG_CLASS: &str = "Approved";
+
+/// A changed file, and what was done to it.
+type Mutant = (String, String);
+
+fn is_caught(report: &Report) -> bool {
+    report.diagnostics().any(|found| found.severity == Severity::Error || found.code == Code::NearMiss)
+}
+
+fn templates(report: &Report) -> Vec<&str> {
+    report.files[0].templates.keys().map(String::as_str).collect()
+}
+
+/// What was done to each mutant that passes. One that has lost all trace of being a usage, or work done, is a sound
+/// record of the plain template, and is listed as such.
+fn survivors(mutants: &[Mutant], plain: &str) -> Vec<String> {
+    assert!(mutants.len() >= 15, "only {} mutants", mutants.len());
+    let verdict = |(change, text): &Mutant| {
+        let report = check(text.as_str());
+        let note = if templates(&report) == [plain] { "now plain: " } else { "" };
+        (!is_caught(&report)).then(|| format!("{note}{change}"))
+    };
+    mutants.iter().filter_map(verdict).collect()
+}
+
+fn slip(class: &str) -> String {
+    format!("{}{}", &class[..2], &class[3..])
+}
+
+/// A data set with one record, and the index of its first instance. All that follows is a mandatory part of it.
+fn valid_record(template: &str) -> (Data, usize) {
+    let mut data = Data::default();
+    let view = data.product("SN-1");
+    let clerk = data.person("Clerk");
+    let method = data.method();
+    let order = data.add("WORK_ORDER(~,$,())");
+    let directed = data.add(format!("DIRECTED_ACTIVITY(~,~,~,{method},{order})"));
+    let first = data.records.len();
+    if template == "cumulative_product_usage_feedback" {
+        data.report("R-1", &clerk, "300.", "kilometre", 9);
+    } else {
+        let activity = data.nameless_activity();
+        let owner = data.new_organization("K1234", "CAGE_code");
+        data.owned_identifier(&activity, "A-1", "Activity_identification_code", &owner);
+        match template {
+            "representing_product_usage" => drop(data.role(&activity, &view, "Product_usage")),
+            "representing_work_done" => drop(data.add(format!("ACTIVITY_HAPPENING(~,~,{activity},{directed})"))),
+            _ => {}
+        }
+    }
+    (data, first)
+}
+
+/// Each mutant as its instances. A reference is repointed at an instance that the schema may well accept.
+fn instance_mutants(template: &str) -> Vec<(String, Vec<String>)> {
+    let (mut data, first) = valid_record(template);
+    let last = data.records.len();
+    let method = data.method();
+    let decoys = [data.add("ORGANIZATION(~,~)"), data.add(format!("ACTIVITY(~,~,~,{method})"))];
+    let valid = check(data.text());
+    assert_eq!((templates(&valid), valid.diagnostics().count()), (vec![template], 0));
+
+    let token = Regex::new(r"[(,](#\d+|'[^'/][^']*')").unwrap();
+    let mut mutants = Vec::new();
+    for index in first..last {
+        let record = &data.records[index];
+        let entity = record.split(['=', '(']).nth(1).unwrap();
+        // The report's own version and view of the product are not its parts.
+        if entity.starts_with("PRODUCT_AS") || entity == "VIEW_DEFINITION_CONTEXT" {
+            continue;
+        }
+        let mut add = |change: String, new: String| {
+            let mut records = data.records.clone();
+            records[index] = new;
+            mutants.push((format!("{entity} {change}"), records));
+        };
+        add("absent".to_owned(), String::new());
+        for (position, old) in token.captures_iter(record).map(|found| found.get(1).unwrap()).enumerate() {
+            let written = old.as_str().trim_matches('\'');
+            let mut news: Vec<String> = match written.starts_with('#') {
+                true => decoys.to_vec(),
+                false => ["''", "' '", "'/IGNORE'"].map(String::from).to_vec(),
+            };
+            if entity.starts_with("EXTERNAL_CLASS") && !written.starts_with('#') {
+                news.extend([format!("'{WRONG_CLASS}'"), format!("'{}'", slip(written))]);
+            }
+            for new in news {
+                let shown = if new.starts_with('#') { "repointed" } else { &new };
+                add(format!("value {position} {shown}"), [&record[..old.start()], &new, &record[old.end()..]].concat());
+            }
+        }
+    }
+    mutants
+}
+
+/// Each entity with its attributes, for Part 28.
+const ATTRIBUTES: &str = "Activity_actual id name description chosen_method; Activity id name description chosen_method;
+    Directed_activity id name description chosen_method directive; Work_order name description in_response_to;
+    Activity_happening name description relating_activity related_activity; Activity_method name description consequence purpose;
+    Applied_activity_assignment assigned_activity items role; Assigned_property id name description described_element;
+    Identification_assignment identifier role description items; Classification_assignment assigned_class items role;
+    External_class id name description external_source; External_class_library id description; Organization id name;
+    Organization_or_person_in_organization_assignment assigned_entity role items; Date_time date_component time_component;
+    Date_or_date_time_assignment assigned_date role items; Calendar_date year_component month_component day_component;
+    Local_time hour_component minute_component second_component zone; Time_offset hour_offset minute_offset sense;
+    Product_as_individual id name description; Product_as_realized id description of_product;
+    Product_as_individual_view id name additional_characterization initial_context additional_contexts defined_version;
+    View_definition_context application_domain life_cycle_stage description; Context_dependent_unit name si_unit;
+    Person last_name first_name middle_names prefix_titles suffix_titles;
+    Person_in_organization concerned_person containing_organization role; Property_representation description property rep role;
+    Numerical_representation_context id kind units accuracies; Numerical_item_with_unit name unit value_component;
+    Property_value_representation id name description context_of_items items";
+
+/// For the instances of this file alone, whose lists have at most one member.
+fn as_part28(records: &[String]) -> String {
+    let content = |value: &str| match value.trim_matches(['(', ')']) {
+        ".F." => "false".to_owned(),
+        ".EXACT." => "exact".to_owned(),
+        value => match (value.strip_prefix('#'), value.strip_prefix("ANY_NUMBER_VALUE(")) {
+            (Some(number), _) => format!("<Entity ref='i{number}'/>"),
+            (_, Some(number)) => format!("<Any_number_value-wrapper>{number}</Any_number_value-wrapper>"),
+            _ => value.trim_matches('\'').to_owned(),
+        },
+    };
+    let element = |record: &String| {
+        let (name, rest) = record.split_once('=')?;
+        let (entity, values) = rest.strip_suffix(");")?.split_once('(')?;
+        let mut rows = ATTRIBUTES.split(';').map(str::split_whitespace);
+        let mut names = rows.find(|row| row.clone().next().unwrap().eq_ignore_ascii_case(entity)).unwrap();
+        let entity = names.next()?;
+        let set = names.zip(values.split(',')).filter(|(_, value)| *value != "$");
+        let children: String = set.map(|(name, value)| format!("<{name}>{}</{name}>", content(value))).collect();
+        Some(format!("<{entity} id='i{}'>{children}</{entity}>\n", &name[1..]))
+    };
+    format!("<uos>\n{}</uos>", records.iter().filter_map(element).collect::<String>())
+}
+
+const TEMPLATES: [(&str, &[&str]); 4] = [
+    ("representing_activity_actual", &[]),
+    ("representing_product_usage", &["now plain: APPLIED_ACTIVITY_ASSIGNMENT value 0 repointed"]),
+    (
+        "representing_work_done",
+        &["now plain: ACTIVITY_HAPPENING absent", "now plain: ACTIVITY_HAPPENING value 1 repointed"],
+    ),
+    ("cumulative_product_usage_feedback", &[]),
+];
+
+#[test]
+fn no_broken_part_of_an_exchange_file_passes() {
+    let as_part21 = |records: &[String]| exchange_file(&records.join("\n"));
+    for (template, expected) in TEMPLATES {
+        for form in [as_part21, as_part28] {
+            let valid = check(form(&valid_record(template).0.records));
+            assert_eq!((templates(&valid), valid.diagnostics().count()), (vec![template], 0));
+            let mutants = instance_mutants(template).into_iter().map(|(change, records)| (change, form(&records)));
+            assert_eq!(survivors(&mutants.collect::<Vec<_>>(), "representing_activity_actual"), expected, "{template}");
+        }
+    }
+}
+
+#[test]
+fn no_broken_argument_of_a_call_passes() {
+    const SUPPORT: &str = "@method /representing_typical_activity(id='Sortie', id_owner='Depot')/
+        @product /representing_product_as_realized(id='SN-1', id_owner='Depot')/
+        @order /representing_work_order(id='WO-1', org_id='Depot', method='@method')/
+        @clerk /representing_person_in_organization(last_name='Clerk', org_id='Depot')/
+        @date /representing_date_time(year='2024', month='3', day='4', hour='9', sense='exact')/";
+    const ACTIVITY: &str = "sense='exact', id='A-1', id_owner='Depot', method='@method', \
+        date_class_name='Date_actual_start', year='2024', month='3', day='4', hour='9'";
+    let calls = [
+        format!("/representing_activity_actual({ACTIVITY})/"),
+        format!("/representing_product_usage({ACTIVITY}, items='@product')/"),
+        format!("/representing_work_done({ACTIVITY}, directed_activity='@order')/"),
+        "/cumulative_product_usage_feedback(type='at night', ID='R-1', source_organization='K1234', recorded_by='@clerk', \
+            related_product='@product', record_date='@date', usage_value='300', usage_unit='kilometre')/"
+            .to_owned(),
+    ];
+    let argument = Regex::new(r", (\w+)='([^']*)'").unwrap();
+    for call in calls {
+        assert_eq!(check(format!("{SUPPORT}\n{call}")).diagnostics().count(), 0, "{call}");
+        let mut mutants = Vec::new();
+        for found in argument.captures_iter(&call) {
+            let (name, value) = (&found[1], &found[2]);
+            let mut values = ["", " ", "\u{a0}", "/IGNORE"].map(String::from).to_vec();
+            match value {
+                "@date" => values.push("@clerk".to_owned()),
+                "Date_actual_start" | "kilometre" => values.extend([WRONG_CLASS.to_owned(), slip(value)]),
+                _ if value.starts_with('@') => values.push("@date".to_owned()),
+                _ => {}
+            }
+            let news = values.iter().map(|value| format!(", {name}='{value}'")).chain([String::new()]);
+            mutants.extend(
+                news.map(|new| (format!("{name}{new}"), format!("{SUPPORT}\n{}", call.replace(&found[0], &new)))),
+            );
+        }
+        assert_eq!(survivors(&mutants, ""), [""; 0], "{call}");
+    }
+}
+
+#[test]
+fn no_broken_part_of_a_plcslib_record_passes() {
+    let usage = std::fs::read_to_string(in_repository("examples/usage.xml")).unwrap();
+    let element = |name: &str| Regex::new(&format!(r"(?s)<{name}[ >].*?</{name}>")).unwrap();
+    let activity = element("ProductAsIndividual").replace(&usage, "").into_owned();
+    for (valid, template, expected) in [
+        (activity, "ActualActivity", &[][..]),
+        (usage, "ActualProductUsage", &["now plain: ActivityAssignment absent"][..]),
+    ] {
+        let report = check(valid.as_str());
+        assert_eq!((templates(&report), report.diagnostics().count()), (vec![template], 0));
+        let mut mutants = Vec::new();
+        for name in ["Id", "DateTimeAssignment", "ClassifiedAs", "AssignedDate", "ActivityAssignment"] {
+            mutants.push((format!("{name} absent"), element(name).replace(&valid, "").into_owned()));
+        }
+        let mut change = |old: &str, new: &str| mutants.push((format!("{old} to {new}"), valid.replacen(old, new, 1)));
+        for old in [r#" id="SORTIE-17""#, r#" idRoleRef="code""#, r#" classRef="start""#, r#" classRef="usage""#] {
+            let name = old.split('=').next().unwrap();
+            change(old, "");
+            change(old, &format!(r#"{name}="""#));
+            change(old, &format!(r#"{name}="{}""#, if name == " id" { " " } else { "operator" }));
+        }
+        change("2024-03-04T09:30:00Z", "");
+        change(r#"uidRef="sortie""#, r#"uidRef="operator""#);
+        change(r#"<ClassifiedAs><Classification classRef="usage"/></ClassifiedAs>"#, "");
+        let marker = (template == "ActualProductUsage").then_some("Product_usage");
+        for class in ["Activity_identification_code", "Date_actual_start"].into_iter().chain(marker) {
+            for new in ["", WRONG_CLASS, &slip(class)] {
+                change(&format!("#{class}<"), &format!("#{new}<"));
+            }
+        }
+        mutants.retain(|(_, text)| *text != valid);
+        assert_eq!(survivors(&mutants, "ActualActivity"), expected, "{template}");
+    }
+}
+
+#[test]
+fn the_order_of_instances_never_changes_the_findings() {
+    // Beside each broken record stand further dates, values and people, so that there are candidates to choose from.
+    let mut files: Vec<Vec<String>> = Vec::new();
+    for (template, _) in TEMPLATES {
+        files.extend(instance_mutants(template).into_iter().map(|(_, records)| records));
+    }
+    let mut crowded = Data::default();
+    let activity = crowded.activity("A");
+    let day = crowded.add("CALENDAR_DATE(2024,3,4)");
+    crowded.classified(format!("DATE_OR_DATE_TIME_ASSIGNMENT({day},~,({activity}))"), "Date_actual_start");
+    crowded.date(&activity, "Date_actual_end", "9,0,$");
+    let [clerk, officer] = ["Clerk", "Officer"].map(|name| crowded.person(name));
+    for (id, hours, hour) in [("R-1", "10.", 9), ("R-2", "5.", 10)] {
+        let report = crowded.report(id, &clerk, "300.", "kilometre", hour);
+        crowded.value(&report, hours, "hour");
+        crowded.assign(&officer, &report, "Creator_of");
+    }
+    assert_eq!(
+        crowded.findings(),
+        ["error value/end-before-start date_class_name", "warning value/usage-decreases usage_value"]
+    );
+
+    let findings = |records: &[String]| {
+        let mut found: Vec<String> = check(exchange_file(&records.join("\n"))).diagnostics().map(brief).collect();
+        found.sort();
+        found
+    };
+    let file = prop_oneof![4 => prop::sample::select(files), 1 => Just(crowded.records)];
+    let reordered = file.prop_flat_map(|records| (Just(records.clone()), Just(records).prop_shuffle()));
+    let outcome = TestRunner::new(seeded(200)).run(&reordered, |(records, shuffled)| {
+        prop_assert_eq!(findings(&records), findings(&shuffled));
+        Ok(())
+    });
+    outcome.unwrap();
+}
