@@ -27,11 +27,13 @@
 //! | part | An edge with all that hangs on it: an identifier, with its class and its owner. |
 //! | restriction | Some classes, one of which a class must be, or be a subclass of. |
 //! | marker | What an instance must have to be a template's record: the `when` clause. |
+//! | signature | A fixed class that only one template names. It tells a record that has lost its marker. |
 //! | shadow | A template shadows those that it extends or overrides. Where it applies, they do not. |
 //! | candidate | An instance of the data that an edge leads to. A match keeps all, and marks the *best*. |
 //! | fit | How a candidate's class stands to the restrictions. Candidates are ranked by fit, and then by penalty. |
 //! | penalty | The weight of all that is wrong in a candidate, further out too. A match with none is *perfect*. |
 //! | binding | The value that a match gives a parameter. |
+//! | alias | A hash that a record, an owner or a product is known by. Two that share one are the same. |
 //! | hub | An instance with many referrers, such as an owner. What is learnt of it is kept for the next record. |
 //!
 //! # An example
