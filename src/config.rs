@@ -8,10 +8,9 @@ use serde::Deserialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
 use toml::Spanned;
 
-use crate::engine::Setup;
+use crate::checker::{LibraryPath, Setup};
 use crate::error::Error;
 use crate::policy::{Level, Policy, Selector};
-use crate::rdl::LibrarySource;
 use crate::source::Source;
 use crate::text::Span;
 use crate::util::paths;
@@ -80,8 +79,8 @@ impl Config {
         let folder = path.parent().unwrap_or(Path::new(""));
         let in_folder = |paths: Vec<PathBuf>| paths.into_iter().map(|path| folder.join(path)).collect();
         let library = |entry: &String| {
-            let Ok(library) = entry.parse::<LibrarySource>();
-            LibrarySource { path: folder.join(library.path), ..library }
+            let Ok(library) = entry.parse::<LibraryPath>();
+            LibraryPath { path: folder.join(library.path), ..library }
         };
         Ok(Self {
             path: Some(path.to_owned()),

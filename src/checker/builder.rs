@@ -3,11 +3,10 @@
 use std::path::PathBuf;
 
 use super::Checker;
-use crate::engine::{Engine, Setup};
+use super::setup::{LibraryPath, Setup};
 use crate::error::Error;
 use crate::finding::Code;
 use crate::policy::{Level, Policy, Selector};
-use crate::rdl::LibrarySource;
 use crate::util::threads;
 
 /// What a [`Checker`] knows beyond the bundled schema, libraries and templates, and how strict it is.
@@ -23,13 +22,13 @@ pub struct CheckerBuilder {
 impl CheckerBuilder {
     /// Adds a reference data library, which data sets know by the name that it gives itself.
     pub fn library(mut self, path: impl Into<PathBuf>) -> Self {
-        self.setup.libraries.push(LibrarySource { urn: None, path: path.into() });
+        self.setup.libraries.push(LibraryPath { urn: None, path: path.into() });
         self
     }
 
     /// Adds a reference data library, which data sets know as `urn`.
     pub fn library_as(mut self, urn: impl Into<String>, path: impl Into<PathBuf>) -> Self {
-        self.setup.libraries.push(LibrarySource { urn: Some(urn.into()), path: path.into() });
+        self.setup.libraries.push(LibraryPath { urn: Some(urn.into()), path: path.into() });
         self
     }
 
@@ -83,7 +82,7 @@ impl CheckerBuilder {
     ///
     /// If a library, schema, rule pack or base file is unreadable or faulty.
     pub fn build(self) -> Result<Checker, Error> {
-        let engine = threads::run(None, || Engine::load(&self.setup))?;
+        let engine = threads::run(None, || self.setup.engine())?;
         Ok(Checker { engine, policy: self.policy })
     }
 }

@@ -4,6 +4,7 @@ mod builder;
 mod contents;
 mod names;
 mod own_report;
+mod setup;
 pub mod walk;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -13,6 +14,7 @@ use std::path::{Path, PathBuf};
 pub use builder::CheckerBuilder;
 use contents::Outer;
 pub use own_report::is_own_report;
+pub use setup::{LibraryPath, Setup};
 use walk::{Filter, Selection};
 
 use crate::engine::{Checked, Engine};
@@ -146,7 +148,7 @@ impl Checker {
             format: checked.form.name(),
             instances: checked.instances,
             templates: checked.templates,
-            diagnostics: Diagnostic::locate_all(findings, source, self.engine.base()),
+            diagnostics: Diagnostic::locate_all(findings, &self.engine.texts_with(source)),
             suppressed,
             baselined: 0,
             gaps,

@@ -3,11 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::console::Console;
-use crate::checker::Checker;
+use crate::checker::{Checker, LibraryPath};
 use crate::config::Config;
-use crate::engine::Engine;
 use crate::error::Error;
-use crate::rdl::LibrarySource;
 use crate::read::Form;
 use crate::source::Source;
 use crate::util::paths;
@@ -20,7 +18,7 @@ pub const STDIN_NAME: &str = "<stdin>";
 pub struct SetupArgs {
     /// Add a reference data library; URN= is the name that data sets know it by
     #[arg(long, value_name = "[URN=]FILE", global = true)]
-    rdl: Vec<LibrarySource>,
+    rdl: Vec<LibraryPath>,
 
     /// Use only the libraries given with --rdl
     #[arg(long, global = true)]
@@ -72,7 +70,7 @@ impl SetupArgs {
         let mut config = path.as_deref().map(Config::load).transpose()?.unwrap_or_default();
         let setup = &mut config.setup;
         let is_same_file = |a: &Path, b: &Path| paths::resolved(a) == paths::resolved(b);
-        let replaces = |given: &LibrarySource, configured: &LibrarySource| {
+        let replaces = |given: &LibraryPath, configured: &LibraryPath| {
             given.urn == configured.urn && (given.urn.is_some() || is_same_file(&given.path, &configured.path))
         };
         setup.libraries.retain(|configured| !self.rdl.iter().any(|given| replaces(given, configured)));
@@ -129,7 +127,7 @@ impl SetupArgs {
 
 impl Config {
     pub fn checker(&self) -> Result<Checker, Error> {
-        Ok(Checker { engine: Engine::load(&self.setup)?, policy: self.policy.clone() })
+        Ok(Checker { engine: self.setup.engine()?, policy: self.policy.clone() })
     }
 
     /// The files and folders that are read for the set-up, and so must not be written.

@@ -93,6 +93,22 @@ impl<'t> Dataset<'t> {
         Self { text, notation, kinds, is_partial: false, ambiguous, borrowed_names, blocks, kind_ids, pages }
     }
 
+    /// A copy that reads its values from another text, which must start with the one that was read. With an empty text
+    /// the copy borrows nothing, and can be kept until it is copied onto the right one again.
+    pub fn copy_onto<'u>(&self, text: &'u str) -> Dataset<'u> {
+        Dataset {
+            text,
+            notation: self.notation,
+            kinds: self.kinds.clone(),
+            is_partial: self.is_partial,
+            ambiguous: self.ambiguous.clone(),
+            borrowed_names: self.borrowed_names.clone(),
+            blocks: self.blocks.clone(),
+            kind_ids: self.kind_ids.clone(),
+            pages: self.pages.clone(),
+        }
+    }
+
     pub fn len(&self) -> usize {
         self.kind_ids.len()
     }

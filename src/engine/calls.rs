@@ -3,11 +3,12 @@
 
 use foldhash::{HashMap, HashSet};
 
+use super::base::{BASE_FILE, CheckedBase};
 use super::pipeline::{count, sort};
 use super::{Analysis, Engine, Purpose};
 use crate::check::calls::{self as check, BaseInstances};
 use crate::check::records::Record;
-use crate::dataset::{Builder, Id};
+use crate::dataset::{Builder, Id, Referrers};
 use crate::error::Error;
 use crate::finding::{Code, Finding};
 use crate::limits;
@@ -19,14 +20,13 @@ use crate::template::expand::{Expansion, Invocation, write_instances};
 use crate::template::ids::TemplateId;
 use crate::template::plan::TemplateSet;
 use crate::template::recognize::MatchContext;
-use crate::text::Span;
+use crate::text::{FileId, Span};
 
-/// The base, checked on its own.
+/// The base, ready for one file's calls to be matched against it.
 #[derive(Clone, Copy)]
-struct BaseFile<'a> {
-    source: &'a Source,
+struct BaseInUse<'a> {
+    checked: &'a CheckedBase,
     context: &'a MatchContext<'a>,
-    findings: &'a [Finding],
 }
 
 impl Engine {
@@ -36,25 +36,41 @@ impl Engine {
         purpose: Purpose,
         visit: impl FnOnce(Analysis<'_>) -> T,
     ) -> Result<T, Error> {
-        let Some(base) = self.base() else {
+        let Some(base) = &self.base else {
             return self.expand(source, &self.template_set(Model::Ap239)?, None, purpose, visit);
         };
+        let checked = base.checked(|| self.check_base(&base.source))?;
+        let schema = self.schemas.find(&checked.schema).unwrap_or_else(|| self.schemas.ap239());
+        let templates = self.templates.set_for(Model::Ap239, schema, &self.rdl)?;
+        let dataset = checked.as_checked.copy_onto(&base.source.text);
+        let referrers = Referrers::new(&dataset);
+        let context = MatchContext::new(&dataset, &referrers, &templates);
+        self.expand(source, &templates, Some(BaseInUse { checked, context: &context }), purpose, visit)
+    }
+
+    fn check_base(&self, base: &Source) -> Result<CheckedBase, Error> {
         let unusable = |cause: &str| Error::new(format!("cannot be the base: {cause}")).in_file(&base.path);
         if Syntax::of(&base.text) != Syntax::Part21 {
             return Err(unusable("it is not a Part 21 file"));
         }
         let reading = part21::read(base).map_err(|error| error.in_file(&base.path))?;
+        let as_read = reading.dataset.copy_onto("");
+        let reader_findings = reading.findings.clone();
+        let schema_names = reading.schema_names.clone();
         self.examine(Form::Part21, reading, Purpose::Check, |Analysis { checked, context, .. }| {
             let first_error = checked.findings.iter().find(|finding| finding.is_error());
-            let context = context.filter(|_| checked.instances > 0 || first_error.is_none());
-            let context = context.ok_or_else(|| unusable(first_error.map_or("", |finding| &finding.message)))?;
-            self.expand(
-                source,
-                context.templates,
-                Some(BaseFile { source: base, context, findings: &checked.findings }),
-                purpose,
-                visit,
-            )
+            let is_unreadable = checked.instances == 0 && first_error.is_some();
+            match context {
+                Some(context) if !is_unreadable => Ok(CheckedBase {
+                    as_read,
+                    reader_findings,
+                    schema_names,
+                    as_checked: context.dataset.copy_onto(""),
+                    schema: context.templates.schema.name().to_owned(),
+                    own_faults: checked.findings.iter().map(|finding| (finding.code, finding.span)).collect(),
+                }),
+                _ => Err(unusable(first_error.map_or("", |finding| &finding.message))),
+            }
         })?
     }
 
@@ -62,49 +78,47 @@ impl Engine {
         &self,
         source: &Source,
         templates: &TemplateSet<'_>,
-        base_file: Option<BaseFile<'_>>,
+        base: Option<BaseInUse<'_>>,
         purpose: Purpose,
         visit: impl FnOnce(Analysis<'_>) -> T,
     ) -> Result<T, Error> {
         let (calls, mut findings) = calls::read(&source.text);
-        let base = base_file.map(|base_file| BaseInstances::new(base_file.context, &calls));
-        let checked =
-            check::check(&source.text, &calls, templates, base.as_ref(), base.is_some() || purpose == Purpose::Expand);
+        let named = base.map(|base| BaseInstances::new(base.context, &calls));
+        let must_resolve = base.is_some() || purpose == Purpose::Expand;
+        let checked = check::check(&source.text, &calls, templates, named.as_ref(), must_resolve);
         findings.extend(checked.findings);
 
-        let joined = base_file.map(|base_file| format!("{}\n{}", base_file.source.text, source.text));
+        // A data set has one text, so the calls are put after the base, and start at `offset`.
+        let joined = base.map(|base| format!("{}\n{}", base.context.dataset.text, source.text));
         let text = joined.as_deref().unwrap_or(&source.text);
         let offset = u32::try_from(text.len()).map_err(|_| limits::file_too_large())? - source.text.len() as u32;
-        let (mut builder, mut expansion, mut from_base) =
-            (Builder::default(), Expansion::default(), (Vec::new(), Vec::new()));
-        if let Some(base_file) = base_file {
-            let Reading { dataset, findings, schema_names } = part21::read(base_file.source)?;
-            (builder, expansion, from_base) =
-                (Builder::extending(dataset), Expansion::upon(base_file.context), (findings, schema_names));
-        }
+        let mut builder =
+            base.map_or_else(Builder::default, |base| Builder::extending(base.checked.as_read.copy_onto(text)));
+        let mut expansion = base.map_or_else(Expansion::default, |base| Expansion::upon(base.context));
         let carried = builder.next_id().index();
         write_instances(&mut expansion, &checked.invocations, &checked.unknown, offset, &mut builder)?;
-        let mut dataset = builder.finish(text, calls::NOTATION);
-        if let Some(base_file) = base_file {
-            (dataset.is_partial, dataset.ambiguous) =
-                (base_file.context.dataset.is_partial, base_file.context.dataset.ambiguous.clone());
-        }
+        let dataset = builder.finish(text, calls::NOTATION);
 
-        let reading = Reading { dataset, findings: from_base.0, schema_names: from_base.1 };
+        let mut reading = Reading { dataset, findings: Vec::new(), schema_names: Vec::new() };
+        if let Some(base) = base {
+            reading.dataset.is_partial = base.context.dataset.is_partial;
+            reading.dataset.ambiguous.clone_from(&base.context.dataset.ambiguous);
+            reading.findings.clone_from(&base.checked.reader_findings);
+            reading.schema_names.clone_from(&base.checked.schema_names);
+        }
         self.examine(Form::Calls, reading, purpose, |mut analysis| {
             let mut later = std::mem::take(&mut analysis.checked.findings);
-            if purpose != Purpose::Expand {
-                let known: HashSet<(Code, Span)> =
-                    base_file.iter().flat_map(|it| it.findings).map(|it| (it.code, it.span)).collect();
-                let is_known =
-                    |finding: &Finding| finding.span.start < offset && known.contains(&(finding.code, finding.span));
-                later.retain(|finding| !is_known(finding));
+            if let Some(base) = base
+                && purpose != Purpose::Expand
+            {
+                let own_faults = &base.checked.own_faults;
+                later.retain(|it| it.span.start >= offset || !own_faults.contains(&(it.code, it.span)));
             }
             later.iter_mut().for_each(|finding| relocate(finding, offset));
             merge(&mut findings, later);
             findings
                 .iter_mut()
-                .filter(|finding| !finding.is_in_base)
+                .filter(|finding| finding.file == FileId::CURRENT)
                 .for_each(|finding| attribute(finding, &source.text, &calls));
             sort(&mut findings);
             analysis.checked.findings = findings;
@@ -137,21 +151,24 @@ fn records_of(
 
 /// From the joined text back to the base or to the calls.
 fn relocate(finding: &mut Finding, offset: u32) {
-    let shift = |span: &mut Span| {
-        let is_in_base = span.start < offset;
-        if !is_in_base {
-            (span.start, span.end) = (span.start - offset, span.end - offset);
-        }
-        is_in_base
+    let place = |span: Span| match span.start.checked_sub(offset) {
+        Some(start) => (FileId::CURRENT, Span { start, end: span.end - offset }),
+        None => (BASE_FILE, span),
     };
-    finding.is_in_base = shift(&mut finding.span);
-    finding.related.iter_mut().for_each(|related| related.is_in_base = shift(&mut related.span));
-    finding.fix.take_if(|fix| shift(&mut fix.span));
+    (finding.file, finding.span) = place(finding.span);
+    for related in &mut finding.related {
+        (related.file, related.span) = place(related.span);
+    }
+    if let Some(fix) = &mut finding.fix {
+        (fix.file, fix.span) = place(fix.span);
+    }
+    // The base is not the file that is being checked, so no change to it is offered.
+    finding.fix.take_if(|fix| fix.file == BASE_FILE);
 }
 
 /// A class is checked both on its argument and in the data set. One finding stands for both, the graver.
 fn merge(findings: &mut Vec<Finding>, later: Vec<Finding>) {
-    let is_about_class = |finding: &Finding| finding.code.name().starts_with("rdl/") && !finding.is_in_base;
+    let is_about_class = |finding: &Finding| finding.code.name().starts_with("rdl/") && finding.file == FileId::CURRENT;
     let mut places: HashMap<Span, Vec<usize>> = HashMap::default();
     let mut libraries: HashMap<Option<String>, usize> = HashMap::default();
     for (index, finding) in findings.iter().enumerate().filter(|(_, finding)| is_about_class(finding)) {

@@ -1,21 +1,22 @@
 //! Checks one text: reads it, and runs every check over its data set.
 
+mod base;
 mod calls;
 mod pipeline;
 #[cfg(test)]
 mod tests;
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
 
 use foldhash::HashMap;
 
+use self::base::Base;
 use crate::check::naming::RecordName;
 use crate::check::records::Record;
 use crate::dataset::{Dataset, Id};
 use crate::error::Error;
 use crate::finding::{Code, Finding};
-use crate::rdl::{LibrarySource, ReferenceData};
+use crate::rdl::{LibraryText, ReferenceData};
 use crate::read::{self, Form, Syntax};
 use crate::schema::{Schema, Schemas};
 use crate::source::Source;
@@ -24,21 +25,22 @@ use crate::template::plan::{TemplateSet, Templates};
 use crate::template::recognize::MatchContext;
 use crate::text::Span;
 
-/// What to check against, besides what is built in.
-#[derive(Debug, Clone, Default)]
-pub struct Setup {
-    pub libraries: Vec<LibrarySource>,
+/// What to check against, besides what is built in. A text that could not be had is there as its error, so that of
+/// several faults the first is reported, whether it is one of reading or of content.
+#[derive(Default)]
+pub struct SetupTexts {
+    pub libraries: Vec<LibraryText>,
     pub without_bundled_libraries: bool,
-    pub rules: Vec<PathBuf>,
-    pub schemas: Vec<PathBuf>,
-    pub base: Option<PathBuf>,
+    pub schemas: Vec<Result<Source, Error>>,
+    pub rules: Vec<Result<Source, Error>>,
+    pub base: Option<Source>,
 }
 
 pub struct Engine {
     pub rdl: ReferenceData,
     pub schemas: Schemas,
     pub templates: Templates,
-    base: Option<Source>,
+    base: Option<Base>,
 }
 
 /// The outcome for one text.
@@ -83,16 +85,16 @@ pub struct Analysis<'a> {
 }
 
 impl Engine {
-    pub fn load(setup: &Setup) -> Result<Self, Error> {
+    pub fn load(texts: SetupTexts) -> Result<Self, Error> {
         let (rdl, (schemas, templates)) = rayon::join(
-            || ReferenceData::load(&setup.libraries, !setup.without_bundled_libraries),
+            || ReferenceData::load(texts.libraries, !texts.without_bundled_libraries),
             || {
                 // The libraries take longer, which leaves this thread the time to build the model that most files need.
-                let schemas = Schemas::load(&setup.schemas).inspect(|schemas| _ = schemas.ap239());
-                (schemas, Catalog::load(&setup.rules).map(Templates::new))
+                let schemas = Schemas::load(texts.schemas).inspect(|schemas| _ = schemas.ap239());
+                (schemas, Catalog::load(texts.rules).map(Templates::new))
             },
         );
-        let base = setup.base.as_deref().map(Source::open).transpose()?;
+        let base = texts.base.map(Base::new);
         let engine = Self { rdl: rdl?, schemas: schemas?, templates: templates?, base };
         engine.rdl.require_usable()?;
         if engine.templates.catalog.is_extended(Model::Plcslib) {
@@ -106,7 +108,12 @@ impl Engine {
     }
 
     pub fn base(&self) -> Option<&Source> {
-        self.base.as_ref()
+        self.base.as_ref().map(|base| &base.source)
+    }
+
+    /// The texts that the findings on a source can lie in, in the order of their ids.
+    pub fn texts_with<'a>(&'a self, source: &'a Source) -> Vec<&'a Source> {
+        std::iter::once(source).chain(self.base()).collect()
     }
 
     /// A model's templates, under the schema that they are written for.

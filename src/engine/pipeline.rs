@@ -135,5 +135,5 @@ fn complete(findings: &mut [Finding], dataset: &Dataset<'_>, owners: &HashMap<Id
 }
 
 pub(super) fn sort(findings: &mut [Finding]) {
-    findings.par_sort_by(|a, b| (a.is_in_base, a.span.start, a.code).cmp(&(b.is_in_base, b.span.start, b.code)));
+    findings.par_sort_by(|a, b| (a.file, a.span.start, a.code).cmp(&(b.file, b.span.start, b.code)));
 }

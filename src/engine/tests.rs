@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-use super::{Analysis, Engine, Purpose, Setup};
+use super::{Analysis, Engine, Purpose, SetupTexts};
 use crate::dataset::Id;
 use crate::source::Source;
 use crate::template::plan::{Check, Plan};
@@ -49,7 +49,7 @@ fn outcome<'a>(context: &'a MatchContext<'a>, mode: Mode, plan: &'a Plan, root: 
 
 #[test]
 fn the_quick_matcher_agrees_with_the_thorough_one_wherever_the_schema_holds() {
-    let engine = Engine::load(&Setup::default()).unwrap();
+    let engine = Engine::load(SetupTexts::default()).unwrap();
     let imperfect = std::cell::Cell::new(0);
     let compare = |analysis: Analysis<'_>| {
         if analysis.checked.findings.iter().any(|finding| ["syntax", "schema"].contains(&finding.code.family())) {

@@ -1,19 +1,18 @@
-//! What readers and checks report: plain data, placed by spans.
+//! What readers and checks report: plain data, placed by a file's id and a span.
 
 mod code;
 mod explanation;
 
 pub use code::{Code, Severity};
 
-use crate::text::Span;
+use crate::text::{FileId, Span};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Finding {
     pub code: Code,
     pub severity: Severity,
+    pub file: FileId,
     pub span: Span,
-    /// The span is of the `--base` file, not of the call file that is being checked.
-    pub is_in_base: bool,
     pub message: String,
     /// A few words under the marked text.
     pub label: Option<String>,
@@ -36,25 +35,27 @@ pub struct Finding {
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Related {
+    pub file: FileId,
     pub span: Span,
-    pub is_in_base: bool,
     pub message: String,
 }
 
 /// A repair that removes the finding and adds none.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Fix {
+    pub file: FileId,
     pub span: Span,
     pub replacement: String,
 }
 
 impl Finding {
+    /// The span is of the file that is being checked, as are those given to [`Self::related`] and [`Self::fix`].
     pub fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
         Self {
             code,
             severity: code.default_severity(),
+            file: FileId::CURRENT,
             span,
-            is_in_base: false,
             message: message.into(),
             label: None,
             help: None,
@@ -83,12 +84,12 @@ impl Finding {
     }
 
     pub fn related(mut self, span: Span, message: impl Into<String>) -> Self {
-        self.related.push(Related { span, is_in_base: false, message: message.into() });
+        self.related.push(Related { file: FileId::CURRENT, span, message: message.into() });
         self
     }
 
     pub fn fix(self, span: Span, replacement: impl Into<String>) -> Self {
-        Self { fix: Some(Fix { span, replacement: replacement.into() }), ..self }
+        Self { fix: Some(Fix { file: FileId::CURRENT, span, replacement: replacement.into() }), ..self }
     }
 
     pub fn on(self, instance: impl Into<u32>) -> Self {

@@ -2,8 +2,8 @@
 
 mod audit;
 mod browse;
+mod documents;
 mod export;
-mod files;
 mod fingerprint;
 mod graphs;
 mod hierarchy;
@@ -23,7 +23,7 @@ use oxigraph::model::{NamedNode, Triple};
 use smallvec::SmallVec;
 
 pub use audit::Problem;
-pub use files::LibrarySource;
+pub use documents::LibraryText;
 
 use crate::error::Error;
 use crate::util::bitset::BitSet;
@@ -88,12 +88,12 @@ struct Class {
 }
 
 impl ReferenceData {
-    pub fn load(sources: &[LibrarySource], with_bundled: bool) -> Result<Self, Error> {
-        let mut documents = if with_bundled { files::bundled()? } else { Vec::new() };
-        for source in sources {
-            documents.extend(files::read(source)?);
+    pub fn load(texts: Vec<LibraryText>, with_bundled: bool) -> Result<Self, Error> {
+        let mut documents = if with_bundled { documents::bundled()? } else { Vec::new() };
+        for text in texts {
+            documents.push(documents::read(text)?);
         }
-        files::number_blank_nodes(&mut documents);
+        documents::number_blank_nodes(&mut documents);
         Self::index(partition::partition(documents)?)
             .map_err(|cause| Error::new(format!("the libraries cannot be stored: {cause}")))
     }
@@ -253,7 +253,7 @@ mod tests {
 
     #[test]
     fn bundled_libraries_are_whole() {
-        let data = ReferenceData::load(&[], true).unwrap();
+        let data = ReferenceData::load(Vec::new(), true).unwrap();
         let (std, uk) = (data.library(STD).unwrap(), data.library("urn:plcs:rdl:uk_defence").unwrap());
         assert_eq!((data.members(std).count(), data.members(uk).count()), (740, 3));
         assert_eq!(data.missing_parents, []);

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use foldhash::{HashMap, HashSet};
 use oxigraph::model::{NamedOrBlankNode, Term, Triple};
 
-use super::files::Document;
+use super::documents::Document;
 use super::iri;
 use crate::error::Error;
 

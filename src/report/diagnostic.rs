@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::finding::{Code, Finding, Severity};
 use crate::source::Source;
-use crate::text::{Location, Locator, Span};
+use crate::text::{FileId, Location, Locator, Span};
 use crate::util::visible::visible;
 
 /// One fault in a data set.
@@ -73,17 +73,19 @@ impl Edit {
 }
 
 impl Diagnostic {
-    /// Places the findings of one file, in one pass over its text and one over that of its base.
-    pub(crate) fn locate_all(findings: Vec<Finding>, source: &Source, base: Option<&Source>) -> Vec<Self> {
-        let base = base.unwrap_or(source);
-        let spans = |in_base: bool| findings.iter().flat_map(places).filter(move |at| at.1 == in_base).map(|at| at.0);
-        let own = Locator::new(&source.path, &source.text, spans(false));
-        let of_base = Locator::new(&base.path, &base.text, spans(true));
-        let locate = |span, is_in_base| if is_in_base { of_base.locate(span) } else { own.locate(span) };
+    /// Places the findings of one check, in one pass over each text. A [`FileId`] is an index into `texts`.
+    pub(crate) fn locate_all(findings: Vec<Finding>, texts: &[&Source]) -> Vec<Self> {
+        let mut spans = vec![Vec::new(); texts.len()];
+        for (file, span) in findings.iter().flat_map(places) {
+            spans[file.index()].push(span);
+        }
+        let locators: Vec<Locator<'_>> =
+            texts.iter().zip(spans).map(|(source, spans)| Locator::new(&source.path, &source.text, spans)).collect();
+        let locate = |file: FileId, span| locators[file.index()].locate(span);
         findings.into_iter().map(|finding| Self::new(finding, locate)).collect()
     }
 
-    fn new(finding: Finding, locate: impl Fn(Span, bool) -> Location) -> Self {
+    fn new(finding: Finding, locate: impl Fn(FileId, Span) -> Location) -> Self {
         let shown = |text: String| visible(&text).into_owned();
         let notes = finding.related.into_iter();
         Self {
@@ -92,17 +94,15 @@ impl Diagnostic {
             identity: shown(finding.identity.unwrap_or_else(|| finding.message.clone())),
             message: shown(finding.message),
             help: finding.help.map(shown),
-            location: locate(finding.span, finding.is_in_base),
+            location: locate(finding.file, finding.span),
             instance: finding.instance.map(shown),
             record: finding.record.map(shown),
             template: finding.template.map(shown),
             parameter: finding.parameter.map(shown),
             related: notes
-                .map(|note| Note { message: shown(note.message), location: locate(note.span, note.is_in_base) })
+                .map(|note| Note { message: shown(note.message), location: locate(note.file, note.span) })
                 .collect(),
-            fix: finding
-                .fix
-                .map(|fix| Edit { location: locate(fix.span, finding.is_in_base), replacement: fix.replacement }),
+            fix: finding.fix.map(|fix| Edit { location: locate(fix.file, fix.span), replacement: fix.replacement }),
             label: finding.label.map(shown),
         }
     }
@@ -112,10 +112,10 @@ impl Diagnostic {
     }
 }
 
-/// Each span of a finding, and whether it is in the base file.
-fn places(finding: &Finding) -> impl Iterator<Item = (Span, bool)> {
-    let own = std::iter::once(finding.span).chain(finding.fix.as_ref().map(|fix| fix.span));
-    own.map(|span| (span, finding.is_in_base)).chain(finding.related.iter().map(|note| (note.span, note.is_in_base)))
+fn places(finding: &Finding) -> impl Iterator<Item = (FileId, Span)> {
+    let fix = finding.fix.iter().map(|fix| (fix.file, fix.span));
+    let related = finding.related.iter().map(|note| (note.file, note.span));
+    std::iter::once((finding.file, finding.span)).chain(fix).chain(related)
 }
 
 impl fmt::Display for Diagnostic {

@@ -1,6 +1,5 @@
 //! The schemas that a file can name: the user's, and the built-in AP239 model.
 
-use std::path::PathBuf;
 use std::sync::LazyLock;
 
 use super::model::Schema;
@@ -39,10 +38,10 @@ pub struct Schemas {
 }
 
 impl Schemas {
-    pub fn load(paths: &[PathBuf]) -> Result<Self, Error> {
+    pub fn load(sources: Vec<Result<Source, Error>>) -> Result<Self, Error> {
         let mut schemas = Self::default();
-        for path in paths {
-            let source = Source::open(path)?;
+        for source in sources {
+            let source = source?;
             let place = |flaw: Flaw| {
                 let error = Error::new(flaw.message).at(&source.path, &source.text, flaw.span);
                 flaw.help.into_iter().fold(error, Error::with_help)

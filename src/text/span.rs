@@ -5,6 +5,9 @@
 pub struct FileId(pub u32);
 
 impl FileId {
+    /// The text that is being read or checked, as against those that it refers to.
+    pub const CURRENT: Self = Self(0);
+
     pub fn index(self) -> usize {
         self.0 as usize
     }

@@ -19,6 +19,20 @@ pub fn run<T: Send>(jobs: Option<usize>, work: impl FnOnce() -> T + Send) -> T {
     }
 }
 
+/// Does parallel work on a pool of its own, for a caller that holds a lock. A rayon thread that waits for parallel work
+/// takes on other work of its pool meanwhile, and would wait for ever if that wanted the same lock.
+pub fn run_apart<T: Send>(work: impl FnOnce() -> T + Send) -> std::io::Result<T> {
+    let jobs = rayon::current_num_threads();
+    // A thread that is alone does all the parts of its work itself, and so never waits.
+    if jobs == 1 {
+        return Ok(work());
+    }
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().spawn_scoped(scope, || run(Some(jobs), work))?;
+        Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    })
+}
+
 /// Lends tools to each piece of parallel work. No more are made than are in use at once, so what they have learnt lasts
 /// however finely the work is cut.
 pub fn with_tools<T: Send, P, R>(

@@ -107,7 +107,7 @@ pub fn write_list(catalog: &Catalog, terminal: Terminal, out: &mut dyn Write) ->
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::{Engine, Setup};
+    use crate::engine::{Engine, SetupTexts};
 
     fn section(doc: &TemplateDoc<'_>) -> String {
         let definition = doc.definition;
@@ -133,7 +133,7 @@ mod tests {
     }
 
     fn reference() -> String {
-        let engine = Engine::load(&Setup::default()).unwrap();
+        let engine = Engine::load(SetupTexts::default()).unwrap();
         let mut page = "<!-- Generated from rules/ by `UPDATE_DOCS=1 cargo test --lib templates`. -->\n\n# Templates\n\n\
             `plcs explain NAME` prints the same, with the instances of every template. *Inferred* marks what no official \
             page confirmed. [How records are checked](checks.md) gives the rules that all templates share.\n"

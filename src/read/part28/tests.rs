@@ -6,7 +6,7 @@ use quick_xml::escape::escape;
 
 use crate::check::structure;
 use crate::dataset::{Data, Dataset, Id, Value};
-use crate::engine::{Engine, Setup};
+use crate::engine::{Engine, SetupTexts};
 use crate::read::part21;
 use crate::schema::{Base, Schema};
 use crate::source::Source;
@@ -54,7 +54,7 @@ fn as_part28(source: &Source, schema: &Schema) -> Option<Source> {
 
 /// Returns the number of findings that were compared.
 fn compare_twins(folder: &str) -> usize {
-    let engine = Engine::load(&Setup::default()).unwrap();
+    let engine = Engine::load(SetupTexts::default()).unwrap();
     let outcome = |source: &Source| {
         let checked = engine.check(source).unwrap();
         let findings = checked.findings.into_iter();

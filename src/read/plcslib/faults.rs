@@ -1,7 +1,7 @@
 //! Words the faults of structure, and guesses what an unknown name was meant to be.
 
 use super::model::{Content, MODEL, Member, Place, Role, Type};
-use crate::finding::{Code, Finding, Fix, one_of, quoted, with_article};
+use crate::finding::{Code, Finding, one_of, quoted, with_article};
 use crate::read::xml::{Element, Name, Namespace, Text, notation};
 use crate::text::Span;
 use crate::util::suggest;
@@ -48,8 +48,11 @@ pub fn unknown_name(source: &str, owner: &'static Type, place: Place, name: Name
         Some((position, member)) => {
             let guess = Guess { position, is_sure: suggest::is_slip(written, member.name), subtype: None };
             let (span, replacement) = (notation::PLCSLIB.rewrite)(source, span, member.name);
-            let fix = (guess.is_sure && replacement.len() <= LONGEST_FIX).then_some(Fix { span, replacement });
-            (Finding { fix, ..finding.help(format!("did you mean {}?", member.name)) }, Some(guess))
+            let mut finding = finding.help(format!("did you mean {}?", member.name));
+            if guess.is_sure && replacement.len() <= LONGEST_FIX {
+                finding = finding.fix(span, replacement);
+            }
+            (finding, Some(guess))
         }
         None if (1..=8).contains(&members().count()) => {
             (finding.help(format!("it may have {}", one_of(members().map(|(_, member)| member.name)))), None)

@@ -1,7 +1,6 @@
 //! All definitions in force, and the files that they come from.
 
 use std::borrow::Cow;
-use std::path::{Path, PathBuf};
 
 use typed_index_collections::TiVec;
 
@@ -15,8 +14,6 @@ use crate::template::ids::{MOST_TEMPLATES, TemplateId};
 use crate::text::{FileId, TextError};
 use crate::util::suggest;
 
-const EXTENSION: &str = "tpl";
-
 pub struct Catalog {
     /// Each file's path and text, the bundled ones first.
     files: Vec<(String, Cow<'static, str>)>,
@@ -24,16 +21,11 @@ pub struct Catalog {
 }
 
 impl Catalog {
-    pub fn load(packs: &[PathBuf]) -> Result<Self, Error> {
+    pub fn load(packs: Vec<Result<Source, Error>>) -> Result<Self, Error> {
         let mut files: Vec<_> = BUNDLED.iter().map(|(path, text)| ((*path).to_owned(), Cow::Borrowed(*text))).collect();
-        let mut seen = Vec::new();
-        for path in packs.iter().map(|pack| files_of(pack)).collect::<Result<Vec<_>, _>>()?.concat() {
-            let canonical = path.canonicalize().unwrap_or_else(|_| path.clone());
-            if !seen.contains(&canonical) {
-                let source = Source::open(&path)?;
-                files.push((source.path, Cow::Owned(source.text)));
-                seen.push(canonical);
-            }
+        for source in packs {
+            let source = source?;
+            files.push((source.path, Cow::Owned(source.text)));
         }
         let mut catalog = Self { files, definitions: TiVec::new() };
         catalog.definitions = catalog.resolve().map_err(|error| catalog.error(error))?;
@@ -47,6 +39,11 @@ impl Catalog {
 
     pub fn is_bundled(&self, file: FileId) -> bool {
         file.index() < BUNDLED.len()
+    }
+
+    #[cfg(test)]
+    pub fn paths(&self) -> impl Iterator<Item = &str> {
+        self.files.iter().map(|(path, _)| path.as_str())
     }
 
     /// The path of the file that a word is in.
@@ -120,38 +117,5 @@ impl Catalog {
             }
         }
         resolve(&templates, &tightenings)
-    }
-}
-
-fn files_of(pack: &Path) -> Result<Vec<PathBuf>, Error> {
-    if !pack.is_dir() {
-        return Ok(vec![pack.to_owned()]);
-    }
-    let in_pack = |error: Error| error.in_file(&pack.display().to_string());
-    let mut files = Vec::new();
-    for entry in ignore::WalkBuilder::new(pack).standard_filters(false).hidden(true).build() {
-        let path = entry.map_err(|cause| in_pack(Error::new(format!("cannot be read: {cause}"))))?.into_path();
-        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(EXTENSION)) && !path.is_dir() {
-            files.push(path);
-        }
-    }
-    if files.is_empty() {
-        let help = format!("in a folder, the names of rule files end in .{EXTENSION}");
-        return Err(in_pack(Error::new("the folder holds no template definition").with_help(help)));
-    }
-    files.sort();
-    Ok(files)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_file_under_rules_is_bundled() {
-        let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-        let mut bundled: Vec<PathBuf> = BUNDLED.iter().map(|(path, _)| root.join(path)).collect();
-        bundled.sort();
-        assert_eq!(bundled, files_of(&root.join("rules")).unwrap());
     }
 }

@@ -35,7 +35,7 @@ const RARE_FAULTS: &str = "
 const NEVER_BROKEN: [&str; 2] = ["Context_dependent_unit.WR1", "Conversion_based_unit.WR1"];
 
 fn shared(path: &str) -> Schemas {
-    Schemas::load(&[format!("../shared/{path}").into()]).unwrap()
+    Schemas::load(vec![Source::open(format!("../shared/{path}").as_ref())]).unwrap()
 }
 
 fn findings(schema: &Schema, records: &str) -> Vec<Finding> {

@@ -1,0 +1,156 @@
+//! Finds and opens the files that a checker is set up from. The engine sees only their texts.
+
+use std::convert::Infallible;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use crate::engine::{Engine, SetupTexts};
+use crate::error::Error;
+use crate::rdl::LibraryText;
+use crate::source::Source;
+
+const PACK_EXTENSION: &str = "tpl";
+
+/// What a folder is searched for. The syntaxes that are not read are here so that they are refused, not passed over.
+const LIBRARY_EXTENSIONS: &[&str] = &[
+    "owl", "rdf", "rdfs", "xml", "ttl", "n3", "nt", "jsonld", "json", "stp", "step", "p21", "stpz", "gz", "owx", "ofn",
+    "omn", "obo",
+];
+
+/// What to check against, besides what is built in.
+#[derive(Debug, Clone, Default)]
+pub struct Setup {
+    pub libraries: Vec<LibraryPath>,
+    pub without_bundled_libraries: bool,
+    pub rules: Vec<PathBuf>,
+    pub schemas: Vec<PathBuf>,
+    pub base: Option<PathBuf>,
+}
+
+/// A file or folder of reference data: what `--rdl [URN=]FILE` names.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct LibraryPath {
+    /// The name that data sets know the library by, where the file does not give it.
+    pub urn: Option<String>,
+    pub path: PathBuf,
+}
+
+impl FromStr for LibraryPath {
+    type Err = Infallible;
+
+    fn from_str(argument: &str) -> Result<Self, Infallible> {
+        // A scheme of one letter is a Windows drive.
+        let is_scheme = |text: &str| text.len() > 1 && text.bytes().all(|byte| byte.is_ascii_alphanumeric());
+        let has_scheme = |text: &str| text.split_once(':').is_some_and(|(scheme, _)| is_scheme(scheme));
+        Ok(match argument.split_once('=') {
+            Some((urn, path)) if has_scheme(urn) => Self { urn: Some(urn.to_owned()), path: path.into() },
+            _ => Self { urn: None, path: argument.into() },
+        })
+    }
+}
+
+impl Setup {
+    pub fn engine(&self) -> Result<Engine, Error> {
+        Engine::load(SetupTexts {
+            base: self.base.as_deref().map(Source::open).transpose()?,
+            libraries: self.library_texts(),
+            without_bundled_libraries: self.without_bundled_libraries,
+            schemas: self.schema_texts(),
+            rules: self.rule_texts(),
+        })
+    }
+
+    pub fn library_texts(&self) -> Vec<LibraryText> {
+        let mut texts = Vec::new();
+        for library in &self.libraries {
+            let text = |path: &Path, source| LibraryText {
+                urn: library.urn.clone(),
+                stem: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+                source,
+            };
+            match library_files(&library.path) {
+                Ok(paths) => texts.extend(paths.iter().map(|path| text(path, Source::open(path)))),
+                Err(error) => texts.push(text(&library.path, Err(error))),
+            }
+        }
+        texts
+    }
+
+    pub fn schema_texts(&self) -> Vec<Result<Source, Error>> {
+        self.schemas.iter().map(|path| Source::open(path)).collect()
+    }
+
+    /// A file that is named twice, or is in two of the folders, is read once.
+    pub fn rule_texts(&self) -> Vec<Result<Source, Error>> {
+        let mut texts = Vec::new();
+        let mut seen = Vec::new();
+        for pack in &self.rules {
+            let paths = match pack_files(pack) {
+                Ok(paths) => paths,
+                Err(error) => return vec![Err(error)],
+            };
+            for path in paths {
+                let canonical = path.canonicalize().unwrap_or_else(|_| path.clone());
+                if !seen.contains(&canonical) {
+                    texts.push(Source::open(&path));
+                    seen.push(canonical);
+                }
+            }
+        }
+        texts
+    }
+}
+
+fn library_files(library: &Path) -> Result<Vec<PathBuf>, Error> {
+    // Protégé leaves its index of imports beside the ontologies.
+    let is_catalog = |path: &Path| path.file_name().is_some_and(|name| name == "catalog-v001.xml");
+    let is_library = |path: &Path| has_extension(path, LIBRARY_EXTENSIONS) && !is_catalog(path) && path.is_file();
+    let if_none = Error::new("the folder holds no reference data library")
+        .with_help("libraries are looked for in files such as *.owl, *.rdf, *.ttl, *.nt, *.jsonld and *.stp");
+    files_at(library, is_library, if_none)
+}
+
+fn pack_files(pack: &Path) -> Result<Vec<PathBuf>, Error> {
+    let if_none = Error::new("the folder holds no template definition")
+        .with_help(format!("in a folder, the names of rule files end in .{PACK_EXTENSION}"));
+    files_at(pack, |path| has_extension(path, &[PACK_EXTENSION]) && !path.is_dir(), if_none)
+}
+
+fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|found| extensions.iter().any(|known| found.eq_ignore_ascii_case(known)))
+}
+
+/// The file that is named, whatever its name; or the wanted files under a folder, in order, but for hidden ones.
+fn files_at(named: &Path, is_wanted: impl Fn(&Path) -> bool, if_none: Error) -> Result<Vec<PathBuf>, Error> {
+    if !named.is_dir() {
+        return Ok(vec![named.to_owned()]);
+    }
+    let folder = named.display().to_string();
+    let mut files = Vec::new();
+    for entry in ignore::WalkBuilder::new(named).standard_filters(false).hidden(true).build() {
+        let entry = entry.map_err(|cause| Error::new(format!("cannot be read: {cause}")).in_file(&folder))?;
+        if is_wanted(entry.path()) {
+            files.push(entry.into_path());
+        }
+    }
+    if files.is_empty() {
+        return Err(if_none.in_file(&folder));
+    }
+    files.sort();
+    Ok(files)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::template::definition::Catalog;
+
+    #[test]
+    fn every_file_under_rules_is_bundled() {
+        let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+        let mut bundled: Vec<PathBuf> =
+            Catalog::load(Vec::new()).unwrap().paths().map(|path| root.join(path)).collect();
+        bundled.sort();
+        assert_eq!(bundled, pack_files(&root.join("rules")).unwrap());
+    }
+}
