@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::text::{Location, Span};
+use crate::text::{Location, Span, TextError};
 
 /// Something could not be checked: an unreadable path, a broken library, schema or rule pack, or input past a limit.
 #[derive(Debug, Clone)]
@@ -20,6 +20,13 @@ struct Detail {
 impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Self {
         Self(Box::new(Detail { message: message.into(), help: None, path: None, location: None, is_malformed: false }))
+    }
+
+    /// Gives an error in a text its path and line.
+    pub(crate) fn of_text(cause: TextError, path: &str, text: &str) -> Self {
+        let mut error = Self::new(cause.message).at(path, text, cause.span);
+        error.0.help = cause.help;
+        error
     }
 
     /// Places the error in the text of a file.

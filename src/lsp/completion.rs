@@ -2,9 +2,10 @@
 
 use lsp_types::{CompletionItem, CompletionItemKind, CompletionTextEdit, Documentation, TextEdit};
 
-use super::outline::{self, Argument, Call, Part};
+use super::outline::{self, Part};
 use super::signature::Signature;
 use super::view::View;
+use crate::read::calls::{DraftArgument, DraftCall, read_drafts};
 use crate::template::definition::{Model, Type};
 use crate::template::plan::TemplateSet;
 use crate::text::Span;
@@ -25,7 +26,7 @@ impl Choice {
 
 pub fn complete(view: &View<'_>, offset: usize) -> Option<Vec<CompletionItem>> {
     let text = view.text();
-    let calls = outline::is_calls(&view.document.source).then(|| outline::calls(text))?;
+    let calls = outline::is_calls(&view.document.source).then(|| read_drafts(text))?;
     let (call, part) = outline::part_at(&calls, text, offset)?;
     let templates = view.engine.template_set(Model::Ap239).ok()?;
     let (choices, replaced, quote) = match part {
@@ -69,7 +70,7 @@ fn template_names(templates: &TemplateSet<'_>) -> Vec<Choice> {
 }
 
 /// Those that the call does not give yet, the mandatory first.
-fn parameters(signature: &Signature<'_>, call: &Call, typed: Span, text: &str) -> Vec<Choice> {
+fn parameters(signature: &Signature<'_>, call: &DraftCall, typed: Span, text: &str) -> Vec<Choice> {
     let is_given =
         |name: &str| call.arguments.iter().any(|argument| argument.name != typed && argument.name.of(text) == name);
     let mut open: Vec<_> = signature.parameters().filter(|(parameter, _)| !is_given(&parameter.name.text)).collect();
@@ -84,8 +85,8 @@ fn parameters(signature: &Signature<'_>, call: &Call, typed: Span, text: &str) -
 
 fn values(
     signature: &Signature<'_>,
-    argument: &Argument,
-    calls: &[Call],
+    argument: &DraftArgument,
+    calls: &[DraftCall],
     text: &str,
     templates: &TemplateSet<'_>,
 ) -> Option<Vec<Choice>> {
@@ -106,7 +107,7 @@ fn values(
         Type::Enumeration(values) => values.iter().map(|value| constant(&value.text)).collect(),
         Type::Boolean => ["true", "false"].map(constant).into(),
         Type::Entity(_) => {
-            let label = |call: &Call| {
+            let label = |call: &DraftCall| {
                 let name = call.label?.of(text);
                 let offering = Signature::of(call, text, templates)?;
                 let first =

@@ -3,13 +3,14 @@
 use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
 
 use super::navigation::{instance_at, labelled, name_at, named, touches};
-use super::outline::{self, Call, Part};
+use super::outline::{self, Part};
 use super::signature::Signature;
 use super::view::View;
 use crate::dataset::{Data, Dataset, Id, Value};
 use crate::engine::{Analysis, Engine, Purpose};
 use crate::finding::quoted;
 use crate::rdl::{ClassId, ReferenceData};
+use crate::read::calls::{DraftCall, read_drafts};
 use crate::source::Source;
 use crate::template::definition::{Model, Type};
 use crate::template::plan::Resolution;
@@ -126,7 +127,7 @@ fn shown(value: Value<'_>, dataset: &Dataset<'_>, context: &MatchContext<'_>) ->
 
 fn in_calls(view: &View<'_>, offset: usize) -> Option<(Span, Vec<String>)> {
     let (text, engine) = (view.text(), view.engine);
-    let calls = outline::calls(text);
+    let calls = read_drafts(text);
     if let Some(span) = name_at(&calls, text, offset) {
         if let Some(call) = labelled(&calls, text, span.of(text)) {
             return Some((span, call_lines(call, text)));
@@ -156,7 +157,7 @@ fn in_calls(view: &View<'_>, offset: usize) -> Option<(Span, Vec<String>)> {
     }
 }
 
-fn call_lines(call: &Call, text: &str) -> Vec<String> {
+fn call_lines(call: &DraftCall, text: &str) -> Vec<String> {
     let given = call.arguments.iter().filter_map(|argument| Some((argument.name.of(text), argument.value?.of(text))));
     let arguments = given.map(|(name, value)| format!("  {name}: {}", quoted(value)));
     std::iter::once(call.template.of(text).to_owned()).chain(arguments).collect()

@@ -3,10 +3,11 @@
 use lsp_types::Location;
 use rayon::prelude::*;
 
-use super::outline::{self, Call, Part};
+use super::outline::{self, Part};
 use super::view::View;
 use crate::dataset::{Dataset, Id, Value};
 use crate::engine::Purpose;
+use crate::read::calls::{DraftCall, read_drafts};
 use crate::text::Span;
 
 /// An organization may have a million referrers, and no editor lists as many.
@@ -20,7 +21,7 @@ pub fn definition(view: &View<'_>, offset: usize) -> Option<Location> {
         });
         return Some(view.location(head.ok()??));
     }
-    let calls = outline::calls(text);
+    let calls = read_drafts(text);
     let name = name_at(&calls, text, offset)?.of(text);
     if let Some(label) = labelled(&calls, text, name).and_then(|call| call.label) {
         return Some(view.location(label));
@@ -34,7 +35,7 @@ pub fn definition(view: &View<'_>, offset: usize) -> Option<Location> {
 pub fn references(view: &View<'_>, offset: usize, with_definition: bool) -> Option<Vec<Location>> {
     let (source, text) = (&view.document.source, view.text());
     let (definition, mut spans): (Option<Span>, Vec<Span>) = if outline::is_calls(source) {
-        let calls = outline::calls(text);
+        let calls = read_drafts(text);
         let name = name_at(&calls, text, offset)?.of(text);
         let values = calls.iter().flat_map(|call| &call.arguments).filter_map(|argument| argument.value);
         let uses = values.flat_map(|value| names_in(value, text)).filter(|used| used.of(text) == name);
@@ -90,12 +91,12 @@ pub fn named(dataset: &Dataset<'_>, name: &str) -> Option<Id> {
     dataset.ids().find(|id| dataset.name(*id).as_deref() == Some(name))
 }
 
-pub fn labelled<'a>(calls: &'a [Call], text: &str, name: &str) -> Option<&'a Call> {
+pub fn labelled<'a>(calls: &'a [DraftCall], text: &str, name: &str) -> Option<&'a DraftCall> {
     calls.iter().find(|call| call.label.is_some_and(|label| label.of(text) == name))
 }
 
 /// The `@2` or `#65` at a place in a file of calls.
-pub fn name_at(calls: &[Call], text: &str, offset: usize) -> Option<Span> {
+pub fn name_at(calls: &[DraftCall], text: &str, offset: usize) -> Option<Span> {
     match outline::part_at(calls, text, offset)?.1 {
         Part::Label(label) => Some(label),
         Part::Value(_, value) => names_in(value, text).find(|name| touches(*name, offset)),

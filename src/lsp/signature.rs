@@ -1,7 +1,7 @@
 //! What a template asks of a call, for completion and hover.
 
-use super::outline::Call;
 use crate::rdl::{ClassId, STD};
+use crate::read::calls::DraftCall;
 use crate::template::definition::{Definition, Parameter, argument};
 use crate::template::plan::{ParameterInfo, Plan, TemplateSet};
 
@@ -10,12 +10,12 @@ pub struct Signature<'a> {
     templates: &'a TemplateSet<'a>,
     pub definition: &'a Definition,
     pub plan: &'a Plan,
-    call: &'a Call,
+    call: &'a DraftCall,
     text: &'a str,
 }
 
 impl<'a> Signature<'a> {
-    pub fn of(call: &'a Call, text: &'a str, templates: &'a TemplateSet<'a>) -> Option<Self> {
+    pub fn of(call: &'a DraftCall, text: &'a str, templates: &'a TemplateSet<'a>) -> Option<Self> {
         let plan = templates.plan_named(call.template.of(text))?;
         Some(Self { templates, definition: templates.definition(plan), plan, call, text })
     }

@@ -3,16 +3,16 @@
 use std::sync::LazyLock;
 
 use super::model::Schema;
-use super::syntax::Flaw;
 use super::{compact, express};
 use crate::error::Error;
 use crate::source::Source;
+use crate::text::TextError;
 
 const AP239_NAMES: [&str; 2] = ["AP239_PRODUCT_LIFE_CYCLE_SUPPORT_ARM_LF", "PRODUCT_LIFE_CYCLE_SUPPORT"];
 
 static AP239: LazyLock<Schema> = LazyLock::new(|| built_in().expect("the built-in model is sound"));
 
-fn built_in() -> Result<Schema, Flaw> {
+fn built_in() -> Result<Schema, TextError> {
     let mut declarations = compact::model(include_str!("../../rules/ap239/model.txt"))?;
     compact::add_rules(&mut declarations, include_str!("../../rules/ap239/rules.txt"))?;
     Schema::build(&declarations)
@@ -42,10 +42,7 @@ impl Schemas {
         let mut schemas = Self::default();
         for source in sources {
             let source = source?;
-            let place = |flaw: Flaw| {
-                let error = Error::new(flaw.message).at(&source.path, &source.text, flaw.span);
-                flaw.help.into_iter().fold(error, Error::with_help)
-            };
+            let place = |cause| Error::of_text(cause, &source.path, &source.text);
             for declarations in express::parse(&source.text).map_err(place)? {
                 // Of two with one name the later stands, as a flag wins over the configuration.
                 schemas.given.retain(|earlier| !declarations.name.is(earlier.name()));

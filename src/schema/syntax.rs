@@ -1,31 +1,8 @@
 //! Declarations as they are written, before their names are resolved. Every source of a schema yields these.
 
 use super::model::{AggregateKind, Wording};
-use crate::text::Span;
-
-/// What is wrong with a schema's text.
-#[derive(Debug, Clone)]
-pub struct Flaw {
-    pub span: Span,
-    pub message: String,
-    pub help: Option<String>,
-}
-
-impl Flaw {
-    pub fn new(span: Span, message: impl Into<String>) -> Self {
-        Self { span, message: message.into(), help: None }
-    }
-
-    pub fn help(self, help: impl Into<String>) -> Self {
-        Self { help: Some(help.into()), ..self }
-    }
-
-    /// A name that nothing declares, with the nearest that something does.
-    pub fn unknown<'n>(what: &str, name: Name<'_>, known: impl IntoIterator<Item = &'n str>) -> Self {
-        let help = crate::util::suggest::nearest(name.text, known).map(|nearest| format!("did you mean `{nearest}`?"));
-        Self { help, ..Self::new(name.span, format!("the schema declares no {what} `{}`", name.text)) }
-    }
-}
+use crate::text::{Span, TextError};
+use crate::util::suggest;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Name<'a> {
@@ -36,6 +13,16 @@ pub struct Name<'a> {
 impl Name<'_> {
     pub fn is(self, other: &str) -> bool {
         self.text.eq_ignore_ascii_case(other)
+    }
+
+    /// For a name that nothing declares, with the nearest that something does.
+    pub fn unknown<'n>(self, what: &str, known: impl IntoIterator<Item = &'n str>) -> TextError {
+        let help = suggest::nearest(self.text, known).map(|nearest| format!("did you mean `{nearest}`?"));
+        TextError { help, ..TextError::at(self.span, format!("the schema declares no {what} `{}`", self.text)) }
+    }
+
+    pub fn declared_twice(self) -> TextError {
+        TextError::at(self.span, format!("`{}` is declared twice", self.text))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::span::{FileId, Span};
 
-/// What is wrong with a text that sets the checker up, such as a rule pack.
+/// What is wrong with a text that sets the checker up, such as a schema or a rule pack.
 #[derive(Debug, Clone)]
 pub struct TextError {
     pub file: FileId,
@@ -14,6 +14,11 @@ pub struct TextError {
 impl TextError {
     pub fn new(file: FileId, span: Span, message: impl Into<String>) -> Self {
         Self { file, span, message: message.into(), help: None }
+    }
+
+    /// For a parser that sees one text at a time.
+    pub fn at(span: Span, message: impl Into<String>) -> Self {
+        Self::new(FileId::CURRENT, span, message)
     }
 
     pub fn help(self, help: impl Into<String>) -> Self {

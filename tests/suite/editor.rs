@@ -294,6 +294,10 @@ fn completion_offers_what_the_template_allows() {
     assert_eq!(typed("/representing_date_time(sense='|')/"), ["ahead", "exact", "behind"]);
     assert_eq!(typed("/representing_work_done(id='é😀', method=|"), ["@1"]);
     assert_eq!(typed("-- a comment, /repr|"), [""; 0]);
+    // What follows a fault still counts, be it an argument or another half-typed call.
+    assert_eq!(typed("/representing_organization(org|, org_id='a,b')/"), ["org_id_class_name", "org_id_ecl_id"]);
+    assert_eq!(typed("/representing_date_time(year=2024, sense=‘|’)/"), ["ahead", "exact", "behind"]);
+    assert!(typed("/representing_organization(org_id='a\n/repr|").contains(&"representing_work_done".to_owned()));
 }
 
 #[test]

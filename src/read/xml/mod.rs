@@ -1,6 +1,7 @@
 //! The XML layer, under the PLCSlib and Part 28 readers and the RDF/XML of libraries. It tells the first two apart.
 
 mod characters;
+pub mod date_time;
 mod doctype;
 mod domain_model;
 mod encoding;

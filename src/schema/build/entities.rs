@@ -1,20 +1,21 @@
 //! Resolves entities: their supertypes, attributes and rules.
 
-use super::{Builder, Context, declared_twice, rule_name};
+use super::{Builder, Context, rule_name};
 use crate::limits;
 use crate::schema::layout::{AttrId, EntityId};
 use crate::schema::model::{Attribute, Key, Origin, Role, Schema, Type};
 use crate::schema::syntax::{
-    AttributeDecl, AttributeName, Declarations, EntityDecl, Expr, Flaw, Form, Name, OriginDecl, Subtypes,
+    AttributeDecl, AttributeName, Declarations, EntityDecl, Expr, Form, Name, OriginDecl, Subtypes,
 };
+use crate::text::TextError;
 use crate::util::bitset::BitSet;
 
 impl Schema {
-    fn resolve_entities(&self, names: &[Name<'_>]) -> Result<Vec<EntityId>, Flaw> {
+    fn resolve_entities(&self, names: &[Name<'_>]) -> Result<Vec<EntityId>, TextError> {
         names.iter().map(|name| self.resolve_entity(*name)).collect()
     }
 
-    fn resolve_subtypes(&self, subtypes: &Subtypes<Name<'_>>) -> Result<Subtypes<EntityId>, Flaw> {
+    fn resolve_subtypes(&self, subtypes: &Subtypes<Name<'_>>) -> Result<Subtypes<EntityId>, TextError> {
         let all = |parts: &[_]| parts.iter().map(|part| self.resolve_subtypes(part)).collect::<Result<_, _>>();
         crate::util::stack::with_room(|| match subtypes {
             Subtypes::Entity(name) => self.resolve_entity(*name).map(Subtypes::Entity),
@@ -25,16 +26,16 @@ impl Schema {
     }
 
     /// The first declaration of an attribute that `entity` has.
-    fn resolve_attribute(&self, entity: EntityId, written: AttributeName<'_>) -> Result<AttrId, Flaw> {
+    fn resolve_attribute(&self, entity: EntityId, written: AttributeName<'_>) -> Result<AttrId, TextError> {
         let owner = written.entity.map_or(Ok(entity), |name| self.resolve_entity(name))?;
         if let Some(name) = written.entity.filter(|_| !self.is_a(entity, owner)) {
             let message = format!("`{}` is not a supertype of `{}`", name.text, self.entity_name(entity));
-            return Err(Flaw::new(name.span, message));
+            return Err(TextError::at(name.span, message));
         }
         self.declaration(owner, written.name.text).map(|attr| self[attr].root).ok_or_else(|| {
             let known = self.declarations(owner).map(|attr| self.attribute_name(attr));
             let message = format!("`{}` has no attribute `{}`", self.entity_name(owner), written.name.text);
-            Flaw { message, ..Flaw::unknown("attribute", written.name, known) }
+            TextError { message, ..written.name.unknown("attribute", known) }
         })
     }
 
@@ -55,7 +56,7 @@ impl Schema {
 }
 
 impl<'d> Builder<'d> {
-    pub(super) fn define_entities(&mut self, declarations: &'d Declarations<'d>) -> Result<(), Flaw> {
+    pub(super) fn define_entities(&mut self, declarations: &'d Declarations<'d>) -> Result<(), TextError> {
         let entities = &declarations.entities;
         for (index, declaration) in entities.iter().enumerate() {
             let supertypes = self.schema.resolve_entities(&declaration.supertypes)?;
@@ -83,7 +84,7 @@ impl<'d> Builder<'d> {
     }
 
     /// Defines the supertypes first. An entity with a lineage is done.
-    fn define_entity(&mut self, all: &'d [EntityDecl<'d>], id: EntityId, depth: usize) -> Result<(), Flaw> {
+    fn define_entity(&mut self, all: &'d [EntityDecl<'d>], id: EntityId, depth: usize) -> Result<(), TextError> {
         let (index, declaration) = (id.0 as usize, &all[id.0 as usize]);
         if !self.schema[id].lineage.is_empty() {
             return Ok(());
@@ -98,7 +99,7 @@ impl<'d> Builder<'d> {
         if depth.max(lineage.len()) > limits::NESTING {
             let (name, limit) = (declaration.name, limits::NESTING);
             let message = format!("`{}` is its own supertype, or has more than {limit} of them", name.text);
-            return Err(Flaw::new(name.span, message));
+            return Err(TextError::at(name.span, message));
         }
         lineage.push(id);
         self.schema.entities[index].lineage = lineage;
@@ -115,13 +116,13 @@ impl<'d> Builder<'d> {
         Ok(())
     }
 
-    fn define_attribute(&mut self, owner: EntityId, declaration: &'d AttributeDecl<'d>) -> Result<(), Flaw> {
+    fn define_attribute(&mut self, owner: EntityId, declaration: &'d AttributeDecl<'d>) -> Result<(), TextError> {
         let id = AttrId(self.schema.attributes.len() as u32);
         let name = declaration.renamed.unwrap_or(declaration.name.name);
         let is_namesake = |attr: &AttrId| self.schema[*attr].root == *attr && name.is(&self.schema[*attr].name);
         let root = match declaration.name.entity {
             Some(_) => self.schema.resolve_attribute(owner, declaration.name)?,
-            None if self.schema[owner].attributes.iter().any(is_namesake) => return Err(declared_twice(name)),
+            None if self.schema[owner].attributes.iter().any(is_namesake) => return Err(name.declared_twice()),
             None => id,
         };
         let origin = match &declaration.origin {
@@ -141,14 +142,14 @@ impl<'d> Builder<'d> {
         Ok(())
     }
 
-    fn link_inverses(&mut self, declaration: &EntityDecl<'_>, owner: EntityId) -> Result<(), Flaw> {
+    fn link_inverses(&mut self, declaration: &EntityDecl<'_>, owner: EntityId) -> Result<(), TextError> {
         for (place, attribute) in declaration.attributes.iter().enumerate() {
             let OriginDecl::Inverse(through, _) = attribute.origin else { continue };
             let id = self.schema[owner].attributes[place];
             let ty = &self.schema[id].ty;
             let &Type::Entity(entity) = (if let Type::Aggregate(aggregate) = ty { &aggregate.member } else { ty })
             else {
-                return Err(Flaw::new(attribute.name.name.span, "an inverse attribute must be of an entity"));
+                return Err(TextError::at(attribute.name.name.span, "an inverse attribute must be of an entity"));
             };
             let attr = self.schema.resolve_attribute(entity, through)?;
             if let Origin::Inverse { role, .. } = &mut self.schema.attributes[id.0 as usize].origin {

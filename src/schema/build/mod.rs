@@ -5,8 +5,9 @@ mod types;
 
 use super::layout::EntityId;
 use super::model::{Entity, FormulaId, Named, Rule, RuleId, Schema, TypeId};
-use super::syntax::{Declarations, Expr, Flaw, Name, WhereRule};
+use super::syntax::{Declarations, Expr, Name, WhereRule};
 use crate::limits;
+use crate::text::TextError;
 
 /// What `SELF` is in a formula.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -24,7 +25,7 @@ struct Builder<'d> {
 }
 
 impl Schema {
-    pub fn build(declarations: &Declarations<'_>) -> Result<Self, Flaw> {
+    pub fn build(declarations: &Declarations<'_>) -> Result<Self, TextError> {
         let schema = Self { name: declarations.name.text.to_owned(), ..Self::default() };
         let mut builder = Builder { schema, formulas: Vec::new() };
         builder.declare_names(declarations)?;
@@ -36,9 +37,9 @@ impl Schema {
         Ok(Self { program, ..builder.schema })
     }
 
-    pub(super) fn resolve_entity(&self, name: Name<'_>) -> Result<EntityId, Flaw> {
+    pub(super) fn resolve_entity(&self, name: Name<'_>) -> Result<EntityId, TextError> {
         let known = self.entities.iter().map(|entity| entity.name.as_str());
-        self.entity(name.text).ok_or_else(|| Flaw::unknown("entity", name, known))
+        self.entity(name.text).ok_or_else(|| name.unknown("entity", known))
     }
 
     /// Numbers a rule by its place if it has no label.
@@ -53,21 +54,17 @@ fn rule_name(owner: &str, label: Option<&str>, place: usize) -> String {
     label.map_or_else(|| format!("{owner}.{}", place + 1), |label| [owner, ".", label].concat())
 }
 
-pub(super) fn declared_twice(name: Name<'_>) -> Flaw {
-    Flaw::new(name.span, format!("`{}` is declared twice", name.text))
-}
-
 impl<'d> Builder<'d> {
-    fn declare_names(&mut self, declarations: &Declarations<'_>) -> Result<(), Flaw> {
+    fn declare_names(&mut self, declarations: &Declarations<'_>) -> Result<(), TextError> {
         let entities = declarations.entities.iter().zip(0..).map(|(it, id)| (it.name, Named::Entity(EntityId(id))));
         let types = declarations.types.iter().zip(0..).map(|(it, id)| (it.name, Named::Type(TypeId(id))));
         for (name, named) in types.chain(entities) {
             if !self.schema.names.insert(name.text, named) {
-                return Err(declared_twice(name));
+                return Err(name.declared_twice());
             }
             if self.schema.names.len() > limits::ENTITY_NAMES {
                 let message = format!("the schema is past the limit of {} entities and types", limits::ENTITY_NAMES);
-                return Err(Flaw::new(name.span, message));
+                return Err(TextError::at(name.span, message));
             }
         }
         let entities = declarations.entities.iter();

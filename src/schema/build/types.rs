@@ -5,13 +5,14 @@ use crate::limits;
 use crate::schema::model::{
     Aggregate, AggregateKind, Bound, DefinedType, Extent, FormulaId, Named, Schema, Select, Type, TypeId, Underlying,
 };
-use crate::schema::syntax::{Choices, Expr, Flaw, Form, Name, TypeBody, TypeDecl, TypeRef, Width};
+use crate::schema::syntax::{Choices, Expr, Form, Name, TypeBody, TypeDecl, TypeRef, Width};
+use crate::text::TextError;
 use crate::util::bitset::BitSet;
 
 /// Takes a bound that is no plain number.
-type Defer<'f, 'd> = &'f mut dyn FnMut(&'d Expr<'d>) -> Result<FormulaId, Flaw>;
+type Defer<'f, 'd> = &'f mut dyn FnMut(&'d Expr<'d>) -> Result<FormulaId, TextError>;
 
-fn bound<'d>(expr: &'d Expr<'d>, defer: Defer<'_, 'd>) -> Result<Bound, Flaw> {
+fn bound<'d>(expr: &'d Expr<'d>, defer: Defer<'_, 'd>) -> Result<Bound, TextError> {
     Ok(match &expr.form {
         Form::Indeterminate => Bound::Open,
         Form::Integer(number) => Bound::Fixed(*number),
@@ -19,22 +20,26 @@ fn bound<'d>(expr: &'d Expr<'d>, defer: Defer<'_, 'd>) -> Result<Bound, Flaw> {
     })
 }
 
-fn width<'d>(width: Option<&'d Width<'d>>, defer: Defer<'_, 'd>) -> Result<Extent, Flaw> {
+fn width<'d>(width: Option<&'d Width<'d>>, defer: Defer<'_, 'd>) -> Result<Extent, TextError> {
     let Some(width) = width else { return Ok(Extent::default()) };
     let high = bound(&width.length, defer)?;
     Ok(Extent { low: if width.is_fixed { high } else { Bound::Open }, high })
 }
 
 impl Schema {
-    fn resolve_name(&self, name: Name<'_>) -> Result<Named, Flaw> {
+    fn resolve_name(&self, name: Name<'_>) -> Result<Named, TextError> {
         self.named(name.text).ok_or_else(|| {
             let types = self.types.iter().map(|ty| ty.name.as_str());
             let known = types.chain(self.entities.iter().map(|entity| entity.name.as_str()));
-            Flaw::unknown("type or entity", name, known.chain(["STRING", "INTEGER", "REAL", "NUMBER", "BOOLEAN"]))
+            name.unknown("type or entity", known.chain(["STRING", "INTEGER", "REAL", "NUMBER", "BOOLEAN"]))
         })
     }
 
-    pub(in crate::schema) fn resolve_type<'d>(&self, ty: &'d TypeRef<'d>, defer: Defer<'_, 'd>) -> Result<Type, Flaw> {
+    pub(in crate::schema) fn resolve_type<'d>(
+        &self,
+        ty: &'d TypeRef<'d>,
+        defer: Defer<'_, 'd>,
+    ) -> Result<Type, TextError> {
         Ok(match ty {
             TypeRef::Integer => Type::Integer,
             TypeRef::Real => Type::Real,
@@ -109,14 +114,14 @@ fn choices_of<'d>(declaration: &'d TypeDecl<'d>) -> Option<&'d Choices<'d>> {
 }
 
 impl<'d> Builder<'d> {
-    pub(super) fn resolve_type(&mut self, context: Context, ty: &'d TypeRef<'d>) -> Result<Type, Flaw> {
+    pub(super) fn resolve_type(&mut self, context: Context, ty: &'d TypeRef<'d>) -> Result<Type, TextError> {
         self.schema.resolve_type(ty, &mut |expr| {
             self.formulas.push((context, expr));
             Ok(FormulaId(self.formulas.len() as u32 - 1))
         })
     }
 
-    pub(super) fn define_types(&mut self, declarations: &'d [TypeDecl<'d>]) -> Result<(), Flaw> {
+    pub(super) fn define_types(&mut self, declarations: &'d [TypeDecl<'d>]) -> Result<(), TextError> {
         // The names come first, so that an unknown one can be told its nearest.
         let blank = |it: &TypeDecl<'_>| DefinedType {
             name: it.name.text.to_owned(),
@@ -155,7 +160,7 @@ impl<'d> Builder<'d> {
     }
 
     /// For each type, its own choices, those of the types that it is based on, and those of its extensions.
-    fn extended_choices(&self, declarations: &'d [TypeDecl<'d>]) -> Result<Vec<Vec<Name<'d>>>, Flaw> {
+    fn extended_choices(&self, declarations: &'d [TypeDecl<'d>]) -> Result<Vec<Vec<Name<'d>>>, TextError> {
         let own = |index: usize| choices_of(&declarations[index]).map_or(&[][..], |choices| &choices.names);
         let mut all: Vec<Vec<Name<'d>>> = (0..declarations.len()).map(|index| own(index).to_vec()).collect();
         for (index, declaration) in declarations.iter().enumerate() {
@@ -169,7 +174,7 @@ impl<'d> Builder<'d> {
                     std::mem::discriminant(&declarations[*base].body) == std::mem::discriminant(&declaration.body)
                 };
                 let unlike =
-                    || Flaw::new(name.span, format!("`{}` is not of the same sort as its extension", name.text));
+                    || TextError::at(name.span, format!("`{}` is not of the same sort as its extension", name.text));
                 let base = base.filter(is_alike).ok_or_else(unlike)?;
                 all[index].extend(own(base));
                 all[base].extend(own(index));
@@ -183,7 +188,7 @@ impl<'d> Builder<'d> {
     }
 }
 
-fn endless_type(name: Name<'_>) -> Flaw {
+fn endless_type(name: Name<'_>) -> TextError {
     let limit = limits::NESTING;
-    Flaw::new(name.span, format!("`{}` is defined by itself, or through more than {limit} other types", name.text))
+    TextError::at(name.span, format!("`{}` is defined by itself, or through more than {limit} other types", name.text))
 }

@@ -3,9 +3,9 @@
 use crate::schema::express::{Parsed, Parser};
 use crate::schema::model::Wording;
 use crate::schema::syntax::{
-    Algorithm, Declarations, EntityDecl, Expr, Flaw, Form, GlobalRule, Name, Operator, OriginDecl, UniqueRule,
-    WhereRule,
+    Algorithm, Declarations, EntityDecl, Expr, Form, GlobalRule, Name, Operator, OriginDecl, UniqueRule, WhereRule,
 };
+use crate::text::TextError;
 
 pub fn add_rules<'a>(model: &mut Declarations<'a>, text: &'a str) -> Parsed<()> {
     let parser = &mut super::versioned(text)?;
@@ -32,7 +32,7 @@ pub fn add_rules<'a>(model: &mut Declarations<'a>, text: &'a str) -> Parsed<()> 
                 let mut attributes = entity(model, owner)?.attributes.iter_mut();
                 match attributes.find(|it| Some(it.name.name.text) == label.as_deref()).map(|it| &mut it.origin) {
                     Some(OriginDecl::Inverse(_, known)) => *known = Some(wording(parser)?),
-                    _ => return Err(Flaw::new(owner.span, "this entity has no such inverse")),
+                    _ => return Err(TextError::at(owner.span, "this entity has no such inverse")),
                 }
             }
             "exclude" => {
@@ -46,14 +46,14 @@ pub fn add_rules<'a>(model: &mut Declarations<'a>, text: &'a str) -> Parsed<()> 
                 };
                 rules_of(model, owner)?.extend(entities.into_iter().zip(1..).map(rule));
             }
-            _ => return Err(Flaw::new(sort.span, "expected rule, global, key, inverse, exclude or a function")),
+            _ => return Err(TextError::at(sort.span, "expected rule, global, key, inverse, exclude or a function")),
         }
     }
     Ok(())
 }
 
 fn entity<'m, 'a>(model: &'m mut Declarations<'a>, name: Name<'_>) -> Parsed<&'m mut EntityDecl<'a>> {
-    model.entities.iter_mut().find(|it| it.name.text == name.text).ok_or_else(|| Flaw::unknown("entity", name, []))
+    model.entities.iter_mut().find(|it| it.name.text == name.text).ok_or_else(|| name.unknown("entity", []))
 }
 
 fn rules_of<'m, 'a>(model: &'m mut Declarations<'a>, owner: Name<'_>) -> Parsed<&'m mut Vec<WhereRule<'a>>> {

@@ -4,14 +4,15 @@ use super::{Compiled, Compiler, Hint};
 use crate::schema::layout::{AttrId, EntityId};
 use crate::schema::model::Named;
 use crate::schema::program::{Builtin, Expr, FUNCTIONS, RoutineId, without_prefix};
-use crate::schema::syntax::{self, Arithmetic, Comparison, Flaw, Name, Operator};
+use crate::schema::syntax::{self, Arithmetic, Comparison, Name, Operator};
+use crate::text::TextError;
 
 pub fn check_count(name: Name<'_>, wanted: usize, given: usize) -> Compiled<()> {
     if wanted == given {
         return Ok(());
     }
     let plural = if wanted == 1 { "" } else { "s" };
-    Err(Flaw::new(name.span, format!("`{}` takes {wanted} argument{plural}, not {given}", name.text)))
+    Err(TextError::at(name.span, format!("`{}` takes {wanted} argument{plural}, not {given}", name.text)))
 }
 
 /// The argument, if the expression is a call of `TYPEOF`.
@@ -40,7 +41,8 @@ impl<'d> Compiler<'d> {
     pub(super) fn call(&mut self, name: Name<'d>, arguments: &'d [syntax::Expr<'d>]) -> Compiled<(Expr, Hint)> {
         if let Some((routine, signature)) = self.routine(name) {
             check_count(name, signature.parameters.len(), arguments.len())?;
-            let no_result = || Flaw::new(name.span, format!("`{}` is a procedure, which gives no value", name.text));
+            let no_result =
+                || TextError::at(name.span, format!("`{}` is a procedure, which gives no value", name.text));
             let hint = self.written_hint(signature.result.as_ref().ok_or_else(no_result)?);
             return Ok((Expr::Call(routine, self.exprs(arguments)?), hint));
         }
@@ -51,7 +53,7 @@ impl<'d> Compiler<'d> {
         }
         match self.schema.named(name.text) {
             Some(Named::Entity(entity)) => Ok((self.constructor(name, entity, arguments)?, Some(entity))),
-            _ => Err(Flaw::unknown("function", name, self.routine_names().chain(FUNCTIONS.map(|known| known.0)))),
+            _ => Err(name.unknown("function", self.routine_names().chain(FUNCTIONS.map(|known| known.0)))),
         }
     }
 

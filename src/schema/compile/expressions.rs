@@ -6,7 +6,8 @@ use super::{Binding, Compiled, Compiler, Hint};
 use crate::schema::build::Context;
 use crate::schema::model::{Domain, Named, Type, TypeId};
 use crate::schema::program::{Constant, Expr, Logical, Selector};
-use crate::schema::syntax::{self, Flaw, Form, Name};
+use crate::schema::syntax::{self, Form, Name};
+use crate::text::TextError;
 
 /// The levels of a tree between two [`Expr::Deep`].
 const LEVELS_PER_CHECK: usize = 16;
@@ -141,7 +142,7 @@ impl<'d> Compiler<'d> {
                 let own = own.map(|attr| self.schema.attribute_name(attr));
                 let constants = self.program.constants.iter().filter_map(|constant| constant.name.as_deref());
                 let known = self.bindings.iter().map(|binding| binding.0).chain(own).chain(constants);
-                return Err(Flaw::unknown("attribute, variable or constant", name, known));
+                return Err(name.unknown("attribute, variable or constant", known));
             }
         };
         Ok((expr, None))
@@ -167,7 +168,7 @@ impl<'d> Compiler<'d> {
         }
         let (base, entity) = self.hinted(base)?;
         let known = self.schema.attributes.iter().map(|attribute| attribute.name.as_str());
-        let (selector, hint) = self.selector(entity, name).ok_or_else(|| Flaw::unknown("attribute", name, known))?;
+        let (selector, hint) = self.selector(entity, name).ok_or_else(|| name.unknown("attribute", known))?;
         let is_own = match &base {
             Expr::Group(inner, group) if let Context::Entity(own) = self.context => {
                 matches!(**inner, Expr::Subject) && self.schema.is_a(own, *group)
@@ -183,6 +184,6 @@ impl<'d> Compiler<'d> {
             return Ok(Expr::Enumeration(ty, name.text.into()));
         }
         let message = format!("`{}` has no value `{}`", self.schema[ty].name, name.text);
-        Err(Flaw { message, ..Flaw::unknown("value", name, values.iter().map(String::as_str)) })
+        Err(TextError { message, ..name.unknown("value", values.iter().map(String::as_str)) })
     }
 }

@@ -4,14 +4,15 @@ mod calls;
 mod expressions;
 mod statements;
 
-use super::build::{Context, declared_twice};
+use super::build::Context;
 use super::layout::EntityId;
 use super::model::{Domain, FormulaId, RuleId, Schema, Type, TypeId, Underlying};
 use super::names::Names;
 use super::program::{Constant, Expr, GlobalRule, Program, Routine, RoutineId, Statement, Symbol, Variable};
-use super::syntax::{self, Algorithm, Declarations, Flaw, Name, TypeRef};
+use super::syntax::{self, Algorithm, Declarations, Name, TypeRef};
+use crate::text::TextError;
 
-type Compiled<T> = Result<T, Flaw>;
+type Compiled<T> = Result<T, TextError>;
 
 /// The entity that a value, or its members, are declared to be of.
 type Hint = Option<EntityId>;
@@ -111,14 +112,14 @@ impl<'d> Compiler<'d> {
     fn constants(&mut self, constants: &'d [syntax::Variable<'d>]) -> Compiled<()> {
         for (index, constant) in constants.iter().enumerate() {
             if !self.constants.insert(constant.name.text, (Binding::Constant(index), self.written_hint(&constant.ty))) {
-                return Err(declared_twice(constant.name));
+                return Err(constant.name.declared_twice());
             }
             let name = Some(constant.name.text.to_owned());
             self.program.constants.push(Constant { name, ty: Type::Generic, value: Expr::Indeterminate });
         }
         for (index, constant) in constants.iter().enumerate() {
             let value =
-                constant.value.as_ref().ok_or_else(|| Flaw::new(constant.name.span, "a constant needs a value"));
+                constant.value.as_ref().ok_or_else(|| TextError::at(constant.name.span, "a constant needs a value"));
             self.program.constants[index].value = self.expr(value?)?;
             self.program.constants[index].ty = self.resolve_type(&constant.ty)?;
         }
@@ -136,7 +137,7 @@ impl<'d> Compiler<'d> {
         let ids: Vec<RoutineId> = routines.iter().map(|routine| self.new_routine(Some(routine))).collect();
         let mut scope = Names::default();
         if let Some((twice, _)) = routines.iter().zip(&ids).find(|(it, id)| !scope.insert(it.name.text, **id)) {
-            return Err(declared_twice(twice.name));
+            return Err(twice.name.declared_twice());
         }
         self.routine_scopes.push(scope);
         Ok(ids)

@@ -3,7 +3,8 @@
 use super::calls::check_count;
 use super::{Binding, Compiled, Compiler};
 use crate::schema::program::{Expr, PROCEDURES, Repeat, RoutineId, Statement, Variable};
-use crate::schema::syntax::{self, Arithmetic, Flaw, Name, Operator};
+use crate::schema::syntax::{self, Arithmetic, Name, Operator};
+use crate::text::TextError;
 
 /// Whether an expression is `variable + a + b`.
 fn adds_to(mut sum: &Expr, variable: Variable) -> bool {
@@ -101,7 +102,9 @@ impl<'d> Compiler<'d> {
                 Expr::Index(parts) => &parts[0],
                 Expr::Slice(parts) => &parts[0],
                 Expr::Alias(formula) => &self.program.formulas[formula.0 as usize],
-                _ => return Err(Flaw::new(written.span, "only a variable, or a part of one, can be given a value")),
+                _ => {
+                    return Err(TextError::at(written.span, "only a variable, or a part of one, can be given a value"));
+                }
             };
         }
     }
@@ -116,7 +119,7 @@ impl<'d> Compiler<'d> {
             return Ok(Statement::Call(routine, arguments));
         }
         let known = PROCEDURES.iter().find(|known| name.is(known.0));
-        let (_, builtin, count) = known.ok_or_else(|| Flaw::unknown("procedure", name, self.routine_names()))?;
+        let (_, builtin, count) = known.ok_or_else(|| name.unknown("procedure", self.routine_names()))?;
         check_count(name, *count, arguments.len())?;
         Ok(Statement::Assign(self.target(&arguments[0])?, Expr::Builtin(*builtin, self.exprs(arguments)?)))
     }

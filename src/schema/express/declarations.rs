@@ -4,13 +4,15 @@ use super::lexer::Class;
 use super::{Parsed, Parser};
 use crate::schema::model::AggregateKind;
 use crate::schema::syntax::{
-    AggregateRef, AttributeDecl, AttributeName, Choices, Declarations, EntityDecl, Flaw, Name, OriginDecl,
-    SubtypeConstraint, Subtypes, TypeBody, TypeDecl, TypeRef, UniqueRule, WhereRule, Width,
+    AggregateRef, AttributeDecl, AttributeName, Choices, Declarations, EntityDecl, Name, OriginDecl, SubtypeConstraint,
+    Subtypes, TypeBody, TypeDecl, TypeRef, UniqueRule, WhereRule, Width,
 };
+use crate::text::TextError;
 
 impl<'a> Parser<'a> {
     pub(super) fn schema(&mut self) -> Parsed<Declarations<'a>> {
-        self.expect("SCHEMA").map_err(|flaw| flaw.help("a schema is an EXPRESS file, which starts `SCHEMA name;`"))?;
+        self.expect("SCHEMA")
+            .map_err(|error| error.help("a schema is an EXPRESS file, which starts `SCHEMA name;`"))?;
         let mut schema = Declarations { name: self.name()?, ..Declarations::default() };
         if self.token().class == Class::String {
             self.advance();
@@ -18,8 +20,8 @@ impl<'a> Parser<'a> {
         self.expect(";")?;
         while !self.is_at("END_SCHEMA") {
             if self.is_at("USE") || self.is_at("REFERENCE") {
-                let flaw = Flaw::new(self.token().span, "this schema takes declarations from another one");
-                return Err(flaw.help("give its long form, which holds all that it needs"));
+                let error = TextError::at(self.token().span, "this schema takes declarations from another one");
+                return Err(error.help("give its long form, which holds all that it needs"));
             } else if self.eat("CONSTANT") {
                 schema.constants.extend(self.variables("END_CONSTANT")?);
             } else if self.eat("RULE") {

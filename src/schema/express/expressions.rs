@@ -3,7 +3,8 @@
 use super::lexer::Class;
 use super::{Parsed, Parser};
 use crate::limits;
-use crate::schema::syntax::{Arithmetic, Comparison, Expr, Flaw, Form, Operator};
+use crate::schema::syntax::{Arithmetic, Comparison, Expr, Form, Operator};
+use crate::text::TextError;
 
 /// The operators, from those that bind least (ISO 10303-11, 12.1).
 const LEVELS: [&[(&str, Operator)]; 4] = [
@@ -62,7 +63,10 @@ impl<'a> Parser<'a> {
         let (span, height) = (self.span_from(start), height_of(&form));
         if height > limits::EXPRESSION_HEIGHT {
             let limit = limits::EXPRESSION_HEIGHT;
-            return Err(Flaw::new(span, format!("this expression is past the limit of {limit} operators in a chain")));
+            return Err(TextError::at(
+                span,
+                format!("this expression is past the limit of {limit} operators in a chain"),
+            ));
         }
         Ok(Expr { form, text: span.of(self.text), span, height })
     }
@@ -153,7 +157,7 @@ impl<'a> Parser<'a> {
         };
         let decoded: Option<String> = written.text.trim_matches('"').as_bytes().chunks(8).map(decode).collect();
         decoded.ok_or_else(|| {
-            Flaw::new(written.span, "double quotes hold an encoded string, of eight hexadecimal digits a character")
+            TextError::at(written.span, "double quotes hold an encoded string, of eight hexadecimal digits a character")
                 .help("write plain text between apostrophes")
         })
     }

@@ -1,7 +1,6 @@
 //! Splits EXPRESS text into tokens (ISO 10303-11, clause 7).
 
-use crate::schema::syntax::Flaw;
-use crate::text::Span;
+use crate::text::{Span, TextError};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Class {
@@ -28,13 +27,13 @@ pub struct Token {
 const SYMBOLS: [&str; 9] = [":<>:", ":=:", ":=", "<=", ">=", "<>", "<*", "**", "||"];
 
 /// The last token is always [`Class::End`].
-pub fn tokens(text: &str) -> Result<Vec<Token>, Flaw> {
+pub fn tokens(text: &str) -> Result<Vec<Token>, TextError> {
     let bytes = text.as_bytes();
     let mut tokens = Vec::with_capacity(text.len() / 8);
     let mut start = 0;
     while let Some(&first) = bytes.get(start) {
         let rest = &bytes[start..];
-        let unclosed = |what: &str| Flaw::new(Span::new(start, start + 1), format!("this {what} is never closed"));
+        let unclosed = |what: &str| TextError::at(Span::new(start, start + 1), format!("this {what} is never closed"));
         let (class, length) = match first {
             b'a'..=b'z' | b'A'..=b'Z' => {
                 (Some(Class::Word), run(rest, |byte| byte.is_ascii_alphanumeric() || byte == b'_'))

@@ -8,13 +8,13 @@ mod lexer;
 pub use lexer::on_one_line;
 use lexer::{Class, Token};
 
-use super::syntax::{Declarations, Flaw, Name};
+use super::syntax::{Declarations, Name};
 use crate::finding::quoted;
 use crate::limits;
-use crate::text::Span;
+use crate::text::{Span, TextError};
 use crate::util::stack;
 
-pub type Parsed<T> = Result<T, Flaw>;
+pub type Parsed<T> = Result<T, TextError>;
 
 /// Words that end or divide a construct. Taken for a name, one would move the error far from its cause.
 const RESERVED: [&str; 16] = [
@@ -125,9 +125,9 @@ impl<'a> Parser<'a> {
         self.expect(";")
     }
 
-    pub fn expected(&self, what: &str) -> Flaw {
+    pub fn expected(&self, what: &str) -> TextError {
         let found = if self.is_at_end() { "the end of the file".to_owned() } else { quoted(self.word()) };
-        Flaw::new(self.token().span, format!("expected {what}, found {found}"))
+        TextError::at(self.token().span, format!("expected {what}, found {found}"))
     }
 
     pub fn is_at_name(&self) -> bool {
@@ -180,7 +180,7 @@ impl<'a> Parser<'a> {
     fn nested<T>(&mut self, item: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.depth >= limits::NESTING {
             let message = format!("this is nested past the nesting limit of {} levels", limits::NESTING);
-            return Err(Flaw::new(self.token().span, message));
+            return Err(TextError::at(self.token().span, message));
         }
         self.depth += 1;
         let parsed = stack::with_room(|| item(self));

@@ -82,14 +82,8 @@ impl Catalog {
 
     /// Gives an error its path and line.
     pub fn error(&self, cause: TextError) -> Error {
-        let mut error = Error::new(cause.message);
-        if let Some(help) = cause.help {
-            error = error.with_help(help);
-        }
-        match self.files.get(cause.file.index()) {
-            Some((path, text)) => error.at(path, text, cause.span),
-            None => error,
-        }
+        let (path, text) = &self.files[cause.file.index()];
+        Error::of_text(cause, path, text)
     }
 
     /// A template of a pack takes the place of a bundled one of the same name.
