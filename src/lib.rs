@@ -15,11 +15,14 @@
 //! # Ok::<(), plcs_validator::Error>(())
 //! ```
 
+#![deny(clippy::print_stdout, clippy::print_stderr, clippy::dbg_macro)]
+
 mod check;
 mod checker;
 
 /// The `plcs` command itself, which is no part of the API.
 #[doc(hidden)]
+#[allow(clippy::print_stdout, clippy::print_stderr)]
 pub mod cli;
 
 mod config;
@@ -31,6 +34,7 @@ mod finding;
 mod format;
 mod limits;
 mod listing;
+#[allow(clippy::print_stdout, clippy::print_stderr)]
 mod lsp;
 mod policy;
 mod rdl;

@@ -9,7 +9,7 @@ use crate::template::plan::conventions::{Calendar, Field};
 
 type Parts<'a> = [Option<Value<'a>>; 3];
 /// The index of the part at fault, the message and the help.
-type Fault = (usize, String, String);
+type Impossibility = (usize, String, String);
 
 /// Marks the parts of each impossible date or time as faulty.
 pub fn check(dataset: &mut Dataset<'_>, calendar: &Calendar) -> Vec<Finding> {
@@ -37,7 +37,11 @@ pub fn check(dataset: &mut Dataset<'_>, calendar: &Calendar) -> Vec<Finding> {
 }
 
 #[cold]
-fn report(id: Id, parts: &Parts<'_>, (culprit, message, help): Fault) -> Option<(Finding, [Option<Address>; 3])> {
+fn report(
+    id: Id,
+    parts: &Parts<'_>,
+    (culprit, message, help): Impossibility,
+) -> Option<(Finding, [Option<Address>; 3])> {
     let finding = Finding::new(Code::ImpossibleDate, parts[culprit]?.span(), message).help(help).on(id);
     Some((finding, parts.map(|part| part.map(Value::address))))
 }
@@ -53,7 +57,7 @@ fn written(part: Option<Value<'_>>) -> &str {
     &text[..text.floor_char_boundary(24)]
 }
 
-fn impossible_day(parts: &Parts<'_>) -> Option<Fault> {
+fn impossible_day(parts: &Parts<'_>) -> Option<Impossibility> {
     const A_LEAP_YEAR: i64 = 2000;
     let (year, month, day) = (integer(parts[0]), integer(parts[1]), integer(parts[2]));
     let first_day =
@@ -73,7 +77,7 @@ fn impossible_day(parts: &Parts<'_>) -> Option<Fault> {
     Some((culprit, format!("there is no such day as {year}-{month:0>2}-{day:0>2}"), help))
 }
 
-fn impossible_time(parts: &Parts<'_>) -> Option<Fault> {
+fn impossible_time(parts: &Parts<'_>) -> Option<Impossibility> {
     let second = || parts[2].filter(|second| !second.is_unset())?.parsed::<f64>();
     let (culprit, unit, help) = if integer(parts[0]).is_some_and(|hour| !(0..24).contains(&hour)) {
         (0, "hour", "the hour is from 0 to 23; the midnight that ends a day is hour 0 of the next")

@@ -19,6 +19,13 @@ pub struct CheckerBuilder {
     policy: Policy,
 }
 
+impl Checker {
+    /// Starts from the bundled schema, libraries and templates.
+    pub fn builder() -> CheckerBuilder {
+        CheckerBuilder::default()
+    }
+}
+
 impl CheckerBuilder {
     /// Adds a reference data library, which data sets know by the name that it gives itself.
     pub fn library(mut self, path: impl Into<PathBuf>) -> Self {

@@ -32,7 +32,7 @@ pub struct Outer<'a> {
 /// The report on all that a file holds.
 pub fn check(outer: Outer<'_>, bytes: Vec<u8>, filter: &Filter, check: Check<'_>) -> Report {
     let search = Search { outer, allowance: Allowance::for_size(bytes.len()), filter, check };
-    let place = Place {
+    let place = InnerFile {
         inside: String::new(),
         shown: String::new(),
         is_named: outer.is_named,
@@ -57,7 +57,7 @@ pub fn side_by_side<T: Sync>(
 }
 
 /// Where some bytes lie in the outer file, and what is expected of them.
-struct Place {
+struct InnerFile {
     /// What follows the outer file's name: `/a.zip/b.stp`, or nothing for that file itself.
     inside: String,
     /// The same as a report gives it. It is shorter for the only file of a zip, which goes by the zip's name.
@@ -69,7 +69,7 @@ struct Place {
     is_guess: bool,
 }
 
-impl Place {
+impl InnerFile {
     fn of_member(&self, member: &Member) -> Self {
         let inside = format!("{}/{}", self.inside, member.unique_name);
         let has_data_name = Kind::of(member.file_name()) == Kind::DataSet;
@@ -117,7 +117,7 @@ impl Search<'_> {
     }
 
     /// Recurses through [`Self::zip`], as deeply as `unpack` allows.
-    fn file(&self, place: &Place, bytes: Result<Vec<u8>, Error>, depth: usize) -> Report {
+    fn file(&self, place: &InnerFile, bytes: Result<Vec<u8>, Error>, depth: usize) -> Report {
         let name = self.name(&place.shown);
         let source = match bytes.and_then(|bytes| unpack(bytes, depth, &self.allowance)) {
             Ok(Unpacked::Zip(archive, depth)) => return self.zip(place, archive, depth),
@@ -137,7 +137,7 @@ impl Search<'_> {
         }
     }
 
-    fn zip(&self, place: &Place, archive: Archive, depth: usize) -> Report {
+    fn zip(&self, place: &InnerFile, archive: Archive, depth: usize) -> Report {
         let mut report = match archive.only_file() {
             Some(only) if is_chosen(only) || (place.must_hold_data() && !only.is_link()) => {
                 let others = archive.members.iter().filter(|member| member.unique_name != only.unique_name);
@@ -164,7 +164,7 @@ impl Search<'_> {
         report
     }
 
-    fn members(&self, place: &Place, archive: &Archive, depth: usize) -> Result<Report, Error> {
+    fn members(&self, place: &InnerFile, archive: &Archive, depth: usize) -> Result<Report, Error> {
         let folder = self.origin(&place.inside).map(|origin| paths::resolved(&origin));
         let mut report = Report::default();
         let mut chosen = Vec::new();

@@ -40,11 +40,6 @@ pub struct Checker {
 }
 
 impl Checker {
-    /// Starts from the bundled schema, libraries and templates.
-    pub fn builder() -> CheckerBuilder {
-        CheckerBuilder::default()
-    }
-
     /// Checks files, and the data sets in folders and zips. Each file, and each member of a zip, is one data set.
     pub fn check_paths(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Report {
         let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().to_owned()).collect();

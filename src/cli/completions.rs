@@ -1,8 +1,8 @@
 //! `plcs completions`.
 
-use clap::CommandFactory;
+use clap::Command;
 
-use super::{Cli, Console};
+use super::Console;
 use crate::error::Error;
 use crate::report::Verdict;
 
@@ -18,10 +18,10 @@ pub struct Args {
     shell: clap_complete::Shell,
 }
 
-pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
+pub fn run(args: &Args, mut command: Command, console: &Console) -> Result<Verdict, Error> {
     // The generator panics where a write fails, as it does on a closed pipe.
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "plcs", &mut script);
+    clap_complete::generate(args.shell, &mut command, "plcs", &mut script);
     console.print(|out| out.write_all(&script))?;
     Ok(Verdict::Passed)
 }

@@ -2,16 +2,16 @@
 
 use std::io::{self, Write};
 
-use clap::{Command, CommandFactory};
+use clap::Command;
 use clap_mangen::Man;
 
-use super::{Cli, Console};
+use super::Console;
 use crate::error::Error;
 use crate::report::Verdict;
 
 /// One page for all commands, so that one file installs the manual.
-pub fn run(console: &Console) -> Result<Verdict, Error> {
-    let mut command = Cli::command().disable_help_subcommand(true);
+pub fn run(command: Command, console: &Console) -> Result<Verdict, Error> {
+    let mut command = command.disable_help_subcommand(true);
     command.build();
     console.print(|out| {
         let page = Man::new(command.clone());

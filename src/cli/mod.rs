@@ -15,7 +15,7 @@ mod setup;
 
 use std::process::ExitCode;
 
-use clap::{ColorChoice, Parser, Subcommand};
+use clap::{ColorChoice, CommandFactory, Parser, Subcommand};
 
 use console::Console;
 use output::OutputFile;
@@ -89,8 +89,8 @@ impl Command {
             Self::Rdl(args) => rdl::run(args, console),
             Self::Lsp(args) => lsp::run(args),
 
-            Self::Completions(args) => completions::run(args, console),
-            Self::Man => man::run(console),
+            Self::Completions(args) => completions::run(args, Cli::command(), console),
+            Self::Man => man::run(Cli::command(), console),
         }
     }
 }

@@ -44,7 +44,7 @@ pub enum Target {
 }
 
 /// Why values cannot be the members of a list or of a typed value.
-pub enum Misfit {
+pub enum BadMembers {
     TooMany,
     NotOneTypedValue,
 }
@@ -133,15 +133,15 @@ impl Block {
 
     /// Gives the list or typed value at `position` all later values as its members.
     #[inline(always)]
-    pub fn enclose(&mut self, position: usize) -> Result<(), Misfit> {
+    pub fn enclose(&mut self, position: usize) -> Result<(), BadMembers> {
         let Some((opening, members)) = self.words.get_mut(position..).and_then(<[Word]>::split_first_mut) else {
             return Ok(());
         };
         if members.len() > Word::MAX_PAYLOAD {
-            return Err(Misfit::TooMany);
+            return Err(BadMembers::TooMany);
         }
         if opening.tag() == Word::TYPED && members.get(1).is_none_or(|value| value.width() + 1 != members.len()) {
-            return Err(Misfit::NotOneTypedValue);
+            return Err(BadMembers::NotOneTypedValue);
         }
         *opening = Word::new(opening.tag(), members.len());
         Ok(())

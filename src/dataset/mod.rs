@@ -1,8 +1,10 @@
 //! The instances of one file, whatever its form: flat arrays of words that point into its text.
 
+mod access;
 mod block;
 mod builder;
 mod cell;
+mod id;
 mod kind;
 mod places;
 mod referrer_table;
@@ -13,35 +15,18 @@ mod word;
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
-pub use block::{Block, Misfit, Name, Target};
+pub use block::{BadMembers, Block, Name, Target};
 pub use builder::{Builder, Kinds};
 pub use cell::Cell;
+pub use id::Id;
 pub use kind::{Kind, KindId, Spelling};
 pub use referrer_table::Referrer;
 pub use referrers::Referrers;
 pub use value::{Address, Data, Instance, Value, Values};
 pub use word::{Scalar, Sorts};
 
-use crate::schema::{AttrId, EntityId};
 use crate::text::Span;
 use crate::util::bitset::BitSet;
-
-/// The dense index of an instance. It is not the instance's name, nor always in the order of the text.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Id(pub u32);
-
-impl Id {
-    #[inline]
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-impl From<Id> for u32 {
-    fn from(id: Id) -> Self {
-        id.0
-    }
-}
 
 /// What a reader knows about its form of text. Of a value only the start is known, and these find the rest for a finding.
 #[derive(Clone, Copy)]
@@ -122,23 +107,6 @@ impl<'t> Dataset<'t> {
         self.blocks.par_iter().with_max_len(1).map(|block| (block.first..block.first + block.len() as u32).map(Id))
     }
 
-    /// The same runs, for a pass that reads the instances of some kinds.
-    pub fn runs_of<'s, 'k>(
-        &'s self,
-        kinds: &'k BitSet,
-    ) -> impl IndexedParallelIterator<Item = impl Iterator<Item = Instance<'s>> + use<'s, 'k, 't>> + use<'s, 'k, 't>
-    {
-        let wanted = kinds.folded();
-        self.blocks.par_iter().with_max_len(1).map(move |block| {
-            let present = if block.kind_bits & wanted == 0 { &[] } else { self.kinds_in(block) };
-            let records =
-                present.iter().zip(block.bounds.windows(2)).zip(block.first..block.first + block.len() as u32);
-            records.filter(|((kind, _), _)| kinds.contains(kind.index())).map(move |((&kind_id, bounds), id)| {
-                Instance { id: Id(id), kind_id, values: Values::between(self, block, bounds[0], bounds[1]) }
-            })
-        })
-    }
-
     fn kinds_in(&self, block: &Block) -> &[KindId] {
         &self.kind_ids[block.first as usize..][..block.len()]
     }
@@ -146,15 +114,6 @@ impl<'t> Dataset<'t> {
     /// The kinds that pass a test, as a set of [`KindId::index`].
     pub fn kinds_where(&self, test: impl Fn(&Kind) -> bool) -> BitSet {
         self.kinds.iter().enumerate().filter(|(_, kind)| test(kind)).map(|(index, _)| index).collect()
-    }
-
-    /// The sound instances of an entity and its subtypes.
-    pub fn instances_of(&self, entity: EntityId) -> Vec<Id> {
-        let kinds = self.kinds_where(|kind| kind.is_a(entity));
-        if kinds.is_empty() {
-            return Vec::new();
-        }
-        self.runs_of(&kinds).map(|run| run.map(|instance| instance.id).collect()).collect::<Vec<Vec<Id>>>().concat()
     }
 
     #[inline]
@@ -179,36 +138,11 @@ impl<'t> Dataset<'t> {
         }
     }
 
-    #[inline(always)]
-    pub fn instance(&self, id: Id) -> Instance<'_> {
-        Instance { id, kind_id: self.kind_id(id), values: self.values(id) }
-    }
-
-    #[inline(always)]
-    pub fn values(&self, id: Id) -> Values<'_> {
-        let block = self.block_of(id);
-        let index = (id.0 - block.first) as usize;
-        let end = block.bounds[index + 1];
-        Values::between(self, block, block.bounds[index], end)
-    }
-
-    /// An attribute's value, if the instance is sound and has that attribute.
-    #[inline(always)]
-    pub fn get(&self, id: Id, attr: AttrId) -> Option<Value<'_>> {
-        self.instance(id).get(attr)
-    }
-
     /// Where the record starts in the text. This, and not the index, tells which of two records is the later.
     #[inline]
     pub fn start(&self, id: Id) -> u32 {
         let block = self.block_of(id);
         block.starts[(id.0 - block.first) as usize]
-    }
-
-    /// Whether [`Value::start`] is quick for this record's values.
-    pub fn keeps_places(&self, id: Id) -> bool {
-        let values = self.values(id);
-        values.block.kept_place(values.next).is_some()
     }
 
     /// Where a finding about the record as a whole is placed.
@@ -229,14 +163,6 @@ impl<'t> Dataset<'t> {
     pub fn describe(&self, id: Id) -> String {
         let entity = self.kind(id).name();
         self.name(id).map_or_else(|| entity.to_owned(), |name| format!("{entity} {name}"))
-    }
-
-    /// Marks a value whose fault has been reported.
-    pub fn spoil(&mut self, address: Address) {
-        let block = self.blocks.get_mut(address.block as usize);
-        if let Some(word) = block.and_then(|block| block.words.get_mut(address.position as usize)) {
-            *word = word.spoiled();
-        }
     }
 
     /// Marks records whose values cannot be told apart, once that has been reported.

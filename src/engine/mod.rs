@@ -1,5 +1,6 @@
 //! Checks one text: reads it, and runs every check over its data set.
 
+mod analyse;
 mod base;
 mod calls;
 mod pipeline;
@@ -17,7 +18,7 @@ use crate::dataset::{Dataset, Id};
 use crate::error::Error;
 use crate::finding::{Code, Finding};
 use crate::rdl::{LibraryText, ReferenceData};
-use crate::read::{self, Form, Syntax};
+use crate::read::{self, Form};
 use crate::schema::{Schema, Schemas};
 use crate::source::Source;
 use crate::template::definition::{Catalog, Model};
@@ -123,26 +124,5 @@ impl Engine {
             Model::Plcslib => read::plcslib::schema(),
         };
         self.templates.set_for(model, schema, &self.rdl)
-    }
-
-    pub fn check(&self, source: &Source) -> Result<Checked, Error> {
-        self.analyse(source, Purpose::Check, |analysis| analysis.checked)
-    }
-
-    pub fn analyse<T>(
-        &self,
-        source: &Source,
-        purpose: Purpose,
-        visit: impl FnOnce(Analysis<'_>) -> T,
-    ) -> Result<T, Error> {
-        let outcome = match Syntax::of(&source.text) {
-            Syntax::Calls => self.analyse_calls(source, purpose, visit),
-            Syntax::Xml => read::xml::read(source, &self.schemas)
-                .and_then(|(form, reading)| self.examine(form, reading, purpose, visit)),
-            Syntax::Part21 => {
-                read::part21::read(source).and_then(|reading| self.examine(Form::Part21, reading, purpose, visit))
-            }
-        };
-        outcome.map_err(|error| error.in_file(&source.path))
     }
 }

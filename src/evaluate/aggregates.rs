@@ -5,7 +5,7 @@ use std::rc::Rc;
 use foldhash::HashMap;
 
 use super::value::{Aggregate, Datum, Val};
-use super::{Machine, Outcome};
+use super::{EvalResult, Machine};
 use crate::schema::model::AggregateKind;
 use crate::schema::program::Logical;
 
@@ -20,7 +20,7 @@ fn members_for<'v, 'a>(left: &Aggregate<'a>, right: &'v Val<'a>) -> &'v [Val<'a>
 
 impl<'a> Machine<'a> {
     /// `IN`
-    pub(super) fn contains(&mut self, members: &Aggregate<'a>, value: &Val<'a>) -> Outcome<Logical> {
+    pub(super) fn contains(&mut self, members: &Aggregate<'a>, value: &Val<'a>) -> EvalResult<Logical> {
         if let Some(is_member) = members.looks_up(value) {
             return Ok(is_member.into());
         }
@@ -35,7 +35,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Adds members, to a set only those that are new.
-    pub(super) fn extend(&mut self, aggregate: &mut Aggregate<'a>, members: &[Val<'a>]) -> Outcome<()> {
+    pub(super) fn extend(&mut self, aggregate: &mut Aggregate<'a>, members: &[Val<'a>]) -> EvalResult<()> {
         self.spend(members.len())?;
         for member in members {
             if aggregate.kind != AggregateKind::Set || self.contains(aggregate, member)? != Logical::True {
@@ -46,14 +46,14 @@ impl<'a> Machine<'a> {
     }
 
     /// Gets at an aggregate to change it, which copies one that is shared.
-    pub(super) fn unshare<'r>(&mut self, aggregate: &'r mut Rc<Aggregate<'a>>) -> Outcome<&'r mut Aggregate<'a>> {
+    pub(super) fn unshare<'r>(&mut self, aggregate: &'r mut Rc<Aggregate<'a>>) -> EvalResult<&'r mut Aggregate<'a>> {
         if Rc::strong_count(aggregate) > 1 {
             self.spend(aggregate.len())?;
         }
         Ok(Rc::make_mut(aggregate))
     }
 
-    pub(super) fn union(&mut self, left: Val<'a>, right: Val<'a>) -> Outcome<Val<'a>> {
+    pub(super) fn union(&mut self, left: Val<'a>, right: Val<'a>) -> EvalResult<Val<'a>> {
         let mut sum = match (left.datum, &right.datum) {
             (Datum::Aggregate(left), Datum::Aggregate(right))
                 if left.kind == AggregateKind::Any && right.kind != AggregateKind::Any =>
@@ -72,11 +72,11 @@ impl<'a> Machine<'a> {
         Ok(Datum::Aggregate(sum).into())
     }
 
-    pub(super) fn difference(&mut self, left: &Aggregate<'a>, right: &Val<'a>) -> Outcome<Val<'a>> {
+    pub(super) fn difference(&mut self, left: &Aggregate<'a>, right: &Val<'a>) -> EvalResult<Val<'a>> {
         Ok(Aggregate::new(left.kind, self.partition(left, members_for(left, right))?.1)?.into())
     }
 
-    pub(super) fn intersection(&mut self, left: &Aggregate<'a>, right: &Aggregate<'a>) -> Outcome<Val<'a>> {
+    pub(super) fn intersection(&mut self, left: &Aggregate<'a>, right: &Aggregate<'a>) -> EvalResult<Val<'a>> {
         let (smaller, larger) = if left.len() <= right.len() { (left, right) } else { (right, left) };
         if left.kind != AggregateKind::Set && right.kind != AggregateKind::Set {
             return Ok(Aggregate::new(AggregateKind::Bag, self.partition(smaller, larger)?.0)?.into());
@@ -92,7 +92,11 @@ impl<'a> Machine<'a> {
     }
 
     /// The members of `left` that have a partner of their own in `right`, and the rest.
-    pub(super) fn partition(&mut self, left: &[Val<'a>], right: &[Val<'a>]) -> Outcome<(Vec<Val<'a>>, Vec<Val<'a>>)> {
+    pub(super) fn partition(
+        &mut self,
+        left: &[Val<'a>],
+        right: &[Val<'a>],
+    ) -> EvalResult<(Vec<Val<'a>>, Vec<Val<'a>>)> {
         self.spend(left.len() + right.len())?;
         let has_names = left.iter().chain(right).any(|member| matches!(member.datum, Datum::Name(_)));
         let bucket_of = |member: &Val<'_>| if has_names || right.len() <= 4 { 0 } else { member.fingerprint() };

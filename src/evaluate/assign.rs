@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use super::operators::MISMATCH;
+use super::halt::MISMATCH;
 use super::text::{byte_range, like_value};
 use super::value::{Aggregate, Datum, Val};
-use super::{Halt, Machine, Outcome};
+use super::{EvalResult, Halt, Machine};
 use crate::limits;
 use crate::schema::model::{self, AggregateKind, Domain, Type};
 use crate::schema::program::{Expr, Selector, Variable};
@@ -27,7 +27,7 @@ impl<'a> Machine<'a> {
 
     /// Makes a value one of a declared type: `[a, a]` becomes a set of one, and an array takes its first index.
     #[inline]
-    pub(super) fn coerce(&mut self, value: Val<'a>, ty: &Type) -> Outcome<Val<'a>> {
+    pub(super) fn coerce(&mut self, value: Val<'a>, ty: &Type) -> EvalResult<Val<'a>> {
         if !matches!(ty, Type::Defined(_) | Type::Aggregate(_)) {
             return Ok(value);
         }
@@ -44,7 +44,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Nothing if the aggregate will do as it is.
-    fn converted(&mut self, members: &Aggregate<'a>, declared: &model::Aggregate) -> Outcome<Option<Aggregate<'a>>> {
+    fn converted(&mut self, members: &Aggregate<'a>, declared: &model::Aggregate) -> EvalResult<Option<Aggregate<'a>>> {
         let is_same_kind = declared.kind == members.kind;
         if declared.kind == AggregateKind::Any || (is_same_kind && declared.kind != AggregateKind::Array) {
             return Ok(None);
@@ -62,7 +62,7 @@ impl<'a> Machine<'a> {
         Ok(Some(converted))
     }
 
-    pub(super) fn set(&mut self, variable: Variable, value: Val<'a>) -> Outcome<()> {
+    pub(super) fn set(&mut self, variable: Variable, value: Val<'a>) -> EvalResult<()> {
         let value = self.coerce(value, &self.schema[variable.routine].variables[variable.slot as usize])?;
         let address = self.address(variable);
         self.variables[address] = value;
@@ -74,7 +74,7 @@ impl<'a> Machine<'a> {
         std::mem::take(&mut self.variables[address])
     }
 
-    pub(super) fn assign(&mut self, mut target: &'a Expr, value: Val<'a>) -> Outcome<()> {
+    pub(super) fn assign(&mut self, mut target: &'a Expr, value: Val<'a>) -> EvalResult<()> {
         let mut steps = Vec::new();
         let variable = loop {
             self.spend(1)?;
@@ -110,7 +110,7 @@ impl<'a> Machine<'a> {
     }
 
     /// What a variable holds when it is first given a part.
-    fn unset(&mut self, ty: &Type) -> Outcome<Val<'a>> {
+    fn unset(&mut self, ty: &Type) -> EvalResult<Val<'a>> {
         match self.schema.domain(ty) {
             Domain::Plain(Type::Entity(entity)) => Ok(self.blank(vec![*entity]).into()),
             _ => self.coerce(Aggregate::empty(AggregateKind::Any).into(), ty),
@@ -118,7 +118,7 @@ impl<'a> Machine<'a> {
     }
 
     /// The steps run from the innermost part to the outermost.
-    fn replaced(&mut self, whole: Val<'a>, steps: &[Step], value: Val<'a>) -> Outcome<Val<'a>> {
+    fn replaced(&mut self, whole: Val<'a>, steps: &[Step], value: Val<'a>) -> EvalResult<Val<'a>> {
         let Some((step, inner)) = steps.split_last() else { return Ok(value) };
         let datum = match (step, whole.datum) {
             (Step::Range(Some(1), _), Datum::Indeterminate) => {

@@ -2,9 +2,10 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use super::operators::{MISMATCH, negate, real};
+use super::halt::MISMATCH;
+use super::operators::{negate, real};
 use super::value::{Aggregate, Datum, Val};
-use super::{Halt, Machine, Outcome};
+use super::{EvalResult, Halt, Machine};
 use crate::schema::model::AggregateKind;
 use crate::schema::program::{Builtin, Expr, Logical};
 
@@ -23,7 +24,7 @@ fn number_in<'a>(text: &str) -> Val<'a> {
 
 impl<'a> Machine<'a> {
     #[inline]
-    pub(super) fn builtin(&mut self, builtin: Builtin, arguments: &'a [Expr]) -> Outcome<Val<'a>> {
+    pub(super) fn builtin(&mut self, builtin: Builtin, arguments: &'a [Expr]) -> EvalResult<Val<'a>> {
         let first = self.value(&arguments[0])?;
         match builtin {
             Builtin::Exists => Ok(Logical::from(first.exists()).into()),
@@ -34,7 +35,7 @@ impl<'a> Machine<'a> {
     }
 
     #[inline(never)]
-    fn function(&mut self, builtin: Builtin, first: &Val<'a>, arguments: &'a [Expr]) -> Outcome<Val<'a>> {
+    fn function(&mut self, builtin: Builtin, first: &Val<'a>, arguments: &'a [Expr]) -> EvalResult<Val<'a>> {
         let second = &arguments.get(1).map_or(Ok(Val::default()), |second| self.value(second))?;
         let is_given = first.exists() && (second.exists() || arguments.len() == 1);
         let number = |value: &Val<'_>| value.number().ok_or(MISMATCH);
@@ -69,7 +70,7 @@ impl<'a> Machine<'a> {
         members: &Aggregate<'a>,
         second: &Val<'a>,
         arguments: &'a [Expr],
-    ) -> Outcome<Val<'a>> {
+    ) -> EvalResult<Val<'a>> {
         let last_index = || members.first_index().checked_add(members.len() as i64 - 1);
         match builtin {
             Builtin::SizeOf => Ok(count(members.len())),
@@ -95,16 +96,16 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn joined(&mut self, kind: AggregateKind, parts: [&[Val<'a>]; 3]) -> Outcome<Val<'a>> {
+    fn joined(&mut self, kind: AggregateKind, parts: [&[Val<'a>]; 3]) -> EvalResult<Val<'a>> {
         self.spend(parts.iter().map(|part| part.len()).sum())?;
         Ok(Aggregate::new(kind, parts.concat())?.into())
     }
 
-    fn value_in(&mut self, members: &[Val<'a>], value: &Val<'a>) -> Outcome<Logical> {
+    fn value_in(&mut self, members: &[Val<'a>], value: &Val<'a>) -> EvalResult<Logical> {
         members.iter().try_fold(Logical::False, |any, member| Ok(any.max(self.equal(value, member)?)))
     }
 
-    fn value_unique(&mut self, members: &Aggregate<'a>) -> Outcome<Logical> {
+    fn value_unique(&mut self, members: &Aggregate<'a>) -> EvalResult<Logical> {
         let mut distinct = Aggregate::empty(AggregateKind::Set);
         if members.iter().all(|it| it.is_findable_by_hash() && it.instance().is_none()) {
             self.extend(&mut distinct, members)?;

@@ -3,10 +3,10 @@
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-use super::value::{Aggregate, Datum, Val};
-use super::{Machine, Outcome};
+use super::value::{Aggregate, Datum, Val, is_equal_simple};
+use super::{EvalResult, Machine};
 use crate::schema::model::Domain;
-use crate::schema::program::{Logical, without_prefix};
+use crate::schema::program::Logical;
 use crate::schema::syntax::Comparison;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -17,23 +17,6 @@ pub enum Equality {
 
 /// Comparing this many bytes of a string counts as one step.
 const BYTES_PER_STEP: usize = 64;
-
-/// For values that hold no others, and instances of the data set.
-#[inline]
-pub fn is_equal_simple(left: &Val<'_>, right: &Val<'_>) -> bool {
-    match (&left.datum, &right.datum) {
-        (Datum::Instance(left), Datum::Instance(right)) => left == right,
-        (Datum::Integer(left), Datum::Integer(right)) => left == right,
-        (Datum::Logical(left), Datum::Logical(right)) => left == right,
-        (Datum::Enumeration(left), Datum::Enumeration(right)) => left.eq_ignore_ascii_case(right),
-        (Datum::String(left), Datum::String(right)) | (Datum::Binary(left), Datum::Binary(right)) => **left == **right,
-        (Datum::Name(left), Datum::Name(right)) => **left == **right,
-        (Datum::Name(name), Datum::String(text)) | (Datum::String(text), Datum::Name(name)) => {
-            name.eq_ignore_ascii_case(without_prefix(text)) || name.eq_ignore_ascii_case(text)
-        }
-        _ => left.number().is_some_and(|number| Some(number) == right.number()),
-    }
-}
 
 impl Comparison {
     #[inline]
@@ -51,7 +34,7 @@ impl Comparison {
 
 impl<'a> Machine<'a> {
     #[inline]
-    pub(super) fn compare(&mut self, comparison: Comparison, left: &Val<'a>, right: &Val<'a>) -> Outcome<Logical> {
+    pub(super) fn compare(&mut self, comparison: Comparison, left: &Val<'a>, right: &Val<'a>) -> EvalResult<Logical> {
         match (&left.datum, &right.datum) {
             (Datum::Integer(left), Datum::Integer(right)) => Ok(comparison.accepts(left.cmp(right)).into()),
             _ => self.compare_any(comparison, left, right),
@@ -59,7 +42,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Values that have no order between them, as a text and a number in one select, compare as unknown.
-    fn compare_any(&mut self, comparison: Comparison, left: &Val<'a>, right: &Val<'a>) -> Outcome<Logical> {
+    fn compare_any(&mut self, comparison: Comparison, left: &Val<'a>, right: &Val<'a>) -> EvalResult<Logical> {
         let ordering = match (comparison, &left.datum, &right.datum) {
             (Comparison::Equal, ..) => return self.equal(left, right),
             (Comparison::NotEqual, ..) => return Ok(!self.equal(left, right)?),
@@ -82,18 +65,18 @@ impl<'a> Machine<'a> {
         Ok(ordering.map_or(Logical::Unknown, |ordering| comparison.accepts(ordering).into()))
     }
 
-    pub(super) fn equal(&mut self, left: &Val<'a>, right: &Val<'a>) -> Outcome<Logical> {
+    pub(super) fn equal(&mut self, left: &Val<'a>, right: &Val<'a>) -> EvalResult<Logical> {
         if !self.presumed_equal.is_empty() {
             self.presumed_equal = Default::default();
         }
         self.equals(Equality::Value, left, right)
     }
 
-    pub fn same(&mut self, left: &Val<'a>, right: &Val<'a>) -> Outcome<Logical> {
+    pub fn same(&mut self, left: &Val<'a>, right: &Val<'a>) -> EvalResult<Logical> {
         self.equals(Equality::Instance, left, right)
     }
 
-    fn equals(&mut self, equality: Equality, left: &Val<'a>, right: &Val<'a>) -> Outcome<Logical> {
+    fn equals(&mut self, equality: Equality, left: &Val<'a>, right: &Val<'a>) -> EvalResult<Logical> {
         self.spend(1)?;
         match (&left.datum, &right.datum) {
             (Datum::Indeterminate, _) | (_, Datum::Indeterminate) => Ok(Logical::Unknown),
@@ -119,7 +102,7 @@ impl<'a> Machine<'a> {
         &mut self,
         equality: Equality,
         pairs: impl Iterator<Item = (&'v Val<'a>, &'v Val<'a>)>,
-    ) -> Outcome<Logical>
+    ) -> EvalResult<Logical>
     where
         'a: 'v,
     {
@@ -138,7 +121,7 @@ impl<'a> Machine<'a> {
         equality: Equality,
         left: &Aggregate<'a>,
         right: &Aggregate<'a>,
-    ) -> Outcome<Logical> {
+    ) -> EvalResult<Logical> {
         let in_order = self.all_equal(equality, left.iter().zip(right.iter()))?;
         if in_order == Logical::True || !(left.is_unordered() || right.is_unordered()) {
             return Ok(in_order);
@@ -165,7 +148,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Two instances that lead back to themselves are equal if nothing on the way tells them apart.
-    fn instances_equal(&mut self, left: &Val<'a>, right: &Val<'a>) -> Outcome<Logical> {
+    fn instances_equal(&mut self, left: &Val<'a>, right: &Val<'a>) -> EvalResult<Logical> {
         let pair = left.instance().zip(right.instance());
         if pair.is_some_and(|pair| !self.presumed_equal.insert(pair)) {
             return Ok(Logical::True);

@@ -1,14 +1,14 @@
 //! Evaluates expressions.
 
 use super::value::{Aggregate, Datum, Text, Val};
-use super::{Halt, Machine, Outcome};
+use super::{EvalResult, Halt, Machine};
 use crate::schema::model::AggregateKind;
 use crate::schema::program::{Expr, Logical};
 use crate::schema::syntax::{Comparison, Operator};
 
 impl<'a> Machine<'a> {
     #[inline]
-    pub fn value(&mut self, expr: &'a Expr) -> Outcome<Val<'a>> {
+    pub fn value(&mut self, expr: &'a Expr) -> EvalResult<Val<'a>> {
         match expr {
             Expr::Integer(number) => Ok(Datum::Integer(*number).into()),
             Expr::Subject => {
@@ -19,7 +19,7 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn computed(&mut self, expr: &'a Expr) -> Outcome<Val<'a>> {
+    fn computed(&mut self, expr: &'a Expr) -> EvalResult<Val<'a>> {
         self.spend(1)?;
         Ok(match expr {
             Expr::Indeterminate => Val::default(),
@@ -46,7 +46,7 @@ impl<'a> Machine<'a> {
 
     /// Apart from [`Self::computed`], to keep its frame small.
     #[inline(never)]
-    fn rare(&mut self, expr: &'a Expr) -> Outcome<Val<'a>> {
+    fn rare(&mut self, expr: &'a Expr) -> EvalResult<Val<'a>> {
         match expr {
             Expr::Constant(index) => self.constant(*index),
             Expr::Alias(formula) => self.deeper(|machine| machine.value(&machine.schema[*formula])),
@@ -72,7 +72,7 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn values<const N: usize>(&mut self, exprs: &'a [Expr; N]) -> Outcome<[Val<'a>; N]> {
+    fn values<const N: usize>(&mut self, exprs: &'a [Expr; N]) -> EvalResult<[Val<'a>; N]> {
         let mut values = std::array::from_fn(|_| Val::default());
         for (value, expr) in values.iter_mut().zip(exprs) {
             *value = self.value(expr)?;
@@ -81,7 +81,7 @@ impl<'a> Machine<'a> {
     }
 
     /// An indeterminate value is unknown. `AND` and `OR` stop once their result is certain.
-    pub fn truth(&mut self, expr: &'a Expr) -> Outcome<Logical> {
+    pub fn truth(&mut self, expr: &'a Expr) -> EvalResult<Logical> {
         self.spend(1)?;
         match expr {
             Expr::Not(inner) => Ok(!self.truth(inner)?),
@@ -114,7 +114,7 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn truth_of_value(&mut self, expr: &'a Expr) -> Outcome<Logical> {
+    fn truth_of_value(&mut self, expr: &'a Expr) -> EvalResult<Logical> {
         match self.value(expr)?.datum {
             Datum::Logical(logical) => Ok(logical),
             Datum::Indeterminate => Ok(Logical::Unknown),
@@ -123,7 +123,7 @@ impl<'a> Machine<'a> {
     }
 
     #[inline]
-    fn interval(&mut self, comparisons: [Comparison; 2], parts: &'a [Expr; 3]) -> Outcome<Logical> {
+    fn interval(&mut self, comparisons: [Comparison; 2], parts: &'a [Expr; 3]) -> EvalResult<Logical> {
         let (low, item, high) = (self.value(&parts[0])?, self.value(&parts[1])?, self.value(&parts[2])?);
         if !(low.exists() && item.exists() && high.exists()) {
             return Ok(Logical::Unknown);
@@ -131,7 +131,7 @@ impl<'a> Machine<'a> {
         Ok(self.compare(comparisons[0], &low, &item)?.min(self.compare(comparisons[1], &item, &high)?))
     }
 
-    fn constant(&mut self, index: usize) -> Outcome<Val<'a>> {
+    fn constant(&mut self, index: usize) -> EvalResult<Val<'a>> {
         let constant = &self.schema.program().constants[index];
         let work = |machine: &mut Self| machine.value(&constant.value).and_then(|it| machine.coerce(it, &constant.ty));
         let value = match &self.constants[index] {
@@ -146,14 +146,14 @@ impl<'a> Machine<'a> {
     }
 
     /// Whether a query's condition picks this candidate.
-    pub fn picks(&mut self, condition: &'a Expr, candidate: Val<'a>) -> Outcome<bool> {
+    pub fn picks(&mut self, condition: &'a Expr, candidate: Val<'a>) -> EvalResult<bool> {
         self.candidates.push(candidate);
         let truth = self.truth(condition);
         self.candidates.pop();
         Ok(truth? == Logical::True)
     }
 
-    fn query(&mut self, source: &'a Expr, condition: &'a Expr) -> Outcome<Val<'a>> {
+    fn query(&mut self, source: &'a Expr, condition: &'a Expr) -> EvalResult<Val<'a>> {
         let source = self.value(source)?;
         let Some(source) = source.aggregate()? else { return Ok(Val::default()) };
         // Schemas count what a query over an array finds, so the result keeps no gaps.
@@ -168,7 +168,7 @@ impl<'a> Machine<'a> {
         Ok(picked.into())
     }
 
-    fn initializer(&mut self, written: &'a [(Expr, Option<Expr>)]) -> Outcome<Val<'a>> {
+    fn initializer(&mut self, written: &'a [(Expr, Option<Expr>)]) -> EvalResult<Val<'a>> {
         let mut members = Vec::with_capacity(written.len());
         for (member, count) in written {
             let member = self.value(member)?;

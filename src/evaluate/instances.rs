@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use super::operators::MISMATCH;
+use super::halt::MISMATCH;
 use super::profile::{Access, Member, Profile};
 use super::value::{Aggregate, Built, Datum, Text, Val};
-use super::{Halt, Machine, Memo, Outcome, World};
+use super::{EvalResult, Halt, Machine, Memo, World};
 use crate::dataset::{Data, Id, Value, Values};
 use crate::schema::model::{self, AggregateKind, Bound, Domain, FormulaId, Type};
 use crate::schema::program::{Expr, Logical, Selector};
@@ -28,7 +28,7 @@ fn bits(digits: &str) -> String {
 impl<'a> Machine<'a> {
     /// Nothing if the value is no instance.
     #[inline]
-    pub(super) fn profile<'v>(&self, value: &'v Val<'a>) -> Outcome<Option<&'v Profile>> {
+    pub(super) fn profile<'v>(&self, value: &'v Val<'a>) -> EvalResult<Option<&'v Profile>> {
         match &value.datum {
             Datum::Instance(id) => {
                 let World { dataset, schema, profiles, .. } = self.world;
@@ -41,14 +41,14 @@ impl<'a> Machine<'a> {
         }
     }
 
-    pub(super) fn group(&self, value: Val<'a>, entity: EntityId) -> Outcome<Val<'a>> {
+    pub(super) fn group(&self, value: Val<'a>, entity: EntityId) -> EvalResult<Val<'a>> {
         let is_of_entity = self.profile(&value)?.is_some_and(|profile| profile.layout.is_a(entity));
         Ok(if is_of_entity { value } else { Val::default() })
     }
 
     /// Indeterminate if the value has no such attribute.
     #[inline]
-    pub(super) fn attribute(&mut self, owner: &Val<'a>, selector: Selector) -> Outcome<Val<'a>> {
+    pub(super) fn attribute(&mut self, owner: &Val<'a>, selector: Selector) -> EvalResult<Val<'a>> {
         let Some(member) = self.profile(owner)?.and_then(|profile| profile.member(selector)) else {
             return Ok(Val::default());
         };
@@ -62,14 +62,14 @@ impl<'a> Machine<'a> {
     }
 
     /// An attribute of any origin, by its first declaration.
-    pub fn declared(&mut self, id: Id, root: AttrId) -> Outcome<Val<'a>> {
+    pub fn declared(&mut self, id: Id, root: AttrId) -> EvalResult<Val<'a>> {
         let owner = Val::from(id);
         let member = self.profile(&owner)?.and_then(|profile| profile.declared(root));
         member.map_or(Ok(Val::default()), |member| self.member(&owner, member))
     }
 
     #[inline]
-    fn member(&mut self, owner: &Val<'a>, member: Member) -> Outcome<Val<'a>> {
+    fn member(&mut self, owner: &Val<'a>, member: Member) -> EvalResult<Val<'a>> {
         match (member.access, &owner.datum) {
             (Access::Stored(position), Datum::Instance(id)) => {
                 let stored = self.world.dataset.values(*id).nth(position).ok_or(Halt::Doubtful)?;
@@ -82,7 +82,7 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn derive(&mut self, owner: &Val<'a>, declaration: AttrId, formula: FormulaId) -> Outcome<Val<'a>> {
+    fn derive(&mut self, owner: &Val<'a>, declaration: AttrId, formula: FormulaId) -> EvalResult<Val<'a>> {
         let key = owner.instance().map(|id| (id, declaration));
         if let Some(known) = key.filter(|_| !self.derived.is_empty()).and_then(|key| self.derived.get(&key)) {
             return Ok(known.clone());
@@ -99,7 +99,7 @@ impl<'a> Machine<'a> {
 
     /// A value of a record, which the structure check has found to be of this type.
     #[inline]
-    pub fn load(&mut self, owner: Id, stored: Value<'a>, ty: &Type) -> Outcome<Val<'a>> {
+    pub fn load(&mut self, owner: Id, stored: Value<'a>, ty: &Type) -> EvalResult<Val<'a>> {
         let (dataset, rejected) = (self.world.dataset, &self.world.rejected);
         if !rejected.is_empty() && rejected.contains(&stored.address()) {
             return Err(Halt::Doubtful);
@@ -126,7 +126,7 @@ impl<'a> Machine<'a> {
     }
 
     #[inline(never)]
-    fn load_compound(&mut self, owner: Id, stored: Value<'a>, ty: &Type) -> Outcome<Val<'a>> {
+    fn load_compound(&mut self, owner: Id, stored: Value<'a>, ty: &Type) -> EvalResult<Val<'a>> {
         let schema = self.schema;
         let value = match (stored.data(), schema.domain(ty)) {
             (Data::Binary(digits), _) => {
@@ -148,8 +148,8 @@ impl<'a> Machine<'a> {
         Ok(Val { ty: ty.defined(), ..value })
     }
 
-    fn load_members(&mut self, owner: Id, stored: Values<'a>, ty: &model::Aggregate) -> Outcome<Val<'a>> {
-        let members = stored.map(|member| self.load(owner, member, &ty.member)).collect::<Outcome<_>>()?;
+    fn load_members(&mut self, owner: Id, stored: Values<'a>, ty: &model::Aggregate) -> EvalResult<Val<'a>> {
+        let members = stored.map(|member| self.load(owner, member, &ty.member)).collect::<EvalResult<_>>()?;
         let mut aggregate = Aggregate::new(ty.kind, members)?;
         // Two lists may each be bounded by the size of the other, so a bound does not ask for further ones.
         let is_needed = ty.kind == AggregateKind::Array;
@@ -162,7 +162,7 @@ impl<'a> Machine<'a> {
     }
 
     /// A bound or a width in the declaration of one of an instance's attributes.
-    pub fn bound_of(&mut self, owner: Id, bound: Bound) -> Outcome<Option<i64>> {
+    pub fn bound_of(&mut self, owner: Id, bound: Bound) -> EvalResult<Option<i64>> {
         let Bound::Computed(_) = bound else { return Ok(bound.fixed()) };
         self.has_seen_identity = true;
         let was_finding = std::mem::replace(&mut self.is_finding_bound, true);
@@ -171,7 +171,7 @@ impl<'a> Machine<'a> {
         outcome
     }
 
-    pub(super) fn bound(&mut self, bound: Bound) -> Outcome<Option<i64>> {
+    pub(super) fn bound(&mut self, bound: Bound) -> EvalResult<Option<i64>> {
         let Bound::Computed(formula) = bound else { return Ok(bound.fixed()) };
         self.value(&self.schema[formula])?.integer()
     }
@@ -186,7 +186,7 @@ impl<'a> Machine<'a> {
         Built::new(Rc::clone(profile))
     }
 
-    pub(super) fn construct(&mut self, entity: EntityId, arguments: &'a [(AttrId, Expr)]) -> Outcome<Val<'a>> {
+    pub(super) fn construct(&mut self, entity: EntityId, arguments: &'a [(AttrId, Expr)]) -> EvalResult<Val<'a>> {
         let mut built = self.blank(vec![entity]);
         for (attr, argument) in arguments {
             let value = self.value(argument)?;
@@ -196,12 +196,12 @@ impl<'a> Machine<'a> {
     }
 
     /// Bounds that depend on other attributes cannot be known of an instance that is still being built.
-    pub(super) fn coerce_attribute(&mut self, value: Val<'a>, attr: AttrId) -> Outcome<Val<'a>> {
+    pub(super) fn coerce_attribute(&mut self, value: Val<'a>, attr: AttrId) -> EvalResult<Val<'a>> {
         self.with_subject(Val::default(), |machine| machine.coerce(value, &machine.schema[attr].ty))
     }
 
     /// An instance as something that may be changed without touching the data set.
-    pub(super) fn copy(&mut self, instance: &Val<'a>) -> Outcome<Rc<Built<'a>>> {
+    pub(super) fn copy(&mut self, instance: &Val<'a>) -> EvalResult<Rc<Built<'a>>> {
         if let Datum::Built(built) = &instance.datum {
             return Ok(Rc::clone(built));
         }
@@ -217,7 +217,7 @@ impl<'a> Machine<'a> {
     }
 
     /// `||`
-    pub(super) fn combine(&mut self, [left, right]: [Val<'a>; 2]) -> Outcome<Val<'a>> {
+    pub(super) fn combine(&mut self, [left, right]: [Val<'a>; 2]) -> EvalResult<Val<'a>> {
         if !left.exists() || !right.exists() {
             return Ok(Val::default());
         }

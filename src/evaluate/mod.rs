@@ -8,6 +8,7 @@ mod assign;
 mod builtins;
 mod compare;
 mod expressions;
+mod halt;
 mod instances;
 mod operators;
 mod profile;
@@ -22,28 +23,16 @@ use std::sync::OnceLock;
 
 use foldhash::{HashMap, HashSet};
 
+pub use halt::{EvalResult, Halt};
 use profile::Profile;
 pub use value::{Datum, Val};
 
 use crate::dataset::{Address, Dataset, Id, Referrers};
 use crate::limits;
-use crate::schema::model::{FormulaId, Role};
+use crate::schema::model::{FormulaId, Role, TypeId};
 use crate::schema::program::Logical;
 use crate::schema::{AttrId, EntityId, Schema};
 use crate::util::bitset::BitSet;
-
-/// Why an evaluation has no result.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Halt {
-    /// It depends on something that is already reported.
-    Doubtful,
-    OutOfSteps,
-    TooDeep,
-    /// The reason, behind a thin pointer, which keeps every result small.
-    Failed(&'static &'static str),
-}
-
-pub type Outcome<T> = Result<T, Halt>;
 
 /// What rules are evaluated over.
 pub struct World<'a> {
@@ -75,7 +64,7 @@ impl<'a> World<'a> {
 }
 
 /// A value that a rule has read, to show beside its finding.
-pub struct Reading<'a> {
+pub struct ValueRead<'a> {
     /// How many calls deep it was read.
     pub depth: usize,
     pub owner: Option<Id>,
@@ -91,6 +80,13 @@ enum Memo {
     Users(Id, Option<Role>),
     Inverse(Id, AttrId),
     Roles(Id),
+}
+
+/// Values of one sort have the same types.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Sort {
+    Instance(Vec<EntityId>),
+    Other(Option<TypeId>, &'static [&'static str]),
 }
 
 pub struct Machine<'a> {
@@ -110,13 +106,13 @@ pub struct Machine<'a> {
     /// The pairs of instances whose comparison is under way or has come out true.
     presumed_equal: HashSet<(Id, Id)>,
     is_finding_bound: bool,
-    readings: Option<Vec<Reading<'a>>>,
+    readings: Option<Vec<ValueRead<'a>>>,
     constants: Vec<Option<Val<'a>>>,
-    memos: HashMap<Memo, Outcome<Val<'a>>>,
+    memos: HashMap<Memo, EvalResult<Val<'a>>>,
     /// Derived attributes that took long. They are kept for one evaluation only, as they save steps.
     derived: HashMap<(Id, AttrId), Val<'a>>,
     built_profiles: HashMap<Vec<EntityId>, Rc<Profile>>,
-    type_names: HashMap<types::Sort, Val<'a>>,
+    type_names: HashMap<Sort, Val<'a>>,
 }
 
 impl<'a> Machine<'a> {
@@ -154,13 +150,13 @@ impl<'a> Machine<'a> {
 
     /// The truth of a rule's condition for `SELF`.
     #[inline]
-    pub fn verdict(&mut self, condition: FormulaId, subject: Val<'a>) -> Outcome<Logical> {
+    pub fn verdict(&mut self, condition: FormulaId, subject: Val<'a>) -> EvalResult<Logical> {
         self.subject = subject;
         self.truth(&self.schema[condition])
     }
 
     /// The values that some work reads.
-    pub fn readings(&mut self, steps: usize, work: impl FnOnce(&mut Self)) -> Vec<Reading<'a>> {
+    pub fn readings(&mut self, steps: usize, work: impl FnOnce(&mut Self)) -> Vec<ValueRead<'a>> {
         self.begin(steps);
         self.readings = Some(Vec::new());
         work(self);
@@ -175,19 +171,19 @@ impl<'a> Machine<'a> {
         if let Some(readings) =
             self.readings.as_mut().filter(|readings| readings.len() < if depth == 0 { 2 * MOST } else { MOST })
         {
-            readings.push(Reading { depth, owner, name, value: value.clone() });
+            readings.push(ValueRead { depth, owner, name, value: value.clone() });
         }
     }
 
     #[inline]
-    fn spend(&mut self, steps: usize) -> Outcome<()> {
+    fn spend(&mut self, steps: usize) -> EvalResult<()> {
         self.steps = self.steps.checked_sub(steps).ok_or(Halt::OutOfSteps)?;
         Ok(())
     }
 
     /// Every unbounded recursion passes through here.
     #[inline]
-    fn deeper<T>(&mut self, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+    fn deeper<T>(&mut self, work: impl FnOnce(&mut Self) -> EvalResult<T>) -> EvalResult<T> {
         if self.depth >= limits::RULE_DEPTH {
             return Err(Halt::TooDeep);
         }
@@ -198,7 +194,7 @@ impl<'a> Machine<'a> {
     }
 
     #[inline]
-    fn with_subject<T>(&mut self, subject: Val<'a>, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+    fn with_subject<T>(&mut self, subject: Val<'a>, work: impl FnOnce(&mut Self) -> EvalResult<T>) -> EvalResult<T> {
         let outer = std::mem::replace(&mut self.subject, subject);
         let outcome = self.deeper(work);
         self.subject = outer;
@@ -206,7 +202,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Does work whose result is kept. It costs no steps, since it would cost none the next time.
-    fn once<T>(&mut self, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+    fn once<T>(&mut self, work: impl FnOnce(&mut Self) -> EvalResult<T>) -> EvalResult<T> {
         let (steps, readings) = (self.steps, self.readings.take());
         let outcome = work(self);
         self.readings = readings;
@@ -216,7 +212,7 @@ impl<'a> Machine<'a> {
         outcome
     }
 
-    fn remembered(&mut self, memo: Memo, work: impl FnOnce(&mut Self) -> Outcome<Val<'a>>) -> Outcome<Val<'a>> {
+    fn remembered(&mut self, memo: Memo, work: impl FnOnce(&mut Self) -> EvalResult<Val<'a>>) -> EvalResult<Val<'a>> {
         if let Some(known) = self.memos.get(&memo) {
             return known.clone();
         }

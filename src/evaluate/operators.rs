@@ -1,18 +1,18 @@
 //! Arithmetic, concatenation and indexing.
 
+use super::halt::MISMATCH;
 use super::value::{Datum, Val};
-use super::{Halt, Machine, Outcome};
+use super::{EvalResult, Halt, Machine};
 use crate::schema::syntax::Arithmetic;
 
-pub const MISMATCH: Halt = Halt::Failed(&"an operator or a function gets a value of a type that it does not take");
 const BY_ZERO: Halt = Halt::Failed(&"it divides by zero");
 
-pub fn real<'a>(number: f64) -> Outcome<Val<'a>> {
+pub fn real<'a>(number: f64) -> EvalResult<Val<'a>> {
     let no_result = Halt::Failed(&"a calculation has no result among the real numbers");
     if number.is_finite() { Ok(Datum::Real(number).into()) } else { Err(no_result) }
 }
 
-pub fn negate<'a>(value: &Val<'a>) -> Outcome<Val<'a>> {
+pub fn negate<'a>(value: &Val<'a>) -> EvalResult<Val<'a>> {
     match value.datum {
         Datum::Indeterminate => Ok(Val::default()),
         Datum::Integer(number) if number != i64::MIN => Ok(Datum::Integer(-number).into()),
@@ -35,7 +35,7 @@ fn of_integers(operator: Arithmetic, left: i64, right: i64) -> Option<i64> {
     }
 }
 
-fn of_numbers<'a>(operator: Arithmetic, left: &Val<'a>, right: &Val<'a>) -> Outcome<Val<'a>> {
+fn of_numbers<'a>(operator: Arithmetic, left: &Val<'a>, right: &Val<'a>) -> EvalResult<Val<'a>> {
     if let (Datum::Integer(left), Datum::Integer(right)) = (&left.datum, &right.datum)
         && let Some(result) = of_integers(operator, *left, *right)
     {
@@ -56,7 +56,7 @@ fn of_numbers<'a>(operator: Arithmetic, left: &Val<'a>, right: &Val<'a>) -> Outc
 }
 
 impl<'a> Machine<'a> {
-    pub(super) fn arithmetic(&mut self, operator: Arithmetic, left: Val<'a>, right: Val<'a>) -> Outcome<Val<'a>> {
+    pub(super) fn arithmetic(&mut self, operator: Arithmetic, left: Val<'a>, right: Val<'a>) -> EvalResult<Val<'a>> {
         match (operator, &left.datum, &right.datum) {
             (_, Datum::Indeterminate, _) | (_, _, Datum::Indeterminate) => Ok(Val::default()),
             (Arithmetic::Add, Datum::Aggregate(_), _) | (Arithmetic::Add, _, Datum::Aggregate(_)) => {
@@ -77,7 +77,7 @@ impl<'a> Machine<'a> {
     }
 
     /// An index out of range gives an indeterminate value.
-    pub(super) fn index(&mut self, base: &Val<'a>, index: &Val<'a>) -> Outcome<Val<'a>> {
+    pub(super) fn index(&mut self, base: &Val<'a>, index: &Val<'a>) -> EvalResult<Val<'a>> {
         match &base.datum {
             Datum::Aggregate(members) => {
                 let member = index.integer()?.and_then(|index| members.get(members.position(index)?));
@@ -88,7 +88,7 @@ impl<'a> Machine<'a> {
         }
     }
 
-    pub(super) fn slice(&mut self, base: &Val<'a>, first: &Val<'a>, last: &Val<'a>) -> Outcome<Val<'a>> {
+    pub(super) fn slice(&mut self, base: &Val<'a>, first: &Val<'a>, last: &Val<'a>) -> EvalResult<Val<'a>> {
         if !base.exists() {
             return Ok(Val::default());
         }

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::value::Val;
-use super::{Halt, Machine, Outcome};
+use super::{EvalResult, Halt, Machine};
 use crate::schema::program::{Expr, Logical, Repeat, RoutineId, Statement, Variable};
 use crate::schema::syntax::{Arithmetic, Comparison};
 
@@ -17,13 +17,13 @@ enum Flow<'a> {
 
 impl<'a> Machine<'a> {
     /// Runs the statements of a global rule, and leaves its variables in place for its conditions.
-    pub fn enter(&mut self, routine: RoutineId) -> Outcome<()> {
+    pub fn enter(&mut self, routine: RoutineId) -> EvalResult<()> {
         self.frames[routine.0 as usize] = self.variables.len();
         self.variables.resize(self.variables.len() + self.schema[routine].variables.len(), Val::default());
         self.block(&self.schema[routine].statements).map(drop)
     }
 
-    pub(super) fn call(&mut self, id: RoutineId, arguments: &'a [Expr]) -> Outcome<Val<'a>> {
+    pub(super) fn call(&mut self, id: RoutineId, arguments: &'a [Expr]) -> EvalResult<Val<'a>> {
         let (routine, base) = (&self.schema[id], self.variables.len());
         let outer = self.frames[id.0 as usize];
         let outcome = self.deeper(|machine| {
@@ -47,7 +47,7 @@ impl<'a> Machine<'a> {
         outcome
     }
 
-    fn run(&mut self, id: RoutineId, parameters: usize) -> Outcome<Val<'a>> {
+    fn run(&mut self, id: RoutineId, parameters: usize) -> EvalResult<Val<'a>> {
         for slot in 0..parameters as u32 {
             let parameter = Variable { routine: id, slot };
             self.set(parameter, self.variables[self.address(parameter)].clone())?;
@@ -59,7 +59,7 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn block(&mut self, statements: &'a [Statement]) -> Outcome<Flow<'a>> {
+    fn block(&mut self, statements: &'a [Statement]) -> EvalResult<Flow<'a>> {
         self.deeper(|machine| {
             for statement in statements {
                 match machine.execute(statement)? {
@@ -71,13 +71,13 @@ impl<'a> Machine<'a> {
         })
     }
 
-    fn execute(&mut self, statement: &'a Statement) -> Outcome<Flow<'a>> {
+    fn execute(&mut self, statement: &'a Statement) -> EvalResult<Flow<'a>> {
         self.spend(1)?;
         match statement {
             Statement::Assign(target, value) => self.value(value).and_then(|value| self.assign(target, value))?,
             Statement::Extend(variable, terms) => {
                 let terms: SmallVec<[Val<'a>; 2]> =
-                    terms.iter().map(|term| self.value(term)).collect::<Outcome<_>>()?;
+                    terms.iter().map(|term| self.value(term)).collect::<EvalResult<_>>()?;
                 let start = self.take(*variable);
                 let sum = terms.into_iter().try_fold(start, |sum, term| self.arithmetic(Arithmetic::Add, sum, term))?;
                 self.set(*variable, sum)?;
@@ -100,7 +100,7 @@ impl<'a> Machine<'a> {
         Ok(Flow::Next)
     }
 
-    fn chosen(&mut self, selector: &'a Expr, arms: &'a [(Vec<Expr>, Statement)]) -> Outcome<Option<&'a Statement>> {
+    fn chosen(&mut self, selector: &'a Expr, arms: &'a [(Vec<Expr>, Statement)]) -> EvalResult<Option<&'a Statement>> {
         let selector = self.value(selector)?;
         for (label, action) in arms.iter().flat_map(|(labels, action)| labels.iter().map(move |it| (it, action))) {
             let label = self.value(label)?;
@@ -111,7 +111,7 @@ impl<'a> Machine<'a> {
         Ok(None)
     }
 
-    fn repeat(&mut self, repeat: &'a Repeat) -> Outcome<Flow<'a>> {
+    fn repeat(&mut self, repeat: &'a Repeat) -> EvalResult<Flow<'a>> {
         let Some((counter, [first, last, step])) = &repeat.counter else {
             loop {
                 if let Some(end) = self.round(repeat)? {
@@ -137,7 +137,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Where the loop leads, if this round is its last.
-    fn round(&mut self, repeat: &'a Repeat) -> Outcome<Option<Flow<'a>>> {
+    fn round(&mut self, repeat: &'a Repeat) -> EvalResult<Option<Flow<'a>>> {
         self.spend(1)?;
         let holds = |machine: &mut Self, condition: &'a Option<Expr>| {
             condition.as_ref().map(|condition| Ok(machine.truth(condition)? == Logical::True)).transpose()

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::operators::MISMATCH;
+use super::halt::MISMATCH;
 use super::value::{Datum, Text, Val};
-use super::{Halt, Machine, Outcome};
+use super::{EvalResult, Halt, Machine};
 use crate::schema::program::Logical;
 
 /// Passing over this many bytes counts as one step.
@@ -111,7 +111,7 @@ fn picture(number: f64, format: &str) -> Option<String> {
 
 impl<'a> Machine<'a> {
     /// A string, paid for by its length.
-    pub(super) fn text(&mut self, value: &Val<'a>) -> Outcome<Text<'a>> {
+    pub(super) fn text(&mut self, value: &Val<'a>) -> EvalResult<Text<'a>> {
         let text = match &value.datum {
             Datum::Name(name) if name.contains('.') || self.schema.named(name).is_some() => {
                 [self.schema.name(), ".", name].concat().to_ascii_uppercase().into()
@@ -123,14 +123,14 @@ impl<'a> Machine<'a> {
     }
 
     /// A string, or the bits of a binary.
-    pub(super) fn characters(&mut self, value: &Val<'a>) -> Outcome<Text<'a>> {
+    pub(super) fn characters(&mut self, value: &Val<'a>) -> EvalResult<Text<'a>> {
         match &value.datum {
             Datum::Binary(bits) => self.spend(bits.len() / BYTES_PER_STEP).map(|()| bits.clone()),
             _ => self.text(value),
         }
     }
 
-    pub(super) fn like(&mut self, text: &Val<'a>, pattern: &Val<'a>) -> Outcome<Logical> {
+    pub(super) fn like(&mut self, text: &Val<'a>, pattern: &Val<'a>) -> EvalResult<Logical> {
         if !text.exists() || !pattern.exists() {
             return Ok(Logical::Unknown);
         }
@@ -139,7 +139,7 @@ impl<'a> Machine<'a> {
         Ok(is_like(&text, &pattern).into())
     }
 
-    pub(super) fn format(&mut self, value: &Val<'a>, format: &Val<'a>) -> Outcome<Val<'a>> {
+    pub(super) fn format(&mut self, value: &Val<'a>, format: &Val<'a>) -> EvalResult<Val<'a>> {
         let (number, format) = (value.number().ok_or(MISMATCH)?, self.text(format)?);
         let format = match (&*format, &value.datum) {
             ("", Datum::Integer(_)) => "7I",

@@ -1,17 +1,10 @@
 //! `TYPEOF`: the names of all types that a value is of, the selects that admit it included.
 
 use super::value::{Aggregate, Datum, Text, Val};
-use super::{Machine, Outcome};
+use super::{EvalResult, Machine, Sort};
 use crate::schema::model::{AggregateKind, Domain, Named, Type, TypeId};
 use crate::schema::program::Logical;
 use crate::schema::{EntityId, Layout, Schema};
-
-/// Values of one sort have the same types.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Sort {
-    Instance(Vec<EntityId>),
-    Other(Option<TypeId>, &'static [&'static str]),
-}
 
 fn instance_is_a(schema: &Schema, layout: &Layout, named: Named) -> bool {
     match named {
@@ -48,14 +41,14 @@ fn simple_types(schema: &Schema, value: &Val<'_>) -> &'static [&'static str] {
     }
 }
 
-fn set_of_names<'a>(names: impl Iterator<Item = &'a str>) -> Outcome<Val<'a>> {
+fn set_of_names<'a>(names: impl Iterator<Item = &'a str>) -> EvalResult<Val<'a>> {
     let names = names.map(|name| Datum::Name(Text::Borrowed(name)).into());
     Ok(Aggregate::new(AggregateKind::Set, names.collect())?.into())
 }
 
 impl<'a> Machine<'a> {
     /// Whether a name is among the value's types.
-    pub(super) fn is_a(&self, value: &Val<'a>, named: Named) -> Outcome<bool> {
+    pub(super) fn is_a(&self, value: &Val<'a>, named: Named) -> EvalResult<bool> {
         Ok(match (self.profile(value)?, value.ty, named) {
             (Some(profile), ..) => instance_is_a(self.schema, &profile.layout, named),
             (None, Some(own), Named::Type(ty)) => typed_is_a(self.schema, own, ty),
@@ -63,7 +56,7 @@ impl<'a> Machine<'a> {
         })
     }
 
-    pub(super) fn type_of(&mut self, value: &Val<'a>) -> Outcome<Val<'a>> {
+    pub(super) fn type_of(&mut self, value: &Val<'a>) -> EvalResult<Val<'a>> {
         let schema = self.schema;
         let simple = simple_types(schema, value);
         let sort = match self.profile(value)? {
@@ -81,7 +74,7 @@ impl<'a> Machine<'a> {
         Ok(names)
     }
 
-    pub(super) fn group_types(&mut self, value: Val<'a>, entity: EntityId) -> Outcome<Val<'a>> {
+    pub(super) fn group_types(&mut self, value: Val<'a>, entity: EntityId) -> EvalResult<Val<'a>> {
         let part = if self.group(value, entity)?.exists() { self.blank(vec![entity]).into() } else { Val::default() };
         self.type_of(&part)
     }

@@ -2,7 +2,7 @@
 
 use super::instances::LARGE;
 use super::value::{Aggregate, Datum, Val};
-use super::{Halt, Machine, Memo, Outcome, World};
+use super::{EvalResult, Halt, Machine, Memo, World};
 use crate::dataset::{Data, Id, Referrer, Value};
 use crate::schema::model::{AggregateKind, Role, Type};
 use crate::schema::{AttrId, EntityId};
@@ -67,7 +67,7 @@ impl World<'_> {
 }
 
 impl Users {
-    fn into_aggregate<'a>(self, kind: AggregateKind) -> Outcome<Aggregate<'a>> {
+    fn into_aggregate<'a>(self, kind: AggregateKind) -> EvalResult<Aggregate<'a>> {
         if self.is_incomplete {
             return Err(Halt::Doubtful);
         }
@@ -76,11 +76,11 @@ impl Users {
 }
 
 impl<'a> Machine<'a> {
-    fn of_target(&mut self, target: Id, memo: Memo, work: impl FnOnce() -> Outcome<Val<'a>>) -> Outcome<Val<'a>> {
+    fn of_target(&mut self, target: Id, memo: Memo, work: impl FnOnce() -> EvalResult<Val<'a>>) -> EvalResult<Val<'a>> {
         if self.world.referrers.all(target).len() > LARGE { self.remembered(memo, |_| work()) } else { work() }
     }
 
-    pub(super) fn used_in(&mut self, value: &Val<'a>, role: Option<Role>) -> Outcome<Val<'a>> {
+    pub(super) fn used_in(&mut self, value: &Val<'a>, role: Option<Role>) -> EvalResult<Val<'a>> {
         let world = self.world;
         match value.datum {
             Datum::Indeterminate => Ok(Val::default()),
@@ -91,7 +91,7 @@ impl<'a> Machine<'a> {
         }
     }
 
-    pub(super) fn inverse(&mut self, owner: &Val<'a>, declaration: AttrId, role: Role) -> Outcome<Val<'a>> {
+    pub(super) fn inverse(&mut self, owner: &Val<'a>, declaration: AttrId, role: Role) -> EvalResult<Val<'a>> {
         self.has_seen_identity = true;
         let (world, ty) = (self.world, &self.schema[declaration].ty);
         let value = |users: Users| match ty {
@@ -111,7 +111,7 @@ impl<'a> Machine<'a> {
         self.of_target(id, Memo::Inverse(id, declaration), || value(world.inverse_users(id, declaration, role)))
     }
 
-    pub(super) fn roles_of(&mut self, value: &Val<'a>) -> Outcome<Val<'a>> {
+    pub(super) fn roles_of(&mut self, value: &Val<'a>) -> EvalResult<Val<'a>> {
         let (world, schema) = (self.world, self.schema);
         let Some(target) = value.instance() else { return Ok(Aggregate::empty(AggregateKind::Set).into()) };
         self.of_target(target, Memo::Roles(target), || {
@@ -128,7 +128,7 @@ impl<'a> Machine<'a> {
         })
     }
 
-    pub(super) fn population(&mut self, entity: EntityId) -> Outcome<Val<'a>> {
+    pub(super) fn population(&mut self, entity: EntityId) -> EvalResult<Val<'a>> {
         let dataset = self.world.dataset;
         self.remembered(Memo::Population(entity), |_| {
             let broken = dataset.kinds_where(|it| it.is_broken && it.layout.as_ref().is_some_and(|it| it.is_a(entity)));

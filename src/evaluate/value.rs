@@ -8,13 +8,13 @@ use std::rc::Rc;
 use foldhash::fast::FixedState;
 use hashbrown::HashTable;
 
+use super::halt::{EvalResult, Halt};
 use super::profile::Profile;
-use super::{Halt, Outcome};
 use crate::dataset::Id;
 use crate::limits;
 use crate::schema::AttrId;
 use crate::schema::model::{AggregateKind, TypeId};
-use crate::schema::program::Logical;
+use crate::schema::program::{Logical, without_prefix};
 
 #[derive(Clone, Default)]
 pub struct Val<'a> {
@@ -142,7 +142,7 @@ impl<'a> Val<'a> {
     }
 
     /// Nothing for an indeterminate value.
-    pub fn integer(&self) -> Outcome<Option<i64>> {
+    pub fn integer(&self) -> EvalResult<Option<i64>> {
         match self.datum {
             Datum::Indeterminate => Ok(None),
             Datum::Integer(number) => Ok(Some(number)),
@@ -152,7 +152,7 @@ impl<'a> Val<'a> {
     }
 
     /// Nothing for an indeterminate value.
-    pub fn aggregate(&self) -> Outcome<Option<&Aggregate<'a>>> {
+    pub fn aggregate(&self) -> EvalResult<Option<&Aggregate<'a>>> {
         match &self.datum {
             Datum::Indeterminate => Ok(None),
             Datum::Aggregate(aggregate) => Ok(Some(aggregate)),
@@ -171,11 +171,11 @@ impl<'a> Val<'a> {
     }
 
     fn is_same(&self, other: &Self) -> bool {
-        super::compare::is_equal_simple(self, other) && !self.is_other_choice(other)
+        is_equal_simple(self, other) && !self.is_other_choice(other)
     }
 
     /// The depth of a value that holds this one. Bounding it bounds all recursion over values, their drop included.
-    fn enclosed_depth(&self) -> Outcome<usize> {
+    fn enclosed_depth(&self) -> EvalResult<usize> {
         let depth = match &self.datum {
             Datum::Built(built) => built.depth,
             Datum::Aggregate(aggregate) => aggregate.depth,
@@ -234,7 +234,7 @@ impl<'a> Built<'a> {
         position.map(|position| self.values.swap_remove(position).1).unwrap_or_default()
     }
 
-    pub fn set(&mut self, root: AttrId, value: Val<'a>) -> Outcome<()> {
+    pub fn set(&mut self, root: AttrId, value: Val<'a>) -> EvalResult<()> {
         self.depth = self.depth.max(value.enclosed_depth()?);
         self.take(root);
         self.values.push((root, value));
@@ -259,7 +259,7 @@ impl<'a> Aggregate<'a> {
         Self { kind, bounds: (None, None), members: Vec::new(), depth: 0, index: OnceCell::new() }
     }
 
-    pub fn new(kind: AggregateKind, members: Vec<Val<'a>>) -> Outcome<Self> {
+    pub fn new(kind: AggregateKind, members: Vec<Val<'a>>) -> EvalResult<Self> {
         let depth = members.iter().try_fold(0, |depth, member| member.enclosed_depth().map(|it| it.max(depth)))?;
         Ok(Self { members, depth, ..Self::empty(kind) })
     }
@@ -276,7 +276,7 @@ impl<'a> Aggregate<'a> {
         matches!(self.kind, AggregateKind::Set | AggregateKind::Bag)
     }
 
-    pub fn push(&mut self, member: Val<'a>) -> Outcome<()> {
+    pub fn push(&mut self, member: Val<'a>) -> EvalResult<()> {
         self.depth = self.depth.max(member.enclosed_depth()?);
         self.members.push(member);
         if let Some(index) = self.index.get_mut() {
@@ -294,7 +294,7 @@ impl<'a> Aggregate<'a> {
         std::mem::take(&mut self.members[position])
     }
 
-    pub fn put(&mut self, position: usize, member: Val<'a>) -> Outcome<()> {
+    pub fn put(&mut self, position: usize, member: Val<'a>) -> EvalResult<()> {
         self.depth = self.depth.max(member.enclosed_depth()?);
         self.members[position] = member;
         Ok(())
@@ -316,5 +316,22 @@ impl<'a> Aggregate<'a> {
         let index = self.index.get_or_init(build).as_ref()?;
         let is_same = |position: &usize| value.is_same(&self.members[*position]);
         Some(index.find(value.own_hash(), is_same).is_some())
+    }
+}
+
+/// For values that hold no others, and instances of the data set.
+#[inline]
+pub fn is_equal_simple(left: &Val<'_>, right: &Val<'_>) -> bool {
+    match (&left.datum, &right.datum) {
+        (Datum::Instance(left), Datum::Instance(right)) => left == right,
+        (Datum::Integer(left), Datum::Integer(right)) => left == right,
+        (Datum::Logical(left), Datum::Logical(right)) => left == right,
+        (Datum::Enumeration(left), Datum::Enumeration(right)) => left.eq_ignore_ascii_case(right),
+        (Datum::String(left), Datum::String(right)) | (Datum::Binary(left), Datum::Binary(right)) => **left == **right,
+        (Datum::Name(left), Datum::Name(right)) => **left == **right,
+        (Datum::Name(name), Datum::String(text)) | (Datum::String(text), Datum::Name(name)) => {
+            name.eq_ignore_ascii_case(without_prefix(text)) || name.eq_ignore_ascii_case(text)
+        }
+        _ => left.number().is_some_and(|number| Some(number) == right.number()),
     }
 }

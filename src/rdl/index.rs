@@ -7,10 +7,12 @@ use foldhash::{HashMap, HashSet};
 use oxigraph::model::{GraphName, NamedNode, NamedNodeRef, NamedOrBlankNode, Term};
 use oxigraph::store::StorageError;
 
+use super::documents::{self, LibraryText};
 use super::graphs::{Graphs, objects};
 use super::hierarchy::Hierarchy;
-use super::partition::Contents;
+use super::partition::{Contents, partition};
 use super::{Class, ClassId, Library, LibraryId, ReferenceData, STD, iri};
+use crate::error::Error;
 
 /// A statement of the store about something that has an IRI.
 struct Statement {
@@ -33,7 +35,17 @@ impl Statement {
 }
 
 impl ReferenceData {
-    pub(super) fn index(contents: BTreeMap<String, Contents>) -> Result<Self, StorageError> {
+    pub fn load(texts: Vec<LibraryText>, with_bundled: bool) -> Result<Self, Error> {
+        let mut documents = if with_bundled { documents::bundled()? } else { Vec::new() };
+        for text in texts {
+            documents.push(documents::read(text)?);
+        }
+        documents::number_blank_nodes(&mut documents);
+        Self::index(partition(documents)?)
+            .map_err(|cause| Error::new(format!("the libraries cannot be stored: {cause}")))
+    }
+
+    fn index(contents: BTreeMap<String, Contents>) -> Result<Self, StorageError> {
         let mut libraries: Vec<Library> = contents.into_iter().map(Library::new).collect();
         libraries.sort_by_key(|library| library.urn != STD);
         let mut data = Self {

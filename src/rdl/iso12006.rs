@@ -4,7 +4,7 @@ use foldhash::HashMap;
 use oxigraph::model::{Literal, NamedNode, NamedNodeRef, Term, Triple};
 
 use super::iri;
-use super::syntax::refusal;
+use super::refusal::refusal;
 use crate::dataset::{Data, Dataset, Id, Value};
 use crate::error::Error;
 use crate::finding::{Code, Finding, quoted};

@@ -7,16 +7,18 @@ mod export;
 mod fingerprint;
 mod graphs;
 mod hierarchy;
+mod ids;
 mod index;
 mod iri;
 mod iso12006;
+mod library;
 mod partition;
 mod query;
 mod rdf_xml;
+mod refusal;
 mod syntax;
 
 use std::ops::Range;
-use std::sync::OnceLock;
 
 use foldhash::{HashMap, HashSet};
 use oxigraph::model::{NamedNode, Triple};
@@ -24,35 +26,13 @@ use smallvec::SmallVec;
 
 pub use audit::Problem;
 pub use documents::LibraryText;
+pub use ids::{ClassId, LibraryId, STD};
 
 use crate::error::Error;
 use crate::util::bitset::BitSet;
 use graphs::Graphs;
 use hierarchy::Hierarchy;
-
-/// The URN of the standard library.
-pub const STD: &str = "urn:plcs:rdl:std";
-
-/// A class, or an individual, which counts as a kind of its classes. Ordered by library, and then by name.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct ClassId(pub u32);
-
-/// The standard library comes first, and the others by URN.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct LibraryId(pub u32);
-
-impl ClassId {
-    #[inline]
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-impl LibraryId {
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
+use library::Library;
 
 pub struct ReferenceData {
     store: Graphs,
@@ -68,16 +48,6 @@ pub struct ReferenceData {
     missing_parents: Vec<(ClassId, String)>,
 }
 
-struct Library {
-    urn: String,
-    /// The statements as they were written. The store rewrites numbers and dates, which an export must not.
-    contents: partition::Contents,
-    members: Range<u32>,
-    imports: Vec<LibraryId>,
-    missing_imports: Vec<String>,
-    fingerprint: OnceLock<String>,
-}
-
 struct Class {
     name: Box<str>,
     home: LibraryId,
@@ -88,16 +58,6 @@ struct Class {
 }
 
 impl ReferenceData {
-    pub fn load(texts: Vec<LibraryText>, with_bundled: bool) -> Result<Self, Error> {
-        let mut documents = if with_bundled { documents::bundled()? } else { Vec::new() };
-        for text in texts {
-            documents.push(documents::read(text)?);
-        }
-        documents::number_blank_nodes(&mut documents);
-        Self::index(partition::partition(documents)?)
-            .map_err(|cause| Error::new(format!("the libraries cannot be stored: {cause}")))
-    }
-
     /// Fails where a check would mean nothing. Looking into the libraries needs none of this.
     pub fn require_usable(&self) -> Result<(), Error> {
         let is_header = |triple: &Triple| triple.predicate == iri::TYPE && triple.object == iri::ONTOLOGY.into();

@@ -7,7 +7,7 @@ use oxigraph::io::{RdfFormat, RdfParser};
 use oxigraph::model::Triple;
 use quick_xml::escape::escape;
 
-use super::syntax::not_read;
+use super::refusal::{not_read, refusal};
 use crate::error::Error;
 use crate::finding::quoted;
 use crate::read::xml::{Element, Namespace, Node, Parser, Stop};
@@ -18,7 +18,7 @@ const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
 
 pub fn read(source: &Source, base: &str) -> Result<Vec<Triple>, Error> {
     let plain = Plain::of(&source.text).map_err(|stop| match stop {
-        Stop::Invalid(finding) => super::syntax::refusal(source, *finding),
+        Stop::Invalid(finding) => refusal(source, *finding),
         Stop::Limit(error) => error,
     })?;
     let parser =

@@ -3,9 +3,9 @@
 use oxigraph::io::{JsonLdProfileSet, RdfFormat, RdfParser, RdfSyntaxError};
 use oxigraph::model::Triple;
 
+use super::refusal::not_read;
 use super::{iso12006, rdf_xml};
 use crate::error::Error;
-use crate::finding::Finding;
 use crate::limits;
 use crate::read::xml::{self, with_plain_line_ends};
 use crate::source::Source;
@@ -36,12 +36,6 @@ pub fn read(source: &Source, base: &str) -> Result<Vec<Triple>, Error> {
         // N-Triples is a part of Turtle.
         () => read_with(RdfFormat::Turtle, "Turtle or N-Triples", source, base),
     }
-}
-
-/// `what` completes "the library is".
-pub fn not_read(what: &str) -> Error {
-    Error::new(format!("the library is {what}, which is not read"))
-        .with_help("save it as RDF/XML, Turtle, N-Triples or JSON-LD; in Protégé, use File > Save as")
 }
 
 /// Turtle may open with `<` too, but an IRI holds no space, and a root element needs one to declare its namespace.
@@ -91,10 +85,4 @@ fn read_with(format: RdfFormat, name: &str, source: &Source, base: &str) -> Resu
     };
     let parser = RdfParser::from_format(format).with_base_iri(base).map_err(|cause| Error::new(cause.to_string()))?;
     parser.for_slice(&*text).map(|quad| quad.map(Triple::from).map_err(placed)).collect()
-}
-
-/// What is a finding in a data set makes a library unusable.
-pub fn refusal(source: &Source, finding: Finding) -> Error {
-    let error = Error::new(format!("the library cannot be read: {}", finding.message));
-    finding.help.into_iter().fold(error.at(&source.path, &source.text, finding.span), Error::with_help)
 }

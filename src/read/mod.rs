@@ -6,6 +6,7 @@ pub mod part21;
 mod part28;
 pub mod plcslib;
 pub mod xml;
+pub mod xml_forms;
 
 pub use form::{Form, Syntax};
 

@@ -1,6 +1,6 @@
 //! Which types ask more of a value than its structure.
 
-use super::model::{Schema, Type, TypeId, Underlying};
+use super::types::{DefinedType, Type, TypeId, Underlying};
 use crate::util::bitset::BitSet;
 
 /// The defined types whose values must pass a rule, or a bound that is an expression.
@@ -8,25 +8,21 @@ use crate::util::bitset::BitSet;
 pub struct Constrained(BitSet);
 
 impl Constrained {
-    fn new(schema: &Schema) -> Self {
+    pub(super) fn new(types: &[DefinedType]) -> Self {
         let mut constrained = Self(BitSet::default());
         loop {
-            let is_constrained = |ty: &TypeId| {
-                let below = match &schema[*ty].underlying {
+            let is_constrained = |ty: &DefinedType| {
+                let below = match &ty.underlying {
                     Underlying::Plain(plain) => constrained.covers(plain),
                     Underlying::Select(select) => {
                         select.types.iter().chain(&select.selects).any(|it| constrained.has(*it))
                     }
                     Underlying::Enumeration(_) => false,
                 };
-                below || !schema[*ty].rules.is_empty()
+                below || !ty.rules.is_empty()
             };
-            let new: BitSet = schema
-                .types()
-                .filter(|ty| !constrained.has(*ty))
-                .filter(is_constrained)
-                .map(|ty| ty.0 as usize)
-                .collect();
+            let is_new = |index: &usize| !constrained.0.contains(*index) && is_constrained(&types[*index]);
+            let new: BitSet = (0..types.len()).filter(is_new).collect();
             if new.is_empty() {
                 return constrained;
             }
@@ -45,11 +41,5 @@ impl Constrained {
             Type::Aggregate(aggregate) => aggregate.bounds.is_computed() || self.covers(&aggregate.member),
             _ => false,
         }
-    }
-}
-
-impl Schema {
-    pub fn constrained(&self) -> &Constrained {
-        self.constrained.get_or_init(|| Constrained::new(self))
     }
 }

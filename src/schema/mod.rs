@@ -14,7 +14,9 @@ mod layout;
 pub mod model;
 mod names;
 pub mod program;
+mod slots;
 pub mod syntax;
+mod types;
 
 pub use catalog::{NO_VALUE, Schemas};
 pub use combination::Conflict;

@@ -3,21 +3,15 @@
 use std::ops::Index;
 use std::sync::OnceLock;
 
+use super::constrained::Constrained;
 use super::layout::{AttrId, EntityId, Layout};
 use super::names::Names;
-use super::program::Program;
+use super::program::{Expr, Program, Routine, RoutineId};
 use super::syntax::Subtypes;
-use crate::util::bitset::BitSet;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct TypeId(pub u32);
-
-/// An expression of the schema: a rule's condition, a derived attribute's value, or a bound.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct FormulaId(pub u32);
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct RuleId(pub u32);
+pub use super::types::{
+    Aggregate, AggregateKind, Bound, DefinedType, Domain, Extent, FormulaId, Named, Role, RuleId, Select, Type, TypeId,
+    Underlying, Wording,
+};
 
 #[derive(Debug, Default)]
 pub struct Schema {
@@ -28,13 +22,7 @@ pub struct Schema {
     pub(super) attributes: Vec<Attribute>,
     pub(super) rules: Vec<Rule>,
     pub(super) program: Program,
-    pub(super) constrained: OnceLock<super::Constrained>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Named {
-    Entity(EntityId),
-    Type(TypeId),
+    pub(super) constrained: OnceLock<Constrained>,
 }
 
 #[derive(Debug, Default)]
@@ -82,13 +70,6 @@ pub enum Origin {
     },
 }
 
-/// An attribute of an entity, as a way of referring to something.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Role {
-    pub entity: EntityId,
-    pub attr: AttrId,
-}
-
 /// A WHERE rule of an entity, a type or a global rule.
 #[derive(Debug)]
 pub struct Rule {
@@ -106,130 +87,6 @@ pub struct Key {
     pub name: String,
     pub attributes: Vec<AttrId>,
     pub wording: Option<Wording>,
-}
-
-/// A rule in plain words.
-#[derive(Debug, Clone)]
-pub struct Wording {
-    pub message: String,
-    pub help: String,
-}
-
-#[derive(Debug)]
-pub struct DefinedType {
-    pub name: String,
-    pub underlying: Underlying,
-    pub rules: Vec<RuleId>,
-}
-
-#[derive(Debug)]
-pub enum Underlying {
-    Plain(Type),
-    Enumeration(Vec<String>),
-    Select(Select),
-}
-
-#[derive(Debug, Default)]
-pub struct Select {
-    /// As declared, with those of its extensions.
-    pub members: Vec<Named>,
-    /// The entities of this select and of those in it, without their subtypes.
-    pub entities: BitSet,
-    /// Likewise the types that a value may name, none of them a select.
-    pub types: Vec<TypeId>,
-    /// Likewise the selects in it, and the types that rename one.
-    pub selects: Vec<TypeId>,
-}
-
-#[derive(Debug, Clone)]
-pub enum Type {
-    Integer,
-    Real,
-    Number,
-    Boolean,
-    Logical,
-    String(Extent),
-    Binary(Extent),
-    Generic,
-    Entity(EntityId),
-    Defined(TypeId),
-    Aggregate(Box<Aggregate>),
-}
-
-impl Type {
-    #[inline]
-    pub fn defined(&self) -> Option<TypeId> {
-        if let Self::Defined(defined) = self { Some(*defined) } else { None }
-    }
-}
-
-#[derive(Debug, Clone)]
-pub struct Aggregate {
-    pub kind: AggregateKind,
-    /// Of the number of members; of an array, its first and last index.
-    pub bounds: Extent,
-    pub is_unique: bool,
-    pub has_optional_members: bool,
-    pub member: Type,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum AggregateKind {
-    Array,
-    Bag,
-    List,
-    Set,
-    /// `AGGREGATE`, and the kind of `[a, b]` until it is assigned.
-    Any,
-}
-
-impl AggregateKind {
-    pub const ALL: [Self; 5] = [Self::Array, Self::Bag, Self::List, Self::Set, Self::Any];
-
-    pub fn keyword(self) -> &'static str {
-        match self {
-            Self::Array => "array",
-            Self::Bag => "bag",
-            Self::List => "list",
-            Self::Set => "set",
-            Self::Any => "aggregate",
-        }
-    }
-}
-
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct Extent {
-    pub low: Bound,
-    pub high: Bound,
-}
-
-impl Extent {
-    pub fn is_computed(self) -> bool {
-        matches!(self.low, Bound::Computed(_)) || matches!(self.high, Bound::Computed(_))
-    }
-}
-
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum Bound {
-    #[default]
-    Open,
-    Fixed(i64),
-    Computed(FormulaId),
-}
-
-impl Bound {
-    pub fn fixed(self) -> Option<i64> {
-        if let Self::Fixed(bound) = self { Some(bound) } else { None }
-    }
-}
-
-/// What a type comes to, once the names that merely stand for another are followed.
-#[derive(Clone, Copy)]
-pub enum Domain<'s> {
-    /// Never [`Type::Defined`].
-    Plain(&'s Type),
-    Enumeration(&'s [String]),
-    Select(&'s Select),
 }
 
 macro_rules! tables {
@@ -252,9 +109,42 @@ tables! {
     rules: RuleId => Rule,
 }
 
+impl Index<FormulaId> for Schema {
+    type Output = Expr;
+
+    #[inline]
+    fn index(&self, id: FormulaId) -> &Expr {
+        &self.program.formulas[id.0 as usize]
+    }
+}
+
+impl Index<RoutineId> for Schema {
+    type Output = Routine;
+
+    #[inline]
+    fn index(&self, id: RoutineId) -> &Routine {
+        &self.program.routines[id.0 as usize]
+    }
+}
+
 impl Schema {
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    pub fn constrained(&self) -> &Constrained {
+        self.constrained.get_or_init(|| Constrained::new(&self.types))
+    }
+
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
+    /// What a `USEDIN` string names.
+    pub fn role(&self, written: &str) -> Option<Role> {
+        let mut parts = written.rsplit('.').map(str::trim);
+        let (attribute, entity) = (parts.next()?, self.entity(parts.next()?)?);
+        Some(Role { entity, attr: self.attribute(entity, attribute)? })
     }
 
     pub fn named(&self, name: &str) -> Option<Named> {

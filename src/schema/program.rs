@@ -1,10 +1,8 @@
 //! The expressions and algorithms of a schema, with every name resolved, ready to be evaluated.
 
-use std::ops::Index;
-
 use super::layout::{AttrId, EntityId};
-use super::model::{FormulaId, Named, Role, RuleId, Schema, Type, TypeId};
 use super::syntax::{Comparison, Operator};
+use super::types::{FormulaId, Named, Role, RuleId, Type, TypeId};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct RoutineId(pub u32);
@@ -259,35 +257,4 @@ impl Expr {
 /// Published long forms keep the names of the modules that they were made from, so a prefix counts for nothing.
 pub fn without_prefix(name: &str) -> &str {
     name.split_once('.').map_or(name, |(_, rest)| rest)
-}
-
-impl Schema {
-    pub fn program(&self) -> &Program {
-        &self.program
-    }
-
-    /// What a `USEDIN` string names.
-    pub fn role(&self, written: &str) -> Option<Role> {
-        let mut parts = written.rsplit('.').map(str::trim);
-        let (attribute, entity) = (parts.next()?, self.entity(parts.next()?)?);
-        Some(Role { entity, attr: self.attribute(entity, attribute)? })
-    }
-}
-
-impl Index<FormulaId> for Schema {
-    type Output = Expr;
-
-    #[inline]
-    fn index(&self, id: FormulaId) -> &Expr {
-        &self.program.formulas[id.0 as usize]
-    }
-}
-
-impl Index<RoutineId> for Schema {
-    type Output = Routine;
-
-    #[inline]
-    fn index(&self, id: RoutineId) -> &Routine {
-        &self.program.routines[id.0 as usize]
-    }
 }

@@ -1,6 +1,6 @@
 //! Declarations as they are written, before their names are resolved. Every source of a schema yields these.
 
-use super::model::{AggregateKind, Wording};
+use super::types::{AggregateKind, Wording};
 use crate::text::{Span, TextError};
 use crate::util::suggest;
 

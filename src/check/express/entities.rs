@@ -1,7 +1,8 @@
 //! Checks each instance against the WHERE rules and the INVERSE cardinalities of its entities.
 
-use super::examiner::{Examiner, Ledger, Task};
+use super::examiner::{Examiner, Ledger};
 use super::passed::Signature;
+use super::task::Task;
 use super::wording;
 use crate::check::structure::wording::range;
 use crate::dataset::{Id, Instance};

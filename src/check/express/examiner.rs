@@ -11,27 +11,15 @@ use foldhash::HashSet;
 use rayon::prelude::*;
 
 use super::passed::{Passed, Signature};
+use super::task::{NO_INSTANCE, Task};
 use super::wording;
 use crate::dataset::{Address, Id, Instance};
-use crate::evaluate::{Halt, Machine, Outcome, World};
+use crate::evaluate::{EvalResult, Halt, Machine, World};
 use crate::finding::Finding;
 use crate::limits;
-use crate::schema::AttrId;
-use crate::schema::model::RuleId;
 use crate::util::bitset::BitSet;
 
-/// Stands for the instance where a global rule has none.
-pub const NO_INSTANCE: Id = Id(u32::MAX);
-
-/// What has a budget, and is reported once if it cannot be evaluated.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Task {
-    Rule(RuleId),
-    /// Its bounds, or its value in a UNIQUE rule.
-    Attribute(AttrId),
-}
-
-struct Entry {
+struct Violation {
     task: Task,
     id: Id,
     finding: Finding,
@@ -40,7 +28,7 @@ struct Entry {
 
 #[derive(Default)]
 struct Book {
-    entries: Vec<Entry>,
+    violations: Vec<Violation>,
     failures: Vec<(Task, Id, Halt)>,
     runaways: BTreeMap<Task, Vec<Id>>,
 }
@@ -98,7 +86,7 @@ impl Ledger {
 
     /// The values that have broken a rule of their type.
     pub fn rejected(&self) -> HashSet<Address> {
-        self.book().entries.iter().filter(|it| self.is_tried(it.task, it.id)).filter_map(|it| it.rejects).collect()
+        self.book().violations.iter().filter(|it| self.is_tried(it.task, it.id)).filter_map(|it| it.rejects).collect()
     }
 
     /// Visits each instance whose kind has something to do, in parallel.
@@ -119,9 +107,9 @@ impl Ledger {
     }
 
     pub fn into_findings(self, world: &World<'_>) -> Vec<Finding> {
-        let Book { mut entries, mut failures, .. } = std::mem::take(&mut *self.book());
-        entries.retain(|entry| self.is_tried(entry.task, entry.id));
-        entries.sort_by_key(|entry| (entry.finding.span, entry.task, entry.id));
+        let Book { mut violations, mut failures, .. } = std::mem::take(&mut *self.book());
+        violations.retain(|entry| self.is_tried(entry.task, entry.id));
+        violations.sort_by_key(|entry| (entry.finding.span, entry.task, entry.id));
         failures.retain(|(task, id, _)| self.is_tried(*task, *id));
         failures.sort_by_key(|(task, id, _)| (*task, *id));
         let unchecked = failures.chunk_by(|one, other| one.0 == other.0).map(|failures| {
@@ -129,7 +117,7 @@ impl Ledger {
             let is_given_up = !self.is_tried(task, NO_INSTANCE);
             wording::not_checked(world, task, id, halt, (!is_given_up).then_some(failures.len() - 1))
         });
-        entries.into_iter().map(|entry| entry.finding).chain(unchecked).collect()
+        violations.into_iter().map(|entry| entry.finding).chain(unchecked).collect()
     }
 }
 
@@ -183,7 +171,12 @@ impl<'a> Examiner<'a> {
 
     /// Nothing if the work depends on a reported fault, or fails, which is then recorded.
     #[inline]
-    pub fn attempt<T>(&mut self, task: Task, id: Id, work: impl FnOnce(&mut Machine<'a>) -> Outcome<T>) -> Option<T> {
+    pub fn attempt<T>(
+        &mut self,
+        task: Task,
+        id: Id,
+        work: impl FnOnce(&mut Machine<'a>) -> EvalResult<T>,
+    ) -> Option<T> {
         if !self.ledger.is_tried(task, id) {
             return None;
         }
@@ -216,12 +209,12 @@ impl<'a> Examiner<'a> {
 
     pub fn report(&mut self, task: Task, id: Id, finding: Finding) {
         self.is_clean = false;
-        self.ledger.book().entries.push(Entry { task, id, finding, rejects: None });
+        self.ledger.book().violations.push(Violation { task, id, finding, rejects: None });
     }
 
     /// Reports a value, which then counts as faulty.
     pub fn reject(&mut self, task: Task, id: Id, value: Address, finding: Finding) {
         self.is_clean = false;
-        self.ledger.book().entries.push(Entry { task, id, finding, rejects: Some(value) });
+        self.ledger.book().violations.push(Violation { task, id, finding, rejects: Some(value) });
     }
 }

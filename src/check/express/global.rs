@@ -2,7 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::examiner::{Examiner, Ledger, NO_INSTANCE, Task};
+use super::examiner::{Examiner, Ledger};
+use super::task::{NO_INSTANCE, Task};
 use super::wording;
 use crate::dataset::Id;
 use crate::evaluate::{Machine, Val, World};

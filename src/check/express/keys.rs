@@ -2,7 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::examiner::{Examiner, Ledger, Task};
+use super::examiner::{Examiner, Ledger};
+use super::task::Task;
 use super::wording;
 use crate::dataset::{Id, Instance};
 use crate::evaluate::{Datum, Val, World};

@@ -7,6 +7,7 @@ mod examiner;
 mod global;
 mod keys;
 mod passed;
+mod task;
 #[cfg(test)]
 mod tests;
 mod types;

@@ -1,7 +1,8 @@
 //! Checks each value against the WHERE rules of its type, and against the bounds that are expressions.
 
-use super::examiner::{Examiner, Ledger, Task};
+use super::examiner::{Examiner, Ledger};
 use super::passed::Signature;
+use super::task::Task;
 use super::wording;
 use crate::check::structure::wording::{found, subject};
 use crate::check::structure::{miscounted_length, miscounted_members, size_range};

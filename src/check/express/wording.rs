@@ -1,9 +1,9 @@
 //! Words the findings of rules: a built-in rule by its plain message, and any other by its text and what it read.
 
-use super::examiner::{NO_INSTANCE, Task};
+use super::task::{NO_INSTANCE, Task};
 use crate::check::structure::wording::count_of;
 use crate::dataset::{Dataset, Id};
-use crate::evaluate::{Datum, Halt, Reading, Val, World};
+use crate::evaluate::{Datum, Halt, Val, ValueRead, World};
 use crate::finding::{Code, Finding, quoted};
 use crate::limits;
 use crate::schema::model::{Rule, RuleId};
@@ -44,7 +44,7 @@ pub fn shown(dataset: &Dataset<'_>, value: &Val<'_>) -> String {
 }
 
 /// `load = 570.0, weight of #1 = 190.0`: first what the rule itself read, and then what its functions did.
-pub fn readings(world: &World<'_>, subject: Id, mut readings: Vec<Reading<'_>>) -> Option<String> {
+pub fn readings(world: &World<'_>, subject: Id, mut readings: Vec<ValueRead<'_>>) -> Option<String> {
     readings.sort_by_key(|reading| reading.depth);
     let mut lines: Vec<String> = Vec::new();
     for reading in readings {

@@ -7,7 +7,7 @@ use crate::schema::{Conflict, EntityId, Layout, Schema};
 use crate::util::suggest;
 
 /// What is wrong with every record of a kind.
-pub struct Fault {
+pub struct KindFault {
     code: Code,
     /// It follows the record's name.
     predicate: String,
@@ -18,14 +18,14 @@ pub struct Fault {
     breaks: bool,
 }
 
-impl Fault {
+impl KindFault {
     fn new(code: Code, predicate: String, help: impl Into<Option<String>>) -> Self {
         Self { code, predicate, help: help.into(), repair: None, breaks: true }
     }
 }
 
 /// Returns each kind's fault.
-pub fn kinds(dataset: &mut Dataset<'_>, schema: &Schema) -> Vec<Option<Fault>> {
+pub fn kinds(dataset: &mut Dataset<'_>, schema: &Schema) -> Vec<Option<KindFault>> {
     let bind = |kind: &mut Kind| {
         let fault;
         (kind.layout, fault) = interpret(kind, schema);
@@ -38,7 +38,7 @@ pub fn kinds(dataset: &mut Dataset<'_>, schema: &Schema) -> Vec<Option<Fault>> {
 pub fn records(
     dataset: &mut Dataset<'_>,
     schema: &Schema,
-    faults: &[Option<Fault>],
+    faults: &[Option<KindFault>],
     misshapen: impl Iterator<Item = Id>,
 ) -> Vec<Finding> {
     let (data, mut findings, mut broken) = (&*dataset, Vec::new(), Vec::new());
@@ -55,7 +55,7 @@ pub fn records(
     findings
 }
 
-fn interpret(kind: &Kind, schema: &Schema) -> (Option<Layout>, Option<Fault>) {
+fn interpret(kind: &Kind, schema: &Schema) -> (Option<Layout>, Option<KindFault>) {
     let names: Vec<&str> = match &kind.spelling {
         Spelling::Simple(name) => vec![name],
         Spelling::Complex(parts) => parts.iter().map(|(name, _)| &**name).collect(),
@@ -71,7 +71,7 @@ fn interpret(kind: &Kind, schema: &Schema) -> (Option<Layout>, Option<Fault>) {
             None => return (None, fault),
             Some(entity) if parts.contains(&entity) => {
                 let predicate = format!("has the part {} twice", schema.entity_name(entity));
-                let twice = Fault::new(Code::Abstract, predicate, "write each part once".to_owned());
+                let twice = KindFault::new(Code::Abstract, predicate, "write each part once".to_owned());
                 return (Some(schema.complex_layout(&parts)), fault.or(Some(twice)));
             }
             Some(entity) => parts.push(entity),
@@ -94,7 +94,7 @@ fn interpret(kind: &Kind, schema: &Schema) -> (Option<Layout>, Option<Fault>) {
     (Some(layout), fault)
 }
 
-fn unknown(schema: &Schema, name: &str, nearest: Option<EntityId>) -> Fault {
+fn unknown(schema: &Schema, name: &str, nearest: Option<EntityId>) -> KindFault {
     let predicate = format!("is of {}, which is no entity of the schema", quoted(name));
     let help = match nearest {
         Some(entity) => format!("did you mean {}?", schema.entity_name(entity)),
@@ -102,31 +102,31 @@ fn unknown(schema: &Schema, name: &str, nearest: Option<EntityId>) -> Fault {
             format!("the file is checked as {}; if it follows another schema, give that with --schema", schema.name())
         }
     };
-    Fault { repair: nearest, ..Fault::new(Code::UnknownEntity, predicate, help) }
+    KindFault { repair: nearest, ..KindFault::new(Code::UnknownEntity, predicate, help) }
 }
 
-fn miscounted_part(schema: &Schema, parts: &[EntityId], written: &[(Box<str>, usize)]) -> Option<Fault> {
+fn miscounted_part(schema: &Schema, parts: &[EntityId], written: &[(Box<str>, usize)]) -> Option<KindFault> {
     parts.iter().zip(written).find_map(|(part, (_, found))| {
         let names: Vec<&str> = schema.stored_attributes(*part).map(|attr| schema.attribute_name(attr)).collect();
         let part = schema.entity_name(*part);
         (names.len() != *found).then(|| {
             let predicate = format!("has {} in its part {part}, not {}", count_of(*found, "attribute"), names.len());
             let help = format!("each part holds only what its entity adds: {part}({})", names.join(", "));
-            Fault::new(Code::AttributeCount, predicate, help)
+            KindFault::new(Code::AttributeCount, predicate, help)
         })
     })
 }
 
-fn missing_parts(schema: &Schema, parts: &[EntityId], layout: &Layout) -> Option<Fault> {
+fn missing_parts(schema: &Schema, parts: &[EntityId], layout: &Layout) -> Option<KindFault> {
     let missing: Vec<EntityId> = layout.entity_ids().filter(|entity| !parts.contains(entity)).collect();
     let names: Vec<&str> = missing.iter().map(|entity| schema.entity_name(*entity)).collect();
     let predicate = format!("has no part for its supertype {}", names.first()?);
     let help = format!("a complex instance lists every supertype: add {}", names.join(", "));
     let breaks = missing.iter().any(|entity| schema.stored_attributes(*entity).next().is_some());
-    Some(Fault { breaks, ..Fault::new(Code::Abstract, predicate, help) })
+    Some(KindFault { breaks, ..KindFault::new(Code::Abstract, predicate, help) })
 }
 
-fn forbidden(schema: &Schema, conflict: Conflict) -> Fault {
+fn forbidden(schema: &Schema, conflict: Conflict) -> KindFault {
     let name = |entity: &EntityId| schema.entity_name(*entity);
     let (predicate, help) = match &conflict {
         Conflict::Abstract(entity, subtypes) => (
@@ -149,10 +149,10 @@ fn forbidden(schema: &Schema, conflict: Conflict) -> Fault {
             Some("write them as two instances".to_owned()),
         ),
     };
-    Fault { breaks: false, ..Fault::new(Code::Abstract, predicate, help) }
+    KindFault { breaks: false, ..KindFault::new(Code::Abstract, predicate, help) }
 }
 
-fn report(dataset: &Dataset<'_>, schema: &Schema, id: Id, fault: &Fault) -> Finding {
+fn report(dataset: &Dataset<'_>, schema: &Schema, id: Id, fault: &KindFault) -> Finding {
     let (span, subject) = match fault.code {
         Code::UnknownEntity => {
             (dataset.entity_name_span(id), dataset.name(id).unwrap_or_else(|| "a record".to_owned()))

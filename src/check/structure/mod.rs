@@ -14,15 +14,12 @@ use rayon::prelude::*;
 pub use members::{miscounted_members, size_range};
 use shortcut::Shortcuts;
 pub use values::miscounted_length;
-use values::{Inspector, Outcome};
+use values::{Inspection, Inspector, Tolerance};
 
 use crate::dataset::{Address, Dataset, Id, Instance};
 use crate::finding::Finding;
-use crate::schema::{AttrId, Layout, Schema};
+use crate::schema::Schema;
 use crate::util::threads::with_tools;
-
-/// Accepts a reference, in an attribute, to an instance that the schema does not allow there.
-pub type Tolerance<'t> = &'t (dyn Fn(AttrId, &Layout) -> bool + Sync);
 
 #[derive(Default)]
 pub struct Structure {
@@ -48,18 +45,18 @@ pub fn check(dataset: &mut Dataset<'_>, schema: &Schema, tolerated: Tolerance<'_
                 }
             }
         }
-        inspector.outcome
+        inspector.inspection
     };
-    let outcomes = suspects.par_iter().with_max_len(1).map(with_tools(|| Shortcuts::new(data, schema), inspect));
-    let outcomes: Vec<Outcome> = outcomes.collect();
+    let inspections = suspects.par_iter().with_max_len(1).map(with_tools(|| Shortcuts::new(data, schema), inspect));
+    let inspections: Vec<Inspection> = inspections.collect();
 
     let mut structure = Structure { findings, tolerated: Vec::new() };
     let mut bare_integers = Vec::new();
-    for outcome in outcomes {
-        outcome.spoiled.into_iter().for_each(|address| dataset.spoil(address));
-        structure.findings.extend(outcome.findings);
-        structure.tolerated.extend(outcome.tolerated);
-        bare_integers.extend(outcome.bare_integer);
+    for inspection in inspections {
+        inspection.spoiled.into_iter().for_each(|address| dataset.spoil(address));
+        structure.findings.extend(inspection.findings);
+        structure.tolerated.extend(inspection.tolerated);
+        bare_integers.extend(inspection.bare_integer);
     }
     structure.findings.extend(bare_integers.into_iter().min_by_key(|finding| finding.span));
     structure
@@ -67,7 +64,7 @@ pub fn check(dataset: &mut Dataset<'_>, schema: &Schema, tolerated: Tolerance<'_
 
 /// For each run, the records that do not fit their kind, and all that are not plainly sound. One that is stays so when
 /// a record that it refers to breaks.
-fn screen(dataset: &Dataset<'_>, schema: &Schema, faults: &[Option<bind::Fault>]) -> (Vec<Vec<Id>>, Vec<Vec<Id>>) {
+fn screen(dataset: &Dataset<'_>, schema: &Schema, faults: &[Option<bind::KindFault>]) -> (Vec<Vec<Id>>, Vec<Vec<Id>>) {
     let unbroken = dataset.kinds_where(|kind| !kind.is_broken);
     let runs = dataset
         .runs_of(&unbroken)
@@ -77,7 +74,7 @@ fn screen(dataset: &Dataset<'_>, schema: &Schema, faults: &[Option<bind::Fault>]
 
 fn screen_run<'a>(
     shortcuts: &mut Shortcuts<'_>,
-    faults: &[Option<bind::Fault>],
+    faults: &[Option<bind::KindFault>],
     run: impl Iterator<Item = Instance<'a>>,
 ) -> (Vec<Id>, Vec<Id>) {
     let (mut misshapen, mut suspects) = (Vec::new(), Vec::new());

@@ -1,16 +1,19 @@
 //! Checks one value against its type, and says what is wrong with it.
 
-use super::Tolerance;
 use super::members::{fixed_size_range, is_within, miscounted_members, repeats};
 use super::wording::{count_of, entities_of, expected, few_of, found, range, subject};
 use crate::dataset::{Address, Data, Dataset, Id, Value, Values};
 use crate::finding::{Code, Finding, one_of, with_article};
+use crate::schema::Layout;
 use crate::schema::model::{Aggregate, Domain, Extent, Type};
 use crate::schema::{AttrId, NO_VALUE, Schema};
 use crate::util::suggest;
 
+/// Accepts a reference, in an attribute, to an instance that the schema does not allow there.
+pub type Tolerance<'t> = &'t (dyn Fn(AttrId, &Layout) -> bool + Sync);
+
 #[derive(Default)]
-pub struct Outcome {
+pub struct Inspection {
     pub findings: Vec<Finding>,
     pub spoiled: Vec<Address>,
     pub tolerated: Vec<(Address, Finding)>,
@@ -22,12 +25,12 @@ pub struct Inspector<'a> {
     dataset: &'a Dataset<'a>,
     schema: &'a Schema,
     tolerance: Tolerance<'a>,
-    pub outcome: Outcome,
+    pub inspection: Inspection,
 }
 
 /// Where in a record a value is.
 #[derive(Clone, Copy)]
-struct Place {
+struct ValueSite {
     id: Id,
     declaration: AttrId,
     is_member: bool,
@@ -51,7 +54,7 @@ pub fn miscounted_length(data: Data<'_>, lengths: (Option<i64>, Option<i64>)) ->
 
 impl<'a> Inspector<'a> {
     pub fn new(dataset: &'a Dataset<'a>, schema: &'a Schema, tolerance: Tolerance<'a>) -> Self {
-        Self { dataset, schema, tolerance, outcome: Outcome::default() }
+        Self { dataset, schema, tolerance, inspection: Inspection::default() }
     }
 
     #[inline(never)]
@@ -60,35 +63,38 @@ impl<'a> Inspector<'a> {
         let Some(slot) = self.dataset.kind(id).sound_layout().and_then(|layout| layout.slots.get(position)) else {
             return;
         };
-        let place = |declaration: AttrId| Place { id, declaration, is_member: false };
+        let place = |declaration: AttrId| ValueSite { id, declaration, is_member: false };
         if schema.is_derived(slot) {
             if !matches!(value.data(), Data::Derived | Data::Faulty) {
                 let finding = self.finding(Code::WrongType, place(slot.attr), value, "is derived, and takes no value");
                 self.reject(value, finding.help("write * in Part 21, and leave it out in XML"));
             }
         } else if !(value.is_unset() && schema.is_optional(slot)) {
-            let before = (self.outcome.findings.len(), self.outcome.spoiled.len(), self.outcome.tolerated.len());
+            let before =
+                (self.inspection.findings.len(), self.inspection.spoiled.len(), self.inspection.tolerated.len());
             for declaration in &slot.declarations {
                 self.value(place(*declaration), &schema[*declaration].ty, value);
-                if before != (self.outcome.findings.len(), self.outcome.spoiled.len(), self.outcome.tolerated.len()) {
+                if before
+                    != (self.inspection.findings.len(), self.inspection.spoiled.len(), self.inspection.tolerated.len())
+                {
                     break;
                 }
             }
         }
     }
 
-    fn finding(&self, code: Code, place: Place, value: Value<'_>, predicate: &str) -> Finding {
+    fn finding(&self, code: Code, place: ValueSite, value: Value<'_>, predicate: &str) -> Finding {
         let name = self.schema.attribute_name(place.declaration);
         let message = format!("{} {predicate}", subject(self.dataset, place.id, name, place.is_member));
         Finding::new(code, value.span(), message).on(place.id).aspect(name)
     }
 
     fn reject(&mut self, value: Value<'_>, finding: Finding) {
-        self.outcome.spoiled.push(value.address());
-        self.outcome.findings.push(finding);
+        self.inspection.spoiled.push(value.address());
+        self.inspection.findings.push(finding);
     }
 
-    fn value(&mut self, place: Place, ty: &Type, value: Value<'a>) {
+    fn value(&mut self, place: ValueSite, ty: &Type, value: Value<'a>) {
         let is_among = |word: &str, all: &[&str]| all.iter().any(|other| other.eq_ignore_ascii_case(word));
         match (value.data(), self.schema.domain(ty)) {
             (Data::Faulty, _) => {}
@@ -103,7 +109,7 @@ impl<'a> Inspector<'a> {
                 let help = self.advice(ty) + if is_optional { ", or leave it unset" } else { "" };
                 self.reject(value, finding.help(help));
             }
-            (Data::Dangling, _) if self.dataset.is_partial => self.outcome.spoiled.push(value.address()),
+            (Data::Dangling, _) if self.dataset.is_partial => self.inspection.spoiled.push(value.address()),
             (Data::Dangling, _) => {
                 let predicate = format!("refers to {}, which is not in the file", found(self.dataset, value));
                 let finding = self.finding(Code::DanglingReference, place, value, &predicate);
@@ -131,28 +137,28 @@ impl<'a> Inspector<'a> {
         }
     }
 
-    fn wrong_type(&self, place: Place, ty: &Type, value: Value<'_>) -> Finding {
+    fn wrong_type(&self, place: ValueSite, ty: &Type, value: Value<'_>) -> Finding {
         let predicate = format!("must be {}, not {}", expected(self.schema, ty), found(self.dataset, value));
         self.finding(Code::WrongType, place, value, &predicate).help(self.advice(ty))
     }
 
-    fn mismatch(&mut self, place: Place, ty: &Type, value: Value<'_>) {
+    fn mismatch(&mut self, place: ValueSite, ty: &Type, value: Value<'_>) {
         let finding = self.wrong_type(place, ty, value);
         self.reject(value, finding);
     }
 
-    fn reference(&mut self, place: Place, ty: &Type, domain: Domain<'_>, value: Value<'_>, target: Id) {
+    fn reference(&mut self, place: ValueSite, ty: &Type, domain: Domain<'_>, value: Value<'_>, target: Id) {
         let takes_instances = matches!(domain, Domain::Select(_) | Domain::Plain(Type::Entity(_) | Type::Generic));
         let layout = self.dataset.kind(target).sound_layout();
         match layout {
             _ if !takes_instances => self.mismatch(place, ty, value),
             Some(layout) if !domain.admits(layout) => {
                 if self.dataset.ambiguous.contains(&target) {
-                    return self.outcome.spoiled.push(value.address());
+                    return self.inspection.spoiled.push(value.address());
                 }
                 let finding = self.wrong_type(place, ty, value).label(with_article(&layout.name));
                 if (self.tolerance)(self.schema[place.declaration].root, layout) {
-                    self.outcome.tolerated.push((value.address(), finding));
+                    self.inspection.tolerated.push((value.address(), finding));
                 } else {
                     self.reject(value, finding);
                 }
@@ -161,16 +167,16 @@ impl<'a> Inspector<'a> {
         }
     }
 
-    fn bare_integer(&mut self, place: Place, value: Value<'_>, digits: &str) {
-        if self.outcome.bare_integer.as_ref().is_none_or(|first| value.start() < first.span.start) {
+    fn bare_integer(&mut self, place: ValueSite, value: Value<'_>, digits: &str) {
+        if self.inspection.bare_integer.as_ref().is_none_or(|first| value.start() < first.span.start) {
             let finding = self.finding(Code::Nonconforming, place, value, "is a real, but is written as an integer");
             let (span, real) = (self.dataset.notation.rewrite)(self.dataset.text, finding.span, &format!("{digits}."));
             let help = "write every real with a decimal point, as in 3. or 3.0; only the first is reported";
-            self.outcome.bare_integer = Some(finding.help(help).fix(span, real));
+            self.inspection.bare_integer = Some(finding.help(help).fix(span, real));
         }
     }
 
-    fn length(&mut self, place: Place, value: Value<'_>, width: Extent) {
+    fn length(&mut self, place: ValueSite, value: Value<'_>, width: Extent) {
         if width != Extent::default()
             && let Some((predicate, help)) = miscounted_length(value.data(), (width.low.fixed(), width.high.fixed()))
         {
@@ -178,7 +184,7 @@ impl<'a> Inspector<'a> {
         }
     }
 
-    fn enumeration(&mut self, place: Place, ty: &Type, value: Value<'_>, word: &str, values: &[String]) {
+    fn enumeration(&mut self, place: ValueSite, ty: &Type, value: Value<'_>, word: &str, values: &[String]) {
         if values.iter().any(|known| known.eq_ignore_ascii_case(word)) {
             return;
         }
@@ -193,12 +199,12 @@ impl<'a> Inspector<'a> {
         self.reject(value, finding);
     }
 
-    fn aggregate(&mut self, place: Place, aggregate: &Aggregate, value: Value<'a>, members: Values<'a>) {
+    fn aggregate(&mut self, place: ValueSite, aggregate: &Aggregate, value: Value<'a>, members: Values<'a>) {
         let mut count = 0;
         for member in members {
             count += 1;
             if !(aggregate.has_optional_members && member.is_unset()) {
-                self.value(Place { is_member: true, ..place }, &aggregate.member, member);
+                self.value(ValueSite { is_member: true, ..place }, &aggregate.member, member);
             }
         }
         let repeats = if aggregate.is_unique && count > 1 { repeats(members, count) } else { Vec::new() };
@@ -206,8 +212,8 @@ impl<'a> Inspector<'a> {
             let predicate = format!("holds {} more than once", found(self.dataset, *first));
             let finding = self.finding(Code::Aggregate, place, value, &predicate);
             let help = format!("its members must all differ: remove {}", count_of(repeats.len(), "repeat"));
-            self.outcome.findings.push(finding.related(repeat.span(), "repeated here").help(help));
-            self.outcome.spoiled.extend(repeats.iter().map(|(_, repeat)| repeat.address()));
+            self.inspection.findings.push(finding.related(repeat.span(), "repeated here").help(help));
+            self.inspection.spoiled.extend(repeats.iter().map(|(_, repeat)| repeat.address()));
         }
         let sizes = fixed_size_range(aggregate);
         if let Some((predicate, help)) = miscounted_members(count, sizes)

@@ -2,7 +2,8 @@
 
 use anstyle::AnsiColor;
 
-use super::{Console, mention};
+use super::Console;
+use super::classes::mention;
 use crate::error::Error;
 use crate::rdl::{ClassId, Problem, ReferenceData};
 use crate::report::Verdict;

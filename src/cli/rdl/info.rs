@@ -5,7 +5,8 @@ use std::io::{self, Write};
 use anstyle::Style;
 use serde::Serialize;
 
-use super::{Console, write_field};
+use super::Console;
+use super::field::write_field;
 use crate::error::Error;
 use crate::rdl::{LibraryId, ReferenceData};
 use crate::util::visible::visible;
@@ -26,11 +27,11 @@ enum Format {
 #[derive(Serialize)]
 struct Listing<'a> {
     version: u32,
-    libraries: &'a [Entry<'a>],
+    libraries: &'a [LibraryInfo<'a>],
 }
 
 #[derive(Serialize)]
-struct Entry<'a> {
+struct LibraryInfo<'a> {
     urn: &'a str,
     classes: usize,
     individuals: usize,
@@ -42,7 +43,7 @@ struct Entry<'a> {
 }
 
 pub fn run(args: &Args, rdl: &ReferenceData, console: &Console) -> Result<(), Error> {
-    let libraries: Vec<_> = rdl.libraries().map(|library| Entry::of(rdl, library)).collect();
+    let libraries: Vec<_> = rdl.libraries().map(|library| LibraryInfo::of(rdl, library)).collect();
     let bold = console.stdout.style(Style::new().bold());
     console.print(|out| match args.format {
         Format::Json => {
@@ -56,7 +57,7 @@ pub fn run(args: &Args, rdl: &ReferenceData, console: &Console) -> Result<(), Er
     })
 }
 
-impl<'a> Entry<'a> {
+impl<'a> LibraryInfo<'a> {
     fn of(rdl: &'a ReferenceData, library: LibraryId) -> Self {
         let individuals = rdl.members(library).filter(|member| rdl.is_individual(*member)).count();
         Self {

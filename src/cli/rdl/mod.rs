@@ -1,6 +1,8 @@
 //! `plcs rdl`: looks into the reference data.
 
 mod check;
+mod classes;
+mod field;
 mod info;
 mod query;
 mod show;
@@ -8,12 +10,13 @@ mod tree;
 
 use std::path::PathBuf;
 
+use self::classes::mention;
 use super::setup::{SetupArgs, SetupOption};
 use super::{Console, OutputFile};
 use crate::config::Config;
 use crate::error::Error;
 use crate::finding::{one_of, quoted};
-use crate::rdl::{ClassId, LibraryId, ReferenceData};
+use crate::rdl::ReferenceData;
 use crate::report::Verdict;
 use crate::util::visible::visible;
 
@@ -146,42 +149,4 @@ fn export(
         Some(path) => OutputFile::new(path, config.inputs())?.write(|out| rdl.export(&libraries, out)),
         None => console.print(|out| rdl.export(&libraries, out)),
     }
-}
-
-/// The classes that the user means. There is at least one.
-fn find(rdl: &ReferenceData, text: &str) -> Result<Vec<ClassId>, Error> {
-    let found = rdl.find(text);
-    if !found.is_empty() {
-        return Ok(found);
-    }
-    let near: Vec<String> = rdl.search(text).into_iter().take(3).map(|class| rdl.title(class)).collect();
-    let help = if near.is_empty() {
-        "look for it with `plcs rdl search`".into()
-    } else {
-        format!("did you mean {}?", one_of(near))
-    };
-    Err(Error::new(format!("no loaded library has a class {}", quoted(text))).with_help(help))
-}
-
-/// A class in a list, with its library unless that is plain from the place.
-fn mention(rdl: &ReferenceData, class: ClassId, here: Option<LibraryId>) -> String {
-    let home = rdl.home(class);
-    let remarks = [
-        (here != Some(home)).then(|| rdl.urn(home)),
-        rdl.is_individual(class).then_some("individual"),
-        rdl.is_deprecated(class).then_some("deprecated"),
-    ];
-    let remarks = remarks.into_iter().flatten().collect::<Vec<_>>().join(", ");
-    visible(&if remarks.is_empty() { rdl.title(class) } else { format!("{} ({remarks})", rdl.title(class)) })
-        .into_owned()
-}
-
-/// A heading, and its entries in a column beside it.
-fn write_field<T: AsRef<str>>(
-    out: &mut dyn std::io::Write,
-    heading: &str,
-    entries: impl IntoIterator<Item = T>,
-) -> std::io::Result<()> {
-    let headings = std::iter::once(heading).chain(std::iter::repeat(""));
-    headings.zip(entries).try_for_each(|(heading, entry)| writeln!(out, "  {heading:<12} {}", visible(entry.as_ref())))
 }

@@ -5,7 +5,9 @@ use std::io::{self, Write};
 use anstyle::Style;
 use oxigraph::model::Literal;
 
-use super::{Console, find, mention, write_field};
+use super::Console;
+use super::classes::{find, mention};
+use super::field::write_field;
 use crate::config::Config;
 use crate::error::Error;
 use crate::rdl::{ClassId, ReferenceData};

@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::{Console, find, mention};
+use super::Console;
+use super::classes::{find, mention};
 use crate::error::Error;
 use crate::rdl::{ClassId, LibraryId, ReferenceData};
 use crate::util::bitset::BitSet;

@@ -4,7 +4,7 @@ use super::cursor::{Cursor, unwrapped};
 use super::laxity::{Laxities, nonconforming};
 use super::notation::NOTATION;
 use super::recovery::{self, token_at};
-use super::values::{Fault, Parser};
+use super::values::{Parser, SyntaxError};
 use crate::dataset::{Data, Dataset, Id, KindId, Value};
 use crate::error::Error;
 use crate::finding::Finding;
@@ -80,7 +80,7 @@ pub fn read(cursor: Cursor<'_>) -> Result<Header, Error> {
                     header.note(token_at(start), "a header entry does not end with `;`", "write `;` after it");
                 }
             }
-            Err(Fault::NestedTooDeeply) => return Err(limits::nested_too_deeply()),
+            Err(SyntaxError::NestedTooDeeply) => return Err(limits::nested_too_deeply()),
             Err(fault) => {
                 let cause = recovery::explain(fault, parser.cursor);
                 header.note(cause.span, format!("in the header, {}", cause.message), cause.help.unwrap_or_default());
@@ -100,7 +100,7 @@ pub fn read(cursor: Cursor<'_>) -> Result<Header, Error> {
     Ok(header)
 }
 
-fn entry<'t>(parser: &mut Parser<'t>) -> Result<&'t str, Fault> {
+fn entry<'t>(parser: &mut Parser<'t>) -> Result<&'t str, SyntaxError> {
     let name = parser.keyword("an entry's name")?;
     parser.expect(b'(', "`(`")?;
     parser.parameters()?;

@@ -6,7 +6,7 @@ use super::laxity::{Laxities, Laxity};
 use super::names::{IRREGULAR_NAME, Numbering};
 use super::notation::entity_name;
 use super::recovery::{self, Recovery};
-use super::values::{Fault, Parser};
+use super::values::{Parser, SyntaxError};
 use crate::dataset::{Block, Cell, Kind, KindId, Kinds, Spelling};
 use crate::error::Error;
 use crate::finding::Finding;
@@ -45,16 +45,16 @@ struct Reader<'t> {
 }
 
 enum Stop {
-    Fault(Fault),
+    SyntaxError(SyntaxError),
     Limit(Error),
 }
 
-impl From<Fault> for Stop {
-    fn from(fault: Fault) -> Self {
+impl From<SyntaxError> for Stop {
+    fn from(fault: SyntaxError) -> Self {
         match fault {
-            Fault::NestedTooDeeply => Self::Limit(limits::nested_too_deeply()),
-            Fault::TooManyValues => Self::Limit(limits::too_many_instances()),
-            _ => Self::Fault(fault),
+            SyntaxError::NestedTooDeeply => Self::Limit(limits::nested_too_deeply()),
+            SyntaxError::TooManyValues => Self::Limit(limits::too_many_instances()),
+            _ => Self::SyntaxError(fault),
         }
     }
 }
@@ -76,7 +76,7 @@ pub fn read_run(text: &str, from: usize, to: usize) -> Result<Run, Error> {
         match next.map_err(Stop::from).and_then(|_| reader.record()) {
             Ok(()) => {}
             Err(Stop::Limit(error)) => return Err(error),
-            Err(Stop::Fault(fault)) => is_cut_short |= reader.recover(fault, cursor.at)?,
+            Err(Stop::SyntaxError(fault)) => is_cut_short |= reader.recover(fault, cursor.at)?,
         }
         if reader.parser.block.position() > Cell::MAX_PAYLOAD {
             return Err(limits::too_many_instances());
@@ -111,7 +111,7 @@ impl<'t> Reader<'t> {
     fn record(&mut self) -> Result<(), Stop> {
         let start = self.parser.cursor.at;
         self.parser.expect(b'#', "a record")?;
-        let name = self.parser.digits().ok_or(Fault::Expected("the digits of an instance name"))?;
+        let name = self.parser.digits().ok_or(SyntaxError::Expected("the digits of an instance name"))?;
         self.name = Some(name);
         if name == 0 {
             self.parser.laxities.note(Laxity::NameZero, self.parser.cursor.span_since(start));
@@ -189,7 +189,7 @@ impl<'t> Reader<'t> {
 
     /// A record that lacks only its `;` is whole, and is checked like any other.
     #[cold]
-    fn semicolon(&mut self) -> Result<(), Fault> {
+    fn semicolon(&mut self) -> Result<(), SyntaxError> {
         let after = self.parser.cursor.at;
         let next = self.parser.peek()?;
         let cursor = self.parser.cursor;
@@ -198,7 +198,7 @@ impl<'t> Reader<'t> {
         } else if cursor.is_at_record() || cursor.is_at_section() {
             self.report(Some(recovery::missing_semicolon(after)));
         } else {
-            return Err(Fault::Expected("`;`"));
+            return Err(SyntaxError::Expected("`;`"));
         }
         Ok(())
     }
@@ -206,7 +206,7 @@ impl<'t> Reader<'t> {
     /// Keeps a broken record's name, entity and references, so that nothing follows from its loss. Returns whether
     /// the text ends inside it.
     #[cold]
-    fn recover(&mut self, fault: Fault, start: usize) -> Result<bool, Error> {
+    fn recover(&mut self, fault: SyntaxError, start: usize) -> Result<bool, Error> {
         let text = self.parser.cursor.text;
         let Recovery { finding, resume_at } = recovery::recover(fault, start, self.parser.cursor);
         let is_cut_short = finding.is_none();

@@ -2,7 +2,7 @@
 
 use super::cursor::{Cursor, is_keyword_byte, is_line_break, unwrapped};
 use super::strings;
-use super::values::{FALSE_APOSTROPHES, Fault};
+use super::values::{FALSE_APOSTROPHES, SyntaxError};
 use crate::finding::{Code, Finding, quoted};
 use crate::text::Span;
 
@@ -22,9 +22,9 @@ pub fn token_at(cursor: Cursor<'_>) -> Span {
     Span::new(cursor.at, cursor.at + word.max(cursor.character().map_or(0, char::len_utf8)))
 }
 
-pub fn recover(fault: Fault, record_start: usize, cursor: Cursor<'_>) -> Recovery {
+pub fn recover(fault: SyntaxError, record_start: usize, cursor: Cursor<'_>) -> Recovery {
     let text = cursor.text;
-    if let Fault::String(start) = fault
+    if let SyntaxError::String(start) = fault
         && let Some(swallowed) = record_starts(text, start, cursor.at).next()
     {
         return Recovery { finding: Some(unclosed_string(text, start, swallowed)), resume_at: swallowed };
@@ -34,16 +34,16 @@ pub fn recover(fault: Fault, record_start: usize, cursor: Cursor<'_>) -> Recover
     Recovery { finding: (!is_cut_short).then(|| explain(fault, cursor)), resume_at }
 }
 
-pub fn explain(fault: Fault, cursor: Cursor<'_>) -> Finding {
+pub fn explain(fault: SyntaxError, cursor: Cursor<'_>) -> Finding {
     let span = token_at(cursor);
     let found = span.of(cursor.text);
     match fault {
-        Fault::String(start) => misquoted_string(start, cursor),
-        Fault::UnclosedComment => {
+        SyntaxError::String(start) => misquoted_string(start, cursor),
+        SyntaxError::UnclosedComment => {
             invalid(Span::new(cursor.at, cursor.at + 2), "a comment is not closed").help("end it with `*/`")
         }
-        Fault::Malformed(rule) => invalid(span, "this value cannot be read").help(rule),
-        Fault::Expected(what) => {
+        SyntaxError::Malformed(rule) => invalid(span, "this value cannot be read").help(rule),
+        SyntaxError::Expected(what) => {
             let help = match (what, found) {
                 ("a value", "," | ")") => "remove the extra comma, or write `$` for a value that is not set",
                 ("a value", _) => "a string stands in apostrophes, an enumeration in dots, and a reference is `#12`",
@@ -54,7 +54,7 @@ pub fn explain(fault: Fault, cursor: Cursor<'_>) -> Finding {
             };
             invalid(span, format!("expected {what}, but found `{found}`")).help(help)
         }
-        Fault::NestedTooDeeply | Fault::TooManyValues => invalid(span, "this list is past a limit"),
+        SyntaxError::NestedTooDeeply | SyntaxError::TooManyValues => invalid(span, "this list is past a limit"),
     }
 }
 
@@ -85,7 +85,7 @@ fn misquoted_string(start: usize, cursor: Cursor<'_>) -> Finding {
             .help(format!("write it twice, as '': {}", quoted(&repaired)))
             .fix(span, repaired);
     }
-    explain(Fault::Expected("`,` or `)`"), cursor)
+    explain(SyntaxError::Expected("`,` or `)`"), cursor)
 }
 
 /// The content of a string that ended early, at `early_end`, up to the first apostrophe that can end it.

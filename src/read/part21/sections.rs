@@ -9,7 +9,7 @@ use super::names::IRREGULAR_NAME;
 use super::records::{Run, read_run};
 use super::recovery::{self, invalid, token_at};
 use super::strings;
-use super::values::{Fault, Parser};
+use super::values::{Parser, SyntaxError};
 use crate::dataset::{Kind, KindId, Spelling};
 use crate::error::Error;
 use crate::finding::Finding;
@@ -207,7 +207,7 @@ impl<'t> Walker<'t> {
         if self.parser.cursor.take(b'(') {
             match self.parser.parameters() {
                 Ok(_) => {}
-                Err(Fault::NestedTooDeeply) => return Err(limits::nested_too_deeply()),
+                Err(SyntaxError::NestedTooDeeply) => return Err(limits::nested_too_deeply()),
                 Err(fault) => {
                     let recovery = recovery::recover(fault, start.at, self.parser.cursor);
                     self.found.findings.extend(recovery.finding);

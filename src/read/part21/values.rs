@@ -4,7 +4,7 @@ use super::cursor::{Cursor, is_keyword_byte, is_line_break, unwrapped};
 use super::laxity::{Laxities, Laxity};
 use super::recent::Recent;
 use super::{scan, strings};
-use crate::dataset::{Block, Cell, Misfit, Scalar};
+use crate::dataset::{BadMembers, Block, Cell, Scalar};
 use crate::limits;
 use crate::text::Span;
 
@@ -17,7 +17,7 @@ const QUOTED: usize = 1;
 
 /// Why a record cannot be read. The cursor stands at the cause.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Fault {
+pub enum SyntaxError {
     Expected(&'static str),
     /// The string that opens at this offset runs to the end, or is followed by what cannot follow a value.
     String(usize),
@@ -52,7 +52,7 @@ impl<'t> Parser<'t> {
 
     /// Skips spaces and comments, and returns the byte after them.
     #[inline(always)]
-    pub fn peek(&mut self) -> Result<Option<u8>, Fault> {
+    pub fn peek(&mut self) -> Result<Option<u8>, SyntaxError> {
         loop {
             match self.cursor.byte() {
                 Some(b' ' | b'\t'..=b'\r') => self.cursor.at += 1,
@@ -64,14 +64,14 @@ impl<'t> Parser<'t> {
 
     /// The print directives `\N\` and `\F\` count as comments.
     #[cold]
-    fn skip_comment(&mut self) -> Result<bool, Fault> {
+    fn skip_comment(&mut self) -> Result<bool, SyntaxError> {
         let start = self.cursor.at;
         if !self.cursor.take_all("/*") {
             return Ok(self.cursor.take_all("\\N\\") || self.cursor.take_all("\\F\\"));
         }
         if start >= self.unclosed_from || !self.cursor.close_comment() {
             (self.cursor.at, self.unclosed_from) = (start, start.min(self.unclosed_from));
-            return Err(Fault::UnclosedComment);
+            return Err(SyntaxError::UnclosedComment);
         }
         if let Some((offset, character)) = self.cursor.since(start).char_indices().find(|(_, c)| !c.is_ascii()) {
             self.laxities.note(Laxity::NotAscii, Span::new(start + offset, start + offset + character.len_utf8()));
@@ -80,22 +80,22 @@ impl<'t> Parser<'t> {
     }
 
     #[inline(always)]
-    pub fn expect(&mut self, wanted: u8, what: &'static str) -> Result<(), Fault> {
+    pub fn expect(&mut self, wanted: u8, what: &'static str) -> Result<(), SyntaxError> {
         if self.cursor.byte() != Some(wanted) && self.peek()? != Some(wanted) {
-            return Err(Fault::Expected(what));
+            return Err(SyntaxError::Expected(what));
         }
         self.cursor.at += 1;
         Ok(())
     }
 
     /// An entity's or a type's name, with any line breaks in it.
-    pub fn keyword(&mut self, what: &'static str) -> Result<&'t str, Fault> {
+    pub fn keyword(&mut self, what: &'static str) -> Result<&'t str, SyntaxError> {
         self.peek()?;
         let start = self.cursor.at;
         self.cursor.take(b'!');
         if self.cursor.take_if(|byte| byte.is_ascii_alphabetic() || byte == b'_').is_none() {
             self.cursor.at = start;
-            return Err(Fault::Expected(what));
+            return Err(SyntaxError::Expected(what));
         }
         // Most names are on one line, and that much is passed without looking for line breaks.
         self.cursor.at += self.cursor.rest().iter().take_while(|byte| is_keyword_byte(**byte)).count();
@@ -112,7 +112,7 @@ impl<'t> Parser<'t> {
 
     /// Reads from just past an opening parenthesis to just past its partner, and counts the values between them.
     #[inline(always)]
-    pub fn parameters(&mut self) -> Result<usize, Fault> {
+    pub fn parameters(&mut self) -> Result<usize, SyntaxError> {
         self.open.clear();
         let (mut count, mut is_list_empty) = (0, true);
         loop {
@@ -130,7 +130,7 @@ impl<'t> Parser<'t> {
 
     /// Reads a value and what follows it, or else the opening of a list. Returns whether the parameters have ended.
     #[inline(never)]
-    fn any_value(&mut self, count: &mut usize, is_list_empty: &mut bool) -> Result<bool, Fault> {
+    fn any_value(&mut self, count: &mut usize, is_list_empty: &mut bool) -> Result<bool, SyntaxError> {
         let next = self.peek()?;
         let start = self.cursor.at;
         let is_closing = std::mem::replace(is_list_empty, next == Some(b'(')) && next == Some(b')');
@@ -154,7 +154,7 @@ impl<'t> Parser<'t> {
 
     /// Reads closing parentheses up to a comma. Returns whether the outermost list is closed.
     #[inline(always)]
-    fn separator(&mut self, mut follows_string: bool, value_start: usize) -> Result<bool, Fault> {
+    fn separator(&mut self, mut follows_string: bool, value_start: usize) -> Result<bool, SyntaxError> {
         loop {
             match self.peek()? {
                 Some(b',') => {
@@ -167,14 +167,14 @@ impl<'t> Parser<'t> {
                         return Ok(true);
                     };
                     self.block.enclose(position).map_err(|misfit| match misfit {
-                        Misfit::TooMany => Fault::TooManyValues,
-                        Misfit::NotOneTypedValue => Fault::Malformed("a typed value holds exactly one value"),
+                        BadMembers::TooMany => SyntaxError::TooManyValues,
+                        BadMembers::NotOneTypedValue => SyntaxError::Malformed("a typed value holds exactly one value"),
                     })?;
                     self.cursor.at += 1;
                     follows_string = false;
                 }
-                _ if follows_string => return Err(Fault::String(value_start)),
-                _ => return Err(Fault::Expected("`,` or `)`")),
+                _ if follows_string => return Err(SyntaxError::String(value_start)),
+                _ => return Err(SyntaxError::Expected("`,` or `)`")),
             }
         }
     }
@@ -186,22 +186,22 @@ impl<'t> Parser<'t> {
     }
 
     #[inline(always)]
-    fn open(&mut self, cell: Cell) -> Result<(), Fault> {
+    fn open(&mut self, cell: Cell) -> Result<(), SyntaxError> {
         if self.open.len() >= limits::NESTING {
-            return Err(Fault::NestedTooDeeply);
+            return Err(SyntaxError::NestedTooDeeply);
         }
         self.open.push(self.block.position());
         self.block.add(cell);
         Ok(())
     }
 
-    fn open_typed(&mut self) -> Result<(), Fault> {
+    fn open_typed(&mut self) -> Result<(), SyntaxError> {
         let start = self.cursor.at;
         self.keyword("a value")?;
         let name = self.token(start, Scalar::Enumeration, BARE);
         if self.peek()? != Some(b'(') {
             self.cursor.at = start;
-            return Err(Fault::Expected("a value"));
+            return Err(SyntaxError::Expected("a value"));
         }
         self.cursor.at += 1;
         self.open(Cell::typed(start, 0))?;
@@ -221,7 +221,7 @@ impl<'t> Parser<'t> {
     }
 
     #[inline(always)]
-    fn string(&mut self) -> Result<Cell, Fault> {
+    fn string(&mut self) -> Result<Cell, SyntaxError> {
         let start = self.cursor.at;
         self.cursor.at += 1;
         let rest = self.cursor.rest();
@@ -234,10 +234,10 @@ impl<'t> Parser<'t> {
     }
 
     #[inline(never)]
-    fn escaped_string(&mut self, start: usize) -> Result<Cell, Fault> {
+    fn escaped_string(&mut self, start: usize) -> Result<Cell, SyntaxError> {
         let decoded = strings::decode(&mut self.cursor);
         if !decoded.is_closed {
-            return Err(Fault::String(start));
+            return Err(SyntaxError::String(start));
         }
         let noted = [
             (Laxity::LoneBackslash, decoded.lone_backslash),
@@ -266,7 +266,7 @@ impl<'t> Parser<'t> {
     }
 
     #[inline(always)]
-    pub fn reference(&mut self) -> Result<Cell, Fault> {
+    pub fn reference(&mut self) -> Result<Cell, SyntaxError> {
         let start = self.cursor.at;
         self.cursor.at += 1;
         match self.digits() {
@@ -274,13 +274,13 @@ impl<'t> Parser<'t> {
             Some(_) => Ok(self.token(start, Scalar::LongName, BARE)),
             None => {
                 self.cursor.at = start;
-                Err(Fault::Malformed("an instance name is `#` and digits"))
+                Err(SyntaxError::Malformed("an instance name is `#` and digits"))
             }
         }
     }
 
     #[inline(always)]
-    fn number(&mut self) -> Result<Cell, Fault> {
+    fn number(&mut self) -> Result<Cell, SyntaxError> {
         let start = self.cursor.at;
         let rest = self.cursor.rest();
         let (value, length) = scan::number(rest);
@@ -291,7 +291,7 @@ impl<'t> Parser<'t> {
         self.signed_or_real(start)
     }
 
-    fn signed_or_real(&mut self, start: usize) -> Result<Cell, Fault> {
+    fn signed_or_real(&mut self, start: usize) -> Result<Cell, SyntaxError> {
         let (is_digit, is_sign) = (|byte: u8| byte.is_ascii_digit(), |byte: u8| matches!(byte, b'-' | b'+'));
         self.cursor.take_if(is_sign);
         let whole = self.cursor.take_while(is_digit);
@@ -303,7 +303,7 @@ impl<'t> Parser<'t> {
         }
         if whole + fraction == 0 || (has_exponent && self.cursor.take_while(is_digit) == 0) {
             self.cursor.at = start;
-            return Err(Fault::Malformed("a number is written as 12, -1.5 or 1.5E3"));
+            return Err(SyntaxError::Malformed("a number is written as 12, -1.5 or 1.5E3"));
         }
         if !has_point && !has_exponent {
             return Ok(self.token(start, Scalar::Integer, BARE));
@@ -316,7 +316,7 @@ impl<'t> Parser<'t> {
         Ok(self.token(start, Scalar::Real, BARE))
     }
 
-    fn rarer_value(&mut self, first: Option<u8>) -> Result<Cell, Fault> {
+    fn rarer_value(&mut self, first: Option<u8>) -> Result<Cell, SyntaxError> {
         let start = self.cursor.at;
         let mut ahead = Cursor::new(self.cursor.text, start + 1);
         match first {
@@ -324,7 +324,7 @@ impl<'t> Parser<'t> {
             Some(b'.') if ahead.take_if(|byte| byte.is_ascii_digit()).is_some() => self.signed_or_real(start),
             Some(b'.') => {
                 if ahead.take_while(is_keyword_byte) == 0 || !ahead.take(b'.') {
-                    return Err(Fault::Malformed("an enumeration stands between two dots, as in .EXACT."));
+                    return Err(SyntaxError::Malformed("an enumeration stands between two dots, as in .EXACT."));
                 }
                 self.cursor = ahead;
                 self.note_case(start);
@@ -334,7 +334,9 @@ impl<'t> Parser<'t> {
                 let has_count = ahead.take_if(|byte| matches!(byte, b'0'..=b'3')).is_some();
                 ahead.take_while(|byte| byte.is_ascii_hexdigit());
                 if !has_count || !ahead.take(b'"') {
-                    return Err(Fault::Malformed("a string stands in apostrophes; double quotes hold binary digits"));
+                    return Err(SyntaxError::Malformed(
+                        "a string stands in apostrophes; double quotes hold binary digits",
+                    ));
                 }
                 self.cursor = ahead;
                 Ok(self.token(start, Scalar::Binary, QUOTED))
@@ -344,7 +346,7 @@ impl<'t> Parser<'t> {
                 self.cursor = ahead;
                 Ok(self.token(start, Scalar::LongName, BARE))
             }
-            _ => self.curly_string().ok_or(Fault::Expected("a value")),
+            _ => self.curly_string().ok_or(SyntaxError::Expected("a value")),
         }
     }
 

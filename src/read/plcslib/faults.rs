@@ -1,6 +1,7 @@
 //! Words the faults of structure, and guesses what an unknown name was meant to be.
 
-use super::model::{Content, MODEL, Member, Place, Role, Type};
+use super::model::{Content, MODEL, Member, Role, Type, WrittenAs};
+use super::root;
 use crate::finding::{Code, Finding, one_of, quoted, with_article};
 use crate::read::xml::{Element, Name, Namespace, Text, notation};
 use crate::text::Span;
@@ -25,13 +26,13 @@ pub struct Guess {
     pub subtype: Option<&'static Type>,
 }
 
-pub fn unknown_name(source: &str, owner: &'static Type, place: Place, name: Name<'_>) -> (Finding, Option<Guess>) {
+pub fn unknown_name(source: &str, owner: &'static Type, place: WrittenAs, name: Name<'_>) -> (Finding, Option<Guess>) {
     let (written, span) = (name.local, name.local_span());
-    let sort = if place == Place::Attribute { "attribute" } else { "element" };
+    let sort = if place == WrittenAs::Attribute { "attribute" } else { "element" };
     let message = format!("{} has no {sort} {}", owner.name, quoted(written));
     let finding = Finding::new(Code::UnknownEntity, span, message).aspect(written);
     let members = || owner.members_in(place);
-    if let Some(ty) = MODEL.named(written).filter(|_| place == Place::Element) {
+    if let Some(ty) = MODEL.named(written).filter(|_| place == WrittenAs::Element) {
         let admits = |member: &Member| MODEL.nested_type(member).is_some_and(|nested| MODEL.is_a(ty, nested.index));
         if let Some((position, member)) = members().find(|(_, member)| admits(member)) {
             let help = format!("write <{} xsi:type=\"plcs:{written}\">, with plcs the prefix of PLCSlib", member.name);
@@ -96,19 +97,21 @@ pub fn foreign_type(written: &Text<'_>) -> Finding {
         written.span,
         format!("the type {} is not in PLCSlib's namespace", quoted(&written.text)),
     )
-    .help(format!("bind its prefix to {}", super::PSM))
+    .help(format!("bind its prefix to {}", root::PSM))
 }
 
 pub fn untyped_container(element: &Element<'_>) -> Finding {
     Finding::new(Code::MissingValue, element.span, "DataContainer has no xsi:type, so it can hold nothing")
-        .help(format!("add xsi:type=\"plcs:{}\" xmlns:plcs=\"{}\"", super::CONTAINER, super::PSM))
+        .help(format!("add xsi:type=\"plcs:{}\" xmlns:plcs=\"{}\"", root::CONTAINER, root::PSM))
 }
 
 pub fn too_few(element: &Element<'_>, member: &Member, count: u32) -> Finding {
     let (owner, name) = (described(element), member.name);
     let finding = match member.place {
-        Place::Attribute => Finding::new(Code::MissingValue, element.span, format!("{owner} has no attribute {name}"))
-            .help(format!("add {name}=\"…\"")),
+        WrittenAs::Attribute => {
+            Finding::new(Code::MissingValue, element.span, format!("{owner} has no attribute {name}"))
+                .help(format!("add {name}=\"…\""))
+        }
         _ if count == 0 => Finding::new(Code::MissingValue, element.span, format!("{owner} has no {name}"))
             .help(format!("add {}", example(member))),
         _ => Finding::new(

@@ -47,7 +47,7 @@ pub enum Role {
 #[derive(Clone, Copy)]
 pub struct Member {
     pub name: &'static str,
-    pub place: Place,
+    pub place: WrittenAs,
     pub content: Content,
     pub min: u32,
     pub max: u32,
@@ -56,7 +56,7 @@ pub struct Member {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Place {
+pub enum WrittenAs {
     Element,
     Attribute,
     Text,
@@ -71,11 +71,11 @@ pub enum Content {
 }
 
 impl Type {
-    pub fn position(&self, place: Place, name: &str) -> Option<usize> {
+    pub fn position(&self, place: WrittenAs, name: &str) -> Option<usize> {
         self.members.iter().position(|member| member.name == name && member.place == place)
     }
 
-    pub fn members_in(&self, place: Place) -> impl Iterator<Item = (usize, &Member)> {
+    pub fn members_in(&self, place: WrittenAs) -> impl Iterator<Item = (usize, &Member)> {
         self.members.iter().enumerate().filter(move |(_, member)| member.place == place)
     }
 }
@@ -140,9 +140,9 @@ impl Model {
 
     fn member(&mut self, word: &'static str, words: &mut Words<'_>) -> Option<Member> {
         let (place, word) = match word.split_at_checked(1)? {
-            ("@", rest) => (Place::Attribute, rest),
-            ("=", rest) => (Place::Text, rest),
-            _ => (Place::Element, word),
+            ("@", rest) => (WrittenAs::Attribute, rest),
+            ("=", rest) => (WrittenAs::Text, rest),
+            _ => (WrittenAs::Element, word),
         };
         let (head, content) = word.split_at(word.find([':', '(']).unwrap_or(word.len()));
         let (name, bounds) = head.split_at(head.find(['?', '*', '+', '{']).unwrap_or(head.len()));

@@ -23,7 +23,7 @@ pub struct Entities<'t> {
 
 /// Where a text stands, which decides what becomes of its line breaks.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Place {
+pub enum TextSite {
     Content,
     Attribute,
 }
@@ -52,17 +52,17 @@ impl<'t> Entities<'t> {
             ));
         }
         let mut text = String::new();
-        self.expand(&with_plain_line_ends(written), span, Place::Attribute, &mut text)?;
+        self.expand(&with_plain_line_ends(written), span, TextSite::Attribute, &mut text)?;
         Ok(Cow::Owned(text))
     }
 
     /// Appends a text, with its references replaced.
-    pub fn expand(&mut self, written: &str, span: Span, place: Place, out: &mut String) -> Result<(), Stop> {
+    pub fn expand(&mut self, written: &str, span: Span, place: TextSite, out: &mut String) -> Result<(), Stop> {
         // What is left of the text, and of each entity that is being expanded within it.
         let mut open: Vec<(&str, &str)> = vec![("", written)];
         while let Some((_, rest)) = open.last_mut() {
             let (plain, reference) = rest.split_once('&').map_or((*rest, None), |(plain, after)| (plain, Some(after)));
-            out.extend(plain.chars().map(|c| if place == Place::Attribute && is_space(c) { ' ' } else { c }));
+            out.extend(plain.chars().map(|c| if place == TextSite::Attribute && is_space(c) { ' ' } else { c }));
             let Some(reference) = reference else {
                 open.pop();
                 continue;
@@ -100,11 +100,11 @@ fn replacement<'a>(
     declared: &'a HashMap<&str, Option<String>>,
     name: &str,
     span: Span,
-    place: Place,
+    place: TextSite,
 ) -> Result<&'a str, Stop> {
     let shown = || quoted(name);
     match declared.get(name) {
-        Some(Some(text)) if place == Place::Attribute && text.contains('<') => {
+        Some(Some(text)) if place == TextSite::Attribute && text.contains('<') => {
             let message = format!("the entity {} puts a '<' into an attribute's value", shown());
             Err(Stop::invalid(span, message, "write &lt; for it in the entity's text"))
         }
@@ -112,7 +112,7 @@ fn replacement<'a>(
             let message = format!("the entity {} holds markup, and only entities of plain text are expanded", shown());
             Err(Error::new(message).with_help("write its elements in its place").into())
         }
-        Some(Some(text)) if place == Place::Content && text.contains("]]>") => {
+        Some(Some(text)) if place == TextSite::Content && text.contains("]]>") => {
             let message = format!("the entity {} puts ']]>' into an element's text", shown());
             Err(Stop::invalid(span, message, "write ]]&gt; for it in the entity's text"))
         }

@@ -5,10 +5,10 @@ use crate::text::Span;
 
 /// A tool that makes a fault makes it everywhere, so each kind gives one finding, at its first place.
 #[derive(Clone, Default)]
-pub struct Faults(Vec<Fault>);
+pub struct Faults(Vec<RepeatedFault>);
 
 #[derive(Clone)]
-struct Fault {
+struct RepeatedFault {
     kind: &'static str,
     first: Finding,
     count: usize,
@@ -18,12 +18,12 @@ impl Faults {
     pub fn add(&mut self, kind: &'static str, finding: impl FnOnce() -> Finding) {
         match self.0.iter_mut().find(|fault| fault.kind == kind) {
             Some(fault) => fault.count += 1,
-            None => self.0.push(Fault { kind, first: finding().aspect(kind), count: 1 }),
+            None => self.0.push(RepeatedFault { kind, first: finding().aspect(kind), count: 1 }),
         }
     }
 
     pub fn into_findings(self) -> Vec<Finding> {
-        let finding = |fault: Fault| match fault.count {
+        let finding = |fault: RepeatedFault| match fault.count {
             1 => fault.first,
             count => fault.first.label(format!("the first of {count} in this file")),
         };

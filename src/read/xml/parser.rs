@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 
 use super::characters::{continues_name, first_forbidden, is_allowed, is_qualified_name, starts_name};
 use super::doctype;
-use super::entities::{Entities, Place, lone_ampersand, with_plain_line_ends};
+use super::entities::{Entities, TextSite, lone_ampersand, with_plain_line_ends};
 use super::faults::{Faults, invalid};
 use super::markup::{check_comment, check_instruction, opening_declaration};
 use super::namespaces::{Namespace, Namespaces, objection};
@@ -174,7 +174,7 @@ impl<'t> Parser<'t> {
                 Event::CData(data) => with_plain_line_ends(&data).into_owned().into(),
                 Event::GeneralRef(_) => {
                     let mut text = String::new();
-                    self.entities.expand(written, span, Place::Content, &mut text)?;
+                    self.entities.expand(written, span, TextSite::Content, &mut text)?;
                     text.into()
                 }
                 Event::Comment(_) | Event::PI(_) | Event::Decl(_) => {

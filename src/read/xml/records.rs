@@ -60,7 +60,7 @@ pub struct Field {
     pub is_derived: bool,
 }
 
-struct Entry<'t> {
+struct InstanceName<'t> {
     name: Cow<'t, str>,
     /// Where the name is defined, or 0 while it is only referred to.
     defined_at: u32,
@@ -71,7 +71,7 @@ struct Entry<'t> {
 pub struct Records<'t> {
     builder: Builder,
     /// By number.
-    entries: Vec<Entry<'t>>,
+    entries: Vec<InstanceName<'t>>,
     numbers: HashTable<u32>,
     hasher: RandomState,
     values: Vec<(u32, Piece)>,
@@ -99,7 +99,7 @@ impl<'t> Records<'t> {
         if self.entries.len() >= limits::INSTANCES {
             return Err(limits::too_many_instances());
         }
-        self.entries.push(Entry { name, defined_at: 0, id: UNDEFINED });
+        self.entries.push(InstanceName { name, defined_at: 0, id: UNDEFINED });
         Ok(self.entries.len() as u32 - 1)
     }
 

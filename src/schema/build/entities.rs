@@ -1,6 +1,6 @@
 //! Resolves entities: their supertypes, attributes and rules.
 
-use super::{Builder, Context, rule_name};
+use super::{Builder, FormulaOwner, rule_name};
 use crate::limits;
 use crate::schema::layout::{AttrId, EntityId};
 use crate::schema::model::{Attribute, Key, Origin, Role, Schema, Type};
@@ -112,7 +112,7 @@ impl<'d> Builder<'d> {
             let name = rule_name(declaration.name.text, key.label.as_deref(), place);
             self.schema.entities[index].keys.push(Key { name, attributes, wording: key.wording.clone() });
         }
-        self.schema.entities[index].rules = self.rules(Context::Entity(id), declaration.name, &declaration.rules);
+        self.schema.entities[index].rules = self.rules(FormulaOwner::Entity(id), declaration.name, &declaration.rules);
         Ok(())
     }
 
@@ -128,7 +128,7 @@ impl<'d> Builder<'d> {
         let origin = match &declaration.origin {
             OriginDecl::Explicit => Origin::Explicit,
             OriginDecl::Derived(expr) => Origin::Derived {
-                formula: self.formula(Context::Entity(owner), expr),
+                formula: self.formula(FormulaOwner::Entity(owner), expr),
                 alias_of: self.schema.alias_of(owner, expr),
             },
             // The other entity may not be defined yet, so the role is filled in later.
@@ -136,7 +136,8 @@ impl<'d> Builder<'d> {
                 Origin::Inverse { role: Role { entity: owner, attr: id }, wording: wording.clone() }
             }
         };
-        let (ty, is_optional) = (self.resolve_type(Context::Entity(owner), &declaration.ty)?, declaration.is_optional);
+        let (ty, is_optional) =
+            (self.resolve_type(FormulaOwner::Entity(owner), &declaration.ty)?, declaration.is_optional);
         self.schema.attributes.push(Attribute { name: name.text.to_owned(), owner, root, ty, is_optional, origin });
         self.schema.entities[owner.0 as usize].attributes.push(id);
         Ok(())

@@ -3,25 +3,17 @@
 mod entities;
 mod types;
 
+use super::compile::FormulaOwner;
 use super::layout::EntityId;
 use super::model::{Entity, FormulaId, Named, Rule, RuleId, Schema, TypeId};
 use super::syntax::{Declarations, Expr, Name, WhereRule};
 use crate::limits;
 use crate::text::TextError;
 
-/// What `SELF` is in a formula.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Context {
-    Entity(EntityId),
-    Type(TypeId),
-    /// There is none in a function or a global rule.
-    Algorithm,
-}
-
 struct Builder<'d> {
     schema: Schema,
     /// By [`FormulaId`]. They are compiled once all that they may name is known.
-    formulas: Vec<(Context, &'d Expr<'d>)>,
+    formulas: Vec<(FormulaOwner, &'d Expr<'d>)>,
 }
 
 impl Schema {
@@ -31,7 +23,8 @@ impl Schema {
         builder.declare_names(declarations)?;
         builder.define_types(&declarations.types)?;
         builder.define_entities(declarations)?;
-        let global_rules = declarations.rules.iter().map(|it| builder.rules(Context::Algorithm, it.name, &it.rules));
+        let global_rules =
+            declarations.rules.iter().map(|it| builder.rules(FormulaOwner::Algorithm, it.name, &it.rules));
         let global_rules = global_rules.collect();
         let program = super::compile::compile(&builder.schema, declarations, &builder.formulas, global_rules)?;
         Ok(Self { program, ..builder.schema })
@@ -73,12 +66,12 @@ impl<'d> Builder<'d> {
         Ok(())
     }
 
-    fn formula(&mut self, context: Context, expr: &'d Expr<'d>) -> FormulaId {
+    fn formula(&mut self, context: FormulaOwner, expr: &'d Expr<'d>) -> FormulaId {
         self.formulas.push((context, expr));
         FormulaId(self.formulas.len() as u32 - 1)
     }
 
-    fn rules(&mut self, context: Context, owner: Name<'_>, rules: &'d [WhereRule<'d>]) -> Vec<RuleId> {
+    fn rules(&mut self, context: FormulaOwner, owner: Name<'_>, rules: &'d [WhereRule<'d>]) -> Vec<RuleId> {
         let add = |(place, rule): (usize, &'d WhereRule<'d>)| {
             let formula = self.formula(context, &rule.condition);
             self.schema.add_rule(owner.text, place, rule, formula)

@@ -1,6 +1,6 @@
 //! Resolves types: references to them, defined types, and the full extent of selects and enumerations.
 
-use super::{Builder, Context};
+use super::{Builder, FormulaOwner};
 use crate::limits;
 use crate::schema::model::{
     Aggregate, AggregateKind, Bound, DefinedType, Extent, FormulaId, Named, Schema, Select, Type, TypeId, Underlying,
@@ -114,7 +114,7 @@ fn choices_of<'d>(declaration: &'d TypeDecl<'d>) -> Option<&'d Choices<'d>> {
 }
 
 impl<'d> Builder<'d> {
-    pub(super) fn resolve_type(&mut self, context: Context, ty: &'d TypeRef<'d>) -> Result<Type, TextError> {
+    pub(super) fn resolve_type(&mut self, context: FormulaOwner, ty: &'d TypeRef<'d>) -> Result<Type, TextError> {
         self.schema.resolve_type(ty, &mut |expr| {
             self.formulas.push((context, expr));
             Ok(FormulaId(self.formulas.len() as u32 - 1))
@@ -132,7 +132,7 @@ impl<'d> Builder<'d> {
         let all_choices = self.extended_choices(declarations)?;
         for ((declaration, choices), id) in declarations.iter().zip(all_choices).zip(self.schema.types()) {
             let underlying = match &declaration.body {
-                TypeBody::Plain(ty) => Underlying::Plain(self.resolve_type(Context::Type(id), ty)?),
+                TypeBody::Plain(ty) => Underlying::Plain(self.resolve_type(FormulaOwner::Type(id), ty)?),
                 TypeBody::Enumeration(_) => {
                     Underlying::Enumeration(choices.iter().map(|name| name.text.to_owned()).collect())
                 }
@@ -141,7 +141,7 @@ impl<'d> Builder<'d> {
                     Underlying::Select(Select { members: members?, ..Select::default() })
                 }
             };
-            let rules = self.rules(Context::Type(id), declaration.name, &declaration.rules);
+            let rules = self.rules(FormulaOwner::Type(id), declaration.name, &declaration.rules);
             let defined = &mut self.schema.types[id.0 as usize];
             (defined.underlying, defined.rules) = (underlying, rules);
         }

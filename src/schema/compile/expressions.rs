@@ -2,8 +2,8 @@
 
 use std::f64::consts;
 
+use super::FormulaOwner;
 use super::{Binding, Compiled, Compiler, Hint};
-use crate::schema::build::Context;
 use crate::schema::model::{Domain, Named, Type, TypeId};
 use crate::schema::program::{Constant, Expr, Logical, Selector};
 use crate::schema::syntax::{self, Form, Name};
@@ -93,9 +93,9 @@ impl<'d> Compiler<'d> {
 
     fn own_entity(&self) -> Hint {
         match self.context {
-            Context::Entity(entity) => Some(entity),
-            Context::Type(ty) => self.hint(&Type::Defined(ty)),
-            Context::Algorithm => None,
+            FormulaOwner::Entity(entity) => Some(entity),
+            FormulaOwner::Type(ty) => self.hint(&Type::Defined(ty)),
+            FormulaOwner::Algorithm => None,
         }
     }
 
@@ -120,7 +120,7 @@ impl<'d> Compiler<'d> {
     }
 
     fn name(&mut self, name: Name<'d>) -> Compiled<(Expr, Hint)> {
-        if name.is("SELF") && self.context != Context::Algorithm {
+        if name.is("SELF") && self.context != FormulaOwner::Algorithm {
             return Ok((Expr::Subject, self.own_entity()));
         }
         if let Some(value) = self.value_named(name) {
@@ -170,7 +170,7 @@ impl<'d> Compiler<'d> {
         let known = self.schema.attributes.iter().map(|attribute| attribute.name.as_str());
         let (selector, hint) = self.selector(entity, name).ok_or_else(|| name.unknown("attribute", known))?;
         let is_own = match &base {
-            Expr::Group(inner, group) if let Context::Entity(own) = self.context => {
+            Expr::Group(inner, group) if let FormulaOwner::Entity(own) = self.context => {
                 matches!(**inner, Expr::Subject) && self.schema.is_a(own, *group)
             }
             base => matches!(base, Expr::Subject),

@@ -4,7 +4,6 @@ mod calls;
 mod expressions;
 mod statements;
 
-use super::build::Context;
 use super::layout::EntityId;
 use super::model::{Domain, FormulaId, RuleId, Schema, Type, TypeId, Underlying};
 use super::names::Names;
@@ -13,6 +12,15 @@ use super::syntax::{self, Algorithm, Declarations, Name, TypeRef};
 use crate::text::TextError;
 
 type Compiled<T> = Result<T, TextError>;
+
+/// What `SELF` is in a formula.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum FormulaOwner {
+    Entity(EntityId),
+    Type(TypeId),
+    /// There is none in a function or a global rule.
+    Algorithm,
+}
 
 /// The entity that a value, or its members, are declared to be of.
 type Hint = Option<EntityId>;
@@ -38,7 +46,7 @@ struct Compiler<'d> {
     /// The innermost last, in both.
     routine_scopes: Vec<Names<RoutineId>>,
     bindings: Vec<(&'d str, Binding, Hint)>,
-    context: Context,
+    context: FormulaOwner,
     open_queries: usize,
 }
 
@@ -46,7 +54,7 @@ struct Compiler<'d> {
 pub fn compile<'d>(
     schema: &'d Schema,
     declarations: &'d Declarations<'d>,
-    formulas: &[(Context, &'d syntax::Expr<'d>)],
+    formulas: &[(FormulaOwner, &'d syntax::Expr<'d>)],
     global_rules: Vec<Vec<RuleId>>,
 ) -> Compiled<Program> {
     let mut compiler = Compiler::new(schema);
@@ -54,11 +62,11 @@ pub fn compile<'d>(
     let routines = compiler.declare_routines(&declarations.routines)?;
     compiler.constants(&declarations.constants)?;
     compiler.routines(&declarations.routines, routines)?;
-    for (index, (context, expr)) in formulas.iter().enumerate().filter(|(_, it)| it.0 != Context::Algorithm) {
+    for (index, (context, expr)) in formulas.iter().enumerate().filter(|(_, it)| it.0 != FormulaOwner::Algorithm) {
         compiler.context = *context;
         compiler.program.formulas[index] = compiler.expr(expr)?;
     }
-    compiler.context = Context::Algorithm;
+    compiler.context = FormulaOwner::Algorithm;
     for (declaration, rules) in declarations.rules.iter().zip(global_rules) {
         compiler.global_rule(declaration, rules)?;
     }
@@ -86,7 +94,7 @@ impl<'d> Compiler<'d> {
             signatures: Vec::new(),
             routine_scopes: Vec::new(),
             bindings: Vec::new(),
-            context: Context::Algorithm,
+            context: FormulaOwner::Algorithm,
             open_queries: 0,
         }
     }

@@ -5,7 +5,8 @@ mod recovery;
 use smallvec::SmallVec;
 
 use super::faults::{self, Guess};
-use super::model::{Content, MODEL, Member, Place, Role, Type};
+use super::model::{Content, MODEL, Member, Role, Type, WrittenAs};
+use super::root;
 use crate::dataset::{Cell, KindId, Spelling};
 use crate::finding::Finding;
 use crate::read::xml::{Element, Field, Name, Namespace, Node, Open, Parser, Piece, Records, Stop, Text};
@@ -100,7 +101,7 @@ impl<'t> Walk<'t> {
     fn content(&mut self, element: &Element<'t>, ty: &'static Type, scope: Scope<'_>) -> Result<(), Stop> {
         let mut seen = Seen::default();
         for attribute in element.attributes.iter().filter(|attribute| !attribute.name.namespace.is_of_xml()) {
-            match self.identify(ty, Place::Attribute, attribute.name) {
+            match self.identify(ty, WrittenAs::Attribute, attribute.name) {
                 Ok(position) => {
                     seen.sound.add(position);
                     let member = &ty.members[position];
@@ -112,7 +113,7 @@ impl<'t> Walk<'t> {
                 }
             }
         }
-        if let Some(member) = ty.members.first().filter(|member| member.place == Place::Text) {
+        if let Some(member) = ty.members.first().filter(|member| member.place == WrittenAs::Text) {
             seen.sound.add(0);
             self.text_value(element, member, scope.of(member))?;
         } else {
@@ -132,10 +133,10 @@ impl<'t> Walk<'t> {
     }
 
     /// The position of the member that a name stands for.
-    fn identify(&self, ty: &'static Type, place: Place, name: Name<'_>) -> Result<usize, Box<Unknown>> {
+    fn identify(&self, ty: &'static Type, place: WrittenAs, name: Name<'_>) -> Result<usize, Box<Unknown>> {
         let (position, uri) = (ty.position(place, name.local), self.parser.namespaces.uri(name.namespace));
         let (finding, guess) = match position {
-            _ if !super::is_namespace(uri) => {
+            _ if !root::is_namespace(uri) => {
                 let guess = position.map(|position| Guess { position, is_sure: false, subtype: None });
                 (faults::foreign_name(name, uri), guess)
             }
@@ -155,7 +156,7 @@ impl<'t> Walk<'t> {
         while let Some(node) = self.parser.next_significant()? {
             match &node {
                 Node::Text(text) => self.stray_text(element, ty, text, scope, seen)?,
-                Node::Element(child) => match self.identify(ty, Place::Element, child.name) {
+                Node::Element(child) => match self.identify(ty, WrittenAs::Element, child.name) {
                     Ok(_) if child.is_nil() => self.nil(child, scope)?,
                     Ok(position) => {
                         let (member, count) = (&ty.members[position], seen.sound.add(position));
@@ -230,7 +231,7 @@ impl<'t> Walk<'t> {
         let Some(written) = element.attribute(Namespace::XSI, "type") else {
             return match declared.role {
                 Role::Frame if declared.members.is_empty() => {
-                    (MODEL.named(super::CONTAINER), Some(faults::untyped_container(element)))
+                    (MODEL.named(root::CONTAINER), Some(faults::untyped_container(element)))
                 }
                 _ => (Some(declared), None),
             };
@@ -238,7 +239,7 @@ impl<'t> Walk<'t> {
         let written = written.trimmed(self.parser.source);
         let (namespace, name) = self.parser.namespaces.resolve(&written.text);
         let named = MODEL.named(name).filter(|named| MODEL.is_a(named, declared.index));
-        if !namespace.is_some_and(|namespace| super::is_namespace(self.parser.namespaces.uri(namespace))) {
+        if !namespace.is_some_and(|namespace| root::is_namespace(self.parser.namespaces.uri(namespace))) {
             return (named, Some(faults::foreign_type(&written)));
         }
         if named.is_some() {
