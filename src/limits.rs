@@ -34,6 +34,8 @@ pub const RULE_STEPS_PER_INSTANCE: usize = 20_000;
 pub const RULE_DEPTH: usize = 20_000;
 /// A rule that has passed a limit on this many instances is not tried on later ones.
 pub const RULE_RUNAWAYS: usize = 4;
+/// The words and signs of a SPARQL query.
+pub const QUERY_LENGTH: usize = 20_000;
 
 pub fn file_too_large() -> Error {
     Error::new("the text is past the file size limit of 4 GiB").with_help("split the data set into several files")
@@ -54,6 +56,11 @@ pub fn packed_too_deeply() -> Error {
 
 pub fn nested_too_deeply() -> Error {
     Error::new(format!("lists or elements are nested past the nesting limit of {NESTING} levels"))
+}
+
+pub fn query_too_long() -> Error {
+    Error::new(format!("the query is past the query length limit of {QUERY_LENGTH} words and signs"))
+        .with_help("split it into several queries")
 }
 
 pub fn too_many_instances() -> Error {

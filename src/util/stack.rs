@@ -8,3 +8,8 @@ const SEGMENT: usize = 4 << 20;
 pub fn with_room<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(NEEDED, SEGMENT, work)
 }
+
+/// For recursion in another crate, which does not ask for room as it goes. Pages that are never touched cost nothing.
+pub fn with_bytes<T>(bytes: usize, work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(bytes + NEEDED, bytes + SEGMENT, work)
+}

@@ -113,6 +113,23 @@ fn expand_writes_nothing_for_calls_with_errors() {
 }
 
 #[test]
+fn call_files_that_share_a_base_get_what_each_gets_alone() {
+    let base = crate::support::exchange_file("#7=ORGANIZATION('K1','Depot');\n#8=LANGUAGE(5,$);");
+    let project = Project::new().with("base.stp", base);
+    let names: Vec<String> = (4..10).map(|number| format!("calls/{number}.calls")).collect();
+    for (name, number) in names.iter().zip(4..) {
+        project.write(name, format!("/assigning_reference_data(items='#{number}', class_name='Owner_of')/"));
+    }
+    let found = |path: &str| {
+        let report = project.run(&["check", path, "--base", "base.stp", "-j", "4", "-f", "json"]).json();
+        report["diagnostics"].as_array().unwrap().clone()
+    };
+    let alone: Vec<_> = names.iter().flat_map(|name| found(name)).collect();
+    assert!(!alone.is_empty());
+    assert_eq!(found("calls"), alone);
+}
+
+#[test]
 fn a_base_is_carried_over_reused_and_held_against_the_calls() {
     let mut base = Data::default();
     let (activity, view, clerk) = (base.activity("S-0"), base.product("SN-1"), base.person("Clerk"));

@@ -205,6 +205,28 @@ fn queries_see_all_libraries_and_each_as_a_graph() {
 }
 
 #[test]
+fn a_deep_query_is_answered_or_refused_by_its_length() {
+    let project = Project::new();
+    let ask = |query: &String| project.pipe(&["rdl", "query", "-"], query);
+    let shapes = |depth: usize, links: usize| {
+        [
+            format!("ASK {{ FILTER({}1{}) }}", "(".repeat(depth), ")".repeat(depth)),
+            format!("ASK {}{}", "{".repeat(depth), "}".repeat(depth)),
+            format!("ASK {{ FILTER(1{}) }}", "+1".repeat(links)),
+        ]
+    };
+    // The time that a chain takes grows with the square of its length.
+    for run in shapes(9_990, 500).iter().map(ask) {
+        assert_eq!((run.status, run.stdout.as_str()), (0, "true\n"), "{}", run.stderr);
+    }
+    for run in shapes(60_000, 60_000).iter().map(ask) {
+        assert!(run.status == 2 && run.stderr.contains("query length limit"), "{run:?}");
+    }
+    let never_closed = ask(&format!("ASK {}", "{".repeat(19_990)));
+    assert!(never_closed.status == 2 && never_closed.stderr.contains("not SPARQL"), "{never_closed:?}");
+}
+
+#[test]
 fn imports_and_contexts_are_never_fetched() {
     let project = Project::new()
         .with("other.ttl", turtle("urn:x:other", ":B a owl:Class ."))

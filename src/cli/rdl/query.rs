@@ -50,8 +50,12 @@ impl Format {
 pub fn run(args: &Args, rdl: &ReferenceData, console: &Console) -> Result<(), Error> {
     let path = Path::new(&args.query);
     let text = if is_standard_stream(path) || path.is_file() { read_input(path)?.text } else { args.query.clone() };
-    // Each answer is complete before any of it is printed, so that a failure leaves no half of a table.
-    match (rdl.query(&text)?, args.format.serializer()) {
+    rdl.query(&text, |answer| print(answer, args.format, rdl, console))
+}
+
+/// Each answer is complete before any of it is printed, so that a failure leaves no half of a table.
+fn print(answer: QueryResults<'_>, format: Format, rdl: &ReferenceData, console: &Console) -> Result<(), Error> {
+    match (answer, format.serializer()) {
         (QueryResults::Boolean(answer), None) => console.print(|out| writeln!(out, "{answer}")),
         (QueryResults::Boolean(answer), Some(format)) => {
             console.print(|out| end_line(format.serialize_boolean_to_writer(Vec::new(), answer)?, out))
