@@ -18,7 +18,7 @@ use crate::util::suggest;
 
 pub const FILE_NAME: &str = "plcs.toml";
 const VERSION: i64 = 1;
-const KEYS: [&str; 12] = [
+const KEYS: [&str; 13] = [
     "version",
     "rdl",
     "no-bundled-rdl",
@@ -29,6 +29,7 @@ const KEYS: [&str; 12] = [
     "warn",
     "allow",
     "deny-warnings",
+    "require-records",
     "baseline",
     "exclude",
 ];
@@ -61,6 +62,7 @@ struct Written {
     warn: Vec<Spanned<String>>,
     allow: Vec<Spanned<String>>,
     deny_warnings: bool,
+    require_records: bool,
     baseline: Option<PathBuf>,
     exclude: Vec<Spanned<String>>,
 }
@@ -93,6 +95,7 @@ impl Config {
                 rules: in_folder(written.rules),
                 schemas: in_folder(written.schema),
                 base: written.base.map(|path| folder.join(path)),
+                requires_records: written.require_records,
             },
         })
     }

@@ -8,7 +8,7 @@ use crate::template::definition::argument::{self, NULL};
 use crate::template::definition::{Definition, Type};
 use crate::template::ids::ParameterId;
 use crate::template::plan::Plan;
-use crate::template::recognize::{Binding, Match};
+use crate::template::recognize::{Binding, Identities, Match};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct RecordName {
@@ -67,6 +67,20 @@ impl RecordName {
         let identity = finding.identity.or_else(|| Some(format!("{}: {aspect}", self.identity)));
         Finding { record: Some(self.label.clone()), template: Some(self.template.clone()), identity, ..finding }
     }
+}
+
+/// As [`RecordName::identity`], with the identifiers of the instances in the record's key, such as its owner in PLCSlib.
+/// That cannot have them, since stored baselines hold it.
+pub fn full_identity(matched: Match<'_>, identities: &mut Identities<'_>) -> String {
+    let mut identity = RecordName::of(matched).identity;
+    for parameter in matched.plan.keys.iter().take(1).flat_map(|key| &key.parameters) {
+        if let Some((_, Binding::Instance(instance))) = matched.root().find(*parameter)
+            && let Some(name) = identities.name(instance)
+        {
+            identity += &format!(" '{name}'");
+        }
+    }
+    identity
 }
 
 /// What tells a record from another of the same name: the other texts and instances of its first key.

@@ -63,6 +63,12 @@ impl CheckerBuilder {
         self
     }
 
+    /// Makes a data set with no business record an error.
+    pub fn require_records(mut self) -> Self {
+        self.setup.requires_records = true;
+        self
+    }
+
     /// Reports the findings of a code as errors.
     pub fn deny(self, code: Code) -> Self {
         self.set(code, Level::Deny)

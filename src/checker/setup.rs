@@ -25,6 +25,7 @@ pub struct Setup {
     pub rules: Vec<PathBuf>,
     pub schemas: Vec<PathBuf>,
     pub base: Option<PathBuf>,
+    pub requires_records: bool,
 }
 
 /// A file or folder of reference data: what `--rdl [URN=]FILE` names.
@@ -51,13 +52,15 @@ impl FromStr for LibraryPath {
 
 impl Setup {
     pub fn engine(&self) -> Result<Engine, Error> {
-        Engine::load(SetupTexts {
+        let mut engine = Engine::load(SetupTexts {
             base: self.base.as_deref().map(Source::open).transpose()?,
             libraries: self.library_texts(),
             without_bundled_libraries: self.without_bundled_libraries,
             schemas: self.schema_texts(),
             rules: self.rule_texts(),
-        })
+        })?;
+        engine.requires_records = self.requires_records;
+        Ok(engine)
     }
 
     pub fn library_texts(&self) -> Vec<LibraryText> {

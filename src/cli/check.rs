@@ -69,6 +69,10 @@ struct PolicyArgs {
     #[arg(long)]
     deny_warnings: bool,
 
+    /// Let a data set with no business record fail the check
+    #[arg(long)]
+    require_records: bool,
+
     /// Accept the findings that this file lists, so that only new ones fail
     #[arg(long, value_name = "FILE")]
     baseline: Option<PathBuf>,
@@ -88,6 +92,7 @@ impl PolicyArgs {
         }
         config.policy.set(&settings);
         config.policy.denies_warnings |= self.deny_warnings;
+        config.setup.requires_records |= self.require_records;
         config.baseline = self.baseline.clone().or(config.baseline.take());
         Ok(())
     }
@@ -106,7 +111,8 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     }
     let mut baseline =
         config.baseline.as_deref().filter(|_| new_baseline_path.is_none()).map(Baseline::load).transpose()?;
-    let checker = config.checker()?;
+    let mut checker = config.checker()?;
+    checker.engine.names_users = new_baseline_path.is_some() || baseline.as_ref().is_some_and(Baseline::knows_records);
     super::rdl::note_missing_imports(&checker.engine.rdl, console);
 
     let selection = select(args, &config);

@@ -1,6 +1,8 @@
 //! Gives a text to the reader of its form, and what that makes of it to the checks.
 
+use super::pipeline::sort;
 use super::{Analysis, Checked, Engine, Purpose};
+use crate::check::{emptiness, users};
 use crate::error::Error;
 use crate::read::{self, Form, Syntax};
 use crate::source::Source;
@@ -16,6 +18,12 @@ impl Engine {
         purpose: Purpose,
         visit: impl FnOnce(Analysis<'_>) -> T,
     ) -> Result<T, Error> {
+        let visit = |mut analysis: Analysis<'_>| {
+            if purpose == Purpose::Check {
+                self.finish_check(&mut analysis, &source.text);
+            }
+            visit(analysis)
+        };
         let outcome = match Syntax::of(&source.text) {
             Syntax::Calls => self.analyse_calls(source, purpose, visit),
             Syntax::Xml => read::xml_forms::read(source, &self.schemas)
@@ -25,5 +33,24 @@ impl Engine {
             }
         };
         outcome.map_err(|error| error.in_file(&source.path))
+    }
+
+    /// What is the same for every form, once its findings are complete.
+    fn finish_check(&self, analysis: &mut Analysis<'_>, text: &str) {
+        let Some(context) = analysis.context else { return };
+        let Checked { form, instances, templates, findings } = &mut analysis.checked;
+        // Where something could not be read, that is why there is nothing.
+        if !findings.iter().any(|finding| finding.is_error() && finding.code.leaves_unchecked()) {
+            if self.requires_records && templates.is_empty() {
+                findings.push(emptiness::no_records(*form, text));
+                sort(findings);
+            } else if *instances == 0 && context.templates.is_plcs() {
+                findings.push(emptiness::no_instances(*form, text));
+                sort(findings);
+            }
+        }
+        if self.names_users {
+            users::attach(context, &analysis.records, findings);
+        }
     }
 }

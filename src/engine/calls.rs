@@ -114,6 +114,9 @@ impl Engine {
                 let own_faults = &base.checked.own_faults;
                 later.retain(|it| it.span.start >= offset || !own_faults.contains(&(it.code, it.span)));
             }
+            for finding in &mut findings {
+                finding.cause = root_of_call(finding, &checked.invocations, &calls, &expansion).map(u32::from);
+            }
             later.iter_mut().for_each(|finding| relocate(finding, offset));
             merge(&mut findings, later);
             findings
@@ -176,6 +179,8 @@ fn merge(findings: &mut Vec<Finding>, later: Vec<Finding>) {
         libraries.extend((finding.code == Code::UnknownLibrary).then(|| (finding.identity.clone(), index)));
     }
     let refused: HashSet<Span> = findings.iter().filter(|it| it.code == Code::NotASubclass).map(|it| it.span).collect();
+    let with_wrong_class: HashSet<u32> =
+        findings.iter().filter(|it| it.code == Code::NotASubclass).filter_map(|it| it.cause).collect();
     let unknown: HashSet<Option<String>> =
         findings.iter().filter(|it| it.code == Code::UnknownClass).map(|it| it.identity.clone()).collect();
     for finding in later {
@@ -184,7 +189,17 @@ fn merge(findings: &mut Vec<Finding>, later: Vec<Finding>) {
         let twin =
             twin.or_else(|| libraries.get(&finding.identity).copied().filter(|_| finding.code == Code::UnknownLibrary));
         match twin {
-            Some(twin) => findings[twin].severity = findings[twin].severity.max(finding.severity),
+            Some(twin) => {
+                let twin = &mut findings[twin];
+                twin.severity = twin.severity.max(finding.severity);
+                // A library is reported once, for all the calls that name it.
+                if finding.code == Code::UnknownLibrary {
+                    twin.cause = finding.subject;
+                }
+            }
+            // A call says which template it means, so a wrong marker there is an error already.
+            None if finding.code == Code::NearMiss
+                && finding.cause.is_some_and(|it| with_wrong_class.contains(&it)) => {}
             None if is_about_class(&finding) && refused.contains(&finding.span) => {}
             None if finding.code == Code::UnknownClass
                 && !finding.is_error()
@@ -194,10 +209,25 @@ fn merge(findings: &mut Vec<Finding>, later: Vec<Finding>) {
     }
 }
 
+fn call_at<'a, 't>(span: Span, calls: &'a [Call<'t>]) -> Option<&'a Call<'t>> {
+    calls.get(calls.partition_point(|call| call.span.start <= span.start).checked_sub(1)?)
+}
+
+/// The first instance that the call of a finding makes.
+fn root_of_call(
+    finding: &Finding,
+    invocations: &[Invocation<'_>],
+    calls: &[Call<'_>],
+    expansion: &Expansion,
+) -> Option<Id> {
+    let start = call_at(finding.span, calls)?.head.start;
+    let index = invocations.binary_search_by_key(&start, |invocation| invocation.start).ok()?;
+    expansion.instance(index, invocations[index].plan.root)
+}
+
 /// Names the call and the parameter that a finding is on.
 fn attribute(finding: &mut Finding, text: &str, calls: &[Call<'_>]) {
-    let call_at = |span: Span| calls.get(calls.partition_point(|call| call.span.start <= span.start).checked_sub(1)?);
-    let Some(call) = call_at(finding.span) else { return };
+    let Some(call) = call_at(finding.span, calls) else { return };
     finding.instance = call.label.map(|label| format!("@{}", label.of(text)));
     if call.is_broken || finding.code == Code::UnknownTemplate || finding.code.name().starts_with("syntax/") {
         return;

@@ -41,6 +41,10 @@ pub struct Engine {
     pub rdl: ReferenceData,
     pub schemas: Schemas,
     pub templates: Templates,
+    /// A data set with no business record is an error.
+    pub requires_records: bool,
+    /// Each finding names the records that it touches, which takes time and only a baseline needs.
+    pub names_users: bool,
     base: Option<Base>,
 }
 
@@ -96,7 +100,14 @@ impl Engine {
             },
         );
         let base = texts.base.map(Base::new);
-        let engine = Self { rdl: rdl?, schemas: schemas?, templates: templates?, base };
+        let engine = Self {
+            rdl: rdl?,
+            schemas: schemas?,
+            templates: templates?,
+            requires_records: false,
+            names_users: false,
+            base,
+        };
         engine.rdl.require_usable()?;
         if engine.templates.catalog.is_extended(Model::Plcslib) {
             engine.templates.verify(Model::Plcslib, &[read::plcslib::schema()], &engine.rdl)?;

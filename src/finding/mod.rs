@@ -3,6 +3,8 @@
 mod code;
 mod explanation;
 
+use std::sync::Arc;
+
 pub use code::{Code, Severity};
 
 use crate::text::{FileId, Span};
@@ -22,6 +24,8 @@ pub struct Finding {
     /// The index of the instance that holds the text. The checker derives `instance`, `record` and `identity` from
     /// it, where they are not set.
     pub subject: Option<u32>,
+    /// The index of the instance that has the fault, where that is not the subject: a shared owner, say.
+    pub cause: Option<u32>,
     pub instance: Option<String>,
     pub template: Option<String>,
     pub parameter: Option<String>,
@@ -31,6 +35,8 @@ pub struct Finding {
     pub identity: Option<String>,
     /// Tells apart the findings of one code on one instance, in the identity: an attribute's or a rule's name.
     pub aspect: Option<String>,
+    /// The records that the fault touches, where a baseline is to know them.
+    pub users: Vec<Arc<str>>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -62,12 +68,14 @@ impl Finding {
             related: Vec::new(),
             fix: None,
             subject: None,
+            cause: None,
             instance: None,
             template: None,
             parameter: None,
             record: None,
             identity: None,
             aspect: None,
+            users: Vec::new(),
         }
     }
 

@@ -24,7 +24,9 @@ pub struct Project {
 impl Project {
     fn load(config: Config) -> Result<Self, Error> {
         let baseline = config.baseline.as_deref().map(Baseline::load).transpose()?;
-        Ok(Self { checker: config.checker()?, config, baseline })
+        let mut checker = config.checker()?;
+        checker.engine.names_users = baseline.as_ref().is_some_and(Baseline::knows_records);
+        Ok(Self { checker, config, baseline })
     }
 
     /// What `plcs check` would say of the text, if it were the file at `path`.

@@ -1,6 +1,7 @@
 //! A finding as a user gets it: placed by line and column, and free of the file's text.
 
 use std::fmt;
+use std::sync::Arc;
 
 use crate::finding::{Code, Finding, Severity};
 use crate::source::Source;
@@ -38,6 +39,7 @@ pub struct Diagnostic {
     pub fix: Option<Edit>,
     pub(crate) label: Option<String>,
     pub(crate) identity: String,
+    pub(crate) users: Vec<Arc<str>>,
 }
 
 /// A remark on another place than the fault's own.
@@ -103,6 +105,7 @@ impl Diagnostic {
                 .map(|note| Note { message: shown(note.message), location: locate(note.file, note.span) })
                 .collect(),
             fix: finding.fix.map(|fix| Edit { location: locate(fix.file, fix.span), replacement: fix.replacement }),
+            users: finding.users,
             label: finding.label.map(shown),
         }
     }

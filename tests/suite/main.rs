@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod archives;
+mod baselines;
 mod calls;
 mod command_line;
 mod editor;

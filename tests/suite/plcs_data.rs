@@ -66,6 +66,11 @@ impl Data {
         name
     }
 
+    /// Adds a record the first time that it is asked for.
+    pub fn shared(&mut self, record: &str) -> Name {
+        self.once(record.to_owned(), |data| data.add(record))
+    }
+
     /// A class is of the standard library, unless it is written `name in urn`.
     pub fn classify(&mut self, item: &str, class: &str) -> Name {
         let (name, urn) =

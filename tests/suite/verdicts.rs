@@ -284,3 +284,25 @@ fn a_pack_hides_no_duplicate_and_no_unknown_class() {
     data.classified(format!("DATE_OR_DATE_TIME_ASSIGNMENT({day},~,({activity}))"), "Date_actual_ends");
     assert!(codes(free, &data).contains(&"rdl/unknown-class".to_owned()));
 }
+
+#[test]
+fn an_export_that_holds_nothing_does_not_pass_in_silence() {
+    let outcome = |text: &str, options: &[&str]| {
+        let run = Project::new().pipe(&[&["check", "-", "--format", "json"], options].concat(), text);
+        (run.status, run.codes(), run.json()["diagnostics"][0]["line"].as_u64())
+    };
+    let no_records = |status, line| (status, vec!["template/no-records".to_owned()], Some(line));
+    let plcslib = "<?xml version='1.0'?>\n<PlcsDataContainer \
+        xmlns='http://docs.oasis-open.org/plcs/ns/plcslib/v1.0/data/plcs/plcs-psm/xml-schema/plcs-psm'/>";
+    assert_eq!(outcome(&Data::default().text(), &[]), no_records(0, 7));
+    assert_eq!(outcome(plcslib, &[]), no_records(0, 2));
+    assert_eq!(outcome("<uos/>", &[]), no_records(0, 1));
+    assert_eq!(outcome("", &["--require-records"]).1, ["syntax/invalid"]);
+
+    let mut data = Data::default();
+    data.product("SN-1");
+    assert_eq!(outcome(&data.text(), &[]), (0, Vec::new(), None));
+    assert_eq!(outcome(&data.text(), &["--require-records"]), no_records(1, 7));
+    data.activity("A");
+    assert_eq!(outcome(&data.text(), &["--require-records"]), (0, Vec::new(), None));
+}

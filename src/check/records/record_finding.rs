@@ -23,6 +23,10 @@ impl RecordFinding {
         Self { finding, cause, is_supporting: is_supporting(matched), missing: None }
     }
 
+    pub fn into_finding(self) -> Finding {
+        Finding { cause: Some(self.cause.instance.0), ..self.finding }
+    }
+
     /// Also makes the finding the matched record's. `aspect` tells it from that record's others of the same code.
     pub fn claimed(matched: Match<'_>, cause: Cause, finding: Finding, aspect: &str) -> Self {
         Self::new(matched, cause, RecordName::of(matched).claim(finding, aspect))

@@ -43,7 +43,12 @@ pub fn of_records<'a>(
     findings.retain(|it| seen.insert(it.cause.clone()));
 
     let explained = explained_by_lost_links(context, &findings, faulty);
-    findings.into_iter().enumerate().filter(|(index, _)| !explained.contains(index)).map(|(_, it)| it.finding).collect()
+    findings
+        .into_iter()
+        .enumerate()
+        .filter(|(index, _)| !explained.contains(index))
+        .map(|(_, it)| it.into_finding())
+        .collect()
 }
 
 /// An assignment whose link is faulty was meant for some record, which now lacks that part. For each such link, this

@@ -1,6 +1,6 @@
 //! Explains the codes that concern the reference data.
 
-use super::Explanation;
+use super::text::Explanation;
 
 pub const UNKNOWN_LIBRARY: Explanation = Explanation {
     title: "The library is not loaded",

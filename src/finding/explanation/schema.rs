@@ -1,6 +1,6 @@
 //! Explains the codes that concern the data model.
 
-use super::Explanation;
+use super::text::Explanation;
 
 pub const UNKNOWN_SCHEMA: Explanation = Explanation {
     title: "The schema is not known",

@@ -1,6 +1,6 @@
 //! Explains the codes that concern reading the text.
 
-use super::Explanation;
+use super::text::Explanation;
 
 pub const INVALID_SYNTAX: Explanation = Explanation {
     title: "The text cannot be read",

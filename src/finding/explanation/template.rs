@@ -1,6 +1,6 @@
 //! Explains the codes that concern the templates.
 
-use super::Explanation;
+use super::text::Explanation;
 
 pub const MISSING_PARAMETER: Explanation = Explanation {
     title: "A mandatory part is missing",

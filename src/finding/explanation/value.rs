@@ -1,6 +1,6 @@
 //! Explains the codes that concern dates and readings.
 
-use super::Explanation;
+use super::text::Explanation;
 
 pub const IMPOSSIBLE_DATE: Explanation = Explanation {
     title: "No such day or time",

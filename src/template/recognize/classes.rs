@@ -104,6 +104,10 @@ impl<'a> ClassRefs<'a> {
 }
 
 impl<'a> ClassRef<'a> {
+    pub fn is_of_unknown_library(&self) -> bool {
+        self.resolution == Resolution::UnknownLibrary
+    }
+
     fn without_name(instance: Id, resolution: Resolution) -> Self {
         Self { instance, resolution, name: "", urn: "", code: None, value: None, library: None }
     }

@@ -3,6 +3,7 @@
 use jiff::civil::{Date, DateTime};
 
 use crate::dataset::{Dataset, Id, Instance, Value};
+use crate::read::xml::date_time;
 use crate::template::plan::conventions::{Calendar, Field};
 
 const SECOND: i64 = 1000;
@@ -59,9 +60,7 @@ impl TimeInterval {
 
     /// Whether a text has exactly the form `YYYY-MM-DDThh:mm:ssZ`.
     pub fn is_in_utc_form(text: &str) -> bool {
-        const FORM: &str = "0000-00-00T00:00:00Z";
-        let fits = |(byte, due): (u8, u8)| if due == b'0' { byte.is_ascii_digit() } else { byte == due };
-        text.len() == FORM.len() && text.bytes().zip(FORM.bytes()).all(fits)
+        text.len() == "YYYY-MM-DDThh:mm:ssZ".len() && date_time::parts(text).is_some()
     }
 
     pub fn in_utc_form(self) -> Option<String> {

@@ -1,0 +1,32 @@
+//! An export that selected nothing is well formed, and must not pass like a month with no fault.
+
+use crate::finding::{Code, Finding, Severity};
+use crate::read::Form;
+use crate::text::Span;
+
+/// Of a PLCS data set.
+pub fn no_instances(form: Form, text: &str) -> Finding {
+    finding(form, text, "the data set is empty").help("check what the export selected, and export it again")
+}
+
+/// Where records are required.
+pub fn no_records(form: Form, text: &str) -> Finding {
+    finding(form, text, "the data set has no business record")
+        .help("check what the export selected; `plcs explain` lists the templates of business records")
+        .severity(Severity::Error)
+}
+
+fn finding(form: Form, text: &str, message: &str) -> Finding {
+    Finding::new(Code::NoRecords, start_of_data(form, text).unwrap_or_default(), message)
+}
+
+/// The keyword `DATA`, or the name of the root element.
+fn start_of_data(form: Form, text: &str) -> Option<Span> {
+    let pattern = match form {
+        Form::Part21 => r"(?im)(?:^|;)\s*(DATA)\s*[;(]",
+        Form::Calls => return None,
+        _ => r"(<[^?!/\s>][^/\s>]*)",
+    };
+    let found = regex_lite::Regex::new(pattern).ok()?.captures(text)?.get(1)?;
+    Some(Span::new(found.start(), found.end()))
+}
