@@ -42,6 +42,7 @@ mod read;
 mod report;
 mod schema;
 mod source;
+mod summary;
 mod template;
 mod text;
 mod util;

@@ -62,6 +62,11 @@ impl Policy {
         }
     }
 
+    /// The codes that are set to a level.
+    pub fn codes_at(&self, level: Level) -> impl Iterator<Item = Code> {
+        self.levels.iter().filter(move |(_, set)| **set == level).map(|(code, _)| *code)
+    }
+
     /// `None` for a finding that is allowed.
     pub fn severity_of(&self, finding: &Finding) -> Option<Severity> {
         match self.levels.get(&finding.code) {

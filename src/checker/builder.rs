@@ -96,6 +96,6 @@ impl CheckerBuilder {
     /// If a library, schema, rule pack or base file is unreadable or faulty.
     pub fn build(self) -> Result<Checker, Error> {
         let engine = threads::run(None, || self.setup.engine())?;
-        Ok(Checker { engine, policy: self.policy })
+        Ok(Checker { engine, policy: self.policy, extras: Default::default() })
     }
 }

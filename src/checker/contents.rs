@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
+use super::digest::PendingDigest;
 use super::names::{Kind, VERSION_CONTROL, nothing_to_check};
 use super::own_report::is_own_report;
 use super::walk::Filter;
@@ -17,7 +18,7 @@ use crate::util::paths;
 const LARGE_FILE_BYTES: u64 = 16 << 20;
 
 /// Checks one data set, or reports why its bytes gave no text.
-pub type Check<'a> = &'a (dyn Fn(Result<Source, Error>) -> Result<FileReport, Error> + Sync);
+pub type Check<'a> = &'a (dyn Fn(&Result<Source, Error>) -> Result<FileReport, Error> + Sync);
 
 /// A file as it was given or found, before any unpacking.
 #[derive(Clone, Copy)]
@@ -30,8 +31,8 @@ pub struct Outer<'a> {
 }
 
 /// The report on all that a file holds.
-pub fn check(outer: Outer<'_>, bytes: Vec<u8>, filter: &Filter, check: Check<'_>) -> Report {
-    let search = Search { outer, allowance: Allowance::for_size(bytes.len()), filter, check };
+pub fn check(outer: Outer<'_>, bytes: Vec<u8>, filter: &Filter, takes_digests: bool, check: Check<'_>) -> Report {
+    let search = Search { outer, allowance: Allowance::for_size(bytes.len()), filter, takes_digests, check };
     let place = InnerFile {
         inside: String::new(),
         shown: String::new(),
@@ -97,6 +98,7 @@ struct Search<'a> {
     outer: Outer<'a>,
     allowance: Allowance,
     filter: &'a Filter,
+    takes_digests: bool,
     check: Check<'a>,
 }
 
@@ -119,8 +121,13 @@ impl Search<'_> {
     /// Recurses through [`Self::zip`], as deeply as `unpack` allows.
     fn file(&self, place: &InnerFile, bytes: Result<Vec<u8>, Error>, depth: usize) -> Report {
         let name = self.name(&place.shown);
+        let digest = match &bytes {
+            // The only file of a zip goes by the zip's name, and so by its digest.
+            Ok(bytes) if self.takes_digests && place.shown == place.inside => PendingDigest::of(bytes),
+            _ => PendingDigest::Unwanted,
+        };
         let source = match bytes.and_then(|bytes| unpack(bytes, depth, &self.allowance)) {
-            Ok(Unpacked::Zip(archive, depth)) => return self.zip(place, archive, depth),
+            Ok(Unpacked::Zip(archive, depth)) => return digest.of_zip(&name, self.zip(place, archive, depth)),
             Ok(Unpacked::Plain(bytes)) => Source::from_unpacked(&name, bytes),
             Err(error) => Err(error.in_file(&name)),
         };
@@ -128,11 +135,12 @@ impl Search<'_> {
             return self.passed_over(&place.inside);
         }
         let may_be_other_text = place.is_guess && source.is_ok();
-        match (self.check)(source) {
+        let (checked, sha256) = digest.beside(&source, || (self.check)(&source));
+        match checked {
             Ok(file) if may_be_other_text && file.instances == 0 && file.gaps.contains(&Code::InvalidSyntax) => {
                 self.passed_over(&place.inside)
             }
-            Ok(file) => Report::of_file(FileReport { origin: self.origin(&place.shown), ..file }),
+            Ok(file) => Report::of_file(FileReport { origin: self.origin(&place.shown), sha256, ..file }),
             Err(error) => Report::of_error(error),
         }
     }

@@ -2,6 +2,7 @@
 
 mod builder;
 mod contents;
+mod digest;
 mod names;
 mod own_report;
 mod setup;
@@ -17,12 +18,13 @@ pub use own_report::is_own_report;
 pub use setup::{LibraryPath, Setup};
 use walk::{Filter, Selection};
 
-use crate::engine::{Checked, Engine};
+use crate::engine::{Checked, Engine, Purpose};
 use crate::error::Error;
 use crate::finding::{Code, Finding, Severity};
 use crate::policy::Policy;
 use crate::report::{Diagnostic, FileReport, Report};
 use crate::source::{self, Source};
+use crate::summary::Facts;
 use crate::util::threads;
 
 /// Bytes that came from no file, or why they could not be read.
@@ -31,12 +33,22 @@ pub struct Unfiled<'a> {
     pub bytes: Result<Vec<u8>, Error>,
 }
 
+/// What a check gathers of each file only when asked, since it takes time.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Extras {
+    /// Its SHA-256.
+    pub digests: bool,
+    /// What it gives to the summary.
+    pub facts: bool,
+}
+
 /// Checks data sets. Make one and keep it: it can be shared between threads.
 ///
 /// It works on all cores, or on the rayon pool that it is called from. It neither prints nor exits.
 pub struct Checker {
     pub(crate) engine: Engine,
     pub(crate) policy: Policy,
+    pub(crate) extras: Extras,
 }
 
 impl Checker {
@@ -92,8 +104,10 @@ impl Checker {
     }
 
     fn check_contents(&self, outer: Outer<'_>, bytes: Result<Vec<u8>, Error>, filter: &Filter) -> Report {
-        contained(|| Ok(contents::check(outer, bytes?, filter, &|source| self.check_source(source))))
-            .unwrap_or_else(|error| Report::of_error(error.in_file(outer.name)))
+        contained(|| {
+            Ok(contents::check(outer, bytes?, filter, self.extras.digests, &|source| self.check_source(source)))
+        })
+        .unwrap_or_else(|error| Report::of_error(error.in_file(outer.name)))
     }
 
     /// The report on one file that the engine has already checked.
@@ -105,17 +119,23 @@ impl Checker {
         Report { denies_warnings: self.policy.denies_warnings, ..Report::default() }
     }
 
-    fn check_source(&self, source: Result<Source, Error>) -> Result<FileReport, Error> {
-        let source = &match source {
+    fn check_source(&self, source: &Result<Source, Error>) -> Result<FileReport, Error> {
+        let source = match source {
             Err(cause) if cause.is_malformed() => {
                 return Ok(
-                    self.weigh(&Source::from_text(cause.path().unwrap_or_default(), ""), Checked::malformed(&cause))
+                    self.weigh(&Source::from_text(cause.path().unwrap_or_default(), ""), Checked::malformed(cause))
                 );
             }
-            other => other?,
+            other => other.as_ref().map_err(Error::clone)?,
         };
-        let checked = contained(|| self.engine.check(source)).map_err(|error| error.in_file(&source.path))?;
-        Ok(self.weigh(source, checked))
+        let analyse = || {
+            self.engine.analyse(source, Purpose::Check, |analysis| {
+                let facts = if self.extras.facts { Facts::of(&analysis, &source.text)? } else { None };
+                Ok((analysis.checked, facts))
+            })?
+        };
+        let (checked, facts) = contained(analyse).map_err(|error| error.in_file(&source.path))?;
+        Ok(FileReport { facts, ..self.weigh(source, checked) })
     }
 
     /// Applies the policy, and places what it leaves.
@@ -149,6 +169,8 @@ impl Checker {
             gaps,
             waived,
             origin: None,
+            sha256: None,
+            facts: None,
         }
     }
 }

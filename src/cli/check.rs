@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use super::output::format_by_ending;
 use super::setup::{STDIN_NAME, SetupArgs, is_standard_stream};
 use super::{Console, OutputFile, progress};
 use crate::checker::walk::{self, Filter, Selection};
@@ -18,7 +19,7 @@ use crate::util::paths;
 const EXAMPLES: &str = "\
 Examples:
   plcs check march.stp
-  plcs check deliveries/ --format html --output report.html
+  plcs check deliveries/ --output report.html
   plcs check march.stp --rdl urn:plcs:rdl:acme=acme.owl --allow rdl/spelling
   plcs check data/ --write-baseline plcs-baseline.json
   plcs check data/ --baseline plcs-baseline.json --format github
@@ -35,9 +36,9 @@ pub struct Args {
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
 
-    /// The form of the report
-    #[arg(long, short, value_enum, default_value_t = Format::Pretty)]
-    format: Format,
+    /// The form of the report [default: pretty, or html, json or sarif for an --output with that ending]
+    #[arg(long, short, value_enum)]
+    format: Option<Format>,
 
     /// Write the report to a file; the terminal still gets the summary
     #[arg(long, short, value_name = "FILE")]
@@ -102,6 +103,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     let mut config = args.setup.resolve()?;
     args.policy.lay_over(&mut config)?;
     let output_path = args.output.as_deref().filter(|path| !is_standard_stream(path));
+    let format = args.format.or_else(|| format_by_ending(output_path?, Format::ENDINGS)).unwrap_or(Format::Pretty);
     let new_baseline_path = args.policy.write_baseline.as_deref();
     if output_path.is_some() && output_path.map(paths::resolved) == new_baseline_path.map(paths::resolved) {
         return Err(Error::new("--output and --write-baseline name the same file"));
@@ -113,34 +115,36 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
         config.baseline.as_deref().filter(|_| new_baseline_path.is_none()).map(Baseline::load).transpose()?;
     let mut checker = config.checker()?;
     checker.engine.names_users = new_baseline_path.is_some() || baseline.as_ref().is_some_and(Baseline::knows_records);
+    checker.extras = format.extras();
     super::rdl::note_missing_imports(&checker.engine.rdl, console);
 
-    let selection = select(args, &config);
+    let selection = select(&args.paths, output_path, &config);
     let piped = args.paths.iter().filter(|path| is_standard_stream(path));
     let inputs = || selection.files.iter().map(|file| &file.path).chain(piped.clone()).chain(config.inputs());
     let output = output_path.map(|path| OutputFile::new(path, inputs().chain(&config.baseline))).transpose()?;
     let baseline_output = new_baseline_path.map(|path| OutputFile::new(path, inputs())).transpose()?;
 
     let (mut report, ()) =
-        rayon::join(|| check(args, &checker, selection, console), || args.format.prepare(&checker.engine.rdl));
+        rayon::join(|| check(&args.paths, &checker, selection, console), || format.prepare(&checker.engine.rdl));
     report.unchecked.iter().for_each(|error| console.error(error));
     args.setup.note_unused_on(&report.files.iter().map(|file| file.format).collect::<Vec<_>>(), console);
     if let Some((path, file)) = new_baseline_path.zip(baseline_output) {
         baseline = write_baseline(&report, path, &file, console)?;
+        config.baseline = baseline.is_some().then(|| path.to_owned());
     }
     if let Some(baseline) = baseline {
         baseline.apply(&mut report);
     }
-    deliver(&report, &checker, args.format, output, console)?;
+    deliver(&report, &checker, &config, format, output, console)?;
     Ok(report.verdict())
 }
 
-fn select(args: &Args, config: &Config) -> Selection {
-    let libraries = config.setup.libraries.iter().map(|library| &library.path);
+pub fn select(paths: &[PathBuf], output: Option<&Path>, config: &Config) -> Selection {
+    let libraries = config.setup.libraries.iter().map(|library| library.path.as_path());
     // It would be passed over in any case. Left out here, it is no input, and so may be replaced.
-    let earlier_report = args.output.iter().filter(|path| holds_report(path));
+    let earlier_report = output.filter(|path| holds_report(path));
     let other_files = libraries.chain(earlier_report).filter_map(|path| path.canonicalize().ok()).collect();
-    let paths: Vec<PathBuf> = args.paths.iter().filter(|path| !is_standard_stream(path)).cloned().collect();
+    let paths: Vec<PathBuf> = paths.iter().filter(|path| !is_standard_stream(path)).cloned().collect();
     walk::select(&paths, Filter { patterns: config.exclude.clone(), other_files })
 }
 
@@ -149,8 +153,8 @@ fn holds_report(path: &Path) -> bool {
     path.is_file() && text().is_ok_and(|source| is_own_report(&source.text))
 }
 
-fn check(args: &Args, checker: &Checker, selection: Selection, console: &Console) -> Report {
-    let is_piped = args.paths.iter().any(|path| is_standard_stream(path));
+pub fn check(paths: &[PathBuf], checker: &Checker, selection: Selection, console: &Console) -> Report {
+    let is_piped = paths.iter().any(|path| is_standard_stream(path));
     let piped = is_piped.then(|| Unfiled { name: STDIN_NAME, bytes: source::read_stream(io::stdin().lock()) });
     if !console.shows_progress() || selection.files.is_empty() {
         return checker.check_selection(selection, piped, &|_| {});
@@ -179,12 +183,13 @@ fn write_baseline(
 fn deliver(
     report: &Report,
     checker: &Checker,
+    config: &Config,
     format: Format,
     output: Option<OutputFile>,
     console: &Console,
 ) -> Result<(), Error> {
     let write = |terminal: Terminal, out: &mut dyn Write| -> io::Result<()> {
-        format.write(report, &Context { rdl: &checker.engine.rdl, terminal }, out)?;
+        format.write(report, &Context { rdl: &checker.engine.rdl, config, terminal }, out)?;
         if format.is_prose() { console.write_summary(report, terminal, out) } else { Ok(()) }
     };
     if let Some(file) = output {

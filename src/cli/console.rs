@@ -7,6 +7,7 @@ use anstyle::{AnsiColor, Style};
 use clap::ColorChoice;
 
 use crate::error::Error;
+use crate::format::verdicts::{self, Standing};
 use crate::format::{self, Frame, Terminal, summary};
 use crate::report::{Report, Verdict};
 
@@ -72,6 +73,9 @@ impl Console {
 
     /// The lines that end a run.
     pub fn write_summary(&self, report: &Report, terminal: Terminal, out: &mut dyn Write) -> io::Result<()> {
+        if !self.is_quiet {
+            write_verdicts(report, terminal, out)?;
+        }
         let caution = terminal.style(AnsiColor::Yellow.on_default());
         for caveat in summary::caveats(report) {
             writeln!(out, "{caution}{caveat}{caution:#}")?;
@@ -85,6 +89,19 @@ impl Console {
         let (verdict, rest) = summary::closing_line(report);
         writeln!(out, "{style}{verdict}{style:#}: {rest}.")
     }
+}
+
+fn write_verdicts(report: &Report, terminal: Terminal, out: &mut dyn Write) -> io::Result<()> {
+    for (standing, line) in verdicts::table(report) {
+        let style = terminal.style(match standing {
+            Some(Standing::Unchecked | Standing::Failed) => AnsiColor::Red.on_default(),
+            Some(Standing::PartlyChecked) => AnsiColor::Yellow.on_default(),
+            Some(Standing::Passed) => Style::new(),
+            None => Style::new().dimmed(),
+        });
+        writeln!(out, "{style}{line}{style:#}")?;
+    }
+    Ok(())
 }
 
 impl Terminal {

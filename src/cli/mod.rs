@@ -12,6 +12,7 @@ mod output;
 mod progress;
 mod rdl;
 mod setup;
+mod summary;
 
 use std::process::ExitCode;
 
@@ -28,7 +29,8 @@ use crate::util::threads;
 const EXAMPLES: &str = "\
 Examples:
   plcs check march.stp
-  plcs check deliveries/ --format html --output report.html
+  plcs check deliveries/ --output report.html
+  plcs summary march.zip
   plcs explain rdl/not-a-subclass";
 
 /// Checks PLCS (ISO 10303-239) data against its schema, its reference data and its templates
@@ -57,6 +59,9 @@ enum Command {
     /// Check exchange files, template calls and XML
     Check(check::Args),
 
+    /// Show what was delivered, product by product
+    Summary(summary::Args),
+
     /// Explain a finding's code or a template, or list them all
     Explain(explain::Args),
 
@@ -83,6 +88,7 @@ impl Command {
     fn run(&self, console: &Console) -> Result<Verdict, Error> {
         match self {
             Self::Check(args) => check::run(args, console),
+            Self::Summary(args) => summary::run(args, console),
             Self::Explain(args) => explain::run(args, console),
             Self::Expand(args) => expand::run(args, console),
             Self::List(args) => list::run(args, console),

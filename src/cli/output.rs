@@ -8,6 +8,12 @@ use super::setup::is_standard_stream;
 use crate::error::Error;
 use crate::util::paths;
 
+/// The format that the ending of a file's name stands for, in any letter case.
+pub fn format_by_ending<F: Copy>(path: &Path, endings: &[(&str, F)]) -> Option<F> {
+    let ending = path.extension()?;
+    endings.iter().find(|(known, _)| ending.eq_ignore_ascii_case(known)).map(|(_, format)| *format)
+}
+
 pub struct OutputFile {
     path: PathBuf,
 }

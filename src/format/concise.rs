@@ -2,12 +2,13 @@
 
 use std::io::{self, Write};
 
+use super::entry::places_elsewhere;
 use super::{Context, summary};
 use crate::report::Report;
 use crate::util::visible::visible;
 
 pub fn write(report: &Report, _: &Context<'_>, out: &mut dyn Write) -> io::Result<()> {
-    report.diagnostics().try_for_each(|diagnostic| writeln!(out, "{diagnostic}"))?;
+    report.diagnostics().try_for_each(|diagnostic| writeln!(out, "{diagnostic}{}", places_elsewhere(diagnostic)))?;
     // The summary that follows names a few by itself.
     if report.passed_over > summary::NAMED_FILES {
         report.passed_over_paths.iter().try_for_each(|path| writeln!(out, "{}: passed over", visible(path)))?;

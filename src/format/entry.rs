@@ -1,7 +1,6 @@
 //! One list of all that a pipeline must see: the findings, and the files that were not checked.
 
 use std::borrow::Cow;
-use std::fmt::Write;
 use std::path::Path;
 
 use foldhash::HashMap;
@@ -12,6 +11,7 @@ use crate::error::Error;
 use crate::finding::Severity;
 use crate::report::{Diagnostic, FileReport, Report};
 use crate::text::Location;
+use crate::util::hex::hex;
 use crate::util::paths;
 use crate::util::visible::visible;
 
@@ -103,6 +103,13 @@ impl<'a> Entry<'a> {
     }
 }
 
+/// The related places that lie in other files than a finding, for a format that gives it one line. A reader finds
+/// those of the same file by themselves.
+pub fn places_elsewhere(diagnostic: &Diagnostic) -> String {
+    let elsewhere = diagnostic.related.iter().filter(|note| note.location.path != diagnostic.location.path);
+    elsewhere.map(|note| format!(" ({}: {})", note.location, note.message)).collect()
+}
+
 /// Names files from the working directory, which in a pipeline is the root of the repository.
 #[derive(Default)]
 pub struct RelativePaths<'a>(HashMap<&'a str, String>);
@@ -127,10 +134,7 @@ impl Fingerprints {
         let occurrence = self.0.entry(finding).or_default();
         *occurrence += 1;
         let digest = Sha256::new().chain_update(finding).chain_update(occurrence.to_be_bytes()).finalize();
-        digest.iter().take(16).fold(String::new(), |mut hex, byte| {
-            let _ = write!(hex, "{byte:02x}");
-            hex
-        })
+        hex(&digest[..16])
     }
 }
 

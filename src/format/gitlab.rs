@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use super::entry::{Entry, Fingerprints, PASSED_OVER, RelativePaths, UNCHECKED};
+use super::entry::{Entry, Fingerprints, PASSED_OVER, RelativePaths, UNCHECKED, places_elsewhere};
 use super::{Context, write_json};
 use crate::finding::Severity;
 use crate::report::Report;
@@ -36,10 +36,11 @@ pub fn write(report: &Report, _: &Context<'_>, out: &mut dyn Write) -> io::Resul
     let issues = Entry::all(report).chain(Entry::all_passed_over(report)).map(|entry| {
         let path = paths.of(entry.path).to_owned();
         let (begin, end) = entry.location.map_or((1, 1), |at| (at.line, at.end_line));
+        let message = format!("{}{}", entry.message, entry.diagnostic.map(places_elsewhere).unwrap_or_default());
         Issue {
             description: match &entry.help {
-                Some(help) => format!("{} (help: {help})", entry.message),
-                None => entry.message.to_string(),
+                Some(help) => format!("{message} (help: {help})"),
+                None => message,
             },
             check_name: entry.code,
             fingerprint: fingerprints.next(&entry, &path),

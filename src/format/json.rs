@@ -7,6 +7,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use super::Context;
+use super::settings::Settings;
 use crate::error::Error;
 use crate::finding::Severity;
 use crate::report::{Diagnostic, FileReport, Report};
@@ -19,9 +20,12 @@ const VERSION: u32 = 1;
 struct Document<'a> {
     version: u32,
     files: Vec<File<'a>>,
+    archives: Vec<Archive<'a>>,
     unchecked: Vec<Unchecked<'a>>,
     passed_over: &'a [String],
     libraries: Vec<Library<'a>>,
+    #[serde(flatten)]
+    settings: Settings,
     diagnostics: Vec<Found<'a>>,
     summary: Summary,
 }
@@ -35,6 +39,13 @@ struct File<'a> {
     suppressed: BTreeMap<&'a str, usize>,
     verdict: &'static str,
     partly_checked: bool,
+    sha256: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+struct Archive<'a> {
+    path: &'a str,
+    sha256: &'a str,
 }
 
 #[derive(Serialize)]
@@ -108,9 +119,11 @@ pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io:
     let document = Document {
         version: VERSION,
         files: report.files.iter().map(|checked| file(report, checked)).collect(),
+        archives: report.archives.iter().map(|(path, sha256)| Archive { path, sha256 }).collect(),
         unchecked: report.unchecked.iter().map(unchecked).collect(),
         passed_over: &report.passed_over_paths,
-        libraries: context.libraries().map(|(urn, fingerprint)| Library { urn, fingerprint }).collect(),
+        libraries: super::libraries(context.rdl).map(|(urn, fingerprint)| Library { urn, fingerprint }).collect(),
+        settings: Settings::of(context.config),
         diagnostics: report.diagnostics().map(found).collect(),
         summary: Summary {
             verdict: report.verdict().name(),
@@ -138,6 +151,7 @@ fn file<'a>(report: &Report, file: &'a FileReport) -> File<'a> {
         suppressed: file.suppressed.iter().map(|(code, count)| (code.name(), *count)).collect(),
         verdict: report.verdict_on(file).name(),
         partly_checked: file.is_partly_checked(),
+        sha256: file.sha256.as_deref(),
     }
 }
 

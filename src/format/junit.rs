@@ -21,7 +21,8 @@ struct Case {
     name: String,
     code: &'static str,
     outcome: Outcome,
-    line: Option<u32>,
+    /// The file and line of a finding, which may lie in another file than that of its suite.
+    place: Option<(String, u32)>,
     message: String,
     details: String,
 }
@@ -32,8 +33,8 @@ impl Case {
             Some(at) => (format!("{} at {at}", entry.code), format!("{at}: {}", entry.full_text())),
             None => (entry.code.to_owned(), entry.full_text()),
         };
-        let line = entry.location.map(|at| at.line);
-        Self { name, code: entry.code, outcome, line, message: entry.message.to_string(), details }
+        let place = entry.location.map(|at| (at.path.clone(), at.line));
+        Self { name, code: entry.code, outcome, place, message: entry.message.to_string(), details }
     }
 }
 
@@ -75,7 +76,7 @@ fn cases(report: &Report, file: &FileReport) -> Vec<Case> {
             (summary::counted(file.instances, "instance"), file.suppressed.values().sum::<usize>());
         let details = format!("{instances}; {suppressed} suppressed, {} accepted by the baseline", file.baselined);
         let (name, message) = ("checked".to_owned(), String::new());
-        cases.push(Case { name, code: "", outcome: Outcome::Passed, line: None, message, details });
+        cases.push(Case { name, code: "", outcome: Outcome::Passed, place: None, message, details });
     }
     cases
 }
@@ -88,8 +89,11 @@ fn counts<'a>(cases: impl Iterator<Item = &'a Case> + Clone) -> String {
 
 fn write_case(path: &str, case: &Case, out: &mut dyn Write) -> io::Result<()> {
     let (path, message) = (Escaped(path), Escaped(&case.message));
-    let line = case.line.map(|line| format!(" line=\"{line}\"")).unwrap_or_default();
-    writeln!(out, "    <testcase name=\"{}\" classname=\"{path}\" file=\"{path}\"{line}>", Escaped(&case.name))?;
+    let place = match &case.place {
+        Some((file, line)) => format!("file=\"{}\" line=\"{line}\"", Escaped(file)),
+        None => format!("file=\"{path}\""),
+    };
+    writeln!(out, "    <testcase name=\"{}\" classname=\"{path}\" {place}>", Escaped(&case.name))?;
     let details = case.details.lines().map(|line| Escaped(line).to_string()).collect::<Vec<_>>().join("\n");
     let fault = |element| format!("<{element} type=\"{}\" message=\"{message}\">{details}</{element}>", case.code);
     let content = match case.outcome {

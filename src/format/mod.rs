@@ -1,5 +1,6 @@
 //! Writes a report out. Each format is one module with one `write`, and does its own escaping.
 
+mod columns;
 mod concise;
 mod entry;
 mod frame;
@@ -10,10 +11,13 @@ mod json;
 mod junit;
 mod markup;
 mod pretty;
+pub mod products;
 mod sarif;
+mod settings;
 mod shacl;
 mod snippet;
 pub mod summary;
+pub mod verdicts;
 
 use std::io::{self, Write};
 
@@ -22,6 +26,8 @@ pub use frame::Frame;
 pub use json::write_json;
 pub use pretty::write_findings;
 
+use crate::checker::Extras;
+use crate::config::Config;
 use crate::rdl::ReferenceData;
 use crate::report::Report;
 
@@ -57,17 +63,24 @@ pub struct Terminal {
 /// What a format may need besides the report.
 pub struct Context<'a> {
     pub rdl: &'a ReferenceData,
+    pub config: &'a Config,
     pub terminal: Terminal,
 }
 
-impl Context<'_> {
-    /// The URN and fingerprint of each library. A fingerprint takes time, so only a format that shows it asks.
-    fn libraries(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.rdl.libraries().map(|library| (self.rdl.urn(library), self.rdl.fingerprint(library)))
-    }
+/// The URN and fingerprint of each library. A fingerprint takes time, so only a format that shows it asks.
+fn libraries(rdl: &ReferenceData) -> impl Iterator<Item = (&str, &str)> {
+    rdl.libraries().map(|library| (rdl.urn(library), rdl.fingerprint(library)))
 }
 
 impl Format {
+    /// The endings of a file's name that choose a format.
+    pub const ENDINGS: &[(&str, Self)] = &[("html", Self::Html), ("json", Self::Json), ("sarif", Self::Sarif)];
+
+    /// What it shows that a check does not gather unasked.
+    pub fn extras(self) -> Extras {
+        Extras { digests: matches!(self, Self::Json | Self::Html), facts: self == Self::Html }
+    }
+
     /// Whether the summary in words may follow the report in the same stream.
     pub fn is_prose(self) -> bool {
         matches!(self, Self::Pretty | Self::Concise)
@@ -76,7 +89,7 @@ impl Format {
     /// Does what is slow and needs no report, so that another thread can do it during the check.
     pub fn prepare(self, rdl: &ReferenceData) {
         if matches!(self, Self::Json | Self::Sarif | Self::Html) {
-            Context { rdl, terminal: Terminal::default() }.libraries().for_each(drop);
+            libraries(rdl).for_each(drop);
         }
     }
 

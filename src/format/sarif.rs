@@ -45,7 +45,8 @@ pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io:
         result["partialFingerprints"] = json!({ "plcsIdentity/v1": fingerprints.next(entry, paths.of(entry.path)) });
         result
     });
-    let libraries = context.libraries().map(|(urn, fingerprint)| json!({ "urn": urn, "fingerprint": fingerprint }));
+    let libraries =
+        super::libraries(context.rdl).map(|(urn, fingerprint)| json!({ "urn": urn, "fingerprint": fingerprint }));
     let mut log = json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",

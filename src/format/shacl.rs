@@ -27,7 +27,6 @@ type Term = SimpleTerm<'static>;
 
 pub fn write(report: &Report, _: &Context<'_>, out: &mut dyn Write) -> io::Result<()> {
     let count = Entry::all(report).count();
-    let node = |number: usize| blank(format!("result{}", number + 1));
     let head = [
         (iri(RDF, "type"), iri(SH, "ValidationReport")),
         // SHACL has data conform only where there is no result, whatever its severity.
@@ -38,9 +37,10 @@ pub fn write(report: &Report, _: &Context<'_>, out: &mut dyn Write) -> io::Resul
     let passed_over = report.passed_over_paths.iter().map(|path| (iri(PLCS, "passedOver"), text(path)));
     let links = (0..count).map(|number| (iri(SH, "result"), node(number)));
     let mut paths = RelativePaths::default();
-    let results = Entry::all(report)
-        .enumerate()
-        .flat_map(|(number, entry)| about(node(number), properties(&entry, paths.of(entry.path))));
+    let results = Entry::all(report).enumerate().flat_map(|(number, entry)| {
+        let own = about(node(number), properties(&entry, paths.of(entry.path)));
+        own.chain(related(&entry, number, &mut paths))
+    });
     let triples = about(blank("report".to_owned()), head.into_iter().chain(passed_over).chain(links)).chain(results);
 
     let prefixes = [("sh", SH), ("xsd", XSD), ("plcs", PLCS)]
@@ -52,6 +52,29 @@ pub fn write(report: &Report, _: &Context<'_>, out: &mut dyn Write) -> io::Resul
         Ok(_) => Ok(()),
         Err(StreamError::SinkError(cause)) => Err(cause),
     }
+}
+
+fn node(number: usize) -> Term {
+    blank(format!("result{}", number + 1))
+}
+
+/// The other places of a result, each as a node of its own.
+fn related<'a>(entry: &Entry<'a>, number: usize, paths: &mut RelativePaths<'a>) -> Vec<[Term; 3]> {
+    let mut links = Vec::new();
+    let mut places = Vec::new();
+    for (index, note) in entry.diagnostic.into_iter().flat_map(|diagnostic| &diagnostic.related).enumerate() {
+        let place = blank(format!("result{}place{}", number + 1, index + 1));
+        links.push([node(number), iri(PLCS, "related"), place.clone()]);
+        let properties = [
+            (iri(PLCS, "message"), text(&note.message)),
+            (iri(PLCS, "path"), text(paths.of(&note.location.path))),
+            (iri(PLCS, "line"), typed(note.location.line, "integer")),
+            (iri(PLCS, "column"), typed(note.location.column, "integer")),
+        ];
+        places.extend(about(place, properties));
+    }
+    links.extend(places);
+    links
 }
 
 fn about(subject: Term, properties: impl IntoIterator<Item = (Term, Term)>) -> impl Iterator<Item = [Term; 3]> {

@@ -6,6 +6,7 @@ use crate::util::visible::visible;
 
 /// Of many files with the same remark, this many are named.
 pub const NAMED_FILES: usize = 10;
+const EXCLUDED: &str = "excluded by the configuration";
 
 /// `12,345`.
 pub fn grouped(number: usize) -> String {
@@ -57,7 +58,7 @@ pub fn gap_codes(file: &FileReport) -> String {
 /// What keeps a pass from meaning that all is well. Even a quiet run says this.
 pub fn caveats(report: &Report) -> Vec<String> {
     let unchecked = report.unchecked.iter().map(|error| error.path().unwrap_or("the input").to_owned());
-    let partly = report.files_with_caveat().map(|file| format!("{} ({})", file.path, gap_codes(file)));
+    let partly = report.files_with_caveat().map(with_gap_codes);
     let mut passed_over = listed("Passed over", report.passed_over_paths.clone());
     if report.passed_over > NAMED_FILES {
         passed_over = passed_over.map(|line| line + " `--format concise` names them all, as do `json` and `html`.");
@@ -66,6 +67,18 @@ pub fn caveats(report: &Report) -> Vec<String> {
         .into_iter()
         .flatten()
         .collect()
+}
+
+/// The files of which `plcs summary` may have missed something.
+pub fn omissions(report: &Report) -> Vec<String> {
+    let partly = report.files.iter().filter(|file| file.is_partly_checked() && file.instances > 0);
+    let partly = listed("Records may be missing from", partly.map(with_gap_codes).collect());
+    let excluded = (report.excluded > 0).then(|| format!("{} {EXCLUDED}.", counted(report.excluded, "path")));
+    [partly, listed("Passed over", report.passed_over_paths.clone()), excluded].into_iter().flatten().collect()
+}
+
+fn with_gap_codes(file: &FileReport) -> String {
+    format!("{} ({})", file.path, gap_codes(file))
 }
 
 fn listed(heading: &str, mut names: Vec<String>) -> Option<String> {
@@ -81,7 +94,7 @@ pub fn remarks(report: &Report) -> Vec<String> {
     let by_code: Vec<_> = suppressed.iter().map(|(code, count)| format!("{} {code}", grouped(*count))).collect();
     let denied = if report.denies_warnings { report.count(Severity::Warning) } else { 0 };
     let remarks = [
-        (report.excluded, "path", "excluded by the configuration".to_owned()),
+        (report.excluded, "path", EXCLUDED.to_owned()),
         (suppressed.values().sum(), "finding", format!("suppressed ({})", by_code.join(", "))),
         (report.baselined(), "finding", "accepted by the baseline".to_owned()),
         (report.stale, "finding", "of the baseline no longer found".to_owned()),

@@ -1,7 +1,6 @@
 //! A library's fingerprint: the SHA-256 of its canonical N-Quads (RDFC-1.0), whatever its syntax and order.
 
 use std::collections::HashSet;
-use std::fmt::Write;
 
 use foldhash::HashMap;
 use foldhash::fast::RandomState;
@@ -10,6 +9,8 @@ use sha2::{Digest, Sha256};
 use sophia::api::quad::Spog;
 use sophia::api::term::{BnodeId, IriRef, LanguageTag, SimpleTerm, Term};
 use sophia::c14n::{hash, rdfc10};
+
+use crate::util::hex::hex;
 
 /// RDFC-1.0 takes exponential time on blank nodes that look alike. OWL's restrictions and lists stay within these.
 const DEEPEST_LIKENESS: f32 = 128.0;
@@ -20,10 +21,7 @@ pub fn of(triples: &[Triple]) -> String {
         triples.iter().map(|triple| (to_sophia(triple), None)).collect();
     let (scheme, text) =
         canonical(&dataset).map_or_else(|| ("sha256-outline:", outline(triples)), |text| ("sha256:", text));
-    Sha256::digest(&text).iter().fold(scheme.to_owned(), |mut text, byte| {
-        let _ = write!(text, "{byte:02x}");
-        text
-    })
+    format!("{scheme}{}", hex(&Sha256::digest(&text)))
 }
 
 fn canonical(dataset: &HashSet<Spog<SimpleTerm<'_>>, RandomState>) -> Option<Vec<u8>> {

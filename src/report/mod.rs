@@ -11,6 +11,7 @@ pub use diagnostic::{Diagnostic, Edit, Note};
 
 use crate::error::Error;
 use crate::finding::{Code, Severity};
+use crate::summary::{Facts, Summary};
 use crate::util::paths;
 
 /// What was checked, and what was found.
@@ -27,6 +28,8 @@ pub struct Report {
     pub passed_over_paths: Vec<String>,
     /// The resolved paths of the zips in which every data set was checked.
     pub(crate) searched_zips: BTreeSet<PathBuf>,
+    /// The SHA-256 of each zip whose members go by their own names, by its path, if digests were asked for.
+    pub(crate) archives: BTreeMap<String, String>,
     pub(crate) excluded: usize,
     pub(crate) denies_warnings: bool,
     /// Findings of the baseline that no longer occur.
@@ -56,6 +59,10 @@ pub struct FileReport {
     pub(crate) waived: BTreeSet<Code>,
     /// The path by which a baseline knows it. `None` for data that came from no file.
     pub(crate) origin: Option<PathBuf>,
+    /// Of the bytes that `path` names, if digests were asked for.
+    pub(crate) sha256: Option<String>,
+    /// If they were asked for, and there is a schema to read the file by.
+    pub(crate) facts: Option<Facts>,
 }
 
 /// The outcome of a run, from best to worst. The command's exit statuses 0, 1 and 2 stand for these.
@@ -112,6 +119,10 @@ impl Report {
         totals(self.files.iter().flat_map(|file| &file.suppressed).map(|(code, count)| (*code, *count)))
     }
 
+    pub(crate) fn summary(&self) -> Summary {
+        Summary::of(self.files.iter().filter_map(|file| file.facts.as_ref()))
+    }
+
     pub(crate) fn verdict_on(&self, file: &FileReport) -> Verdict {
         if file.diagnostics.iter().any(|found| self.fails_on(found)) { Verdict::Failed } else { Verdict::Passed }
     }
@@ -158,6 +169,7 @@ impl Report {
         self.passed_over += other.passed_over;
         self.passed_over_paths.extend(other.passed_over_paths);
         self.searched_zips.extend(other.searched_zips);
+        self.archives.extend(other.archives);
         self.excluded += other.excluded;
     }
 }

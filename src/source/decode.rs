@@ -58,6 +58,14 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<Decoded, Error> {
     }
 }
 
+/// Whether the bytes are sure to become a text as they are. No gzip, zip, byte order mark or wide encoding starts with
+/// four characters of plain ASCII.
+pub fn is_plain_text(bytes: &[u8]) -> bool {
+    bytes.iter().take(4).all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace())
+        && declared_name(bytes).is_none_or(|name| name.eq_ignore_ascii_case("UTF-8"))
+        && str::from_utf8(bytes).is_ok()
+}
+
 fn from_utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Decoded {
     let (units, left_over) = bytes.as_chunks();
     let characters = units.iter().map(|bytes| char::from_u32(unit(*bytes)));

@@ -12,7 +12,7 @@ use std::path::Path;
 
 pub use allowance::Allowance;
 pub use archive::{Archive, Member};
-pub use decode::{Encoding, EncodingFault, is_encoding_name};
+pub use decode::{Encoding, EncodingFault, is_encoding_name, is_plain_text};
 pub use unpack::{Unpacked, unpack};
 
 use crate::error::Error;

@@ -6,6 +6,8 @@
 
 from __future__ import annotations
 
+import csv
+import io
 import json
 import os
 import re
@@ -47,6 +49,22 @@ def activity(identifier: str, day: int = 12, zone: str = ", sense='exact'") -> s
 
 def calls(*activities: str) -> str:
     return "@1 /representing_typical_activity(id='Sortie', id_owner='Depot')/\n" + "".join(activities)
+
+
+def fleet(products: int, name: str = "SN-{:04}") -> str:
+    """Each product has a sortie and two readings. Those of the last one fall."""
+    text = calls("@clerk /representing_person_in_organization(last_name='Clerk', org_id='Depot')/\n")
+    for month in (1, 2):
+        text += f"@m{month} /representing_date_time(year='2024', month='{month}', day='28', hour='17', sense='exact')/\n"
+    for n in range(products):
+        text += f"@p{n} /representing_product_as_realized(id='{name.format(n)}', id_owner='Depot')/\n"
+        text += activity(f"S-{n}").replace("activity_actual(", f"product_usage(items='@p{n}', ")
+        for month, value in ((1, 300), (2, 30 if n == products - 1 else 330)):
+            text += (
+                f"/cumulative_product_usage_feedback(ID='R-{n}-{month}', source_organization='K1', related_product='@p{n}',"
+                f" usage_value='{value}', usage_unit='hour', recorded_by='@clerk', record_date='@m{month}')/\n"
+            )
+    return text
 
 
 class Case(unittest.TestCase):
@@ -200,6 +218,26 @@ class PassedOver(Case):
         self.assertEqual([line.text for line in page.findall(".//li/details/div")], self.SHOWN_PATHS)
 
 
+class HostileProduct(Case):
+    NAME = '=1+1,"</svg><img src=x>'
+
+    def setUp(self) -> None:
+        super().setUp()
+        (self.folder / "a.calls").write_text(fleet(1, self.NAME))
+
+    def test_csv(self) -> None:
+        [row] = csv.DictReader(io.StringIO(self.plcs("summary", "--format", "csv", "a.calls").stdout.decode()))
+        self.assertEqual((row["id"], row["usages"], row["reading_value"]), ("'" + self.NAME, "1", "30"))
+
+    def test_html(self) -> None:
+        report = self.plcs("check", "--format", "html", "a.calls").stdout.decode()
+        page = html5lib.HTMLParser(strict=True, namespaceHTMLElements=False).parse(report)
+        self.assertEqual(page.findall(".//img"), [])
+        self.assertEqual(page.findtext(".//summary/span/b"), self.NAME)
+        drawings = list(page.iter("{http://www.w3.org/2000/svg}svg"))
+        self.assertEqual([bool(drawing.get("aria-label")) for drawing in drawings], [True] * 3)
+
+
 class ManyFindings(Case):
     def test_sarif_keeps_within_what_github_takes(self) -> None:
         (self.folder / "a.stp").write_text("#1=ORGANIZATION('K1','Depot');\n" * 25_010)
@@ -222,6 +260,32 @@ class Browser(Case):
         run = subprocess.run([*command, (self.folder / "page.html").as_uri()], capture_output=True, timeout=300)
         body: ElementTree.Element = html5lib.parse(run.stdout, namespaceHTMLElements=False).find("body")
         return json.loads(body.text or "")
+
+    def test_products_are_paged_and_searched_with_a_fall_first(self) -> None:
+        (self.folder / "a.calls").write_text(fleet(150))
+        shown = self.evaluate("""
+            const list = document.getElementById("products"), field = list.querySelector("input");
+            const names = () => [...list.querySelectorAll(".name > b:first-child")].filter((e) => e.offsetParent).map((e) => e.textContent);
+            const first = names();
+            list.querySelector(".more").click();
+            const more = names().length;
+            field.value = "sn-0148"; field.dispatchEvent(new Event("input"));
+            return [first.slice(0, 2), first.length, more, names()];
+        """)
+        self.assertEqual(shown, [["SN-0149", "SN-0000"], 20, 120, ["SN-0148"]])
+
+    def test_nothing_is_clipped_on_a_phone(self) -> None:
+        (self.folder / "a.calls").write_text(fleet(3, "SN-{}-" + "0" * 60) + activity("LATE", day=30))
+        clipped = self.evaluate("""
+            const frame = document.createElement("iframe"), page = document.documentElement.cloneNode(true);
+            page.querySelectorAll("script").forEach((script) => script.remove());
+            frame.width = 320;
+            document.body.append(frame);
+            frame.contentDocument.write("<!DOCTYPE html>" + page.outerHTML);
+            const boxes = [...frame.contentDocument.querySelectorAll("main *")].map((e) => [e.tagName, e.getBoundingClientRect().right]);
+            return [boxes.length > 100, boxes.filter(([, right]) => right > 320)];
+        """)
+        self.assertEqual(clipped, [True, []])
 
     def test_search_filters_and_paging(self) -> None:
         errors = [activity(f"LATE-{n}", day=30) for n in range(700)]

@@ -22,6 +22,7 @@ mod round_trip;
 mod rule_packs;
 mod schema_rules;
 mod structure;
+mod summary;
 mod support;
 mod verdicts;
 mod xml;

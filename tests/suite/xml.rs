@@ -96,7 +96,8 @@ fn every_way_of_writing_a_data_set_reads_the_same() {
     let latin = declared("ISO-8859-1").chars().map(|c| c as u8).collect();
     let wide = declared("UTF-16").encode_utf16().flat_map(u16::to_be_bytes).collect();
     let outcome = |run: Run| {
-        let report = run.json();
+        let mut report = run.json();
+        report["files"][0]["sha256"].take();
         let findings = report["diagnostics"].as_array().unwrap().iter();
         (
             report["files"].clone(),

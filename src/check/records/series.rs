@@ -9,7 +9,7 @@ use crate::finding::{Code, Finding};
 use crate::template::ids::TemplateId;
 use crate::template::plan::{Check, RunningTotal};
 use crate::template::recognize::{
-    Binding, Identities, IdentityGroups, KeyHash, Match, MatchContext, Matcher, Mode, TimeInterval, readings,
+    Binding, Identities, IdentityGroups, KeyHash, Match, MatchContext, Matcher, Mode, TimeInterval, falls, readings,
 };
 use crate::text::Span;
 
@@ -60,32 +60,12 @@ pub fn check(context: &MatchContext<'_>, Samples { mut samples, series }: Sample
         sample.series = groups.get(&sample.series).copied().unwrap_or(sample.series);
     }
     samples.par_sort_unstable_by_key(|sample| (sample.series, sample.time.earliest(), sample.root));
-    let mut falls: Vec<_> = samples.chunk_by(|a, b| a.series == b.series).flat_map(falls).collect();
+    let falls_of = |series| falls(series, |sample: &Sample| (sample.time, sample.amount));
+    let mut falls: Vec<_> = samples.chunk_by(|a, b| a.series == b.series).flat_map(falls_of).collect();
     falls.sort_by_key(|(_, later)| (later.root, later.holder, later.template, later.check));
     let matcher = || Matcher::new(context, Mode::Thorough);
     let describe = |matcher: &mut _, (earlier, later): &(&Sample, &Sample)| fall(context, matcher, earlier, later);
     falls.par_iter().map_init(matcher, describe).flatten().collect()
-}
-
-/// Each sample that is lower than the highest of those that are wholly before it, after that one. The samples come in
-/// the order in which their times begin, and join the past in the order in which they end.
-fn falls(series: &[Sample]) -> Vec<(&Sample, &Sample)> {
-    let mut by_end: Vec<&Sample> = series.iter().collect();
-    by_end.sort_by_key(|sample| sample.time.latest());
-    let mut not_yet_past = by_end.into_iter().peekable();
-    let mut highest: Option<&Sample> = None;
-    let mut falls = Vec::new();
-    for sample in series {
-        while let Some(past) = not_yet_past.next_if(|past| past.time.is_before(sample.time)) {
-            if highest.is_none_or(|highest| highest.amount <= past.amount) {
-                highest = Some(past);
-            }
-        }
-        if let Some(highest) = highest.filter(|highest| sample.amount < highest.amount) {
-            falls.push((highest, sample));
-        }
-    }
-    falls
 }
 
 /// Matches a sample's record again, and finds its check and its value.

@@ -50,7 +50,10 @@ pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         }
         writeln!(out, "</section>")?;
     }
-    writeln!(out, r#"<p id="nothing" hidden>No finding matches.</p><button id="more" hidden></button></section>"#)
+    writeln!(
+        out,
+        r#"<p id="nothing" hidden>No finding matches.</p><button id="more" class="more" hidden></button></section>"#
+    )
 }
 
 /// Those with errors first, and otherwise in the order of the text.
@@ -93,9 +96,10 @@ fn write_finding(diagnostic: &Diagnostic, path: &str, later: &str, out: &mut dyn
     let Diagnostic { code, severity, location, .. } = diagnostic;
     writeln!(out, r#"<article class="{severity}{later}" data-code="{code}">"#)?;
     writeln!(out, "<h4><b>{severity}</b> <span>{}</span></h4>", with_code(&diagnostic.message))?;
+    let file = if location.path == path { String::new() } else { format!("{}, ", Escaped(&location.path)) };
     write!(
         out,
-        r##"<p class="where"><a href="#{code}">{code}</a> · line {}, column {}"##,
+        r##"<p class="where"><a href="#{code}">{code}</a> · {file}line {}, column {}"##,
         location.line, location.column
     )?;
     let facts =
@@ -106,7 +110,7 @@ fn write_finding(diagnostic: &Diagnostic, path: &str, later: &str, out: &mut dyn
     writeln!(out, "</p>")?;
     write_line(location, diagnostic.label.as_deref(), path, "own", out)?;
     for note in &diagnostic.related {
-        write_line(&note.location, Some(&note.message), path, "related", out)?;
+        write_line(&note.location, Some(&note.message), &location.path, "related", out)?;
     }
     if let Some(help) = &diagnostic.help {
         writeln!(out, r#"<p class="help"><b>Repair</b> <span>{}</span></p>"#, with_code(help))?;

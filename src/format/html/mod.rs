@@ -1,7 +1,13 @@
 //! One self-contained page, for a reader who opens no terminal. Its script only filters what the page already holds.
 
+mod calendar;
+mod delivered;
+mod files;
 mod findings;
 mod overview;
+mod provenance;
+mod readings;
+mod timeline;
 
 use std::io::{self, Write};
 
@@ -31,19 +37,21 @@ pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io:
 <title>{verdict}: {subject} · PLCS validation report</title>
 <style>
 {STYLE}</style>
-<noscript><style>.later {{ display: block }} .filters, #more {{ display: none }}</style></noscript>
+<noscript><style>.later {{ display: block }} .filters, .more {{ display: none }}</style></noscript>
 </head>
 <body>
 <main>
 <p class="masthead">PLCS validation report <span>{subject}</span></p>"#
     )?;
     overview::write_verdict(report, out)?;
-    overview::write_checked(report, context, out)?;
+    files::write(report, out)?;
+    delivered::write(report, out)?;
     if report.diagnostics().next().is_some() {
         overview::write_chart(report, out)?;
         findings::write(report, out)?;
         overview::write_glossary(report, out)?;
     }
+    provenance::write(report, context, out)?;
     writeln!(
         out,
         "<footer>Written by plcs {}, a validator for ISO 10303-239 data.</footer>",

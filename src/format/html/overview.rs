@@ -6,7 +6,6 @@ use std::io::{self, Write};
 
 use super::with_code;
 use crate::finding::{Code, Severity};
-use crate::format::Context;
 use crate::format::entry::Entry;
 use crate::format::markup::Escaped;
 use crate::format::summary::{self, counted, grouped};
@@ -74,63 +73,6 @@ fn write_passed_over(paths: &[String], out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, r#"<li class="warning"><details{state}><summary>{files} passed over, and not checked</summary>"#)?;
     paths.iter().try_for_each(|path| writeln!(out, "<div>{}</div>", Escaped(path)))?;
     writeln!(out, "</details></li>")
-}
-
-pub fn write_checked(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, r#"<section><h2>What was checked</h2><div class="checked"><div class="card files">"#)?;
-    let is_folded = report.files.len() > MOST_FILES_UNFOLDED;
-    if is_folded {
-        let (files, instances) = (counted(report.files.len(), "file"), counted(report.instances(), "instance"));
-        writeln!(out, "<details><summary>{files}, with {instances}</summary>")?;
-    }
-    writeln!(
-        out,
-        r#"<table><thead><tr><th>File<th>Form<th class="n">Instances<th class="n">Errors<th class="n">Warnings<tbody>"#
-    )?;
-    report.files.iter().try_for_each(|file| write_file(file, out))?;
-    for path in report.unchecked.iter().filter_map(|error| error.path()) {
-        writeln!(out, r#"<tr><td>{}<td colspan="4" class="error">not checked"#, Escaped(path))?;
-    }
-    writeln!(out, "</table>{}</div>", if is_folded { "</details>" } else { "" })?;
-
-    writeln!(
-        out,
-        r#"<div class="card"><table><thead><tr><th>Business records, by template<th class="n">Count<tbody>"#
-    )?;
-    let templates = report.templates();
-    for (template, count) in &templates {
-        writeln!(out, r#"<tr><td>{}<td class="n">{}"#, Escaped(template), grouped(*count))?;
-    }
-    if templates.is_empty() {
-        writeln!(out, r#"<tr><td colspan="2" class="none">None was recognised."#)?;
-    }
-    writeln!(out, "</table></div>")?;
-
-    writeln!(
-        out,
-        r#"<div class="card"><table><thead><tr><th>Reference data libraries, with their fingerprints<tbody>"#
-    )?;
-    for (urn, fingerprint) in context.libraries() {
-        writeln!(out, r#"<tr><td>{}<code class="fingerprint">{}</code>"#, Escaped(urn), Escaped(fingerprint))?;
-    }
-    writeln!(out, "</table></div></div></section>")
-}
-
-fn write_file(file: &FileReport, out: &mut dyn Write) -> io::Result<()> {
-    let form = match file.format {
-        "part21" => "Part 21",
-        "calls" => "Template calls",
-        "plcslib-xml" => "PLCSlib XML",
-        "part28" => "Part 28 XML",
-        other => other,
-    };
-    let extent = if file.is_partly_checked() { ", checked only in part" } else { "" };
-    write!(out, r#"<tr><td>{}<td>{form}{extent}<td class="n">{}"#, Escaped(&file.path), grouped(file.instances))?;
-    for severity in [Severity::Error, Severity::Warning] {
-        let count = file.diagnostics.iter().filter(|found| found.severity == severity).count();
-        write!(out, r#"<td class="n {}">{}"#, if count == 0 { "none" } else { severity.name() }, grouped(count))?;
-    }
-    writeln!(out)
 }
 
 pub fn write_chart(report: &Report, out: &mut dyn Write) -> io::Result<()> {

@@ -1,23 +1,75 @@
-// Filters the findings, and lays them out a page at a time.
+// Filters the products and the findings, and lays each list out a page at a time.
 "use strict";
+const grouped = (number) => number.toLocaleString("en");
+const wordsOf = (field) => field.value.toLowerCase().split(/\s+/).filter(Boolean);
+
+// What is hidden does not match. What is "later" matches, and shows only on paper until more is asked for.
+function place(element, matches, isLater) {
+  if (element.hidden === matches) element.hidden = !matches;
+  if (matches) element.classList.toggle("later", isLater);
+}
+
+// Shows a list now, and again on each change to its filters and each click for more.
+// `show` is told how many items to lay out, and gives the number that match. Returns the way to filter anew.
+function paged(list, filters, show) {
+  const more = list.querySelector(".more");
+  const page = Number(list.dataset.page);
+  let limit;
+  function showUpTo(count) {
+    limit = count;
+    const found = show(limit);
+    more.hidden = found <= limit;
+    more.textContent = `Show more (${grouped(found - limit)} left)`;
+  }
+  const filter = () => showUpTo(page);
+  filters.addEventListener("input", filter);
+  more.addEventListener("click", () => showUpTo(limit + 5 * page));
+  filter();
+  return filter;
+}
+
+function countOf(found, total, noun) {
+  const all = `${grouped(total)} ${noun}${total === 1 ? "" : "s"}`;
+  return found === total ? all : `${grouped(found)} of ${all}`;
+}
+
+addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((folded) => (folded.open = true)));
+
+(() => {
+  const list = document.getElementById("products");
+  const field = list?.querySelector("input");
+  if (!field) return;
+  const products = [...list.querySelectorAll(".product")].map((element) => ({
+    element,
+    text: element.querySelector(".name").textContent.toLowerCase(),
+  }));
+  paged(list, field, (limit) => {
+    const wanted = wordsOf(field);
+    let found = 0;
+    for (const { element, text } of products) {
+      const isMatch = wanted.every((word) => text.includes(word));
+      place(element, isMatch, found >= limit);
+      found += isMatch;
+    }
+    list.querySelector("output").value = countOf(found, products.length, "product");
+    return found;
+  });
+})();
+
 (() => {
   const list = document.getElementById("findings");
   if (!list) return;
   const form = list.querySelector("form");
   const { words, severity, code, file, count } = form.elements;
-  const more = document.getElementById("more");
   const bars = document.querySelectorAll(".chart button");
-  const page = Number(list.dataset.page);
   const records = [...list.querySelectorAll(".record")].map((element) => ({
     element,
     findings: [...element.querySelectorAll("article")].map((element) => ({ element, text: null })),
   }));
   const total = records.reduce((sum, record) => sum + record.findings.length, 0);
-  const grouped = (number) => number.toLocaleString("en");
-  let limit = page;
 
   function matcher() {
-    const wanted = words.value.toLowerCase().split(/\s+/).filter(Boolean);
+    const wanted = wordsOf(words);
     const filter = { severity: severity.value, code: code.value, file: file.value };
     const textOf = (record, finding) =>
       (finding.text ??= [...record.element.firstElementChild.children, finding.element]
@@ -29,44 +81,27 @@
       wanted.every((word) => textOf(record, finding).includes(word));
   }
 
-  // What is hidden does not match. What is "later" matches, and shows only on paper until more is asked for.
-  function place(element, matches, position) {
-    if (element.hidden === matches) element.hidden = !matches;
-    if (matches) element.classList.toggle("later", position >= limit);
-  }
-
-  function show() {
+  function show(limit) {
     const matches = matcher();
     let found = 0;
     for (const record of records) {
       const first = found;
       for (const finding of record.findings) {
         const isMatch = matches(record, finding);
-        place(finding.element, isMatch, found);
+        place(finding.element, isMatch, found >= limit);
         found += isMatch;
       }
-      place(record.element, found > first, first);
+      place(record.element, found > first, first >= limit);
     }
-    const all = `${grouped(total)} finding${total === 1 ? "" : "s"}`;
-    count.value = found === total ? all : `${grouped(found)} of ${all}`;
+    count.value = countOf(found, total, "finding");
     list.querySelector("h2").dataset.filtered = found === total ? "" : ` (filtered: ${count.value})`;
     document.getElementById("nothing").hidden = found > 0;
-    more.hidden = found <= limit;
-    more.textContent = `Show more (${grouped(found - limit)} left)`;
     for (const bar of bars) bar.setAttribute("aria-pressed", bar.dataset.code === code.value);
+    return found;
   }
 
-  function filter() {
-    limit = page;
-    show();
-  }
-
-  form.addEventListener("input", filter);
+  const filter = paged(list, form, show);
   form.addEventListener("submit", (event) => event.preventDefault());
-  more.addEventListener("click", () => {
-    limit += 5 * page;
-    show();
-  });
   for (const bar of bars) {
     bar.addEventListener("click", () => {
       code.value = code.value === bar.dataset.code ? "" : bar.dataset.code;
@@ -74,6 +109,4 @@
       if (code.value) list.scrollIntoView();
     });
   }
-  addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((folded) => (folded.open = true)));
-  show();
 })();

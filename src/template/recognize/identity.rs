@@ -122,12 +122,19 @@ impl<'a> Identities<'a> {
 
     /// The least text that an instance is identified by.
     pub fn name(&mut self, instance: Id) -> Option<String> {
+        let text = |identifier: Match<'_>| {
+            let parameter = identifier.plan.root().pattern.reads.first()?.parameter;
+            identifier.root().own(parameter)?.text().filter(|text| *text != NULL).map(str::to_owned)
+        };
+        self.read_identifiers(instance, text).into_iter().min()
+    }
+
+    /// What `read` gives for each of an instance's identifiers, as a match of the template that gives identifiers.
+    pub fn read_identifiers<T>(&mut self, instance: Id, read: impl Fn(Match<'_>) -> Option<T>) -> Vec<T> {
         let context = self.context;
-        let IdentifierReader { plan, item, matcher, .. } = self.identifier.as_mut()?;
-        let parameter = plan.root().pattern.reads.first()?.parameter;
+        let Some(IdentifierReader { plan, item, matcher, .. }) = &mut self.identifier else { return Vec::new() };
         let assignments = identified(context, instance).flat_map(|holder| context.referring(holder, *item));
-        let text = |assignment| Some(matcher.follow(plan, assignment)?.root().own(parameter)?.text()?.to_owned());
-        assignments.take(MOST_ALIASES).filter_map(text).filter(|text| text != NULL).min()
+        assignments.take(MOST_ALIASES).filter_map(|assignment| read(matcher.follow(plan, assignment)?)).collect()
     }
 
     /// The instances of which a limit has left something out since this was last asked.

@@ -14,7 +14,7 @@ mod score;
 mod time;
 mod values;
 
-pub use alias::{CodeClasses, IdentityGroups, KeyHash, MOST_COMBINATIONS, key_hash};
+pub use alias::{Alias, CodeClasses, Identity, IdentityGroups, KeyHash, MOST_COMBINATIONS, key_hash};
 pub use classes::ClassRef;
 pub use context::MatchContext;
 pub use identity::{Identities, MOST_ALIASES};
@@ -22,7 +22,7 @@ pub use markers::{is_record_by_signature, lost_marker, marking_classes};
 pub use matcher::{MOST_CANDIDATES, MatchFailed, Matcher, Mode};
 pub use matches::{Binding, Match, MatchCursor};
 pub use periods::{PeriodDate, period_dates};
-pub use readings::{Qualified, identity_of, qualified_values, readings};
+pub use readings::{Qualified, Reading, falls, identity_of, qualified_values, readings};
 pub use score::{ClassFit, EdgeVerdict};
 pub use time::TimeInterval;
 pub use values::ValueState;

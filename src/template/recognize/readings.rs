@@ -153,6 +153,30 @@ pub fn readings<'m>(
     readings
 }
 
+/// Each sample that is lower than the highest of those that are wholly before it, after that one. The samples come in
+/// the order in which their times begin, and join the past in the order in which they end. `point` gives the time and
+/// the amount of one.
+pub fn falls<T>(series: &[T], point: impl Fn(&T) -> (TimeInterval, f64)) -> Vec<(&T, &T)> {
+    let time = |sample: &T| point(sample).0;
+    let amount = |sample: &T| point(sample).1;
+    let mut by_end: Vec<&T> = series.iter().collect();
+    by_end.sort_by_key(|sample| time(sample).latest());
+    let mut not_yet_past = by_end.into_iter().peekable();
+    let mut highest: Option<&T> = None;
+    let mut falls = Vec::new();
+    for sample in series {
+        while let Some(past) = not_yet_past.next_if(|past| time(past).is_before(time(sample))) {
+            if highest.is_none_or(|highest| amount(highest) <= amount(past)) {
+                highest = Some(past);
+            }
+        }
+        if let Some(highest) = highest.filter(|highest| amount(sample) < amount(highest)) {
+            falls.push((highest, sample));
+        }
+    }
+    falls
+}
+
 /// The most precise of the dates that the record has for a parameter, if all agree with it.
 fn sole_time(matched: Match<'_>, parameter: ParameterId) -> Option<TimeInterval> {
     let root = matched.root();

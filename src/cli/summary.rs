@@ -1,0 +1,96 @@
+//! `plcs summary`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use super::output::format_by_ending;
+use super::setup::{SetupArgs, is_standard_stream};
+use super::{Console, OutputFile, check};
+use crate::checker::Extras;
+use crate::error::Error;
+use crate::format::products::{Format, wording};
+use crate::format::summary::{counted, omissions};
+use crate::report::{Report, Verdict};
+use crate::summary::Summary;
+
+const EXAMPLES: &str = "\
+Examples:
+  plcs summary march.zip
+  plcs summary deliveries/ --output fleet.csv
+  plcs summary march.stp --format json
+
+Exit status:
+  0  every file was read; standard error says what a fault has cost
+  2  something could not be read";
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Files, folders, zips, or - for standard input
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
+
+    /// The form of the summary [default: table, or csv or json for an --output with that ending]
+    #[arg(long, short, value_enum)]
+    format: Option<Format>,
+
+    /// Write the summary to a file
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    setup: SetupArgs,
+}
+
+pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
+    let config = args.setup.resolve()?;
+    let mut checker = config.checker()?;
+    checker.extras = Extras { facts: true, digests: false };
+    let output_path = args.output.as_deref().filter(|path| !is_standard_stream(path));
+    let format = args.format.or_else(|| format_by_ending(output_path?, Format::ENDINGS)).unwrap_or(Format::Table);
+
+    let selection = check::select(&args.paths, None, &config);
+    let piped = args.paths.iter().filter(|path| is_standard_stream(path));
+    let inputs = selection.files.iter().map(|file| &file.path).chain(piped).chain(config.inputs());
+    let output = output_path.map(|path| OutputFile::new(path, inputs.chain(&config.baseline))).transpose()?;
+
+    let report = check::check(&args.paths, &checker, selection, console);
+    let unread = unread(&report);
+    unread.iter().for_each(|error| console.error(error));
+    args.setup.note_unused_on(&report.files.iter().map(|file| file.format).collect::<Vec<_>>(), console);
+
+    let summary = report.summary();
+    let write = |out: &mut dyn Write| format.write(&summary, out);
+    match output {
+        Some(file) => file.write(write)?,
+        None => console.print(write)?,
+    }
+    tell_what_is_missing(&report, &summary, console);
+    Ok(if unread.is_empty() { Verdict::Passed } else { Verdict::Incomplete })
+}
+
+/// To a check, a file that holds no data is faulty. Here it is one that could not be read.
+fn unread(report: &Report) -> Vec<Error> {
+    let mut errors = report.unchecked.clone();
+    for file in &report.files {
+        let gave_nothing = file.facts.is_none() || (file.instances == 0 && file.is_partly_checked());
+        if gave_nothing {
+            let cause = file.diagnostics.iter().find(|found| file.gaps.contains(&found.code));
+            let cause = cause.map_or("it holds no data that is understood", |found| &found.message);
+            errors.push(Error::new(format!("cannot be read: {cause}")).in_file(&file.path));
+        }
+    }
+    errors
+}
+
+fn tell_what_is_missing(report: &Report, summary: &Summary, console: &Console) {
+    // Even a quiet run says these, since the figures would otherwise pass for complete.
+    for line in omissions(report).into_iter().chain(wording::loss(summary)) {
+        console.tell(|out| writeln!(out, "{line}"));
+    }
+    wording::remarks(summary).iter().for_each(|remark| console.note(remark));
+    let errors = report.diagnostics().filter(|found| found.is_error()).count();
+    if errors > 0 {
+        console.note(&format!("The data has {}, which `plcs check` shows.", counted(errors, "error")));
+    }
+}

@@ -1,0 +1,55 @@
+//! What a run was set up with, so that a reader of its report can repeat it.
+
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+use crate::config::Config;
+use crate::policy::Level;
+
+#[derive(Serialize)]
+pub struct Settings {
+    pub packs: Vec<Pack>,
+    pub profiles: Vec<String>,
+    pub configuration: Configuration,
+}
+
+#[derive(Serialize)]
+pub struct Pack {
+    pub path: String,
+}
+
+/// What was in force, whether it came from `plcs.toml` or from an option.
+#[derive(Serialize)]
+pub struct Configuration {
+    /// That of `plcs.toml`.
+    pub path: Option<String>,
+    pub schemas: Vec<String>,
+    pub base: Option<String>,
+    pub baseline: Option<String>,
+    pub deny: Vec<&'static str>,
+    pub warn: Vec<&'static str>,
+    pub allow: Vec<&'static str>,
+    pub deny_warnings: bool,
+}
+
+impl Settings {
+    pub fn of(config: &Config) -> Self {
+        let shown = |path: &PathBuf| path.display().to_string();
+        let codes = |level| config.policy.codes_at(level).map(|code| code.name()).collect();
+        Self {
+            packs: config.setup.rules.iter().map(|path| Pack { path: shown(path) }).collect(),
+            profiles: Vec::new(),
+            configuration: Configuration {
+                path: config.path.as_ref().map(shown),
+                schemas: config.setup.schemas.iter().map(shown).collect(),
+                base: config.setup.base.as_ref().map(shown),
+                baseline: config.baseline.as_ref().map(shown),
+                deny: codes(Level::Deny),
+                warn: codes(Level::Warn),
+                allow: codes(Level::Allow),
+                deny_warnings: config.policy.denies_warnings,
+            },
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! One product, with all that the files say of it.
+
+use super::facts::{Activity, Measure, Role};
+use crate::template::recognize::{TimeInterval, falls};
+
+const MILLISECONDS_IN_AN_HOUR: f64 = 3_600_000.0;
+
+#[derive(Debug, Default)]
+pub struct Product {
+    pub id: Option<String>,
+    pub owner: Option<String>,
+    pub totals: Totals,
+    pub activities: Vec<Activity>,
+    /// In the order of unit, qualifier and subclass.
+    pub series: Vec<Series>,
+}
+
+impl Product {
+    pub fn has_fall(&self) -> bool {
+        self.series.iter().any(|series| series.falls().next().is_some())
+    }
+}
+
+/// Of one product's records, or of all.
+#[derive(Debug, Default)]
+pub struct Totals {
+    pub usages: usize,
+    /// The usages that add nothing to the hours.
+    pub untimed_usages: usize,
+    usage_milliseconds: i128,
+    pub work_done: usize,
+    pub readings: usize,
+    /// The first date and the last.
+    pub period: Option<(TimeInterval, TimeInterval)>,
+}
+
+impl Totals {
+    pub fn usage_hours(&self) -> f64 {
+        self.usage_milliseconds as f64 / MILLISECONDS_IN_AN_HOUR
+    }
+
+    pub(super) fn add_activity(&mut self, activity: &Activity) {
+        match activity.role {
+            Role::Usage => {
+                self.usages += 1;
+                match activity.duration() {
+                    Some(duration) => self.usage_milliseconds += i128::from(duration),
+                    None => self.untimed_usages += 1,
+                }
+            }
+            Role::Work => self.work_done += 1,
+        }
+        activity.dates().for_each(|date| self.add_date(date));
+    }
+
+    pub(super) fn add_reading(&mut self, time: TimeInterval) {
+        self.readings += 1;
+        self.add_date(time);
+    }
+
+    fn add_date(&mut self, date: TimeInterval) {
+        let (first, last) = self.period.get_or_insert((date, date));
+        if date.earliest() < first.earliest() {
+            *first = date;
+        }
+        if date.earliest() > last.earliest() {
+            *last = date;
+        }
+    }
+}
+
+/// A running total of one product.
+#[derive(Debug)]
+pub struct Series {
+    pub measure: Measure,
+    /// In the order of time, and at one time in that of their values.
+    pub readings: Vec<Reading>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Reading {
+    pub value: f64,
+    pub time: TimeInterval,
+    /// The highest value of an earlier date, where that is higher than this one.
+    pub fell_from: Option<f64>,
+}
+
+impl Series {
+    pub(super) fn new(measure: Measure, mut readings: Vec<Reading>) -> Self {
+        readings.sort_by(|a, b| a.time.earliest().cmp(&b.time.earliest()).then(a.value.total_cmp(&b.value)));
+        let points: Vec<_> = readings.iter().copied().enumerate().collect();
+        for ((_, highest), (index, _)) in falls(&points, |(_, reading)| (reading.time, reading.value)) {
+            readings[*index].fell_from = Some(highest.value);
+        }
+        Self { measure, readings }
+    }
+
+    pub fn latest(&self) -> Option<&Reading> {
+        self.readings.last()
+    }
+
+    pub fn falls(&self) -> impl Iterator<Item = &Reading> {
+        self.readings.iter().filter(|reading| reading.fell_from.is_some())
+    }
+}
