@@ -18,13 +18,15 @@ use crate::util::suggest;
 
 pub const FILE_NAME: &str = "plcs.toml";
 const VERSION: i64 = 1;
-const KEYS: [&str; 13] = [
+const KEYS: [&str; 15] = [
     "version",
     "rdl",
     "no-bundled-rdl",
     "rules",
     "schema",
     "base",
+    "together",
+    "previous",
     "deny",
     "warn",
     "allow",
@@ -63,6 +65,8 @@ struct Written {
     allow: Vec<Spanned<String>>,
     deny_warnings: bool,
     require_records: bool,
+    together: bool,
+    previous: Vec<PathBuf>,
     baseline: Option<PathBuf>,
     exclude: Vec<Spanned<String>>,
 }
@@ -96,6 +100,8 @@ impl Config {
                 schemas: in_folder(written.schema),
                 base: written.base.map(|path| folder.join(path)),
                 requires_records: written.require_records,
+                is_together: written.together,
+                previous: in_folder(written.previous),
             },
         })
     }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::error::Error;
-use crate::finding::{Code, Finding, Severity};
+use crate::finding::{Code, Severity};
 use crate::util::suggest;
 
 /// From the most lenient to the strictest.
@@ -67,10 +67,10 @@ impl Policy {
         self.levels.iter().filter(move |(_, set)| **set == level).map(|(code, _)| *code)
     }
 
-    /// `None` for a finding that is allowed.
-    pub fn severity_of(&self, finding: &Finding) -> Option<Severity> {
-        match self.levels.get(&finding.code) {
-            None => Some(finding.severity),
+    /// Of a finding that a check has `given` this severity. `None` if it is allowed.
+    pub fn severity_of(&self, code: Code, given: Severity) -> Option<Severity> {
+        match self.levels.get(&code) {
+            None => Some(given),
             Some(Level::Allow) => None,
             Some(Level::Warn) => Some(Severity::Warning),
             Some(Level::Deny) => Some(Severity::Error),

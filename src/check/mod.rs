@@ -4,6 +4,7 @@ pub mod calls;
 pub mod class_wording;
 pub mod classes;
 pub mod dates;
+pub mod delivery;
 pub mod emptiness;
 pub mod express;
 pub mod naming;

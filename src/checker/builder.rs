@@ -63,6 +63,19 @@ impl CheckerBuilder {
         self
     }
 
+    /// Takes the files of each check as one delivery, so that keys and running totals hold across them.
+    pub fn together(mut self) -> Self {
+        self.setup.is_together = true;
+        self
+    }
+
+    /// Adds a file, folder or zip that was accepted earlier, to hold each delivery against. It implies
+    /// [`Self::together`], and is read anew for each check.
+    pub fn previous(mut self, path: impl Into<PathBuf>) -> Self {
+        self.setup.previous.push(path.into());
+        self
+    }
+
     /// Makes a data set with no business record an error.
     pub fn require_records(mut self) -> Self {
         self.setup.requires_records = true;
@@ -96,6 +109,6 @@ impl CheckerBuilder {
     /// If a library, schema, rule pack or base file is unreadable or faulty.
     pub fn build(self) -> Result<Checker, Error> {
         let engine = threads::run(None, || self.setup.engine())?;
-        Ok(Checker { engine, policy: self.policy, extras: Default::default() })
+        Ok(Checker { engine, policy: self.policy, extras: Default::default(), delivery: self.setup.delivery() })
     }
 }

@@ -26,6 +26,10 @@ pub struct Setup {
     pub schemas: Vec<PathBuf>,
     pub base: Option<PathBuf>,
     pub requires_records: bool,
+    /// The files of a run are one delivery.
+    pub is_together: bool,
+    /// Files and folders that were accepted earlier.
+    pub previous: Vec<PathBuf>,
 }
 
 /// A file or folder of reference data: what `--rdl [URN=]FILE` names.
@@ -61,6 +65,11 @@ impl Setup {
         })?;
         engine.requires_records = self.requires_records;
         Ok(engine)
+    }
+
+    /// The previous files, if the run is a delivery. To name any is to say that it is.
+    pub fn delivery(&self) -> Option<Vec<PathBuf>> {
+        (self.is_together || !self.previous.is_empty()).then(|| self.previous.clone())
     }
 
     pub fn library_texts(&self) -> Vec<LibraryText> {

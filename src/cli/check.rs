@@ -19,7 +19,7 @@ use crate::util::paths;
 const EXAMPLES: &str = "\
 Examples:
   plcs check march.stp
-  plcs check deliveries/ --output report.html
+  plcs check march.zip --previous accepted/ --output report.html
   plcs check march.stp --rdl urn:plcs:rdl:acme=acme.owl --allow rdl/spelling
   plcs check data/ --write-baseline plcs-baseline.json
   plcs check data/ --baseline plcs-baseline.json --format github
@@ -43,6 +43,14 @@ pub struct Args {
     /// Write the report to a file; the terminal still gets the summary
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
+
+    /// The files are one delivery: keys and running totals hold across them
+    #[arg(long)]
+    together: bool,
+
+    /// A file, folder or zip that was accepted earlier, to hold the delivery against; implies --together
+    #[arg(long, value_name = "PATH")]
+    previous: Vec<PathBuf>,
 
     #[command(flatten)]
     setup: SetupArgs,
@@ -102,6 +110,8 @@ impl PolicyArgs {
 pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     let mut config = args.setup.resolve()?;
     args.policy.lay_over(&mut config)?;
+    config.setup.is_together |= args.together;
+    config.setup.previous.extend(args.previous.iter().cloned());
     let output_path = args.output.as_deref().filter(|path| !is_standard_stream(path));
     let format = args.format.or_else(|| format_by_ending(output_path?, Format::ENDINGS)).unwrap_or(Format::Pretty);
     let new_baseline_path = args.policy.write_baseline.as_deref();
@@ -116,11 +126,24 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     let mut checker = config.checker()?;
     checker.engine.names_users = new_baseline_path.is_some() || baseline.as_ref().is_some_and(Baseline::knows_records);
     checker.extras = format.extras();
+    checker.delivery = config.setup.delivery();
     super::rdl::note_missing_imports(&checker.engine.rdl, console);
 
     let selection = select(&args.paths, output_path, &config);
     let piped = args.paths.iter().filter(|path| is_standard_stream(path));
-    let inputs = || selection.files.iter().map(|file| &file.path).chain(piped.clone()).chain(config.inputs());
+    let previous = walk::select(&config.setup.previous, Filter::default()).files;
+    let is_report =
+        |file: &&walk::File| selection.filter.other_files.iter().any(|it| *it == paths::resolved(&file.path));
+    let accepted = previous.iter().filter(|file| !is_report(file));
+    let inputs = || {
+        selection
+            .files
+            .iter()
+            .chain(accepted.clone())
+            .map(|file| &file.path)
+            .chain(piped.clone())
+            .chain(config.inputs())
+    };
     let output = output_path.map(|path| OutputFile::new(path, inputs().chain(&config.baseline))).transpose()?;
     let baseline_output = new_baseline_path.map(|path| OutputFile::new(path, inputs())).transpose()?;
 

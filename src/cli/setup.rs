@@ -127,7 +127,12 @@ impl SetupArgs {
 
 impl Config {
     pub fn checker(&self) -> Result<Checker, Error> {
-        Ok(Checker { engine: self.setup.engine()?, policy: self.policy.clone(), extras: Default::default() })
+        Ok(Checker {
+            engine: self.setup.engine()?,
+            policy: self.policy.clone(),
+            extras: Default::default(),
+            delivery: None,
+        })
     }
 
     /// The files and folders that are read for the set-up, and so must not be written.

@@ -128,7 +128,13 @@ impl Engine {
             analysis.checked.instances -= carried + checked.unknown.len();
             analysis.checked.templates =
                 count(&records_of(&checked.invocations, &expansion, &analysis.records, templates), templates);
-            visit(analysis)
+            let place = |finding: &mut Finding| {
+                relocate(finding, offset);
+                if finding.file == FileId::CURRENT {
+                    attribute(finding, &source.text, &calls);
+                }
+            };
+            visit(Analysis { first_own: Id(carried as u32), place: &place, ..analysis })
         })
     }
 }

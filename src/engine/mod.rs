@@ -13,7 +13,7 @@ use foldhash::HashMap;
 
 use self::base::Base;
 use crate::check::naming::RecordName;
-use crate::check::records::Record;
+use crate::check::records::{Comparables, Record};
 use crate::dataset::{Dataset, Id};
 use crate::error::Error;
 use crate::finding::{Code, Finding};
@@ -73,6 +73,8 @@ pub enum Purpose {
     Check,
     /// The instances are to be written, so references must resolve and the base's faults count too.
     Expand,
+    /// Its records are to be compared with those of other texts, and its own findings are not wanted.
+    Compare,
     /// The record of this instance is wanted, and not those of the instances with findings.
     Describe(Id),
 }
@@ -87,6 +89,11 @@ pub struct Analysis<'a> {
     pub records: Vec<Record>,
     /// The instances that belong to exactly one record, as far as the purpose asks.
     pub owners: HashMap<Id, RecordName>,
+    pub comparables: Comparables,
+    /// The instances before this one are those of the base.
+    pub first_own: Id,
+    /// Completes a further finding on the data set, and places it in the text as the others are.
+    pub place: &'a (dyn Fn(&mut Finding) + Sync),
 }
 
 impl Engine {

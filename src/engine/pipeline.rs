@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::{Analysis, Checked, Engine, Purpose};
 use crate::check::naming::{RecordName, content};
-use crate::check::records::{self, PriorFindings, Record};
+use crate::check::records::{self, Comparables, PriorFindings, Record};
 use crate::check::{dates, express, structure};
 use crate::dataset::{Dataset, Id, Referrers, Value};
 use crate::error::Error;
@@ -39,10 +39,17 @@ impl Engine {
             }
         };
         let Some(templates) = templates else {
-            let (records, owners) = Default::default();
-            complete(&mut findings, &dataset, &owners);
-            let checked = Checked { form, instances: dataset.len(), templates: BTreeMap::new(), findings };
-            return Ok(visit(Analysis { checked, dataset: &dataset, context: None, records, owners }));
+            complete(&mut findings, &dataset, &HashMap::default());
+            return Ok(visit(Analysis {
+                checked: Checked { form, instances: dataset.len(), templates: BTreeMap::new(), findings },
+                dataset: &dataset,
+                context: None,
+                records: Vec::new(),
+                owners: HashMap::default(),
+                comparables: Comparables::default(),
+                first_own: Id(0),
+                place: &|_| {},
+            }));
         };
         // The reader of PLCSlib checks the structure as it goes, and that model has no rules.
         let (schema, is_express) = (templates.schema, form != Form::PlcslibXml);
@@ -78,6 +85,9 @@ impl Engine {
             context: Some(&context),
             records: recognition.records,
             owners: recognition.owners,
+            comparables: recognition.comparables,
+            first_own: Id(0),
+            place: &|finding| finding.instance = finding.subject.and_then(|subject| dataset.name(Id(subject))),
         }))
     }
 

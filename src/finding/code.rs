@@ -90,6 +90,8 @@ codes! {
     AssumedUtc = 30, "template/assumed-utc" Warning;
     NearMiss = 34, "template/near-miss" Warning;
     NoRecords = 35, "template/no-records" Warning;
+    Repeated = 36, "delivery/repeated" Warning;
+    Changed = 37, "delivery/changed" Error;
     ImpossibleDate = 31, "value/impossible-date" Error;
     EndBeforeStart = 32, "value/end-before-start" Error;
     UsageDecreases = 33, "value/usage-decreases" Warning;

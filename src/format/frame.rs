@@ -9,7 +9,7 @@ use miette::{
     SpanContents,
 };
 
-use super::Terminal;
+use super::context::Terminal;
 use super::snippet::Snippet;
 use crate::error::Error;
 use crate::finding::{Code, Severity};

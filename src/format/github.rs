@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 
+use super::context::Context;
 use super::entry::{Entry, PASSED_OVER, RelativePaths};
-use super::{Context, summary};
+use super::summary;
 use crate::report::Report;
 use crate::util::visible::visible;
 

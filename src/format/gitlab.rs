@@ -4,8 +4,9 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
+use super::context::Context;
 use super::entry::{Entry, Fingerprints, PASSED_OVER, RelativePaths, UNCHECKED, places_elsewhere};
-use super::{Context, write_json};
+use super::json::write_json;
 use crate::finding::Severity;
 use crate::report::Report;
 
@@ -16,11 +17,11 @@ struct Issue {
     /// GitLab shows only one of the issues that share this.
     fingerprint: String,
     severity: &'static str,
-    location: Place,
+    location: IssueLocation,
 }
 
 #[derive(Serialize)]
-struct Place {
+struct IssueLocation {
     path: String,
     lines: Lines,
 }
@@ -50,7 +51,7 @@ pub fn write(report: &Report, _: &Context<'_>, out: &mut dyn Write) -> io::Resul
                 Severity::Error => "major",
                 Severity::Warning => "minor",
             },
-            location: Place { path, lines: Lines { begin, end } },
+            location: IssueLocation { path, lines: Lines { begin, end } },
         }
     });
     write_json(&issues.collect::<Vec<_>>(), out)

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use super::Context;
+use super::context::Context;
 use super::settings::Settings;
 use crate::error::Error;
 use crate::finding::Severity;
@@ -122,7 +122,9 @@ pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io:
         archives: report.archives.iter().map(|(path, sha256)| Archive { path, sha256 }).collect(),
         unchecked: report.unchecked.iter().map(unchecked).collect(),
         passed_over: &report.passed_over_paths,
-        libraries: super::libraries(context.rdl).map(|(urn, fingerprint)| Library { urn, fingerprint }).collect(),
+        libraries: super::context::libraries(context.rdl)
+            .map(|(urn, fingerprint)| Library { urn, fingerprint })
+            .collect(),
         settings: Settings::of(context.config),
         diagnostics: report.diagnostics().map(found).collect(),
         summary: Summary {

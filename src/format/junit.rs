@@ -4,9 +4,10 @@ use std::io::{self, Write};
 
 use foldhash::HashMap;
 
+use super::context::Context;
 use super::entry::Entry;
 use super::markup::Escaped;
-use super::{Context, summary};
+use super::summary;
 use crate::report::{FileReport, Report};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -2,6 +2,7 @@
 
 mod columns;
 mod concise;
+mod context;
 mod entry;
 mod frame;
 mod github;
@@ -21,13 +22,14 @@ pub mod verdicts;
 
 use std::io::{self, Write};
 
+use context::libraries;
+pub use context::{Context, Terminal};
 pub use entry::gravest;
 pub use frame::Frame;
 pub use json::write_json;
 pub use pretty::write_findings;
 
 use crate::checker::Extras;
-use crate::config::Config;
 use crate::rdl::ReferenceData;
 use crate::report::Report;
 
@@ -51,25 +53,6 @@ pub enum Format {
     Html,
     /// A W3C SHACL validation report, in Turtle
     Shacl,
-}
-
-/// What is known of the place that text is shown in. The default suits a file.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Terminal {
-    pub has_color: bool,
-    pub width: Option<usize>,
-}
-
-/// What a format may need besides the report.
-pub struct Context<'a> {
-    pub rdl: &'a ReferenceData,
-    pub config: &'a Config,
-    pub terminal: Terminal,
-}
-
-/// The URN and fingerprint of each library. A fingerprint takes time, so only a format that shows it asks.
-fn libraries(rdl: &ReferenceData) -> impl Iterator<Item = (&str, &str)> {
-    rdl.libraries().map(|library| (rdl.urn(library), rdl.fingerprint(library)))
 }
 
 impl Format {

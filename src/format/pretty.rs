@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
+use super::context::{Context, Terminal};
 use super::frame::Frame;
 use super::summary::{counted, grouped};
-use super::{Context, Terminal};
 use crate::report::{FileReport, Report, totals};
 
 /// A code with more findings than this shows only the first few.

@@ -5,8 +5,10 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
+use super::context::Context;
 use super::entry::{Entry, Fingerprints, RelativePaths, UNCHECKED, gravest};
-use super::{Context, summary, write_json};
+use super::json::write_json;
+use super::summary;
 use crate::finding::{Code, Severity};
 use crate::report::{Edit, Report};
 use crate::text::Location;
@@ -45,8 +47,8 @@ pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io:
         result["partialFingerprints"] = json!({ "plcsIdentity/v1": fingerprints.next(entry, paths.of(entry.path)) });
         result
     });
-    let libraries =
-        super::libraries(context.rdl).map(|(urn, fingerprint)| json!({ "urn": urn, "fingerprint": fingerprint }));
+    let libraries = super::context::libraries(context.rdl)
+        .map(|(urn, fingerprint)| json!({ "urn": urn, "fingerprint": fingerprint }));
     let mut log = json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",

@@ -10,8 +10,9 @@ use sophia::api::term::{BnodeId, IriRef, SimpleTerm};
 use sophia::iri::Iri;
 use sophia::turtle::serializer::turtle::{TurtleConfig, TurtleSerializer};
 
+use super::context::Context;
 use super::entry::{Entry, RelativePaths};
-use super::{Context, summary};
+use super::summary;
 use crate::finding::Severity;
 use crate::report::Report;
 use crate::util::paths::percent_encoded;

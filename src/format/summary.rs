@@ -63,10 +63,16 @@ pub fn caveats(report: &Report) -> Vec<String> {
     if report.passed_over > NAMED_FILES {
         passed_over = passed_over.map(|line| line + " `--format concise` names them all, as do `json` and `html`.");
     }
-    [listed("Could not be checked", unchecked.collect()), listed("Checked only in part", partly.collect()), passed_over]
-        .into_iter()
-        .flatten()
-        .collect()
+    let previous = report.previous.iter().flatten().filter(|file| file.is_partly_checked()).map(with_gap_codes);
+    [
+        listed("Could not be checked", unchecked.collect()),
+        listed("Checked only in part", partly.collect()),
+        listed("Previous, and understood only in part", previous.collect()),
+        passed_over,
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
 }
 
 /// The files of which `plcs summary` may have missed something.
@@ -101,7 +107,9 @@ pub fn remarks(report: &Report) -> Vec<String> {
         (denied, "warning", "failing the check, since warnings are denied".to_owned()),
     ];
     let present = remarks.into_iter().filter(|(count, ..)| *count > 0);
-    present.map(|(count, noun, rest)| format!("{} {rest}.", counted(count, noun))).collect()
+    let previous =
+        report.previous.iter().map(|files| format!("Held against {}.", counted(files.len(), "previous file")));
+    present.map(|(count, noun, rest)| format!("{} {rest}.", counted(count, noun))).chain(previous).collect()
 }
 
 /// The whole summary on one line, for formats that have room for one message.

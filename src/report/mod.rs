@@ -30,6 +30,8 @@ pub struct Report {
     pub(crate) searched_zips: BTreeSet<PathBuf>,
     /// The SHA-256 of each zip whose members go by their own names, by its path, if digests were asked for.
     pub(crate) archives: BTreeMap<String, String>,
+    /// The files that the delivery was held against, where it was. They have no findings.
+    pub(crate) previous: Option<Vec<FileReport>>,
     pub(crate) excluded: usize,
     pub(crate) denies_warnings: bool,
     /// Findings of the baseline that no longer occur.
@@ -175,6 +177,24 @@ impl Report {
 }
 
 impl FileReport {
+    /// Of a file that was not looked into.
+    pub(crate) fn empty() -> Self {
+        Self {
+            path: String::new(),
+            format: "",
+            instances: 0,
+            templates: BTreeMap::new(),
+            diagnostics: Vec::new(),
+            suppressed: BTreeMap::new(),
+            baselined: 0,
+            gaps: BTreeSet::new(),
+            waived: BTreeSet::new(),
+            origin: None,
+            sha256: None,
+            facts: None,
+        }
+    }
+
     /// Whether something in it was not looked at, as when a library is not loaded or the file is cut short.
     pub fn is_partly_checked(&self) -> bool {
         !self.gaps.is_empty()

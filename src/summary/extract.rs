@@ -11,7 +11,6 @@ use crate::check::records::Record;
 use crate::dataset::Id;
 use crate::engine::Analysis;
 use crate::error::Error;
-use crate::read::Form;
 use crate::template::ids::{ParameterId, TemplateId};
 use crate::template::plan::Check;
 use crate::template::recognize::{
@@ -22,8 +21,8 @@ use crate::util::threads::with_tools;
 const RECORDS_IN_A_BLOCK: usize = 8192;
 
 impl Facts {
-    /// Nothing where there is no schema to read the file by. `text` is the file's own.
-    pub fn of(analysis: &Analysis<'_>, text: &str) -> Result<Option<Self>, Error> {
+    /// Nothing where there is no schema to read the file by.
+    pub fn of(analysis: &Analysis<'_>) -> Result<Option<Self>, Error> {
         let Some(context) = analysis.context else { return Ok(None) };
         let rules = Rules::bundled()?;
         let names = Names::new(context, &rules.products);
@@ -32,15 +31,11 @@ impl Facts {
             let rule = || rules.of_template(context.templates.plan(*template).ok()?, context.templates);
             by_template.entry(*template).or_insert_with(rule);
         }
-        // Calls are expanded after the text of their base, whose records are no part of the delivery.
-        let own_start = match analysis.checked.form {
-            Form::Calls => context.dataset.text.len().saturating_sub(text.len()),
-            _ => 0,
-        };
         let tools = || (Matcher::new(context, Mode::Thorough), Identities::new(context));
         let read_block = with_tools(tools, |(matcher, identities), records: &[Record]| {
             let mut reader = BlockReader::new(context, &names, identities);
-            for record in records.iter().filter(|record| context.dataset.start(record.root) as usize >= own_start) {
+            // The records of a base are no part of the delivery.
+            for record in records.iter().filter(|record| record.root >= analysis.first_own) {
                 let Some(Some(rule)) = by_template.get(&record.template) else { continue };
                 match matcher.follow(rule.plan, record.root).and_then(|matched| reader.record(matched, rule)) {
                     Some(record) => reader.block.records.push(record),

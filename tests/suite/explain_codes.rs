@@ -5,8 +5,16 @@ use plcs_validator::Code;
 use crate::support::{Project, exchange_file};
 
 /// Their examples are pieces of a larger file, or need a library or schema of their own.
-const NOT_WHOLE: [Code; 6] =
-    [Code::UnknownSchema, Code::NotChecked, Code::Deprecated, Code::SchemaConflict, Code::Discouraged, Code::NoRecords];
+const NOT_WHOLE: [Code; 8] = [
+    Code::UnknownSchema,
+    Code::NotChecked,
+    Code::Deprecated,
+    Code::SchemaConflict,
+    Code::Discouraged,
+    Code::NoRecords,
+    Code::Repeated,
+    Code::Changed,
+];
 
 #[test]
 fn a_code_is_explained() {

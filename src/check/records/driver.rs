@@ -4,6 +4,7 @@ use foldhash::HashMap;
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
+use super::comparables::Comparables;
 use super::plans::{self, KindPlans};
 use super::results::{BlockResults, Record};
 use super::suppression::{self, SeenCauses};
@@ -39,6 +40,7 @@ pub struct Recognition {
     pub records: Vec<Record>,
     /// Of the instances that were asked about, those that are part of exactly one record.
     pub owners: HashMap<Id, RecordName>,
+    pub comparables: Comparables,
 }
 
 pub fn check<'a>(context: &'a MatchContext<'a>, prior: PriorFindings<'_>) -> Recognition {
@@ -52,9 +54,16 @@ pub fn check<'a>(context: &'a MatchContext<'a>, prior: PriorFindings<'_>) -> Rec
     let check_block = with_tools(|| Worker::new(context, &plans, &tracked), Worker::check_block);
     let (mut results, key_uses) = BlockResults::join(context.dataset.runs_of(&root_kinds).map(check_block).collect());
 
-    let samples = results.samples;
-    let (repeats, falls) = rayon::join(|| keys::check(context, &key_uses), || series::check(context, samples));
-    results.findings.extend(repeats.into_iter().chain(falls));
+    let mut samples = results.samples;
+    let (repeats, falls) = rayon::join(|| keys::repeated_keys(&key_uses), || samples.falls());
+    results.findings.extend(keys::findings(context, &repeats));
+    results.findings.extend(series::findings(context, &falls));
+    let comparables = Comparables {
+        key_uses,
+        samples,
+        repeats: repeats.into_iter().map(|(_, later)| later).collect(),
+        falls: falls.into_iter().map(|(_, later)| later).collect(),
+    };
     findings.extend(suppression::of_records(context, results.findings, prior.faulty, &prior.tolerated));
     findings.extend(truncation::findings(context.dataset, results.truncated));
     findings.extend(conflicts::reword(context, prior.tolerated, &results.conflicts));
@@ -66,7 +75,7 @@ pub fn check<'a>(context: &'a MatchContext<'a>, prior: PriorFindings<'_>) -> Rec
 
     suppression::of_wrong_types(prior.findings, &findings);
     prior.findings.extend(findings);
-    Recognition { records: results.records, owners }
+    Recognition { records: results.records, owners, comparables }
 }
 
 /// What one thread keeps from block to block.

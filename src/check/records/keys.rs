@@ -21,15 +21,17 @@ use crate::text::Span;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct KeyUse {
     /// In halves, since a `u128` would be aligned to 16 bytes.
-    hash: [u64; 2],
+    pub hash: [u64; 2],
+    /// The data set's number, where several are compared.
+    pub file: u32,
     /// Where the identifier is in the text.
-    start: u32,
-    root: Id,
-    holder: Id,
-    template: TemplateId,
+    pub start: u32,
+    pub root: Id,
+    pub holder: Id,
+    pub template: TemplateId,
     /// Its index among the template's keys.
-    key: u16,
-    codes: CodeClasses,
+    pub key: u16,
+    pub codes: CodeClasses,
 }
 
 pub fn collect(matched: Match<'_>, identities: &mut Identities<'_>, uses: &mut Vec<KeyUse>) {
@@ -39,6 +41,7 @@ pub fn collect(matched: Match<'_>, identities: &mut Identities<'_>, uses: &mut V
             let holder = value.holder.unwrap_or(root);
             uses.push(KeyUse {
                 hash: [(value.hash >> 64) as u64, value.hash as u64],
+                file: 0,
                 start: matched.context.dataset.start(if is_supporting(matched) { root } else { holder }),
                 root,
                 holder,
@@ -50,20 +53,32 @@ pub fn collect(matched: Match<'_>, identities: &mut Identities<'_>, uses: &mut V
     }
 }
 
-pub fn check(context: &MatchContext<'_>, blocks: &[Vec<KeyUse>]) -> Vec<RecordFinding> {
+/// Each use that repeats an earlier one, after that one, in the order of the text.
+pub fn repeated_keys(blocks: &[Vec<KeyUse>]) -> Vec<(KeyUse, KeyUse)> {
     let mut uses = possible_repeats(blocks);
     uses.par_sort_unstable();
-    let mut clashes: Vec<Clash<'_>> = Vec::new();
-    for equal in uses.chunk_by(|a, b| a.hash == b.hash) {
-        clashes.extend(repeats(equal).into_iter().filter_map(|(first, later)| Clash::new(context, first, later)));
-    }
-    clashes
-        .sort_by_key(|Clash { first, later, .. }| (later.start, later.root, first.start, first.root, later.template));
+    let mut pairs: Vec<_> = uses.chunk_by(|a, b| a.hash == b.hash).flat_map(repeats).collect();
+    pairs.sort_by_key(|(first, later)| {
+        ((later.file, later.start, later.root), (first.file, first.start, first.root), later.template, later.key)
+    });
+    pairs
+}
+
+/// For the pairs of one data set.
+pub fn findings(context: &MatchContext<'_>, pairs: &[(KeyUse, KeyUse)]) -> Vec<RecordFinding> {
     // Two records may share several values of one key.
     let mut seen = SeenCauses::default();
-    clashes.retain(|clash| seen.is_new(&clash.cause(), clash.code == Code::RedundantInstance));
+    let is_new = |(_, later): &&(KeyUse, KeyUse)| {
+        let cause = context.templates.plan(later.template).ok().and_then(|plan| later.cause(context, plan));
+        cause.is_some_and(|cause| seen.is_new(&cause, cause.code == Code::RedundantInstance))
+    };
+    let distinct: Vec<_> = pairs.iter().filter(is_new).collect();
     let matcher = || Matcher::new(context, Mode::Thorough);
-    clashes.par_iter().map_init(matcher, |matcher, clash| clash.finding(context, matcher)).flatten().collect()
+    distinct
+        .par_iter()
+        .map_init(matcher, |matcher, (first, later)| finding(context, matcher, first, later))
+        .flatten()
+        .collect()
 }
 
 /// The uses that share half of their hash with another. They are few, which spares sorting the rest.
@@ -76,12 +91,15 @@ fn possible_repeats(blocks: &[Vec<KeyUse>]) -> Vec<KeyUse> {
 
 /// Of uses with one hash, each that repeats an earlier one, after the first that it repeats. Two whose codes outweigh
 /// the name that they share do not. That depends only on the classes of the codes, so one use stands for all with the same.
-fn repeats(equal: &[KeyUse]) -> Vec<(&KeyUse, &KeyUse)> {
+fn repeats(equal: &[KeyUse]) -> Vec<(KeyUse, KeyUse)> {
     let mut firsts: Vec<&KeyUse> = Vec::new();
     let mut repeats = Vec::new();
     for later in equal {
-        if let Some(first) = firsts.iter().find(|first| first.root != later.root && !first.codes.overlap(later.codes)) {
-            repeats.push((*first, later));
+        if let Some(first) = firsts
+            .iter()
+            .find(|first| (first.file, first.root) != (later.file, later.root) && !first.codes.overlap(later.codes))
+        {
+            repeats.push((**first, *later));
         }
         if firsts.iter().all(|first| first.codes != later.codes) {
             firsts.push(later);
@@ -90,75 +108,86 @@ fn repeats(equal: &[KeyUse]) -> Vec<(&KeyUse, &KeyUse)> {
     repeats
 }
 
-/// Two records with one value for a key. The plan, the key and the code are those of the later.
-struct Clash<'a> {
-    first: &'a KeyUse,
-    later: &'a KeyUse,
-    plan: &'a Plan,
-    key: &'a Key,
-    code: Code,
+fn finding<'a>(
+    context: &'a MatchContext<'a>,
+    matcher: &mut Matcher<'a>,
+    first: &KeyUse,
+    later: &KeyUse,
+) -> Option<RecordFinding> {
+    let (span, note) = first.note(matcher.follow(context.templates.plan(first.template).ok()?, first.root)?)?;
+    let matched = matcher.follow(context.templates.plan(later.template).ok()?, later.root)?;
+    if is_supporting(matched) {
+        return later.redundant(matched, first.root);
+    }
+    let found = later.duplicate(matched)?;
+    Some(RecordFinding { finding: found.finding.related(span, note), ..found })
 }
 
-impl<'a> Clash<'a> {
-    fn new(context: &'a MatchContext<'_>, first: &'a KeyUse, later: &'a KeyUse) -> Option<Self> {
-        let plan = context.templates.plan(later.template).ok()?;
+/// The methods that take a match want that of the use's own record.
+impl KeyUse {
+    /// The same for all values that one record has for one key.
+    pub fn place(&self) -> (u32, Id, TemplateId, u16) {
+        (self.file, self.root, self.template, self.key)
+    }
+
+    fn key<'p>(&self, plan: &'p Plan) -> Option<&'p Key> {
+        plan.keys.get(usize::from(self.key))
+    }
+
+    fn cause(&self, context: &MatchContext<'_>, plan: &Plan) -> Option<Cause> {
         let is_record = context.templates.definition(plan).kind == TemplateKind::Record;
         let code = if is_record { Code::DuplicateKey } else { Code::RedundantInstance };
-        Some(Self { first, later, plan, key: plan.keys.get(usize::from(later.key))?, code })
+        Some(Cause::new(code, self.root).with(Detail::Rule(self.key(plan)?.id)))
     }
 
-    fn cause(&self) -> Cause {
-        Cause::new(self.code, self.later.root).with(Detail::Rule(self.key.id))
+    /// The identifier's value, or else the instance that stands for it.
+    fn span(&self, matched: Match<'_>) -> Option<Span> {
+        let dataset = matched.context.dataset;
+        let identifier = *self.key(matched.plan)?.parameters.first()?;
+        let mut reads = matched.plan.nodes.iter().flat_map(|node| &node.pattern.reads);
+        let value =
+            reads.find(|read| read.parameter == identifier).and_then(|read| dataset.get(self.holder, read.attr));
+        Some(value.map_or_else(|| dataset.head(self.holder), |value| value.span()))
     }
 
-    fn finding(&self, context: &'a MatchContext<'a>, matcher: &mut Matcher<'a>) -> Option<RecordFinding> {
-        let original =
-            RecordName::of(matcher.follow(context.templates.plan(self.first.template).ok()?, self.first.root)?);
-        let matched = matcher.follow(self.plan, self.later.root)?;
-        let record = RecordName::of(matched);
-        let finding = match self.code {
-            Code::DuplicateKey => self.duplicate(matched, &record, &original)?,
-            _ => self.redundant(context, &record),
-        };
-        Some(RecordFinding::new(matched, self.cause(), record.claim(finding, &self.key.name)))
+    /// What is said at the first use of a key.
+    pub fn note(&self, matched: Match<'_>) -> Option<(Span, String)> {
+        Some((self.span(matched)?, format!("first used by {}", RecordName::of(matched).label)))
     }
 
-    fn duplicate(&self, matched: Match<'_>, record: &RecordName, original: &RecordName) -> Option<Finding> {
+    /// The finding at a later use, without the first, which may lie in another file.
+    pub fn duplicate(&self, matched: Match<'_>) -> Option<RecordFinding> {
         let definition = matched.definition();
-        let identifier = *self.key.parameters.first()?;
+        let record = RecordName::of(matched);
+        let key = self.key(matched.plan)?;
+        let identifier = *key.parameters.first()?;
         let message = format!("{} repeats the key of an earlier record", record.label);
-        let mut finding = Finding::new(Code::DuplicateKey, place(matched, identifier, self.later.holder), message)
+        let mut finding = Finding::new(Code::DuplicateKey, self.span(matched)?, message)
             .label("used again here")
-            .related(place(matched, identifier, self.first.holder), format!("first used by {}", original.label))
             .help(format!(
                 "both have the same {}. Give this one its own {}, or remove it if it was sent twice.",
-                describe_key(matched, self.key)?,
-                called(self.plan, definition, identifier),
+                describe_key(matched, key)?,
+                called(matched.plan, definition, identifier),
             ))
             .parameter(definition.parameters[identifier].property())
-            .on(self.later.holder);
+            .on(self.holder);
         // Which of the two is the later, and so its template, changes when the file is reordered.
-        finding.identity = record.identity.strip_prefix(definition.noun()).map(|it| format!("{}:{it}", self.key.name));
-        Some(finding)
+        finding.identity = record.identity.strip_prefix(definition.noun()).map(|it| format!("{}:{it}", key.name));
+        Some(RecordFinding::new(matched, self.cause(matched.context, matched.plan)?, record.claim(finding, &key.name)))
     }
 
-    fn redundant(&self, context: &MatchContext<'_>, record: &RecordName) -> Finding {
-        let dataset = context.dataset;
-        let first_name = dataset.name(self.first.root).unwrap_or_else(|| "the first".to_owned());
+    fn redundant(&self, matched: Match<'_>, first: Id) -> Option<RecordFinding> {
+        let dataset = matched.context.dataset;
+        let record = RecordName::of(matched);
+        let first_name = dataset.name(first).unwrap_or_else(|| "the first".to_owned());
         let message = format!("{} is written more than once", record.label);
-        Finding::new(Code::RedundantInstance, dataset.head(self.later.root), message)
-            .related(dataset.head(self.first.root), "the first instance")
+        let finding = Finding::new(Code::RedundantInstance, dataset.head(self.root), message)
+            .related(dataset.head(first), "the first instance")
             .help(format!("refer to {first_name} instead, and remove this one"))
-            .on(self.later.root)
+            .on(self.root);
+        let finding = record.claim(finding, &self.key(matched.plan)?.name);
+        Some(RecordFinding::new(matched, self.cause(matched.context, matched.plan)?, finding))
     }
-}
-
-/// The identifier's value, or else the instance that stands for it.
-fn place(matched: Match<'_>, identifier: ParameterId, holder: Id) -> Span {
-    let dataset = matched.context.dataset;
-    let mut reads = matched.plan.nodes.iter().flat_map(|node| &node.pattern.reads);
-    let value = reads.find(|read| read.parameter == identifier).and_then(|read| dataset.get(holder, read.attr));
-    value.map_or_else(|| dataset.head(holder), |value| value.span())
 }
 
 /// `identifier and identifier owner, of the same classes`.

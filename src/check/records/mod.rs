@@ -3,6 +3,7 @@
 //! [`driver`] runs the checks, each of which has a file. They report all that they meet, each with its cause, and
 //! [`suppression`] alone decides what of that is left out.
 
+mod comparables;
 mod conflicts;
 mod cross_links;
 mod discouraged;
@@ -26,5 +27,10 @@ mod time_order;
 mod tracking;
 mod truncation;
 
+pub use comparables::Comparables;
 pub use driver::{PriorFindings, check};
+pub use keys::{KeyUse, repeated_keys};
+pub use record_finding::{Cause, RecordFinding};
 pub use results::Record;
+pub use series::{Sample, Samples};
+pub use suppression::SeenCauses;

@@ -16,19 +16,21 @@ use crate::text::Span;
 /// The readings of some records, and the series that they are in.
 #[derive(Default)]
 pub struct Samples {
-    samples: Vec<Sample>,
+    pub all: Vec<Sample>,
     series: IdentityGroups,
 }
 
 #[derive(Clone, Copy)]
-struct Sample {
+pub struct Sample {
     series: KeyHash,
     time: TimeInterval,
     amount: f64,
-    root: Id,
+    /// The data set's number, where several are compared.
+    pub file: u32,
+    pub root: Id,
     /// The instance that holds the value.
-    holder: Id,
-    template: TemplateId,
+    pub holder: Id,
+    pub template: TemplateId,
     /// Its index among the template's checks.
     check: u16,
 }
@@ -36,7 +38,8 @@ struct Sample {
 impl Samples {
     pub fn collect(&mut self, matched: Match<'_>, check: usize, total: &RunningTotal, identities: &mut Identities<'_>) {
         for reading in readings(matched, total, identities) {
-            self.samples.push(Sample {
+            self.all.push(Sample {
+                file: 0,
                 series: self.series.add(&reading.value.identity),
                 time: reading.time,
                 amount: reading.amount,
@@ -49,59 +52,69 @@ impl Samples {
     }
 
     pub fn append(&mut self, other: Self) {
-        self.samples.extend(other.samples);
+        self.all.extend(other.all);
         self.series.append(other.series);
     }
-}
 
-pub fn check(context: &MatchContext<'_>, Samples { mut samples, series }: Samples) -> Vec<RecordFinding> {
-    let groups = series.resolve();
-    for sample in &mut samples {
-        sample.series = groups.get(&sample.series).copied().unwrap_or(sample.series);
+    /// Each sample that is lower than an earlier one of its series, after the highest such.
+    pub fn falls(&mut self) -> Vec<(Sample, Sample)> {
+        let groups = self.series.resolve();
+        for sample in &mut self.all {
+            sample.series = groups.get(&sample.series).copied().unwrap_or(sample.series);
+        }
+        self.all.par_sort_unstable_by_key(|it| (it.series, it.time.earliest(), it.file, it.root, it.holder));
+        let falls_of = |series| falls(series, |sample: &Sample| (sample.time, sample.amount));
+        let pairs = self.all.chunk_by(|a, b| a.series == b.series).flat_map(falls_of);
+        let mut pairs: Vec<_> = pairs.map(|(higher, later)| (*higher, *later)).collect();
+        pairs.sort_by_key(|(_, later)| (later.file, later.root, later.holder, later.template, later.check));
+        pairs
     }
-    samples.par_sort_unstable_by_key(|sample| (sample.series, sample.time.earliest(), sample.root));
-    let falls_of = |series| falls(series, |sample: &Sample| (sample.time, sample.amount));
-    let mut falls: Vec<_> = samples.chunk_by(|a, b| a.series == b.series).flat_map(falls_of).collect();
-    falls.sort_by_key(|(_, later)| (later.root, later.holder, later.template, later.check));
-    let matcher = || Matcher::new(context, Mode::Thorough);
-    let describe = |matcher: &mut _, (earlier, later): &(&Sample, &Sample)| fall(context, matcher, earlier, later);
-    falls.par_iter().map_init(matcher, describe).flatten().collect()
 }
 
-/// Matches a sample's record again, and finds its check and its value.
-fn locate<'a, 'm>(
-    context: &'a MatchContext<'a>,
-    matcher: &'m mut Matcher<'a>,
-    sample: &Sample,
-) -> Option<(Match<'m>, &'a RunningTotal, Span)> {
-    let plan = context.templates.plan(sample.template).ok()?;
-    let Check::NeverDecreases(total) = plan.checks.get(usize::from(sample.check))? else { return None };
-    let matched = matcher.follow(plan, sample.root)?;
-    let mut holders = matched.all().filter(|cursor| cursor.instance() == sample.holder);
-    let Binding::Value(value) = holders.find_map(|holder| holder.own(total.value))? else { return None };
-    Some((matched, total, value.span()))
+/// For the falls of one data set.
+pub fn findings<'a>(context: &'a MatchContext<'a>, falls: &[(Sample, Sample)]) -> Vec<RecordFinding> {
+    let finding = |matcher: &mut Matcher<'a>, (higher, later): &(Sample, Sample)| {
+        let (span, note) = higher.note(matcher.follow(context.templates.plan(higher.template).ok()?, higher.root)?)?;
+        let matched = matcher.follow(context.templates.plan(later.template).ok()?, later.root)?;
+        let found = later.out_of_line(matched, "lower than at an earlier date")?;
+        Some(RecordFinding { finding: found.finding.related(span, note), ..found })
+    };
+    falls.par_iter().map_init(|| Matcher::new(context, Mode::Thorough), finding).flatten().collect()
 }
 
-fn fall<'a>(
-    context: &'a MatchContext<'a>,
-    matcher: &mut Matcher<'a>,
-    earlier: &Sample,
-    later: &Sample,
-) -> Option<RecordFinding> {
-    let (higher, _, higher_span) = locate(context, matcher, earlier)?;
-    let note = format!("{} gave {} for {}", RecordName::of(higher).label, earlier.amount, earlier.time);
-    let (matched, total, span) = locate(context, matcher, later)?;
-    let record = RecordName::of(matched);
-    let called = called(matched.plan, matched.definition(), total.value);
-    let property = matched.definition().parameters[total.value].property();
-    let message =
-        format!("the {called} of {} is {}, which is lower than at an earlier date", record.label, later.amount);
-    let finding = Finding::new(Code::UsageDecreases, span, message)
-        .label(later.time.to_string())
-        .related(higher_span, note)
-        .help("a running total does not fall: check both values, their dates and their units")
-        .parameter(property)
-        .on(later.holder);
-    let cause = Cause::new(Code::UsageDecreases, later.holder).with(Detail::Rule(total.id));
-    Some(RecordFinding::new(matched, cause, record.claim(finding, property)))
+/// The methods that take a match want that of the sample's own record.
+impl Sample {
+    pub fn place(&self) -> (u32, Id) {
+        (self.file, self.holder)
+    }
+
+    /// Its check, and where its value is.
+    fn locate<'m>(&self, matched: Match<'m>) -> Option<(&'m RunningTotal, Span)> {
+        let Check::NeverDecreases(total) = matched.plan.checks.get(usize::from(self.check))? else { return None };
+        let mut holders = matched.all().filter(|cursor| cursor.instance() == self.holder);
+        let Binding::Value(value) = holders.find_map(|holder| holder.own(total.value))? else { return None };
+        Some((total, value.span()))
+    }
+
+    /// What is said at the reading that another is held against.
+    pub fn note(&self, matched: Match<'_>) -> Option<(Span, String)> {
+        let (_, span) = self.locate(matched)?;
+        Some((span, format!("{} gave {} for {}", RecordName::of(matched).label, self.amount, self.time)))
+    }
+
+    /// The finding, without the other reading, which may lie in another file.
+    pub fn out_of_line(&self, matched: Match<'_>, how: &str) -> Option<RecordFinding> {
+        let (total, span) = self.locate(matched)?;
+        let record = RecordName::of(matched);
+        let called = called(matched.plan, matched.definition(), total.value);
+        let property = matched.definition().parameters[total.value].property();
+        let message = format!("the {called} of {} is {}, which is {how}", record.label, self.amount);
+        let finding = Finding::new(Code::UsageDecreases, span, message)
+            .label(self.time.to_string())
+            .help("a running total does not fall: check both values, their dates and their units")
+            .parameter(property)
+            .on(self.holder);
+        let cause = Cause::new(Code::UsageDecreases, self.holder).with(Detail::Rule(total.id));
+        Some(RecordFinding::new(matched, cause, record.claim(finding, property)))
+    }
 }

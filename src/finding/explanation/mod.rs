@@ -1,5 +1,6 @@
 //! What each code means. `plcs explain`, the SARIF rules, the HTML report and `docs/codes.md` all say this.
 
+mod delivery;
 mod rdl;
 mod schema;
 mod syntax;
@@ -46,6 +47,8 @@ impl Code {
             Self::AssumedUtc => template::ASSUMED_UTC,
             Self::NearMiss => template::NEAR_MISS,
             Self::NoRecords => template::NO_RECORDS,
+            Self::Repeated => delivery::REPEATED,
+            Self::Changed => delivery::CHANGED,
             Self::ImpossibleDate => value::IMPOSSIBLE_DATE,
             Self::EndBeforeStart => value::END_BEFORE_START,
             Self::UsageDecreases => value::USAGE_DECREASES,

@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use foldhash::HashMap;
 
 use super::overview::codes;
-use super::with_code;
 use crate::format::entry::gravest;
 use crate::format::markup::Escaped;
+use crate::format::markup::with_code;
 use crate::format::snippet::Snippet;
 use crate::format::summary::{counted, grouped};
 use crate::report::{Diagnostic, Report};

@@ -11,8 +11,9 @@ mod timeline;
 
 use std::io::{self, Write};
 
+use super::context::Context;
 use super::markup::Escaped;
-use super::{Context, summary};
+use super::summary;
 use crate::report::Report;
 
 const STYLE: &str = include_str!("report.css");
@@ -43,7 +44,7 @@ pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io:
 <main>
 <p class="masthead">PLCS validation report <span>{subject}</span></p>"#
     )?;
-    overview::write_verdict(report, out)?;
+    overview::write_verdict(report, context.config.setup.delivery().is_some(), out)?;
     files::write(report, out)?;
     delivered::write(report, out)?;
     if report.diagnostics().next().is_some() {
@@ -58,13 +59,4 @@ pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io:
         env!("CARGO_PKG_VERSION")
     )?;
     writeln!(out, "</main>\n<script>\n{SCRIPT}</script>\n</body>\n</html>")
-}
-
-/// Escapes a text, and sets what stands between a pair of backticks as code.
-fn with_code(text: &str) -> String {
-    if !text.matches('`').count().is_multiple_of(2) {
-        return Escaped(text).to_string();
-    }
-    let parts = text.split('`').map(Escaped).zip([false, true].into_iter().cycle());
-    parts.map(|(part, is_code)| if is_code { format!("<code>{part}</code>") } else { part.to_string() }).collect()
 }

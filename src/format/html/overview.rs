@@ -4,17 +4,18 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
-use super::with_code;
 use crate::finding::{Code, Severity};
 use crate::format::entry::Entry;
 use crate::format::markup::Escaped;
+use crate::format::markup::with_code;
 use crate::format::summary::{self, counted, grouped};
 use crate::report::{FileReport, Report, Verdict, totals};
 
 /// A longer list of files starts folded.
 const MOST_FILES_UNFOLDED: usize = 8;
 
-pub fn write_verdict(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+/// `is_together` says that the files were held against each other.
+pub fn write_verdict(report: &Report, is_together: bool, out: &mut dyn Write) -> io::Result<()> {
     let (errors, warnings) = (report.count(Severity::Error), report.count(Severity::Warning));
     let is_qualified = report.baselined() > 0 || !report.suppressed().is_empty();
     let has_gaps =
@@ -25,6 +26,9 @@ pub fn write_verdict(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         Verdict::Failed => ("✕", format!("{} must be repaired before the data passes.", counted(errors, "error"))),
         Verdict::Passed if has_gaps => {
             ("✓", "No error counts against what was checked, but not everything was: see below.".to_owned())
+        }
+        Verdict::Passed if report.files.len() > 1 && !is_together => {
+            ("✓", "No file has an error by itself. They were not compared with each other.".to_owned())
         }
         Verdict::Passed if is_qualified => {
             ("✓", "No error counts against the data, with the exceptions below.".to_owned())

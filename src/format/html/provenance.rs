@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
+use crate::format::context::{Context, libraries};
 use crate::format::markup::Escaped;
 use crate::format::settings::Settings;
 use crate::format::summary::{counted, grouped};
 use crate::format::verdicts::MOST_ROWS;
-use crate::format::{Context, libraries};
 use crate::report::Report;
 
 pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io::Result<()> {
@@ -74,6 +74,9 @@ fn write_settings(settings: Settings, out: &mut dyn Write) -> io::Result<()> {
         ("Profiles", profiles.join(", ")),
         ("Schemas", configuration.schemas.join(", ")),
         ("Base", configuration.base.unwrap_or_default()),
+        ("Files", if configuration.together { "checked as one delivery" } else { "each checked by itself" }.to_owned()),
+        ("Previous deliveries", configuration.previous.join(", ")),
+        ("Business records", if configuration.require_records { "required".to_owned() } else { String::new() }),
         ("Baseline", configuration.baseline.unwrap_or_default()),
         ("Made errors", configuration.deny.join(", ")),
         ("Made warnings", configuration.warn.join(", ")),

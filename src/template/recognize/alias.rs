@@ -95,6 +95,10 @@ impl Identity {
         self.0.iter().fold(0, |sum: KeyHash, alias| sum.wrapping_add(alias.hash))
     }
 
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        self.0.iter().any(|one| other.0.iter().any(|other| one.hash == other.hash && !one.codes.overlap(other.codes)))
+    }
+
     /// The identity of a pair: two pairs are one if both their members are. `position` tells this member from others.
     pub fn and(&self, other: &Self, position: usize) -> Self {
         let pair = |one: Alias, other: &Alias| Alias {

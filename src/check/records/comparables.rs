@@ -1,0 +1,37 @@
+//! What a data set's records can be compared by once its text is gone.
+
+use super::keys::KeyUse;
+use super::series::{Sample, Samples};
+use crate::dataset::Id;
+use crate::template::definition::{Catalog, TemplateKind};
+
+#[derive(Default)]
+pub struct Comparables {
+    /// In blocks.
+    pub key_uses: Vec<Vec<KeyUse>>,
+    pub samples: Samples,
+    /// Those that the data set has a finding on by itself.
+    pub repeats: Vec<KeyUse>,
+    pub falls: Vec<Sample>,
+}
+
+impl Comparables {
+    /// Keeps the business records from an instance on. Supporting records repeat freely across files, and so do the
+    /// records of a base, which come first.
+    pub fn of_business_records(mut self, catalog: &Catalog, first: Id) -> Self {
+        let is_kept =
+            |used: &&KeyUse| used.root >= first && catalog.definitions[used.template].kind == TemplateKind::Record;
+        let mut key_uses: Vec<KeyUse> = self.key_uses.iter().flatten().filter(is_kept).copied().collect();
+        key_uses.shrink_to_fit();
+        self.samples.all.retain(|sample| sample.root >= first);
+        self.samples.all.shrink_to_fit();
+        Self { key_uses: vec![key_uses], ..self }
+    }
+
+    /// Gives the data set its number among several.
+    pub fn numbered(mut self, file: u32) -> Self {
+        self.key_uses.iter_mut().flatten().chain(&mut self.repeats).for_each(|used| used.file = file);
+        self.samples.all.iter_mut().chain(&mut self.falls).for_each(|sample| sample.file = file);
+        self
+    }
+}

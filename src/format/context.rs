@@ -1,0 +1,23 @@
+//! What a format is given besides the report.
+
+use crate::config::Config;
+use crate::rdl::ReferenceData;
+
+/// What is known of the place that text is shown in. The default suits a file.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Terminal {
+    pub has_color: bool,
+    pub width: Option<usize>,
+}
+
+/// What a format may need besides the report.
+pub struct Context<'a> {
+    pub rdl: &'a ReferenceData,
+    pub config: &'a Config,
+    pub terminal: Terminal,
+}
+
+/// The URN and fingerprint of each library. A fingerprint takes time, so only a format that shows it asks.
+pub fn libraries(rdl: &ReferenceData) -> impl Iterator<Item = (&str, &str)> {
+    rdl.libraries().map(|library| (rdl.urn(library), rdl.fingerprint(library)))
+}
