@@ -25,7 +25,7 @@ fn gzip(bytes: &[u8]) -> Vec<u8> {
 
 /// A member as it is written, so that a test can write what a library would refuse to.
 #[derive(Clone)]
-struct Member {
+pub struct Member {
     name: String,
     flags: u16,
     method: u16,
@@ -34,7 +34,7 @@ struct Member {
     packed: Vec<u8>,
 }
 
-fn stored(name: &str, bytes: impl AsRef<[u8]>) -> Member {
+pub fn stored(name: &str, bytes: impl AsRef<[u8]>) -> Member {
     let bytes = bytes.as_ref();
     let mut crc = flate2::Crc::new();
     crc.update(bytes);
@@ -47,7 +47,7 @@ fn deflated(name: &str, bytes: impl AsRef<[u8]>) -> Member {
     Member { method: 8, packed: packer.finish().unwrap(), ..stored(name, bytes) }
 }
 
-fn zip(members: &[Member]) -> Vec<u8> {
+pub fn zip(members: &[Member]) -> Vec<u8> {
     let mut bytes = Vec::new();
     let mut directory = Vec::new();
     for member in members {
