@@ -100,7 +100,9 @@ pub fn check(context: &MatchContext<'_>, usage: &ClassUsage) -> Vec<Finding> {
             libraries.entry(unknown).or_insert((instance, urn, None));
         }
     }
-    for class_ref in context.classes.named().iter().filter(|class_ref| !is_free(class_ref)) {
+    // A `Class` that classifies nothing is no code, and needs no name. Its own classification is its only referrer.
+    let blank_codes = context.classes.blank_codes().filter(|code| context.referrers.all(code.instance).len() > 1);
+    for class_ref in context.classes.named().iter().chain(blank_codes).filter(|class_ref| !is_free(class_ref)) {
         let (Some(value), dependent) = (class_ref.value, usage.required.get(&class_ref.instance)) else { continue };
         // An IRI holds its library too, so a new name goes behind it.
         let whole = |name: String| if class_ref.library.is_some() { name } else { format!("{}{name}", class_ref.urn) };

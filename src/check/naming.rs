@@ -70,15 +70,25 @@ impl RecordName {
 }
 
 /// As [`RecordName::identity`], with the identifiers of the instances in the record's key, such as its owner in PLCSlib.
-/// That cannot have them, since stored baselines hold it.
+/// A record with no name has those of all that it refers to. The other cannot have them, since stored baselines hold it.
 pub fn full_identity(matched: Match<'_>, identities: &mut Identities<'_>) -> String {
     let mut identity = RecordName::of(matched).identity;
-    for parameter in matched.plan.keys.iter().take(1).flat_map(|key| &key.parameters) {
-        if let Some((_, Binding::Instance(instance))) = matched.root().find(*parameter)
-            && let Some(name) = identities.name(instance)
-        {
-            identity += &format!(" '{name}'");
-        }
+    let is_named = matched.plan.named_by.is_some_and(|parameter| least_text(matched, parameter).is_some());
+    let parameters: Vec<ParameterId> = if is_named {
+        matched.plan.keys.iter().take(1).flat_map(|key| key.parameters.iter().copied()).collect()
+    } else {
+        matched.definition().parameters.keys().collect()
+    };
+    let mut names = BTreeSet::new();
+    for parameter in parameters {
+        matched.root().find_all(parameter, &mut |_, binding| {
+            if let Binding::Instance(instance) = binding {
+                names.extend(identities.name(instance));
+            }
+        });
+    }
+    for name in names {
+        identity += &format!(" '{name}'");
     }
     identity
 }

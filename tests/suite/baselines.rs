@@ -109,3 +109,15 @@ fn a_configuration_a_rule_pack_and_a_baseline_of_version_1_keep_their_meaning() 
     assert_eq!([&report["summary"]["baselined"], &report["summary"]["stale_baseline"]], [&json!(5), &json!(0)]);
     assert_eq!(report["files"][0]["templates"]["representing_fuel_use"], 1);
 }
+
+#[test]
+fn a_record_with_no_identifier_is_known_by_its_product_too() {
+    let usage_of = |serial: &str| {
+        let mut data = Data::default();
+        let (activity, view) = (data.nameless_activity(), data.product(serial));
+        data.role(&activity, &view, "Product_usage");
+        data.text()
+    };
+    assert_eq!(new_findings(&usage_of("SN-1"), &usage_of("SN-1")), NONE);
+    assert_eq!(new_findings(&usage_of("SN-1"), &usage_of("SN-2")), ["template/missing-parameter"]);
+}

@@ -55,6 +55,7 @@ fn optional_properties_are_checked_where_they_are_given() {
     let (deferred, again) = (state(1, "Deferred_activity"), state(2, "State_of_activity"));
     assert_eq!(edited(&[("+", &first), ("++", &deferred)]), NONE);
     assert_eq!(edited(&[("+", &first), ("++", &state(1, "Approved"))]), ["error rdl/not-a-subclass status"]);
+    assert_eq!(edited(&[("+", &first), ("++", &state(1, ""))]), ["error template/missing-parameter status"]);
     assert_eq!(
         edited(&[("+", &first), ("+", &second), ("++", &deferred), ("++", &again)]),
         ["error template/invalid-value status"]
@@ -86,4 +87,19 @@ fn a_usage_is_assigned_in_a_product() {
 #[test]
 fn usages_are_listed_as_rows() {
     insta::assert_snapshot!(run_in(&in_repository(""), &["list", "examples/usage.xml"], b"").transcript());
+}
+
+#[test]
+fn all_unknown_owners_are_one_in_a_key() {
+    let activity = |owner: &str, name: &str| {
+        format!(
+            r#"<ActivityActual uid="of-{owner}"><Id><Identifier id="A" idRoleRef="code" idContextRef="{owner}"/></Id>
+            <DateTimeAssignment><ClassifiedAs><Classification classRef="start"/></ClassifiedAs>
+            <AssignedDate>2024-03-04T09:30:00Z</AssignedDate></DateTimeAssignment></ActivityActual>
+            <Organization uid="{owner}"><Id><Identifier id="{name}" idRoleRef="name"/></Id></Organization>"#
+        )
+    };
+    let with_owners = |one, other| edited(&[("++", &(activity("one", one) + &activity("other", other)))]);
+    assert_eq!(with_owners("/NULL", "/NULL"), ["error template/duplicate-key ids"]);
+    assert_eq!(with_owners("/NULL", "Depot"), NONE);
 }

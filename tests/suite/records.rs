@@ -403,3 +403,81 @@ fn an_asserted_state_is_held_to_its_limit() {
     assert_eq!(with(""), NONE);
     assert_eq!(with("Owner_of"), ["error rdl/not-a-subclass state_class_name"]);
 }
+
+#[test]
+fn every_value_of_a_report_has_just_one_unit() {
+    let with_second_value = |classes: &[&str]| {
+        findings_of(|data| {
+            let clerk = data.person("Clerk");
+            let report = data.report("R-1", &clerk, "300.", "kilometre", 9);
+            let unit = data.add("CONTEXT_DEPENDENT_UNIT(~,.F.)");
+            classes.iter().for_each(|class| drop(data.classify(&unit, class)));
+            data.value_in(&report, "186.", &unit);
+        })
+    };
+    assert_eq!(with_second_value(&["mile", "Length_unit"]), NONE);
+    assert_eq!(with_second_value(&["Length_unit", "furlong"]), ["warning rdl/unknown-class"]);
+    for nameless in [&[][..], &[""], &["urn:plcs:rdl:std:"]] {
+        assert_eq!(with_second_value(nameless), ["error template/missing-parameter usage_unit"], "{nameless:?}");
+    }
+    for two in [["mile", "landing"], ["landing", "mile"], ["cycle", "landing"]] {
+        let mut found = with_second_value(&two);
+        found.retain(|it| it.starts_with("error"));
+        assert_eq!(found, ["error template/invalid-value usage_unit"], "{two:?}");
+    }
+}
+
+#[test]
+fn a_repeated_start_or_value_adds_no_finding() {
+    for hours in [[8, 9, 9], [9, 9, 8], [9, 8, 9]] {
+        let starts = findings_of(|data| {
+            let activity = data.undated_activity("A");
+            hours.map(|hour| data.date(&activity, "Date_actual_start", &format!("{hour},0,$")))
+        });
+        let values = findings_of(|data| {
+            let clerk = data.person("Clerk");
+            let report = data.report("R-1", &clerk, &format!("{}.", hours[0]), "hour", 9);
+            hours.map(|value| data.value(&report, &format!("{value}."), "hour"))
+        });
+        assert_eq!((starts.len(), values.len()), (1, 1), "{hours:?}");
+    }
+}
+
+#[test]
+fn a_blank_class_or_code_is_one_finding() {
+    let shared_by_two = findings_of(|data| {
+        for id in ["A", "B"] {
+            let activity = data.nameless_activity();
+            data.identifier(&activity, id, " ");
+        }
+    });
+    assert_eq!(shared_by_two, ["error template/missing-parameter id_class_name"]);
+    let coded_end = findings_of(|data| {
+        let activity = data.activity("A");
+        let (end, code) = (data.date(&activity, "", "8,0,$"), data.classified("CLASS(~,'',~)", "Date_actual_end"));
+        data.add(format!("CLASSIFICATION_ASSIGNMENT({code},({end}),~)"))
+    });
+    assert_eq!(coded_end, ["warning rdl/unknown-class"]);
+}
+
+#[test]
+fn a_slip_in_an_end_is_an_error_wherever_the_period_is_checked() {
+    let mut data = Data::default();
+    let activity = data.activity("A");
+    data.date(&activity, "Date_actual_ends", "8,0,$");
+    let pack = "plcs-rules 1\ntighten representing_activity_actual restrict date_class_name to Date_actual_start end";
+    let project = crate::support::Project::new().with("a.stp", data.text()).with("started.tpl", pack);
+    assert_eq!(project.run(&["check", "a.stp", "--rules", "started.tpl"]).status, 1);
+    data.edit(&activity, "ACTIVITY_ACTUAL", "ACTIVITY");
+    assert_eq!(data.findings(), ["warning template/near-miss", "error rdl/unknown-class date_class_name"]);
+}
+
+#[test]
+fn a_bare_person_in_another_role_is_no_recorder() {
+    let found = findings_of(|data| {
+        let (clerk, officer) = (data.person("Clerk"), data.add("PERSON('Officer',$,$,$,$)"));
+        let report = data.report("R-1", &clerk, "300.", "kilometre", 9);
+        data.assign(&officer, &report, "Owner_of")
+    });
+    assert_eq!(found, ["error schema/wrong-type"]);
+}

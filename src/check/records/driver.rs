@@ -190,6 +190,7 @@ impl<'a> Worker<'a> {
             if let Some(matched) = self.thorough.recognize_any_entity(plan, root)
                 && near_miss::of_supertype(matched, &mut self.checks.results.findings)
             {
+                slips::check_periods(matched, &mut self.checks.results.class_usage);
                 break;
             }
         }

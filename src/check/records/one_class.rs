@@ -1,10 +1,13 @@
 //! The check `one_class`: no instance has two classes for a parameter, unless one is a subclass of the other.
 
+use foldhash::HashSet;
+
 use super::record_finding::{Cause, RecordFinding};
 use crate::check::naming::{RecordName, called, content};
 use crate::finding::{Code, Finding};
 use crate::rdl::ReferenceData;
 use crate::template::ids::ParameterId;
+use crate::template::plan::Resolution;
 use crate::template::recognize::{ClassFit, ClassRef, Match, MatchCursor};
 
 pub fn check(matched: Match<'_>, parameter: ParameterId, findings: &mut Vec<RecordFinding>) {
@@ -15,14 +18,17 @@ pub fn check(matched: Match<'_>, parameter: ParameterId, findings: &mut Vec<Reco
 
 fn visit(cursor: MatchCursor<'_>, parameter: ParameterId, findings: &mut Vec<RecordFinding>) {
     let Some(edge) = cursor.edge_for(parameter) else { return };
-    let fitting = cursor.candidates(edge).filter(|child| child.fit() == ClassFit::Fits);
     if !cursor.node().pattern.edges[edge].classifies {
-        return fitting.for_each(|child| visit(child, parameter, findings));
+        let parts = cursor.candidates(edge).filter(|child| child.fit() <= ClassFit::Unknown);
+        return parts.for_each(|child| visit(child, parameter, findings));
     }
+    let fitting = cursor.candidates(edge).filter(|child| child.fit() == ClassFit::Fits || has_unlisted_class(*child));
     let context = cursor.matched.context;
     let rdl = context.templates.rdl;
     let mut classifications: Vec<_> = fitting.filter_map(|child| Some((child, child.class()?))).collect();
     classifications.sort_by_key(|(child, _)| context.dataset.start(child.instance()));
+    let mut seen = HashSet::default();
+    classifications.retain(|(_, class)| seen.insert((class.name, class.urn, class.code)));
     // Classes that agree lie on one line of descent, so it is enough to hold each against the most specific so far.
     let mut classifications = classifications.into_iter();
     let Some(mut narrowest) = classifications.next() else { return };
@@ -35,9 +41,24 @@ fn visit(cursor: MatchCursor<'_>, parameter: ParameterId, findings: &mut Vec<Rec
     }
 }
 
-/// A code is a kind of its code system.
+/// Whether it has a name that its library lacks. A slip is left out, since that is an error of its own.
+fn has_unlisted_class(classification: MatchCursor<'_>) -> bool {
+    let rdl = classification.matched.context.templates.rdl;
+    classification.subtree().any(|cursor| match (&cursor.node().class, cursor.class_ref()) {
+        (Some(rule), Some(class)) => {
+            matches!(class.resolution, Resolution::UnknownClass(_)) && !rule.restrictions.admit_as_slip(class.name, rdl)
+        }
+        _ => false,
+    })
+}
+
+/// A code is a kind of its code system. An unlisted class may be a kind of `Length_unit`, but not of `kilometre`.
 fn is_kind_of(one: &ClassRef<'_>, other: &ClassRef<'_>, rdl: &ReferenceData) -> bool {
-    let is_subclass = one.resolution.class().zip(other.resolution.class()).is_none_or(|(a, b)| rdl.is_a(a, b));
+    let is_subclass = match (one.resolution.class(), other.resolution.class()) {
+        (Some(one), Some(other)) => rdl.is_a(one, other),
+        (None, Some(other)) => !rdl.children(other).is_empty(),
+        (_, None) => one.name == other.name,
+    };
     is_subclass && (other.code.is_none() || other.code == one.code)
 }
 

@@ -1,5 +1,7 @@
 //! The check `one_date`: the dates that a record gives for one event do not differ.
 
+use foldhash::HashSet;
+
 use super::record_finding::{Cause, RecordFinding};
 use super::time_order::{Dated, Extremes};
 use crate::check::naming::{RecordName, called};
@@ -15,7 +17,8 @@ pub fn check(matched: Match<'_>, parameter: ParameterId, findings: &mut Vec<Reco
     }
 }
 
-/// Reports each date that differs from one before it in the text.
+/// Reports each date that differs from one before it in the text. A repeat of one is left out, or the number of
+/// findings would depend on their order.
 pub fn compare(
     matched: Match<'_>,
     dates: &mut [Dated],
@@ -27,7 +30,8 @@ pub fn compare(
     dates.sort_by_key(|(instance, _)| dataset.start(*instance));
     let mut earlier = Extremes::default();
     let mut name = None;
-    for &(later, time) in &*dates {
+    let mut seen = HashSet::default();
+    for &(later, time) in dates.iter().filter(|(_, time)| seen.insert((time.earliest(), time.latest()))) {
         if let Some((first, due)) = earlier.differing_from(time) {
             let record: &RecordName = name.get_or_insert_with(|| RecordName::of(matched));
             let message = format!("{} has two {noun}s that differ", record.label);

@@ -1,12 +1,14 @@
 //! The check `one_value`: a record's values for a parameter do not differ, where they are per the same things.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::record_finding::{Cause, RecordFinding};
 use crate::check::naming::{RecordName, called};
 use crate::finding::{Code, Finding, quoted};
 use crate::template::ids::{ParameterId, ParameterSet};
-use crate::template::recognize::{Binding, Identities, KeyHash, Match, Qualified, identity_of, qualified_values};
+use crate::template::recognize::{
+    Binding, Identities, KeyHash, Match, Qualified, identity_of, key_hash, qualified_values,
+};
 use crate::text::Span;
 
 pub fn check(
@@ -23,14 +25,17 @@ pub fn check(
     let mut values = qualified_values(matched, parameter, per, identities);
     values.sort_by_key(|value| matched.context.dataset.start(value.holder.instance()));
     let mut firsts: HashMap<KeyHash, &Qualified<'_>> = HashMap::default();
+    let mut seen = HashSet::default();
     let mut name = None;
     for later in &values {
         let first = *firsts.entry(later.identity.id()).or_insert(later);
-        let differs = match (first.value.number(), later.value.number()) {
-            (Some(one), Some(other)) => one != other,
-            _ => identity_of(&[first.value], identities, rdl).id() != identity_of(&[later.value], identities, rdl).id(),
+        let hash = match later.value.number() {
+            // Adding zero makes a negative zero the ordinary one.
+            Some(number) => key_hash((number + 0.0).to_bits()),
+            None => identity_of(&[later.value], identities, rdl).id(),
         };
-        if differs {
+        // A repeat of a value is left out, or the number of findings would depend on their order.
+        if seen.insert((later.identity.id(), hash)) && !std::ptr::eq(first, later) {
             let record = name.get_or_insert_with(|| RecordName::of(matched));
             findings.push(finding(matched, record, parameter, first, later));
         }

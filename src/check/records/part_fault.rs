@@ -5,7 +5,7 @@ use crate::dataset::{Id, Value};
 use crate::finding::Code;
 use crate::template::definition::Type;
 use crate::template::ids::{ParameterId, ParameterSet};
-use crate::template::plan::{AttributeRead, Edge};
+use crate::template::plan::{AttributeRead, Edge, Resolution};
 use crate::template::recognize::MatchCursor;
 
 #[derive(Clone, Copy)]
@@ -41,11 +41,26 @@ pub struct Approach<'m> {
 }
 
 impl<'m> PartFault<'m> {
+    /// Where the fault is.
+    pub fn instance(&self) -> Id {
+        match self.problem {
+            Problem::NoClass(_, class) if self.is_in_class() => class.instance(),
+            _ => self.cursor.instance(),
+        }
+    }
+
+    /// A blank name is one fault, however many use the class. `'/NULL'` is a sound name that is put in the wrong place.
+    pub fn is_in_class(&self) -> bool {
+        let Problem::NoClass(_, class) = self.problem else { return false };
+        class.class_ref().is_some_and(|class| class.resolution == Resolution::Blank)
+    }
+
     pub fn cause(&self) -> Cause {
-        let cause = |code| Cause::new(code, self.cursor.instance());
+        let cause = |code| Cause::new(code, self.instance());
         match self.problem {
             Problem::NoValue(read) => cause(Code::MissingParameter).with(Detail::Attribute(read.attr)),
             Problem::InvalidValue(read) => cause(Code::InvalidValue).with(Detail::Attribute(read.attr)),
+            Problem::NoClass(..) if self.is_in_class() => cause(Code::MissingParameter),
             Problem::NoPart(edge) | Problem::NoClass(edge, _) => cause(Code::MissingParameter).with(self.detail(edge)),
             Problem::WrongClass(_) => cause(Code::NotASubclass),
             Problem::TooMany(..) => cause(Code::InvalidValue),

@@ -13,7 +13,7 @@ use crate::template::recognize::{Match, MatchCursor, TimeInterval};
 pub fn finding(fault: &PartFault<'_>, record: &RecordName) -> Option<Finding> {
     let matched = fault.cursor.matched;
     let dataset = matched.context.dataset;
-    let instance = fault.cursor.instance();
+    let instance = fault.instance();
     let parameter = fault.parameter();
     let wording = Wording { fault, matched, dataset, record, called: called(matched, parameter) };
     let mut finding = match fault.problem {
@@ -26,7 +26,7 @@ pub fn finding(fault: &PartFault<'_>, record: &RecordName) -> Option<Finding> {
     };
     let property = parameter.map(|parameter| matched.definition().parameters[parameter].property());
     finding.parameter = property.map(str::to_owned);
-    if !fault.approach.is_exclusive {
+    if !fault.approach.is_exclusive || fault.is_in_class() {
         // Which record it is told of depends on the order of the file, so a baseline knows it by the shared instance.
         finding.identity = Some(content(dataset, instance));
     }

@@ -11,9 +11,9 @@ use super::suppression::SeenCauses;
 use crate::check::classes::ClassUsage;
 use crate::check::naming::RecordName;
 use crate::dataset::Id;
-use crate::template::definition::TemplateKind;
+use crate::template::definition::{Parameter, TemplateKind, Type};
 use crate::template::ids::ParameterId;
-use crate::template::plan::{Marker, Presence, Resolution};
+use crate::template::plan::{Edge, Marker, Presence, Resolution};
 use crate::template::recognize::{ClassFit, EdgeVerdict, Match, MatchCursor, ValueState, marking_classes};
 
 pub fn check(matched: Match<'_>, seen: &mut SeenCauses, usage: &mut ClassUsage, findings: &mut Vec<RecordFinding>) {
@@ -52,8 +52,7 @@ struct Walk<'u, 'm> {
 
 impl<'m> Walk<'_, 'm> {
     fn report(&mut self, cursor: MatchCursor<'m>, problem: Problem<'m>, approach: Approach<'m>) {
-        let is_absence = matches!(problem, Problem::NoValue(_) | Problem::NoPart(_) | Problem::NoClass(..));
-        if !(approach.is_lenient && is_absence) {
+        if !(approach.is_lenient && may_be_absent(cursor.matched, problem)) {
             self.faults.push(PartFault { cursor, problem, approach });
         }
     }
@@ -127,10 +126,12 @@ impl<'m> Walk<'_, 'm> {
         let rdl = parent.matched.context.templates.rdl;
         match child.fit() {
             ClassFit::Wrong => self.report(parent, Problem::WrongClass(child), approach),
-            ClassFit::Missing if approach.is_lenient => {}
             ClassFit::Missing => {
-                self.usage.missing.insert(class.instance);
-                self.report(parent, Problem::NoClass(parent.edge_to(child), child), approach);
+                let problem = Problem::NoClass(parent.edge_to(child), child);
+                if !(approach.is_lenient && may_be_absent(parent.matched, problem)) {
+                    self.usage.missing.insert(class.instance);
+                    self.report(parent, problem, approach);
+                }
             }
             ClassFit::Unknown
                 if matches!(class.resolution, Resolution::UnknownClass(_))
@@ -141,6 +142,21 @@ impl<'m> Walk<'_, 'm> {
             ClassFit::Unknown => self.usage.require(child),
             ClassFit::Fits | ClassFit::Hidden | ClassFit::OtherPart => {}
         }
+    }
+}
+
+/// Whether the problem is a mere absence, which a further part may have. The class of a closed parameter is no such
+/// thing: a second value with no unit would escape all comparison.
+fn may_be_absent(matched: Match<'_>, problem: Problem<'_>) -> bool {
+    let closed = |edge: &Edge| {
+        let mut parameters = edge.binds.iter().map(|id| &matched.definition().parameters[id]);
+        parameters.find(|parameter| parameter.is_closed && matches!(parameter.kind, Type::Class(_)))
+    };
+    match problem {
+        Problem::NoValue(_) => true,
+        Problem::NoPart(edge) => !(edge.classifies && closed(edge).is_some_and(Parameter::is_mandatory)),
+        Problem::NoClass(edge, _) => closed(edge).is_none(),
+        Problem::InvalidValue(_) | Problem::WrongClass(_) | Problem::TooMany(..) => false,
     }
 }
 

@@ -3,11 +3,29 @@
 
 use crate::check::classes::ClassUsage;
 use crate::template::definition::TemplateKind;
+use crate::template::plan::Check;
 use crate::template::recognize::{ClassFit, Match, MatchCursor};
 
 pub fn check(matched: Match<'_>, usage: &mut ClassUsage) {
     if matched.all().any(|cursor| cursor.fit() == ClassFit::Unknown) {
         visit(matched.root(), false, usage);
+        check_periods(matched, usage);
+    }
+}
+
+/// A period reads its starts and ends by classes of its own, also where a pack has narrowed the date's parameter.
+pub fn check_periods(matched: Match<'_>, usage: &mut ClassUsage) {
+    let rdl = matched.context.templates.rdl;
+    for check in &matched.plan.checks {
+        let Check::Period { start, end } = check else { continue };
+        for bound in [start, end] {
+            let Some(restrictions) = &bound.class else { continue };
+            for cursor in matched.all().filter(|it| it.fit() == ClassFit::Unknown && it.leads_to(bound.parameter)) {
+                if cursor.class_ref().is_some_and(|class| restrictions.admit_as_slip(class.name, rdl)) {
+                    usage.require(cursor);
+                }
+            }
+        }
     }
 }
 

@@ -43,12 +43,14 @@ pub fn record_usage(matched: Match<'_>, tracked: &TrackedInstances, results: &mu
         if is_record && cursor.node().pattern.is_own && tracked.members.contains(holder.index()) {
             results.members.push((holder, name()));
         }
+        let is_in_another_role = cursor.is_stand_in() && cursor.fit() == ClassFit::Wrong;
         for child in cursor.children() {
             let node = child.node();
             if node.class.as_ref().is_some_and(|rule| rule.is_free) {
                 results.class_usage.free.insert(holder);
             }
             if let Some(given) = &node.given
+                && !is_in_another_role
                 && given.conflicting.iter().any(|entity| dataset.kind(child.instance()).is_a(*entity))
             {
                 let template = matched.plan.template;

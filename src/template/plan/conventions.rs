@@ -52,6 +52,7 @@ pub struct Conventions {
     pub identifier: Identifier,
     pub stands_for: Vec<Field>,
     pub also_identified: Vec<EntityId>,
+    pub owners: Vec<EntityId>,
     pub names: Vec<Field>,
 }
 
@@ -123,6 +124,8 @@ mod written {
         pub stands_for: Vec<String>,
         #[serde(default)]
         pub also_identified: Vec<String>,
+        #[serde(default)]
+        pub owners: Vec<String>,
         #[serde(default)]
         pub names: Vec<String>,
     }
@@ -204,6 +207,7 @@ impl Conventions {
             identifier: written.identifier,
             stands_for: written.stands_for.iter().filter_map(field).collect(),
             also_identified: written.also_identified.iter().filter_map(|name| schema.entity(name)).collect(),
+            owners: written.owners.iter().filter_map(|name| schema.entity(name)).collect(),
             names: written.names.iter().filter_map(field).collect(),
         })
     }

@@ -44,7 +44,7 @@ impl Resolution {
     }
 
     pub fn of_iri(iri: &str, rdl: &ReferenceData) -> Self {
-        if !is_sent(iri) || iri.ends_with('#') {
+        if !is_sent(iri) || iri.ends_with(['#', ':', '/']) {
             return Self::Blank;
         }
         if let Some(class) = rdl.lookup_iri(iri) {

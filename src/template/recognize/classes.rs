@@ -72,10 +72,13 @@ impl<'a> ClassRefs<'a> {
                 let system = &self.all[*index];
                 (system.resolution.class().is_none(), system.name)
             });
-            let text = code_field.of(dataset, code).and_then(Value::scalar_text);
+            let value = code_field.of(dataset, code);
+            let text = value.and_then(Value::scalar_text);
             let class = match (best, text) {
                 (Some(_), Some(NULL)) => ClassRef::without_name(code, Resolution::Null),
-                (Some(_), Some(text)) if !is_sent(text) => ClassRef::without_name(code, Resolution::Blank),
+                (Some(_), Some(text)) if !is_sent(text) => {
+                    ClassRef { value, ..ClassRef::without_name(code, Resolution::Blank) }
+                }
                 (Some(system), _) => ClassRef { code: text, ..self.all[system] },
                 (None, _) if systems.contains(&None) || users.iter().any(|by| by.is_doubtful()) => {
                     ClassRef::without_name(code, Resolution::Faulty)
@@ -90,6 +93,10 @@ impl<'a> ClassRefs<'a> {
     /// Without the codes.
     pub fn named(&self) -> &[ClassRef<'a>] {
         &self.all[..self.first_code]
+    }
+
+    pub fn blank_codes(&self) -> impl Iterator<Item = &ClassRef<'a>> {
+        self.all[self.first_code..].iter().filter(|code| code.resolution == Resolution::Blank)
     }
 
     /// The first instance that names a class.

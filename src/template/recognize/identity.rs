@@ -103,6 +103,9 @@ impl<'a> Identities<'a> {
         for holder in identified(self.context, instance) {
             identity.0.extend(self.identifiers(holder).0);
         }
+        if identity.0.is_empty() && self.is_unknown_owner(instance) {
+            identity = Identity::of(NULL);
+        }
         if identity.0.is_empty() {
             identity = self.names(&chain);
             if instance == base && !identity.0.is_empty() {
@@ -164,6 +167,14 @@ impl<'a> Identities<'a> {
         self.truncated.extend(reader.truncated);
         let values = alternatives.finish().into_iter().filter(|value| value.holder.is_some());
         Identity(values.map(|value| Alias { hash: value.hash, codes: value.codes }).collect())
+    }
+
+    /// For an instance with no usable identifier: whether it is an owner, and says that it is unknown.
+    fn is_unknown_owner(&self, instance: Id) -> bool {
+        let context = self.context;
+        let Some(identifier) = &self.identifier else { return false };
+        context.templates.conventions().owners.iter().any(|entity| context.dataset.kind(instance).is_a(*entity))
+            && context.referring(instance, identifier.item).next().is_some()
     }
 
     /// A bare person is the same as a person of that name in any organization that this one is a member of.
