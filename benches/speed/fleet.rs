@@ -11,6 +11,8 @@ const OWNER: &str = "Northfield Aero";
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Fleet {
     pub records: usize,
+    /// The number of the first record in Part 21, so that one file can carry on from another.
+    pub first: usize,
     /// Every so many records, one has an error.
     pub fault_every: Option<usize>,
     pub is_one_line: bool,
@@ -67,7 +69,7 @@ impl Fleet {
         ];
         header.iter().try_for_each(|line| write!(out, "{line}{line_end}"))?;
         let mut writer = Part21 { out, line_end, count: 0, shared: HashMap::new(), undated: Vec::new() };
-        (0..self.records).try_for_each(|record| writer.record(self, record))?;
+        (self.first..self.first + self.records).try_for_each(|record| writer.record(self, record))?;
         if !writer.undated.is_empty() {
             let items = writer.undated.iter().map(|item| format!("#{item}")).collect::<Vec<_>>().join(",");
             writer.date(items, "Date_actual_start", STD, time_of(0))?;

@@ -2,7 +2,7 @@
 //! that a busy spell on the machine slows both sides of a ratio.
 //!
 //! `PLCS` names another binary to measure, `P21READ` a STEPcode reader to compare with, and `SKIP_MILLION` leaves out
-//! the 1.1 GB fleet.
+//! the 1.1 GB fleet and the 1.4 GB delivery.
 
 mod fleet;
 
@@ -139,9 +139,26 @@ fn scaling(bench: &Bench, fleet: &Input) -> io::Result<()> {
         let million = bench.fleet("million.stp", Fleet::of(RECORDS * 10))?;
         compare("1,000,000 records against 100,000", "at most 12×", [bench.check(&million), bench.check(fleet)], 7)?;
         fs::remove_file(million.path)?;
+        delivery(bench)?;
     }
     let jobs = ["1", "2"].map(|jobs| bench.job(&["check", "--jobs", jobs], &fleet.path));
     compare("`--jobs 1` against `--jobs 2`", "at least 1.6×", jobs, ROUNDS).map(drop)
+}
+
+fn delivery(bench: &Bench) -> io::Result<()> {
+    const FILES: usize = 12;
+    let folder = bench.folder.path().join("delivery");
+    fs::create_dir(&folder)?;
+    for index in 0..FILES {
+        bench.fleet(&format!("delivery/{index:02}.stp"), Fleet { first: index * RECORDS, ..Fleet::of(RECORDS) })?;
+    }
+    let [together, apart] = in_turn([bench.job(&["check", "--together"], &folder), bench.job(&["check"], &folder)], 5)?;
+    let times = format!("{:.0} ms against {:.0} ms", together.seconds * 1e3, apart.seconds * 1e3);
+    row("12 files of 100,000 records, together against apart", together.seconds / apart.seconds, "at most 1.5×", times);
+    let more = (together.peak_bytes - apart.peak_bytes) / (FILES * RECORDS) as f64;
+    let peaks = format!("{:.0} MB against {:.0} MB", together.peak_bytes / 1e6, apart.peak_bytes / 1e6);
+    println!("| Their further memory, for each record | {more:.0} bytes | at most 200 | {peaks} |");
+    fs::remove_dir_all(folder)
 }
 
 fn start_up(bench: &Bench) -> io::Result<()> {

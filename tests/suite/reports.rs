@@ -204,6 +204,7 @@ fn the_packs_and_the_configuration_are_named() {
     let configuration = serde_json::json!({
         "path": "plcs.toml", "schemas": [], "base": null, "baseline": null,
         "deny": ["template/assumed-utc"], "warn": [], "allow": ["rdl/spelling"], "deny_warnings": false,
+        "require_records": false, "together": false, "previous": [],
     });
     assert_eq!(report["configuration"], configuration);
     let page = run("html").stdout;
