@@ -8,14 +8,16 @@ use serde_json::{Value, json};
 
 use super::Console;
 use super::setup::{SetupArgs, read_input};
+use crate::dataset::Dataset;
 use crate::engine::{Analysis, Checked, Purpose};
 use crate::error::Error;
 use crate::finding::{Code, Finding};
 use crate::format::write_json;
-use crate::listing::{self, Item, Listing, Row};
+use crate::listing::{self, Item, Listing, Loss, Losses, Row};
 use crate::read::calls::written;
 use crate::report::Verdict;
 use crate::template::definition::Model;
+use crate::template::definition::argument::NULL;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -61,9 +63,10 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
         if is_xml_only && format == Format::Calls {
             return Err(Error::new("PLCSlib data has no calls").with_help("use --format json").in_file(&source.path));
         }
-        let listing = context.map_or(Listing { rows: Vec::new(), unlisted: checked.instances }, |context| {
-            listing::list(context, &records, only)
-        });
+        let listing = match context {
+            Some(context) => listing::list(context, &records, only),
+            None => Listing { rows: Vec::new(), unlisted: checked.instances, losses: Losses::default() },
+        };
         console.print(|out| match format {
             Format::Calls => listing.rows.iter().try_for_each(|row| write_call(row, out)),
             Format::Json => {
@@ -96,6 +99,11 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
         if format == Format::Calls && listing.rows.iter().any(has_bare_reference) {
             console.note("Some calls refer to instances that no template stands for, by their names in the data set.");
         }
+        if format == Format::Calls
+            && let Some(context) = context
+        {
+            note_losses(&listing.losses, context.dataset, console);
+        }
         if error_count > 0 {
             console.note(&format!(
                 "The data set has {error_count} error{}; `plcs check` shows them.",
@@ -106,9 +114,33 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     })?
 }
 
+fn note_losses(losses: &Losses, dataset: &Dataset<'_>, console: &Console) {
+    const MOST_NAMED: usize = 3;
+    for (loss, instances) in &losses.0 {
+        let what = match loss {
+            Loss::Name(attribute) => format!("the {attribute} of"),
+            Loss::Code => "the code in".to_owned(),
+            Loss::Classification => "the class assigned by".to_owned(),
+            Loss::Identifier => "the identifier assigned by".to_owned(),
+            Loss::Unidentified => "more than '/NULL' to identify".to_owned(),
+        };
+        let named: Vec<String> = instances.iter().take(MOST_NAMED).map(|id| dataset.describe(*id)).collect();
+        let rest = instances.len() - named.len();
+        let more = if rest == 0 { String::new() } else { format!(" and {rest} more") };
+        console.note(&format!("No call holds {what} {}{more}.", named.join(", ")));
+    }
+    if !losses.0.is_empty() {
+        console.note("If only that tells two records apart, the calls may not expand, or may draw a finding.");
+    }
+}
+
 fn text_of(item: &Item) -> &str {
-    let (Item::Text(text) | Item::Reference(text, _)) = item;
+    let (Item::Text(text) | Item::CodeSystem(text) | Item::Reference(text, _)) = item;
     text
+}
+
+fn argument_of(item: &Item) -> &str {
+    if matches!(item, Item::CodeSystem(_)) { NULL } else { text_of(item) }
 }
 
 fn write_call(row: &Row<'_>, out: &mut dyn Write) -> io::Result<()> {
@@ -118,7 +150,7 @@ fn write_call(row: &Row<'_>, out: &mut dyn Write) -> io::Result<()> {
     for (index, ((name, items), _)) in
         arguments.filter(|((_, items), is_default)| !items.is_empty() && !**is_default).enumerate()
     {
-        let value = written(&items.iter().map(text_of).collect::<Vec<_>>().join(", "));
+        let value = written(&items.iter().map(argument_of).collect::<Vec<_>>().join(", "));
         write!(out, "{}{name}={value}", if index == 0 { "" } else { ", " })?;
     }
     writeln!(out, ")/")

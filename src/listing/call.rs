@@ -23,6 +23,8 @@ pub struct ListedCall<'a> {
 #[derive(PartialEq, Eq)]
 pub enum ListedValue {
     Text(String),
+    /// The system of a code that a further call gives.
+    CodeSystem(String),
     Instance(Id),
 }
 
@@ -30,7 +32,7 @@ impl ListedCall<'_> {
     pub fn instances(&self) -> impl Iterator<Item = Id> {
         self.values.iter().flatten().filter_map(|value| match value {
             ListedValue::Instance(instance) => Some(*instance),
-            ListedValue::Text(_) => None,
+            ListedValue::Text(_) | ListedValue::CodeSystem(_) => None,
         })
     }
 }

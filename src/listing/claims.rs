@@ -2,9 +2,11 @@
 
 use foldhash::{HashMap, HashSet};
 
+use super::choice::{Choice, is_code};
 use crate::dataset::{Id, Value};
-use crate::template::definition::Model;
-use crate::template::recognize::{ClassFit, Match, MatchContext, MatchCursor};
+use crate::template::definition::{Model, TemplateKind};
+use crate::template::ids::{NodeId, ParameterId};
+use crate::template::recognize::{ClassFit, MatchContext, MatchCursor};
 use crate::util::bitset::BitSet;
 
 #[derive(Default)]
@@ -49,30 +51,28 @@ impl Claims {
             || self.links.get(&instance).is_some_and(|items| Some(items.len()) < item_count(context, instance))
     }
 
-    pub fn take(&mut self, matched: Match<'_>) {
-        self.mark(matched);
-        for cursor in matched.chosen() {
+    pub fn take(&mut self, choice: &Choice<'_>) {
+        self.mark(choice);
+        for cursor in choice.cursors() {
             self.used.insert(cursor.instance().index());
         }
     }
 
-    /// Accounts for a shared record, without its being used.
-    pub fn of_shared(&mut self, matched: Option<Match<'_>>) {
-        matched.into_iter().for_each(|matched| self.mark(matched));
-    }
-
-    fn mark(&mut self, matched: Match<'_>) {
+    /// Accounts for a record, without its being used.
+    pub fn mark(&mut self, choice: &Choice<'_>) {
+        let matched = choice.matched;
         let context = matched.context;
         if context.templates.model() == Model::Plcslib {
             let parts = matched.all().filter(|cursor| cursor.fit() == ClassFit::Fits);
             return parts.for_each(|cursor| self.claim(cursor.instance()));
         }
-        for cursor in matched.chosen().filter(|cursor| cursor.node().given.is_none() && !says_more(*cursor)) {
+        let codes = codes_for_further_calls(choice);
+        let is_left = |cursor: MatchCursor<'_>| {
+            says_more(cursor) || codes.iter().any(|it| [it.classification, it.code].contains(&cursor.node_id()))
+        };
+        for cursor in choice.cursors().filter(|cursor| cursor.node().given.is_none() && !is_left(*cursor)) {
             self.claim(cursor.instance());
-            for child in cursor
-                .children()
-                .filter(|child| child.is_best() && cursor.counts(*child) || child.node().given.is_some())
-            {
+            for child in cursor.children().filter(|child| child.node().given.is_some() || choice.has(*child)) {
                 let is_backward =
                     cursor.edge_to(child).branches.iter().any(|way| way.is_backward && way.child == child.node_id());
                 let (assignment, item) = if is_backward {
@@ -80,7 +80,7 @@ impl Claims {
                 } else {
                     (cursor.instance(), child.instance())
                 };
-                let is_item = is_backward && !says_more(child)
+                let is_item = is_backward && !is_left(child)
                     || child.node().given.as_ref().is_some_and(|given| {
                         context.templates.definition(matched.plan).parameters[given.parameter].is_many
                     });
@@ -96,8 +96,35 @@ impl Claims {
     }
 }
 
-/// Whether a classification has a subclass of the class that the path fixes. No parameter could carry that.
-fn says_more(classification: MatchCursor<'_>) -> bool {
+/// A code that stands for the class of a parameter.
+pub struct CodedClass {
+    pub parameter: ParameterId,
+    pub classification: NodeId,
+    pub code: NodeId,
+}
+
+/// The codes that a call can leave to further calls. That takes a characterization which may go without its class, and
+/// whose classified instance can be referred to.
+pub fn codes_for_further_calls(choice: &Choice<'_>) -> Vec<CodedClass> {
+    let definition = choice.matched.definition();
+    if definition.kind != TemplateKind::Base || definition.is_shared || definition.model != Model::Ap239 {
+        return Vec::new();
+    }
+    let mut codes = Vec::new();
+    for code in choice.parts().filter(|part| is_code(part.cursor)) {
+        let rule = code.cursor.node().class.as_ref().filter(|rule| rule.restrictions.is_empty());
+        let Some(parameter) = rule.and_then(|rule| rule.name.parameter) else { continue };
+        let Some(classification) = code.parent.map(MatchCursor::node_id) else { continue };
+        let classified = choice.parts().find(|part| part.cursor.node_id() == classification).and_then(|it| it.parent);
+        if classified.is_some_and(|classified| choice.offers(classified)) {
+            codes.push(CodedClass { parameter, classification, code: code.cursor.node_id() });
+        }
+    }
+    codes
+}
+
+/// Whether a classification has a subclass or a code of the class that the path fixes. No parameter could carry that.
+pub fn says_more(classification: MatchCursor<'_>) -> bool {
     classification.node().pattern.reads.is_empty()
         && classification.children().any(|class| {
             let fixed = class
@@ -107,6 +134,8 @@ fn says_more(classification: MatchCursor<'_>) -> bool {
                 .filter(|rule| rule.name.parameter.is_none() && !rule.restrictions.is_empty());
             let named = class.class_ref().and_then(|class_ref| class_ref.resolution.class());
             let rdl = class.matched.context.templates.rdl;
-            fixed.zip(named).is_some_and(|(rule, named)| rule.name.fixed.as_deref() != Some(rdl.name(named)))
+            fixed
+                .zip(named)
+                .is_some_and(|(rule, named)| is_code(class) || rule.name.fixed.as_deref() != Some(rdl.name(named)))
         })
 }

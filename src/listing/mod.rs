@@ -1,7 +1,9 @@
 //! The reverse of expansion: a data set as the calls that would make it.
 
 mod call;
+mod choice;
 mod claims;
+mod losses;
 mod order;
 
 use foldhash::HashMap;
@@ -12,10 +14,12 @@ use crate::dataset::Id;
 use crate::template::definition::{Model, TemplateKind};
 use crate::template::ids::{NodeId, ParameterId, TemplateId};
 use crate::template::plan::Plan;
-use crate::template::recognize::{Binding, Identities, Match, MatchContext, MatchCursor, Matcher, Mode};
+use crate::template::recognize::{Binding, Identities, MatchContext, MatchCursor, Matcher, Mode};
 use call::{Arguments, ListedCall, ListedValue};
-use claims::Claims;
+use choice::{Choice, Chooser, is_code};
+use claims::{Claims, codes_for_further_calls};
 
+pub use losses::{Loss, Losses};
 pub use order::{Item, Row};
 
 /// A characterization may be of another one: a property, its value, the value's date.
@@ -25,25 +29,28 @@ pub struct Listing<'a> {
     pub rows: Vec<Row<'a>>,
     /// The instances that no row stands for.
     pub unlisted: usize,
+    pub losses: Losses,
 }
 
 struct Lister<'a> {
     context: &'a MatchContext<'a>,
     matcher: Matcher<'a>,
+    chooser: Chooser,
     /// The templates that are no business records, by the kind of their root.
     plans: Vec<Vec<&'a Plan>>,
     entries: Vec<ListedCall<'a>>,
     /// The entry and the node that stand for an instance.
     offers: HashMap<Id, (usize, NodeId)>,
     claims: Claims,
+    losses: Losses,
 }
 
 /// With `only`, the records of that template, with their characterizations and all that they refer to.
 pub fn list<'a>(context: &'a MatchContext<'a>, records: &[Record], only: Option<TemplateId>) -> Listing<'a> {
-    let mut lister = Lister::new(context);
     let plan_of = |record: &Record| Some((context.templates.plan(record.template).ok()?, record.root));
     let (shared, own): (Vec<_>, Vec<_>) =
         records.iter().filter_map(plan_of).partition(|(plan, _)| context.templates.definition(plan).is_shared);
+    let mut lister = Lister::new(context, &shared);
     own.into_iter().for_each(|(plan, root)| lister.add(plan, root, None, false));
     lister.supply(0);
     // What is shared is made by the calls that use it. It gets a call of its own only if none does.
@@ -51,19 +58,22 @@ pub fn list<'a>(context: &'a MatchContext<'a>, records: &[Record], only: Option<
         lister.add(plan, *root, None, false);
     }
     for (plan, root) in &shared {
-        lister.claims.of_shared(lister.matcher.follow(plan, *root));
+        if let Some(matched) = lister.matcher.follow(plan, *root) {
+            lister.claims.mark(&lister.chooser.choose(matched));
+        }
     }
     if context.templates.model() == Model::Ap239 {
         lister.characterize();
         lister.leftovers(&shared);
         lister.characterize();
+        lister.losses.add_unclaimed(context, &lister.claims);
     }
     let unlisted = context.dataset.ids().filter(|id| !lister.claims.has(*id)).count();
-    Listing { rows: order::rows(context, lister.entries, &lister.offers, only), unlisted }
+    Listing { rows: order::rows(context, lister.entries, &lister.offers, only), unlisted, losses: lister.losses }
 }
 
 impl<'a> Lister<'a> {
-    fn new(context: &'a MatchContext<'a>) -> Self {
+    fn new(context: &'a MatchContext<'a>, shared: &[(&'a Plan, Id)]) -> Self {
         let mut plans = vec![Vec::new(); context.dataset.kinds.len()];
         let minor = context.templates.definitions().filter(|(_, definition)| definition.kind != TemplateKind::Record);
         for plan in minor
@@ -76,15 +86,23 @@ impl<'a> Lister<'a> {
                 .flat_map(|entity| context.kinds_of(*entity).iter())
                 .for_each(|kind| plans[kind].push(plan));
         }
-        let (entries, offers, claims) = Default::default();
-        Self { context, matcher: Matcher::new(context, Mode::Thorough), plans, entries, offers, claims }
+        let mut matcher = Matcher::new(context, Mode::Thorough);
+        let chooser = Chooser::new(&mut matcher, shared);
+        let (entries, offers, claims, losses) = Default::default();
+        Self { context, matcher, chooser, plans, entries, offers, claims, losses }
     }
 
     fn add(&mut self, plan: &'a Plan, root: Id, anchor: Option<usize>, is_supply: bool) {
         let Some(matched) = self.matcher.follow(plan, root) else { return };
         let definition = self.context.templates.definition(plan);
+        let choice = self.chooser.choose(matched);
         let mut values: Arguments =
-            definition.parameters.keys().map(|parameter| values_of(matched, parameter)).collect();
+            definition.parameters.keys().map(|parameter| values_of(&choice, parameter)).collect();
+        for coded in codes_for_further_calls(&choice) {
+            if let Some(ListedValue::Text(system)) = values[coded.parameter].pop() {
+                values[coded.parameter].push(ListedValue::CodeSystem(system));
+            }
+        }
         if definition.kind == TemplateKind::Base && definition.model == Model::Ap239 {
             for (values, _) in values.iter_mut().zip(&definition.parameters).filter(|(_, parameter)| parameter.is_many)
             {
@@ -92,12 +110,13 @@ impl<'a> Lister<'a> {
                     .retain(|value| !matches!(value, ListedValue::Instance(item) if self.claims.has_link(root, *item)));
             }
         }
-        for cursor in matched.chosen().filter(|cursor| cursor.node().given.is_none()) {
-            if plan.references.iter().any(|(_, node)| *node == cursor.node_id()) {
+        for cursor in choice.cursors().filter(|cursor| cursor.node().given.is_none()) {
+            if choice.offers(cursor) {
                 self.offers.entry(cursor.instance()).or_insert((self.entries.len(), cursor.node_id()));
             }
         }
-        self.claims.take(matched);
+        self.claims.take(&choice);
+        self.losses.add_of_call(&choice);
         let record = (definition.kind != TemplateKind::Base).then(|| RecordName::of(matched).label);
         self.entries.push(ListedCall { plan, root, record, values, anchor, is_supply });
     }
@@ -131,9 +150,13 @@ impl<'a> Lister<'a> {
             for plan in &self.plans[context.dataset.kind_id(root).index()] {
                 let is_new = !self.claims.has(root) || context.templates.definition(plan).is_shared;
                 let Some(matched) = self.matcher.follow(plan, root).filter(|_| is_new) else { continue };
-                let offers = matched.chosen().any(|cursor| {
-                    cursor.instance() == instance && plan.references.iter().any(|(_, node)| *node == cursor.node_id())
-                });
+                let choice = self.chooser.choose(matched);
+                // A unit or a context that another call makes is the same instance only if it is written alike.
+                let is_made = self.claims.has(root) && matched.definition().kind == TemplateKind::Base;
+                if is_made && !choice.cursors().all(|cursor| self.claims.has(cursor.instance())) {
+                    continue;
+                }
+                let offers = choice.cursors().any(|cursor| cursor.instance() == instance && choice.offers(cursor));
                 let rank = (!matched.is_perfect(), std::cmp::Reverse(matched.chosen().count()));
                 let is_callable = !rank.0 || context.templates.definition(plan).kind == TemplateKind::Supporting;
                 if offers && is_callable && best.is_none_or(|(_, _, best)| rank < best) {
@@ -187,10 +210,12 @@ impl<'a> Lister<'a> {
             {
                 continue;
             }
-            let gain = matched
+            let unclaimed = matched
                 .chosen()
                 .filter(|cursor| cursor.node().given.is_none() && !self.claims.has(cursor.instance()))
                 .count();
+            // Of two templates that account for as much, the one that writes a code as a code.
+            let gain = (unclaimed, !matched.chosen().any(is_code));
             let is_many = |parameter: ParameterId| context.templates.definition(plan).parameters[parameter].is_many;
             let mut given: Vec<(ParameterId, Id)> = matched
                 .all()
@@ -245,7 +270,8 @@ impl<'a> Lister<'a> {
 }
 
 /// A call has one value for a parameter, but for the items of its one assignment. A PLCSlib property has them all.
-fn values_of(matched: Match<'_>, parameter: ParameterId) -> Vec<ListedValue> {
+fn values_of(choice: &Choice<'_>, parameter: ParameterId) -> Vec<ListedValue> {
+    let matched = choice.matched;
     let definition = matched.context.templates.definition(matched.plan);
     let value = |binding: Binding<'_>| match binding {
         Binding::Instance(instance) => Some(ListedValue::Instance(instance)),
@@ -262,10 +288,10 @@ fn values_of(matched: Match<'_>, parameter: ParameterId) -> Vec<ListedValue> {
     if definition.model == Model::Plcslib {
         matched.root().find_all(parameter, &mut |_, binding| values.extend(value(binding)));
     } else if definition.parameters[parameter].is_many {
-        let items = matched.chosen().flat_map(|cursor| cursor.children()).filter_map(|child| child.own(parameter));
+        let items = choice.cursors().flat_map(|cursor| cursor.children()).filter_map(|child| child.own(parameter));
         values.extend(items.filter_map(value));
     } else {
-        values.extend(matched.root().find(parameter).and_then(|(_, binding)| value(binding)));
+        values.extend(choice.value(parameter).and_then(value));
     }
     values
 }

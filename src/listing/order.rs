@@ -26,6 +26,8 @@ pub struct Row<'a> {
 
 pub enum Item {
     Text(String),
+    /// The system of a code that a further call gives. As the class of this call, it would be a second class.
+    CodeSystem(String),
     /// `@2`, `@2.view`, or the instance's own name where no call stands for it; and the record that it is.
     Reference(String, Option<String>),
 }
@@ -83,6 +85,7 @@ pub fn rows<'a>(
         let is_default = values.keys().map(|parameter| is_default(entry, &values, parameter)).collect();
         let mut item = |parameter: ParameterId, value: ListedValue| match value {
             ListedValue::Text(text) => Item::Text(argument::shown(&definition.parameters[parameter].kind, &text)),
+            ListedValue::CodeSystem(name) => Item::CodeSystem(name),
             ListedValue::Instance(instance) => match offer(context, offers, instance)
                 .and_then(|(target, node)| Some((&entries[target], labels.get(&target)?, node)))
             {

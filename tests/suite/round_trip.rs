@@ -3,8 +3,8 @@
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use crate::plcs_data::check;
-use crate::support::{Project, seeded};
+use crate::plcs_data::{Data, NONE, UK, check, findings};
+use crate::support::{Project, Run, seeded};
 
 #[derive(Debug, Clone)]
 struct Record {
@@ -143,4 +143,129 @@ proptest! {
             prop_assert_eq!(error_codes(&expanded.replace(in_part21[0], in_part21[1])), [code]);
         }
     }
+}
+
+/// The listing of data that has no error.
+fn listed(data: &Data) -> Run {
+    assert_eq!(error_codes(&data.text()), NONE);
+    Project::new().pipe(&["list", "-"], data.text())
+}
+
+/// Lists the data, and holds that nothing is lost and that the expansion has the data's own findings.
+fn listed_whole(data: &Data) -> String {
+    let listed = listed(data);
+    assert!(!listed.stderr.contains("No call holds"), "{listed:?}");
+    let expanded = Project::new().pipe(&["expand", "-"], &listed.stdout);
+    assert_eq!(expanded.status, 0, "{listed:?} {expanded:?}");
+    assert_eq!(findings(expanded.stdout), data.findings(), "{listed:?}");
+    listed.stdout
+}
+
+/// Two activities and two reports, of which each pair differs only in an organization with these identifiers.
+fn told_apart_by_organizations(identifiers: [[(&str, &str); 2]; 2]) -> Data {
+    let mut data = Data::default();
+    for [(first, first_class), (second, second_class)] in identifiers {
+        let organization = data.new_organization(first, first_class);
+        data.unowned_identifier(&organization, second, second_class);
+        let activity = data.nameless_activity();
+        data.owned_identifier(&activity, "A-1", "Activity_identification_code", &organization);
+        let person = data.add("PERSON('Smith',$,$,$,$)");
+        let recorder = data.add(format!("PERSON_IN_ORGANIZATION({person},{organization},~)"));
+        data.report("R-1", &recorder, "5.", "hour", 9);
+    }
+    data
+}
+
+fn give_code(data: &mut Data, item: &str, code: &str, system: &str) {
+    let code = data.classified(format!("CLASS(~,'{code}',~)"), system);
+    data.add(format!("CLASSIFICATION_ASSIGNMENT({code},({item}),~)"));
+}
+
+#[test]
+fn a_real_identifier_is_listed_before_a_null_one() {
+    for class in ["CAGE_code", "/NULL"] {
+        let identifiers = ["North", "South"].map(|name| [("/NULL", class), (name, "Organization_name")]);
+        let calls = listed_whole(&told_apart_by_organizations(identifiers));
+        assert!(calls.contains("id_owner='North'") && calls.contains("org_id='South'"), "{calls}");
+    }
+}
+
+#[test]
+fn organizations_of_one_name_are_listed_by_their_codes() {
+    let identifiers = ["K1", "K2"].map(|code| [("Acme", "Organization_name"), (code, "CAGE_code")]);
+    let calls = listed_whole(&told_apart_by_organizations(identifiers));
+    assert!(calls.contains("id_owner='K1'") && calls.contains("org_id='K2'"), "{calls}");
+    assert_eq!(calls.matches("id='Acme'").count(), 2, "{calls}");
+}
+
+#[test]
+fn further_starts_keep_their_codes() {
+    let mut data = Data::default();
+    let activity = data.undated_activity("A-1");
+    for (code, time) in [("ENGINE", "9,0,$"), ("TAXI", "9,10,$")] {
+        let start = data.date(&activity, "", time);
+        give_code(&mut data, &start, code, "Date_actual_start");
+    }
+    // With no plain start, the record's own call has to take a coded one.
+    let all_coded = listed(&data);
+    insta::assert_snapshot!(all_coded.transcript());
+    assert_eq!(findings(all_coded.stdout), NONE);
+
+    data.date(&activity, "Date_actual_start", "9,20,$");
+    assert_eq!(listed_whole(&data).matches("/assigning_code(").count(), 2);
+}
+
+#[test]
+fn a_subclass_of_the_numerical_context_is_reported_and_the_rest_expands() {
+    let mut data = Data::default();
+    let recorder = data.person("Clerk");
+    data.report("R-1", &recorder, "5.", "hour", 9);
+    for record in &mut data.records {
+        *record = record.replace("'Numerical_representation_context'", "'Geometric_coordinate_space'");
+    }
+    let listed = listed(&data);
+    assert!(listed.stderr.contains("No call holds the class assigned by Classification_assignment #"), "{listed:?}");
+    assert_eq!(findings(listed.stdout), NONE);
+}
+
+#[test]
+fn usage_reports_keep_the_codes_that_tell_their_series_apart() {
+    let mut data = Data::default();
+    let recorder = data.person("Clerk");
+    for (code, value, hour) in [("ENGINE", "300.", 9), ("AIRFRAME", "5.", 10)] {
+        let report = data.report(code, &recorder, value, "hour", hour);
+        let coded = data.classified(format!("CLASS(~,'{code}',~)"), &format!("Cumulative_product_usage in {UK}"));
+        let marker = data.records.iter_mut().find(|record| record.contains(&format!(",({report}),"))).unwrap();
+        let name = marker.split('=').next().unwrap();
+        *marker = format!("{name}=CLASSIFICATION_ASSIGNMENT({coded},({report}),'/IGNORE');");
+    }
+    assert_eq!(listed_whole(&data).matches("/assigning_code(").count(), 2);
+}
+
+#[test]
+fn employers_that_expansion_would_make_one_are_reported() {
+    let mut data = Data::default();
+    for _ in 0..2 {
+        let employer = data.new_organization("/NULL", "Organization_name");
+        let person = data.add("PERSON('Smith',$,$,$,$)");
+        let recorder = data.add(format!("PERSON_IN_ORGANIZATION({person},{employer},~)"));
+        data.report("R-1", &recorder, "5.", "hour", 9);
+    }
+    insta::assert_snapshot!(listed(&data).stderr);
+}
+
+#[test]
+fn what_no_call_can_hold_is_reported() {
+    let mut data = Data::default();
+    let organization = data.organization();
+    data.unowned_identifier(&organization, "X", "Approved");
+    for (middle, unit) in [("Ann", "KMT"), ("Bea", "HUR")] {
+        let person = data.add(format!("PERSON('Smith','J',('{middle}'),$,$)"));
+        let recorder = data.add(format!("PERSON_IN_ORGANIZATION({person},{organization},~)"));
+        let report = data.report("R-1", &recorder, "5.", "litre", 9);
+        let coded = data.add("CONTEXT_DEPENDENT_UNIT(~,.F.)");
+        give_code(&mut data, &coded, unit, "Unit");
+        data.value_in(&report, "7.", &coded);
+    }
+    insta::assert_snapshot!(listed(&data).stderr);
 }
