@@ -26,6 +26,15 @@ struct Side {
     values: Option<RecordValues>,
 }
 
+/// What is to be described in one data set.
+#[derive(Default)]
+struct Wanted {
+    text_hash: KeyHash,
+    mentions: Vec<Mention>,
+    /// Of each mention, among the sides of all relations.
+    positions: Vec<usize>,
+}
+
 impl Checker {
     /// Adds to the report on the inputs all that shows only between files.
     pub(super) fn compare(
@@ -136,18 +145,19 @@ impl Checker {
         filter_of: &(dyn Fn(usize) -> &'f Filter + Sync),
         report: &mut Report,
     ) -> Vec<Option<Side>> {
-        let mut wanted: BTreeMap<(usize, &str), (KeyHash, Vec<usize>, Vec<Mention>)> = BTreeMap::new();
+        let mut wanted: BTreeMap<(usize, &str), Wanted> = BTreeMap::new();
         for (position, mention) in relations.iter().flat_map(|it| [it.subject, it.other]).enumerate() {
             let DataSet { input, path, text_hash, .. } = &data_sets[mention.file()];
-            let (_, positions, mentions) = wanted.entry((*input, path)).or_insert((*text_hash, Vec::new(), Vec::new()));
-            positions.push(position);
-            mentions.push(mention);
+            let wanted = wanted.entry((*input, path)).or_insert(Wanted { text_hash: *text_hash, ..Wanted::default() });
+            wanted.positions.push(position);
+            wanted.mentions.push(mention);
         }
         let sides: Mutex<Vec<Option<Side>>> = Mutex::new((0..relations.len() * 2).map(|_| None).collect());
         let read_again = |index: &usize| {
             let describe = |source: &Result<Source, Error>| {
                 let Ok(source) = source else { return Ok(FileReport::empty()) };
-                if let Some((hash, positions, mentions)) = wanted.get(&(*index, source.path.as_str()))
+                if let Some(Wanted { text_hash: hash, positions, mentions }) =
+                    wanted.get(&(*index, source.path.as_str()))
                     && text_hash(source) == *hash
                 {
                     let described =
@@ -164,7 +174,7 @@ impl Checker {
         contents::side_by_side(&indices, |index| inputs[*index].size, read_again);
 
         let sides = sides.into_inner().unwrap_or_else(PoisonError::into_inner);
-        for ((_, path), (_, positions, _)) in &wanted {
+        for ((_, path), Wanted { positions, .. }) in &wanted {
             if positions.iter().any(|position| sides[*position].is_none()) {
                 let error = Error::new("changed or vanished while it was being compared with the other files");
                 report.unchecked.push(error.in_file(path).with_help("check again once nothing is writing to it"));

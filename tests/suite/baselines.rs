@@ -17,8 +17,10 @@ fn new_findings(before: &str, after: &str) -> Vec<String> {
     check(&["--baseline", "known.json"]).codes()
 }
 
-/// Sound activities, and faulty ones that `spoil` makes from their identifiers.
-fn activities(sound: &[&str], faulty: &[&str], spoil: fn(&mut Data, &str)) -> String {
+/// Adds a faulty activity with this identifier.
+type Spoil = fn(&mut Data, &str);
+
+fn activities(sound: &[&str], faulty: &[&str], spoil: Spoil) -> String {
     let mut data = Data::default();
     faulty.iter().for_each(|id| spoil(&mut data, id));
     sound.iter().for_each(|id| drop(data.activity(id)));
@@ -27,7 +29,7 @@ fn activities(sound: &[&str], faulty: &[&str], spoil: fn(&mut Data, &str)) -> St
 
 #[test]
 fn a_shared_fault_is_accepted_only_for_the_records_that_used_it() {
-    let faults: [(&str, fn(&mut Data, &str)); 6] = [
+    let faults: [(&str, Spoil); 6] = [
         ("rdl/unknown-class", |data, id| {
             let activity = data.undated_activity(id);
             data.date(&activity, "Date_acutal_start", "9,0,$");

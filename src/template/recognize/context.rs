@@ -63,7 +63,7 @@ impl<'a> MatchContext<'a> {
     }
 
     /// Whether an instance is of an entity that the node takes. A parameter may be given one of an unknown entity.
-    #[inline]
+    #[inline(always)]
     pub fn is_of(&self, node: &Node, instance: Id) -> bool {
         let kind = self.dataset.kind_id(instance).index();
         let is_among = |entities: &[EntityId]| entities.iter().any(|entity| self.kinds_of(*entity).contains(kind));
