@@ -49,6 +49,6 @@ mod util;
 
 pub use checker::{Checker, CheckerBuilder};
 pub use error::Error;
-pub use finding::{Code, Severity};
-pub use report::{Diagnostic, Edit, FileReport, Note, Report, Verdict};
+pub use finding::{Applicability, Code, Severity};
+pub use report::{Diagnostic, Edit, FileReport, Note, Repair, Report, Verdict};
 pub use text::Location;

@@ -171,7 +171,7 @@ fn named_libraries<'a>(context: &'a MatchContext<'a>) -> impl Iterator<Item = (I
 fn repaired(context: &MatchContext<'_>, finding: Finding, text: Option<String>) -> Finding {
     let Some(text) = text else { return finding };
     let (span, replacement) = (context.dataset.notation.rewrite)(context.dataset.text, finding.span, &text);
-    finding.fix(span, replacement)
+    finding.unsafe_patch(span, replacement)
 }
 
 /// A class on an item that is of none of the entities that the class's ancestors are named after.

@@ -168,11 +168,12 @@ fn relocate(finding: &mut Finding, offset: u32) {
     for related in &mut finding.related {
         (related.file, related.span) = place(related.span);
     }
-    if let Some(fix) = &mut finding.fix {
-        (fix.file, fix.span) = place(fix.span);
-    }
     // The base is not the file that is being checked, so no change to it is offered.
-    finding.fix.take_if(|fix| fix.file == BASE_FILE);
+    let is_in_base = finding.file == BASE_FILE;
+    finding.patch.take_if(|patch| is_in_base || patch.replacements.iter().any(|it| it.span.start < offset));
+    for replacement in finding.patch.iter_mut().flat_map(|patch| &mut patch.replacements) {
+        replacement.span = place(replacement.span).1;
+    }
 }
 
 /// A class is checked both on its argument and in the data set. One finding stands for both, the graver.

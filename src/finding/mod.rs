@@ -2,10 +2,12 @@
 
 mod code;
 mod explanation;
+mod patch;
 
 use std::sync::Arc;
 
 pub use code::{Code, Severity};
+pub use patch::{Applicability, Patch};
 
 use crate::text::{FileId, Span};
 
@@ -20,7 +22,7 @@ pub struct Finding {
     pub label: Option<String>,
     pub help: Option<String>,
     pub related: Vec<Related>,
-    pub fix: Option<Fix>,
+    pub patch: Option<Box<Patch>>,
     /// The index of the instance that holds the text. The checker derives `instance`, `record` and `identity` from
     /// it, where they are not set.
     pub subject: Option<u32>,
@@ -46,16 +48,8 @@ pub struct Related {
     pub message: String,
 }
 
-/// A repair that removes the finding and adds none.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Fix {
-    pub file: FileId,
-    pub span: Span,
-    pub replacement: String,
-}
-
 impl Finding {
-    /// The span is of the file that is being checked, as are those given to [`Self::related`] and [`Self::fix`].
+    /// The span is of the file that is being checked, as are those given to [`Self::related`] and [`Self::patch`].
     pub fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
         Self {
             code,
@@ -66,7 +60,7 @@ impl Finding {
             label: None,
             help: None,
             related: Vec::new(),
-            fix: None,
+            patch: None,
             subject: None,
             cause: None,
             instance: None,
@@ -96,8 +90,18 @@ impl Finding {
         self
     }
 
-    pub fn fix(self, span: Span, replacement: impl Into<String>) -> Self {
-        Self { fix: Some(Fix { file: FileId::CURRENT, span, replacement: replacement.into() }), ..self }
+    pub fn patch(self, patch: impl Into<Option<Patch>>) -> Self {
+        Self { patch: patch.into().map(Box::new), ..self }
+    }
+
+    /// A patch of one replacement, after which the data means what it meant.
+    pub fn safe_patch(self, span: Span, text: impl Into<String>) -> Self {
+        self.patch(Patch::new(Applicability::Safe, [(span, text.into())]))
+    }
+
+    /// A patch of one replacement, which a person should confirm.
+    pub fn unsafe_patch(self, span: Span, text: impl Into<String>) -> Self {
+        self.patch(Patch::new(Applicability::Unsafe, [(span, text.into())]))
     }
 
     pub fn on(self, instance: impl Into<u32>) -> Self {

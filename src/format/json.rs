@@ -9,8 +9,8 @@ use serde::Serialize;
 use super::context::Context;
 use super::settings::Settings;
 use crate::error::Error;
-use crate::finding::Severity;
-use crate::report::{Diagnostic, FileReport, Report};
+use crate::finding::{Applicability, Severity};
+use crate::report::{self, Diagnostic, FileReport, Report};
 use crate::text::Location;
 use crate::util::visible::{is_hidden, visible};
 
@@ -74,7 +74,8 @@ struct Found<'a> {
     template: Option<&'a str>,
     parameter: Option<&'a str>,
     related: Vec<Related<'a>>,
-    fix: Option<Fix<'a>>,
+    repair: Option<Repair<'a>>,
+    fix: Option<Edit<'a>>,
 }
 
 #[derive(Serialize)]
@@ -85,7 +86,15 @@ struct Related<'a> {
 }
 
 #[derive(Serialize)]
-struct Fix<'a> {
+struct Repair<'a> {
+    applicability: &'static str,
+    edits: Vec<Edit<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    encoding: Option<&'static str>,
+}
+
+#[derive(Serialize)]
+struct Edit<'a> {
     #[serde(flatten)]
     place: Place<'a>,
     replacement: &'a str,
@@ -106,6 +115,8 @@ struct Summary {
     files: usize,
     errors: usize,
     warnings: usize,
+    safe_repairs: usize,
+    unsafe_repairs: usize,
     suppressed: usize,
     baselined: usize,
     stale_baseline: usize,
@@ -132,6 +143,8 @@ pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io:
             files: report.files.len(),
             errors: report.count(Severity::Error),
             warnings: report.count(Severity::Warning),
+            safe_repairs: report.repairable(Applicability::Safe),
+            unsafe_repairs: report.repairable(Applicability::Unsafe),
             suppressed: report.suppressed().values().sum(),
             baselined: report.baselined(),
             stale_baseline: report.stale,
@@ -175,8 +188,17 @@ fn found(diagnostic: &Diagnostic) -> Found<'_> {
         template: diagnostic.template.as_deref(),
         parameter: diagnostic.parameter.as_deref(),
         related: related.collect(),
-        fix: diagnostic.fix.as_ref().map(|edit| Fix { place: place(&edit.location), replacement: &edit.replacement }),
+        repair: diagnostic.repair.as_ref().map(|repair| Repair {
+            applicability: repair.applicability.name(),
+            edits: repair.edits.iter().map(edit).collect(),
+            encoding: repair.encoding,
+        }),
+        fix: diagnostic.fix.as_ref().map(edit),
     }
+}
+
+fn edit(edit: &report::Edit) -> Edit<'_> {
+    Edit { place: place(&edit.location), replacement: &edit.replacement }
 }
 
 fn place(at: &Location) -> Place<'_> {

@@ -10,7 +10,7 @@ use super::entry::{Entry, Fingerprints, RelativePaths, UNCHECKED, gravest};
 use super::json::write_json;
 use super::summary;
 use crate::finding::{Code, Severity};
-use crate::report::{Edit, Report};
+use crate::report::{Edit, Repair, Report};
 use crate::text::Location;
 use crate::util::paths::percent_encoded;
 use crate::util::visible::visible;
@@ -127,8 +127,8 @@ fn result<'a>(entry: &Entry<'a>, paths: &mut RelativePaths<'a>) -> Value {
         });
         result["relatedLocations"] = related.collect();
     }
-    if let Some(edit) = &diagnostic.fix {
-        result["fixes"] = Value::Array(vec![fix(paths.of(&edit.location.path), edit)]);
+    if let Some(repair) = diagnostic.repair.as_ref().filter(|repair| repair.is_textual()) {
+        result["fixes"] = Value::Array(vec![fix(paths.of(entry.path), repair)]);
     }
     result
 }
@@ -142,12 +142,14 @@ fn region(at: &Location) -> Value {
     json!({ "startLine": at.line, "startColumn": at.column, "endLine": at.end_line, "endColumn": at.end_column })
 }
 
-fn fix(path: &str, edit: &Edit) -> Value {
+fn fix(path: &str, repair: &Repair) -> Value {
+    let replacement = |edit: &Edit| json!({ "deletedRegion": region(&edit.location), "insertedContent": { "text": edit.replacement } });
     json!({
-        "description": message(&edit.title()),
+        "description": message(&repair.title()),
         "artifactChanges": [{
             "artifactLocation": { "uri": percent_encoded(path) },
-            "replacements": [{ "deletedRegion": region(&edit.location), "insertedContent": { "text": edit.replacement } }],
+            "replacements": repair.edits.iter().map(replacement).collect::<Value>(),
         }],
+        "properties": { "applicability": repair.applicability.name() },
     })
 }

@@ -10,9 +10,9 @@ use lsp_types::{
 use super::document::LIVE_BYTES;
 use super::view::View;
 use crate::error::Error;
-use crate::finding::Severity;
+use crate::finding::{Applicability, Severity};
 use crate::format::{gravest, summary};
-use crate::report::{Diagnostic, Edit};
+use crate::report::{Diagnostic, Edit, Repair};
 use crate::util::visible::visible;
 
 /// Editors slow down under more, and nobody reads them.
@@ -74,7 +74,8 @@ pub fn quick_fixes(view: &View<'_>, found: &[Diagnostic], range: Range) -> Vec<C
     let repairable = found.iter().filter(|diagnostic| view.is_own(&diagnostic.location));
     let mut near: Vec<_> = repairable
         .filter_map(|diagnostic| {
-            Some((view.positions.range(diagnostic.location.span), diagnostic, diagnostic.fix.as_ref()?))
+            let repair = diagnostic.repair.as_ref().filter(|repair| repair.is_textual())?;
+            Some((view.positions.range(diagnostic.location.span), diagnostic, repair))
         })
         .filter(|(at, ..)| at.start.line <= range.end.line && range.start.line <= at.end.line)
         .collect();
@@ -82,14 +83,15 @@ pub fn quick_fixes(view: &View<'_>, found: &[Diagnostic], range: Range) -> Vec<C
     if near.iter().any(|(at, ..)| touches(at)) {
         near.retain(|(at, ..)| touches(at));
     }
-    let action = |(_, diagnostic, edit): (Range, &Diagnostic, &Edit)| {
-        let change = TextEdit::new(view.positions.range(edit.location.span), edit.replacement.clone());
+    let action = |(_, diagnostic, repair): (Range, &Diagnostic, &Repair)| {
+        let change = |edit: &Edit| TextEdit::new(view.positions.range(edit.location.span), edit.replacement.clone());
+        let changes = repair.edits.iter().map(change).collect();
         CodeActionOrCommand::CodeAction(CodeAction {
-            title: edit.title(),
+            title: repair.title(),
             kind: Some(CodeActionKind::QUICKFIX),
             diagnostics: Some(vec![convert(view, diagnostic)]),
-            edit: Some(WorkspaceEdit::new(HashMap::from([(view.document.uri.clone(), vec![change])]))),
-            is_preferred: Some(true),
+            edit: Some(WorkspaceEdit::new(HashMap::from([(view.document.uri.clone(), changes)]))),
+            is_preferred: Some(repair.applicability == Applicability::Safe),
             ..CodeAction::default()
         })
     };

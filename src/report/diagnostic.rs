@@ -3,14 +3,15 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::finding::{Code, Finding, Severity};
+use super::repair::{Edit, Repair};
+use crate::finding::{Applicability, Code, Finding, Severity};
 use crate::source::Source;
 use crate::text::{FileId, Location, Locator, Span};
 use crate::util::visible::visible;
 
 /// One fault in a data set.
 ///
-/// In the texts, control characters that came from the file are spelt out. Paths and a fix's replacement are exact.
+/// In the texts, control characters that came from the file are spelt out. Paths and an edit's replacement are exact.
 /// It displays as `path:line:column: severity[code]: message`.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -35,8 +36,12 @@ pub struct Diagnostic {
     pub parameter: Option<String>,
     /// Other places that bear on the fault, such as the first use of a key.
     pub related: Vec<Note>,
-    /// The repair, where it is known.
+    /// The repair, where it follows from the data and has at most 1,000 edits.
+    pub repair: Option<Repair>,
+    /// The edit of a repair that has only one.
     pub fix: Option<Edit>,
+    /// Of the repair that `plcs fix` would make, however many edits it has.
+    pub(crate) applicability: Option<Applicability>,
     pub(crate) label: Option<String>,
     pub(crate) identity: String,
     pub(crate) users: Vec<Arc<str>>,
@@ -50,28 +55,6 @@ pub struct Note {
     pub message: String,
     /// The place.
     pub location: Location,
-}
-
-/// A change to the text that removes a fault.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Edit {
-    /// The text to replace. It is empty for an insertion.
-    pub location: Location,
-    /// What to write there.
-    pub replacement: String,
-}
-
-impl Edit {
-    /// What a menu of repairs calls this one.
-    pub(crate) fn title(&self) -> String {
-        let Location { line, column, end_line, end_column, .. } = self.location;
-        match visible(&self.replacement) {
-            text if text.is_empty() => "Remove it".to_owned(),
-            text if (line, column) == (end_line, end_column) => format!("Insert {text}"),
-            text => format!("Change to {text}"),
-        }
-    }
 }
 
 impl Diagnostic {
@@ -90,6 +73,7 @@ impl Diagnostic {
     fn new(finding: Finding, locate: impl Fn(FileId, Span) -> Location) -> Self {
         let shown = |text: String| visible(&text).into_owned();
         let notes = finding.related.into_iter();
+        let repair = finding.patch.as_ref().and_then(|patch| Repair::of(patch, |span| locate(FileId::CURRENT, span)));
         Self {
             code: finding.code,
             severity: finding.severity,
@@ -104,7 +88,9 @@ impl Diagnostic {
             related: notes
                 .map(|note| Note { message: shown(note.message), location: locate(note.file, note.span) })
                 .collect(),
-            fix: finding.fix.map(|fix| Edit { location: locate(fix.file, fix.span), replacement: fix.replacement }),
+            fix: repair.as_ref().and_then(Repair::only_edit).cloned(),
+            repair,
+            applicability: finding.patch.map(|patch| patch.applicability),
             users: finding.users,
             label: finding.label.map(shown),
         }
@@ -116,9 +102,9 @@ impl Diagnostic {
 }
 
 fn places(finding: &Finding) -> impl Iterator<Item = (FileId, Span)> {
-    let fix = finding.fix.iter().map(|fix| (fix.file, fix.span));
+    let edits = finding.patch.iter().flat_map(|patch| Repair::spans(patch)).map(|span| (FileId::CURRENT, span));
     let related = finding.related.iter().map(|note| (note.file, note.span));
-    std::iter::once((finding.file, finding.span)).chain(fix).chain(related)
+    std::iter::once((finding.file, finding.span)).chain(edits).chain(related)
 }
 
 impl fmt::Display for Diagnostic {

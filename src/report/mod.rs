@@ -2,15 +2,17 @@
 
 mod baseline;
 mod diagnostic;
+mod repair;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 pub use baseline::Baseline;
-pub use diagnostic::{Diagnostic, Edit, Note};
+pub use diagnostic::{Diagnostic, Note};
+pub use repair::{Edit, Repair};
 
 use crate::error::Error;
-use crate::finding::{Code, Severity};
+use crate::finding::{Applicability, Code, Severity};
 use crate::summary::{Facts, Summary};
 use crate::util::paths;
 
@@ -103,6 +105,11 @@ impl Report {
 
     pub(crate) fn fails_on(&self, diagnostic: &Diagnostic) -> bool {
         self.denies_warnings || diagnostic.is_error()
+    }
+
+    /// The number of findings that have a repair of one kind.
+    pub(crate) fn repairable(&self, applicability: Applicability) -> usize {
+        self.diagnostics().filter(|diagnostic| diagnostic.applicability == Some(applicability)).count()
     }
 
     pub(crate) fn instances(&self) -> usize {

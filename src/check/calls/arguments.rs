@@ -101,7 +101,9 @@ impl<'a> Binder<'a> {
                 }
                 (None, Some(meant)) => {
                     misspelt.insert(meant);
-                    unknown().help(format!("did you mean {}?", site.name(meant))).fix(argument.name, site.name(meant))
+                    unknown()
+                        .help(format!("did you mean {}?", site.name(meant)))
+                        .unsafe_patch(argument.name, site.name(meant))
                 }
                 (None, None) => unknown().help(match suggest::nearest(name, definition.parameter_names()) {
                     Some(meant) => format!("did you mean {meant}? The call gives that already"),
@@ -227,7 +229,7 @@ impl<'a> Binder<'a> {
         let Some(span) = name_span.or(urn_span) else { return };
         let severity = |is_error: bool| if is_error { Severity::Error } else { Severity::Warning };
         let repaired = |(finding, repair): Repairable, span: Option<Span>| match repair.zip(span) {
-            Some((repair, span)) => finding.fix(span, written(&repair)),
+            Some((repair, span)) => finding.unsafe_patch(span, written(&repair)),
             None => finding,
         };
         let resolution = Resolution::of(name, urn, rdl);
@@ -320,9 +322,11 @@ impl<'a> Binder<'a> {
                 let finding = finding.help(help);
                 let empty = site.given[sense].and_then(|index| site.call.arguments.get(index as usize));
                 let finding = match (empty, site.call.arguments.last()) {
-                    (Some(empty), _) => finding.fix(empty.span, "'exact'"),
-                    (None, Some(last)) => finding
-                        .fix(Span { start: last.span.end, ..last.span }, format!(", {}='exact'", site.name(sense))),
+                    (Some(empty), _) => finding.unsafe_patch(empty.span, "'exact'"),
+                    (None, Some(last)) => finding.unsafe_patch(
+                        Span { start: last.span.end, ..last.span },
+                        format!(", {}='exact'", site.name(sense)),
+                    ),
                     (None, None) => finding,
                 };
                 return self.report(site, sense, finding);

@@ -9,7 +9,7 @@ use foldhash::HashMap;
 
 pub use references::BaseInstances;
 
-use crate::finding::{Code, Finding, Fix, quoted};
+use crate::finding::{Code, Finding, quoted};
 use crate::read::calls::Call;
 use crate::template::definition::Model;
 use crate::template::expand::Invocation;
@@ -54,8 +54,9 @@ pub fn check<'a>(
                 sites.push(site);
             }
             Some(Err(finding)) => {
-                let fix = finding.fix.clone().map(|fix| Fix { span: call.name, ..fix });
-                findings.push(Finding { span: call.name, fix, ..Finding::clone(finding) });
+                let mut finding = Finding { span: call.name, ..Finding::clone(finding) };
+                finding.patch.iter_mut().flat_map(|patch| &mut patch.replacements).for_each(|it| it.span = call.name);
+                findings.push(finding);
             }
             None => {}
         }
@@ -80,7 +81,7 @@ fn plan_of<'a>(name: &str, templates: &'a TemplateSet<'a>) -> Result<&'a Plan, B
         let finding = refusal(Code::UnknownTemplate, format!("there is no template {}", quoted(name)));
         return Err(Box::new(
             match suggest::nearest(name, templates.definitions().map(|(_, it)| it.name.text.as_str())) {
-                Some(meant) => finding.help(format!("did you mean {meant}?")).fix(Span::default(), meant),
+                Some(meant) => finding.help(format!("did you mean {meant}?")).unsafe_patch(Span::default(), meant),
                 None => finding.help("`plcs explain` lists the templates, and --rules loads your own"),
             },
         ));

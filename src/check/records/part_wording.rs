@@ -192,7 +192,7 @@ impl<'m> Wording<'_, 'm> {
         match TimeInterval::parse(written).and_then(|time| Some((time.has_zone(), time.in_utc_form()?))) {
             Some((true, proper)) => {
                 let (span, replacement) = (self.dataset.notation.rewrite)(self.dataset.text, finding.span, &proper);
-                finding.help(format!("write it in UTC, in whole seconds: {proper}")).fix(span, replacement)
+                finding.help(format!("write it in UTC, in whole seconds: {proper}")).safe_patch(span, replacement)
             }
             Some((false, proper)) => finding.help(format!("it has no time zone; if it is in UTC, write {proper}")),
             None => finding.help("write the day and the time in UTC, as in 2024-02-12T09:30:00Z"),

@@ -167,7 +167,7 @@ fn report(dataset: &Dataset<'_>, schema: &Schema, id: Id, fault: &KindFault) -> 
     match fault.repair.filter(|entity| fits && !schema.is_abstract(*entity)) {
         Some(entity) => {
             let (span, replacement) = (dataset.notation.rewrite)(dataset.text, span, schema.entity_name(entity));
-            finding.fix(span, replacement)
+            finding.unsafe_patch(span, replacement)
         }
         None => finding,
     }

@@ -172,7 +172,7 @@ impl<'a> Inspector<'a> {
             let finding = self.finding(Code::Nonconforming, place, value, "is a real, but is written as an integer");
             let (span, real) = (self.dataset.notation.rewrite)(self.dataset.text, finding.span, &format!("{digits}."));
             let help = "write every real with a decimal point, as in 3. or 3.0; only the first is reported";
-            self.inspection.bare_integer = Some(finding.help(help).fix(span, real));
+            self.inspection.bare_integer = Some(finding.help(help).safe_patch(span, real));
         }
     }
 
@@ -193,7 +193,7 @@ impl<'a> Inspector<'a> {
             finding = finding.label(format!("did you mean {meant}?"));
             if suggest::is_slip(word, meant) {
                 let (span, replacement) = (self.dataset.notation.rewrite)(self.dataset.text, finding.span, meant);
-                finding = finding.fix(span, replacement);
+                finding = finding.unsafe_patch(span, replacement);
             }
         }
         self.reject(value, finding);

@@ -192,7 +192,7 @@ impl<'t> Parser<'t> {
         self.skip_trivia();
         if starts_call(self.rest()) || !self.take('/') {
             let finding = invalid(Span::new(after - 1, after), "the call does not end with `/`", "write `)/`");
-            self.findings.push(finding.fix(Span::new(after, after), "/"));
+            self.findings.push(finding.safe_patch(Span::new(after, after), "/"));
         }
     }
 
@@ -267,7 +267,7 @@ impl<'t> Parser<'t> {
             rest.starts_with(is_word) && rest.trim_start_matches(is_word).trim_start().starts_with('=');
         if is_next_argument {
             let finding = invalid(value, "a comma is missing after this value", "put a comma between arguments");
-            return Box::new(finding.fix(Span::new(end, end), ","));
+            return Box::new(finding.safe_patch(Span::new(end, end), ","));
         }
         if value.of(self.text).ends_with("='") {
             let span = Span::new(value.start as usize, value.start as usize + 1);
@@ -279,7 +279,7 @@ impl<'t> Parser<'t> {
                 "an apostrophe inside a value is not doubled",
                 "write it twice, as ''",
             );
-            return Box::new(finding.fix(Span::new(end, end), "'"));
+            return Box::new(finding.safe_patch(Span::new(end, end), "'"));
         }
         self.expected("`,` or `)`", "put a comma between arguments, and end the call with `)/`")
     }

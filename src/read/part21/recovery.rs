@@ -64,7 +64,9 @@ fn unclosed_string(text: &str, start: usize, end: usize) -> Finding {
     let mut quotes =
         written.match_indices(FALSE_APOSTROPHES).map(|(at, quote)| Span::new(start + at, start + at + quote.len()));
     if let Some(span) = quotes.find(|quote| strings::ends_value(Cursor::new(text, quote.end as usize))) {
-        return invalid(span, "a string ends with a curly quote").help("write a straight apostrophe: '").fix(span, "'");
+        return invalid(span, "a string ends with a curly quote")
+            .help("write a straight apostrophe: '")
+            .safe_patch(span, "'");
     }
     invalid(Span::new(start, start + written.len()), "a string is not closed")
         .label("it opens here")
@@ -83,7 +85,7 @@ fn misquoted_string(start: usize, cursor: Cursor<'_>) -> Finding {
         return invalid(Span::new(end - 1, end), "an apostrophe inside a string is not doubled")
             .label("this ends the string")
             .help(format!("write it twice, as '': {}", quoted(&repaired)))
-            .fix(span, repaired);
+            .safe_patch(span, repaired);
     }
     explain(SyntaxError::Expected("`,` or `)`"), cursor)
 }
@@ -102,7 +104,7 @@ fn with_apostrophes_doubled(text: &str, start: usize, early_end: usize) -> Optio
 pub fn missing_semicolon(after: usize) -> Finding {
     invalid(Span::new(after - 1, after), "the record does not end with `;`")
         .help("write `;` after the closing parenthesis")
-        .fix(Span::new(after, after), ";")
+        .safe_patch(Span::new(after, after), ";")
 }
 
 pub fn curly_quotes(text: &str, strings: &[(Span, &str)]) -> Option<Finding> {
@@ -114,7 +116,7 @@ pub fn curly_quotes(text: &str, strings: &[(Span, &str)]) -> Option<Finding> {
         end = span.end;
     }
     let finding = invalid(*first, "a string stands in curly quotes, as a word processor writes them");
-    Some(finding.help("write straight apostrophes: 'text'").fix(Span { start: first.start, end }, repaired))
+    Some(finding.help("write straight apostrophes: 'text'").safe_patch(Span { start: first.start, end }, repaired))
 }
 
 /// Whether a record or a section starts at `at`, after a `;` or on a new line.

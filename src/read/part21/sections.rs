@@ -70,7 +70,9 @@ impl<'t> Walker<'t> {
         let after = self.parser.cursor.at;
         if self.parser.expect(b';', "").is_err() && (keyword == CLOSING || !self.next().is_at_end()) {
             let finding = invalid(Span::new(after - 1, after), format!("`{keyword}` is not followed by `;`"));
-            self.found.findings.push(finding.help(format!("write `{keyword};`")).fix(Span::new(after, after), ";"));
+            self.found
+                .findings
+                .push(finding.help(format!("write `{keyword};`")).safe_patch(Span::new(after, after), ";"));
         }
     }
 
@@ -98,7 +100,8 @@ impl<'t> Walker<'t> {
                 return Ok(None);
             };
             let before = Span::new(start.at, start.at + offset);
-            let finding = invalid(before, "text stands before `ISO-10303-21;`").help("remove it").fix(before, "");
+            let finding =
+                invalid(before, "text stands before `ISO-10303-21;`").help("remove it").safe_patch(before, "");
             self.found.findings.push(finding);
             self.parser.cursor.at += offset;
         }
@@ -165,7 +168,7 @@ impl<'t> Walker<'t> {
                 if !is_in_data && here.is_at_record() {
                     let finding = invalid(token_at(here), "records stand outside a DATA section");
                     let before = Span::new(here.at, here.at);
-                    self.found.findings.push(finding.help("write `DATA;` before them").fix(before, "DATA;\n"));
+                    self.found.findings.push(finding.help("write `DATA;` before them").safe_patch(before, "DATA;\n"));
                 }
                 let (record_count, is_cut_short) = self.records()?;
                 if is_cut_short {
@@ -198,7 +201,9 @@ impl<'t> Walker<'t> {
         if is_open {
             let finding = invalid(token_at(here), "the DATA section before this is not closed");
             let before = Span::new(here.at, here.at);
-            self.found.findings.push(finding.help("write `ENDSEC;` after its last record").fix(before, "ENDSEC;\n"));
+            self.found
+                .findings
+                .push(finding.help("write `ENDSEC;` after its last record").safe_patch(before, "ENDSEC;\n"));
         }
     }
 

@@ -51,7 +51,7 @@ pub fn unknown_name(source: &str, owner: &'static Type, place: WrittenAs, name: 
             let (span, replacement) = (notation::PLCSLIB.rewrite)(source, span, member.name);
             let mut finding = finding.help(format!("did you mean {}?", member.name));
             if guess.is_sure && replacement.len() <= LONGEST_FIX {
-                finding = finding.fix(span, replacement);
+                finding = finding.unsafe_patch(span, replacement);
             }
             (finding, Some(guess))
         }
@@ -85,7 +85,7 @@ pub fn wrong_subtype(declared: &'static Type, name: &str, span: Span) -> (Findin
     match suggest::nearest_by(name, subtypes(), |ty| ty.name) {
         Some(meant) if suggest::is_slip(name, meant.name) => {
             let local = Span { start: span.end.saturating_sub(name.len() as u32).max(span.start), ..span };
-            (finding.help(format!("did you mean {}?", meant.name)).fix(local, meant.name), Some(meant))
+            (finding.help(format!("did you mean {}?", meant.name)).unsafe_patch(local, meant.name), Some(meant))
         }
         _ => (finding.help(choice()), None),
     }

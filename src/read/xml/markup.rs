@@ -90,7 +90,7 @@ pub fn check_instruction(source: &str, span: Span, faults: &mut Faults) {
         faults.add("misplaced declaration", || {
             if before.of(source).chars().all(is_space) {
                 let help = "remove it: the declaration must be the first thing in the file";
-                invalid(before, "there is space before the XML declaration", help).fix(before, "")
+                invalid(before, "there is space before the XML declaration", help).safe_patch(before, "")
             } else {
                 let help = "move it to the very start, before any comment, or remove it if one is there";
                 invalid(span, "the XML declaration is not the first thing in the file", help)

@@ -202,7 +202,7 @@ impl<'t> Parser<'t> {
             let end = span.start as usize + last + 1;
             let span = Span::new(end - "]]>".len(), end);
             let message = "text holds ']]>', which may only end a CDATA section";
-            self.faults.add("CDATA end", || invalid(span, message, "write ]]&gt; for it").fix(span, "]]&gt;"));
+            self.faults.add("CDATA end", || invalid(span, message, "write ]]&gt; for it").safe_patch(span, "]]&gt;"));
         }
     }
 
@@ -388,7 +388,7 @@ fn without_padding<'t>(source: &'t str, faults: &mut Faults) -> &'t str {
     let padding = Span::new(content.len() + found, source.len());
     let first = Span::new(padding.start as usize, source.ceil_char_boundary(padding.start as usize + 1));
     let help = "remove it, and all that follows: only space and comments may stand after the root element";
-    faults.add("padding", || forbidden_character(source, first).help(help).fix(padding, ""));
+    faults.add("padding", || forbidden_character(source, first).help(help).safe_patch(padding, ""));
     &source[..padding.start as usize]
 }
 
