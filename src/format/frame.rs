@@ -35,6 +35,8 @@ pub struct Frame {
     lines: Vec<Line>,
     /// Each with its column in the file.
     labels: Vec<(LabeledSpan, u32)>,
+    /// The places in tables, ready drawn.
+    rows: String,
 }
 
 #[derive(Debug)]
@@ -47,13 +49,14 @@ struct Line {
 impl Frame {
     fn new(severity: Severity, message: &str, help: Option<&str>, terminal: Terminal) -> Self {
         let (message, help) = (visible(message).into_owned(), help.map(|help| visible(help).into_owned()));
-        let (text, lines, labels) = Default::default();
-        Self { code: None, severity, message, help, terminal, text, lines, labels }
+        let (text, lines, labels, rows) = Default::default();
+        Self { code: None, severity, message, help, terminal, text, lines, labels, rows }
     }
 
     pub fn of_diagnostic(diagnostic: &Diagnostic, terminal: Terminal) -> Self {
         let mut frame = Self::new(diagnostic.severity, &diagnostic.message, diagnostic.help.as_deref(), terminal);
         frame.code = Some(diagnostic.code);
+        frame.rows = super::rows::draw(diagnostic, terminal);
         frame.mark(&diagnostic.location, diagnostic.label.clone());
         for note in &diagnostic.related {
             frame.mark(&note.location, Some(note.message.clone()));
@@ -71,6 +74,9 @@ impl Frame {
     }
 
     fn mark(&mut self, location: &Location, label: Option<String>) {
+        if location.cell.is_some() {
+            return;
+        }
         let width = self.terminal.width.map_or(DEFAULT_WIDTH, |width| width.saturating_sub(GUTTER).max(LEAST_WIDTH));
         let snippet = Snippet::of(location, width);
         let (path, text) = (visible(&location.path).into_owned(), snippet.line() + "\n");
@@ -97,6 +103,12 @@ impl Frame {
             .with_break_words(false);
         let mut drawn = String::new();
         handler.render_report(&mut drawn, self).map_err(io::Error::other)?;
+        if !self.rows.is_empty() {
+            // They go after the message, which is all that a frame with no place and no help draws.
+            let (bare, mut head) = (Self::new(self.severity, &self.message, None, self.terminal), String::new());
+            handler.render_report(&mut head, &Self { code: self.code, ..bare }).map_err(io::Error::other)?;
+            drawn.insert_str(if drawn.starts_with(&head) { head.len() } else { drawn.len() }, &self.rows);
+        }
         out.write_all(drawn.as_bytes())
     }
 }

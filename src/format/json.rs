@@ -107,6 +107,10 @@ struct Place<'a> {
     column: u32,
     end_line: u32,
     end_column: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cell: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sheet: Option<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -202,7 +206,8 @@ fn edit(edit: &report::Edit) -> Edit<'_> {
 }
 
 fn place(at: &Location) -> Place<'_> {
-    Place { path: &at.path, line: at.line, column: at.column, end_line: at.end_line, end_column: at.end_column }
+    let Location { line, column, end_line, end_column, .. } = *at;
+    Place { path: &at.path, line, column, end_line, end_column, cell: at.cell(), sheet: at.sheet() }
 }
 
 /// Writes any value as indented JSON that is safe on a terminal, and that reads back as the same value.

@@ -13,6 +13,7 @@ mod junit;
 mod markup;
 mod pretty;
 pub mod products;
+mod rows;
 mod sarif;
 mod settings;
 mod shacl;

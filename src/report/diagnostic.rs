@@ -64,8 +64,7 @@ impl Diagnostic {
         for (file, span) in findings.iter().flat_map(places) {
             spans[file.index()].push(span);
         }
-        let locators: Vec<Locator<'_>> =
-            texts.iter().zip(spans).map(|(source, spans)| Locator::new(&source.path, &source.text, spans)).collect();
+        let locators: Vec<Locator<'_>> = texts.iter().zip(spans).map(|(source, spans)| source.locator(spans)).collect();
         let locate = |file: FileId, span| locators[file.index()].locate(span);
         findings.into_iter().map(|finding| Self::new(finding, locate)).collect()
     }
@@ -109,7 +108,16 @@ fn places(finding: &Finding) -> impl Iterator<Item = (FileId, Span)> {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}: {}[{}]: {}", self.location, self.severity, self.code, self.message)
+        write!(out, "{}: {}[{}]: {}", self.location, self.severity, self.code, self.message)?;
+        self.location.cell_note().map_or(Ok(()), |note| write!(out, " ({note})"))
+    }
+}
+
+impl Location {
+    /// `sheet Hours, cell E7`, for a format that has only lines and columns.
+    pub(crate) fn cell_note(&self) -> Option<String> {
+        let sheet = self.sheet().map(|name| format!("sheet {}, ", visible(name))).unwrap_or_default();
+        Some(format!("{sheet}cell {}", self.cell()?))
     }
 }
 

@@ -9,6 +9,7 @@ mod unpack;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
+use std::sync::OnceLock;
 
 pub use allowance::Allowance;
 pub use archive::{Archive, Member};
@@ -17,6 +18,7 @@ pub use unpack::{Unpacked, unpack};
 
 use crate::error::Error;
 use crate::limits;
+use crate::text::{Grid, Locator, Span};
 
 /// The text of one file, unpacked and in UTF-8, with its line ends as they were.
 #[derive(Debug, Clone)]
@@ -27,6 +29,8 @@ pub struct Source {
     pub encoding: Encoding,
     pub encoding_fault: Option<EncodingFault>,
     pub had_byte_order_mark: bool,
+    /// The cells of a workbook, or those of a text once it has been taken for a table.
+    pub grid: OnceLock<Grid>,
 }
 
 impl Source {
@@ -51,7 +55,7 @@ impl Source {
         if text.len() as u64 > limits::FILE_BYTES {
             return Err(limits::file_too_large().in_file(path));
         }
-        Ok(Self { path: path.to_owned(), text, encoding, encoding_fault, had_byte_order_mark })
+        Ok(Self { path: path.to_owned(), text, encoding, encoding_fault, had_byte_order_mark, grid: OnceLock::new() })
     }
 
     /// For text that is already decoded: a bundled file, or an editor's buffer.
@@ -62,6 +66,15 @@ impl Source {
             encoding: Encoding::Utf8,
             encoding_fault: None,
             had_byte_order_mark: false,
+            grid: OnceLock::new(),
+        }
+    }
+
+    /// Gives the spans of findings their lines and columns, and in a table their cells.
+    pub fn locator(&self, spans: impl IntoIterator<Item = Span>) -> Locator<'_> {
+        match self.grid.get() {
+            Some(grid) => Locator::in_grid(&self.path, &self.text, grid, spans),
+            None => Locator::new(&self.path, &self.text, spans),
         }
     }
 }

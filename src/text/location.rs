@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::grid::{CellPlace, Grid};
 use super::span::Span;
 
 /// Bytes of a long line that are kept on each side of a finding, and of the finding itself.
@@ -9,6 +10,7 @@ const CONTEXT: usize = 72;
 const HIGHLIGHT: usize = 160;
 
 /// A place in a file. Lines and columns count from 1, columns in characters; the end is just past the text.
+/// In a workbook, they are the numbers of a cell's row and column.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Location {
@@ -24,6 +26,7 @@ pub struct Location {
     pub end_column: u32,
     pub(crate) span: Span,
     pub(crate) excerpt: Excerpt,
+    pub(crate) cell: Option<Box<CellPlace>>,
 }
 
 /// The part of a location's first line that is worth showing. It outlives the file's text.
@@ -37,6 +40,16 @@ pub struct Excerpt {
 }
 
 impl Location {
+    /// In a table, the cell as a spreadsheet names it: `E7`.
+    pub fn cell(&self) -> Option<&str> {
+        Some(&self.cell.as_ref()?.name)
+    }
+
+    /// In a workbook, the name of the sheet.
+    pub fn sheet(&self) -> Option<&str> {
+        self.cell.as_ref()?.sheet.as_deref()
+    }
+
     pub(crate) fn of(path: &str, text: &str, span: Span) -> Self {
         Locator::new(path, text, [span]).locate(span)
     }
@@ -48,6 +61,7 @@ pub struct Locator<'a> {
     text: &'a str,
     /// Offset, line and column, by offset.
     known: Vec<(u32, u32, u32)>,
+    grid: Option<&'a Grid>,
 }
 
 impl<'a> Locator<'a> {
@@ -55,7 +69,7 @@ impl<'a> Locator<'a> {
         let mut offsets: Vec<u32> = spans.into_iter().flat_map(|span| [span.start, span.end]).collect();
         offsets.sort_unstable();
         offsets.dedup();
-        let mut locator = Self { path, text, known: Vec::with_capacity(offsets.len()) };
+        let mut locator = Self { path, text, known: Vec::with_capacity(offsets.len()), grid: None };
         for offset in offsets {
             let (line, column) = locator.position(offset);
             locator.known.push((offset, line, column));
@@ -63,10 +77,21 @@ impl<'a> Locator<'a> {
         locator
     }
 
+    /// For the places of a table, which stand for cells.
+    pub fn in_grid(path: &'a str, text: &'a str, grid: &'a Grid, places: impl IntoIterator<Item = Span>) -> Self {
+        Self { grid: Some(grid), ..Self::new(path, text, places.into_iter().map(|place| grid.extent(place))) }
+    }
+
     /// Quick for the spans that the locator was made with, and right for any.
-    pub fn locate(&self, span: Span) -> Location {
-        let ((line, column), (end_line, end_column)) = (self.position(span.start), self.position(span.end));
-        Location { path: self.path.to_owned(), line, column, end_line, end_column, span, excerpt: self.excerpt(span) }
+    pub fn locate(&self, place: Span) -> Location {
+        let span = self.grid.map_or(place, |grid| grid.extent(place));
+        let cell = self.grid.and_then(|grid| grid.describe(place, self.text)).map(Box::new);
+        let ((line, column), (end_line, end_column)) = match cell.as_ref().filter(|cell| cell.sheet.is_some()) {
+            Some(cell) => ((cell.row, cell.column.saturating_add(1)), (cell.row, cell.column.saturating_add(2))),
+            None => (self.position(span.start), self.position(span.end)),
+        };
+        let (path, excerpt) = (self.path.to_owned(), self.excerpt(span));
+        Location { path, line, column, end_line, end_column, span, excerpt, cell }
     }
 
     fn position(&self, offset: u32) -> (u32, u32) {
