@@ -204,7 +204,7 @@ impl Checker {
             return;
         }
         for mut diagnostic in found {
-            match self.policy.severity_of(diagnostic.code, diagnostic.severity) {
+            match self.policy.severity_of(diagnostic.code, diagnostic.rule.as_deref(), diagnostic.severity) {
                 Some(severity) => {
                     diagnostic.severity = severity;
                     file.diagnostics.push(diagnostic);

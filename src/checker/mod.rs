@@ -108,7 +108,7 @@ impl Checker {
         let mut findings = checked.findings;
         let gaps = findings.iter().filter(|finding| leaves_gap(finding)).map(|finding| finding.code).collect();
         findings.retain_mut(|finding| {
-            let severity = self.policy.severity_of(finding.code, finding.severity);
+            let severity = self.policy.severity_of(finding.code, finding.rule.as_deref(), finding.severity);
             if finding.is_error() && finding.code.leaves_unchecked() && severity != Some(Severity::Error) {
                 waived.insert(finding.code);
             }

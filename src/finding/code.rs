@@ -90,6 +90,7 @@ codes! {
     AssumedUtc = 30, "template/assumed-utc" Warning;
     NearMiss = 34, "template/near-miss" Warning;
     NoRecords = 35, "template/no-records" Warning;
+    PackConstraint = 38, "template/constraint" Error;
     Repeated = 36, "delivery/repeated" Warning;
     Changed = 37, "delivery/changed" Error;
     ImpossibleDate = 31, "value/impossible-date" Error;

@@ -31,6 +31,8 @@ pub struct Finding {
     pub instance: Option<String>,
     pub template: Option<String>,
     pub parameter: Option<String>,
+    /// The broken rule of a schema or of a pack.
+    pub rule: Option<Arc<str>>,
     /// The business record, as a person names it: `product usage 'SORTIE-17'`.
     pub record: Option<String>,
     /// What a baseline knows the finding by. It holds no line and no instance name.
@@ -66,6 +68,7 @@ impl Finding {
             instance: None,
             template: None,
             parameter: None,
+            rule: None,
             record: None,
             identity: None,
             aspect: None,
@@ -110,6 +113,10 @@ impl Finding {
 
     pub fn parameter(self, parameter: impl Into<String>) -> Self {
         Self { parameter: Some(parameter.into()), ..self }
+    }
+
+    pub fn rule(self, rule: &str) -> Self {
+        Self { rule: Some(rule.into()), ..self }
     }
 
     pub fn aspect(self, aspect: impl Into<String>) -> Self {

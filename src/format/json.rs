@@ -73,6 +73,7 @@ struct Found<'a> {
     record: Option<&'a str>,
     template: Option<&'a str>,
     parameter: Option<&'a str>,
+    rule: Option<&'a str>,
     related: Vec<Related<'a>>,
     repair: Option<Repair<'a>>,
     fix: Option<Edit<'a>>,
@@ -191,6 +192,7 @@ fn found(diagnostic: &Diagnostic) -> Found<'_> {
         record: diagnostic.record.as_deref(),
         template: diagnostic.template.as_deref(),
         parameter: diagnostic.parameter.as_deref(),
+        rule: diagnostic.rule.as_deref(),
         related: related.collect(),
         repair: diagnostic.repair.as_ref().map(|repair| Repair {
             applicability: repair.applicability.name(),

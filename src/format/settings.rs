@@ -30,16 +30,16 @@ pub struct Configuration {
     pub together: bool,
     pub previous: Vec<String>,
     pub require_records: bool,
-    pub deny: Vec<&'static str>,
-    pub warn: Vec<&'static str>,
-    pub allow: Vec<&'static str>,
+    pub deny: Vec<String>,
+    pub warn: Vec<String>,
+    pub allow: Vec<String>,
     pub deny_warnings: bool,
 }
 
 impl Settings {
     pub fn of(config: &Config) -> Self {
         let shown = |path: &PathBuf| path.display().to_string();
-        let codes = |level| config.policy.codes_at(level).map(|code| code.name()).collect();
+        let codes = |level| config.policy.names_at(level);
         Self {
             packs: config.setup.rules.iter().map(|path| Pack { path: shown(path) }).collect(),
             profiles: Vec::new(),

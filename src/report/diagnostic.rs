@@ -34,6 +34,8 @@ pub struct Diagnostic {
     pub template: Option<String>,
     /// The parameter of that template.
     pub parameter: Option<String>,
+    /// The broken rule of a schema, such as `job.wr1`, or of a rule pack, such as `negative-usage`.
+    pub rule: Option<String>,
     /// Other places that bear on the fault, such as the first use of a key.
     pub related: Vec<Note>,
     /// The repair, where it follows from the data and has at most 1,000 edits.
@@ -84,6 +86,7 @@ impl Diagnostic {
             record: finding.record.map(shown),
             template: finding.template.map(shown),
             parameter: finding.parameter.map(shown),
+            rule: finding.rule.map(|rule| visible(&rule).into_owned()),
             related: notes
                 .map(|note| Note { message: shown(note.message), location: locate(note.file, note.span) })
                 .collect(),

@@ -4,14 +4,15 @@ use plcs_validator::Code;
 
 use crate::support::{Project, exchange_file};
 
-/// Their examples are pieces of a larger file, or need a library or schema of their own.
-const NOT_WHOLE: [Code; 8] = [
+/// Their examples are pieces of a larger file, or need a library, schema or rule pack of their own.
+const NOT_WHOLE: [Code; 9] = [
     Code::UnknownSchema,
     Code::NotChecked,
     Code::Deprecated,
     Code::SchemaConflict,
     Code::Discouraged,
     Code::NoRecords,
+    Code::PackConstraint,
     Code::Repeated,
     Code::Changed,
 ];

@@ -92,5 +92,6 @@ fn repeated(world: &World<'_>, key: &Key, values: &[Val<'_>], id: Id, first: Id)
         .help(format!("{earlier} also has {}; {help}", shared.join(", ")))
         .related(dataset.head(first), "first used here")
         .on(id)
+        .rule(&key.name)
         .aspect(&key.name)
 }

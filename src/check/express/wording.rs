@@ -76,7 +76,7 @@ pub fn broken(rule: &Rule, subject: &str, span: Span, readings: Option<String>) 
         None => (quote(rule), with_readings("change the data so that this holds".to_owned(), readings)),
     };
     let message = format!("{subject} breaks the rule {}: {statement}", rule.name);
-    Finding::new(Code::Constraint, span, message).help(help).aspect(&rule.name)
+    Finding::new(Code::Constraint, span, message).help(help).rule(&rule.name).aspect(&rule.name)
 }
 
 pub fn broken_by(world: &World<'_>, rule: RuleId, id: Id, readings: Option<String>) -> Finding {

@@ -47,6 +47,7 @@ impl Code {
             Self::AssumedUtc => template::ASSUMED_UTC,
             Self::NearMiss => template::NEAR_MISS,
             Self::NoRecords => template::NO_RECORDS,
+            Self::PackConstraint => template::PACK_CONSTRAINT,
             Self::Repeated => delivery::REPEATED,
             Self::Changed => delivery::CHANGED,
             Self::ImpossibleDate => value::IMPOSSIBLE_DATE,

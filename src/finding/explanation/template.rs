@@ -166,3 +166,12 @@ pub const NO_RECORDS: Explanation = Explanation {
     wrong: &["DATA;", "ENDSEC;"],
     right: &["DATA;", "#1=ACTIVITY_ACTUAL('/IGNORE','/IGNORE','/IGNORE',#2);", "ENDSEC;"],
 };
+
+pub const PACK_CONSTRAINT: Explanation = Explanation {
+    title: "A programme's rule is broken",
+    meaning: "A record breaks a rule of a rule pack or of a profile. The finding names the rule, and has the severity \
+        that the rule gives it. `plcs explain RULE` shows the rule, and `--allow template/constraint:RULE` turns it off.",
+    why: "The data follows the standard, but not what its sender and its receiver have agreed.",
+    wrong: &["/cumulative_product_usage_feedback(ID='U-1', usage_value='-5', ...)/"],
+    right: &["/cumulative_product_usage_feedback(ID='U-1', usage_value='5', ...)/"],
+};
