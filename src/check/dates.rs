@@ -4,7 +4,7 @@ use jiff::civil::Date;
 use rayon::prelude::*;
 
 use crate::dataset::{Address, Dataset, Id, Value};
-use crate::finding::{Code, Finding};
+use crate::finding::{Code, Finding, Findings};
 use crate::template::plan::conventions::{Calendar, Field};
 
 type Parts<'a> = [Option<Value<'a>>; 3];
@@ -12,28 +12,31 @@ type Parts<'a> = [Option<Value<'a>>; 3];
 type Impossibility = (usize, String, String);
 
 /// Marks the parts of each impossible date or time as faulty.
-pub fn check(dataset: &mut Dataset<'_>, calendar: &Calendar) -> Vec<Finding> {
+pub fn check(dataset: &mut Dataset<'_>, calendar: &Calendar) -> Findings {
     let kinds_of = |fields: Option<[Field; 3]>| {
         dataset.kinds_where(|kind| fields.is_some_and(|[first, ..]| kind.is_a(first.entity)))
     };
     let (dates, times) = (kinds_of(calendar.date), kinds_of(calendar.time));
     let mut either = dates.clone();
     either.union_with(&times);
-    let runs = dataset.runs_of(&either).flat_map_iter(|run| {
-        let mut faults = Vec::new();
+    let runs = dataset.runs_of(&either).map(|run| {
+        let (mut findings, mut spoiled) = (Findings::default(), Vec::new());
         for record in run {
             let is_date = dates.contains(record.kind_id.index());
             let Some(fields) = (if is_date { calendar.date } else { calendar.time }) else { continue };
             let parts = Field::read_all(fields, record);
-            if let Some(fault) = if is_date { impossible_day(&parts) } else { impossible_time(&parts) } {
-                faults.extend(report(record.id, &parts, fault));
+            if let Some(fault) = if is_date { impossible_day(&parts) } else { impossible_time(&parts) }
+                && let Some((finding, addresses)) = report(record.id, &parts, fault)
+            {
+                findings.push(finding);
+                spoiled.extend(addresses.into_iter().flatten());
             }
         }
-        faults
+        (findings, spoiled)
     });
-    let faults: Vec<(Finding, [Option<Address>; 3])> = runs.collect();
-    faults.iter().flat_map(|(_, parts)| parts).flatten().for_each(|part| dataset.spoil(*part));
-    faults.into_iter().map(|(finding, _)| finding).collect()
+    let (findings, spoiled): (Vec<Findings>, Vec<Vec<Address>>) = runs.unzip();
+    spoiled.into_iter().flatten().for_each(|part| dataset.spoil(part));
+    findings.into_iter().collect()
 }
 
 #[cold]

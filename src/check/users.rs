@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::naming::{content, full_identity};
 use super::records::Record;
 use crate::dataset::{Id, Value};
-use crate::finding::{Code, Finding};
+use crate::finding::{Code, Findings, Packed};
 use crate::template::definition::TemplateKind;
 use crate::template::recognize::{Identities, MatchContext, Matcher, Mode};
 use crate::util::threads::with_tools;
@@ -29,12 +29,12 @@ struct Use {
     is_own: bool,
 }
 
-pub fn attach<'a>(context: &'a MatchContext<'a>, records: &[Record], findings: &mut [Finding]) {
-    if findings.iter().all(|finding| cause(finding).is_none()) {
+pub fn attach<'a>(context: &'a MatchContext<'a>, records: &[Record], findings: &mut Findings) {
+    if findings.packed().all(|finding| cause(finding).is_none()) {
         return;
     }
     let index = UseIndex::new(context, records);
-    let causes: Vec<Id> = findings.iter().filter_map(cause).collect::<HashSet<_>>().into_iter().collect();
+    let causes: Vec<Id> = findings.packed().filter_map(cause).collect::<HashSet<_>>().into_iter().collect();
     let users: HashMap<Id, Users> = causes.into_par_iter().map(|cause| (cause, index.users(cause))).collect();
     let wanted: Vec<u32> =
         users.values().flat_map(|users| &users.records).copied().collect::<HashSet<_>>().into_iter().collect();
@@ -45,20 +45,23 @@ pub fn attach<'a>(context: &'a MatchContext<'a>, records: &[Record], findings: &
         Some((index, Arc::from(full_identity(matched, identities))))
     });
     let names: HashMap<u32, Arc<str>> = wanted.into_par_iter().filter_map(name).collect();
-    for finding in findings {
+    findings.rename(|finding| {
+        let mut named = finding.names();
         if let Some(users) = cause(finding).and_then(|cause| users.get(&cause)) {
             let records = users.records.iter().filter_map(|index| names.get(index).cloned());
-            finding.users = records.chain(users.others.iter().map(|it| content(context.dataset, *it).into())).collect();
-            finding.users.sort_unstable();
+            named.users = records.chain(users.others.iter().map(|it| content(context.dataset, *it).into())).collect();
+            named.users.to_mut().sort_unstable();
         }
-    }
+        named
+    });
 }
 
 /// The instance that has the fault. Some findings are on whichever instance comes first or last in the file, and their
 /// users would change with its order.
-fn cause(finding: &Finding) -> Option<Id> {
-    let depends_on_order = matches!(finding.code, Code::Nonconforming | Code::RedundantInstance | Code::DuplicateKey);
-    if depends_on_order { None } else { finding.cause.or(finding.subject).map(Id) }
+fn cause(finding: Packed<'_>) -> Option<Id> {
+    let depends_on_order =
+        matches!(finding.head.code, Code::Nonconforming | Code::RedundantInstance | Code::DuplicateKey);
+    if depends_on_order { None } else { finding.names().cause.or(finding.head.subject()).map(Id) }
 }
 
 #[derive(Default)]

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::PathBuf;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::Checker;
 use super::contents::{self, Check};
@@ -13,15 +13,19 @@ use crate::check::delivery::{self, DeliveredFile, Mention, RecordValues, Relatio
 use crate::check::records::{Cause, SeenCauses};
 use crate::engine::{Analysis, Checked, Purpose};
 use crate::error::Error;
-use crate::report::{Diagnostic, FileReport, Note, Report};
+use crate::finding::{Finding, Findings, Related};
+use crate::report::{FileReport, PlacedFindings, Report, extracts};
 use crate::source::Source;
 use crate::template::recognize::KeyHash;
+use crate::text::Extract;
 use crate::util::paths;
 use crate::util::visible::visible;
 
 /// One side of a relation, free of its file's text.
 struct Side {
-    diagnostic: Diagnostic,
+    finding: Finding,
+    /// Those that the finding's places are in.
+    texts: Arc<[Arc<Extract>]>,
     cause: Cause,
     values: Option<RecordValues>,
 }
@@ -61,14 +65,14 @@ impl Checker {
         let filter_of = |input: usize| if input < current_inputs { filter } else { &previous_filter };
         let mut sides = self.describe(&relations, &data_sets, &inputs, &filter_of, report).into_iter();
 
-        let mut found: BTreeMap<&str, Vec<Diagnostic>> = BTreeMap::new();
+        let mut found: BTreeMap<&str, Vec<(Side, Side)>> = BTreeMap::new();
         let mut seen: HashMap<usize, SeenCauses> = HashMap::new();
         for relation in &relations {
             let file = relation.subject.file();
             if let (Some(Some(subject)), Some(Some(other))) = (sides.next(), sides.next())
                 && seen.entry(file).or_default().is_new(&subject.cause, false)
             {
-                found.entry(&data_sets[file].path).or_default().push(join(subject, other));
+                found.entry(&data_sets[file].path).or_default().push((subject, other));
             }
         }
         for file in &mut report.files {
@@ -122,7 +126,7 @@ impl Checker {
         let source = source.as_ref().map_err(Error::clone)?;
         self.engine.analyse(source, Purpose::Compare, |mut analysis| {
             let Checked { instances, findings, .. } = &analysis.checked;
-            let gap = findings.iter().find(|finding| finding.is_error() && finding.code.leaves_unchecked());
+            let gap = findings.first(|finding| finding.is_error() && finding.code.leaves_unchecked());
             if let Some(gap) = gap
                 && (*instances == 0 || analysis.context.is_none() || analysis.dataset.is_partial)
             {
@@ -132,7 +136,7 @@ impl Checker {
             data_sets.add(input, source, &mut analysis);
             let mut checked = analysis.checked;
             checked.findings.retain(|finding| finding.code.leaves_unchecked());
-            Ok(FileReport { diagnostics: Vec::new(), ..self.weigh(source, checked) })
+            Ok(FileReport { findings: PlacedFindings::default(), ..self.weigh(source, checked) })
         })?
     }
 
@@ -185,48 +189,49 @@ impl Checker {
 
     fn sides(&self, source: &Source, analysis: &Analysis<'_>, mentions: &[Mention]) -> Vec<Option<Side>> {
         let Some(context) = analysis.context else { return Vec::new() };
-        let mut findings = Vec::new();
-        let mut rest = Vec::new();
-        for description in delivery::describe(context, mentions) {
-            rest.push(description.map(|mut description| {
-                (analysis.place)(&mut description.finding);
-                findings.push(description.finding);
-                (description.cause, description.values)
-            }));
-        }
-        let mut diagnostics = Diagnostic::locate_all(findings, &self.engine.texts_with(source)).into_iter();
-        let mut side = |(cause, values)| Some(Side { diagnostic: diagnostics.next()?, cause, values });
-        rest.into_iter().map(|rest| rest.and_then(&mut side)).collect()
+        let mut descriptions = delivery::describe(context, mentions);
+        descriptions.iter_mut().flatten().for_each(|it| (analysis.place)(&mut it.finding));
+        let places = descriptions.iter().flatten().flat_map(|it| it.finding.places());
+        let texts: Arc<[_]> = extracts(places, &self.engine.texts_with(source)).into();
+        let sides = descriptions.into_iter().map(|description| {
+            description.map(|it| Side { finding: it.finding, texts: texts.clone(), cause: it.cause, values: it.values })
+        });
+        sides.collect()
     }
 
-    fn add_findings(&self, file: &mut FileReport, found: Vec<Diagnostic>) {
+    fn add_findings(&self, file: &mut FileReport, found: Vec<(Side, Side)>) {
         if found.is_empty() {
             return;
         }
-        for mut diagnostic in found {
-            match self.policy.severity_of(diagnostic.code, diagnostic.rule.as_deref(), diagnostic.severity) {
-                Some(severity) => {
-                    diagnostic.severity = severity;
-                    file.diagnostics.push(diagnostic);
-                }
-                None => *file.suppressed.entry(diagnostic.code).or_default() += 1,
+        let mut findings = Findings::default();
+        for (subject, other) in found {
+            let finding = join(subject, other, &mut file.findings);
+            match self.policy.severity_of(finding.code, finding.rule.as_deref(), finding.severity) {
+                Some(severity) => findings.push(finding.severity(severity)),
+                None => *file.suppressed.entry(finding.code).or_default() += 1,
             }
         }
-        file.diagnostics.sort_by_key(|it| (it.location.path != file.path, it.location.span.start, it.code));
+        file.findings.add(findings);
     }
 }
 
-fn join(subject: Side, other: Side) -> Diagnostic {
-    let mut diagnostic = subject.diagnostic;
+/// The finding's places are given in the texts of `placed`, to which it is to be added.
+fn join(subject: Side, other: Side, placed: &mut PlacedFindings) -> Finding {
+    let mut finding = subject.finding;
     if let (Some(now), Some(accepted)) = (&subject.values, &other.values) {
-        let resent = judge_resent(diagnostic.record.as_deref().unwrap_or_default(), now, accepted);
-        diagnostic.code = resent.code;
-        diagnostic.severity = resent.code.default_severity();
-        diagnostic.message = visible(&resent.message).into_owned();
-        diagnostic.help = Some(visible(&resent.help).into_owned());
-        diagnostic.parameter = resent.parameter;
-        diagnostic.identity = format!("{} {}", diagnostic.identity, visible(&resent.changes)).trim_end().to_owned();
+        let resent = judge_resent(finding.record.as_deref().unwrap_or_default(), now, accepted);
+        let identity = format!("{} {}", finding.identity.unwrap_or(finding.message), visible(&resent.changes));
+        finding.identity = Some(identity.trim_end().to_owned());
+        finding.code = resent.code;
+        finding.severity = resent.code.default_severity();
+        finding.message = resent.message;
+        finding.help = Some(visible(&resent.help).into_owned());
+        finding.parameter = resent.parameter;
     }
-    diagnostic.related.push(Note { message: other.diagnostic.message, location: other.diagnostic.location });
-    diagnostic
+    for file in finding.related.iter_mut().map(|note| &mut note.file).chain([&mut finding.file]) {
+        *file = placed.id_of(&subject.texts[file.index()]);
+    }
+    let Finding { file, span, message, .. } = other.finding;
+    finding.related.push(Related { file: placed.id_of(&other.texts[file.index()]), span, message });
+    finding
 }

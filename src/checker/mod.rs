@@ -26,9 +26,9 @@ use walk::Filter;
 
 use crate::engine::{Checked, Engine, Purpose};
 use crate::error::Error;
-use crate::finding::{Code, Finding, Severity};
+use crate::finding::{Code, Head, Severity};
 use crate::policy::Policy;
-use crate::report::{Diagnostic, FileReport, Report};
+use crate::report::{FileReport, PlacedFindings, Report};
 use crate::source::Source;
 use crate::summary::Facts;
 
@@ -104,30 +104,34 @@ impl Checker {
 
     /// Applies the policy, and places what it leaves.
     fn weigh(&self, source: &Source, checked: Checked) -> FileReport {
-        let (mut suppressed, mut waived) = (BTreeMap::new(), BTreeSet::new());
+        let (mut suppressed, mut gaps, mut waived) = (BTreeMap::new(), BTreeSet::new(), BTreeSet::new());
         let mut findings = checked.findings;
-        let gaps = findings.iter().filter(|finding| leaves_gap(finding)).map(|finding| finding.code).collect();
-        findings.retain_mut(|finding| {
-            let severity = self.policy.severity_of(finding.code, finding.rule.as_deref(), finding.severity);
-            if finding.is_error() && finding.code.leaves_unchecked() && severity != Some(Severity::Error) {
-                waived.insert(finding.code);
+        // A baseline that accepts an unknown class as a warning must not accept it once a template depends on it.
+        findings.change(
+            |head| self.engine.names_identities && head.severity != head.code.default_severity(),
+            |it| *it.identity.get_or_insert_with(|| it.message.clone()) += &format!(" ({})", it.severity),
+        );
+        findings.filter_map(|finding| {
+            let mut head = *finding.head;
+            let severity = self.policy.severity_of(head.code, finding.rule(), head.severity);
+            if leaves_gap(&head) {
+                gaps.insert(head.code);
             }
-            // A baseline that accepts an unknown class as a warning must not accept it once a template depends on it.
-            if finding.severity != finding.code.default_severity() {
-                *finding.identity.get_or_insert_with(|| finding.message.clone()) += &format!(" ({})", finding.severity);
+            if head.is_error() && head.code.leaves_unchecked() && severity != Some(Severity::Error) {
+                waived.insert(head.code);
             }
-            match severity {
-                Some(severity) => finding.severity = severity,
-                None => *suppressed.entry(finding.code).or_default() += 1,
+            if severity.is_none() {
+                *suppressed.entry(head.code).or_default() += 1;
             }
-            severity.is_some()
+            head.severity = severity?;
+            Some(head)
         });
         FileReport {
             path: source.path.clone(),
             format: checked.form.name(),
             instances: checked.instances,
             templates: checked.templates,
-            diagnostics: Diagnostic::locate_all(findings, &self.engine.texts_with(source)),
+            findings: PlacedFindings::new(findings, &self.engine.texts_with(source)),
             suppressed,
             gaps,
             waived,
@@ -137,7 +141,7 @@ impl Checker {
 }
 
 /// Whether a finding, as the engine gave it, means that something was not looked at.
-fn leaves_gap(finding: &Finding) -> bool {
+fn leaves_gap(finding: &Head) -> bool {
     let was_checked_as_ap239 = finding.code == Code::UnknownSchema && !finding.is_error();
     finding.code.leaves_unchecked() && !was_checked_as_ap239
 }

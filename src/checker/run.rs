@@ -16,14 +16,14 @@ impl Checker {
     /// With [`together`](crate::CheckerBuilder::together), all are one delivery.
     pub fn check_paths(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Report {
         let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().to_owned()).collect();
-        threads::run(None, || self.check_selection(walk::select(&paths, Filter::default()), None, &|_| {}))
+        threads::run(None, || self.check_selection(walk::select(&paths, Filter::default()), None, &|_| {}).unpacked())
     }
 
     /// Checks one data set, in any form and encoding, packed or not, or a zip of several. `name` stands for its path
     /// in the report.
     pub fn check_bytes(&self, name: &str, bytes: impl Into<Vec<u8>>) -> Report {
         let unfiled = Unfiled { name, bytes: Ok(bytes.into()) };
-        threads::run(None, || self.check_selection(Selection::default(), Some(unfiled), &|_| {}))
+        threads::run(None, || self.check_selection(Selection::default(), Some(unfiled), &|_| {}).unpacked())
     }
 
     /// Checks the files of a selection, and bytes that came from none. `on_checked` is told each file's size.

@@ -125,6 +125,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
         config.baseline.as_deref().filter(|_| new_baseline_path.is_none()).map(Baseline::load).transpose()?;
     let mut checker = config.checker()?;
     checker.engine.names_users = new_baseline_path.is_some() || baseline.as_ref().is_some_and(Baseline::knows_records);
+    checker.engine.names_identities = new_baseline_path.is_some() || baseline.is_some() || format.has_fingerprints();
     checker.extras = format.extras();
     checker.delivery = config.setup.delivery();
     super::rdl::note_missing_imports(&checker.engine.rdl, console);

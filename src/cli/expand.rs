@@ -55,7 +55,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
 
     checker.engine.analyse(&source, Purpose::Expand, |Analysis { checked, dataset, context, .. }| {
         // No policy makes a faulty value fit to write, so errors count as the engine gave them.
-        let (has_errors, instances) = (checked.findings.iter().any(|finding| finding.is_error()), dataset.len());
+        let (has_errors, instances) = (checked.findings.heads().any(|finding| finding.is_error()), dataset.len());
         let report = checker.report_on(&source, checked);
         console.findings(&report);
         let Some(context) = context.filter(|_| !has_errors && report.verdict() == Verdict::Passed) else {

@@ -11,7 +11,7 @@ use super::setup::{SetupArgs, read_input};
 use crate::dataset::Dataset;
 use crate::engine::{Analysis, Checked, Purpose};
 use crate::error::Error;
-use crate::finding::{Code, Finding};
+use crate::finding::{Code, Head};
 use crate::format::write_json;
 use crate::listing::{self, Item, Listing, Loss, Losses, Row};
 use crate::read::calls::written;
@@ -75,7 +75,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
         })?;
 
         // These leave the listing incomplete. Other faults are for `check` to show.
-        let loses_records = |finding: &Finding| {
+        let loses_records = |finding: &Head| {
             finding.is_error()
                 && matches!(
                     finding.code,
@@ -87,9 +87,9 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
                         | Code::UnknownTemplate
                 )
         };
-        let error_count = checked.findings.iter().filter(|finding| finding.is_error()).count();
-        let (instances, findings) =
-            (checked.instances, checked.findings.iter().filter(|it| loses_records(it)).cloned().collect::<Vec<_>>());
+        let error_count = checked.findings.heads().filter(|finding| finding.is_error()).count();
+        let (instances, mut findings) = (checked.instances, checked.findings);
+        findings.retain(loses_records);
         let verdict = if findings.is_empty() { Verdict::Passed } else { Verdict::Failed };
         console.findings(&checker.report_on(&source, Checked { findings, ..checked }));
         console.note(&format!("{} of {instances} instances belong to no template.", listing.unlisted));

@@ -8,6 +8,7 @@ use super::setup::{SetupArgs, is_standard_stream};
 use super::{Console, OutputFile, check};
 use crate::checker::Extras;
 use crate::error::Error;
+use crate::finding::Severity;
 use crate::format::products::{Format, wording};
 use crate::format::summary::{counted, omissions};
 use crate::report::{Report, Verdict};
@@ -75,8 +76,8 @@ fn unread(report: &Report) -> Vec<Error> {
     for file in &report.files {
         let gave_nothing = file.facts.is_none() || (file.instances == 0 && file.is_partly_checked());
         if gave_nothing {
-            let cause = file.diagnostics.iter().find(|found| file.gaps.contains(&found.code));
-            let cause = cause.map_or("it holds no data that is understood", |found| &found.message);
+            let cause = file.findings.iter().find(|found| file.gaps.contains(&found.head().code));
+            let cause = cause.map_or("it holds no data that is understood".to_owned(), |it| it.diagnostic().message);
             errors.push(Error::new(format!("cannot be read: {cause}")).in_file(&file.path));
         }
     }
@@ -89,7 +90,7 @@ fn tell_what_is_missing(report: &Report, summary: &Summary, console: &Console) {
         console.tell(|out| writeln!(out, "{line}"));
     }
     wording::remarks(summary).iter().for_each(|remark| console.note(remark));
-    let errors = report.diagnostics().filter(|found| found.is_error()).count();
+    let errors = report.count(Severity::Error);
     if errors > 0 {
         console.note(&format!("The data has {}, which `plcs check` shows.", counted(errors, "error")));
     }

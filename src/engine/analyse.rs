@@ -1,6 +1,5 @@
 //! Gives a text to the reader of its form, and what that makes of it to the checks.
 
-use super::pipeline::sort;
 use super::{Analysis, Checked, Engine, Purpose};
 use crate::check::{emptiness, users};
 use crate::error::Error;
@@ -40,13 +39,11 @@ impl Engine {
         let Some(context) = analysis.context else { return };
         let Checked { form, instances, templates, findings } = &mut analysis.checked;
         // Where something could not be read, that is why there is nothing.
-        if !findings.iter().any(|finding| finding.is_error() && finding.code.leaves_unchecked()) {
+        if !findings.heads().any(|finding| finding.is_error() && finding.code.leaves_unchecked()) {
             if self.requires_records && templates.is_empty() {
                 findings.push(emptiness::no_records(*form, text));
-                sort(findings);
             } else if *instances == 0 && context.templates.is_plcs() {
                 findings.push(emptiness::no_instances(*form, text));
-                sort(findings);
             }
         }
         if self.names_users {

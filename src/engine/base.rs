@@ -6,7 +6,7 @@ use foldhash::HashSet;
 
 use crate::dataset::Dataset;
 use crate::error::Error;
-use crate::finding::{Code, Finding};
+use crate::finding::{Code, Findings};
 use crate::source::Source;
 use crate::text::{FileId, Span};
 use crate::util::threads;
@@ -23,7 +23,7 @@ pub struct Base {
 pub struct CheckedBase {
     /// As the reader left it, for the calls' instances to be added to.
     pub as_read: Dataset<'static>,
-    pub reader_findings: Vec<Finding>,
+    pub reader_findings: Findings,
     pub schema_names: Vec<(String, Span)>,
     /// Bound to its schema and with its faults marked, for references to be looked up in.
     pub as_checked: Dataset<'static>,

@@ -4,13 +4,13 @@
 use foldhash::{HashMap, HashSet};
 
 use super::base::{BASE_FILE, CheckedBase};
-use super::pipeline::{count, sort};
+use super::pipeline::count;
 use super::{Analysis, Engine, Purpose};
 use crate::check::calls::{self as check, BaseInstances};
 use crate::check::records::Record;
 use crate::dataset::{Builder, Id, Referrers};
 use crate::error::Error;
-use crate::finding::{Code, Finding};
+use crate::finding::{Code, Finding, Findings};
 use crate::limits;
 use crate::read::calls::{self, Call};
 use crate::read::{Form, Reading, Syntax, part21};
@@ -58,7 +58,7 @@ impl Engine {
         let reader_findings = reading.findings.clone();
         let schema_names = reading.schema_names.clone();
         self.examine(Form::Part21, reading, Purpose::Check, |Analysis { checked, context, .. }| {
-            let first_error = checked.findings.iter().find(|finding| finding.is_error());
+            let first_error = checked.findings.first(|finding| finding.is_error());
             let is_unreadable = checked.instances == 0 && first_error.is_some();
             match context {
                 Some(context) if !is_unreadable => Ok(CheckedBase {
@@ -67,9 +67,9 @@ impl Engine {
                     schema_names,
                     as_checked: context.dataset.copy_onto(""),
                     schema: context.templates.schema.name().to_owned(),
-                    own_faults: checked.findings.iter().map(|finding| (finding.code, finding.span)).collect(),
+                    own_faults: checked.findings.heads().map(|finding| (finding.code, finding.span)).collect(),
                 }),
-                _ => Err(unusable(first_error.map_or("", |finding| &finding.message))),
+                _ => Err(unusable(first_error.as_ref().map_or("", |finding| &finding.message))),
             }
         })?
     }
@@ -99,7 +99,7 @@ impl Engine {
         write_instances(&mut expansion, &checked.invocations, &checked.unknown, offset, &mut builder)?;
         let dataset = builder.finish(text, calls::NOTATION);
 
-        let mut reading = Reading { dataset, findings: Vec::new(), schema_names: Vec::new() };
+        let mut reading = Reading { dataset, findings: Findings::default(), schema_names: Vec::new() };
         if let Some(base) = base {
             reading.dataset.is_partial = base.context.dataset.is_partial;
             reading.dataset.ambiguous.clone_from(&base.context.dataset.ambiguous);
@@ -117,14 +117,15 @@ impl Engine {
             for finding in &mut findings {
                 finding.cause = root_of_call(finding, &checked.invocations, &calls, &expansion).map(u32::from);
             }
+            let mut later: Vec<Finding> = later.iter().collect();
+            later.sort_by_key(|finding| (finding.span.start, finding.code));
             later.iter_mut().for_each(|finding| relocate(finding, offset));
             merge(&mut findings, later);
             findings
                 .iter_mut()
                 .filter(|finding| finding.file == FileId::CURRENT)
                 .for_each(|finding| attribute(finding, &source.text, &calls));
-            sort(&mut findings);
-            analysis.checked.findings = findings;
+            analysis.checked.findings = findings.into();
             analysis.checked.instances -= carried + checked.unknown.len();
             analysis.checked.templates =
                 count(&records_of(&checked.invocations, &expansion, &analysis.records, templates), templates);

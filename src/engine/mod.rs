@@ -8,6 +8,7 @@ mod pipeline;
 mod tests;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use foldhash::HashMap;
 
@@ -16,7 +17,7 @@ use crate::check::naming::RecordName;
 use crate::check::records::{Comparables, Record};
 use crate::dataset::{Dataset, Id};
 use crate::error::Error;
-use crate::finding::{Code, Finding};
+use crate::finding::{Code, Finding, Findings};
 use crate::rdl::{LibraryText, ReferenceData};
 use crate::read::{self, Form};
 use crate::schema::{Schema, Schemas};
@@ -45,6 +46,8 @@ pub struct Engine {
     pub requires_records: bool,
     /// Each finding names the records that it touches, which takes time and only a baseline needs.
     pub names_users: bool,
+    /// Each finding gets its identity, which takes time and only a baseline and a fingerprint need.
+    pub names_identities: bool,
     base: Option<Base>,
 }
 
@@ -54,15 +57,15 @@ pub struct Checked {
     pub instances: usize,
     /// The business records, by template.
     pub templates: BTreeMap<String, usize>,
-    /// In the order of the text.
-    pub findings: Vec<Finding>,
+    /// A report puts them in the order of the text.
+    pub findings: Findings,
 }
 
 impl Checked {
     /// For a file whose bytes gave no text.
     pub fn malformed(cause: &Error) -> Self {
         let finding = Finding::new(Code::InvalidSyntax, Span::default(), cause.message());
-        let findings = vec![Finding { help: cause.help().map(str::to_owned), ..finding }];
+        let findings = vec![Finding { help: cause.help().map(str::to_owned), ..finding }].into();
         Self { form: Form::Part21, instances: 0, templates: BTreeMap::new(), findings }
     }
 }
@@ -88,7 +91,7 @@ pub struct Analysis<'a> {
     pub context: Option<&'a MatchContext<'a>>,
     pub records: Vec<Record>,
     /// The instances that belong to exactly one record, as far as the purpose asks.
-    pub owners: HashMap<Id, RecordName>,
+    pub owners: HashMap<Id, Arc<RecordName>>,
     pub comparables: Comparables,
     /// The instances before this one are those of the base.
     pub first_own: Id,
@@ -113,6 +116,7 @@ impl Engine {
             templates: templates?,
             requires_records: false,
             names_users: false,
+            names_identities: true,
             base,
         };
         engine.rdl.require_usable()?;

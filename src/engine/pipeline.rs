@@ -1,6 +1,7 @@
 //! The order of the checks over one data set. Each marks what it reports, so that later ones do not report it again.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use foldhash::HashMap;
 use rayon::prelude::*;
@@ -11,13 +12,14 @@ use crate::check::records::{self, Comparables, PriorFindings, Record};
 use crate::check::{dates, express, structure};
 use crate::dataset::{Dataset, Id, Referrers, Value};
 use crate::error::Error;
-use crate::finding::{Code, Finding, Severity, quoted};
+use crate::finding::{Code, Finding, Findings, Severity, quoted};
 use crate::read::{Form, Reading};
 use crate::schema::Schema;
 use crate::template::definition::{Model, TemplateKind};
 use crate::template::plan::TemplateSet;
 use crate::template::recognize::MatchContext;
 use crate::text::Span;
+use crate::util::bitset::BitSet;
 
 /// The start of the URN of every PLCS library.
 const PLCS_LIBRARY: &str = "urn:plcs:rdl";
@@ -39,7 +41,7 @@ impl Engine {
             }
         };
         let Some(templates) = templates else {
-            complete(&mut findings, &dataset, &HashMap::default());
+            self.complete(&mut findings, &dataset, &HashMap::default());
             return Ok(visit(Analysis {
                 checked: Checked { form, instances: dataset.len(), templates: BTreeMap::new(), findings },
                 dataset: &dataset,
@@ -56,27 +58,26 @@ impl Engine {
         let mut tolerated = Vec::new();
         if is_express {
             let checked = structure::check(&mut dataset, schema, &|attr, target| templates.tolerates(attr, target));
-            findings.extend(checked.findings);
+            findings.append(checked.findings);
             tolerated.extend(checked.tolerated.into_iter().map(|(_, finding)| finding));
         }
-        let subjects =
-            |findings: &[Finding]| findings.iter().filter_map(|finding| finding.subject.map(Id)).collect::<Vec<_>>();
-        let mut faulty = subjects(&findings);
-        faulty.sort_unstable();
-        faulty.dedup();
-        findings.extend(dates::check(&mut dataset, &templates.conventions().calendar));
+        let subjects = |findings: &Findings| {
+            findings.heads().filter_map(|head| Some(head.subject()? as usize)).collect::<BitSet>()
+        };
+        let faulty: Vec<Id> = subjects(&findings).iter().map(|index| Id(index as u32)).collect();
+        findings.append(dates::check(&mut dataset, &templates.conventions().calendar));
 
         let referrers = Referrers::new(&dataset);
         if is_express {
-            findings.extend(express::check(&dataset, &referrers, schema));
+            findings.append(express::check(&dataset, &referrers, schema).into());
         }
         let context = MatchContext::new(&dataset, &referrers, &templates);
-        let asked = if let Purpose::Describe(id) = purpose { vec![id] } else { subjects(&findings) };
-        let asked = asked.into_iter().map(Id::index).collect();
+        let asked =
+            if let Purpose::Describe(id) = purpose { BitSet::from_iter([id.index()]) } else { subjects(&findings) };
         let prior = PriorFindings { findings: &mut findings, faulty: &faulty, asked, tolerated };
         let recognition = records::check(&context, prior);
 
-        complete(&mut findings, &dataset, &recognition.owners);
+        self.complete(&mut findings, &dataset, &recognition.owners);
         let checked =
             Checked { form, instances: dataset.len(), templates: count(&recognition.records, &templates), findings };
         Ok(visit(Analysis {
@@ -91,12 +92,27 @@ impl Engine {
         }))
     }
 
-    fn schema_for(
-        &self,
-        dataset: &Dataset<'_>,
-        names: &[(String, Span)],
-        findings: &mut Vec<Finding>,
-    ) -> Option<&Schema> {
+    /// Gives each finding its instance's name, its record and its identity.
+    fn complete(&self, findings: &mut Findings, dataset: &Dataset<'_>, owners: &HashMap<Id, Arc<RecordName>>) {
+        findings.rename(|finding| {
+            let mut names = finding.names();
+            let Some(subject) = finding.head.subject().map(Id) else { return names };
+            let owner = owners.get(&subject);
+            names.instance = names.instance.or_else(|| Some(dataset.name(subject)?.into()));
+            names.record = names.record.or_else(|| Some(owner?.label.clone().into()));
+            if self.names_identities && names.identity.is_none() {
+                let mut identity = match owner {
+                    Some(owner) => [&owner.identity, ": ", dataset.kind(subject).name()].concat(),
+                    None => content(dataset, subject),
+                };
+                identity.extend(finding.aspect().into_iter().flat_map(|aspect| [" ", aspect]));
+                names.identity = Some(identity.into());
+            }
+            names
+        });
+    }
+
+    fn schema_for(&self, dataset: &Dataset<'_>, names: &[(String, Span)], findings: &mut Findings) -> Option<&Schema> {
         let Some((name, span)) = names.first() else { return Some(self.schemas.ap239()) };
         if let Some(known) = names.iter().find_map(|(name, _)| self.schemas.find(name)) {
             return Some(known);
@@ -124,26 +140,4 @@ pub(super) fn count(records: &[Record], templates: &TemplateSet<'_>) -> BTreeMap
         .zip(counts)
         .filter(|(definition, count)| definition.kind == TemplateKind::Record && *count > 0);
     counted.map(|(definition, count)| (definition.name.text.clone(), count)).collect()
-}
-
-/// Gives each finding its instance's name, its record and its identity, and puts them all in order.
-fn complete(findings: &mut [Finding], dataset: &Dataset<'_>, owners: &HashMap<Id, RecordName>) {
-    findings.par_iter_mut().for_each(|finding| {
-        let Some(subject) = finding.subject.map(Id) else { return };
-        finding.instance = finding.instance.take().or_else(|| dataset.name(subject));
-        let owner = owners.get(&subject);
-        finding.record = finding.record.take().or_else(|| owner.map(|owner| owner.label.clone()));
-        finding.identity.get_or_insert_with(|| {
-            let place = match owner {
-                Some(owner) => format!("{}: {}", owner.identity, dataset.kind(subject).name()),
-                None => content(dataset, subject),
-            };
-            finding.aspect.iter().fold(place, |place, aspect| format!("{place} {aspect}"))
-        });
-    });
-    sort(findings);
-}
-
-pub(super) fn sort(findings: &mut [Finding]) {
-    findings.par_sort_by(|a, b| (a.file, a.span.start, a.code).cmp(&(b.file, b.span.start, b.code)));
 }

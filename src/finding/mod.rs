@@ -2,15 +2,23 @@
 
 mod code;
 mod explanation;
+mod list;
+mod pack;
+mod particulars;
 mod patch;
+mod stream;
 
 use std::sync::Arc;
 
 pub use code::{Code, Severity};
+pub use list::{Findings, Position};
+pub use pack::{Head, Packed};
 pub use patch::{Applicability, Patch};
 
 use crate::text::{FileId, Span};
+use crate::util::visible::visible;
 
+/// One finding, as a check builds it. Where there can be many, they are kept in [`Findings`].
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Finding {
     pub code: Code,
@@ -84,6 +92,8 @@ impl Finding {
         Self { label: Some(label.into()), ..self }
     }
 
+    /// It may have several lines, of which the indented ones are to be pasted. So any text from the file must be
+    /// [`quoted`], which spells out its line breaks.
     pub fn help(self, help: impl Into<String>) -> Self {
         Self { help: Some(help.into()), ..self }
     }
@@ -123,6 +133,14 @@ impl Finding {
         Self { aspect: Some(aspect.into()), ..self }
     }
 
+    /// Its own place, those of its notes, and those that its patch changes.
+    pub fn places(&self) -> impl Iterator<Item = (FileId, Span)> {
+        let edits = self.patch.iter().flat_map(|patch| &patch.replacements).map(|it| (self.file, it.span));
+        std::iter::once((self.file, self.span))
+            .chain(self.related.iter().map(|note| (note.file, note.span)))
+            .chain(edits)
+    }
+
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }
@@ -132,8 +150,8 @@ impl Finding {
 pub fn quoted(text: &str) -> String {
     const LONGEST: usize = 80;
     match text.char_indices().nth(LONGEST) {
-        Some((cut, _)) => format!("'{}…'", &text[..cut]),
-        None => format!("'{text}'"),
+        Some((cut, _)) => format!("'{}…'", visible(&text[..cut])),
+        None => ["'", &visible(text), "'"].concat(),
     }
 }
 

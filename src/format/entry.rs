@@ -1,15 +1,17 @@
 //! One list of all that a pipeline must see: the findings, and the files that were not checked.
 
 use std::borrow::Cow;
+use std::hash::BuildHasher;
 use std::path::Path;
 
 use foldhash::HashMap;
+use foldhash::quality::FixedState;
 use sha2::{Digest, Sha256};
 
 use super::summary;
 use crate::error::Error;
 use crate::finding::Severity;
-use crate::report::{Diagnostic, FileReport, Report};
+use crate::report::{Diagnostic, FileReport, Found, Report};
 use crate::text::Location;
 use crate::util::hex::hex;
 use crate::util::paths;
@@ -32,15 +34,69 @@ pub struct Entry<'a> {
     pub diagnostic: Option<&'a Diagnostic>,
 }
 
-impl<'a> Entry<'a> {
+/// An entry before it is worded.
+#[derive(Clone, Copy)]
+pub enum Item<'a> {
+    Unchecked(&'a Error),
+    PartlyChecked(&'a FileReport),
+    Found(Found<'a>),
+    PassedOver(&'a str),
+}
+
+impl<'a> Item<'a> {
     /// What was not checked comes first, since some consumers show only the first few.
     pub fn all(report: &'a Report) -> impl Iterator<Item = Self> {
-        let gaps =
-            report.unchecked.iter().map(Self::unchecked).chain(report.files_with_caveat().map(Self::partly_checked));
-        gaps.chain(report.diagnostics().map(Self::found))
+        Self::gaps(report).chain(report.findings().map(Self::Found))
     }
 
-    pub fn found(diagnostic: &'a Diagnostic) -> Self {
+    pub fn gaps(report: &'a Report) -> impl Iterator<Item = Self> {
+        report.unchecked.iter().map(Self::Unchecked).chain(report.files_with_caveat().map(Self::PartlyChecked))
+    }
+
+    /// These are no faults, so [`Self::all`] leaves them out, and each format gives them its own lowest rank.
+    pub fn passed_over(report: &'a Report) -> impl Iterator<Item = Self> {
+        report.passed_over_paths.iter().map(|path| Self::PassedOver(path))
+    }
+
+    pub fn with_entry<T>(self, visit: impl FnOnce(&Entry<'_>) -> T) -> T {
+        match self {
+            Self::Unchecked(error) => visit(&Entry::unchecked(error)),
+            Self::PartlyChecked(file) => visit(&Entry::partly_checked(file)),
+            Self::Found(found) => visit(&Entry::found(&found.diagnostic())),
+            Self::PassedOver(path) => visit(&Entry::passed_over(path)),
+        }
+    }
+
+    pub fn code(self) -> &'static str {
+        match self {
+            Self::Found(found) => found.head().code.name(),
+            _ => self.with_entry(|entry| entry.code),
+        }
+    }
+
+    pub fn severity(self) -> Severity {
+        match self {
+            Self::Found(found) => found.head().severity,
+            _ => self.with_entry(|entry| entry.severity),
+        }
+    }
+
+    fn path(self) -> &'a str {
+        match self {
+            Self::Unchecked(error) => Entry::unchecked(error).path,
+            Self::PartlyChecked(file) => &file.path,
+            Self::Found(found) => found.path(),
+            Self::PassedOver(path) => path,
+        }
+    }
+
+    fn identity(self) -> Cow<'a, str> {
+        if let Self::Found(found) = self { found.identity() } else { "".into() }
+    }
+}
+
+impl<'a> Entry<'a> {
+    fn found(diagnostic: &'a Diagnostic) -> Self {
         Self {
             code: diagnostic.code.name(),
             severity: diagnostic.severity,
@@ -52,7 +108,7 @@ impl<'a> Entry<'a> {
         }
     }
 
-    pub fn unchecked(error: &'a Error) -> Self {
+    fn unchecked(error: &'a Error) -> Self {
         Self {
             code: UNCHECKED,
             severity: Severity::Error,
@@ -64,7 +120,7 @@ impl<'a> Entry<'a> {
         }
     }
 
-    pub fn partly_checked(file: &'a FileReport) -> Self {
+    fn partly_checked(file: &'a FileReport) -> Self {
         Self {
             code: PARTLY_CHECKED,
             severity: Severity::Warning,
@@ -76,7 +132,6 @@ impl<'a> Entry<'a> {
         }
     }
 
-    /// This is no fault, so [`Self::all`] leaves it out, and each format gives it its own lowest rank.
     fn passed_over(path: &'a str) -> Self {
         Self {
             code: PASSED_OVER,
@@ -87,10 +142,6 @@ impl<'a> Entry<'a> {
             help: None,
             diagnostic: None,
         }
-    }
-
-    pub fn all_passed_over(report: &'a Report) -> impl Iterator<Item = Self> {
-        report.passed_over_paths.iter().map(|path| Self::passed_over(path))
     }
 
     /// The message, the related places and the help, each on a line, for a consumer that shows one text.
@@ -111,45 +162,65 @@ pub fn places_elsewhere(diagnostic: &Diagnostic) -> String {
 }
 
 /// Names files from the working directory, which in a pipeline is the root of the repository.
-#[derive(Default)]
 pub struct RelativePaths<'a>(HashMap<&'a str, String>);
 
 impl<'a> RelativePaths<'a> {
-    pub fn of(&mut self, path: &'a str) -> &str {
-        self.0.entry(path).or_insert_with(|| {
-            let relative = paths::relative_to(&paths::working_directory(), Path::new(path));
-            if relative.is_empty() { ".".to_owned() } else { relative }
-        })
+    pub fn new(report: &'a Report) -> Self {
+        let (mut relative, folder) = (HashMap::default(), paths::working_directory());
+        let others = Item::gaps(report).chain(Item::passed_over(report)).map(Item::path);
+        for path in report.files.iter().flat_map(|file| file.findings.paths()).chain(others) {
+            relative.entry(path).or_insert_with(|| {
+                let relative = paths::relative_to(&folder, Path::new(path));
+                if relative.is_empty() { ".".to_owned() } else { relative }
+            });
+        }
+        Self(relative)
+    }
+
+    pub fn of<'p>(&'p self, path: &'p str) -> &'p str {
+        self.0.get(path).map_or(path, String::as_str)
     }
 }
 
-/// Gives each entry a name of its own that outlasts a renumbering of its file.
-#[derive(Default)]
-pub struct Fingerprints(HashMap<[u8; 32], u64>);
+/// An item, and its number among those of the same file, code and identity.
+#[derive(Clone, Copy)]
+pub struct Occurrence<'a> {
+    pub item: Item<'a>,
+    number: u32,
+}
 
-impl Fingerprints {
-    pub fn next(&mut self, entry: &Entry<'_>, relative_path: &str) -> String {
-        let identity = entry.diagnostic.map_or("", |diagnostic| &diagnostic.identity);
-        let finding: [u8; 32] = Sha256::digest([relative_path, entry.code, identity].join("\0")).into();
-        let occurrence = self.0.entry(finding).or_default();
-        *occurrence += 1;
-        let digest = Sha256::new().chain_update(finding).chain_update(occurrence.to_be_bytes()).finalize();
-        hex(&digest[..16])
+impl<'a> Occurrence<'a> {
+    pub fn all(items: impl Iterator<Item = Item<'a>>, paths: &RelativePaths<'_>) -> impl Iterator<Item = Self> {
+        // Counted by a hash of 96 bits, which makes an entry of 16 bytes.
+        let mut counts: HashMap<[u32; 3], u32> = HashMap::default();
+        items.map(move |item| {
+            let key = (paths.of(item.path()), item.code(), item.identity());
+            let [one, other] = [1, 2].map(|seed| FixedState::with_seed(seed).hash_one(&key));
+            let count = counts.entry([one as u32, (one >> 32) as u32, other as u32]).or_default();
+            *count += 1;
+            Self { item, number: *count }
+        })
+    }
+
+    /// A name of its own that outlasts a renumbering of its file.
+    pub fn fingerprint(self, paths: &RelativePaths<'_>) -> String {
+        let key = [paths.of(self.item.path()), "\0", self.item.code(), "\0", &self.item.identity()];
+        let finding = key.iter().fold(Sha256::new(), Sha256::chain_update).finalize();
+        hex(&Sha256::new().chain_update(finding).chain_update(u64::from(self.number).to_be_bytes()).finalize()[..16])
     }
 }
 
 /// At most `limit` of some items, in their order. Warnings give way to errors.
-pub fn gravest<T>(mut items: Vec<T>, limit: usize, severity: impl Fn(&T) -> Severity) -> Vec<T> {
-    let errors = items.iter().filter(|item| severity(item) == Severity::Error).count();
-    let mut room_for_warnings = limit.saturating_sub(errors);
-    items.retain(|item| match severity(item) {
-        Severity::Error => true,
-        Severity::Warning if room_for_warnings == 0 => false,
-        Severity::Warning => {
-            room_for_warnings -= 1;
-            true
+pub fn gravest<T>(items: impl IntoIterator<Item = T>, limit: usize, severity: impl Fn(&T) -> Severity) -> Vec<T> {
+    let (mut kept, mut errors) = (Vec::new(), 0);
+    for item in items {
+        let is_error = severity(&item) == Severity::Error;
+        if if is_error { errors < limit } else { kept.len() < limit } {
+            errors += usize::from(is_error);
+            kept.push(item);
         }
-    });
-    items.truncate(limit);
-    items
+    }
+    let mut room_for_warnings = 0..limit - errors;
+    kept.retain(|item| severity(item) == Severity::Error || room_for_warnings.next().is_some());
+    kept
 }

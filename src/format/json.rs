@@ -7,12 +7,13 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use super::context::Context;
+use super::json_text::{write_around, write_item, write_list};
 use super::settings::Settings;
 use crate::error::Error;
 use crate::finding::{Applicability, Severity};
 use crate::report::{self, Diagnostic, FileReport, Report};
 use crate::text::Location;
-use crate::util::visible::{is_hidden, visible};
+use crate::util::visible::visible;
 
 const VERSION: u32 = 1;
 
@@ -26,7 +27,8 @@ struct Document<'a> {
     libraries: Vec<Library<'a>>,
     #[serde(flatten)]
     settings: Settings,
-    diagnostics: Vec<Found<'a>>,
+    /// They are written apart.
+    diagnostics: [(); 0],
     summary: Summary,
 }
 
@@ -142,7 +144,7 @@ pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io:
             .map(|(urn, fingerprint)| Library { urn, fingerprint })
             .collect(),
         settings: Settings::of(context.config),
-        diagnostics: report.diagnostics().map(found).collect(),
+        diagnostics: [],
         summary: Summary {
             verdict: report.verdict().name(),
             files: report.files.len(),
@@ -159,7 +161,9 @@ pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io:
             excluded: report.excluded,
         },
     };
-    write_json(&document, out)
+    write_around(&document, ("diagnostics", 1), out, |out| {
+        write_list(report.findings(), 1, out, |it, out| write_item(&found(&it.diagnostic()), 2, out))
+    })
 }
 
 fn file<'a>(report: &Report, file: &'a FileReport) -> File<'a> {
@@ -210,17 +214,4 @@ fn edit(edit: &report::Edit) -> Edit<'_> {
 fn place(at: &Location) -> Place<'_> {
     let Location { line, column, end_line, end_column, .. } = *at;
     Place { path: &at.path, line, column, end_line, end_column, cell: at.cell(), sheet: at.sheet() }
-}
-
-/// Writes any value as indented JSON that is safe on a terminal, and that reads back as the same value.
-pub fn write_json(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
-    let text = serde_json::to_string_pretty(value)?;
-    // serde_json has escaped what JSON demands. The other hidden characters can only be inside strings.
-    let mut written = 0;
-    for (at, hidden) in text.match_indices(|character| character >= '\x7f' && is_hidden(character)) {
-        out.write_all(&text.as_bytes()[written..at])?;
-        hidden.encode_utf16().try_for_each(|unit| write!(out, "\\u{unit:04x}"))?;
-        written = at + hidden.len();
-    }
-    writeln!(out, "{}", &text[written..])
 }

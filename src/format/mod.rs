@@ -9,8 +9,10 @@ mod github;
 mod gitlab;
 mod html;
 mod json;
+mod json_text;
 mod junit;
 mod markup;
+mod parallel;
 mod pretty;
 pub mod products;
 mod rows;
@@ -27,7 +29,7 @@ use context::libraries;
 pub use context::{Context, Terminal};
 pub use entry::gravest;
 pub use frame::Frame;
-pub use json::write_json;
+pub use json_text::write_json;
 pub use pretty::write_findings;
 
 use crate::checker::Extras;
@@ -63,6 +65,10 @@ impl Format {
     /// What it shows that a check does not gather unasked.
     pub fn extras(self) -> Extras {
         Extras { digests: matches!(self, Self::Json | Self::Html), facts: self == Self::Html }
+    }
+
+    pub fn has_fingerprints(self) -> bool {
+        matches!(self, Self::Sarif | Self::Gitlab)
     }
 
     /// Whether the summary in words may follow the report in the same stream.

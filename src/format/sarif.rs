@@ -6,8 +6,8 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use super::context::Context;
-use super::entry::{Entry, Fingerprints, RelativePaths, UNCHECKED, gravest};
-use super::json::write_json;
+use super::entry::{Entry, Item, Occurrence, RelativePaths, UNCHECKED, gravest};
+use super::json_text::{write_around, write_item, write_list};
 use super::summary;
 use crate::finding::{Code, Severity};
 use crate::report::{Edit, Repair, Report};
@@ -20,36 +20,36 @@ const MOST_RESULTS: usize = 25_000;
 const MOST_LOCATIONS: usize = 100;
 
 pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let entries: Vec<_> = Entry::all(report).collect();
-    let total = entries.len();
-    let entries = gravest(entries, MOST_RESULTS, |entry| entry.severity);
+    let total = Item::gaps(report).count() + report.finding_count();
+    let entries = gravest(Item::all(report), MOST_RESULTS, |item| item.severity());
 
     let mut notifications = vec![notification("note", &summary::sentence(report))];
     let unchecked = report.unchecked.iter().map(|error| visible(&error.to_string()).into_owned());
     notifications.extend(unchecked.map(|cause| notification("error", &cause)));
-    let mut paths = RelativePaths::default();
-    for entry in Entry::all_passed_over(report) {
-        let mut note = notification("note", &format!("{}: {}", visible(entry.path), entry.message));
-        note["locations"] = json!([place(paths.of(entry.path), None)]);
-        notifications.push(note);
+    let paths = RelativePaths::new(report);
+    for item in Item::passed_over(report) {
+        item.with_entry(|entry| {
+            let mut note = notification("note", &format!("{}: {}", visible(entry.path), entry.message));
+            note["locations"] = json!([place(paths.of(entry.path), None)]);
+            notifications.push(note);
+        });
     }
     if total > entries.len() {
         let text = format!("{} results are left out, to keep within {MOST_RESULTS}.", total - entries.len());
         notifications.push(notification("warning", &text));
     }
 
-    let used: BTreeSet<&str> = entries.iter().map(|entry| entry.code).collect();
+    let used: BTreeSet<&str> = entries.iter().map(|item| item.code()).collect();
     let rules: Vec<Value> = used.iter().map(|name| rule(name)).collect();
-    let mut fingerprints = Fingerprints::default();
-    let results = entries.iter().map(|entry| {
-        let mut result = result(entry, &mut paths);
-        result["ruleIndex"] = json!(used.range(..entry.code).count());
-        result["partialFingerprints"] = json!({ "plcsIdentity/v1": fingerprints.next(entry, paths.of(entry.path)) });
-        result
-    });
+    let write_result = |occurrence: &Occurrence<'_>, out: &mut Vec<u8>| {
+        let mut result = occurrence.item.with_entry(|entry| result(entry, &paths));
+        result["ruleIndex"] = json!(used.range(..occurrence.item.code()).count());
+        result["partialFingerprints"] = json!({ "plcsIdentity/v1": occurrence.fingerprint(&paths) });
+        write_item(&result, 4, out)
+    };
     let libraries = super::context::libraries(context.rdl)
         .map(|(urn, fingerprint)| json!({ "urn": urn, "fingerprint": fingerprint }));
-    let mut log = json!({
+    let log = json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",
         "runs": [{
@@ -61,11 +61,11 @@ pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io:
             "columnKind": "unicodeCodePoints",
             "newlineSequences": ["\r\n", "\n", "\r"],
             "properties": { "libraries": libraries.collect::<Vec<_>>() },
+            "results": [],
         }],
     });
-    // Moved in, where the macro would copy them.
-    log["runs"][0]["results"] = results.collect();
-    write_json(&log, out)
+    let occurrences = Occurrence::all(entries.into_iter(), &paths);
+    write_around(&log, ("results", 3), out, |out| write_list(occurrences, 3, out, write_result))
 }
 
 fn notification(level: &str, text: &str) -> Value {
@@ -107,7 +107,7 @@ fn rule(name: &str) -> Value {
     }
 }
 
-fn result<'a>(entry: &Entry<'a>, paths: &mut RelativePaths<'a>) -> Value {
+fn result(entry: &Entry<'_>, paths: &RelativePaths<'_>) -> Value {
     let text = entry
         .help
         .as_ref()

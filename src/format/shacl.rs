@@ -11,7 +11,7 @@ use sophia::iri::Iri;
 use sophia::turtle::serializer::turtle::{TurtleConfig, TurtleSerializer};
 
 use super::context::Context;
-use super::entry::{Entry, RelativePaths};
+use super::entry::{Entry, Item, RelativePaths};
 use super::summary;
 use crate::finding::Severity;
 use crate::report::Report;
@@ -27,7 +27,7 @@ const PLCS: &str = "urn:plcs-validator:";
 type Term = SimpleTerm<'static>;
 
 pub fn write(report: &Report, _: &Context<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let count = Entry::all(report).count();
+    let count = Item::gaps(report).count() + report.finding_count();
     let head = [
         (iri(RDF, "type"), iri(SH, "ValidationReport")),
         // SHACL has data conform only where there is no result, whatever its severity.
@@ -37,10 +37,11 @@ pub fn write(report: &Report, _: &Context<'_>, out: &mut dyn Write) -> io::Resul
     ];
     let passed_over = report.passed_over_paths.iter().map(|path| (iri(PLCS, "passedOver"), text(path)));
     let links = (0..count).map(|number| (iri(SH, "result"), node(number)));
-    let mut paths = RelativePaths::default();
-    let results = Entry::all(report).enumerate().flat_map(|(number, entry)| {
-        let own = about(node(number), properties(&entry, paths.of(entry.path)));
-        own.chain(related(&entry, number, &mut paths))
+    let paths = RelativePaths::new(report);
+    let results = Item::all(report).enumerate().flat_map(|(number, item)| {
+        item.with_entry(|entry| {
+            about(node(number), properties(entry, paths.of(entry.path))).chain(related(entry, number, &paths))
+        })
     });
     let triples = about(blank("report".to_owned()), head.into_iter().chain(passed_over).chain(links)).chain(results);
 
@@ -60,7 +61,7 @@ fn node(number: usize) -> Term {
 }
 
 /// The other places of a result, each as a node of its own.
-fn related<'a>(entry: &Entry<'a>, number: usize, paths: &mut RelativePaths<'a>) -> Vec<[Term; 3]> {
+fn related(entry: &Entry<'_>, number: usize, paths: &RelativePaths<'_>) -> Vec<[Term; 3]> {
     let mut links = Vec::new();
     let mut places = Vec::new();
     for (index, note) in entry.diagnostic.into_iter().flat_map(|diagnostic| &diagnostic.related).enumerate() {
@@ -103,7 +104,7 @@ fn properties(entry: &Entry<'_>, path: &str) -> Vec<(Term, Term)> {
         properties.push((iri(PLCS, "line"), typed(at.line, "integer")));
         properties.push((iri(PLCS, "column"), typed(at.column, "integer")));
     }
-    properties.extend(entry.help.iter().map(|help| (iri(PLCS, "help"), text(help))));
+    properties.extend(entry.help.iter().map(|help| (iri(PLCS, "help"), typed(help, "string"))));
     if let Some(diagnostic) = entry.diagnostic {
         properties.extend(diagnostic.template.iter().map(|name| (iri(SH, "sourceShape"), named("template", name))));
         properties.extend(diagnostic.parameter.iter().map(|name| (iri(SH, "resultPath"), named("parameter", name))));

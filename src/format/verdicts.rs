@@ -40,8 +40,7 @@ impl Row<'_> {
     /// The number of its business records, errors and warnings.
     pub fn counts(&self) -> Option<[usize; 3]> {
         let file = self.file?;
-        let count = |severity| file.diagnostics.iter().filter(|found| found.severity == severity).count();
-        Some([file.templates.values().sum(), count(Severity::Error), count(Severity::Warning)])
+        Some([file.templates.values().sum(), file.count(Severity::Error), file.count(Severity::Warning)])
     }
 }
 

@@ -19,7 +19,7 @@ use crate::util::visible::visible;
 const MOST_SHOWN: usize = 1000;
 
 pub fn all(view: &View<'_>, found: &[Diagnostic]) -> Vec<lsp_types::Diagnostic> {
-    let shown = gravest(found.iter().collect(), MOST_SHOWN, |diagnostic| diagnostic.severity);
+    let shown = gravest(found, MOST_SHOWN, |diagnostic| diagnostic.severity);
     let mut diagnostics: Vec<_> = shown.iter().map(|diagnostic| convert(view, diagnostic)).collect();
     if found.len() > MOST_SHOWN {
         let more = summary::counted(found.len() - MOST_SHOWN, "more finding");

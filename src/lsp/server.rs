@@ -240,6 +240,6 @@ fn check(document: &mut Document, projects: &mut Projects<'_>, root: &Path) -> R
     document.checked = None;
     let project: Rc<Project> = projects.for_folder(folder_of(document, root))?;
     let report = project.check(&document.source, document.path.as_deref())?;
-    document.checked = Some((project, report.files.into_iter().flat_map(|file| file.diagnostics).collect()));
+    document.checked = Some((project, report.findings().map(|found| found.diagnostic()).collect()));
     Ok(())
 }

@@ -29,7 +29,7 @@ pub fn read(source: &Source) -> Result<Vec<Triple>, Error> {
     let Reading { dataset, findings, .. } = part21::read(source)?;
     let mut dictionary = Dictionary { dataset: &dataset, triples: Vec::new() };
     let dangling = || dictionary.first_dangling();
-    if let Some(fault) = findings.into_iter().filter(Finding::is_error).min_by_key(|it| it.span).or_else(dangling) {
+    if let Some(fault) = findings.first(|it| it.is_error()).or_else(dangling) {
         return Err(refusal(source, fault));
     }
     let classes = dictionary.declare_classes().map_err(|fault| refusal(source, *fault))?;

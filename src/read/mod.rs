@@ -11,13 +11,13 @@ pub mod xml_forms;
 pub use form::{Form, Syntax};
 
 use crate::dataset::Dataset;
-use crate::finding::Finding;
+use crate::finding::Findings;
 use crate::text::Span;
 
 /// What a reader makes of a text.
 pub struct Reading<'t> {
     pub dataset: Dataset<'t>,
-    pub findings: Vec<Finding>,
+    pub findings: Findings,
     /// The schemas that the file says it follows, without their object identifiers.
     pub schema_names: Vec<(String, Span)>,
 }

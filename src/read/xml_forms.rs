@@ -20,7 +20,7 @@ pub fn read<'t>(source: &'t Source, schemas: &Schemas) -> Result<(Form, Reading<
         }
         Err(Stop::Invalid(finding)) => {
             let (dataset, _) = Records::default().finish(&source.text, notation::PLCSLIB);
-            Ok((form, Reading { dataset, findings: vec![*finding], schema_names: Vec::new() }))
+            Ok((form, Reading { dataset, findings: vec![*finding].into(), schema_names: Vec::new() }))
         }
         Err(Stop::Limit(error)) => Err(error),
     }

@@ -3,14 +3,17 @@
 //! Version 1 knows a finding by its file, its code and its key. Version 2 adds the records that the fault touched, and
 //! accepts it for no other.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
+use hashbrown::HashMap;
+use rayon::prelude::*;
+use serde::Deserialize;
 
-use super::{Diagnostic, FileReport, Report, totals};
+use super::{FileReport, Report};
 use crate::error::Error;
 use crate::source::Source;
 use crate::util::paths;
@@ -24,14 +27,18 @@ pub struct Baseline {
     /// Files are named from here, the baseline's own folder, so that the working directory does not matter.
     folder: PathBuf,
     version: u32,
-    files: BTreeMap<String, BTreeMap<(String, String), Accepted>>,
+    files: BTreeMap<String, ByCode>,
 }
+
+type ByCode = BTreeMap<String, HashMap<String, Accepted>>;
 
 #[derive(Debug, Clone, Default)]
 struct Accepted {
     count: usize,
-    /// How many of those findings touched each record.
-    records: BTreeMap<Arc<str>, usize>,
+    /// How many of the findings that are still to be accepted were met, but on other records.
+    spread: usize,
+    /// How many of those findings touched each record. Sorted, once all are added.
+    records: Vec<(Arc<str>, usize)>,
 }
 
 #[derive(Deserialize)]
@@ -40,47 +47,59 @@ struct Versioned {
 }
 
 #[derive(Deserialize)]
-struct Stored {
-    accepted: Vec<StoredEntry>,
+struct Stored<'a> {
+    #[serde(borrow)]
+    accepted: Vec<StoredEntry<'a>>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct StoredEntry {
-    path: String,
-    code: String,
+struct StoredEntry<'a> {
+    #[serde(borrow)]
+    path: Cow<'a, str>,
+    #[serde(borrow)]
+    code: Cow<'a, str>,
     key: String,
     count: u32,
-    #[serde(default, skip_serializing)]
-    records: Vec<String>,
+    #[serde(default)]
+    records: Box<[Box<str>]>,
 }
 
 impl Accepted {
-    fn add(&mut self, count: usize, records: impl IntoIterator<Item = Arc<str>>) {
+    fn add(&mut self, count: usize, records: impl ExactSizeIterator<Item = Arc<str>>) {
         self.count += count;
-        for record in records {
-            *self.records.entry(record).or_default() += 1;
+        if self.records.is_empty() {
+            self.records.reserve_exact(records.len());
         }
+        self.records.extend(records.map(|record| (record, 1)));
     }
 
-    /// Uses up the records of one finding, or returns the first that is not among them.
+    fn sort(&mut self) {
+        self.records.sort_unstable();
+        self.records.dedup_by(|next, last| {
+            last.1 += usize::from(next.0 == last.0);
+            next.0 == last.0
+        });
+    }
+
+    fn write_records(&self, out: &mut dyn Write) -> io::Result<()> {
+        let records = self.records.iter().flat_map(|(record, count)| std::iter::repeat_n(record, *count));
+        for (index, record) in records.enumerate() {
+            write!(out, "{}\n      {}", if index == 0 { "" } else { "," }, serde_json::to_string(&**record)?)?;
+        }
+        write!(out, "{}", if self.records.is_empty() { "" } else { "\n    " })
+    }
+
+    /// Uses up the records of one finding, which are sorted, or returns the first that is not among them.
     fn take_records<'a>(&mut self, records: &'a [Arc<str>]) -> Result<(), &'a str> {
-        let needed = totals(records.iter().map(|record| (&**record, 1)));
-        if let Some((new, _)) = needed.iter().find(|(it, count)| self.records.get(**it).is_none_or(|left| left < count))
-        {
-            return Err(new);
+        let mut taken = Vec::new();
+        for same in records.chunk_by(|one, other| one == other) {
+            let index = self.records.binary_search_by(|(record, _)| record.cmp(&same[0])).ok();
+            taken.push((index.filter(|index| self.records[*index].1 >= same.len()).ok_or(&*same[0])?, same.len()));
         }
-        for (record, count) in needed {
-            if let Some(left) = self.records.get_mut(record) {
-                *left -= count;
-            }
-        }
+        taken.into_iter().for_each(|(index, count)| self.records[index].1 -= count);
         Ok(())
     }
-}
-
-fn key_of(found: &Diagnostic) -> (String, String) {
-    (found.code.to_string(), found.identity.clone())
 }
 
 impl Baseline {
@@ -92,13 +111,20 @@ impl Baseline {
     /// Accepts all that a report holds, as a baseline to be stored at `path`.
     pub fn of(report: &Report, path: &Path) -> Self {
         let mut baseline = Self::empty(path, VERSION);
-        for file in report.files.iter().filter(|file| !file.diagnostics.is_empty()) {
-            let accepted = baseline.files.entry(baseline.name_of(file)).or_default();
-            for found in &file.diagnostics {
-                accepted.entry(key_of(found)).or_default().add(1, found.users.iter().cloned());
+        for file in report.files.iter().filter(|file| !file.findings.is_empty()) {
+            let by_code = baseline.files.entry(baseline.name_of(file)).or_default();
+            for found in file.findings.iter() {
+                let by_key = by_code.entry(found.head().code.name().to_owned()).or_default();
+                let accepted = by_key.entry_ref(&*found.identity()).or_default();
+                accepted.add(1, found.packed.names().users.iter().cloned());
             }
         }
-        baseline
+        baseline.sorted()
+    }
+
+    fn sorted(mut self) -> Self {
+        self.files.values_mut().flat_map(BTreeMap::values_mut).flat_map(HashMap::values_mut).for_each(Accepted::sort);
+        self
     }
 
     pub fn load(path: &Path) -> Result<Self, Error> {
@@ -116,10 +142,11 @@ impl Baseline {
         let Stored { accepted } = serde_json::from_str(&source.text).map_err(malformed)?;
         let mut baseline = Self::empty(path, version);
         for StoredEntry { path, code, key, count, records } in accepted {
-            let entry = baseline.files.entry(path).or_default().entry((code, key)).or_default();
+            let by_key = baseline.files.entry(path.into()).or_default().entry(code.into()).or_default();
+            let entry = by_key.entry(key).or_default();
             entry.add(count as usize, records.into_iter().map(Arc::from));
         }
-        Ok(baseline)
+        Ok(baseline.sorted())
     }
 
     /// Whether findings must come with the records that they touch.
@@ -130,25 +157,19 @@ impl Baseline {
     /// One entry to a line, and one record, so that a change is easy to review.
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         write!(out, "{{\n  \"version\": {VERSION},\n  \"accepted\": [")?;
-        let mut separator = "";
-        for (path, keys) in &self.files {
-            for ((code, key), accepted) in keys {
-                let count = u32::try_from(accepted.count).unwrap_or(u32::MAX);
-                let entry = StoredEntry {
-                    path: path.clone(),
-                    code: code.clone(),
-                    key: key.clone(),
-                    count,
-                    records: Vec::new(),
-                };
-                let fields = serde_json::to_string(&entry)?;
-                write!(out, "{separator}\n    {},\"records\":[", fields.trim_end_matches('}'))?;
-                let records = accepted.records.iter().flat_map(|(record, count)| std::iter::repeat_n(record, *count));
-                for (index, record) in records.enumerate() {
-                    write!(out, "{}\n      {}", if index == 0 { "" } else { "," }, serde_json::to_string(&**record)?)?;
+        let mut separator = "\n    ";
+        for (path, by_code) in &self.files {
+            for (code, by_key) in by_code {
+                let (path, code) = (serde_json::to_string(path)?, serde_json::to_string(code)?);
+                let mut entries: Vec<(&str, &Accepted)> = by_key.iter().map(|(key, it)| (&**key, it)).collect();
+                entries.par_sort_unstable_by_key(|(key, _)| *key);
+                for (key, accepted) in entries {
+                    let (key, count) = (serde_json::to_string(key)?, u32::try_from(accepted.count).unwrap_or(u32::MAX));
+                    write!(out, r#"{separator}{{"path":{path},"code":{code},"key":{key},"count":{count},"records":["#)?;
+                    accepted.write_records(out)?;
+                    write!(out, "]}}")?;
+                    separator = ",\n    ";
                 }
-                write!(out, "{}]}}", if accepted.records.is_empty() { "" } else { "\n    " })?;
-                separator = ",";
             }
         }
         writeln!(out, "\n  ]\n}}")
@@ -162,35 +183,44 @@ impl Baseline {
         }
         // Of a file that exists and was not checked this time, nothing is known.
         let deleted = self.files.iter().filter(|(path, _)| report.is_gone(&self.folder.join(path)));
-        report.stale += deleted.flat_map(|(_, accepted)| accepted.values()).map(|it| it.count).sum::<usize>();
+        let by_key = deleted.flat_map(|(_, by_code)| by_code.values());
+        report.stale += by_key.flat_map(HashMap::values).map(|it| it.count).sum::<usize>();
     }
 
     /// Returns the number of accepted findings that no longer occur.
-    fn apply_to(&self, file: &mut FileReport, mut accepted: BTreeMap<(String, String), Accepted>) -> usize {
-        let mut spread: BTreeMap<(String, String), usize> = BTreeMap::new();
-        file.diagnostics.retain_mut(|found| {
-            let Some(left) = accepted.get_mut(&key_of(found)).filter(|left| left.count > 0) else { return true };
+    fn apply_to(&self, file: &mut FileReport, mut accepted: ByCode) -> usize {
+        let mut notes = Vec::new();
+        file.findings.retain(|found| {
+            let head = found.head();
+            let left = accepted.get_mut(head.code.name()).and_then(|by_key| by_key.get_mut(&*found.identity()));
+            let Some(left) = left.filter(|left| left.count > 0) else { return true };
             if self.knows_records()
-                && let Err(new) = left.take_records(&found.users)
+                && let Err(new) = left.take_records(&found.packed.names().users)
             {
                 let note = format!("The baseline accepts this for other records, and not for {}.", visible(new));
-                found.help = Some(match &found.help {
-                    Some(help) => format!("{}. {note}", help.trim_end_matches('.')).replace("?. ", "? "),
-                    None => note,
-                });
-                *spread.entry(key_of(found)).or_default() += 1;
+                notes.push((found.position, note));
+                left.spread += 1;
                 return true;
             }
             left.count -= 1;
             file.baselined += 1;
-            if found.is_error() && found.code.leaves_unchecked() {
-                file.waived.insert(found.code);
+            if head.is_error() && head.code.leaves_unchecked() {
+                file.waived.insert(head.code);
             }
             false
         });
+        for (position, note) in notes {
+            file.findings.reword(position, |finding| {
+                finding.help = Some(match &finding.help {
+                    Some(help) if help.contains('\n') => format!("{help}\n{note}"),
+                    Some(help) => format!("{}. {note}", help.trim_end_matches('.')).replace("?. ", "? "),
+                    None => note,
+                });
+            });
+        }
         let is_suppressed = |name: &str| file.suppressed.keys().any(|code| code.name() == name);
-        let unused = accepted.iter().filter(|((code, _), _)| !is_suppressed(code));
-        unused.map(|(key, left)| left.count.saturating_sub(spread.get(key).copied().unwrap_or(0))).sum()
+        let unused = accepted.iter().filter(|(code, _)| !is_suppressed(code)).flat_map(|(_, by_key)| by_key.values());
+        unused.map(|left| left.count.saturating_sub(left.spread)).sum()
     }
 
     fn name_of(&self, file: &FileReport) -> String {

@@ -1,13 +1,11 @@
 //! A finding as a user gets it: placed by line and column, and free of the file's text.
 
 use std::fmt;
-use std::sync::Arc;
 
 use super::repair::{Edit, Repair};
-use crate::finding::{Applicability, Code, Finding, Severity};
-use crate::source::Source;
-use crate::text::{FileId, Location, Locator, Span};
-use crate::util::visible::visible;
+use crate::finding::{Code, Finding, Severity};
+use crate::text::{FileId, Location, Span};
+use crate::util::visible::{into_visible, into_visible_lines, visible};
 
 /// One fault in a data set.
 ///
@@ -22,7 +20,7 @@ pub struct Diagnostic {
     pub severity: Severity,
     /// What is wrong.
     pub message: String,
-    /// What to write instead.
+    /// What to write instead. It may have several lines, of which the indented ones are to be pasted.
     pub help: Option<String>,
     /// The text at fault.
     pub location: Location,
@@ -42,11 +40,7 @@ pub struct Diagnostic {
     pub repair: Option<Repair>,
     /// The edit of a repair that has only one.
     pub fix: Option<Edit>,
-    /// Of the repair that `plcs fix` would make, however many edits it has.
-    pub(crate) applicability: Option<Applicability>,
     pub(crate) label: Option<String>,
-    pub(crate) identity: String,
-    pub(crate) users: Vec<Arc<str>>,
 }
 
 /// A remark on another place than the fault's own.
@@ -60,53 +54,28 @@ pub struct Note {
 }
 
 impl Diagnostic {
-    /// Places the findings of one check, in one pass over each text. A [`FileId`] is an index into `texts`.
-    pub(crate) fn locate_all(findings: Vec<Finding>, texts: &[&Source]) -> Vec<Self> {
-        let mut spans = vec![Vec::new(); texts.len()];
-        for (file, span) in findings.iter().flat_map(places) {
-            spans[file.index()].push(span);
-        }
-        let locators: Vec<Locator<'_>> = texts.iter().zip(spans).map(|(source, spans)| source.locator(spans)).collect();
-        let locate = |file: FileId, span| locators[file.index()].locate(span);
-        findings.into_iter().map(|finding| Self::new(finding, locate)).collect()
-    }
-
-    fn new(finding: Finding, locate: impl Fn(FileId, Span) -> Location) -> Self {
-        let shown = |text: String| visible(&text).into_owned();
+    pub(super) fn new(finding: Finding, locate: impl Fn(FileId, Span) -> Location) -> Self {
         let notes = finding.related.into_iter();
-        let repair = finding.patch.as_ref().and_then(|patch| Repair::of(patch, |span| locate(FileId::CURRENT, span)));
+        let repair = finding.patch.as_ref().and_then(|patch| Repair::of(patch, |span| locate(finding.file, span)));
         Self {
             code: finding.code,
             severity: finding.severity,
-            identity: shown(finding.identity.unwrap_or_else(|| finding.message.clone())),
-            message: shown(finding.message),
-            help: finding.help.map(shown),
+            message: into_visible(finding.message),
+            help: finding.help.map(into_visible_lines),
             location: locate(finding.file, finding.span),
-            instance: finding.instance.map(shown),
-            record: finding.record.map(shown),
-            template: finding.template.map(shown),
-            parameter: finding.parameter.map(shown),
+            instance: finding.instance.map(into_visible),
+            record: finding.record.map(into_visible),
+            template: finding.template.map(into_visible),
+            parameter: finding.parameter.map(into_visible),
             rule: finding.rule.map(|rule| visible(&rule).into_owned()),
             related: notes
-                .map(|note| Note { message: shown(note.message), location: locate(note.file, note.span) })
+                .map(|note| Note { message: into_visible(note.message), location: locate(note.file, note.span) })
                 .collect(),
             fix: repair.as_ref().and_then(Repair::only_edit).cloned(),
             repair,
-            applicability: finding.patch.map(|patch| patch.applicability),
-            users: finding.users,
-            label: finding.label.map(shown),
+            label: finding.label.map(into_visible),
         }
     }
-
-    pub(crate) fn is_error(&self) -> bool {
-        self.severity == Severity::Error
-    }
-}
-
-fn places(finding: &Finding) -> impl Iterator<Item = (FileId, Span)> {
-    let edits = finding.patch.iter().flat_map(|patch| Repair::spans(patch)).map(|span| (FileId::CURRENT, span));
-    let related = finding.related.iter().map(|note| (note.file, note.span));
-    std::iter::once((finding.file, finding.span)).chain(edits).chain(related)
 }
 
 impl fmt::Display for Diagnostic {

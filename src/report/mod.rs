@@ -2,13 +2,17 @@
 
 mod baseline;
 mod diagnostic;
+mod placed;
 mod repair;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
+
 pub use baseline::Baseline;
 pub use diagnostic::{Diagnostic, Note};
+pub use placed::{Found, PlacedFindings, extracts};
 pub use repair::{Edit, Repair};
 
 use crate::error::Error;
@@ -56,6 +60,8 @@ pub struct FileReport {
     pub diagnostics: Vec<Diagnostic>,
     /// The number of findings of each code that was allowed.
     pub suppressed: BTreeMap<Code, usize>,
+    /// The findings, until [`Report::unpacked`] moves them to `diagnostics` for a caller of the library.
+    pub(crate) findings: PlacedFindings,
     pub(crate) baselined: usize,
     /// The codes of the findings that kept checks from running, whatever became of those findings.
     pub(crate) gaps: BTreeSet<Code>,
@@ -89,27 +95,51 @@ impl Report {
 
     /// The number of findings of one severity.
     pub fn count(&self, severity: Severity) -> usize {
-        self.diagnostics().filter(|diagnostic| diagnostic.severity == severity).count()
+        self.files.iter().map(|file| file.count(severity)).sum()
     }
 
     /// Whether the data passes.
     pub fn verdict(&self) -> Verdict {
         if !self.unchecked.is_empty() {
             Verdict::Incomplete
-        } else if self.diagnostics().any(|diagnostic| self.fails_on(diagnostic)) {
+        } else if self.files.iter().any(|file| self.verdict_on(file) == Verdict::Failed) {
             Verdict::Failed
         } else {
             Verdict::Passed
         }
     }
 
-    pub(crate) fn fails_on(&self, diagnostic: &Diagnostic) -> bool {
-        self.denies_warnings || diagnostic.is_error()
+    /// Words and places every finding, which takes some twenty times the memory.
+    pub(crate) fn unpacked(mut self) -> Self {
+        for file in &mut self.files {
+            file.diagnostics = std::mem::take(&mut file.findings).par_iter().map(Found::diagnostic).collect();
+        }
+        self
+    }
+
+    /// The findings of all files, in a report that is not unpacked.
+    pub(crate) fn findings(&self) -> impl Iterator<Item = Found<'_>> + Clone {
+        self.files.iter().flat_map(|file| file.findings.iter())
+    }
+
+    /// How many of them there are of each code and severity.
+    pub(crate) fn counts(&self) -> BTreeMap<(Code, Severity), usize> {
+        let counts = self.files.iter().flat_map(|file| file.findings.counts());
+        totals(counts.map(|((code, severity, _), count)| ((code, severity), count)))
+    }
+
+    pub(crate) fn finding_count(&self) -> usize {
+        self.files.iter().map(|file| file.findings.len()).sum()
+    }
+
+    pub(crate) fn fails_on(&self, severity: Severity) -> bool {
+        self.denies_warnings || severity == Severity::Error
     }
 
     /// The number of findings that have a repair of one kind.
     pub(crate) fn repairable(&self, applicability: Applicability) -> usize {
-        self.diagnostics().filter(|diagnostic| diagnostic.applicability == Some(applicability)).count()
+        let counts = self.files.iter().flat_map(|file| file.findings.counts());
+        counts.filter(|((.., repair), _)| *repair == Some(applicability)).map(|(_, count)| count).sum()
     }
 
     pub(crate) fn instances(&self) -> usize {
@@ -133,7 +163,8 @@ impl Report {
     }
 
     pub(crate) fn verdict_on(&self, file: &FileReport) -> Verdict {
-        if file.diagnostics.iter().any(|found| self.fails_on(found)) { Verdict::Failed } else { Verdict::Passed }
+        let is_failed = |severity| self.fails_on(severity) && file.count(severity) > 0;
+        if is_failed(Severity::Error) || is_failed(Severity::Warning) { Verdict::Failed } else { Verdict::Passed }
     }
 
     /// Whether a reader must be told that a file was checked only in part. Of a file that has failed, the findings
@@ -193,6 +224,7 @@ impl FileReport {
             templates: BTreeMap::new(),
             diagnostics: Vec::new(),
             suppressed: BTreeMap::new(),
+            findings: PlacedFindings::default(),
             baselined: 0,
             gaps: BTreeSet::new(),
             waived: BTreeSet::new(),
@@ -200,6 +232,11 @@ impl FileReport {
             sha256: None,
             facts: None,
         }
+    }
+
+    pub(crate) fn count(&self, severity: Severity) -> usize {
+        let packed = self.findings.counts().filter(|((_, of, _), _)| *of == severity).map(|(_, count)| count);
+        packed.sum::<usize>() + self.diagnostics.iter().filter(|found| found.severity == severity).count()
     }
 
     /// Whether something in it was not looked at, as when a library is not loaded or the file is cut short.

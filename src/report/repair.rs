@@ -31,11 +31,6 @@ pub struct Edit {
 }
 
 impl Repair {
-    /// The places that [`Self::of`] will ask for.
-    pub(crate) fn spans(patch: &Patch) -> impl Iterator<Item = Span> {
-        patch.replacements.iter().filter(|_| patch.replacements.len() <= MOST_EDITS).map(|it| it.span)
-    }
-
     pub(crate) fn of(patch: &Patch, locate: impl Fn(Span) -> Location) -> Option<Self> {
         let edits =
             patch.replacements.iter().map(|it| Edit { location: locate(it.span), replacement: it.text.clone() });

@@ -18,7 +18,7 @@ pub use unpack::{Unpacked, unpack};
 
 use crate::error::Error;
 use crate::limits;
-use crate::text::{Grid, Locator, Span};
+use crate::text::{Extract, Grid, WantedPages};
 
 /// The text of one file, unpacked and in UTF-8, with its line ends as they were.
 #[derive(Debug, Clone)]
@@ -70,11 +70,11 @@ impl Source {
         }
     }
 
-    /// Gives the spans of findings their lines and columns, and in a table their cells.
-    pub fn locator(&self, spans: impl IntoIterator<Item = Span>) -> Locator<'_> {
+    /// What gives the spans of findings their lines and columns, and in a table their cells.
+    pub fn extract(&self, wanted: &WantedPages) -> Extract {
         match self.grid.get() {
-            Some(grid) => Locator::in_grid(&self.path, &self.text, grid, spans),
-            None => Locator::new(&self.path, &self.text, spans),
+            Some(grid) => Extract::of_grid(&self.path, &self.text, grid, wanted),
+            None => Extract::new(&self.path, &self.text, wanted),
         }
     }
 }

@@ -13,9 +13,24 @@ pub fn is_hidden(character: char) -> bool {
         )
 }
 
+/// Whether a text is printable ASCII, as most are. With no early exit, the compiler tests many bytes at once.
+fn is_plain(text: &str) -> bool {
+    text.bytes().fold(true, |is_plain, byte| is_plain & matches!(byte, b' '..=b'~'))
+}
+
+/// As [`visible`], with no copy of a text that needs no change.
+pub fn into_visible(text: String) -> String {
+    if is_plain(&text) { text } else { visible(&text).into_owned() }
+}
+
+/// The same for a text whose line breaks are meant.
+pub fn into_visible_lines(text: String) -> String {
+    if is_plain(&text) { text } else { text.split('\n').map(visible).collect::<Vec<_>>().join("\n") }
+}
+
 /// The text on one line, with each hidden character spelt out: `\n`, `\x1b`, `\u202e`.
 pub fn visible(text: &str) -> Cow<'_, str> {
-    if !text.contains(is_hidden) {
+    if is_plain(text) || !text.contains(is_hidden) {
         return Cow::Borrowed(text);
     }
     let mut shown = String::with_capacity(text.len() + 8);

@@ -1,5 +1,7 @@
 //! Data that follows a template where the template contradicts the schema gets a warning, in place of the schema's error.
 
+use std::sync::Arc;
+
 use foldhash::HashMap;
 
 use crate::check::naming::{RecordName, called};
@@ -11,7 +13,7 @@ use crate::template::recognize::MatchContext;
 /// An instance that refers to what a parameter allows with `conflicting`.
 pub struct Conflict {
     pub holder: Id,
-    pub record: RecordName,
+    pub record: Arc<RecordName>,
     pub template: TemplateId,
     pub parameter: ParameterId,
 }

@@ -1,5 +1,7 @@
 //! Runs the checks of records: block by block in parallel, and then those that compare records with each other.
 
+use std::sync::Arc;
+
 use foldhash::HashMap;
 use rayon::prelude::*;
 use smallvec::SmallVec;
@@ -16,7 +18,7 @@ use super::{
 use crate::check::classes;
 use crate::check::naming::RecordName;
 use crate::dataset::{Id, Instance};
-use crate::finding::Finding;
+use crate::finding::{Finding, Findings};
 use crate::template::definition::TemplateKind;
 use crate::template::plan::{Check, Plan};
 use crate::template::recognize::{Identities, Match, MatchContext, MatchFailed, Matcher, Mode, is_record_by_signature};
@@ -26,7 +28,7 @@ use crate::util::threads::with_tools;
 /// What the earlier checks have left for this one.
 pub struct PriorFindings<'a> {
     /// It adds its own to these.
-    pub findings: &'a mut Vec<Finding>,
+    pub findings: &'a mut Findings,
     /// The instances with faulty values.
     pub faulty: &'a [Id],
     /// The instances whose records are wanted.
@@ -39,7 +41,7 @@ pub struct Recognition {
     /// In the order of their instances.
     pub records: Vec<Record>,
     /// Of the instances that were asked about, those that are part of exactly one record.
-    pub owners: HashMap<Id, RecordName>,
+    pub owners: HashMap<Id, Arc<RecordName>>,
     pub comparables: Comparables,
 }
 
@@ -74,7 +76,7 @@ pub fn check<'a>(context: &'a MatchContext<'a>, prior: PriorFindings<'_>) -> Rec
     findings.extend(classes::wrong_entities(context, &misplaced));
 
     suppression::of_wrong_types(prior.findings, &findings);
-    prior.findings.extend(findings);
+    prior.findings.append(findings.into());
     Recognition { records: results.records, owners, comparables }
 }
 

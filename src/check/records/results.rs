@@ -1,5 +1,7 @@
 //! All that is gathered from the records of one block of instances.
 
+use std::sync::Arc;
+
 use super::conflicts::Conflict;
 use super::keys::KeyUse;
 use super::record_finding::RecordFinding;
@@ -27,7 +29,7 @@ pub struct BlockResults {
     pub truncated: Vec<Id>,
     pub conflicts: Vec<Conflict>,
     /// The tracked instances, each with a record that it is a part of.
-    pub members: Vec<(Id, RecordName)>,
+    pub members: Vec<(Id, Arc<RecordName>)>,
 }
 
 impl BlockResults {

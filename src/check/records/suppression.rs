@@ -10,7 +10,7 @@ use foldhash::HashSet;
 use super::record_finding::{Cause, Missing, MissingPart, RecordFinding};
 use crate::check::classes::{ClassUsage, Misplaced};
 use crate::dataset::Id;
-use crate::finding::{Code, Finding};
+use crate::finding::{Code, Finding, Findings};
 use crate::template::recognize::{MatchContext, Matcher, Mode};
 use crate::text::Span;
 
@@ -104,8 +104,10 @@ pub fn of_misplaced_classes(misplaced: &mut Vec<Misplaced>, usage: &ClassUsage, 
 }
 
 /// Where both the schema and a template refuse a value, the template's finding says more.
-pub fn of_wrong_types(of_schema: &mut Vec<Finding>, of_templates: &[Finding]) {
+pub fn of_wrong_types(of_schema: &mut Findings, of_templates: &[Finding]) {
     let invalid = of_templates.iter().filter(|finding| finding.code == Code::InvalidValue);
     let places: HashSet<Span> = invalid.map(|finding| finding.span).collect();
-    of_schema.retain(|finding| finding.code != Code::WrongType || !places.contains(&finding.span));
+    if !places.is_empty() {
+        of_schema.retain(|finding| finding.code != Code::WrongType || !places.contains(&finding.span));
+    }
 }

@@ -1,6 +1,8 @@
 //! Notes where a match meets the instances that other checks ask about.
 
-use foldhash::{HashMap, HashSet};
+use std::sync::Arc;
+
+use foldhash::{HashMap, HashMapExt, HashSet};
 
 use super::conflicts::Conflict;
 use super::results::BlockResults;
@@ -36,7 +38,7 @@ impl TrackedInstances {
 pub fn record_usage(matched: Match<'_>, tracked: &TrackedInstances, results: &mut BlockResults) {
     let dataset = matched.context.dataset;
     let mut known_name = None;
-    let mut name = || known_name.get_or_insert_with(|| RecordName::of(matched)).clone();
+    let mut name = || known_name.get_or_insert_with(|| Arc::new(RecordName::of(matched))).clone();
     let is_record = matched.definition().kind != TemplateKind::Base;
     for cursor in matched.all() {
         let holder = cursor.instance();
@@ -71,14 +73,16 @@ fn is_allowed_classification(cursor: MatchCursor<'_>) -> bool {
 }
 
 /// The instances that are part of exactly one record. A misplaced classification goes with its item.
-pub fn sole_owners(members: Vec<(Id, RecordName)>, misplaced: &[Misplaced]) -> HashMap<Id, RecordName> {
-    let mut owners: HashMap<Id, Option<RecordName>> = HashMap::default();
+pub fn sole_owners(members: Vec<(Id, Arc<RecordName>)>, misplaced: &[Misplaced]) -> HashMap<Id, Arc<RecordName>> {
+    let mut owners: HashMap<Id, Arc<RecordName>> = HashMap::with_capacity(members.len());
+    let mut shared = Vec::new();
     for (member, record) in members {
-        let owner = owners.entry(member).or_insert_with(|| Some(record.clone()));
-        owner.take_if(|owner| owner.root != record.root);
+        let root = record.root;
+        if owners.entry(member).or_insert(record).root != root {
+            shared.push(member);
+        }
     }
-    let mut owners: HashMap<Id, RecordName> =
-        owners.into_iter().filter_map(|(member, owner)| Some((member, owner?))).collect();
+    shared.iter().for_each(|member| _ = owners.remove(member));
     for it in misplaced {
         if let Some(owner) = owners.get(&it.item).cloned() {
             owners.entry(it.classification).or_insert(owner);

@@ -1,8 +1,10 @@
 //! Gives each kind of record its layout, and finds the records that fit none.
 
+use rayon::prelude::*;
+
 use super::wording::{count_of, few_of};
 use crate::dataset::{Dataset, Id, Kind, Spelling};
-use crate::finding::{Code, Finding, quoted, with_article};
+use crate::finding::{Code, Finding, Findings, quoted, with_article};
 use crate::schema::{Conflict, EntityId, Layout, Schema};
 use crate::util::suggest;
 
@@ -39,20 +41,26 @@ pub fn records(
     dataset: &mut Dataset<'_>,
     schema: &Schema,
     faults: &[Option<KindFault>],
-    misshapen: impl Iterator<Item = Id>,
-) -> Vec<Finding> {
-    let (data, mut findings, mut broken) = (&*dataset, Vec::new(), Vec::new());
-    for id in misshapen {
-        let fault = faults[data.kind_id(id).index()].as_ref();
-        findings.extend(fault.map(|fault| report(data, schema, id, fault)));
-        let miscount = fault.is_none_or(|fault| !fault.breaks).then(|| miscount(data, schema, id)).flatten();
-        if miscount.is_some() || fault.is_some_and(|fault| fault.breaks) {
-            broken.push(id);
+    misshapen: &[Vec<Id>],
+) -> Findings {
+    let data = &*dataset;
+    let report_run = |run: &Vec<Id>| {
+        let (mut findings, mut broken) = (Findings::default(), Vec::new());
+        for &id in run {
+            let fault = faults[data.kind_id(id).index()].as_ref();
+            findings.extend(fault.map(|fault| report(data, schema, id, fault)));
+            let miscount = fault.is_none_or(|fault| !fault.breaks).then(|| miscount(data, schema, id)).flatten();
+            if miscount.is_some() || fault.is_some_and(|fault| fault.breaks) {
+                broken.push(id);
+            }
+            findings.extend(miscount);
         }
-        findings.extend(miscount);
-    }
-    dataset.mark_broken(broken);
-    findings
+        (findings, broken)
+    };
+    let runs = misshapen.par_iter().with_max_len(1).filter(|run| !run.is_empty());
+    let (findings, broken): (Vec<Findings>, Vec<Vec<Id>>) = runs.map(report_run).unzip();
+    dataset.mark_broken(broken.into_iter().flatten());
+    findings.into_iter().collect()
 }
 
 fn interpret(kind: &Kind, schema: &Schema) -> (Option<Layout>, Option<KindFault>) {

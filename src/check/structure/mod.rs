@@ -17,13 +17,13 @@ pub use values::miscounted_length;
 use values::{Inspection, Inspector, Tolerance};
 
 use crate::dataset::{Address, Dataset, Id, Instance};
-use crate::finding::Finding;
+use crate::finding::{Finding, Findings};
 use crate::schema::Schema;
 use crate::util::threads::with_tools;
 
 #[derive(Default)]
 pub struct Structure {
-    pub findings: Vec<Finding>,
+    pub findings: Findings,
     /// The wrong references that were tolerated, with what would have been said of them.
     pub tolerated: Vec<(Address, Finding)>,
 }
@@ -32,7 +32,7 @@ pub struct Structure {
 pub fn check(dataset: &mut Dataset<'_>, schema: &Schema, tolerated: Tolerance<'_>) -> Structure {
     let faults = bind::kinds(dataset, schema);
     let (misshapen, suspects) = screen(dataset, schema, &faults);
-    let findings = bind::records(dataset, schema, &faults, misshapen.into_iter().flatten());
+    let findings = bind::records(dataset, schema, &faults, &misshapen);
 
     let data = &*dataset;
     let inspect = |shortcuts: &mut Shortcuts<'_>, run: &Vec<Id>| {
@@ -54,7 +54,7 @@ pub fn check(dataset: &mut Dataset<'_>, schema: &Schema, tolerated: Tolerance<'_
     let mut bare_integers = Vec::new();
     for inspection in inspections {
         inspection.spoiled.into_iter().for_each(|address| dataset.spoil(address));
-        structure.findings.extend(inspection.findings);
+        structure.findings.append(inspection.findings);
         structure.tolerated.extend(inspection.tolerated);
         bare_integers.extend(inspection.bare_integer);
     }

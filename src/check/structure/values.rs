@@ -3,7 +3,7 @@
 use super::members::{fixed_size_range, is_within, miscounted_members, repeats};
 use super::wording::{count_of, entities_of, expected, few_of, found, range, subject};
 use crate::dataset::{Address, Data, Dataset, Id, Value, Values};
-use crate::finding::{Code, Finding, one_of, with_article};
+use crate::finding::{Code, Finding, Findings, one_of, with_article};
 use crate::schema::Layout;
 use crate::schema::model::{Aggregate, Domain, Extent, Type};
 use crate::schema::{AttrId, NO_VALUE, Schema};
@@ -14,7 +14,7 @@ pub type Tolerance<'t> = &'t (dyn Fn(AttrId, &Layout) -> bool + Sync);
 
 #[derive(Default)]
 pub struct Inspection {
-    pub findings: Vec<Finding>,
+    pub findings: Findings,
     pub spoiled: Vec<Address>,
     pub tolerated: Vec<(Address, Finding)>,
     /// The first integer where a real is due.

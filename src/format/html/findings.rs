@@ -10,7 +10,7 @@ use crate::format::markup::Escaped;
 use crate::format::markup::with_code;
 use crate::format::snippet::Snippet;
 use crate::format::summary::{counted, grouped};
-use crate::report::{Diagnostic, Report};
+use crate::report::{Diagnostic, Found, Report};
 use crate::text::Location;
 
 /// More would make a page that no browser opens in comfort, and no mail carries.
@@ -23,12 +23,12 @@ struct Group<'a> {
     /// The index of the file in the report.
     file: usize,
     path: &'a str,
-    record: Option<&'a str>,
-    findings: Vec<&'a Diagnostic>,
+    record: Option<String>,
+    findings: Vec<Found<'a>>,
 }
 
 pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
-    let total = report.diagnostics().count();
+    let total = report.finding_count();
     writeln!(out, r#"<section id="findings" data-page="{PAGE}"><h2>Findings</h2>"#)?;
     if total > MOST_FINDINGS {
         let (most, total) = (grouped(MOST_FINDINGS), grouped(total));
@@ -41,11 +41,11 @@ pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let mut written = 0;
     let later = |written: usize| if written < PAGE { "" } else { " later" };
     for Group { file, path, record, findings } in groups(report) {
-        let title = record.unwrap_or("General findings");
+        let title = record.as_deref().unwrap_or("General findings");
         writeln!(out, r#"<section class="record{}" data-file="{file}">"#, later(written))?;
         writeln!(out, "<header><h3>{}</h3><span>{}</span></header>", Escaped(title), Escaped(path))?;
         for diagnostic in findings {
-            write_finding(diagnostic, path, later(written), out)?;
+            write_finding(&diagnostic.diagnostic_with_excerpts(), path, later(written), out)?;
             written += 1;
         }
         writeln!(out, "</section>")?;
@@ -59,18 +59,18 @@ pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
 /// Those with errors first, and otherwise in the order of the text.
 fn groups(report: &Report) -> Vec<Group<'_>> {
     let files = report.files.iter().enumerate();
-    let all = files.flat_map(|(index, file)| file.diagnostics.iter().map(move |found| (index, &file.path, found)));
+    let all = files.flat_map(|(index, file)| file.findings.iter().map(move |found| (index, &file.path, found)));
     let mut groups: Vec<Group<'_>> = Vec::new();
     let mut positions = HashMap::default();
-    for (file, path, diagnostic) in gravest(all.collect(), MOST_FINDINGS, |(.., found)| found.severity) {
-        let record = diagnostic.record.as_deref();
-        let position = *positions.entry((file, record)).or_insert_with(|| {
+    for (file, path, diagnostic) in gravest(all, MOST_FINDINGS, |(.., found)| found.head().severity) {
+        let record = diagnostic.packed.names().record.map(String::from);
+        let position = *positions.entry((file, record.clone())).or_insert_with(|| {
             groups.push(Group { file, path, record, findings: Vec::new() });
             groups.len() - 1
         });
         groups[position].findings.push(diagnostic);
     }
-    groups.sort_by_cached_key(|group| !group.findings.iter().any(|found| found.is_error()));
+    groups.sort_by_cached_key(|group| !group.findings.iter().any(|found| found.head().is_error()));
     groups
 }
 
@@ -85,10 +85,10 @@ fn write_filters(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     codes(report).iter().try_for_each(|code| writeln!(out, "<option>{code}"))?;
     let hidden = if report.files.len() > 1 { "" } else { " hidden" };
     writeln!(out, r#"</select><select name="file" aria-label="File"{hidden}><option value="">All files"#)?;
-    for (index, file) in report.files.iter().enumerate().filter(|(_, file)| !file.diagnostics.is_empty()) {
+    for (index, file) in report.files.iter().enumerate().filter(|(_, file)| !file.findings.is_empty()) {
         writeln!(out, r#"<option value="{index}">{}"#, Escaped(&file.path))?;
     }
-    let total = counted(report.diagnostics().count().min(MOST_FINDINGS), "finding");
+    let total = counted(report.finding_count().min(MOST_FINDINGS), "finding");
     writeln!(out, r#"</select><output name="count" aria-live="polite">{total}</output></form>"#)
 }
 

@@ -47,7 +47,7 @@ pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io:
     overview::write_verdict(report, context.config.setup.delivery().is_some(), out)?;
     files::write(report, out)?;
     delivered::write(report, out)?;
-    if report.diagnostics().next().is_some() {
+    if report.finding_count() > 0 {
         overview::write_chart(report, out)?;
         findings::write(report, out)?;
         overview::write_glossary(report, out)?;

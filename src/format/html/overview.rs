@@ -1,15 +1,15 @@
 //! The parts of the page that speak of the whole run.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 
 use crate::finding::{Code, Severity};
-use crate::format::entry::Entry;
+use crate::format::entry::Item;
 use crate::format::markup::Escaped;
 use crate::format::markup::with_code;
 use crate::format::summary::{self, counted, grouped};
-use crate::report::{FileReport, Report, Verdict, totals};
+use crate::report::{FileReport, Report, Verdict};
 
 /// A longer list of files starts folded.
 const MOST_FILES_UNFOLDED: usize = 8;
@@ -47,21 +47,18 @@ pub fn write_verdict(report: &Report, is_together: bool, out: &mut dyn Write) ->
     }
     writeln!(out, "</ul></header>")?;
 
-    let gaps: Vec<_> = Entry::all(report).take_while(|entry| entry.diagnostic.is_none()).collect();
+    let gaps: Vec<_> = Item::gaps(report).collect();
     let remarks = summary::remarks(report);
     if gaps.is_empty() && remarks.is_empty() && report.passed_over == 0 {
         return Ok(());
     }
     writeln!(out, r#"<ul class="remarks">"#)?;
     for gap in gaps {
-        let help = gap.help.map(|help| format!(" <span>({})</span>", Escaped(&help))).unwrap_or_default();
-        writeln!(
-            out,
-            r#"<li class="{}"><b>{}</b> was {}{help}</li>"#,
-            gap.severity,
-            Escaped(gap.path),
-            Escaped(&gap.message)
-        )?;
+        gap.with_entry(|gap| {
+            let help = gap.help.as_ref().map(|help| format!(" <span>({})</span>", Escaped(help))).unwrap_or_default();
+            let (path, message) = (Escaped(gap.path), Escaped(&gap.message));
+            writeln!(out, r#"<li class="{}"><b>{path}</b> was {message}{help}</li>"#, gap.severity)
+        })?;
     }
     write_passed_over(&report.passed_over_paths, out)?;
     remarks.iter().try_for_each(|remark| writeln!(out, "<li>{}</li>", Escaped(remark)))?;
@@ -80,8 +77,7 @@ fn write_passed_over(paths: &[String], out: &mut dyn Write) -> io::Result<()> {
 }
 
 pub fn write_chart(report: &Report, out: &mut dyn Write) -> io::Result<()> {
-    let counts: BTreeMap<(Code, Severity), usize> =
-        totals(report.diagnostics().map(|found| ((found.code, found.severity), 1)));
+    let counts = report.counts();
     let longest = counts.values().copied().max().unwrap_or(1);
     let mut bars: Vec<_> = counts.into_iter().collect();
     bars.sort_by_key(|((_, severity), count)| Reverse((*severity, *count)));
@@ -99,7 +95,7 @@ pub fn write_chart(report: &Report, out: &mut dyn Write) -> io::Result<()> {
 }
 
 pub fn codes(report: &Report) -> BTreeSet<Code> {
-    report.diagnostics().map(|found| found.code).collect()
+    report.counts().into_keys().map(|(code, _)| code).collect()
 }
 
 pub fn write_glossary(report: &Report, out: &mut dyn Write) -> io::Result<()> {

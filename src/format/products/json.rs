@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use crate::format::json::write_json;
+use crate::format::write_json;
 use crate::summary::{Product, Series, Summary};
 
 const VERSION: u32 = 1;

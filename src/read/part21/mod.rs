@@ -24,7 +24,7 @@ pub use write::{Heading, proper_real, write};
 use super::Reading;
 use crate::dataset::{Dataset, Id, KindId, Kinds, Name, Target};
 use crate::error::Error;
-use crate::finding::{Code, Finding};
+use crate::finding::{Code, Finding, Findings};
 use crate::limits;
 use crate::source::Source;
 use crate::text::Span;
@@ -47,6 +47,7 @@ fn read_in_runs(source: &Source, run_bytes: usize) -> Result<Reading<'_>, Error>
         findings.extend(laxities.into_findings(source, allows_utf8));
     }
 
+    let mut findings = Findings::from_iter(findings);
     let mut kinds = Kinds::default();
     let mut translations: Vec<Vec<KindId>> = Vec::with_capacity(runs.len());
     let mut count = 0;
@@ -54,9 +55,8 @@ fn read_in_runs(source: &Source, run_bytes: usize) -> Result<Reading<'_>, Error>
         translations.push(
             run.kinds.drain(..).map(|kind| kinds.intern(kind.spelling, kind.is_broken)).collect::<Result<_, _>>()?,
         );
-        let rebased =
-            |finding: Finding| Finding { subject: finding.subject.map(|index| index + count as u32), ..finding };
-        findings.extend(run.findings.drain(..).map(rebased));
+        run.findings.heads_mut().for_each(|head| head.set_subject(head.subject().map(|index| index + count as u32)));
+        findings.append(std::mem::take(&mut run.findings));
         count += run.block.len();
         if count > limits::INSTANCES {
             return Err(limits::too_many_instances());
@@ -167,7 +167,8 @@ mod tests {
     }
 
     fn outcome(source: &Source, run_bytes: usize) -> (Vec<String>, Vec<Finding>) {
-        let Reading { dataset, mut findings, .. } = read_in_runs(source, run_bytes).unwrap();
+        let Reading { dataset, findings, .. } = read_in_runs(source, run_bytes).unwrap();
+        let mut findings: Vec<Finding> = findings.iter().collect();
         let record = |id| format!("{:?} {:?}", dataset.kind(id), dataset.values(id).map(shown).collect::<Vec<_>>());
         findings.sort_by_key(|finding| (finding.span, finding.code));
         (dataset.ids().map(record).collect(), findings)

@@ -9,7 +9,7 @@ use super::recovery::{self, Recovery};
 use super::values::{Parser, SyntaxError};
 use crate::dataset::{Block, Cell, Kind, KindId, Kinds, Spelling};
 use crate::error::Error;
-use crate::finding::Finding;
+use crate::finding::{Finding, Findings};
 use crate::limits;
 
 pub struct Run {
@@ -18,7 +18,7 @@ pub struct Run {
     pub kinds: Vec<Kind>,
     pub names: Numbering,
     /// With the index, in this run, of the record that each is about.
-    pub findings: Vec<Finding>,
+    pub findings: Findings,
     pub laxities: Laxities,
     /// Where the next record, or a section's keyword, or the end of the text is.
     pub end: usize,
@@ -38,7 +38,7 @@ struct Reader<'t> {
     kinds: Kinds,
     seen: Entities<'t>,
     names: Numbering,
-    findings: Vec<Finding>,
+    findings: Findings,
     /// What is known of the record being read, in case it proves broken.
     name: Option<u64>,
     entity_start: Option<usize>,

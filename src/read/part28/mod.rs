@@ -34,7 +34,7 @@ pub fn read<'t>(mut parser: Parser<'t>, root: &Element<'t>, schemas: &Schemas) -
         reader.records.report(None, fault);
     }
     let (dataset, findings) = reader.records.finish(text, notation::PART28);
-    Ok(Reading { dataset, findings, schema_names: vec![schema_name] })
+    Ok(Reading { dataset, findings: findings.into(), schema_names: vec![schema_name] })
 }
 
 fn first_unit<'t>(parser: &mut Parser<'t>, root: &Element<'t>) -> Result<Element<'t>, Stop> {

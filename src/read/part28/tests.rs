@@ -57,7 +57,7 @@ fn compare_twins(folder: &str) -> usize {
     let engine = Engine::load(SetupTexts::default()).unwrap();
     let outcome = |source: &Source| {
         let checked = engine.check(source).unwrap();
-        let findings = checked.findings.into_iter();
+        let findings = checked.findings.iter();
         let mut findings: Vec<_> = findings
             .map(|it| (it.instance.map(|name| name.replace('#', "i")), it.code, it.severity, it.parameter))
             .collect();

@@ -26,5 +26,5 @@ pub fn read<'t>(parser: Parser<'t>, root: &Element<'t>) -> Result<Reading<'t>, S
         }
     }
     findings.extend(references::check(&mut dataset));
-    Ok(Reading { dataset, findings, schema_names: Vec::new() })
+    Ok(Reading { dataset, findings: findings.into(), schema_names: Vec::new() })
 }

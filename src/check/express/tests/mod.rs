@@ -43,7 +43,7 @@ fn findings(schema: &Schema, records: &str) -> Vec<Finding> {
     let mut dataset = part21::read(&source).unwrap().dataset;
     let mut findings = structure::check(&mut dataset, schema, &|_, _| false).findings;
     findings.extend(express::check(&dataset, &Referrers::new(&dataset), schema));
-    findings
+    findings.iter().collect()
 }
 
 fn rule_names(schema: &Schema) -> BTreeSet<&str> {
