@@ -1,5 +1,7 @@
 //! Reads `plcs.toml`.
 
+mod tables;
+
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -12,13 +14,14 @@ use crate::checker::{LibraryPath, Setup};
 use crate::error::Error;
 use crate::policy::{Level, Policy, Selector};
 use crate::source::Source;
+use crate::table::settings::{DateOrder, DecimalMark, Locale, TableSettings, Zone};
 use crate::text::Span;
 use crate::util::paths;
 use crate::util::suggest;
 
 pub const FILE_NAME: &str = "plcs.toml";
 const VERSION: i64 = 1;
-const KEYS: [&str; 15] = [
+const KEYS: &[&str] = &[
     "version",
     "rdl",
     "no-bundled-rdl",
@@ -34,6 +37,10 @@ const KEYS: [&str; 15] = [
     "require-records",
     "baseline",
     "exclude",
+    "zone",
+    "dates",
+    "decimal",
+    "table",
 ];
 
 /// The settings of a project, with its paths made usable from the working directory.
@@ -69,6 +76,10 @@ struct Written {
     previous: Vec<PathBuf>,
     baseline: Option<PathBuf>,
     exclude: Vec<Spanned<String>>,
+    zone: Option<Zone>,
+    dates: Option<DateOrder>,
+    decimal: Option<DecimalMark>,
+    table: Vec<tables::Section>,
 }
 
 impl Config {
@@ -102,6 +113,11 @@ impl Config {
                 requires_records: written.require_records,
                 is_together: written.together,
                 previous: in_folder(written.previous),
+                tables: TableSettings {
+                    given: Locale::default(),
+                    configured: Locale { zone: written.zone, dates: written.dates, decimal: written.decimal },
+                    mappings: written.table.iter().map(|it| file.mapping(it, path)).collect::<Result<_, _>>()?,
+                },
             },
         })
     }
@@ -133,7 +149,7 @@ impl File {
         let keys: BTreeMap<Spanned<String>, IgnoredAny> = self.parse()?;
         let unknown = keys.keys().filter(|key| !KEYS.contains(&key.get_ref().as_str()));
         let Some(key) = unknown.min_by_key(|key| key.span().start) else { return Ok(()) };
-        let help = match suggest::nearest(key.get_ref(), KEYS) {
+        let help = match suggest::nearest(key.get_ref(), KEYS.iter().copied()) {
             Some(meant) => format!("did you mean '{meant}'?"),
             None => format!("the keys are {}", KEYS.join(", ")),
         };

@@ -8,18 +8,21 @@ use crate::text::{Location, Span, TextError};
 #[derive(Debug, Clone)]
 pub struct Error(Box<Detail>);
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 struct Detail {
     message: String,
     help: Option<String>,
     path: Option<String>,
     location: Option<Location>,
+    /// Lines to be pasted, which follow the help.
+    sample: Option<String>,
     is_malformed: bool,
+    holds_no_table: bool,
 }
 
 impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self(Box::new(Detail { message: message.into(), help: None, path: None, location: None, is_malformed: false }))
+        Self(Box::new(Detail { message: message.into(), ..Detail::default() }))
     }
 
     /// Gives an error in a text its path and line.
@@ -30,9 +33,13 @@ impl Error {
     }
 
     /// Places the error in the text of a file.
-    pub(crate) fn at(mut self, path: &str, text: &str, span: Span) -> Self {
-        self.0.location = Some(Location::of(path, text, span));
-        self.0.path = Some(path.to_owned());
+    pub(crate) fn at(self, path: &str, text: &str, span: Span) -> Self {
+        self.at_location(Location::of(path, text, span))
+    }
+
+    pub(crate) fn at_location(mut self, location: Location) -> Self {
+        self.0.path = Some(location.path.clone());
+        self.0.location = Some(location);
         self
     }
 
@@ -55,6 +62,26 @@ impl Error {
 
     pub(crate) fn is_malformed(&self) -> bool {
         self.0.is_malformed
+    }
+
+    /// The file is sound, and no data set. That is an error only where it was asked for outright.
+    pub(crate) fn holding_no_table(mut self) -> Self {
+        self.0.holds_no_table = true;
+        self
+    }
+
+    pub(crate) fn holds_no_table(&self) -> bool {
+        self.0.holds_no_table
+    }
+
+    /// Any text from a file must have been made visible.
+    pub(crate) fn with_sample(mut self, lines: String) -> Self {
+        self.0.sample = Some(lines);
+        self
+    }
+
+    pub(crate) fn sample(&self) -> Option<&str> {
+        self.0.sample.as_deref()
     }
 
     /// The cause, without its place.

@@ -2,22 +2,30 @@
 
 use crate::finding::{Code, Finding, Severity};
 use crate::read::Form;
+use crate::source::Source;
 use crate::text::Span;
 
 /// Of a PLCS data set.
-pub fn no_instances(form: Form, text: &str) -> Finding {
-    finding(form, text, "the data set is empty").help("check what the export selected, and export it again")
+pub fn no_instances(form: Form, source: &Source) -> Finding {
+    if form.is_table() {
+        return finding(form, source, "there is no row under the header").help("add a row for each record");
+    }
+    finding(form, source, "the data set is empty").help("check what the export selected, and export it again")
 }
 
 /// Where records are required.
-pub fn no_records(form: Form, text: &str) -> Finding {
-    finding(form, text, "the data set has no business record")
+pub fn no_records(form: Form, source: &Source) -> Finding {
+    if form.is_table() {
+        return no_instances(form, source).severity(Severity::Error);
+    }
+    finding(form, source, "the data set has no business record")
         .help("check what the export selected; `plcs explain` lists the templates of business records")
         .severity(Severity::Error)
 }
 
-fn finding(form: Form, text: &str, message: &str) -> Finding {
-    Finding::new(Code::NoRecords, start_of_data(form, text).unwrap_or_default(), message)
+fn finding(form: Form, source: &Source, message: &str) -> Finding {
+    let start = source.grid.get().map_or_else(|| start_of_data(form, &source.text), |grid| grid.start());
+    Finding::new(Code::NoRecords, start.unwrap_or_default(), message)
 }
 
 /// The keyword `DATA`, or the name of the root element.

@@ -7,6 +7,7 @@ use super::setup::{LibraryPath, Setup};
 use crate::error::Error;
 use crate::finding::Code;
 use crate::policy::{Level, Policy, Selector};
+use crate::table::settings::DateOrder;
 use crate::util::threads;
 
 /// What a [`Checker`] knows beyond the bundled schema, libraries and templates, and how strict it is.
@@ -17,6 +18,7 @@ use crate::util::threads;
 pub struct CheckerBuilder {
     setup: Setup,
     policy: Policy,
+    zone: Option<String>,
 }
 
 impl Checker {
@@ -82,6 +84,18 @@ impl CheckerBuilder {
         self
     }
 
+    /// Sets the time zone of a table's times that give none: `UTC`, `+01:00` or `Europe/London`.
+    pub fn zone(mut self, zone: impl Into<String>) -> Self {
+        self.zone = Some(zone.into());
+        self
+    }
+
+    /// Says how a table's dates such as `04/03/2024` are read.
+    pub fn dates(mut self, order: DateOrder) -> Self {
+        self.setup.tables.given.dates = Some(order);
+        self
+    }
+
     /// Reports the findings of a code as errors.
     pub fn deny(self, code: Code) -> Self {
         self.set(code, Level::Deny)
@@ -106,8 +120,9 @@ impl CheckerBuilder {
     ///
     /// # Errors
     ///
-    /// If a library, schema, rule pack or base file is unreadable or faulty.
-    pub fn build(self) -> Result<Checker, Error> {
+    /// If a library, schema, rule pack or base file is unreadable or faulty, or the zone is unknown.
+    pub fn build(mut self) -> Result<Checker, Error> {
+        self.setup.tables.given.zone = self.zone.map(|name| name.parse().map_err(Error::new)).transpose()?;
         let engine = threads::run(None, || self.setup.engine())?;
         Ok(Checker { engine, policy: self.policy, extras: Default::default(), delivery: self.setup.delivery() })
     }

@@ -12,6 +12,7 @@ use crate::error::Error;
 use crate::finding::Code;
 use crate::report::{FileReport, Report};
 use crate::source::{Allowance, Archive, Member, Source, Unpacked, unpack};
+use crate::table;
 use crate::util::paths;
 
 /// A file of this size keeps all threads busy by itself. Taking such files in turn holds only one in memory.
@@ -128,10 +129,15 @@ impl Search<'_> {
         };
         let source = match bytes.and_then(|bytes| unpack(bytes, depth, &self.allowance)) {
             Ok(Unpacked::Zip(archive, depth)) => return digest.of_zip(&name, self.zip(place, archive, depth)),
-            Ok(Unpacked::Plain(bytes)) => Source::from_unpacked(&name, bytes),
+            Ok(Unpacked::Plain(bytes)) => Source::from_unpacked_within(&name, bytes, &self.allowance).map(|source| {
+                Source { member_path: (place.inside != place.shown).then(|| self.name(&place.inside)), ..source }
+            }),
             Err(error) => Err(error.in_file(&name)),
         };
-        if !place.is_named && source.as_ref().is_ok_and(|source| is_own_report(&source.text)) {
+        let is_no_data_set = |source: &Source| {
+            is_own_report(&source.text) || table::has_table_name(source) && source.text.trim().is_empty()
+        };
+        if !place.is_named && source.as_ref().is_ok_and(is_no_data_set) {
             return self.passed_over(&place.inside);
         }
         let may_be_other_text = place.is_guess && source.is_ok();
@@ -140,7 +146,12 @@ impl Search<'_> {
             Ok(file) if may_be_other_text && file.instances == 0 && file.gaps.contains(&Code::InvalidSyntax) => {
                 self.passed_over(&place.inside)
             }
-            Ok(file) => Report::of_file(FileReport { origin: self.origin(&place.shown), sha256, ..file }),
+            Ok(file) => {
+                let mut report = Report::of_file(FileReport { origin: self.origin(&place.shown), sha256, ..file });
+                report.absorb(Report::of_passed_over(source.iter().flat_map(table::sheets_passed_over).collect()));
+                report
+            }
+            Err(error) if error.holds_no_table() && !place.must_hold_data() => self.passed_over(&place.inside),
             Err(error) => Report::of_error(error),
         }
     }

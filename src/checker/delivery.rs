@@ -190,7 +190,14 @@ impl Checker {
     fn sides(&self, source: &Source, analysis: &Analysis<'_>, mentions: &[Mention]) -> Vec<Option<Side>> {
         let Some(context) = analysis.context else { return Vec::new() };
         let mut descriptions = delivery::describe(context, mentions);
-        descriptions.iter_mut().flatten().for_each(|it| (analysis.place)(&mut it.finding));
+        for description in descriptions.iter_mut().flatten() {
+            for part in description.values.iter_mut().flat_map(|values| &mut values.parts) {
+                if let Some(column) = (analysis.column_name)(&description.finding, &part.parameter, &part.called) {
+                    (part.parameter, part.called) = (column.clone(), column);
+                }
+            }
+            (analysis.place)(&mut description.finding);
+        }
         let places = descriptions.iter().flatten().flat_map(|it| it.finding.places());
         let texts: Arc<[_]> = extracts(places, &self.engine.texts_with(source)).into();
         let sides = descriptions.into_iter().map(|description| {

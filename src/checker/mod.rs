@@ -24,13 +24,14 @@ pub use own_report::is_own_report;
 pub use setup::{LibraryPath, Setup};
 use walk::Filter;
 
-use crate::engine::{Checked, Engine, Purpose};
+use crate::engine::{Checked, Engine, Purpose, file_id};
 use crate::error::Error;
-use crate::finding::{Code, Head, Severity};
+use crate::finding::{Code, Finding, Head, Severity};
 use crate::policy::Policy;
 use crate::report::{FileReport, PlacedFindings, Report};
 use crate::source::Source;
 use crate::summary::Facts;
+use crate::text::FileId;
 
 /// What a check gathers of each file only when asked, since it takes time.
 #[derive(Debug, Clone, Copy, Default)]
@@ -71,6 +72,37 @@ impl Checker {
         Report { files: vec![self.weigh(source, checked)], ..self.empty_report() }
     }
 
+    /// The report on files that the engine has expanded together.
+    pub(crate) fn report_on_all(&self, sources: &[Source], checked: Checked) -> Report {
+        let mut report = self.empty_report();
+        let Some((first, others)) = sources.split_first() else { return report };
+        let texts: Vec<&Source> = [first, self.engine.base().unwrap_or(first)].into_iter().chain(others).collect();
+        let findings: Vec<Finding> = checked.findings.iter().collect();
+        for (index, source) in sources.iter().enumerate() {
+            // A report has its own file first, so that one changes places with the first of all.
+            let (own, mut texts) = (file_id(index), texts.clone());
+            texts.swap(FileId::CURRENT.index(), own.index());
+            let swapped = |file: FileId| {
+                if file == own {
+                    FileId::CURRENT
+                } else if file == FileId::CURRENT {
+                    own
+                } else {
+                    file
+                }
+            };
+            let is_own = |finding: &&Finding| finding.file == own || index == 0 && finding.file < file_id(1);
+            let mut findings: Vec<Finding> = findings.iter().filter(is_own).cloned().collect();
+            for finding in &mut findings {
+                finding.file = swapped(finding.file);
+                finding.related.iter_mut().for_each(|note| note.file = swapped(note.file));
+            }
+            let checked = Checked { findings: findings.into(), templates: BTreeMap::new(), ..checked };
+            report.files.push(self.weigh_in(source, &texts, checked));
+        }
+        report
+    }
+
     fn empty_report(&self) -> Report {
         Report { denies_warnings: self.policy.denies_warnings, ..Report::default() }
     }
@@ -102,8 +134,12 @@ impl Checker {
         Ok(FileReport { facts, ..self.weigh(source, checked) })
     }
 
-    /// Applies the policy, and places what it leaves.
     fn weigh(&self, source: &Source, checked: Checked) -> FileReport {
+        self.weigh_in(source, &self.engine.texts_with(source), checked)
+    }
+
+    /// Applies the policy, and places what it leaves in the texts.
+    fn weigh_in(&self, source: &Source, texts: &[&Source], checked: Checked) -> FileReport {
         let (mut suppressed, mut gaps, mut waived) = (BTreeMap::new(), BTreeSet::new(), BTreeSet::new());
         let mut findings = checked.findings;
         // A baseline that accepts an unknown class as a warning must not accept it once a template depends on it.
@@ -131,7 +167,7 @@ impl Checker {
             format: checked.form.name(),
             instances: checked.instances,
             templates: checked.templates,
-            findings: PlacedFindings::new(findings, &self.engine.texts_with(source)),
+            findings: PlacedFindings::new(findings, texts),
             suppressed,
             gaps,
             waived,

@@ -8,6 +8,7 @@ use crate::engine::{Engine, SetupTexts};
 use crate::error::Error;
 use crate::rdl::LibraryText;
 use crate::source::Source;
+use crate::table::{self, settings::TableSettings};
 
 const PACK_EXTENSION: &str = "tpl";
 
@@ -30,6 +31,7 @@ pub struct Setup {
     pub is_together: bool,
     /// Files and folders that were accepted earlier.
     pub previous: Vec<PathBuf>,
+    pub tables: TableSettings,
 }
 
 /// A file or folder of reference data: what `--rdl [URN=]FILE` names.
@@ -62,6 +64,7 @@ impl Setup {
             without_bundled_libraries: self.without_bundled_libraries,
             schemas: self.schema_texts(),
             rules: self.rule_texts(),
+            tables: self.tables.clone(),
         })?;
         engine.requires_records = self.requires_records;
         Ok(engine)
@@ -123,9 +126,12 @@ fn library_files(library: &Path) -> Result<Vec<PathBuf>, Error> {
 }
 
 fn pack_files(pack: &Path) -> Result<Vec<PathBuf>, Error> {
-    let if_none = Error::new("the folder holds no template definition")
-        .with_help(format!("in a folder, the names of rule files end in .{PACK_EXTENSION}"));
-    files_at(pack, |path| has_extension(path, &[PACK_EXTENSION]) && !path.is_dir(), if_none)
+    let if_none = Error::new("the folder holds no template definition").with_help(format!(
+        "in a folder, the names of rule files end in .{PACK_EXTENSION}, or for a table in .table.toml"
+    ));
+    let is_rule_file =
+        |path: &Path| has_extension(path, &[PACK_EXTENSION]) || table::is_definition(&path.to_string_lossy());
+    files_at(pack, |path| is_rule_file(path) && !path.is_dir(), if_none)
 }
 
 fn has_extension(path: &Path, extensions: &[&str]) -> bool {
@@ -162,6 +168,7 @@ mod tests {
         let root = Path::new(env!("CARGO_MANIFEST_DIR"));
         let mut bundled: Vec<PathBuf> =
             Catalog::load(Vec::new()).unwrap().paths().map(|path| root.join(path)).collect();
+        bundled.extend(table::BUNDLED.map(|(path, _)| root.join(path)));
         bundled.sort();
         assert_eq!(bundled, pack_files(&root.join("rules")).unwrap());
     }

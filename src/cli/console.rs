@@ -10,6 +10,8 @@ use crate::error::Error;
 use crate::format::verdicts::{self, Standing};
 use crate::format::{self, Frame, Terminal, summary};
 use crate::report::{Report, Verdict};
+use crate::source::Source;
+use crate::table;
 
 pub struct Console {
     pub stdout: Terminal,
@@ -60,11 +62,22 @@ impl Console {
 
     pub fn error(&self, error: &Error) {
         self.tell(|out| Frame::of_error(error, self.stderr).write(out));
+        if let Some(sample) = error.sample() {
+            self.tell(|out| writeln!(out, "\n{sample}"));
+        }
     }
 
     /// Shows findings on standard error, for a command whose standard output holds something else.
     pub fn findings(&self, report: &Report) {
         self.tell(|out| format::write_findings(report, self.stderr, out));
+    }
+
+    /// Even a quiet run says this, since their rows are not in what the command writes.
+    pub fn passed_over_sheets(&self, sources: &[Source]) {
+        let sheets: Vec<String> = sources.iter().flat_map(table::sheets_passed_over).collect();
+        if !sheets.is_empty() {
+            self.tell(|out| writeln!(out, "Passed over: {}.", crate::util::visible::visible(&sheets.join(", "))));
+        }
     }
 
     pub fn shows_progress(&self) -> bool {

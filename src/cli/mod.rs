@@ -8,11 +8,13 @@ mod explain;
 mod list;
 mod lsp;
 mod man;
+mod new;
 mod output;
 mod progress;
 mod rdl;
 mod setup;
 mod summary;
+mod table_args;
 
 use std::process::ExitCode;
 
@@ -30,6 +32,7 @@ const EXAMPLES: &str = "\
 Examples:
   plcs check march.stp
   plcs check deliveries/ --output report.html
+  plcs expand march.xlsx -o march.stp
   plcs summary march.zip
   plcs explain rdl/not-a-subclass";
 
@@ -56,7 +59,7 @@ struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
-    /// Check exchange files, template calls and XML
+    /// Check exchange files, spreadsheets, template calls and XML
     Check(check::Args),
 
     /// Show what was delivered, product by product
@@ -65,10 +68,13 @@ enum Command {
     /// Explain a finding's code or a template, or list them all
     Explain(explain::Args),
 
-    /// Turn template calls into a Part 21 file
+    /// Write a blank workbook to fill in
+    New(new::Args),
+
+    /// Turn spreadsheets or template calls into one Part 21 file
     Expand(expand::Args),
 
-    /// Print a data set's business records as template calls, or as JSON
+    /// Print a data set's business records as template calls, JSON, CSV or a workbook
     List(list::Args),
 
     /// Look into the reference data
@@ -90,6 +96,7 @@ impl Command {
             Self::Check(args) => check::run(args, console),
             Self::Summary(args) => summary::run(args, console),
             Self::Explain(args) => explain::run(args, console),
+            Self::New(args) => new::run(args, console),
             Self::Expand(args) => expand::run(args, console),
             Self::List(args) => list::run(args, console),
             Self::Rdl(args) => rdl::run(args, console),

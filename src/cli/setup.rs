@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::console::Console;
+use super::table_args::TableArgs;
 use crate::checker::{Checker, LibraryPath};
 use crate::config::Config;
 use crate::error::Error;
@@ -43,6 +44,9 @@ pub struct SetupArgs {
     /// Read no plcs.toml
     #[arg(long, conflicts_with = "config", global = true)]
     no_config: bool,
+
+    #[command(flatten)]
+    tables: TableArgs,
 }
 
 /// An option of [`SetupArgs`] that a run may have no use for.
@@ -81,6 +85,7 @@ impl SetupArgs {
             paths.extend(given.iter().cloned());
         }
         setup.base = self.base.clone().or(setup.base.take());
+        setup.tables.given = self.tables.locale();
         Ok(config)
     }
 

@@ -4,9 +4,10 @@
 use foldhash::{HashMap, HashSet};
 
 use super::base::{BASE_FILE, CheckedBase};
+use super::call_files::CallFiles;
 use super::pipeline::count;
 use super::{Analysis, Engine, Purpose};
-use crate::check::calls::{self as check, BaseInstances};
+use crate::check::calls::BaseInstances;
 use crate::check::records::Record;
 use crate::dataset::{Builder, Id, Referrers};
 use crate::error::Error;
@@ -15,6 +16,7 @@ use crate::limits;
 use crate::read::calls::{self, Call};
 use crate::read::{Form, Reading, Syntax, part21};
 use crate::source::Source;
+use crate::table::Reported;
 use crate::template::definition::{Model, TemplateKind};
 use crate::template::expand::{Expansion, Invocation, write_instances};
 use crate::template::ids::TemplateId;
@@ -32,12 +34,14 @@ struct BaseInUse<'a> {
 impl Engine {
     pub(super) fn analyse_calls<T>(
         &self,
-        source: &Source,
+        files: &CallFiles<'_>,
+        form: Form,
         purpose: Purpose,
         visit: impl FnOnce(Analysis<'_>) -> T,
     ) -> Result<T, Error> {
-        let Some(base) = &self.base else {
-            return self.expand(source, &self.template_set(Model::Ap239)?, None, purpose, visit);
+        // A table cannot refer into the base, so it meets it only where both are to be written.
+        let Some(base) = self.base.as_ref().filter(|_| !form.is_table()) else {
+            return self.expand(files, form, &self.template_set(Model::Ap239)?, None, purpose, visit);
         };
         let checked = base.checked(|| self.check_base(&base.source))?;
         let schema = self.schemas.find(&checked.schema).unwrap_or_else(|| self.schemas.ap239());
@@ -45,7 +49,7 @@ impl Engine {
         let dataset = checked.as_checked.copy_onto(&base.source.text);
         let referrers = Referrers::new(&dataset);
         let context = MatchContext::new(&dataset, &referrers, &templates);
-        self.expand(source, &templates, Some(BaseInUse { checked, context: &context }), purpose, visit)
+        self.expand(files, form, &templates, Some(BaseInUse { checked, context: &context }), purpose, visit)
     }
 
     fn check_base(&self, base: &Source) -> Result<CheckedBase, Error> {
@@ -76,22 +80,23 @@ impl Engine {
 
     fn expand<T>(
         &self,
-        source: &Source,
+        files: &CallFiles<'_>,
+        form: Form,
         templates: &TemplateSet<'_>,
         base: Option<BaseInUse<'_>>,
         purpose: Purpose,
         visit: impl FnOnce(Analysis<'_>) -> T,
     ) -> Result<T, Error> {
-        let (calls, mut findings) = calls::read(&source.text);
+        let (calls, mut findings) = files.read();
         let named = base.map(|base| BaseInstances::new(base.context, &calls));
         let must_resolve = base.is_some() || purpose == Purpose::Expand;
-        let checked = check::check(&source.text, &calls, templates, named.as_ref(), must_resolve);
+        let checked = files.check(&calls, templates, named.as_ref(), must_resolve);
         findings.extend(checked.findings);
 
         // A data set has one text, so the calls are put after the base, and start at `offset`.
-        let joined = base.map(|base| format!("{}\n{}", base.context.dataset.text, source.text));
-        let text = joined.as_deref().unwrap_or(&source.text);
-        let offset = u32::try_from(text.len()).map_err(|_| limits::file_too_large())? - source.text.len() as u32;
+        let joined = base.map(|base| format!("{}\n{}", base.context.dataset.text, files.text));
+        let text = joined.as_deref().unwrap_or(&files.text);
+        let offset = u32::try_from(text.len()).map_err(|_| limits::file_too_large())? - files.text.len() as u32;
         let mut builder =
             base.map_or_else(Builder::default, |base| Builder::extending(base.checked.as_read.copy_onto(text)));
         let mut expansion = base.map_or_else(Expansion::default, |base| Expansion::upon(base.context));
@@ -106,7 +111,7 @@ impl Engine {
             reading.findings.clone_from(&base.checked.reader_findings);
             reading.schema_names.clone_from(&base.checked.schema_names);
         }
-        self.examine(Form::Calls, reading, purpose, |mut analysis| {
+        self.examine(form, reading, purpose, |mut analysis| {
             let mut later = std::mem::take(&mut analysis.checked.findings);
             if let Some(base) = base
                 && purpose != Purpose::Expand
@@ -124,7 +129,8 @@ impl Engine {
             findings
                 .iter_mut()
                 .filter(|finding| finding.file == FileId::CURRENT)
-                .for_each(|finding| attribute(finding, &source.text, &calls));
+                .for_each(|finding| attribute(finding, &files.text, &calls));
+            files.finish(&mut findings, templates);
             analysis.checked.findings = findings.into();
             analysis.checked.instances -= carried + checked.unknown.len();
             analysis.checked.templates =
@@ -132,10 +138,14 @@ impl Engine {
             let place = |finding: &mut Finding| {
                 relocate(finding, offset);
                 if finding.file == FileId::CURRENT {
-                    attribute(finding, &source.text, &calls);
+                    attribute(finding, &files.text, &calls);
                 }
+                files.place(finding, templates, &mut Reported::default());
             };
-            visit(Analysis { first_own: Id(carried as u32), place: &place, ..analysis })
+            let column_name = |finding: &Finding, parameter: &str, called: &str| {
+                files.column_name(finding.span.start.checked_sub(offset)?, parameter, called, templates)
+            };
+            visit(Analysis { first_own: Id(carried as u32), place: &place, column_name: &column_name, ..analysis })
         })
     }
 }

@@ -2,6 +2,7 @@
 
 mod analyse;
 mod base;
+mod call_files;
 mod calls;
 mod pipeline;
 #[cfg(test)]
@@ -13,6 +14,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use self::base::Base;
+pub use self::call_files::file_id;
 use crate::check::naming::RecordName;
 use crate::check::records::{Comparables, Record};
 use crate::dataset::{Dataset, Id};
@@ -22,6 +24,8 @@ use crate::rdl::{LibraryText, ReferenceData};
 use crate::read::{self, Form};
 use crate::schema::{Schema, Schemas};
 use crate::source::Source;
+use crate::table::settings::TableSettings;
+use crate::table::{self, Tables};
 use crate::template::definition::{Catalog, Model};
 use crate::template::plan::{TemplateSet, Templates};
 use crate::template::recognize::MatchContext;
@@ -36,12 +40,14 @@ pub struct SetupTexts {
     pub schemas: Vec<Result<Source, Error>>,
     pub rules: Vec<Result<Source, Error>>,
     pub base: Option<Source>,
+    pub tables: TableSettings,
 }
 
 pub struct Engine {
     pub rdl: ReferenceData,
     pub schemas: Schemas,
     pub templates: Templates,
+    pub tables: Tables,
     /// A data set with no business record is an error.
     pub requires_records: bool,
     /// Each finding names the records that it touches, which takes time and only a baseline needs.
@@ -97,23 +103,33 @@ pub struct Analysis<'a> {
     pub first_own: Id,
     /// Completes a further finding on the data set, and places it in the text as the others are.
     pub place: &'a (dyn Fn(&mut Finding) + Sync),
+    /// For a finding that is not yet placed, what a table calls a parameter of its record, or a part with some name.
+    pub column_name: &'a (dyn Fn(&Finding, &str, &str) -> Option<String> + Sync),
 }
 
 impl Engine {
     pub fn load(texts: SetupTexts) -> Result<Self, Error> {
+        let is_table = |text: &Result<Source, Error>| text.as_ref().is_ok_and(|it| table::is_definition(&it.path));
+        let (table_packs, rules): (Vec<_>, Vec<_>) = texts.rules.into_iter().partition(is_table);
+        let with_tables = |catalog| {
+            let tables = Tables::load(table_packs.into_iter().flatten().collect(), texts.tables, &catalog)?;
+            Ok((Templates::new(catalog), tables))
+        };
         let (rdl, (schemas, templates)) = rayon::join(
             || ReferenceData::load(texts.libraries, !texts.without_bundled_libraries),
             || {
                 // The libraries take longer, which leaves this thread the time to build the model that most files need.
                 let schemas = Schemas::load(texts.schemas).inspect(|schemas| _ = schemas.ap239());
-                (schemas, Catalog::load(texts.rules).map(Templates::new))
+                (schemas, Catalog::load(rules).and_then(with_tables))
             },
         );
         let base = texts.base.map(Base::new);
+        let (rdl, schemas, (templates, tables)) = (rdl?, schemas?, templates?);
         let engine = Self {
-            rdl: rdl?,
-            schemas: schemas?,
-            templates: templates?,
+            rdl,
+            schemas,
+            templates,
+            tables,
             requires_records: false,
             names_users: false,
             names_identities: true,

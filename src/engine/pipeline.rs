@@ -51,6 +51,7 @@ impl Engine {
                 comparables: Comparables::default(),
                 first_own: Id(0),
                 place: &|_| {},
+                column_name: &|_, _, _| None,
             }));
         };
         // The reader of PLCSlib checks the structure as it goes, and that model has no rules.
@@ -89,6 +90,7 @@ impl Engine {
             comparables: recognition.comparables,
             first_own: Id(0),
             place: &|finding| finding.instance = finding.subject.and_then(|subject| dataset.name(Id(subject))),
+            column_name: &|_, _, _| None,
         }))
     }
 

@@ -91,6 +91,8 @@ codes! {
     NearMiss = 34, "template/near-miss" Warning;
     NoRecords = 35, "template/no-records" Warning;
     PackConstraint = 38, "template/constraint" Error;
+    UnusedColumn = 39, "table/unused-column" Warning;
+    Assumed = 40, "table/assumed" Warning;
     Repeated = 36, "delivery/repeated" Warning;
     Changed = 37, "delivery/changed" Error;
     ImpossibleDate = 31, "value/impossible-date" Error;

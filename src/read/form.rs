@@ -1,5 +1,7 @@
 //! Tells a file's form from its content.
 
+use crate::source::WorkbookKind;
+
 /// The forms in which a data set may be written.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Form {
@@ -7,6 +9,8 @@ pub enum Form {
     Calls,
     PlcslibXml,
     Part28,
+    Csv,
+    Workbook(WorkbookKind),
 }
 
 impl Form {
@@ -16,7 +20,16 @@ impl Form {
             Self::Calls => "calls",
             Self::PlcslibXml => "plcslib-xml",
             Self::Part28 => "part28",
+            Self::Csv => "csv",
+            Self::Workbook(WorkbookKind::Xlsx) => "xlsx",
+            Self::Workbook(WorkbookKind::Xlsb) => "xlsb",
+            Self::Workbook(WorkbookKind::Xls) => "xls",
+            Self::Workbook(WorkbookKind::Ods) => "ods",
         }
+    }
+
+    pub fn is_table(self) -> bool {
+        matches!(self, Self::Csv | Self::Workbook(_))
     }
 }
 

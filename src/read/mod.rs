@@ -1,6 +1,7 @@
 //! The readers. Each turns one form of text into the same kind of data set.
 
 pub mod calls;
+pub mod csv;
 mod form;
 pub mod part21;
 mod part28;

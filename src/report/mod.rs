@@ -50,7 +50,7 @@ pub struct Report {
 pub struct FileReport {
     /// The file, as it was named to the checker. A member of a zip of several files is `march.zip/a.stp`.
     pub path: String,
-    /// `part21`, `calls`, `plcslib-xml` or `part28`.
+    /// `part21`, `calls`, `plcslib-xml`, `part28`, `csv` or `xlsx`; for other workbooks `xls`, `xlsb` or `ods`.
     pub format: &'static str,
     /// The number of instances.
     pub instances: usize,

@@ -85,6 +85,14 @@ impl Archive {
         Ok(Self { bytes, members })
     }
 
+    pub(super) fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    pub(super) fn into_packed(self) -> Vec<u8> {
+        self.bytes
+    }
+
     /// The members that somebody meant to pack.
     fn files(&self) -> impl Iterator<Item = &Member> {
         self.members.iter().filter(|member| !member.is_finder_metadata())

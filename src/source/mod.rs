@@ -5,6 +5,7 @@ mod archive;
 mod decode;
 mod inflate;
 mod unpack;
+mod workbook;
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -15,6 +16,7 @@ pub use allowance::Allowance;
 pub use archive::{Archive, Member};
 pub use decode::{Encoding, EncodingFault, is_encoding_name, is_plain_text};
 pub use unpack::{Unpacked, unpack};
+pub use workbook::WorkbookKind;
 
 use crate::error::Error;
 use crate::limits;
@@ -31,6 +33,10 @@ pub struct Source {
     pub had_byte_order_mark: bool,
     /// The cells of a workbook, or those of a text once it has been taken for a table.
     pub grid: OnceLock<Grid>,
+    /// The text of a workbook is that of its cells.
+    pub workbook: Option<WorkbookKind>,
+    /// Where the path is that of a zip with one file, the path of that file within it: `march.zip/log.csv`.
+    pub member_path: Option<String>,
 }
 
 impl Source {
@@ -50,12 +56,26 @@ impl Source {
     }
 
     pub fn from_unpacked(path: &str, bytes: Vec<u8>) -> Result<Self, Error> {
+        let allowance = Allowance::for_size(bytes.len());
+        Self::from_unpacked_within(path, bytes, &allowance)
+    }
+
+    /// A workbook has still to be unpacked.
+    pub fn from_unpacked_within(path: &str, bytes: Vec<u8>, allowance: &Allowance) -> Result<Self, Error> {
+        if workbook::starts_workbook(&bytes) {
+            let (kind, workbook) = workbook::read(bytes, allowance).map_err(|error| error.in_file(path))?;
+            return Ok(Self {
+                grid: workbook.grid.into(),
+                workbook: Some(kind),
+                ..Self::from_text(path, workbook.text)
+            });
+        }
         let decoded = decode::decode(bytes).map_err(|error| error.in_file(path))?;
         let decode::Decoded { text, encoding, encoding_fault, had_byte_order_mark } = decoded;
         if text.len() as u64 > limits::FILE_BYTES {
             return Err(limits::file_too_large().in_file(path));
         }
-        Ok(Self { path: path.to_owned(), text, encoding, encoding_fault, had_byte_order_mark, grid: OnceLock::new() })
+        Ok(Self { encoding, encoding_fault, had_byte_order_mark, ..Self::from_text(path, text) })
     }
 
     /// For text that is already decoded: a bundled file, or an editor's buffer.
@@ -67,7 +87,19 @@ impl Source {
             encoding_fault: None,
             had_byte_order_mark: false,
             grid: OnceLock::new(),
+            workbook: None,
+            member_path: None,
         }
+    }
+
+    pub fn is_workbook(&self) -> bool {
+        self.workbook.is_some()
+    }
+
+    /// Its path, and the paths that it has when it is unpacked.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        let paths = std::iter::once(self.path.as_str()).chain(self.member_path.as_deref());
+        paths.flat_map(|path| std::iter::once(path).chain(path.strip_suffix(".gz")))
     }
 
     /// What gives the spans of findings their lines and columns, and in a table their cells.

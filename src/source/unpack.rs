@@ -3,10 +3,12 @@
 use super::allowance::Allowance;
 use super::archive::{Archive, split_zip};
 use super::inflate::gunzip;
+use super::workbook;
 use crate::error::Error;
 use crate::limits;
 
 pub enum Unpacked {
+    /// A workbook is a zip too, but it is one file.
     Plain(Vec<u8>),
     /// With the number of packings around its members.
     Zip(Archive, usize),
@@ -26,7 +28,13 @@ pub fn unpack(mut bytes: Vec<u8>, mut depth: usize, allowance: &Allowance) -> Re
             return Err(limits::packed_too_deeply());
         }
         if is_zip {
-            return Ok(Unpacked::Zip(Archive::open(bytes, allowance)?, depth));
+            let archive = Archive::open(bytes, allowance)?;
+            let is_one_file = workbook::is_workbook(&archive, allowance)?;
+            return Ok(if is_one_file {
+                Unpacked::Plain(archive.into_packed())
+            } else {
+                Unpacked::Zip(archive, depth)
+            });
         }
         bytes = gunzip(&bytes, allowance)?;
     }

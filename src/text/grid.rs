@@ -47,13 +47,18 @@ pub struct Cell {
 }
 
 /// What a cell's text stands for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Content {
     Text,
     /// Text in the double quotes of CSV.
     Quoted,
-    /// A number cell, as its format shows it, but with all its digits.
-    Number,
+    /// The rest of a line, after a double quote that nothing closes.
+    Unclosed,
+    /// A number cell, as its format shows it. One that the spreadsheet would abridge, as `1.04E+11`, is in full.
+    Number {
+        value: f64,
+        is_abridged: bool,
+    },
     /// A date cell, in the form of ISO 8601.
     Date,
     /// `#N/A` and its like.
@@ -160,6 +165,14 @@ impl Grid {
             self.sheets.iter().rfind(|sheet| sheet.rows.first().is_some_and(|row| starts_before(sheet, row)))?;
         let row = sheet.rows.get(sheet.rows.partition_point(|row| starts_before(sheet, row)).checked_sub(1)?)?;
         Some((sheet, row, place.end.saturating_sub(place.start)))
+    }
+
+    /// Where a finding on the whole file goes: on the first header.
+    pub fn start(&self) -> Option<Span> {
+        self.sheets.iter().find_map(|sheet| {
+            let header = sheet.rows.get(*sheet.header.get()?)?;
+            Some(sheet.place(header, sheet.cells_of(header).first()?.column))
+        })
     }
 
     /// The text that a place stands for.

@@ -2,13 +2,12 @@
 
 mod error;
 mod extract;
-#[allow(dead_code)]
 mod grid;
 mod location;
 mod span;
 
 pub use error::TextError;
 pub use extract::{Extract, WantedPages};
-pub use grid::{CellPlace, Grid, column_name};
+pub use grid::{Cell, CellPlace, Content, Grid, Row, Sheet, column_name};
 pub use location::Location;
 pub use span::{FileId, Span};

@@ -44,7 +44,8 @@ impl<'a> Binder<'a> {
         let value = |parameter| {
             if misspelt.contains(parameter) { Argument::Faulty(start) } else { self.value(site, parameter) }
         };
-        let mut invocation = Invocation { plan: site.plan, start, arguments: site.given.keys().map(value).collect() };
+        let arguments = site.given.keys().map(value).collect();
+        let mut invocation = Invocation { plan: site.plan, start, arguments, replaced_classes: &[] };
         self.missing(site, &mut invocation);
         for (parameter, declared) in site.definition.parameters.iter_enumerated() {
             if let (Argument::Absent, Some(other)) =

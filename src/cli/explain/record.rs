@@ -43,9 +43,9 @@ fn applicable<'a>(
 ) -> Result<(&'a MatchContext<'a>, &'a Plan), Error> {
     let catalog = &engine.templates.catalog;
     let definition = &catalog.definitions[template];
-    if analysis.checked.form == Form::Calls {
+    if analysis.checked.form == Form::Calls || analysis.checked.form.is_table() {
         let help = "`plcs expand` writes them to an exchange file, whose instances can be explained";
-        return Err(Error::new("the instances of calls have no names yet").with_help(help));
+        return Err(Error::new("the instances of calls and tables have no names yet").with_help(help));
     }
     let Some(context) = analysis.context else {
         let help = "give its EXPRESS long form with --schema FILE";

@@ -4,6 +4,7 @@ mod delivery;
 mod rdl;
 mod schema;
 mod syntax;
+mod table;
 mod template;
 mod text;
 mod value;
@@ -48,6 +49,8 @@ impl Code {
             Self::NearMiss => template::NEAR_MISS,
             Self::NoRecords => template::NO_RECORDS,
             Self::PackConstraint => template::PACK_CONSTRAINT,
+            Self::UnusedColumn => table::UNUSED_COLUMN,
+            Self::Assumed => table::ASSUMED,
             Self::Repeated => delivery::REPEATED,
             Self::Changed => delivery::CHANGED,
             Self::ImpossibleDate => value::IMPOSSIBLE_DATE,

@@ -5,7 +5,12 @@ use crate::finding::Finding;
 use crate::text::Span;
 
 pub fn read(text: &str) -> (Vec<Call<'_>>, Vec<Finding>) {
-    let mut parser = Parser::new(text, 0);
+    read_from(text, 0)
+}
+
+/// For a file that starts at an offset of the text, and ends with it.
+pub fn read_from(text: &str, first: usize) -> (Vec<Call<'_>>, Vec<Finding>) {
+    let mut parser = Parser::new(text, first);
     let mut calls = Vec::new();
     loop {
         parser.skip_trivia();
@@ -23,7 +28,7 @@ pub fn read(text: &str) -> (Vec<Call<'_>>, Vec<Finding>) {
     }
     if calls.is_empty() {
         parser.findings.push(invalid(
-            Span::default(),
+            Span::new(first, first),
             "the file is empty but for comments",
             "write a call, or remove the file",
         ));

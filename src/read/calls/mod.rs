@@ -10,7 +10,7 @@ mod parser;
 mod text;
 
 pub use drafts::{DraftCall, read_drafts};
-pub use file::read;
+pub use file::{read, read_from};
 pub use notation::NOTATION;
 pub use parser::{Call, DraftArgument};
-pub use text::written;
+pub use text::{write_text, written};

@@ -63,6 +63,11 @@ fn unescaped(written: &str) -> String {
 /// With its apostrophes. What could move a terminal's cursor is escaped.
 pub fn written(text: &str) -> String {
     let mut out = String::with_capacity(text.len() + 2);
+    write_text(text, &mut out);
+    out
+}
+
+pub fn write_text(text: &str, out: &mut String) {
     out.push('\'');
     for (at, character) in text.char_indices() {
         match character {
@@ -76,5 +81,4 @@ pub fn written(text: &str) -> String {
         }
     }
     out.push('\'');
-    out
 }

@@ -11,6 +11,8 @@ pub struct Heading<'a> {
     pub file_name: &'a str,
     pub time_stamp: &'a str,
     pub schema: &'a str,
+    pub authors: &'a [String],
+    pub organizations: &'a [String],
 }
 
 /// The file in pieces. Instances keep their names, and those with none are numbered on from the highest. There is
@@ -22,9 +24,14 @@ pub fn write(dataset: &Dataset<'_>, heading: &Heading<'_>) -> Option<Vec<String>
     let numbers: Vec<u128> = kept.into_iter().map(|kept| kept.or_else(|| unused.next())).collect::<Option<_>>()?;
 
     let [file_name, time_stamp, schema] = [heading.file_name, heading.time_stamp, heading.schema].map(strings::encoded);
+    // The header's lists must not be empty.
+    let [authors, organizations] = [heading.authors, heading.organizations].map(|names| match names {
+        [] => strings::encoded(""),
+        _ => names.iter().map(|name| strings::encoded(name)).collect::<Vec<_>>().join(","),
+    });
     let header = format!(
         "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(('Expanded from template calls'),'2;1');\n\
-         FILE_NAME({file_name},{time_stamp},(''),(''),'plcs {}','','');\nFILE_SCHEMA(({schema}));\nENDSEC;\nDATA;\n",
+         FILE_NAME({file_name},{time_stamp},({authors}),({organizations}),'plcs {}','','');\nFILE_SCHEMA(({schema}));\nENDSEC;\nDATA;\n",
         env!("CARGO_PKG_VERSION"),
     );
     let records = dataset.runs().map(|mut run| {

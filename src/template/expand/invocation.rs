@@ -14,6 +14,8 @@ pub struct Invocation<'a> {
     /// Where the call starts in the text.
     pub start: u32,
     pub arguments: TiVec<ParameterId, Argument<'a>>,
+    /// Classes that the path fixes, each with the one that a table writes in its place.
+    pub replaced_classes: &'a [(String, String)],
 }
 
 #[derive(Debug, Clone)]
@@ -65,7 +67,10 @@ impl Invocation<'_> {
         match source.parameter.map(|parameter| &self.arguments[parameter]) {
             Some(Argument::Faulty(start)) => Err(*start),
             Some(Argument::Simple(text, start)) => Ok((Some(text), start.unwrap_or(self.start))),
-            _ => Ok((source.fixed.as_deref(), self.start)),
+            _ => {
+                let replaced = self.replaced_classes.iter().find(|(old, _)| Some(old) == source.fixed.as_ref());
+                Ok((replaced.map(|(_, new)| new).or(source.fixed.as_ref()).map(String::as_str), self.start))
+            }
         }
     }
 }

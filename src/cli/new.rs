@@ -1,0 +1,47 @@
+//! `plcs new`.
+
+use std::path::PathBuf;
+
+use super::setup::SetupArgs;
+use super::{Console, OutputFile};
+use crate::error::Error;
+use crate::finding::one_of;
+use crate::report::Verdict;
+use crate::spreadsheet::{FilledTable, write_workbook};
+use crate::template::definition::Model;
+
+const EXAMPLES: &str = "\
+Examples:
+  plcs new march.xlsx
+  plcs new march.xlsx --rules programme/ --rdl programme.ttl";
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The workbook to write; it must not exist yet
+    #[arg(value_name = "FILE.xlsx")]
+    file: PathBuf,
+
+    #[command(flatten)]
+    setup: SetupArgs,
+}
+
+pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
+    let name = args.file.display().to_string();
+    if !args.file.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("xlsx")) {
+        let help = format!("write `plcs new {}`", args.file.with_extension("xlsx").display());
+        return Err(Error::new("the name of a workbook ends in .xlsx").with_help(help).in_file(&name));
+    }
+    // It may be one that somebody has spent a month filling in.
+    if args.file.symlink_metadata().is_ok() {
+        return Err(Error::new("the file exists already").with_help("name another, or remove it first").in_file(&name));
+    }
+    let config = args.setup.resolve()?;
+    let (output, engine) = (OutputFile::new(&args.file, config.inputs())?, config.checker()?.engine);
+    let tables: Vec<FilledTable<'_>> = engine.tables.require_all()?.iter().map(FilledTable::blank).collect();
+    let bytes = write_workbook(&tables, &engine.template_set(Model::Ap239)?)?;
+    output.write(|out| out.write_all(&bytes))?;
+    let sheets = one_of(tables.iter().map(|it| &it.table.name));
+    console.note(&format!("Wrote {name}. Put each record on a row of {sheets}, and then run `plcs check {name}`."));
+    Ok(Verdict::Passed)
+}

@@ -1,0 +1,221 @@
+//! Writes the rows of tables as one text of calls, and remembers which row each call came from.
+
+use std::fmt::Write;
+
+use foldhash::HashMap;
+
+use super::columns;
+use super::definition::{Kind, RowCall, RowValue, TIME_CLASS, TIME_PARTS};
+use super::find::FoundTable;
+use super::values::{Time, Value, ValueReader};
+use crate::error::Error;
+use crate::finding::Finding;
+use crate::limits;
+use crate::read::calls::write_text;
+use crate::text::{FileId, Row};
+
+/// No parameter takes this for a number, so the checks of calls mark the value as faulty, and say no more of it.
+const NO_NUMBER: &str = "?";
+
+/// Where a text of calls came from.
+#[derive(Default)]
+pub struct TableCalls<'a> {
+    pub(super) tables: Vec<(FileId, FoundTable<'a>)>,
+    pub(super) rows: Vec<RowOrigin<'a>>,
+    /// In the order of the text.
+    pub(super) calls: Vec<CallOrigin<'a>>,
+    /// What is wrong with the tables themselves, placed in their files.
+    pub findings: Vec<Finding>,
+}
+
+pub(super) struct RowOrigin<'a> {
+    pub table: usize,
+    pub row: &'a Row,
+    /// The columns whose faults are reported, a bit for each.
+    pub faulty: u128,
+}
+
+pub(super) struct CallOrigin<'a> {
+    pub start: u32,
+    pub row: u32,
+    pub definition: &'a RowCall,
+    /// The column whose time it has.
+    pub time: Option<u8>,
+}
+
+/// What a label of a table's definition stands for in one row.
+#[derive(Clone, Copy)]
+enum Target {
+    Nothing,
+    /// The call of this index, or with no such call, something of which nothing is known.
+    Label(usize),
+    Unknown(usize),
+}
+
+#[derive(Default)]
+struct CallWriter<'a> {
+    text: String,
+    origins: TableCalls<'a>,
+    /// The index of each call that is made once, by its template and texts.
+    made: HashMap<String, usize>,
+    key: String,
+    targets: Vec<Target>,
+    unknown: usize,
+}
+
+impl<'a> TableCalls<'a> {
+    /// A product, a method and their like are made once for all the tables.
+    pub fn write(tables: Vec<(FileId, FoundTable<'a>)>) -> Result<(String, Self), Error> {
+        let (mut writer, mut values) = (CallWriter::default(), Vec::new());
+        for (index, (file, found)) in tables.iter().enumerate() {
+            let mut reader = ValueReader::new(found);
+            columns::check(found, &mut reader.findings);
+            for row in found.rows() {
+                if reader.read_row(row, &mut values) {
+                    writer.row(found, index, row, &values);
+                }
+                if writer.text.len() as u64 > limits::FILE_BYTES {
+                    return Err(limits::file_too_large().in_file(&found.source.path));
+                }
+            }
+            for mut finding in reader.findings {
+                finding.file = *file;
+                finding.related.iter_mut().for_each(|related| related.file = *file);
+                writer.origins.findings.push(finding);
+            }
+        }
+        Ok((writer.text, Self { tables, ..writer.origins }))
+    }
+
+    pub(super) fn call_at(&self, offset: u32) -> Option<(usize, &CallOrigin<'a>)> {
+        let index = self.calls.partition_point(|call| call.start <= offset).checked_sub(1)?;
+        Some((index, self.calls.get(index)?))
+    }
+
+    /// The fixed classes of its template that the call at an offset writes others for.
+    pub fn replaced_classes(&self, offset: u32) -> &'a [(String, String)] {
+        self.call_at(offset).map_or(&[], |(_, call)| &call.definition.replaced_classes)
+    }
+}
+
+impl<'a> CallWriter<'a> {
+    fn row(&mut self, found: &FoundTable<'a>, index: usize, row: &'a Row, values: &[Value<'_>]) {
+        let table = found.table();
+        let faulty = values
+            .iter()
+            .enumerate()
+            .filter(|(_, it)| matches!(it, Value::Faulty))
+            .map(|(column, _)| 1 << column)
+            .sum();
+        self.origins.rows.push(RowOrigin { table: index, row, faulty });
+        self.targets.clear();
+        self.targets.resize(table.labels, Target::Nothing);
+        let is_filled = |column: usize| !matches!(values[column], Value::Empty);
+        let mut taken = 0u128;
+        for (position, call) in table.calls.iter().enumerate() {
+            if call.when.is_some_and(|it| !is_filled(it)) || call.unless.is_some_and(is_filled) {
+                continue;
+            }
+            let time = call.times.iter().copied().find(|column| is_filled(*column) && taken & 1 << column == 0);
+            let is_wanted = if call.times.is_empty() { is_filled(call.column) } else { time.is_some() };
+            let target = if position != table.record && !is_wanted {
+                continue;
+            } else if position != table.record && call.times.is_empty() && matches!(values[call.column], Value::Faulty)
+            {
+                self.unknown += 1;
+                Target::Unknown(self.unknown)
+            } else {
+                taken |= time.map_or(0, |column| 1 << column);
+                Target::Label(self.call(found, call, time, values))
+            };
+            if let Some(label) = call.label {
+                self.targets[label] = target;
+            }
+        }
+    }
+
+    /// Returns the call's index, which is its label.
+    fn call(&mut self, found: &FoundTable<'a>, call: &'a RowCall, time: Option<usize>, values: &[Value<'_>]) -> usize {
+        let (index, columns) = (self.origins.calls.len(), &found.table().columns);
+        let text_of = |value: &'a RowValue| match value {
+            RowValue::Fixed(text) => Some(text.as_str()),
+            RowValue::Column(column, otherwise) => match &values[*column] {
+                Value::Text(text) => Some(&**text),
+                Value::Faulty if columns[*column].kind == Kind::Number => Some(NO_NUMBER),
+                _ => otherwise.as_deref(),
+            },
+            RowValue::Label(_) => None,
+        };
+        // What it refers to is left out of the key: a work order is one, whatever the methods of its rows.
+        if call.is_made_once {
+            self.key.clone_from(&call.template_name);
+            for argument in &call.arguments {
+                if let Some(text) = text_of(&argument.value).filter(|text| Some(*text) != argument.default.as_deref()) {
+                    self.key.push_str(&argument.name);
+                    write_text(text, &mut self.key);
+                }
+            }
+            if let Some(earlier) = self.made.get(&self.key) {
+                return *earlier;
+            }
+            self.made.insert(self.key.clone(), index);
+        }
+        let (start, row) = (self.text.len() as u32, self.origins.rows.len() as u32 - 1);
+        self.origins.calls.push(CallOrigin { start, row, definition: call, time: time.map(|column| column as u8) });
+        // Writing to a string cannot fail.
+        if call.label.is_some() {
+            let _ = write!(self.text, "@{index} ");
+        }
+        self.text.extend(["/", &call.template_name, "("]);
+        let mut has_time_class = false;
+        for argument in &call.arguments {
+            if let Some(text) = text_of(&argument.value) {
+                has_time_class |= argument.name == TIME_CLASS;
+                self.argument(&argument.name, text);
+            } else if let RowValue::Label(label) = argument.value {
+                let _ = match self.targets[label] {
+                    Target::Nothing => Ok(()),
+                    Target::Label(index) => write!(self.text, "{}='@{index}',", argument.name),
+                    Target::Unknown(number) => write!(self.text, "{}='@unknown{number}',", argument.name),
+                };
+            }
+        }
+        if let Some(column) = time {
+            if let Some(class) = columns[column].class.as_ref().filter(|_| !has_time_class) {
+                self.argument(TIME_CLASS, class);
+            }
+            self.time(call, &values[column]);
+        }
+        self.text.push_str(")/\n");
+        index
+    }
+
+    fn argument(&mut self, name: &str, text: &str) {
+        self.text.extend([name, "="]);
+        write_text(text, &mut self.text);
+        self.text.push(',');
+    }
+
+    fn time(&mut self, call: &RowCall, value: &Value<'_>) {
+        let faulty = Time { parts: [0, 1, 1, 0], minute: None, second: None, offset: 0 };
+        let Time { parts, minute, second, offset } = if let Value::Time(time) = value { time } else { &faulty };
+        let sense = ["behind", "exact", "ahead"][(offset.signum() + 1) as usize];
+        let (hours, minutes) = (offset.abs() / 60, offset.abs() % 60);
+        let shown: [Option<&dyn std::fmt::Display>; TIME_PARTS.len()] = [
+            Some(if matches!(value, Value::Time(_)) { &parts[0] } else { &NO_NUMBER }),
+            Some(&parts[1]),
+            Some(&parts[2]),
+            Some(&parts[3]),
+            minute.as_ref().map(|it| it as _),
+            second.as_ref().map(|it| it as _),
+            Some(&sense),
+            (*offset != 0).then_some(&hours),
+            (minutes != 0).then_some(&minutes),
+        ];
+        for ((name, part), is_taken) in TIME_PARTS.iter().zip(shown).zip(call.time_parts) {
+            if let Some(part) = part.filter(|_| is_taken) {
+                let _ = write!(self.text, "{name}='{part}',");
+            }
+        }
+    }
+}

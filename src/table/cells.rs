@@ -1,0 +1,209 @@
+//! The cells of a table that was found: their texts, their places, and what a message calls them.
+
+use std::borrow::Cow;
+
+use super::definition::{Kind, Table};
+use super::find::FoundTable;
+use crate::finding::{Code, Finding, quoted};
+use crate::text::{Content, Row, Span, column_name};
+
+/// What spreadsheets show for a formula that has failed, in English and in German.
+const ERROR_VALUES: [&str; 15] = [
+    "#N/A",
+    "#REF!",
+    "#VALUE!",
+    "#DIV/0!",
+    "#NAME?",
+    "#NUM!",
+    "#NULL!",
+    "#SPILL!",
+    "#CALC!",
+    "#ERROR!",
+    "#NV",
+    "#BEZUG!",
+    "#WERT!",
+    "#ZAHL!",
+    "#ÜBERLAUF!",
+];
+/// A spreadsheet takes a cell of CSV that starts with one of these for a formula.
+const FORMULA_SIGNS: [char; 4] = ['=', '+', '-', '@'];
+
+/// What a row has for one column of its table.
+pub struct Entry<'a> {
+    pub text: Cow<'a, str>,
+    pub content: Content,
+}
+
+/// Also `Err:502` of LibreOffice, and the `####` of a column that is too narrow.
+pub fn is_error_value(text: &str) -> bool {
+    text.starts_with('#') && (ERROR_VALUES.contains(&text) || text.len() >= 3 && text.bytes().all(|byte| byte == b'#'))
+        || text.strip_prefix("Err:").is_some_and(|code| code.len() == 3 && code.parse::<u16>().is_ok())
+}
+
+fn needs_escape(text: &str) -> bool {
+    text.trim_start_matches('\'').trim_start().starts_with(FORMULA_SIGNS)
+}
+
+/// With an apostrophe before a text that could run as a formula. It is taken off again when the table is read.
+pub fn escaped_for_csv(text: &str) -> Cow<'_, str> {
+    if needs_escape(text) { format!("'{text}").into() } else { text.into() }
+}
+
+/// `="0042"` is how some exports keep a spreadsheet from dropping zeros.
+fn unescaped(text: Cow<'_, str>) -> Cow<'_, str> {
+    let kept = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).filter(|it| !it.contains('"'));
+    match kept.or_else(|| text.strip_prefix('\'').filter(|rest| needs_escape(rest))) {
+        Some(inner) => inner.trim().to_owned().into(),
+        None => text,
+    }
+}
+
+impl<'a> FoundTable<'a> {
+    pub(super) fn table(&self) -> &'a Table {
+        self.header.table
+    }
+
+    pub(super) fn header_row(&self) -> &'a Row {
+        &self.sheet.rows[self.header.row]
+    }
+
+    pub(super) fn rows(&self) -> &'a [Row] {
+        self.sheet.rows.get(self.header.row + 1..).unwrap_or_default()
+    }
+
+    /// Of a column of the sheet. Nothing for an empty cell.
+    pub(super) fn cell(&self, row: &Row, column: u32) -> Option<Entry<'a>> {
+        let cell = self.sheet.cell(row, column)?;
+        let text = cell.text(&self.source.text);
+        let text = if self.delimiter.is_some() { unescaped(text) } else { text };
+        let content = match cell.content {
+            Content::Text | Content::Quoted if is_error_value(&text) => Content::Error,
+            Content::Quoted => Content::Text,
+            other => other,
+        };
+        Some(Entry { text, content }).filter(|entry| !entry.text.is_empty())
+    }
+
+    /// The columns of the sheet that fill this column of the table, and no other.
+    fn own_cells(&self, column: usize) -> impl Iterator<Item = u32> {
+        let columns = &self.header.columns;
+        let is_own = |cell: &u32| columns.iter().filter(|source| source.cells.contains(cell)).count() == 1;
+        columns[column].cells.iter().copied().filter(is_own)
+    }
+
+    /// Of a column of the table: its cell, its cells joined, or the value that the mapping gives it.
+    pub(super) fn entry(&self, row: &Row, column: usize) -> Option<Entry<'a>> {
+        let source = &self.header.columns[column];
+        let written = match source.cells[..] {
+            [] => None,
+            [only] => self.cell(row, only),
+            _ => self.joined(row, column),
+        };
+        let given = || source.value.map(str::trim).filter(|it| !it.is_empty());
+        written.or_else(|| Some(Entry { text: given()?.into(), content: Content::Text }))
+    }
+
+    fn joined(&self, row: &Row, column: usize) -> Option<Entry<'a>> {
+        let (kind, cells) = (self.table().columns[column].kind, &self.header.columns[column].cells);
+        // A date that the start shares, with no time of its own beside it, is no end.
+        let mut own = self.own_cells(column).peekable();
+        if kind == Kind::End && own.peek().is_some() && own.all(|cell| self.cell(row, cell).is_none()) {
+            return None;
+        }
+        let mut parts: Vec<Entry<'a>> = cells.iter().filter_map(|cell| self.cell(row, *cell)).collect();
+        if let Some(faulty) = parts.iter().position(|part| matches!(part.content, Content::Error | Content::Formula)) {
+            return Some(parts.swap_remove(faulty));
+        }
+        let mut texts: Vec<&str> = parts.iter().map(|part| &*part.text).collect();
+        // Many programs store a day as its midnight, and a time as one of the day on which their calendar starts.
+        if kind.is_time() {
+            if let Some(day) = texts.first_mut() {
+                *day = [" 00:00", " 00:00:00", "T00:00:00"].iter().find_map(|it| day.strip_suffix(it)).unwrap_or(day);
+            }
+            if let [_, time, ..] = &mut texts[..] {
+                *time = ["1899-12-30 ", "1899-12-31 "].iter().find_map(|it| time.strip_prefix(it)).unwrap_or(time);
+            }
+        }
+        let has_date_cell = parts.first()?.content == Content::Date;
+        Some(Entry { text: texts.join(" ").into(), content: if has_date_cell { Content::Date } else { Content::Text } })
+    }
+
+    /// The column of the sheet that findings on a column of the table are put in.
+    fn position(&self, column: usize) -> Option<u32> {
+        self.own_cells(column).next().or(self.header.columns[column].cells.first().copied())
+    }
+
+    /// For a column that the sheet does not have, the cell that names the row.
+    pub(super) fn place(&self, row: &Row, column: usize) -> Span {
+        let position = self.position(column).or_else(|| self.position(self.table().record_call().column));
+        self.sheet.place(row, position.unwrap_or(0))
+    }
+
+    /// Of joined cells the first, which has the day.
+    pub(super) fn place_of_day(&self, row: &Row, column: usize) -> Span {
+        self.header.columns[column].cells.first().map_or(self.place(row, column), |first| self.sheet.place(row, *first))
+    }
+
+    /// The first column past the header.
+    pub(super) fn width(&self) -> u32 {
+        let cells = self.sheet.cells_of(self.header_row()).iter();
+        cells
+            .rev()
+            .find(|cell| !cell.text(&self.source.text).is_empty())
+            .map_or(0, |cell| cell.column.saturating_add(1))
+    }
+
+    /// Where a further column would be added.
+    pub(super) fn place_of_new_column(&self) -> Span {
+        self.sheet.place(self.header_row(), self.width())
+    }
+
+    /// `C5`, if the sheet has the column.
+    pub(super) fn cell_name(&self, row: &Row, column: usize) -> Option<String> {
+        Some(format!("{}{}", column_name(self.position(column)?), row.number))
+    }
+
+    /// The column's name, and after it the sheet's own headers for it, if it has such.
+    pub(super) fn called(&self, column: usize) -> String {
+        let name = &self.table().columns[column].name;
+        let mut mapped = self.header.mapping.into_iter().flat_map(|mapping| &mapping.columns);
+        match mapped.find(|(key, _)| self.table().column(&key.name) == Some(column)) {
+            Some((_, headers)) => {
+                format!("{name} ({})", headers.iter().map(|it| quoted(it)).collect::<Vec<_>>().join(" and "))
+            }
+            None => name.clone(),
+        }
+    }
+
+    /// `product usage 'SORTIE-17'`.
+    pub(super) fn record(&self, row: &Row) -> Option<String> {
+        let name = self.entry(row, self.table().record_call().column)?;
+        let is_sound = !matches!(name.content, Content::Error | Content::Formula | Content::Unclosed);
+        is_sound.then(|| format!("{} {}", self.table().noun, quoted(&name.text)))
+    }
+
+    pub(super) fn subject(&self, row: &Row) -> String {
+        self.record(row).unwrap_or_else(|| format!("row {}", row.number))
+    }
+
+    /// A finding on one row. A baseline knows it by the row's identifier, or else by all its cells, never by its number.
+    pub(super) fn on_row(&self, code: Code, row: &Row, column: usize, message: String) -> Finding {
+        let cells =
+            || self.sheet.cells_of(row).iter().map(|it| it.text(&self.source.text)).collect::<Vec<_>>().join(" ");
+        let (record, name) = (self.record(row), &self.table().columns[column].name);
+        Finding {
+            identity: Some(format!("{}: {name}", record.clone().unwrap_or_else(cells))),
+            record,
+            ..self.on_table(code, self.place(row, column), "", message).parameter(name)
+        }
+    }
+
+    /// A finding that stands for many rows. `aspect` tells it from the others of its code.
+    pub(super) fn on_table(&self, code: Code, place: Span, aspect: &str, message: String) -> Finding {
+        Finding {
+            identity: Some(format!("table {}: {aspect}", self.table().name)),
+            template: Some(self.table().record_call().template_name.clone()),
+            ..Finding::new(code, place, message)
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! What is wrong with a header: a column that is absent, repeated or not read.
+
+use super::definition::folded;
+use super::find::FoundTable;
+use super::header::titles;
+use crate::finding::{Code, Finding, one_of, quoted};
+use crate::text::column_name;
+use crate::util::suggest;
+
+pub fn check(found: &FoundTable<'_>, findings: &mut Vec<Finding>) {
+    let (table, header, row) = (found.table(), &found.header, found.header_row());
+    let titles = titles(found.sheet, row, &found.source.text);
+    let is_read = |column: u32| header.columns.iter().any(|source| source.cells.contains(&column));
+    let read: Vec<&(u32, String)> = titles.iter().filter(|(column, _)| is_read(*column)).collect();
+    let written = |column: u32| found.cell(row, column).map(|entry| entry.text).unwrap_or_default();
+
+    let mut unread = Vec::new();
+    for (column, title) in titles.iter().filter(|(column, _)| !is_read(*column)) {
+        let Some((first, _)) = read.iter().find(|(_, other)| other == title) else {
+            unread.push(*column);
+            continue;
+        };
+        let message = format!("two columns have the header {}", quoted(&written(*column)));
+        let finding = found.on_table(Code::InvalidValue, found.sheet.place(row, *column), title, message);
+        let finding = finding.related(found.sheet.place(row, *first), "the first").parameter(written(*column));
+        findings.push(finding.help("remove one of them, or give it another header"));
+    }
+
+    let lacking = header.columns.iter().enumerate().filter_map(|(column, source)| Some((column, source.lacking?)));
+    let lacking: Vec<(usize, &str)> = lacking.collect();
+    let absent = header.absent().filter(|group| !lacking.iter().any(|(column, _)| group.contains(column)));
+    let absent =
+        absent.map(|group| (group[0], group.iter().map(|it| table.columns[*it].name.as_str()).collect(), false));
+    let mut reported = Vec::new();
+    for (column, names, is_mapped) in
+        lacking.iter().map(|(column, header)| (*column, vec![*header], true)).chain(absent)
+    {
+        if reported.contains(&names) {
+            continue;
+        }
+        let is_slip =
+            |column: &u32| names.iter().any(|name| suggest::is_slip(&folded(&written(*column)), &folded(name)));
+        let slip = unread.iter().position(is_slip).map(|index| unread.remove(index));
+        let (name, wanted) = (&table.columns[column].name, one_of(names.iter().map(|name| quoted(name))));
+        let (message, help) = match is_mapped {
+            true => (
+                format!("the table has no column {wanted}, which plcs.toml names for the {name}"),
+                "add that column, or correct its header here or in plcs.toml".to_owned(),
+            ),
+            false => (
+                format!("the table has no column {wanted}"),
+                format!(
+                    "add a column with that header; a [[table]] section of plcs.toml can instead name one of yours, or give one {name} for all rows"
+                ),
+            ),
+        };
+        let place = slip.map_or_else(|| found.place_of_new_column(), |column| found.sheet.place(row, column));
+        let help = slip.map_or(help, |_| format!("if this is that column, change its header to {wanted}"));
+        findings.push(found.on_table(Code::MissingParameter, place, name, message).help(help).parameter(name));
+        reported.push(names);
+    }
+
+    if header.mapping.is_none_or(|mapping| mapping.keys().next().is_none()) {
+        findings.extend(unread.into_iter().map(|column| unused(found, column, &written(column))));
+        without_header(found, findings);
+    }
+}
+
+fn unused(found: &FoundTable<'_>, column: u32, title: &str) -> Finding {
+    let sources = found.table().declared().zip(&found.header.columns);
+    let open: Vec<&str> =
+        sources.filter(|(_, source)| !source.is_there()).map(|((_, it), _)| it.name.as_str()).collect();
+    let all = found.table().columns.iter().map(|it| it.name.as_str());
+    let help = match suggest::nearest(title, all) {
+        Some(meant) => format!("did you mean {meant}?"),
+        None if open.is_empty() => "remove it, or pass --allow table/unused-column".to_owned(),
+        None => format!(
+            "if it holds the {}, change its header to that; else remove it, or pass --allow table/unused-column",
+            one_of(open)
+        ),
+    };
+    let message = format!("nothing reads the column {}, so its cells are not delivered", quoted(title));
+    let place = found.sheet.place(found.header_row(), column);
+    found.on_table(Code::UnusedColumn, place, &folded(title), message).help(help).parameter(title)
+}
+
+/// In a text, cells past the header's last are a fault of their row, and not a column.
+fn without_header(found: &FoundTable<'_>, findings: &mut Vec<Finding>) {
+    let last = found.sheet.cells_of(found.header_row()).last().map_or(0, |cell| cell.column);
+    let mut columns = std::collections::BTreeMap::new();
+    for row in found.rows() {
+        let cells = found.sheet.cells_of(row).iter().filter(|it| found.delimiter.is_none() || it.column <= last);
+        for cell in cells.filter(|cell| cell.span.start < cell.span.end) {
+            if found.cell(found.header_row(), cell.column).is_none() && found.cell(row, cell.column).is_some() {
+                columns.entry(cell.column).or_insert(row);
+            }
+        }
+    }
+    for (column, row) in columns {
+        let name = column_name(column);
+        let message = format!("column {name} has no header, so its cells are not delivered");
+        let finding = found.on_table(Code::UnusedColumn, found.sheet.place(found.header_row(), column), &name, message);
+        findings.push(
+            finding.related(found.sheet.place(row, column), "its first cell").help("give it a header, or empty it"),
+        );
+    }
+}

@@ -1,0 +1,227 @@
+//! What the cell of a time means: which number is the day, what an absent time is, and in which zone it lies.
+
+use jiff::civil::DateTime;
+use jiff::tz::{AmbiguousOffset, Offset};
+
+use super::cells::Entry;
+use super::conventions::Evidence;
+use super::definition::Kind;
+use super::settings::DateOrder;
+use super::time::{self, Clock, WrittenDay, WrittenTime, month_name, order_shown};
+use super::values::{Time, Value, ValueReader};
+use crate::finding::{Code, quoted};
+use crate::text::{Content, Row};
+
+/// A cell, and where it is.
+#[derive(Clone, Copy)]
+struct Site<'a, 't> {
+    row: &'a Row,
+    column: usize,
+    text: &'t str,
+}
+
+impl<'a> ValueReader<'a, '_> {
+    pub fn time(&mut self, row: &'a Row, column: usize, entry: &Entry<'_>) -> Value<'a> {
+        let site = Site { row, column, text: &entry.text };
+        let Some(written) = time::parse(site.text) else {
+            let is_number =
+                matches!(entry.content, Content::Number { .. }) || site.text.replace(',', ".").parse::<f64>().is_ok();
+            let (why, help) = match is_number {
+                true => (
+                    "which is a number, and no date",
+                    "format the column as a date and a time, and save the file again",
+                ),
+                false => (
+                    "which cannot be read as a date and a time",
+                    "write it as in 2024-03-04 09:30, or with its zone as in 2024-03-04T09:30+01:00",
+                ),
+            };
+            return self.refuse(Code::InvalidValue, row, column, site.text, why, help.to_owned());
+        };
+        let Some((month, day)) = self.month_and_day(site, written.day) else { return Value::Faulty };
+        self.note_assumptions(site, &written, month, day);
+        let is_end = self.found.table().columns[column].kind == Kind::End;
+        let (hour, minute) = if is_end { (23, 59) } else { (0, 0) };
+        let Clock { hour, minute, second, fraction } =
+            written.clock.unwrap_or(Clock { hour, minute: Some(minute), second: 0, fraction: "" });
+        let parts = [written.year, month, day, hour];
+        let Some(offset) = written.offset.or_else(|| self.offset(site, parts, minute, written.clock.is_some())) else {
+            return Value::Faulty;
+        };
+        let second = (second != 0 || !fraction.is_empty()).then(|| format!("{second}.{fraction}"));
+        Value::Time(Time { parts, minute, second, offset })
+    }
+
+    fn note_assumptions(
+        &mut self,
+        Site { row, column, text }: Site<'a, '_>,
+        written: &WrittenTime<'_>,
+        month: i32,
+        day: i32,
+    ) {
+        let found = self.found;
+        let in_words = || format!("{day} {} {}", month_name(month), written.year);
+        if written.has_short_year {
+            self.assume(row, column, "year", || {
+                let message = format!(
+                    "the {} {} has a year of two digits, and is taken as {}",
+                    found.called(column),
+                    quoted(text),
+                    in_words()
+                );
+                (message, "write the year in full".to_owned())
+            });
+        }
+        if written.clock.is_none() {
+            self.assume(row, column, "time", || {
+                let time = if found.table().columns[column].kind == Kind::End { "23:59" } else { "00:00" };
+                let message =
+                    format!("the {} {} has no time of day, so {time} is assumed", found.called(column), quoted(text));
+                (message, "add the time, as in 2024-03-04 09:30".to_owned())
+            });
+        }
+        if self.conventions.swapped[column].is_some_and(|first| first.number == row.number) {
+            self.assume(row, column, "swapped", || {
+                let message = format!("the {} is taken as {}, but the spreadsheet may have swapped its day and month", found.called(column), in_words());
+                (message, "the dates of this column with a day past 12 were left as text, as happens when a file is opened with another country's order; check the others against their source".to_owned())
+            });
+        }
+    }
+
+    /// Gives nothing for a cell whose fault is reported.
+    fn month_and_day(&mut self, site: Site<'a, '_>, day: WrittenDay) -> Option<(i32, i32)> {
+        let given = self.found.locale.dates;
+        let (first, second, order) = match day {
+            WrittenDay::Plain { month, day } => return Some((month, day)),
+            WrittenDay::Slashed(first, second) => (first, second, given.or(self.conventions.slashed.settled())),
+            WrittenDay::Dotted(first, second) => (first, second, self.order_of_dotted(site, first, second)),
+        };
+        let shown = order_shown(first, second);
+        if let Some((shown, given)) = shown.zip(given).filter(|(shown, _)| order.is_some_and(|order| order != *shown)) {
+            let why = format!("which has no month {} when it is read {}", first.max(second), given.name());
+            let help = format!("correct the date, or if the table is written so, pass --dates {}", shown.name());
+            self.refuse(Code::ImpossibleDate, site.row, site.column, site.text, &why, help);
+            return None;
+        }
+        let is_either = first != second && (1..=12).contains(&first) && (1..=12).contains(&second);
+        let evidence =
+            if matches!(day, WrittenDay::Dotted(..)) { self.conventions.dotted } else { self.conventions.slashed };
+        if order.is_none() && (is_either || evidence.conflict().is_some()) {
+            self.report_unsettled(site, first, second, &evidence);
+            return None;
+        }
+        Some(if order == Some(DateOrder::MonthFirst) { (first, second) } else { (second, first) })
+    }
+
+    /// `--dates` is for slashes. It changes how points are read only where the table bears it out.
+    fn order_of_dotted(&mut self, site: Site<'a, '_>, first: i32, second: i32) -> Option<DateOrder> {
+        let (given, evidence) = (self.found.locale.dates, self.conventions.dotted);
+        if evidence.first(DateOrder::MonthFirst).is_some() {
+            return given.or(evidence.settled());
+        }
+        if given == Some(DateOrder::MonthFirst) && evidence.settled().is_none() && first != second {
+            self.assume(site.row, site.column, "points", || {
+                let message = format!(
+                    "{} is taken as {first} {}, although --dates is month-first",
+                    quoted(site.text),
+                    month_name(second)
+                );
+                (
+                    message,
+                    "a date with points is read day first; write it as in 2024-03-04 to leave no doubt".to_owned(),
+                )
+            });
+        }
+        Some(DateOrder::DayFirst)
+    }
+
+    /// One finding stands for the whole table.
+    fn report_unsettled(&mut self, site: Site<'a, '_>, first: i32, second: i32, evidence: &Evidence<'a, DateOrder>) {
+        if !self.is_new(None, "order") {
+            return;
+        }
+        let found = self.found;
+        let finding = match evidence.conflict() {
+            Some([(order, row, column), (other_order, other_row, other_column)]) => {
+                let message = "some dates of this table have the day first, and others the month".to_owned();
+                self.on_column(
+                    Code::InvalidValue,
+                    found.place_of_day(other_row, other_column),
+                    other_column,
+                    "order",
+                    message,
+                )
+                .label(other_order.name())
+                .related(found.place_of_day(row, column), order.name())
+                .help("write all in one way; --dates day-first or --dates month-first shows each that is not")
+            }
+            None => {
+                let (one, other) = (month_name(second), month_name(first));
+                let message = format!(
+                    "{} may be {first} {one} or {other} {second}, and no date of this table shows which",
+                    quoted(site.text)
+                );
+                self.on_column(
+                    Code::InvalidValue,
+                    found.place_of_day(site.row, site.column),
+                    site.column,
+                    "order",
+                    message,
+                )
+                .label("the first such cell")
+                .help(format!("pass --dates day-first for {first} {one}, or --dates month-first for {other} {second}"))
+            }
+        };
+        self.findings.push(finding);
+    }
+
+    /// Of a time that gives none itself. Gives nothing for a cell whose fault is reported.
+    fn offset(&mut self, site: Site<'a, '_>, parts: [i32; 4], minute: Option<i32>, is_stated: bool) -> Option<i32> {
+        let (found, Site { row, column, text }) = (self.found, site);
+        let Some(zone) = &found.locale.zone else {
+            if self.is_new(Some(column), "zone") {
+                let message = format!("the column {} gives no time zone, so UTC is assumed", found.called(column));
+                let finding = self.on_column(Code::AssumedUtc, found.place(row, column), column, "zone", message);
+                let help =
+                    "pass --zone UTC if that is right, or the zone that the times are in, such as --zone Europe/London";
+                self.findings.push(finding.label("the first such cell").help(help));
+            }
+            return Some(0);
+        };
+        let Some(local) = civil(parts, minute.unwrap_or(0)) else { return Some(0) };
+        let minutes = |offset: Offset| offset.seconds() / 60;
+        let shown = |offset: Offset| {
+            let sign = if offset.is_negative() { '-' } else { '+' };
+            format!(
+                "{}{sign}{:02}:{:02}",
+                local.strftime("%Y-%m-%dT%H:%M"),
+                minutes(offset).abs() / 60,
+                minutes(offset).abs() % 60
+            )
+        };
+        let (code, why, help) = match zone.rules.to_ambiguous_timestamp(local).offset() {
+            AmbiguousOffset::Unambiguous { offset } => return Some(minutes(offset)),
+            // Where clocks change at midnight, the time that was assumed for a day is no fault of the cell.
+            AmbiguousOffset::Gap { before, .. } | AmbiguousOffset::Fold { before, .. } if !is_stated => {
+                return Some(minutes(before));
+            }
+            AmbiguousOffset::Gap { before, .. } => (
+                Code::ImpossibleDate,
+                format!("which does not exist in {}: the clocks went forward then", zone.name),
+                format!("correct the time, or if the clock had not been put forward, write {}", shown(before)),
+            ),
+            AmbiguousOffset::Fold { before, after } => (
+                Code::InvalidValue,
+                format!("which exists twice in {}: the clocks went back then", zone.name),
+                format!("write {} for the first, or {} for the second", shown(before), shown(after)),
+            ),
+        };
+        self.refuse(code, row, column, text, &why, help);
+        None
+    }
+}
+
+fn civil([year, month, day, hour]: [i32; 4], minute: i32) -> Option<DateTime> {
+    let small = |part: i32| i8::try_from(part).ok();
+    DateTime::new(year.try_into().ok()?, small(month)?, small(day)?, small(hour)?, small(minute)?, 0, 0).ok()
+}

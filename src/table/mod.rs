@@ -1,0 +1,39 @@
+//! Tables: records as the rows of a CSV file or a workbook.
+//!
+//! A table is one more spelling of template calls. Its rows are written out as a text of calls, which is checked and
+//! expanded like any other, and each finding on that text is then moved to the cell that it came from. Only what a call
+//! could not show is found here: an absent column, an empty cell, a date or a number that cannot be read.
+//!
+//! | File | Job |
+//! | --- | --- |
+//! | [`definition`], [`load`] | Which columns make which calls, from the `.table.toml` files |
+//! | [`settings`] | The zone, the order of dates, and a supplier's own headers |
+//! | [`time`], [`number`] | Dates and numbers as people write them |
+//! | [`header`], [`find`] | Which table a sheet holds, and in which columns |
+//! | [`cells`], [`columns`] | The texts and places of its cells, and what is wrong with its header |
+//! | [`conventions`], [`values`], [`dates`], [`rows`] | What its cells mean, and what is wrong with them |
+//! | [`calls`], [`rewording`] | From rows to calls, and from findings on calls back to cells |
+
+mod calls;
+mod cells;
+mod columns;
+mod conventions;
+mod dates;
+pub mod definition;
+mod find;
+mod header;
+mod load;
+mod number;
+mod rewording;
+mod rows;
+pub mod settings;
+pub mod time;
+mod values;
+
+pub use calls::TableCalls;
+pub use cells::{escaped_for_csv, is_error_value};
+pub use find::{FoundTable, LISTS_SHEET, has_table_name, sheets_passed_over};
+#[cfg(test)]
+pub use load::BUNDLED;
+pub use load::{Tables, is_definition};
+pub use rewording::{Reported, Rewording};
