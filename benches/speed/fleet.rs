@@ -4,9 +4,12 @@ use std::collections::HashMap;
 use std::fmt::Display;
 use std::io::{self, Write};
 
+use rust_xlsxwriter::{ExcelDateTime, Format, Workbook};
+
 const STD: &str = "urn:plcs:rdl:std";
 const UK: &str = "urn:plcs:rdl:uk_defence";
 const OWNER: &str = "Northfield Aero";
+const COLUMNS: [&str; 5] = ["id", "owner", "product", "method", "start"];
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Fleet {
@@ -89,6 +92,36 @@ impl Fleet {
             write!(out, "items='@{product}', date_class_name='Date_actual_start', year='{year}', month='{month}', ")?;
             writeln!(out, "day='{day}', hour='{hour}', minute='{minute}', sense='exact')/")
         })
+    }
+
+    /// The records of [`Self::write_calls`], each as its texts and its time.
+    fn rows(self) -> impl Iterator<Item = ([String; 4], [usize; 5])> {
+        (0..self.records).map(move |record| {
+            let product = format!("SN-{}", self.product_of(record));
+            ([format!("SORTIE-{record}"), OWNER.into(), product, "Training sortie".into()], time_of(record))
+        })
+    }
+
+    pub fn write_csv(self, out: &mut dyn Write) -> io::Result<()> {
+        writeln!(out, "{}", COLUMNS.join(","))?;
+        self.rows().try_for_each(|(texts, [year, month, day, hour, minute])| {
+            writeln!(out, "{},{year}-{month:02}-{day:02} {hour:02}:{minute:02}", texts.join(","))
+        })
+    }
+
+    /// With date cells, as a person's workbook has them.
+    pub fn write_xlsx(self, out: &mut dyn Write) -> io::Result<()> {
+        let workbook = || {
+            let (mut workbook, format) = (Workbook::new(), Format::new().set_num_format("yyyy-mm-dd hh:mm"));
+            let sheet = workbook.add_worksheet().write_row(0, 0, COLUMNS)?;
+            for ((texts, [year, month, day, hour, minute]), row) in self.rows().zip(1..) {
+                let date = ExcelDateTime::from_ymd(year as u16, month as u8, day as u8)?;
+                let time = date.and_hms(hour as u16, minute as u8, 0)?;
+                sheet.write_row(row, 0, texts)?.write_datetime_with_format(row, 4, time, &format)?;
+            }
+            workbook.save_to_buffer()
+        };
+        out.write_all(&workbook().map_err(io::Error::other)?)
     }
 
     /// Sorties only.

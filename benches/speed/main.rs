@@ -122,6 +122,7 @@ fn main() -> io::Result<()> {
     let sizes = format!("{:.0} MB for {:.0} MB", cost.peak_bytes / 1e6, fleet.bytes / 1e6);
     row("Peak memory against the file's size", cost.peak_bytes / fleet.bytes, "at most 3×", sizes);
     scaling(&bench, &fleet)?;
+    tables(&bench)?;
     start_up(&bench)?;
     awkward_shapes(&bench, &fleet)?;
     if let Some(reader) = std::env::var_os("P21READ") {
@@ -159,6 +160,18 @@ fn delivery(bench: &Bench) -> io::Result<()> {
     let peaks = format!("{:.0} MB against {:.0} MB", together.peak_bytes / 1e6, apart.peak_bytes / 1e6);
     println!("| Their further memory, for each record | {more:.0} bytes | at most 200 | {peaks} |");
     fs::remove_dir_all(folder)
+}
+
+fn tables(bench: &Bench) -> io::Result<()> {
+    let fleet = Fleet::of(RECORDS);
+    let calls = bench.input("fleet.calls", |out| fleet.write_calls(out))?;
+    let csv = bench.input("fleet.csv", |out| fleet.write_csv(out))?;
+    let workbook = bench.input("fleet.xlsx", |out| fleet.write_xlsx(out))?;
+    for (form, table) in [("CSV", csv), ("a workbook", workbook)] {
+        let jobs = [bench.job(&["check", "--zone", "UTC"], &table.path), bench.check(&calls)];
+        compare(&format!("100,000 rows of {form} against the same as calls"), "at most 2×", jobs, ROUNDS)?;
+    }
+    Ok(())
 }
 
 fn start_up(bench: &Bench) -> io::Result<()> {
