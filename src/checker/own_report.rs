@@ -4,7 +4,7 @@
 /// of these ways, so none is taken for a report because of what it quotes.
 const FORMATS: [(&str, &str); 7] = [
     (r#"<?xmlversion="1.0"encoding="UTF-8"?><testsuitesname="plcs""#, "</testsuites>"),
-    (r#"{"version":1,"files":["#, r#""diagnostics""#),
+    (r#"{"version":1,"files":["#, r#""unchecked""#),
     (r#"{"$schema":"https://json.schemastore.org/sarif"#, r#""name": "plcs""#),
     (r#"[{"description":"#, r#""check_name""#),
     ("<!DOCTYPEhtml>", "PLCS validation report"),

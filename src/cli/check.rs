@@ -10,7 +10,7 @@ use crate::checker::walk::{self, Filter, Selection};
 use crate::checker::{Checker, Unfiled, is_own_report};
 use crate::config::Config;
 use crate::error::Error;
-use crate::format::{Context, Format, Terminal};
+use crate::format::{Context, Detail, Format, Terminal};
 use crate::policy::{Level, Selector};
 use crate::report::{Baseline, Report, Verdict};
 use crate::source::{self, Source};
@@ -19,6 +19,7 @@ use crate::util::paths;
 const EXAMPLES: &str = "\
 Examples:
   plcs check march.stp
+  plcs check fleet.stp --statistics
   plcs check march.zip --previous accepted/ --output report.html
   plcs check march.stp --rdl urn:plcs:rdl:acme=acme.owl --allow rdl/spelling
   plcs check data/ --write-baseline plcs-baseline.json
@@ -44,6 +45,14 @@ pub struct Args {
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
 
+    /// Print one line for each cause, with its count, in place of the findings
+    #[arg(long)]
+    statistics: bool,
+
+    /// Show every finding in the pretty and html reports, and not a few of each cause
+    #[arg(long, conflicts_with = "statistics")]
+    ungrouped: bool,
+
     /// The files are one delivery: keys and running totals hold across them
     #[arg(long)]
     together: bool,
@@ -57,6 +66,18 @@ pub struct Args {
 
     #[command(flatten)]
     policy: PolicyArgs,
+}
+
+impl Args {
+    fn detail(&self, format: Format) -> Result<Detail, Error> {
+        match (self.statistics, self.ungrouped) {
+            (true, _) if !format.has_statistics() => Err(Error::new("this format has no place for --statistics")
+                .with_help("leave out --statistics, or add --format pretty or --format json")),
+            (true, _) => Ok(Detail::Statistics),
+            (_, true) => Ok(Detail::Ungrouped),
+            _ => Ok(Detail::Grouped),
+        }
+    }
 }
 
 #[derive(Debug, clap::Args)]
@@ -114,6 +135,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     config.setup.previous.extend(args.previous.iter().cloned());
     let output_path = args.output.as_deref().filter(|path| !is_standard_stream(path));
     let format = args.format.or_else(|| format_by_ending(output_path?, Format::ENDINGS)).unwrap_or(Format::Pretty);
+    let detail = args.detail(format)?;
     let new_baseline_path = args.policy.write_baseline.as_deref();
     if output_path.is_some() && output_path.map(paths::resolved) == new_baseline_path.map(paths::resolved) {
         return Err(Error::new("--output and --write-baseline name the same file"));
@@ -159,7 +181,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     if let Some(baseline) = baseline {
         baseline.apply(&mut report);
     }
-    deliver(&report, &checker, &config, format, output, console)?;
+    deliver(&report, &checker, &config, (format, detail), output, console)?;
     Ok(report.verdict())
 }
 
@@ -208,20 +230,21 @@ fn deliver(
     report: &Report,
     checker: &Checker,
     config: &Config,
-    format: Format,
+    (format, detail): (Format, Detail),
     output: Option<OutputFile>,
     console: &Console,
 ) -> Result<(), Error> {
+    let ends_with_summary = format.is_prose() && detail != Detail::Statistics;
     let write = |terminal: Terminal, out: &mut dyn Write| -> io::Result<()> {
-        format.write(report, &Context { rdl: &checker.engine.rdl, config, terminal }, out)?;
-        if format.is_prose() { console.write_summary(report, terminal, out) } else { Ok(()) }
+        format.write(report, &Context { rdl: &checker.engine.rdl, config, terminal, detail }, out)?;
+        if ends_with_summary { console.write_summary(report, terminal, out) } else { Ok(()) }
     };
     if let Some(file) = output {
         file.write(|out| write(Terminal::default(), out))?;
         return console.print(|out| console.write_summary(report, console.stdout, out));
     }
     console.print(|out| write(console.stdout, out))?;
-    if !format.is_prose() {
+    if !ends_with_summary {
         console.tell(|out| console.write_summary(report, console.stderr, out));
     }
     Ok(())

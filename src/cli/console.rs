@@ -8,10 +8,11 @@ use clap::ColorChoice;
 
 use crate::error::Error;
 use crate::format::verdicts::{self, Standing};
-use crate::format::{self, Frame, Terminal, summary};
+use crate::format::{self, Detail, Frame, Terminal, summary};
 use crate::report::{Report, Verdict};
 use crate::source::Source;
 use crate::table;
+use crate::util::visible::visible;
 
 pub struct Console {
     pub stdout: Terminal,
@@ -21,7 +22,8 @@ pub struct Console {
 
 impl Console {
     pub fn new(color: ColorChoice, is_quiet: bool) -> Self {
-        let width = |size: Option<(terminal_size::Width, _)>| size.map(|(width, _)| usize::from(width.0));
+        let asked = std::env::var("COLUMNS").ok().and_then(|columns| columns.parse().ok()).filter(|width| *width > 0);
+        let width = |size: Option<(terminal_size::Width, _)>| size.map(|(width, _)| usize::from(width.0)).or(asked);
         let stdout_width = width(terminal_size::terminal_size_of(io::stdout()));
         let stderr_width = width(terminal_size::terminal_size_of(io::stderr()));
         Self {
@@ -51,13 +53,14 @@ impl Console {
     /// One line on standard error, unless the run is quiet.
     pub fn note(&self, line: &str) {
         if !self.is_quiet {
-            self.tell(|out| writeln!(out, "{}", crate::util::visible::visible(line)));
+            self.tell(|out| writeln!(out, "{}", self.stderr.wrap("", "", &visible(line))));
         }
     }
 
     /// Even a quiet run says this, since the user expects something of the option.
     pub fn unused_option(&self, option: &str, reason: &str) {
-        self.tell(|out| writeln!(out, "note: {option} has no effect, since {reason}"));
+        let note = self.stderr.wrap("note: ", "  ", &format!("{option} has no effect, since {reason}"));
+        self.tell(|out| writeln!(out, "{note}"));
     }
 
     pub fn error(&self, error: &Error) {
@@ -69,14 +72,15 @@ impl Console {
 
     /// Shows findings on standard error, for a command whose standard output holds something else.
     pub fn findings(&self, report: &Report) {
-        self.tell(|out| format::write_findings(report, self.stderr, out));
+        self.tell(|out| format::write_findings(report, Detail::Grouped, self.stderr, out));
     }
 
     /// Even a quiet run says this, since their rows are not in what the command writes.
     pub fn passed_over_sheets(&self, sources: &[Source]) {
         let sheets: Vec<String> = sources.iter().flat_map(table::sheets_passed_over).collect();
         if !sheets.is_empty() {
-            self.tell(|out| writeln!(out, "Passed over: {}.", crate::util::visible::visible(&sheets.join(", "))));
+            let line = self.stderr.wrap("Passed over: ", "  ", &visible(&sheets.join(", ")));
+self.tell(|out| writeln!(out, "{line}."));
         }
     }
 
@@ -91,16 +95,16 @@ impl Console {
         }
         let caution = terminal.style(AnsiColor::Yellow.on_default());
         for caveat in summary::caveats(report) {
-            writeln!(out, "{caution}{caveat}{caution:#}")?;
+            writeln!(out, "{caution}{}{caution:#}", terminal.wrap("", "  ", &caveat))?;
         }
         if self.is_quiet {
             return Ok(());
         }
-        summary::remarks(report).iter().try_for_each(|remark| writeln!(out, "{remark}"))?;
+        summary::remarks(report).iter().try_for_each(|remark| writeln!(out, "{}", terminal.wrap("", "  ", remark)))?;
         let color = if report.verdict() == Verdict::Passed { AnsiColor::Green } else { AnsiColor::Red };
         let style = terminal.style(color.on_default().bold());
         let (verdict, rest) = summary::closing_line(report);
-        writeln!(out, "{style}{verdict}{style:#}: {rest}.")
+        writeln!(out, "{}", terminal.wrap("", "  ", &format!("{style}{verdict}{style:#}: {rest}.")))
     }
 }
 
@@ -115,13 +119,6 @@ fn write_verdicts(report: &Report, terminal: Terminal, out: &mut dyn Write) -> i
         writeln!(out, "{style}{line}{style:#}")?;
     }
     Ok(())
-}
-
-impl Terminal {
-    /// The style, or none where there is no colour. `{style}` starts it and `{style:#}` ends it.
-    pub fn style(self, style: Style) -> Style {
-        if self.has_color { style } else { Style::new() }
-    }
 }
 
 /// Left to itself, colour follows the terminal, `NO_COLOR` and `CLICOLOR_FORCE`.

@@ -2,6 +2,7 @@
 
 mod code;
 mod explanation;
+mod gist;
 mod list;
 mod pack;
 mod particulars;
@@ -11,6 +12,7 @@ mod stream;
 use std::sync::Arc;
 
 pub use code::{Code, Severity};
+pub use gist::Gist;
 pub use list::{Findings, Position};
 pub use pack::{Head, Packed};
 pub use patch::{Applicability, Patch};

@@ -1,5 +1,8 @@
 //! What a format is given besides the report.
 
+use anstyle::Style;
+
+use super::grouping::Detail;
 use crate::config::Config;
 use crate::rdl::ReferenceData;
 
@@ -10,11 +13,19 @@ pub struct Terminal {
     pub width: Option<usize>,
 }
 
+impl Terminal {
+    /// The style, or none where there is no colour. `{style}` starts it and `{style:#}` ends it.
+    pub fn style(self, style: Style) -> Style {
+        if self.has_color { style } else { Style::new() }
+    }
+}
+
 /// What a format may need besides the report.
 pub struct Context<'a> {
     pub rdl: &'a ReferenceData,
     pub config: &'a Config,
     pub terminal: Terminal,
+    pub detail: Detail,
 }
 
 /// The URN and fingerprint of each library. A fingerprint takes time, so only a format that shows it asks.

@@ -1,25 +1,30 @@
-//! Draws one finding or error with miette, which is handed only the lines that it shows.
+//! Draws one finding or error. miette draws the source, and is handed only the lines that it shows.
 
 use std::fmt;
 use std::io::{self, Write};
 use std::ops::Range;
 
+use anstyle::{AnsiColor, Style};
 use miette::{
     GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteError, MietteSpanContents, SourceCode, SourceSpan,
     SpanContents,
 };
+use textwrap::core::display_width;
 
 use super::context::Terminal;
 use super::snippet::Snippet;
+use super::wrap;
 use crate::error::Error;
 use crate::finding::{Code, Severity};
 use crate::report::Diagnostic;
 use crate::text::Location;
 use crate::util::visible::visible;
 
-/// The width of a line of source where no terminal sets one, and the least that is worth showing.
+/// The width of a line of source where no terminal sets one, and the least that it is cut to for its label's sake.
 const DEFAULT_WIDTH: usize = 140;
-const LEAST_WIDTH: usize = 40;
+const LEAST_WIDTH: usize = 12;
+/// A label is not wrapped more narrowly than this.
+const LEAST_LABEL_WIDTH: usize = 24;
 /// Room for a line number, the bar and two ellipses.
 const GUTTER: usize = 14;
 
@@ -47,8 +52,9 @@ struct Line {
 }
 
 impl Frame {
+    /// The help must be safe to show.
     fn new(severity: Severity, message: &str, help: Option<&str>, terminal: Terminal) -> Self {
-        let (message, help) = (visible(message).into_owned(), help.map(|help| visible(help).into_owned()));
+        let (message, help) = (visible(message).into_owned(), help.map(str::to_owned));
         let (text, lines, labels, rows) = Default::default();
         Self { code: None, severity, message, help, terminal, text, lines, labels, rows }
     }
@@ -65,10 +71,11 @@ impl Frame {
     }
 
     pub fn of_error(error: &Error, terminal: Terminal) -> Self {
+        let help = error.help().map(visible);
         let Some(location) = error.location() else {
-            return Self::new(Severity::Error, &error.to_string(), error.help(), terminal);
+            return Self::new(Severity::Error, &error.to_string(), help.as_deref(), terminal);
         };
-        let mut frame = Self::new(Severity::Error, error.message(), error.help(), terminal);
+        let mut frame = Self::new(Severity::Error, error.message(), help.as_deref(), terminal);
         frame.mark(location, None);
         frame
     }
@@ -77,8 +84,10 @@ impl Frame {
         if location.cell.is_some() {
             return;
         }
-        let width = self.terminal.width.map_or(DEFAULT_WIDTH, |width| width.saturating_sub(GUTTER).max(LEAST_WIDTH));
-        let snippet = Snippet::of(location, width);
+        let (snippet, label) = match self.terminal.room() {
+            Some(room) => fitted(location, label.as_deref(), room),
+            None => (Snippet::of(location, DEFAULT_WIDTH), label),
+        };
         let (path, text) = (visible(&location.path).into_owned(), snippet.line() + "\n");
         let is_same = |line: &&Line| {
             line.number == location.line && line.path == path && self.text.get(line.range.clone()) == Some(&text)
@@ -95,21 +104,74 @@ impl Frame {
     }
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let theme = if self.terminal.has_color { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
-        // A log is searched by line, so only a terminal gets its messages wrapped.
-        let handler = GraphicalReportHandler::new_themed(theme)
-            .with_width(self.terminal.width.unwrap_or(DEFAULT_WIDTH).max(LEAST_WIDTH))
-            .with_wrap_lines(self.terminal.width.is_some())
-            .with_break_words(false);
-        let mut drawn = String::new();
-        handler.render_report(&mut drawn, self).map_err(io::Error::other)?;
-        if !self.rows.is_empty() {
-            // They go after the message, which is all that a frame with no place and no help draws.
-            let (bare, mut head) = (Self::new(self.severity, &self.message, None, self.terminal), String::new());
-            handler.render_report(&mut head, &Self { code: self.code, ..bare }).map_err(io::Error::other)?;
-            drawn.insert_str(if drawn.starts_with(&head) { head.len() } else { drawn.len() }, &self.rows);
+        let (terminal, severity) = (self.terminal, self.severity);
+        let style = terminal.style(tone(severity));
+        if let Some(code) = self.code {
+            writeln!(out, "{style}{severity}[{code}]{style:#}\n")?;
         }
-        out.write_all(drawn.as_bytes())
+        let sign = if severity == Severity::Error { '×' } else { '⚠' };
+        let [first, rest] = [sign, '│'].map(|sign| format!("  {style}{sign}{style:#} "));
+        writeln!(out, "{}", terminal.wrap(&first, &rest, &self.message))?;
+        for line in self.rows.lines().chain(self.source()?.lines().skip(1)) {
+            // A long path gets a line to itself.
+            match line.split_once("╭─[").filter(|_| terminal.room().is_some_and(|room| display_width(line) > room))
+            {
+                Some((indent, place)) => {
+                    let place = terminal.wrap("", "", place.strip_suffix(']').unwrap_or(place));
+                    writeln!(out, "{place}\n{indent}╭────")?;
+                }
+                None => writeln!(out, "{line}")?,
+            }
+        }
+        self.write_help(out)
+    }
+
+    /// The lines of source with their labels, after a line that is meant for a message.
+    fn source(&self) -> io::Result<String> {
+        let theme = if self.terminal.has_color { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
+        let mut drawn = String::new();
+        GraphicalReportHandler::new_themed(theme).render_report(&mut drawn, self).map_err(io::Error::other)?;
+        Ok(drawn)
+    }
+
+    fn write_help(&self, out: &mut dyn Write) -> io::Result<()> {
+        const INDENT: &str = "        ";
+        let style = self.terminal.style(AnsiColor::Cyan.on_default());
+        let heading = format!("  {style}help:{style:#} ");
+        for (index, line) in self.help.iter().flat_map(|help| help.lines()).enumerate() {
+            if index > 0 && line.starts_with(' ') {
+                // It is to be pasted, so the terminal may fold it, but nothing must break it.
+                writeln!(out, "  {line}")?;
+            } else {
+                writeln!(out, "{}", self.terminal.wrap(if index == 0 { &heading } else { INDENT }, INDENT, line))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+pub fn tone(severity: Severity) -> Style {
+    match severity {
+        Severity::Error => AnsiColor::Red.on_default(),
+        Severity::Warning => AnsiColor::Yellow.on_default(),
+    }
+}
+
+/// A label hangs from the middle of the marked text. Its line is cut until that leaves it room, and then it is wrapped.
+fn fitted(location: &Location, label: Option<&str>, room: usize) -> (Snippet, Option<String>) {
+    let mut width = room.saturating_sub(GUTTER);
+    let Some(label) = label else { return (Snippet::of(location, width), None) };
+    let longest_word = label.split(' ').map(display_width).max().unwrap_or(0);
+    let needed = longest_word.max(display_width(label).min(LEAST_LABEL_WIDTH));
+    // The line's number between its margins, and the `╰── ` before the label.
+    let margins = location.line.to_string().len() + 8;
+    loop {
+        let snippet = Snippet::of(location, width);
+        let left = room.saturating_sub(margins + display_width(&snippet.before) + display_width(&snippet.marked) / 2);
+        if left >= needed || width <= LEAST_WIDTH {
+            return (snippet, Some(textwrap::fill(label, wrap::options(left))));
+        }
+        width -= 2;
     }
 }
 
@@ -133,30 +195,16 @@ impl SourceCode for Frame {
     }
 }
 
+/// The message is not left to miette, which cannot keep a long word within the width.
 impl fmt::Display for Frame {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&self.message)
+    fn fmt(&self, _: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Ok(())
     }
 }
 
 impl std::error::Error for Frame {}
 
 impl miette::Diagnostic for Frame {
-    fn code<'a>(&'a self) -> Option<Box<dyn fmt::Display + 'a>> {
-        Some(Box::new(self.code?))
-    }
-
-    fn severity(&self) -> Option<miette::Severity> {
-        Some(match self.severity {
-            Severity::Warning => miette::Severity::Warning,
-            Severity::Error => miette::Severity::Error,
-        })
-    }
-
-    fn help<'a>(&'a self) -> Option<Box<dyn fmt::Display + 'a>> {
-        Some(Box::new(self.help.as_ref()?))
-    }
-
     fn source_code(&self) -> Option<&dyn SourceCode> {
         Some(self)
     }

@@ -7,11 +7,13 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use super::context::Context;
+use super::grouping::Detail;
 use super::json_text::{write_around, write_item, write_list};
 use super::settings::Settings;
+use super::statistics::by_weight;
 use crate::error::Error;
 use crate::finding::{Applicability, Severity};
-use crate::report::{self, Diagnostic, FileReport, Report};
+use crate::report::{self, Diagnostic, FileReport, Group, Report};
 use crate::text::Location;
 use crate::util::visible::visible;
 
@@ -27,8 +29,9 @@ struct Document<'a> {
     libraries: Vec<Library<'a>>,
     #[serde(flatten)]
     settings: Settings,
-    /// They are written apart.
-    diagnostics: [(); 0],
+    /// Empty, and under the name of the list that is written in its place.
+    #[serde(flatten)]
+    list: BTreeMap<&'static str, [(); 0]>,
     summary: Summary,
 }
 
@@ -79,6 +82,17 @@ struct Found<'a> {
     related: Vec<Related<'a>>,
     repair: Option<Repair<'a>>,
     fix: Option<Edit<'a>>,
+}
+
+#[derive(Serialize)]
+struct Cause<'a> {
+    code: &'a str,
+    severity: &'a str,
+    message: String,
+    count: usize,
+    records: usize,
+    files: usize,
+    first: Found<'a>,
 }
 
 #[derive(Serialize)]
@@ -134,6 +148,7 @@ struct Summary {
 }
 
 pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let list = if context.detail == Detail::Statistics { "causes" } else { "diagnostics" };
     let document = Document {
         version: VERSION,
         files: report.files.iter().map(|checked| file(report, checked)).collect(),
@@ -144,7 +159,7 @@ pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io:
             .map(|(urn, fingerprint)| Library { urn, fingerprint })
             .collect(),
         settings: Settings::of(context.config),
-        diagnostics: [],
+        list: [(list, [])].into(),
         summary: Summary {
             verdict: report.verdict().name(),
             files: report.files.len(),
@@ -161,9 +176,24 @@ pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io:
             excluded: report.excluded,
         },
     };
-    write_around(&document, ("diagnostics", 1), out, |out| {
-        write_list(report.findings(), 1, out, |it, out| write_item(&found(&it.diagnostic()), 2, out))
+    write_around(&document, (list, 1), out, |out| match context.detail {
+        Detail::Statistics => write_list(by_weight(report.groups(1)).iter(), 1, out, |it, out| write_cause(it, out)),
+        _ => write_list(report.findings(), 1, out, |it, out| write_item(&found(&it.diagnostic()), 2, out)),
     })
+}
+
+fn write_cause(group: &Group<'_>, out: &mut Vec<u8>) -> io::Result<()> {
+    let (Group { count, records, files, .. }, first) = (group, group.first().diagnostic());
+    let cause = Cause {
+        code: first.code.name(),
+        severity: first.severity.name(),
+        message: group.message(),
+        count: *count,
+        records: *records,
+        files: *files,
+        first: found(&first),
+    };
+    write_item(&cause, 2, out)
 }
 
 fn file<'a>(report: &Report, file: &'a FileReport) -> File<'a> {

@@ -7,6 +7,7 @@ mod entry;
 mod frame;
 mod github;
 mod gitlab;
+mod grouping;
 mod html;
 mod json;
 mod json_text;
@@ -20,8 +21,10 @@ mod sarif;
 mod settings;
 mod shacl;
 mod snippet;
+mod statistics;
 pub mod summary;
 pub mod verdicts;
+pub mod wrap;
 
 use std::io::{self, Write};
 
@@ -29,6 +32,7 @@ use context::libraries;
 pub use context::{Context, Terminal};
 pub use entry::gravest;
 pub use frame::Frame;
+pub use grouping::Detail;
 pub use json_text::write_json;
 pub use pretty::write_findings;
 
@@ -67,6 +71,11 @@ impl Format {
         Extras { digests: matches!(self, Self::Json | Self::Html), facts: self == Self::Html }
     }
 
+    /// Whether it can give the causes in place of the findings.
+    pub fn has_statistics(self) -> bool {
+        self.is_prose() || self == Self::Json
+    }
+
     pub fn has_fingerprints(self) -> bool {
         matches!(self, Self::Sarif | Self::Gitlab)
     }
@@ -84,6 +93,9 @@ impl Format {
     }
 
     pub fn write(self, report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io::Result<()> {
+        if context.detail == Detail::Statistics && self.is_prose() {
+            return statistics::write(report, context.terminal, out);
+        }
         let write = match self {
             Self::Pretty => pretty::write,
             Self::Concise => concise::write,

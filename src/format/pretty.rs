@@ -4,39 +4,84 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use super::context::{Context, Terminal};
-use super::frame::Frame;
+use super::frame::{Frame, tone};
+use super::grouping::{Detail, FEW_OF_A_CAUSE, is_one_entry};
+use super::parallel::write_each;
+use super::statistics::{self, by_weight, extent};
 use super::summary::{counted, grouped};
-use crate::report::{FileReport, Report};
+use crate::report::{Found, Group, Report, totals};
 
-/// A code with more findings than this shows only the first few.
-const MOST_SHOWN: usize = 20;
-const FIRST_FEW: usize = 5;
+/// Once a code has so many entries, its further causes get one line each, and past so many lines only a count.
+const MOST_ENTRIES: usize = 20;
+const MOST_LINES: usize = 500;
 
 pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io::Result<()> {
-    write_findings(report, context.terminal, out)
+    write_findings(report, context.detail, context.terminal, out)
 }
 
-pub fn write_findings(report: &Report, terminal: Terminal, out: &mut dyn Write) -> io::Result<()> {
+pub fn write_findings(report: &Report, detail: Detail, terminal: Terminal, out: &mut dyn Write) -> io::Result<()> {
+    if !detail.groups(report) {
+        return write_each(report.findings(), out, |found, out| write_entry(*found, None, terminal, out));
+    }
     // Errors are counted apart from the warnings of their code, which could otherwise crowd them out.
-    let counts = report.counts();
-    let mut left: BTreeMap<_, _> =
-        counts.iter().map(|(kind, count)| (*kind, if *count > MOST_SHOWN { FIRST_FEW } else { *count })).collect();
-    for found in report.findings() {
-        if let Some(left) = left.get_mut(&(found.head().code, found.head().severity)).filter(|left| **left > 0) {
-            *left -= 1;
-            Frame::of_diagnostic(&found.diagnostic_with_excerpts(), terminal).write(out)?;
-            writeln!(out)?;
-        }
-    }
-    let shortened: Vec<_> = counts.iter().filter(|(_, count)| **count > MOST_SHOWN).collect();
-    for &(&(code, severity), &count) in &shortened {
-        let has_one = |file: &&FileReport| file.findings.counts().any(|(it, _)| (it.0, it.1) == (code, severity));
-        let files = counted(report.files.iter().filter(has_one).count(), "file");
-        let (more, all) = (grouped(count - FIRST_FEW), grouped(count));
-        writeln!(out, "… and {more} more {severity}s of {code}: {all} in all, in {files}")?;
-    }
-    if !shortened.is_empty() {
-        writeln!(out, "`plcs check --format concise` lists them all, as do `json` and `html`.\n")?;
+    let mut counts: BTreeMap<_, usize> = BTreeMap::new();
+    let (shown, listed): (Vec<_>, Vec<_>) = report.groups(FEW_OF_A_CAUSE).into_iter().partition(|group| {
+        let count = counts.entry((group.code(), group.severity())).or_default();
+        let has_room = *count < MOST_ENTRIES;
+        *count += entries(group).count();
+        has_room
+    });
+    let mut in_order: Vec<_> = shown.iter().flat_map(entries).collect();
+    in_order.sort_by_key(|(number, ..)| *number);
+    in_order.into_iter().try_for_each(|(_, found, group)| write_entry(found, group, terminal, out))?;
+
+    let is_shortened = !listed.is_empty() || shown.iter().any(is_one_entry);
+    write_further_causes(&by_weight(listed), terminal, out)?;
+    if is_shortened {
+        let advice = "`plcs check` shows every finding with `--ungrouped`, one to a line with `--format concise`, \
+                      and one line for each cause with `--statistics`.";
+        writeln!(out, "{}\n", terminal.wrap("", "", advice))?;
     }
     Ok(())
+}
+
+/// The findings of a cause that are drawn, each with its number in the report, and with the group if it stands for that.
+fn entries<'g, 'a>(group: &'g Group<'a>) -> impl Iterator<Item = (usize, Found<'a>, Option<&'g Group<'a>>)> {
+    let (count, stands_for) = if is_one_entry(group) { (1, Some(group)) } else { (group.count, None) };
+    group.examples.iter().take(count).map(move |example| (example.number, example.found, stands_for))
+}
+
+fn write_entry(found: Found<'_>, group: Option<&Group<'_>>, terminal: Terminal, out: &mut dyn Write) -> io::Result<()> {
+    Frame::of_diagnostic(&found.diagnostic_with_excerpts(), terminal).write(out)?;
+    if let Some(group) = group {
+        let style = terminal.style(tone(group.severity()).bold());
+        let count = counted(group.count, group.severity().name());
+        let heading = format!("{style}{count}{style:#} have this cause, in {}. The next are:", extent(group));
+        writeln!(out, "\n{}", terminal.wrap("  ", "  ", &heading))?;
+        for next in group.examples.iter().skip(1).map(|example| example.found.diagnostic()) {
+            let cell = next.location.cell_note().map(|note| format!(" ({note})")).unwrap_or_default();
+            writeln!(
+                out,
+                "{}",
+                terminal.wrap("    ", "      ", &format!("{}{cell}: {}", next.location, next.message))
+            )?;
+        }
+        writeln!(out, "    … and {} more", grouped(group.count - group.examples.len()))?;
+    }
+    writeln!(out)
+}
+
+fn write_further_causes(groups: &[Group<'_>], terminal: Terminal, out: &mut dyn Write) -> io::Result<()> {
+    if groups.is_empty() {
+        return Ok(());
+    }
+    writeln!(out, "{}, with the number of findings of each:", counted(groups.len(), "more cause"))?;
+    let (listed, rest) = groups.split_at(groups.len().min(MOST_LINES));
+    statistics::write_lines(listed, terminal, out)?;
+    let findings = totals(rest.iter().map(|group| ((group.code(), group.severity()), group.count)));
+    for ((code, severity), count) in findings {
+        let line = format!("… and {} of {code}, of other causes", counted(count, &format!("more {severity}")));
+        writeln!(out, "{}", terminal.wrap("", "  ", &line))?;
+    }
+    writeln!(out)
 }

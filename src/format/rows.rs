@@ -4,6 +4,7 @@ use anstyle::{AnsiColor, Style};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::context::Terminal;
+use super::wrap;
 use crate::report::Diagnostic;
 use crate::text::{CellPlace, column_name};
 use crate::util::visible::visible;
@@ -31,8 +32,7 @@ pub fn draw(diagnostic: &Diagnostic, terminal: Terminal) -> String {
 
 fn frame(marks: &[Mark<'_>], terminal: Terminal) -> String {
     let Some(Mark { path, cell: first, .. }) = marks.first() else { return String::new() };
-    let style = |style: Style| if terminal.has_color { style } else { Style::new() };
-    let (dim, marked) = (style(Style::new().dimmed()), style(AnsiColor::Magenta.on_default().bold()));
+    let (dim, marked) = (terminal.style(Style::new().dimmed()), terminal.style(AnsiColor::Magenta.on_default().bold()));
     let digits = marks.iter().map(|mark| mark.cell.row.max(first.header_row).to_string().len()).max().unwrap_or(1);
     let room = terminal.width.unwrap_or(DEFAULT_WIDTH).saturating_sub(digits + 5);
     let columns = columns(marks, room);
@@ -58,6 +58,9 @@ fn frame(marks: &[Mark<'_>], terminal: Terminal) -> String {
         let (label, pointer) = (label.unwrap_or_default(), "^".repeat(width));
         let pointed = if indent + width + 1 + label.width() > room && label.width() < indent {
             format!("{:>1$} {marked}{pointer}{marked:#}", label, indent - 1)
+        } else if indent + width + 1 + label.width() > room && !label.is_empty() && terminal.width.is_some() {
+            let below = textwrap::wrap(label, wrap::options(room)).join(&format!("\n {blank} · "));
+            format!("{:indent$}{marked}{pointer}{marked:#}\n {blank} · {below}", "")
         } else {
             format!("{:indent$}{marked}{}{marked:#}", "", format!("{pointer} {label}").trim_end())
         };

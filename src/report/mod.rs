@@ -2,6 +2,7 @@
 
 mod baseline;
 mod diagnostic;
+mod groups;
 mod placed;
 mod repair;
 
@@ -12,6 +13,7 @@ use rayon::prelude::*;
 
 pub use baseline::Baseline;
 pub use diagnostic::{Diagnostic, Note};
+pub use groups::{Example, Group};
 pub use placed::{Found, PlacedFindings, extracts};
 pub use repair::{Edit, Repair};
 

@@ -74,7 +74,7 @@ impl Run {
 /// The binary, set to run in a folder, with all three streams piped.
 pub fn plcs(folder: &Path) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_plcs"));
-    command.current_dir(folder).env_remove("CLICOLOR_FORCE").env_remove("NO_COLOR");
+    command.current_dir(folder).env_remove("CLICOLOR_FORCE").env_remove("NO_COLOR").env_remove("COLUMNS");
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     command
 }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use anstyle::Style;
 
-use crate::format::Terminal;
+use crate::format::{Terminal, wrap};
 use crate::template::definition::{Catalog, Definition, Model, TemplateKind};
 use crate::template::explain::TemplateDoc;
 use crate::util::visible::visible;
@@ -51,11 +51,7 @@ fn width(terminal: Terminal) -> usize {
 
 /// Wrapped at spaces only, so that names stay whole.
 pub fn prose(text: &str, indent: &str, terminal: Terminal) -> String {
-    let options = textwrap::Options::new(width(terminal))
-        .word_separator(textwrap::WordSeparator::AsciiSpace)
-        .word_splitter(textwrap::WordSplitter::NoHyphenation)
-        .initial_indent(indent)
-        .subsequent_indent(indent);
+    let options = wrap::options(width(terminal)).initial_indent(indent).subsequent_indent(indent);
     textwrap::fill(&visible(text), options)
 }
 

@@ -49,7 +49,7 @@ pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io:
     delivered::write(report, out)?;
     if report.finding_count() > 0 {
         overview::write_chart(report, out)?;
-        findings::write(report, out)?;
+        findings::write(report, context.detail, out)?;
         overview::write_glossary(report, out)?;
     }
     provenance::write(report, context, out)?;

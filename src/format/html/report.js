@@ -64,7 +64,11 @@ addEventListener("beforeprint", () => document.querySelectorAll("details").forEa
   const bars = document.querySelectorAll(".chart button");
   const records = [...list.querySelectorAll(".record")].map((element) => ({
     element,
-    findings: [...element.querySelectorAll("article")].map((element) => ({ element, text: null })),
+    findings: [...element.querySelectorAll("article")].map((element) => ({
+      element,
+      text: null,
+      fold: element.closest("details"),
+    })),
   }));
   const total = records.reduce((sum, record) => sum + record.findings.length, 0);
 
@@ -75,7 +79,7 @@ addEventListener("beforeprint", () => document.querySelectorAll("details").forEa
       (finding.text ??= [...record.element.firstElementChild.children, finding.element]
         .map((part) => part.textContent).join(" ").toLowerCase());
     return (record, finding) =>
-      (!filter.file || record.element.dataset.file === filter.file) &&
+      (!filter.file || finding.element.dataset.file === filter.file) &&
       (!filter.code || finding.element.dataset.code === filter.code) &&
       (!filter.severity || finding.element.classList.contains(filter.severity)) &&
       wanted.every((word) => textOf(record, finding).includes(word));
@@ -84,20 +88,25 @@ addEventListener("beforeprint", () => document.querySelectorAll("details").forEa
   function show(limit) {
     const matches = matcher();
     let found = 0;
+    // What is folded away takes no room on the page, unless a search has opened it.
+    let laidOut = 0;
+    const isSearch = wordsOf(words).length > 0 || file.value !== "";
     for (const record of records) {
-      const first = found;
+      const [foundBefore, isLater] = [found, laidOut >= limit];
       for (const finding of record.findings) {
         const isMatch = matches(record, finding);
-        place(finding.element, isMatch, found >= limit);
+        place(finding.element, isMatch, !finding.fold && laidOut >= limit);
+        if (finding.fold && isMatch && isSearch) finding.fold.open = true;
         found += isMatch;
+        laidOut += isMatch && (!finding.fold || isSearch);
       }
-      place(record.element, found > first, first >= limit);
+      place(record.element, found > foundBefore, isLater);
     }
     count.value = countOf(found, total, "finding");
     list.querySelector("h2").dataset.filtered = found === total ? "" : ` (filtered: ${count.value})`;
     document.getElementById("nothing").hidden = found > 0;
     for (const bar of bars) bar.setAttribute("aria-pressed", bar.dataset.code === code.value);
-    return found;
+    return laidOut;
   }
 
   const filter = paged(list, form, show);

@@ -1,0 +1,64 @@
+//! What the findings of one cause have in common.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::particulars::Particulars;
+use super::{Code, Finding, Severity};
+
+/// What may stand between the members of a list of particulars, which counts as one however long it is.
+const SEPARATORS: [&str; 7] = [", ", ",", " and ", " or ", "', '", "' and '", "' or '"];
+
+/// Equal for findings that break the same rule in the same way, and are repaired alike, whichever records they are on.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct Gist {
+    code: Code,
+    severity: Severity,
+    rule: Option<Arc<str>>,
+    /// The template, the parameter, and the attribute or rule of a schema.
+    scope: [Option<String>; 3],
+    /// The message's wording, cut at each particular.
+    pub message: Vec<String>,
+    /// The same of the help, without any lines to paste.
+    help: Vec<String>,
+}
+
+impl Gist {
+    /// Also returns the particulars of the message.
+    pub fn of(finding: Finding) -> (Self, Vec<String>) {
+        let Finding { code, severity, rule, template, parameter, aspect, .. } = finding;
+        // In XML an instance can have any name, and a record with no identifier goes by that of its instance.
+        let unnamed = finding.record.as_deref().filter(|record| !record.ends_with('\'') && !record.starts_with("the "));
+        let names = [finding.instance.as_deref(), unnamed.and_then(|record| record.rsplit(' ').next())];
+        let rules = Particulars::of_message(code, finding.record.as_deref());
+        let (message, particulars) = split(&finding.message, rules, names);
+        let advice = finding.help.as_deref().and_then(|help| help.lines().next()).unwrap_or_default();
+        let (help, _) = split(advice, Particulars::ALL, names);
+        (Self { code, severity, rule, scope: [template, parameter, aspect], message, help }, particulars)
+    }
+}
+
+/// The pieces of wording, and the particulars between them.
+fn split(text: &str, rules: Particulars<'_>, names: [Option<&str>; 2]) -> (Vec<String>, Vec<String>) {
+    let mut found: Vec<Range<usize>> = rules.find(text).collect();
+    found.extend(names.into_iter().flatten().filter(|name| !name.is_empty()).flat_map(|name| words(text, name)));
+    found.sort_by_key(|range| range.start);
+    found.dedup_by(|next, last| {
+        let is_joined = text.get(last.end..next.start).is_none_or(|it| it.is_empty() || SEPARATORS.contains(&it));
+        if is_joined {
+            last.end = last.end.max(next.end);
+        }
+        is_joined
+    });
+    let starts = std::iter::once(0).chain(found.iter().map(|range| range.end));
+    let ends = found.iter().map(|range| range.start).chain([text.len()]);
+    let wording = starts.zip(ends).map(|(start, end)| text[start..end].to_owned()).collect();
+    (wording, found.into_iter().map(|range| text[range].to_owned()).collect())
+}
+
+/// Where a name stands as a whole word.
+fn words<'a>(text: &'a str, name: &'a str) -> impl Iterator<Item = Range<usize>> + 'a {
+    let is_inside = |character: char| character.is_alphanumeric() || matches!(character, '_' | '-');
+    let found = text.match_indices(name).map(|(start, _)| start..start + name.len());
+    found.filter(move |range| !text[..range.start].ends_with(is_inside) && !text[range.end..].starts_with(is_inside))
+}
