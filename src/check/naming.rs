@@ -2,8 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use smallvec::SmallVec;
+
 use crate::dataset::{Data, Dataset, Id, Value};
-use crate::finding::{Finding, quoted};
+use crate::finding::{Finding, push_quoted, quoted};
 use crate::template::definition::argument::{self, NULL};
 use crate::template::definition::{Definition, Type};
 use crate::template::ids::ParameterId;
@@ -119,13 +121,22 @@ fn all_values(matched: Match<'_>, definition: &Definition) -> String {
 
 /// An instance by what it says, for one that belongs to no single record.
 pub fn content(dataset: &Dataset<'_>, instance: Id) -> String {
-    let mut texts = BTreeSet::new();
+    let mut texts = Texts::new();
     dataset.values(instance).for_each(|value| gather(dataset, value, 2, &mut texts));
-    let texts: Vec<String> = texts.into_iter().map(quoted).collect();
-    format!("{}({})", dataset.kind(instance).name(), texts.join(", "))
+    texts.sort_unstable();
+    texts.dedup();
+    let mut content = String::with_capacity(128);
+    content.extend([dataset.kind(instance).name(), "("]);
+    for (index, text) in texts.into_iter().enumerate() {
+        content.push_str(if index == 0 { "" } else { ", " });
+        push_quoted(&mut content, text);
+    }
+    content + ")"
 }
 
-fn gather<'a>(dataset: &'a Dataset<'_>, value: Value<'a>, depth: usize, texts: &mut BTreeSet<&'a str>) {
+type Texts<'a> = SmallVec<[&'a str; 16]>;
+
+fn gather<'a>(dataset: &'a Dataset<'_>, value: Value<'a>, depth: usize, texts: &mut Texts<'a>) {
     const MOST_MEMBERS: usize = 8;
     match (value.untyped().data(), depth.checked_sub(1)) {
         (Data::Reference(target), Some(depth)) => {

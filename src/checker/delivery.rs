@@ -199,7 +199,7 @@ impl Checker {
             (analysis.place)(&mut description.finding);
         }
         let places = descriptions.iter().flatten().flat_map(|it| it.finding.places());
-        let texts: Arc<[_]> = extracts(places, &self.engine.texts_with(source)).into();
+        let texts: Arc<[_]> = extracts(rayon::iter::once(places), &self.engine.texts_with(source)).into();
         let sides = descriptions.into_iter().map(|description| {
             description.map(|it| Side { finding: it.finding, texts: texts.clone(), cause: it.cause, values: it.values })
         });

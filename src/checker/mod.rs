@@ -147,15 +147,23 @@ impl Checker {
             |head| self.engine.names_identities && head.severity != head.code.default_severity(),
             |it| *it.identity.get_or_insert_with(|| it.message.clone()) += &format!(" ({})", it.severity),
         );
+        let mut weighed = None;
         findings.filter_map(|finding| {
             let mut head = *finding.head;
-            let severity = self.policy.severity_of(head.code, finding.rule(), head.severity);
-            if leaves_gap(&head) {
-                gaps.insert(head.code);
-            }
-            if head.is_error() && head.code.leaves_unchecked() && severity != Some(Severity::Error) {
-                waived.insert(head.code);
-            }
+            // Most findings are of the same kind as the one before.
+            let (kind, rule) = ((head.code, head.severity), finding.rule());
+            let severity = match weighed {
+                Some((last, severity)) if last == kind && rule.is_none() => severity,
+                _ => {
+                    let severity = self.policy.severity_of(head.code, rule, head.severity);
+                    gaps.extend(leaves_gap(&head).then_some(head.code));
+                    if head.is_error() && head.code.leaves_unchecked() && severity != Some(Severity::Error) {
+                        waived.insert(head.code);
+                    }
+                    weighed = rule.is_none().then_some((kind, severity));
+                    severity
+                }
+            };
             if severity.is_none() {
                 *suppressed.entry(head.code).or_default() += 1;
             }

@@ -80,7 +80,7 @@ impl Console {
         let sheets: Vec<String> = sources.iter().flat_map(table::sheets_passed_over).collect();
         if !sheets.is_empty() {
             let line = self.stderr.wrap("Passed over: ", "  ", &visible(&sheets.join(", ")));
-self.tell(|out| writeln!(out, "{line}."));
+            self.tell(|out| writeln!(out, "{line}."));
         }
     }
 

@@ -162,7 +162,7 @@ impl<'t> Dataset<'t> {
     /// `Person #7`, for messages.
     pub fn describe(&self, id: Id) -> String {
         let entity = self.kind(id).name();
-        self.name(id).map_or_else(|| entity.to_owned(), |name| format!("{entity} {name}"))
+        self.name(id).map_or_else(|| entity.to_owned(), |name| [entity, " ", &name].concat())
     }
 
     /// Marks records whose values cannot be told apart, once that has been reported.

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::particulars::Particulars;
-use super::{Code, Finding, Severity};
+use super::{Code, Finding, Severity, with_article};
 
 /// What may stand between the members of a list of particulars, which counts as one however long it is.
 const SEPARATORS: [&str; 7] = [", ", ",", " and ", " or ", "', '", "' and '", "' or '"];
@@ -23,23 +23,58 @@ pub struct Gist {
     help: Vec<String>,
 }
 
+/// A part of a message in which the findings of one cause may differ.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Particular {
+    /// What is shown for it.
+    pub text: String,
+    /// What to show if they do differ, from the closest to the most general.
+    general: [String; 2],
+}
+
+impl Particular {
+    fn new(text: &str, record: Option<&str>) -> Self {
+        let general = match text.split_once(" '").or(text.rsplit_once(' ')) {
+            Some((noun, _)) if Some(text) == record => [with_article(noun), "a record".to_owned()],
+            _ if text.starts_with('#') => ["#…", "…"].map(str::to_owned),
+            _ => ["…", "…"].map(str::to_owned),
+        };
+        Self { text: text.to_owned(), general }
+    }
+
+    /// Makes it stand for another as well.
+    pub fn include(&mut self, other: &Self) {
+        if self.general[0] != other.general[0] {
+            self.general[0] = self.general[1].clone();
+        }
+        if self.text != other.text {
+            self.text = self.general[0].clone();
+        }
+    }
+}
+
 impl Gist {
     /// Also returns the particulars of the message.
-    pub fn of(finding: Finding) -> (Self, Vec<String>) {
-        let Finding { code, severity, rule, template, parameter, aspect, .. } = finding;
+    pub fn of(finding: Finding) -> (Self, Vec<Particular>) {
+        let Finding { code, severity, rule, mut template, parameter, aspect, .. } = finding;
+        let record = finding.record.as_deref();
+        // A wrong class or an impossible day is one slip, whatever kinds of record it is in.
+        let kind_is_beside_the_point = matches!(code.family(), "rdl" | "value");
+        let kind = template.take_if(|_| kind_is_beside_the_point);
         // In XML an instance can have any name, and a record with no identifier goes by that of its instance.
-        let unnamed = finding.record.as_deref().filter(|record| !record.ends_with('\'') && !record.starts_with("the "));
-        let names = [finding.instance.as_deref(), unnamed.and_then(|record| record.rsplit(' ').next())];
-        let rules = Particulars::of_message(code, finding.record.as_deref());
-        let (message, particulars) = split(&finding.message, rules, names);
+        let unnamed = record.filter(|record| !record.ends_with('\'') && !record.starts_with("the "));
+        let of_record = if kind_is_beside_the_point { record } else { unnamed.and_then(|it| it.rsplit(' ').next()) };
+        let names = [finding.instance.as_deref(), of_record, kind.as_deref()];
+        let (message, particulars) = split(&finding.message, Particulars::of_message(code, record), names);
         let advice = finding.help.as_deref().and_then(|help| help.lines().next()).unwrap_or_default();
         let (help, _) = split(advice, Particulars::ALL, names);
+        let particulars = particulars.into_iter().map(|text| Particular::new(text, record)).collect();
         (Self { code, severity, rule, scope: [template, parameter, aspect], message, help }, particulars)
     }
 }
 
 /// The pieces of wording, and the particulars between them.
-fn split(text: &str, rules: Particulars<'_>, names: [Option<&str>; 2]) -> (Vec<String>, Vec<String>) {
+fn split<'t>(text: &'t str, rules: Particulars<'_>, names: [Option<&str>; 3]) -> (Vec<String>, Vec<&'t str>) {
     let mut found: Vec<Range<usize>> = rules.find(text).collect();
     found.extend(names.into_iter().flatten().filter(|name| !name.is_empty()).flat_map(|name| words(text, name)));
     found.sort_by_key(|range| range.start);
@@ -53,7 +88,7 @@ fn split(text: &str, rules: Particulars<'_>, names: [Option<&str>; 2]) -> (Vec<S
     let starts = std::iter::once(0).chain(found.iter().map(|range| range.end));
     let ends = found.iter().map(|range| range.start).chain([text.len()]);
     let wording = starts.zip(ends).map(|(start, end)| text[start..end].to_owned()).collect();
-    (wording, found.into_iter().map(|range| text[range].to_owned()).collect())
+    (wording, found.into_iter().map(|range| &text[range]).collect())
 }
 
 /// Where a name stands as a whole word.

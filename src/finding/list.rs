@@ -3,7 +3,8 @@
 use rayon::prelude::*;
 
 use super::Finding;
-use super::pack::{Block, Head, Names, Packed};
+use super::pack::{Block, Head, Model, Names, Packed};
+use super::repeats::Site;
 
 const BLOCK_FINDINGS: usize = 4096;
 
@@ -22,17 +23,20 @@ pub struct Position {
 
 impl Findings {
     pub fn push(&mut self, finding: Finding) {
-        self.push_copy(&finding);
+        self.add(|block| block.pack(&finding));
     }
 
-    /// For a caller that changes one finding a little for each record.
-    pub fn push_copy(&mut self, finding: &Finding) {
+    pub(super) fn push_like(&mut self, model: &Model, site: &Site<'_>) {
+        self.add(|block| block.pack_like(model, site));
+    }
+
+    fn add(&mut self, pack: impl FnOnce(&mut Block) -> Head) {
         if self.blocks.last().is_none_or(|last| last.heads.len() >= BLOCK_FINDINGS) {
             self.blocks.last_mut().into_iter().for_each(Block::shrink_to_fit);
             self.blocks.push(Block::default());
         }
         if let Some(block) = self.blocks.last_mut() {
-            let head = block.pack(finding);
+            let head = pack(block);
             block.heads.push(head);
         }
     }
@@ -51,6 +55,11 @@ impl Findings {
 
     pub fn heads(&self) -> impl Iterator<Item = &Head> {
         self.blocks.iter().flat_map(|block| &block.heads)
+    }
+
+    /// A block at a time, for work side by side.
+    pub fn parts(&self) -> impl IndexedParallelIterator<Item = impl Iterator<Item = Packed<'_>>> {
+        self.blocks.par_iter().map(|block| block.heads.iter().map(move |head| Packed { head, block }))
     }
 
     pub fn heads_mut(&mut self) -> impl Iterator<Item = &mut Head> {

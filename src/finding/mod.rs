@@ -7,18 +7,23 @@ mod list;
 mod pack;
 mod particulars;
 mod patch;
+mod repeats;
 mod stream;
 
 use std::sync::Arc;
 
 pub use code::{Code, Severity};
-pub use gist::Gist;
+pub use gist::{Gist, Particular};
 pub use list::{Findings, Position};
 pub use pack::{Head, Packed};
 pub use patch::{Applicability, Patch};
+pub use repeats::{Repeats, Site};
 
 use crate::text::{FileId, Span};
 use crate::util::visible::visible;
+
+/// In characters.
+const LONGEST_QUOTE: usize = 80;
 
 /// One finding, as a check builds it. Where there can be many, they are kept in [`Findings`].
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -150,10 +155,16 @@ impl Finding {
 
 /// A text from a file, in quotes, and cut where it would drown a message.
 pub fn quoted(text: &str) -> String {
-    const LONGEST: usize = 80;
-    match text.char_indices().nth(LONGEST) {
-        Some((cut, _)) => format!("'{}…'", visible(&text[..cut])),
-        None => ["'", &visible(text), "'"].concat(),
+    let mut quoted = String::with_capacity(text.len().min(LONGEST_QUOTE) + 2);
+    push_quoted(&mut quoted, text);
+    quoted
+}
+
+pub fn push_quoted(out: &mut String, text: &str) {
+    let cut = (text.len() > LONGEST_QUOTE).then(|| text.char_indices().nth(LONGEST_QUOTE)).flatten();
+    match cut {
+        Some((cut, _)) => out.extend(["'", &visible(&text[..cut]), "…'"]),
+        None => out.extend(["'", &visible(text), "'"]),
     }
 }
 

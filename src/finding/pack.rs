@@ -14,6 +14,7 @@ use hashbrown::HashTable;
 
 use super::particulars::Particulars;
 use super::patch::Replacement;
+use super::repeats::Site;
 use super::stream::{Reader, Writer};
 use super::{Applicability, Code, Finding, Patch, Related, Severity};
 use crate::text::{FileId, Span};
@@ -81,12 +82,30 @@ pub struct Block {
     pub heads: Vec<Head>,
     own: Writer,
     users: Vec<Arc<str>>,
-    wordings: Vec<Box<str>>,
-    /// Indices into `wordings`.
-    known: HashTable<u32>,
-    hasher: RandomState,
+    wordings: Wordings,
     /// For the finding that is being packed.
     draft: Draft,
+}
+
+#[derive(Debug, Clone, Default)]
+struct Wordings {
+    all: Vec<Box<str>>,
+    /// Indices into `all`.
+    known: HashTable<u32>,
+    hasher: RandomState,
+}
+
+impl Wordings {
+    fn number(&mut self, wording: &str) -> u32 {
+        let Self { all, known, hasher } = self;
+        let is_same = |number: &u32| *all[*number as usize] == *wording;
+        let entry = known.entry(hasher.hash_one(wording), is_same, |it| hasher.hash_one(&*all[*it as usize]));
+        let number = *entry.or_insert(all.len() as u32).get();
+        if number as usize == all.len() {
+            all.push(wording.into());
+        }
+        number
+    }
 }
 
 #[derive(Debug, Clone, Default)]
@@ -105,9 +124,7 @@ impl Draft {
         self.own.number(related.len() + replacements.len());
         let edited = replacements.iter().map(|it| (None, it.span));
         for (file, span) in related.iter().map(|note| (Some(note.file), note.span)).chain(edited) {
-            self.own.number(file.map_or(0, |file| file.index() + 1));
-            self.own.number(span.start as usize);
-            self.own.number(span.end.wrapping_sub(span.start) as usize);
+            self.place(file, span);
         }
         for fixed in [rule.as_deref(), aspect.as_deref(), template.as_deref(), parameter.as_deref()] {
             self.wording.optional(fixed);
@@ -121,6 +138,13 @@ impl Draft {
         related.iter().for_each(|note| self.text(&note.message, Particulars::ALL));
         self.wording.number(usize::from(patch.as_ref().is_some_and(|patch| patch.recodes)));
         replacements.iter().for_each(|it| self.text(&it.text, Particulars::ALL));
+    }
+
+    /// With no file, it is in that of the finding.
+    fn place(&mut self, file: Option<FileId>, span: Span) {
+        self.own.number(file.map_or(0, |file| file.index() + 1));
+        self.own.number(span.start as usize);
+        self.own.number(span.end.wrapping_sub(span.start) as usize);
     }
 
     /// Each piece of wording is followed by whether a particular comes after it.
@@ -137,7 +161,83 @@ impl Draft {
     }
 }
 
+/// A finding that can be packed again for another [`Site`], without its texts being written or searched.
+pub struct Model {
+    head: Head,
+    wording: Box<str>,
+    places: Vec<(FileId, Span)>,
+    particulars: Vec<ModelParticular>,
+}
+
+enum ModelParticular {
+    Fixed(Box<str>),
+    /// An index into the site's names.
+    Name(usize),
+}
+
+impl Model {
+    /// None for a finding of which more may depend on its record than its site tells.
+    pub fn of(finding: &Finding, site: &Site<'_>) -> Option<Self> {
+        let mut block = Block::default();
+        let head = block.pack(finding);
+        let packed = Packed { head: &head, block: &block };
+        let (_, Texts { mut own, .. }) = packed.open();
+        let particulars = std::iter::from_fn(|| (!own.is_at_end()).then(|| own.text())).map(|text| {
+            site.names
+                .iter()
+                .position(|name| *name == text)
+                .map_or(ModelParticular::Fixed(text.into()), ModelParticular::Name)
+        });
+        let particulars: Vec<ModelParticular> = particulars.collect();
+        let places: Vec<(FileId, Span)> = packed.places().skip(1).collect();
+        let Names { cause, instance, record, identity, users } = packed.names();
+        let is_bare = cause.is_none() && instance.or(record).or(identity).is_none() && users.is_empty();
+        let is_inside = |(_, span): &(FileId, Span)| site.span.start <= span.start && span.end <= site.span.end;
+        // A record may refer to itself, and then one of the two names would be the same in the next finding.
+        let is_named_once = particulars.iter().filter(|it| matches!(it, ModelParticular::Name(0))).count() <= 1;
+        let is_at_site = head.span == site.span && head.subject == site.subject;
+        let wording = block.wordings.all.pop()?;
+        (is_bare && is_at_site && is_named_once && places.iter().all(is_inside)).then_some(Self {
+            head,
+            wording,
+            places,
+            particulars,
+        })
+    }
+
+    pub fn suits(&self, span: Span) -> bool {
+        self.places.is_empty() || span.range().len() == self.head.span.range().len()
+    }
+}
+
 impl Block {
+    /// As [`Self::pack`] would the finding that the model stands for.
+    pub fn pack_like(&mut self, model: &Model, site: &Site<'_>) -> Head {
+        let Self { draft, own, users, .. } = self;
+        let moved = |offset: u32| offset - model.head.span.start + site.span.start;
+        draft.own.clear();
+        draft.own.number(model.places.len());
+        for (file, span) in &model.places {
+            draft.place(Some(*file), Span { start: moved(span.start), end: moved(span.end) });
+        }
+        for particular in &model.particulars {
+            draft.own.text(match particular {
+                ModelParticular::Fixed(text) => text,
+                ModelParticular::Name(index) => site.names[*index],
+            });
+        }
+        let start = own.len();
+        own.text(draft.own.as_str());
+        Names { instance: site.names.first().map(|name| Cow::Borrowed(*name)), ..Names::default() }.write(own, users);
+        Head {
+            span: site.span,
+            subject: site.subject,
+            wording: self.wordings.number(&model.wording),
+            start,
+            ..model.head
+        }
+    }
+
     /// Keeps all of a finding but its head.
     pub fn pack(&mut self, finding: &Finding) -> Head {
         // Named in full, so that a new field cannot be forgotten. `Draft` writes those that are skipped here.
@@ -168,19 +268,8 @@ impl Block {
         let [instance, record, identity] = [instance, record, identity].map(|name| name.as_deref().map(Cow::Borrowed));
         Names { cause, instance, record, identity, users: users.into() }.write(&mut self.own, &mut self.users);
         let (subject, applicability) = (subject.unwrap_or(NO_SUBJECT), patch.as_ref().map(|it| it.applicability));
-        Head { code, severity, applicability, file, span, subject, wording: self.number_of_wording(), start }
-    }
-
-    fn number_of_wording(&mut self) -> u32 {
-        let Self { wordings, known, hasher, draft, .. } = self;
-        let wording = draft.wording.as_str();
-        let is_same = |number: &u32| *wordings[*number as usize] == *wording;
-        let entry = known.entry(hasher.hash_one(wording), is_same, |it| hasher.hash_one(&*wordings[*it as usize]));
-        let number = *entry.or_insert(wordings.len() as u32).get();
-        if number as usize == wordings.len() {
-            wordings.push(wording.into());
-        }
-        number
+        let wording = self.wordings.number(self.draft.wording.as_str());
+        Head { code, severity, applicability, file, span, subject, wording, start }
     }
 
     pub fn shrink_to_fit(&mut self) {
@@ -244,7 +333,7 @@ impl<'a> Packed<'a> {
     }
 
     fn wording(self) -> Reader<'a> {
-        Reader::new(&self.block.wordings[self.head.wording as usize])
+        Reader::new(&self.block.wordings.all[self.head.wording as usize])
     }
 
     /// Among the findings of one block, code and severity, those with the same number differ only in particulars.
@@ -266,7 +355,8 @@ impl<'a> Packed<'a> {
         let mut own = self.own();
         own.text();
         let cause = own.number().checked_sub(1).map(|cause| cause as u32);
-        let [instance, record, identity] = [(); 3].map(|()| own.optional().map(Cow::Borrowed));
+        let mut name = || own.optional().map(Cow::Borrowed);
+        let (instance, record, identity) = (name(), name(), name());
         let users = match own.number() {
             0 => &[],
             count => &self.block.users[own.number()..][..count],
@@ -291,7 +381,7 @@ impl<'a> Packed<'a> {
     fn open(self) -> ([Option<&'a str>; 4], Texts<'a>) {
         let (mut wording, mut own) = (self.wording(), Reader::new(self.own().text()));
         (0..own.number()).for_each(|_| _ = self.place(&mut own));
-        ([(); 4].map(|()| wording.optional()), Texts { wording, own })
+        ([wording.optional(), wording.optional(), wording.optional(), wording.optional()], Texts { wording, own })
     }
 
     /// Those of its message.

@@ -67,6 +67,10 @@ impl<'a> Reader<'a> {
         Self { stream, at: 0 }
     }
 
+    pub fn is_at_end(&self) -> bool {
+        self.at == self.stream.len()
+    }
+
     #[inline]
     pub fn number(&mut self) -> usize {
         let (mut number, mut shift) = (0, 0);

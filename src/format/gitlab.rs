@@ -2,63 +2,45 @@
 
 use std::io::{self, Write};
 
-use serde::Serialize;
-
 use super::context::Context;
 use super::entry::{Entry, Item, Occurrence, PASSED_OVER, RelativePaths, UNCHECKED, places_elsewhere};
-use super::json_text::{write_item, write_list};
+use super::json_text::{Object, write_list};
 use crate::finding::Severity;
 use crate::report::Report;
-
-#[derive(Serialize)]
-struct Issue<'a> {
-    description: String,
-    check_name: &'static str,
-    /// GitLab shows only one of the issues that share this.
-    fingerprint: String,
-    severity: &'static str,
-    location: IssueLocation<'a>,
-}
-
-#[derive(Serialize)]
-struct IssueLocation<'a> {
-    path: &'a str,
-    lines: Lines,
-}
-
-#[derive(Serialize)]
-struct Lines {
-    begin: u32,
-    end: u32,
-}
 
 pub fn write(report: &Report, _: &Context<'_>, out: &mut dyn Write) -> io::Result<()> {
     let paths = RelativePaths::new(report);
     let occurrences = Occurrence::all(Item::all(report).chain(Item::passed_over(report)), &paths);
     write_list(occurrences, 0, out, |occurrence, out| {
-        occurrence
-            .item
-            .with_entry(|entry| write_item(&issue(entry, paths.of(entry.path), occurrence.fingerprint(&paths)), 1, out))
+        let fingerprint = occurrence.fingerprint(&paths);
+        occurrence.item.with_entry(|entry| Object::write(1, out, |object| issue(entry, &paths, &fingerprint, object)));
+        Ok(())
     })?;
     writeln!(out)
 }
 
-fn issue<'a>(entry: &Entry<'_>, path: &'a str, fingerprint: String) -> Issue<'a> {
-    let (begin, end) = entry.location.map_or((1, 1), |at| (at.line, at.end_line));
-    let message = format!("{}{}", entry.message, entry.diagnostic.map(places_elsewhere).unwrap_or_default());
-    Issue {
-        description: match &entry.help {
-            Some(help) => format!("{message} (help: {help})"),
-            None => message,
-        },
-        check_name: entry.code,
-        fingerprint,
-        severity: match entry.severity {
-            _ if entry.code == UNCHECKED => "blocker",
-            _ if entry.code == PASSED_OVER => "info",
-            Severity::Error => "major",
-            Severity::Warning => "minor",
-        },
-        location: IssueLocation { path, lines: Lines { begin, end } },
-    }
+fn issue(entry: &Entry<'_>, paths: &RelativePaths<'_>, fingerprint: &str, issue: &mut Object<'_>) {
+    let elsewhere = entry.diagnostic.map(places_elsewhere).unwrap_or_default();
+    let description = match &entry.help {
+        Some(help) => [&entry.message, &*elsewhere, " (help: ", help, ")"].concat(),
+        None => [&entry.message, &*elsewhere].concat(),
+    };
+    let severity = match entry.severity {
+        _ if entry.code == UNCHECKED => "blocker",
+        _ if entry.code == PASSED_OVER => "info",
+        Severity::Error => "major",
+        Severity::Warning => "minor",
+    };
+    issue.text("description", &*description);
+    issue.text("check_name", entry.code);
+    // GitLab shows only one of the issues that share this.
+    issue.text("fingerprint", fingerprint);
+    issue.text("severity", severity);
+    issue.object("location", Some(entry), |entry, location| {
+        location.text("path", paths.of(entry.path));
+        location.object("lines", Some(entry.location), |at, lines| {
+            lines.number("begin", at.map_or(1, |at| at.line as usize));
+            lines.number("end", at.map_or(1, |at| at.end_line as usize));
+        });
+    });
 }

@@ -8,12 +8,12 @@ use serde::Serialize;
 
 use super::context::Context;
 use super::grouping::Detail;
-use super::json_text::{write_around, write_item, write_list};
+use super::json_text::{Object, write_around, write_list};
 use super::settings::Settings;
 use super::statistics::by_weight;
 use crate::error::Error;
 use crate::finding::{Applicability, Severity};
-use crate::report::{self, Diagnostic, FileReport, Group, Report};
+use crate::report::{Diagnostic, Edit, FileReport, Group, Report};
 use crate::text::Location;
 use crate::util::visible::visible;
 
@@ -67,70 +67,6 @@ struct Library<'a> {
 }
 
 #[derive(Serialize)]
-struct Found<'a> {
-    code: &'a str,
-    severity: &'a str,
-    message: &'a str,
-    help: Option<&'a str>,
-    #[serde(flatten)]
-    place: Place<'a>,
-    instance: Option<&'a str>,
-    record: Option<&'a str>,
-    template: Option<&'a str>,
-    parameter: Option<&'a str>,
-    rule: Option<&'a str>,
-    related: Vec<Related<'a>>,
-    repair: Option<Repair<'a>>,
-    fix: Option<Edit<'a>>,
-}
-
-#[derive(Serialize)]
-struct Cause<'a> {
-    code: &'a str,
-    severity: &'a str,
-    message: String,
-    count: usize,
-    records: usize,
-    files: usize,
-    first: Found<'a>,
-}
-
-#[derive(Serialize)]
-struct Related<'a> {
-    message: &'a str,
-    #[serde(flatten)]
-    place: Place<'a>,
-}
-
-#[derive(Serialize)]
-struct Repair<'a> {
-    applicability: &'static str,
-    edits: Vec<Edit<'a>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    encoding: Option<&'static str>,
-}
-
-#[derive(Serialize)]
-struct Edit<'a> {
-    #[serde(flatten)]
-    place: Place<'a>,
-    replacement: &'a str,
-}
-
-#[derive(Serialize)]
-struct Place<'a> {
-    path: &'a str,
-    line: u32,
-    column: u32,
-    end_line: u32,
-    end_column: u32,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    cell: Option<&'a str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    sheet: Option<&'a str>,
-}
-
-#[derive(Serialize)]
 struct Summary {
     verdict: &'static str,
     files: usize,
@@ -177,23 +113,20 @@ pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io:
         },
     };
     write_around(&document, (list, 1), out, |out| match context.detail {
-        Detail::Statistics => write_list(by_weight(report.groups(1)).iter(), 1, out, |it, out| write_cause(it, out)),
-        _ => write_list(report.findings(), 1, out, |it, out| write_item(&found(&it.diagnostic()), 2, out)),
+        Detail::Statistics => write_objects(by_weight(report.groups(1)).into_iter(), out, cause),
+        _ => write_objects(report.findings(), out, |it, object| found(&it.diagnostic(), object)),
     })
 }
 
-fn write_cause(group: &Group<'_>, out: &mut Vec<u8>) -> io::Result<()> {
-    let (Group { count, records, files, .. }, first) = (group, group.first().diagnostic());
-    let cause = Cause {
-        code: first.code.name(),
-        severity: first.severity.name(),
-        message: group.message(),
-        count: *count,
-        records: *records,
-        files: *files,
-        first: found(&first),
-    };
-    write_item(&cause, 2, out)
+fn write_objects<T: Send + Sync>(
+    items: impl Iterator<Item = T>,
+    out: &mut dyn Write,
+    fill: impl Fn(&T, &mut Object<'_>) + Sync,
+) -> io::Result<()> {
+    write_list(items, 1, out, |item, out| {
+        Object::write(2, out, |object| fill(item, object));
+        Ok(())
+    })
 }
 
 fn file<'a>(report: &Report, file: &'a FileReport) -> File<'a> {
@@ -213,35 +146,50 @@ fn unchecked(error: &Error) -> Unchecked<'_> {
     Unchecked { path: error.path(), message: visible(error.message()), help: error.help().map(visible) }
 }
 
-fn found(diagnostic: &Diagnostic) -> Found<'_> {
-    let related =
-        diagnostic.related.iter().map(|note| Related { message: &note.message, place: place(&note.location) });
-    Found {
-        code: diagnostic.code.name(),
-        severity: diagnostic.severity.name(),
-        message: &diagnostic.message,
-        help: diagnostic.help.as_deref(),
-        place: place(&diagnostic.location),
-        instance: diagnostic.instance.as_deref(),
-        record: diagnostic.record.as_deref(),
-        template: diagnostic.template.as_deref(),
-        parameter: diagnostic.parameter.as_deref(),
-        rule: diagnostic.rule.as_deref(),
-        related: related.collect(),
-        repair: diagnostic.repair.as_ref().map(|repair| Repair {
-            applicability: repair.applicability.name(),
-            edits: repair.edits.iter().map(edit).collect(),
-            encoding: repair.encoding,
-        }),
-        fix: diagnostic.fix.as_ref().map(edit),
-    }
+fn cause(group: &Group<'_>, object: &mut Object<'_>) {
+    object.text("code", group.code().name());
+    object.text("severity", group.severity().name());
+    object.text("message", &*group.message());
+    object.number("count", group.count);
+    object.number("records", group.records);
+    object.number("files", group.files);
+    object.object("first", Some(&group.first().diagnostic()), found);
 }
 
-fn edit(edit: &report::Edit) -> Edit<'_> {
-    Edit { place: place(&edit.location), replacement: &edit.replacement }
+fn found(diagnostic: &Diagnostic, object: &mut Object<'_>) {
+    object.text("code", diagnostic.code.name());
+    object.text("severity", diagnostic.severity.name());
+    object.text("message", &*diagnostic.message);
+    object.text("help", diagnostic.help.as_deref());
+    place(&diagnostic.location, object);
+    object.text("instance", diagnostic.instance.as_deref());
+    object.text("record", diagnostic.record.as_deref());
+    object.text("template", diagnostic.template.as_deref());
+    object.text("parameter", diagnostic.parameter.as_deref());
+    object.text("rule", diagnostic.rule.as_deref());
+    object.objects("related", &diagnostic.related, |note, object| {
+        object.text("message", &*note.message);
+        place(&note.location, object);
+    });
+    object.object("repair", diagnostic.repair.as_ref(), |repair, object| {
+        object.text("applicability", repair.applicability.name());
+        object.objects("edits", &repair.edits, edit);
+        repair.encoding.into_iter().for_each(|encoding| object.text("encoding", encoding));
+    });
+    object.object("fix", diagnostic.fix.as_ref(), edit);
 }
 
-fn place(at: &Location) -> Place<'_> {
-    let Location { line, column, end_line, end_column, .. } = *at;
-    Place { path: &at.path, line, column, end_line, end_column, cell: at.cell(), sheet: at.sheet() }
+fn edit(edit: &Edit, object: &mut Object<'_>) {
+    place(&edit.location, object);
+    object.text("replacement", &*edit.replacement);
+}
+
+fn place(at: &Location, object: &mut Object<'_>) {
+    object.text("path", &*at.path);
+    object.number("line", at.line as usize);
+    object.number("column", at.column as usize);
+    object.number("end_line", at.end_line as usize);
+    object.number("end_column", at.end_column as usize);
+    at.cell().into_iter().for_each(|cell| object.text("cell", cell));
+    at.sheet().into_iter().for_each(|sheet| object.text("sheet", sheet));
 }

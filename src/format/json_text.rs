@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use serde::Serialize;
-use serde_json::ser::{Formatter, PrettyFormatter};
+use serde_json::ser::{CompactFormatter, Formatter, PrettyFormatter};
 
 use super::parallel::write_each;
 use crate::util::visible::is_hidden;
@@ -72,6 +72,94 @@ pub fn write_item(value: &impl Serialize, depth: usize, out: &mut Vec<u8>) -> io
         written = at + hidden.len();
     }
     out.write_all(&text.as_bytes()[written..])
+}
+
+/// Writes an object as [`write_item`] would. It is several times as quick, for those of which there can be millions.
+pub struct Object<'o> {
+    out: &'o mut Vec<u8>,
+    depth: usize,
+    opening: u8,
+}
+
+impl Object<'_> {
+    /// It must get at least one member.
+    #[inline]
+    pub fn write(depth: usize, out: &mut Vec<u8>, fill: impl FnOnce(&mut Object<'_>)) {
+        fill(&mut Object { out, depth, opening: b'{' });
+        start_line(depth, out);
+        out.push(b'}');
+    }
+
+    #[inline(always)]
+    fn key(&mut self, key: &'static str) {
+        self.out.push(std::mem::replace(&mut self.opening, b','));
+        start_line(self.depth + 1, self.out);
+        self.out.push(b'"');
+        self.out.extend_from_slice(key.as_bytes());
+        self.out.extend_from_slice(b"\": ");
+    }
+
+    /// `null` for no text.
+    #[inline(always)]
+    pub fn text<'t>(&mut self, key: &'static str, text: impl Into<Option<&'t str>>) {
+        self.key(key);
+        match text.into() {
+            Some(text) => write_text(text, self.out),
+            None => self.out.extend_from_slice(b"null"),
+        }
+    }
+
+    #[inline(always)]
+    pub fn number(&mut self, key: &'static str, number: usize) {
+        self.key(key);
+        // Writing to memory cannot fail.
+        let _ = CompactFormatter.write_u64(self.out, number as u64);
+    }
+
+    /// `null` for no value.
+    #[inline(always)]
+    pub fn object<T>(&mut self, key: &'static str, value: Option<T>, fill: impl FnOnce(T, &mut Object<'_>)) {
+        self.key(key);
+        match value {
+            Some(value) => Object::write(self.depth + 1, self.out, |object| fill(value, object)),
+            None => self.out.extend_from_slice(b"null"),
+        }
+    }
+
+    #[inline(always)]
+    pub fn objects<T>(&mut self, key: &'static str, values: &[T], fill: impl Fn(&T, &mut Object<'_>)) {
+        self.key(key);
+        if values.is_empty() {
+            return self.out.extend_from_slice(b"[]");
+        }
+        for (index, value) in values.iter().enumerate() {
+            self.out.push(if index == 0 { b'[' } else { b',' });
+            start_line(self.depth + 2, self.out);
+            Object::write(self.depth + 2, self.out, |object| fill(value, object));
+        }
+        start_line(self.depth + 1, self.out);
+        self.out.push(b']');
+    }
+}
+
+fn write_text(text: &str, out: &mut Vec<u8>) {
+    let needs_no_escape = |byte: u8| matches!(byte, b' '..=b'~') & (byte != b'"') & (byte != b'\\');
+    if text.bytes().fold(true, |is_plain, byte| is_plain & needs_no_escape(byte)) {
+        out.push(b'"');
+        out.extend_from_slice(text.as_bytes());
+        out.push(b'"');
+    } else {
+        // A text always has a form in JSON, and writing to memory cannot fail.
+        let _ = write_item(&text, 0, out);
+    }
+}
+
+/// For a depth of at most seven. A copy of a fixed length takes one instruction, where any other takes a call.
+#[inline(always)]
+fn start_line(depth: usize, out: &mut Vec<u8>) {
+    let end = out.len() + 1 + 2 * depth;
+    out.extend_from_slice(b"\n               ");
+    out.truncate(end);
 }
 
 fn new_line(depth: usize) -> String {

@@ -11,7 +11,7 @@ use super::statistics::{self, by_weight, extent};
 use super::summary::{counted, grouped};
 use crate::report::{Found, Group, Report, totals};
 
-/// Once a code has so many entries, its further causes get one line each, and past so many lines only a count.
+/// Once a code has so many entries, its rarer causes get one line each, and past so many lines only a count.
 const MOST_ENTRIES: usize = 20;
 const MOST_LINES: usize = 500;
 
@@ -25,7 +25,7 @@ pub fn write_findings(report: &Report, detail: Detail, terminal: Terminal, out: 
     }
     // Errors are counted apart from the warnings of their code, which could otherwise crowd them out.
     let mut counts: BTreeMap<_, usize> = BTreeMap::new();
-    let (shown, listed): (Vec<_>, Vec<_>) = report.groups(FEW_OF_A_CAUSE).into_iter().partition(|group| {
+    let (shown, listed): (Vec<_>, Vec<_>) = by_weight(report.groups(FEW_OF_A_CAUSE)).into_iter().partition(|group| {
         let count = counts.entry((group.code(), group.severity())).or_default();
         let has_room = *count < MOST_ENTRIES;
         *count += entries(group).count();
@@ -36,7 +36,7 @@ pub fn write_findings(report: &Report, detail: Detail, terminal: Terminal, out: 
     in_order.into_iter().try_for_each(|(_, found, group)| write_entry(found, group, terminal, out))?;
 
     let is_shortened = !listed.is_empty() || shown.iter().any(is_one_entry);
-    write_further_causes(&by_weight(listed), terminal, out)?;
+    write_further_causes(&listed, terminal, out)?;
     if is_shortened {
         let advice = "`plcs check` shows every finding with `--ungrouped`, one to a line with `--format concise`, \
                       and one line for each cause with `--statistics`.";

@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::Report;
 use super::placed::Found;
-use crate::finding::{Code, Gist, Head, Packed, Severity};
+use crate::finding::{Code, Gist, Head, Packed, Particular, Severity};
 use crate::util::visible::visible;
 
 /// The findings of one cause.
@@ -19,8 +19,7 @@ pub struct Group<'a> {
     pub records: usize,
     pub files: usize,
     wording: Vec<String>,
-    /// Those of the message, where all findings have the same.
-    particulars: Vec<Option<String>>,
+    particulars: Vec<Particular>,
     last_file: Option<usize>,
     last_record: Option<u64>,
 }
@@ -92,7 +91,7 @@ impl<'a> Tally<'a> {
         let (gist, particulars) = Gist::of(packed.unpack());
         if let Some(&index) = self.by_gist.get(&gist) {
             for (common, own) in self.groups[index].particulars.iter_mut().zip(particulars) {
-                common.take_if(|common| *common != own);
+                common.include(&own);
             }
             return index;
         }
@@ -102,7 +101,7 @@ impl<'a> Tally<'a> {
             records: 0,
             files: 0,
             wording: gist.message.clone(),
-            particulars: particulars.into_iter().map(Some).collect(),
+            particulars,
             last_file: None,
             last_record: None,
         });
@@ -144,9 +143,9 @@ impl<'a> Group<'a> {
         self.first().head().severity
     }
 
-    /// The message, with `…` for what differs between the findings.
+    /// The message, with `…` or a general word for what differs between the findings.
     pub fn message(&self) -> String {
-        let particulars = self.particulars.iter().map(|common| common.as_deref().unwrap_or("…")).chain([""]);
+        let particulars = self.particulars.iter().map(|common| common.text.as_str()).chain([""]);
         let pieces = self.wording.iter().zip(particulars).flat_map(|(wording, particular)| [wording, particular]);
         visible(&pieces.collect::<String>()).into_owned()
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::Diagnostic;
+use super::{Diagnostic, totals};
 use crate::finding::{Applicability, Code, Finding, Findings, Head, Packed, Position, Severity};
 use crate::source::Source;
 use crate::text::{Extract, FileId, Span, WantedPages};
@@ -33,7 +33,7 @@ pub struct Found<'a> {
 impl PlacedFindings {
     /// A [`FileId`] is an index into `sources`.
     pub fn new(list: Findings, sources: &[&Source]) -> Self {
-        let extracts = || extracts(list.packed().flat_map(Packed::places), sources);
+        let extracts = || extracts(list.parts().map(|part| part.flat_map(Packed::places)), sources);
         let in_order = || in_order(&list, list.positions().collect(), |file| file != FileId::CURRENT);
         let (texts, order) = if list.is_empty() { (extracts(), Vec::new()) } else { rayon::join(extracts, in_order) };
         let mut placed = Self { list, order, texts, counts: BTreeMap::new() };
@@ -76,8 +76,10 @@ impl PlacedFindings {
             let head = self.list.at(*position).head;
             (head.code, head.severity, head.applicability())
         };
-        let runs = self.order.chunk_by(|one, other| kind(one) == kind(other));
-        self.counts = super::totals(runs.map(|run| (kind(&run[0]), run.len())));
+        let count = |part: &[Position]| {
+            totals(part.chunk_by(|one, other| kind(one) == kind(other)).map(|run| (kind(&run[0]), run.len())))
+        };
+        self.counts = totals(self.order.par_chunks(1 << 16).map(count).collect::<Vec<_>>().into_iter().flatten());
     }
 
     fn at(&self, position: Position) -> Found<'_> {
@@ -112,9 +114,19 @@ impl PlacedFindings {
 }
 
 /// Of each source, the parts that hold some places.
-pub fn extracts(places: impl Iterator<Item = (FileId, Span)>, sources: &[&Source]) -> Vec<Arc<Extract>> {
-    let mut wanted = vec![WantedPages::default(); sources.len()];
-    places.for_each(|(file, span)| wanted[file.index()].add(span, sources[file.index()].text.len()));
+pub fn extracts(
+    places: impl IndexedParallelIterator<Item = impl Iterator<Item = (FileId, Span)>>,
+    sources: &[&Source],
+) -> Vec<Arc<Extract>> {
+    let none = || vec![WantedPages::default(); sources.len()];
+    let marked = places.with_min_len(32).fold(none, |mut wanted, places| {
+        places.for_each(|(file, span)| wanted[file.index()].add(span, sources[file.index()].text.len()));
+        wanted
+    });
+    let wanted = marked.reduce(none, |mut wanted, more| {
+        wanted.iter_mut().zip(&more).for_each(|(wanted, more)| wanted.add_all(more));
+        wanted
+    });
     sources.iter().zip(&wanted).map(|(source, wanted)| Arc::new(source.extract(wanted))).collect()
 }
 

@@ -1,32 +1,47 @@
 //! The parts of a text that findings point at, kept so that a finding gets its line and column only when it is shown.
 
+use rayon::prelude::*;
+
 use super::grid::Grid;
 use super::location::{CONTEXT, Excerpt, HIGHLIGHT, Location};
 use super::span::Span;
 use crate::util::bitset::BitSet;
 
 /// A place is found by counting from the start of its page, so a file on one line costs no more than another.
-const PAGE_BYTES: usize = 256;
+const PAGE_BYTES: usize = 128;
+/// Sections are copied side by side, and are small enough to fit into the memory that the check has given up.
+const SECTION_PAGES: usize = 512;
 /// What an excerpt can reach before and after its start, and some more, by which it sees that the text goes on.
 const REACH: (usize, usize) = (2 * CONTEXT + 16, HIGHLIGHT + CONTEXT + 16);
+
+/// A line and a column.
+type Position = (u32, u32);
 
 /// It outlives the text, and is never much larger.
 #[derive(Debug, Default)]
 pub struct Extract {
     pub path: String,
-    /// The pages, one after another.
+    length: usize,
+    sections: Vec<Section>,
+    /// A place in a table stands for a cell, and is shown with its row and its header. So all of the text is kept.
+    table: Option<(Grid, String)>,
+}
+
+#[derive(Debug, Default)]
+struct Section {
+    /// Its wanted pages, one after another, between those of its neighbours that an excerpt can reach.
     kept: String,
     pages: Vec<Page>,
-    grid: Option<Grid>,
 }
 
 #[derive(Debug, Clone, Copy)]
 struct Page {
-    offset: u32,
-    /// The same place in the text that is kept.
+    number: u32,
+    /// Where it starts in the text that is kept. Within a character, it starts at the next.
     kept: u32,
-    line: u32,
-    column: u32,
+    /// How many bytes of that character it leaves to the page before.
+    skipped: u8,
+    position: Position,
 }
 
 /// The pages that an extract is to hold.
@@ -37,44 +52,78 @@ impl WantedPages {
     /// `length` is that of the text.
     pub fn add(&mut self, span: Span, length: usize) {
         let (start, end) = (length.min(span.start as usize), length.min(span.end as usize));
-        // A page starts at a character, and so up to three bytes early.
-        for (from, to) in [(start.saturating_sub(REACH.0), start + REACH.1), (end, end + 4)] {
+        for (from, to) in [(start.saturating_sub(REACH.0), start + REACH.1), (end, end)] {
             (from / PAGE_BYTES..=to.min(length) / PAGE_BYTES).for_each(|page| _ = self.0.insert(page));
         }
+    }
+
+    pub fn add_all(&mut self, other: &Self) {
+        self.0.union_with(&other.0);
+    }
+}
+
+fn page_start(text: &str, page: usize) -> usize {
+    text.ceil_char_boundary(page * PAGE_BYTES)
+}
+
+impl Section {
+    /// `position` is that of its start.
+    fn new(text: &str, number: usize, mut position: Position, wanted: &WantedPages) -> Self {
+        let own = number * SECTION_PAGES..(number + 1) * SECTION_PAGES;
+        let reach = own.start.saturating_sub(REACH.0.div_ceil(PAGE_BYTES))..own.end + REACH.1.div_ceil(PAGE_BYTES);
+        let wanted = || reach.clone().filter(|page| wanted.0.contains(*page));
+        let count = wanted().count();
+        let (mut kept, mut pages) = (String::with_capacity(count * (PAGE_BYTES + 1)), Vec::with_capacity(count));
+        let mut counted = page_start(text, own.start);
+        for page in wanted() {
+            let start = page_start(text, page);
+            if own.contains(&page) {
+                (position, counted) = (advance(position, text.as_bytes(), counted, start), start);
+                let skipped = (start - page * PAGE_BYTES) as u8;
+                pages.push(Page { number: page as u32, kept: kept.len() as u32, skipped, position });
+            }
+            kept.push_str(&text[start..page_start(text, page + 1)]);
+        }
+        Self { kept, pages }
     }
 }
 
 impl Extract {
     pub fn new(path: &str, text: &str, wanted: &WantedPages) -> Self {
-        let start_of = |page: usize| text.floor_char_boundary(page * PAGE_BYTES);
-        let count = wanted.0.iter().count();
-        let (mut kept, mut pages) = (String::with_capacity(count * PAGE_BYTES + 4), Vec::with_capacity(count));
-        let (mut counted, mut position) = (0, (1, 1));
-        for page in wanted.0.iter() {
-            let start = start_of(page);
-            (position, counted) = (advance(position, text.as_bytes(), counted, start), start);
-            pages.push(Page { offset: start as u32, kept: kept.len() as u32, line: position.0, column: position.1 });
-            kept.push_str(&text[start..start_of(page + 1)]);
+        let count = wanted.0.last().map_or(0, |page| page / SECTION_PAGES + 1);
+        let numbers = || (0..count).into_par_iter().with_min_len(16);
+        let start_of = |section: usize| page_start(text, section * SECTION_PAGES);
+        let extent = |section| advance((0, 0), text.as_bytes(), start_of(section), start_of(section + 1));
+        // One section needs no threads, and an error may be placed where there are none.
+        if count <= 1 {
+            let sections = (0..count).map(|number| Section::new(text, number, (1, 1), wanted)).collect();
+            return Self { path: path.to_owned(), length: text.len(), sections, table: None };
         }
-        Self { path: path.to_owned(), kept, pages, grid: None }
+        let mut starts: Vec<Position> = vec![(1, 1)];
+        for (lines, columns) in numbers().map(extent).collect::<Vec<Position>>() {
+            let (line, column) = starts[starts.len() - 1];
+            starts
+                .push((line.saturating_add(lines), if lines == 0 { column.saturating_add(columns) } else { columns }));
+        }
+        let sections = numbers().map(|number| Section::new(text, number, starts[number], wanted)).collect();
+        Self { path: path.to_owned(), length: text.len(), sections, table: None }
     }
 
-    /// A place in a table stands for a cell, and is shown with its row and its header. So all of the text is kept.
     pub fn of_grid(path: &str, text: &str, grid: &Grid, wanted: &WantedPages) -> Self {
         if wanted.0.is_empty() {
             return Self::new(path, text, wanted);
         }
         let all = WantedPages((0..=text.len() / PAGE_BYTES).collect());
-        Self { grid: Some(grid.clone()), ..Self::new(path, text, &all) }
+        Self { table: Some((grid.clone(), text.to_owned())), ..Self::new(path, text, &all) }
     }
 
     /// The place must be among those that were wanted. The location has no excerpt.
     pub fn locate(&self, place: Span) -> Location {
-        let span = self.grid.as_ref().map_or(place, |grid| grid.extent(place));
-        let cell = self.grid.as_ref().and_then(|grid| grid.describe(place, &self.kept)).map(Box::new);
+        let span = self.table.as_ref().map_or(place, |(grid, _)| grid.extent(place));
+        let cell = self.table.as_ref().and_then(|(grid, text)| grid.describe(place, text)).map(Box::new);
         let ((line, column), (end_line, end_column)) = match cell.as_ref().filter(|cell| cell.sheet.is_some()) {
             Some(cell) => ((cell.row, cell.column.saturating_add(1)), (cell.row, cell.column.saturating_add(2))),
-            None => self.positions(span),
+            None => self.positions(span).unwrap_or(((1, 1), (1, 1))),
         };
         let (path, excerpt) = (self.path.clone(), Excerpt::default());
         Location { path, line, column, end_line, end_column, span, excerpt, cell }
@@ -82,26 +131,29 @@ impl Extract {
 
     pub fn locate_with_excerpt(&self, place: Span) -> Location {
         let location = self.locate(place);
-        let (_, start) = self.find(location.span.start);
-        let length = location.span.end.saturating_sub(location.span.start);
-        Location { excerpt: Excerpt::of(&self.kept, start, length as usize), ..location }
+        let length = location.span.range().len();
+        let excerpt = self.find(location.span.start).map(|(kept, _, start)| Excerpt::of(kept, start, length));
+        Location { excerpt: excerpt.unwrap_or_default(), ..location }
     }
 
-    /// The page of an offset, and where that is in the text that is kept.
-    fn find(&self, offset: u32) -> (Page, usize) {
-        let before = self.pages.partition_point(|page| page.offset <= offset).checked_sub(1);
-        let page = before.map_or(Page { offset: 0, kept: 0, line: 1, column: 1 }, |index| self.pages[index]);
-        (page, self.kept.len().min(page.kept as usize + (offset - page.offset) as usize))
+    /// The text that is kept around an offset, the offset's page, and where the offset is in that text.
+    fn find(&self, offset: u32) -> Option<(&str, Page, usize)> {
+        let offset = self.length.min(offset as usize);
+        let number = offset / PAGE_BYTES;
+        let Section { kept, pages } = self.sections.get(number / SECTION_PAGES)?;
+        let in_place = pages.get(number % SECTION_PAGES).filter(|page| page.number as usize == number);
+        let page = *in_place.or_else(|| pages.get(pages.partition_point(|page| (page.number as usize) < number)))?;
+        Some((kept, page, page.kept as usize + (offset % PAGE_BYTES).saturating_sub(page.skipped.into())))
     }
 
-    fn positions(&self, span: Span) -> ((u32, u32), (u32, u32)) {
-        let bytes = self.kept.as_bytes();
-        let position = |(page, at): (Page, usize)| advance((page.line, page.column), bytes, page.kept as usize, at);
-        let (page, start) = self.find(span.start);
-        let first = position((page, start));
+    fn positions(&self, span: Span) -> Option<(Position, Position)> {
+        let position =
+            |(kept, page, at): (&str, Page, usize)| advance(page.position, kept.as_bytes(), page.kept as usize, at);
+        let found @ (kept, _, start) = self.find(span.start)?;
+        let first = position(found);
         match span.end.checked_sub(span.start).map(|length| length as usize).filter(|length| *length <= HIGHLIGHT) {
-            Some(length) => (first, advance(first, bytes, start, bytes.len().min(start + length))),
-            None => (first, position(self.find(span.end))),
+            Some(length) => Some((first, advance(first, kept.as_bytes(), start, kept.len().min(start + length)))),
+            None => Some((first, position(self.find(span.end)?))),
         }
     }
 }
@@ -115,7 +167,7 @@ impl Location {
 }
 
 /// From the line and column at one offset to those at a later one.
-fn advance((mut line, mut column): (u32, u32), bytes: &[u8], from: usize, to: usize) -> (u32, u32) {
+fn advance((mut line, mut column): Position, bytes: &[u8], from: usize, to: usize) -> Position {
     let mut passed = bytes.get(from..to).unwrap_or_default();
     if memchr::memchr2(b'\n', b'\r', passed).is_some() {
         let is_lone_return = |at: &usize| bytes.get(from + at + 1) != Some(&b'\n');
@@ -144,9 +196,13 @@ mod tests {
         #[test]
         fn an_extract_places_a_span_as_the_whole_text_would(
             text in "(\r|\n|\r\n|é|𝄞{40}|x{97}){0,60}",
+            lead in prop::sample::select(&["", "\r\n", "é"][..]),
             places in prop::collection::vec((0..3000usize, 0..400usize), 1..4),
         ) {
-            let at = |offset| text.floor_char_boundary(offset);
+            // Some of the texts lie across the end of a section.
+            let lead = lead.repeat(SECTION_PAGES * PAGE_BYTES - 500);
+            let text = format!("{lead}{text}");
+            let at = |offset| text.floor_char_boundary(lead.len() + offset);
             let spans: Vec<Span> = places.iter().map(|(start, length)| Span::new(at(*start), at(start + length))).collect();
             let mut wanted = WantedPages::default();
             spans.iter().for_each(|span| wanted.add(*span, text.len()));

@@ -33,6 +33,12 @@ impl BitSet {
         self.folded() == 0
     }
 
+    /// The highest member.
+    pub fn last(&self) -> Option<usize> {
+        let (index, word) = self.words().enumerate().filter(|(_, word)| *word != 0).last()?;
+        Some(index * 64 + word.ilog2() as usize)
+    }
+
     /// The members, modulo 64.
     pub fn folded(&self) -> u64 {
         self.words().fold(0, |folded, word| folded | word)

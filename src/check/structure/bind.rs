@@ -4,8 +4,9 @@ use rayon::prelude::*;
 
 use super::wording::{count_of, few_of};
 use crate::dataset::{Dataset, Id, Kind, Spelling};
-use crate::finding::{Code, Finding, Findings, quoted, with_article};
+use crate::finding::{Code, Finding, Findings, Repeats, Site, quoted, with_article};
 use crate::schema::{Conflict, EntityId, Layout, Schema};
+use crate::text::Span;
 use crate::util::suggest;
 
 /// What is wrong with every record of a kind.
@@ -46,14 +47,25 @@ pub fn records(
     let data = &*dataset;
     let report_run = |run: &Vec<Id>| {
         let (mut findings, mut broken) = (Findings::default(), Vec::new());
+        let mut repeats = Repeats::default();
         for &id in run {
-            let fault = faults[data.kind_id(id).index()].as_ref();
-            findings.extend(fault.map(|fault| report(data, schema, id, fault)));
-            let miscount = fault.is_none_or(|fault| !fault.breaks).then(|| miscount(data, schema, id)).flatten();
-            if miscount.is_some() || fault.is_some_and(|fault| fault.breaks) {
+            let (kind, count, name) = (data.kind_id(id), data.values(id).count(), data.name(id).unwrap_or_default());
+            let names = &[name.as_str()];
+            let site = |span| Site { span, subject: id.0, names };
+            let fault = faults[kind.index()].as_ref();
+            if let Some(fault) = fault {
+                let site = site(place(data, id, fault));
+                repeats.push(&mut findings, (kind, count, true), &site, || report(data, schema, id, fault));
+            }
+            let is_unreadable = fault.is_some_and(|fault| fault.breaks);
+            let miscounted = data.kind(id).layout.as_ref().filter(|it| !is_unreadable && it.slots.len() != count);
+            if let Some(layout) = miscounted {
+                let site = site(data.head(id));
+                repeats.push(&mut findings, (kind, count, false), &site, || miscount(data, schema, id, layout));
+            }
+            if is_unreadable || miscounted.is_some() {
                 broken.push(id);
             }
-            findings.extend(miscount);
         }
         (findings, broken)
     };
@@ -160,12 +172,16 @@ fn forbidden(schema: &Schema, conflict: Conflict) -> KindFault {
     KindFault { breaks: false, ..KindFault::new(Code::Abstract, predicate, help) }
 }
 
+fn place(dataset: &Dataset<'_>, id: Id, fault: &KindFault) -> Span {
+    if fault.code == Code::UnknownEntity { dataset.entity_name_span(id) } else { dataset.head(id) }
+}
+
+/// Like that of [`miscount`], its finding may depend only on the record's kind, name and number of values.
 fn report(dataset: &Dataset<'_>, schema: &Schema, id: Id, fault: &KindFault) -> Finding {
-    let (span, subject) = match fault.code {
-        Code::UnknownEntity => {
-            (dataset.entity_name_span(id), dataset.name(id).unwrap_or_else(|| "a record".to_owned()))
-        }
-        _ => (dataset.head(id), dataset.describe(id)),
+    let span = place(dataset, id, fault);
+    let subject = match fault.code {
+        Code::UnknownEntity => dataset.name(id).unwrap_or_else(|| "a record".to_owned()),
+        _ => dataset.describe(id),
     };
     let message = format!("{subject} {}", fault.predicate);
     let finding = Finding { help: fault.help.clone(), ..Finding::new(fault.code, span, message).on(id) };
@@ -181,14 +197,12 @@ fn report(dataset: &Dataset<'_>, schema: &Schema, id: Id, fault: &KindFault) -> 
     }
 }
 
-fn miscount(dataset: &Dataset<'_>, schema: &Schema, id: Id) -> Option<Finding> {
-    let (layout, found) = (dataset.kind(id).layout.as_ref()?, dataset.values(id).count());
-    (found != layout.slots.len()).then(|| {
-        let names: Vec<&str> = layout.slots.iter().map(|slot| schema.attribute_name(slot.attr)).collect();
-        let message = format!("{} has {}, not {}", dataset.describe(id), count_of(found, "attribute"), names.len());
-        let hint = if found < names.len() { ", with $ for an optional one that is unset" } else { "" };
-        Finding::new(Code::AttributeCount, dataset.head(id), message)
-            .help(format!("write {}({}){hint}", layout.name, names.join(", ")))
-            .on(id)
-    })
+fn miscount(dataset: &Dataset<'_>, schema: &Schema, id: Id, layout: &Layout) -> Finding {
+    let found = dataset.values(id).count();
+    let names: Vec<&str> = layout.slots.iter().map(|slot| schema.attribute_name(slot.attr)).collect();
+    let message = format!("{} has {}, not {}", dataset.describe(id), count_of(found, "attribute"), names.len());
+    let hint = if found < names.len() { ", with $ for an optional one that is unset" } else { "" };
+    Finding::new(Code::AttributeCount, dataset.head(id), message)
+        .help(format!("write {}({}){hint}", layout.name, names.join(", ")))
+        .on(id)
 }

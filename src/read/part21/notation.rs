@@ -49,8 +49,8 @@ fn record_head(text: &str, start: usize) -> Span {
 fn instance_name(text: &str, start: usize) -> Option<String> {
     let written = unwrapped(after_name(text, start).since(start));
     let digits = written.trim_start_matches(['#', '@']);
-    let sign = if written.starts_with('@') { '@' } else { '#' };
-    (!digits.is_empty()).then(|| format!("{sign}{digits}"))
+    let sign = if written.starts_with('@') { "@" } else { "#" };
+    (!digits.is_empty()).then(|| [sign, digits].concat())
 }
 
 fn rewrite(text: &str, span: Span, new: &str) -> (Span, String) {
