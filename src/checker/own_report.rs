@@ -2,7 +2,7 @@
 
 /// How each format starts, without its white space, and a text that it holds further on. A data set starts in none
 /// of these ways, so none is taken for a report because of what it quotes.
-const FORMATS: [(&str, &str); 7] = [
+const FORMATS: [(&str, &str); 8] = [
     (r#"<?xmlversion="1.0"encoding="UTF-8"?><testsuitesname="plcs""#, "</testsuites>"),
     (r#"{"version":1,"files":["#, r#""unchecked""#),
     (r#"{"$schema":"https://json.schemastore.org/sarif"#, r#""name": "plcs""#),
@@ -10,6 +10,7 @@ const FORMATS: [(&str, &str); 7] = [
     ("<!DOCTYPEhtml>", "PLCS validation report"),
     ("PREFIX", "<urn:plcs-validator:>"),
     ("::", "::notice title=plcs::"),
+    ("id,owner,usages,usage_hours,work_done,", "reading_date"),
 ];
 const LONGEST_START: usize = 128;
 

@@ -50,7 +50,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     let output_path = args.output.as_deref().filter(|path| !is_standard_stream(path));
     let format = args.format.or_else(|| format_by_ending(output_path?, Format::ENDINGS)).unwrap_or(Format::Table);
 
-    let selection = check::select(&args.paths, None, &config);
+    let selection = check::select(&args.paths, output_path, &config);
     let piped = args.paths.iter().filter(|path| is_standard_stream(path));
     let inputs = selection.files.iter().map(|file| &file.path).chain(piped).chain(config.inputs());
     let output = output_path.map(|path| OutputFile::new(path, inputs.chain(&config.baseline))).transpose()?;

@@ -102,7 +102,10 @@ impl<'a> Entry<'a> {
             severity: diagnostic.severity,
             path: &diagnostic.location.path,
             location: Some(&diagnostic.location),
-            message: Cow::Borrowed(&diagnostic.message),
+            message: match diagnostic.location.cell_note() {
+                Some(cell) => format!("{} ({cell})", diagnostic.message).into(),
+                None => Cow::Borrowed(&diagnostic.message),
+            },
             help: diagnostic.help.as_deref().map(Cow::Borrowed),
             diagnostic: Some(diagnostic),
         }

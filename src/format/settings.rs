@@ -34,12 +34,18 @@ pub struct Configuration {
     pub warn: Vec<String>,
     pub allow: Vec<String>,
     pub deny_warnings: bool,
+    /// For tables, unless a section of `plcs.toml` says otherwise.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub zone: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub dates: Option<&'static str>,
 }
 
 impl Settings {
     pub fn of(config: &Config) -> Self {
         let shown = |path: &PathBuf| path.display().to_string();
         let codes = |level| config.policy.names_at(level);
+        let locale = config.setup.tables.locale(None);
         Self {
             packs: config.setup.rules.iter().map(|path| Pack { path: shown(path) }).collect(),
             profiles: Vec::new(),
@@ -55,6 +61,8 @@ impl Settings {
                 warn: codes(Level::Warn),
                 allow: codes(Level::Allow),
                 deny_warnings: config.policy.denies_warnings,
+                zone: locale.zone.map(|zone| zone.name),
+                dates: locale.dates.map(|order| order.name()),
             },
         }
     }

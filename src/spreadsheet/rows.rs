@@ -12,7 +12,7 @@ use crate::finding::quoted;
 use crate::listing::{Item, Row};
 use crate::rdl::ReferenceData;
 use crate::table::definition::{Column, RowCall, RowValue, TIME_CLASS, TIME_PARTS, Table};
-use crate::table::is_error_value;
+use crate::table::{as_seen, is_error_value};
 use crate::template::definition::TemplateKind;
 use crate::template::definition::argument::NULL;
 use crate::util::visible::{is_hidden, visible};
@@ -279,13 +279,13 @@ fn time_text(call: &Row<'_>) -> Option<String> {
     })
 }
 
-/// A cell is read without the space around it, and what would act on a terminal is spelt out.
+/// The text as it would be read again. What would act on a terminal is spelt out.
 fn as_cell(text: &str) -> String {
     let shown = |character: char| match character {
         '\n' | '\t' => character.to_string(),
         _ => visible(character.encode_utf8(&mut [0; 4])).into_owned(),
     };
-    let text = text.trim();
-    let whole = if text.contains(is_hidden) { text.chars().map(shown).collect() } else { text.to_owned() };
+    let text = as_seen(text.trim().into());
+    let whole = if text.contains(is_hidden) { text.chars().map(shown).collect() } else { text.into_owned() };
     if whole.len() > LONGEST_TEXT { whole.chars().take(LONGEST_TEXT).collect() } else { whole }
 }

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::definition::{Kind, Table};
 use super::find::FoundTable;
 use crate::finding::{Code, Finding, quoted};
@@ -40,6 +42,17 @@ pub fn is_error_value(text: &str) -> bool {
         || text.strip_prefix("Err:").is_some_and(|code| code.len() == 3 && code.parse::<u16>().is_ok())
 }
 
+/// Without the differences that nobody can see in a cell, and that would make two owners of one: an accent as a
+/// character of its own, a no-break space, and the NULs that pad an export.
+pub fn as_seen(text: Cow<'_, str>) -> Cow<'_, str> {
+    if text.is_ascii() && !text.ends_with('\0') {
+        return text;
+    }
+    let plain = |character: char| if matches!(character, '\u{a0}' | '\u{2007}' | '\u{202f}') { ' ' } else { character };
+    let is_blank = |character: char| character.is_whitespace() || matches!(character, '\0' | '\u{200b}' | '\u{feff}');
+    text.trim_matches(is_blank).nfc().map(plain).collect::<String>().into()
+}
+
 fn needs_escape(text: &str) -> bool {
     text.trim_start_matches('\'').trim_start().starts_with(FORMULA_SIGNS)
 }
@@ -74,7 +87,7 @@ impl<'a> FoundTable<'a> {
     /// Of a column of the sheet. Nothing for an empty cell.
     pub(super) fn cell(&self, row: &Row, column: u32) -> Option<Entry<'a>> {
         let cell = self.sheet.cell(row, column)?;
-        let text = cell.text(&self.source.text);
+        let text = as_seen(cell.text(&self.source.text));
         let text = if self.delimiter.is_some() { unescaped(text) } else { text };
         let content = match cell.content {
             Content::Text | Content::Quoted if is_error_value(&text) => Content::Error,

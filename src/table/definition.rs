@@ -1,6 +1,7 @@
 //! What a table is: its columns, and the calls that one row makes.
 
 use serde::Deserialize;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::rdl::ReferenceData;
 use crate::template::ids::{ParameterId, TemplateId};
@@ -97,7 +98,7 @@ impl Kind {
 /// A header without its case, spaces, hyphens and underscores.
 pub fn folded(header: &str) -> String {
     let counts = |character: &char| !character.is_whitespace() && !matches!(character, '-' | '_' | '\u{feff}');
-    header.chars().filter(counts).flat_map(char::to_lowercase).collect()
+    header.nfc().filter(counts).flat_map(char::to_lowercase).collect()
 }
 
 impl Table {

@@ -31,7 +31,7 @@ pub mod time;
 mod values;
 
 pub use calls::TableCalls;
-pub use cells::{escaped_for_csv, is_error_value};
+pub use cells::{as_seen, escaped_for_csv, is_error_value};
 pub use find::{FoundTable, LISTS_SHEET, has_table_name, sheets_passed_over};
 #[cfg(test)]
 pub use load::BUNDLED;

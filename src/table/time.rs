@@ -71,8 +71,13 @@ pub fn parse(text: &str) -> Option<WrittenTime<'_>> {
         rest.skip(&['.', ',']);
     }
     let (year, day) = rest.day()?;
+    let is_iso = rest.0.starts_with('T');
     let clock = rest.time_of_day()?;
     let offset = if rest.0.trim().is_empty() { None } else { Some(offset(rest.0)?) };
+    // `09:30-11:05` is rather a period than a time in a zone that no country has.
+    if !is_iso && offset.is_some_and(|minutes| minutes % 15 != 0 || !(-12 * 60..=14 * 60).contains(&minutes)) {
+        return None;
+    }
     let (has_short_year, number) = (year.len() == 2, number(year)?);
     let century = if number < FIRST_OF_1900S { 2000 } else { 1900 };
     Some(WrittenTime { year: number + if has_short_year { century } else { 0 }, has_short_year, day, clock, offset })

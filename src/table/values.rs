@@ -14,6 +14,9 @@ use super::time::{self, WrittenDay};
 use crate::finding::{Code, Finding, quoted};
 use crate::text::{Content, Row, Span};
 
+/// What people and programs write where they have nothing.
+const PLACEHOLDERS: [&str; 8] = ["n/a", "nan", "inf", "null", "none", "tbd", "-", "?"];
+
 #[derive(Clone)]
 pub enum Value<'a> {
     Empty,
@@ -104,44 +107,24 @@ impl<'a, 'f> ValueReader<'a, 'f> {
 
     /// A spreadsheet turns what looks like a number or a date into one, and what was typed is then lost.
     fn doubt_identifier(&mut self, row: &Row, column: usize, Entry { text, content }: &Entry<'_>) {
-        let is_number = || {
-            text.starts_with(|it: char| it.is_ascii_digit())
-                && number::read(text, DecimalMark::Point).or_else(|| number::read(text, DecimalMark::Comma)).is_some()
-        };
-        let is_of_text_file = self.found.delimiter.is_some();
-        let is_date = || {
-            time::parse(text).is_some_and(|it| {
-                matches!(it.day, WrittenDay::Slashed(..) | WrittenDay::Dotted(..)) && !it.has_short_year
-                    || matches!(it.day, WrittenDay::Slashed(..)) && text.contains('/')
-            })
-        };
-        let is_grouped = || {
-            text.len() > 4
-                && text
-                    .rsplit_once([',', '.', '\u{a0}', '\u{202f}'])
-                    .is_some_and(|(whole, last)| last.len() == 3 && whole.len() <= 3)
-        };
-        let (cause, became) = match content {
-            Content::Date => ("date", "a date"),
-            Content::Number { is_abridged: true, .. } => ("exponent", "a number of which it may have dropped digits"),
-            _ if (text.contains("E+") || text.contains("e+")) && is_number() => {
-                ("exponent", "a number of which it may have dropped digits")
-            }
-            Content::Text if is_of_text_file && (time::is_partial_date(text) || is_date()) => ("date", "a date"),
-            Content::Text
-                if is_of_text_file && (text.ends_with(".0") && text.len() > 3 || is_grouped()) && is_number() =>
-            {
-                ("number", "a number")
-            }
-            _ => return,
+        const RETYPE: &str = "if that is not the identifier, format the column as text and type it again";
+        // In a workbook, a text cell holds what was meant.
+        let was_converted = self.found.delimiter.is_some() || *content != Content::Text;
+        let is_abridged = matches!(content, Content::Number { is_abridged: true, .. });
+        let (cause, doubt, help) = if *content == Content::Date || was_converted && looks_like_date(text) {
+            ("date", "a spreadsheet seems to have made it a date", RETYPE)
+        } else if is_abridged || is_number(text) && (text.contains("E+") || text.contains("e+")) {
+            ("exponent", "a spreadsheet has made it a number, and may have dropped digits", RETYPE)
+        } else if was_converted && looks_like_amount(text) {
+            ("number", "a spreadsheet seems to have made it a number", RETYPE)
+        } else if PLACEHOLDERS.iter().any(|it| it.eq_ignore_ascii_case(text)) {
+            ("placeholder", "that seems to stand for none", "write the real one, or leave the cell empty")
+        } else {
+            return;
         };
         let found = self.found;
         self.assume(row, column, cause, || {
-            let (called, text) = (found.called(column), quoted(text));
-            (
-                format!("the {called} is taken as {text}, though a spreadsheet seems to have made it {became}"),
-                "if that is not the identifier, format the column as text and type it again".to_owned(),
-            )
+            (format!("the {} is taken as {}, though {doubt}", found.called(column), quoted(text)), help.to_owned())
         });
     }
 
@@ -181,4 +164,26 @@ impl<'a, 'f> ValueReader<'a, 'f> {
             }
         }
     }
+}
+
+fn is_number(text: &str) -> bool {
+    text.starts_with(|first: char| first.is_ascii_digit())
+        && [DecimalMark::Point, DecimalMark::Comma].into_iter().any(|mark| number::read(text, mark).is_some())
+}
+
+/// `1042.0` or `1,042`, but not a version such as `2.0`.
+fn looks_like_amount(text: &str) -> bool {
+    let Some((whole, last)) = text.rsplit_once([',', '.', ' ']) else { return false };
+    let is_grouped = last.len() == 3 && whole.rsplit([',', '.', ' ']).next().is_some_and(|group| group.len() <= 3);
+    (is_grouped || whole.len() > 1 && matches!(last, "0" | "00")) && is_number(text)
+}
+
+/// As a spreadsheet writes one. `2024-03-04` and `24-01-17` may well be meant as identifiers.
+fn looks_like_date(text: &str) -> bool {
+    time::is_partial_date(text)
+        || time::parse(text).is_some_and(|time| match time.day {
+            WrittenDay::Slashed(..) => !time.has_short_year || text.contains('/'),
+            WrittenDay::Dotted(..) => !time.has_short_year,
+            WrittenDay::Plain { .. } => false,
+        })
 }

@@ -26,5 +26,8 @@ mod schema_rules;
 mod structure;
 mod summary;
 mod support;
+mod table_forms;
+mod table_writing;
+mod tables;
 mod verdicts;
 mod xml;
