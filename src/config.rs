@@ -15,6 +15,7 @@ use crate::error::Error;
 use crate::policy::{Level, Policy, Selector};
 use crate::source::Source;
 use crate::table::settings::{DateOrder, DecimalMark, Locale, TableSettings, Zone};
+use crate::template::definition::Profile;
 use crate::text::Span;
 use crate::util::paths;
 use crate::util::suggest;
@@ -26,6 +27,7 @@ const KEYS: &[&str] = &[
     "rdl",
     "no-bundled-rdl",
     "rules",
+    "profile",
     "schema",
     "base",
     "together",
@@ -65,6 +67,7 @@ struct Written {
     rdl: Vec<String>,
     no_bundled_rdl: bool,
     rules: Vec<PathBuf>,
+    profile: Vec<Spanned<String>>,
     schema: Vec<PathBuf>,
     base: Option<PathBuf>,
     deny: Vec<Spanned<String>>,
@@ -107,6 +110,7 @@ impl Config {
             setup: Setup {
                 libraries: written.rdl.iter().map(library).collect(),
                 without_bundled_libraries: written.no_bundled_rdl,
+                profiles: written.profile.iter().map(|name| file.profile(name)).collect::<Result<_, _>>()?,
                 rules: in_folder(written.rules),
                 schemas: in_folder(written.schema),
                 base: written.base.map(|path| folder.join(path)),
@@ -169,6 +173,10 @@ impl File {
         policy.set(&settings);
         policy.denies_warnings = written.deny_warnings;
         Ok(policy)
+    }
+
+    fn profile(&self, name: &Spanned<String>) -> Result<String, Error> {
+        Ok(Profile::named(name.get_ref()).map_err(|error| self.place(error, name))?.name().to_owned())
     }
 
     fn patterns(&self, patterns: &[Spanned<String>], path: &Path) -> Result<Option<Gitignore>, Error> {

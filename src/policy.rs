@@ -43,7 +43,7 @@ impl Selector {
         rule.map_or(Ok(Self::Code(code)), |rule| Self::of_rule(code, rule))
     }
 
-    pub fn of_rule(code: Code, rule: &str) -> Result<Self, Error> {
+    fn of_rule(code: Code, rule: &str) -> Result<Self, Error> {
         if !WITH_RULES.contains(&code) {
             let help = format!("only these have: {}", WITH_RULES.map(Code::name).join(", "));
             return Err(Error::new(format!("{code} has no rules")).with_help(help));
@@ -88,6 +88,10 @@ impl Policy {
                 self.rules.insert((*code, rule.to_ascii_lowercase()), *level);
             }
         }
+    }
+
+    pub fn rules(&self) -> impl Iterator<Item = (Code, &str, Level)> {
+        self.rules.iter().map(|((code, name), level)| (*code, name.as_str(), *level))
     }
 
     /// The codes and the rules that are set to a level, as an option names them.

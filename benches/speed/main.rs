@@ -121,6 +121,8 @@ fn main() -> io::Result<()> {
     let cost = compare("100,000 records, time against `md5sum`", "at most 4×", jobs, ROUNDS)?;
     let sizes = format!("{:.0} MB for {:.0} MB", cost.peak_bytes / 1e6, fleet.bytes / 1e6);
     row("Peak memory against the file's size", cost.peak_bytes / fleet.bytes, "at most 3×", sizes);
+    let jobs = [bench.job(&["check", "--profile", "plausibility"], &fleet.path), bench.check(&fleet)];
+    compare("With `--profile plausibility` against without", "at most 1.5×", jobs, ROUNDS)?;
     scaling(&bench, &fleet)?;
     tables(&bench)?;
     start_up(&bench)?;

@@ -53,6 +53,12 @@ impl CheckerBuilder {
         self
     }
 
+    /// Adds a bundled rule pack, such as `plausibility`.
+    pub fn profile(mut self, name: impl Into<String>) -> Self {
+        self.setup.profiles.push(name.into());
+        self
+    }
+
     /// Adds an EXPRESS schema. It replaces a built-in one of the same name.
     pub fn schema(mut self, path: impl Into<PathBuf>) -> Self {
         self.setup.schemas.push(path.into());
@@ -98,21 +104,36 @@ impl CheckerBuilder {
 
     /// Reports the findings of a code as errors.
     pub fn deny(self, code: Code) -> Self {
-        self.set(code, Level::Deny)
+        self.set(Selector::Code(code), Level::Deny)
     }
 
     /// Reports the findings of a code as warnings.
     pub fn warn(self, code: Code) -> Self {
-        self.set(code, Level::Warn)
+        self.set(Selector::Code(code), Level::Warn)
     }
 
     /// Counts the findings of a code, and does not report them.
     pub fn allow(self, code: Code) -> Self {
-        self.set(code, Level::Allow)
+        self.set(Selector::Code(code), Level::Allow)
     }
 
-    fn set(mut self, code: Code, level: Level) -> Self {
-        self.policy.set(&[(Selector::Code(code), level)]);
+    /// Reports as errors the findings of one rule of a code, as [`Diagnostic::rule`](crate::Diagnostic::rule) names it.
+    pub fn deny_rule(self, code: Code, rule: impl Into<String>) -> Self {
+        self.set(Selector::Rule(code, rule.into()), Level::Deny)
+    }
+
+    /// Reports the findings of one rule as warnings.
+    pub fn warn_rule(self, code: Code, rule: impl Into<String>) -> Self {
+        self.set(Selector::Rule(code, rule.into()), Level::Warn)
+    }
+
+    /// Counts the findings of one rule, and does not report them.
+    pub fn allow_rule(self, code: Code, rule: impl Into<String>) -> Self {
+        self.set(Selector::Rule(code, rule.into()), Level::Allow)
+    }
+
+    fn set(mut self, selector: Selector, level: Level) -> Self {
+        self.policy.set(&[(selector, level)]);
         self
     }
 
@@ -120,10 +141,11 @@ impl CheckerBuilder {
     ///
     /// # Errors
     ///
-    /// If a library, schema, rule pack or base file is unreadable or faulty, or the zone is unknown.
+    /// If a library, schema, rule pack or base file is unreadable or faulty, or a zone, profile or rule is unknown.
     pub fn build(mut self) -> Result<Checker, Error> {
         self.setup.tables.given.zone = self.zone.map(|name| name.parse().map_err(Error::new)).transpose()?;
         let engine = threads::run(None, || self.setup.engine())?;
-        Ok(Checker { engine, policy: self.policy, extras: Default::default(), delivery: self.setup.delivery() })
+        Checker { engine, policy: self.policy, extras: Default::default(), delivery: self.setup.delivery() }
+            .with_known_rules()
     }
 }

@@ -8,6 +8,7 @@ mod digest;
 mod input;
 mod names;
 mod own_report;
+mod rule_names;
 mod run;
 mod setup;
 pub mod walk;

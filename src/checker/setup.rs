@@ -9,6 +9,7 @@ use crate::error::Error;
 use crate::rdl::LibraryText;
 use crate::source::Source;
 use crate::table::{self, settings::TableSettings};
+use crate::template::definition::Profile;
 
 const PACK_EXTENSION: &str = "tpl";
 
@@ -23,6 +24,7 @@ const LIBRARY_EXTENSIONS: &[&str] = &[
 pub struct Setup {
     pub libraries: Vec<LibraryPath>,
     pub without_bundled_libraries: bool,
+    pub profiles: Vec<String>,
     pub rules: Vec<PathBuf>,
     pub schemas: Vec<PathBuf>,
     pub base: Option<PathBuf>,
@@ -63,6 +65,7 @@ impl Setup {
             libraries: self.library_texts(),
             without_bundled_libraries: self.without_bundled_libraries,
             schemas: self.schema_texts(),
+            profiles: self.profiles()?,
             rules: self.rule_texts(),
             tables: self.tables.clone(),
         })?;
@@ -93,6 +96,10 @@ impl Setup {
 
     pub fn schema_texts(&self) -> Vec<Result<Source, Error>> {
         self.schemas.iter().map(|path| Source::open(path)).collect()
+    }
+
+    pub fn profiles(&self) -> Result<Vec<Profile>, Error> {
+        self.profiles.iter().map(|name| Profile::named(name)).collect()
     }
 
     /// A file that is named twice, or is in two of the folders, is read once.
@@ -166,8 +173,11 @@ mod tests {
     #[test]
     fn every_file_under_rules_is_bundled() {
         let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-        let mut bundled: Vec<PathBuf> =
-            Catalog::load(Vec::new()).unwrap().paths().map(|path| root.join(path)).collect();
+        let mut bundled: Vec<PathBuf> = Catalog::load(&Profile::all().collect::<Vec<_>>(), Vec::new())
+            .unwrap()
+            .paths()
+            .map(|path| root.join(path))
+            .collect();
         bundled.extend(table::BUNDLED.map(|(path, _)| root.join(path)));
         bundled.sort();
         assert_eq!(bundled, pack_files(&root.join("rules")).unwrap());

@@ -83,15 +83,15 @@ impl Args {
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "What fails the check")]
 struct PolicyArgs {
-    /// Report a code, or a family such as rdl, as errors
+    /// Report a code, a family such as rdl, or one rule as CODE:RULE, as errors
     #[arg(long, value_name = "CODE", value_delimiter = ',')]
     deny: Vec<String>,
 
-    /// Report a code or family as warnings
+    /// Report a code, family or rule as warnings
     #[arg(long, value_name = "CODE", value_delimiter = ',')]
     warn: Vec<String>,
 
-    /// Only count the findings of a code or family
+    /// Only count the findings of a code, family or rule
     #[arg(long, value_name = "CODE", value_delimiter = ',')]
     allow: Vec<String>,
 
@@ -173,6 +173,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     let (mut report, ()) =
         rayon::join(|| check(&args.paths, &checker, selection, console), || format.prepare(&checker.engine.rdl));
     report.unchecked.iter().for_each(|error| console.error(error));
+    config.note_inapplicable_packs(&checker.engine.templates.catalog, &report, console);
     args.setup.note_unused_on(&report.files.iter().map(|file| file.format).collect::<Vec<_>>(), console);
     if let Some((path, file)) = new_baseline_path.zip(baseline_output) {
         baseline = write_baseline(&report, path, &file, console)?;

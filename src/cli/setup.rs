@@ -8,8 +8,11 @@ use crate::checker::{Checker, LibraryPath};
 use crate::config::Config;
 use crate::error::Error;
 use crate::read::Form;
+use crate::report::Report;
 use crate::source::Source;
+use crate::template::definition::{Catalog, Model};
 use crate::util::paths;
+use crate::util::visible::visible;
 
 /// What standard input is called in reports.
 pub const STDIN_NAME: &str = "<stdin>";
@@ -28,6 +31,10 @@ pub struct SetupArgs {
     /// Add a file or folder of template definitions
     #[arg(long, value_name = "PATH", global = true)]
     rules: Vec<PathBuf>,
+
+    /// Add a bundled rule pack, such as plausibility
+    #[arg(long, value_name = "NAME", value_delimiter = ',', global = true)]
+    profile: Vec<String>,
 
     /// Add an EXPRESS schema, picked by the name in FILE_SCHEMA
     #[arg(long, value_name = "FILE", global = true)]
@@ -55,6 +62,7 @@ pub enum SetupOption {
     Rdl,
     NoBundledRdl,
     Rules,
+    Profile,
     Schema,
     Base,
     Config,
@@ -84,6 +92,9 @@ impl SetupArgs {
             paths.retain(|configured| !given.iter().any(|given| is_same_file(given, configured)));
             paths.extend(given.iter().cloned());
         }
+        setup.profiles.extend(self.profile.iter().cloned());
+        setup.profiles.sort();
+        setup.profiles.dedup();
         setup.base = self.base.clone().or(setup.base.take());
         setup.tables.given = self.tables.locale();
         Ok(config)
@@ -97,6 +108,7 @@ impl SetupArgs {
                 SetupOption::Rdl => ("--rdl", !self.rdl.is_empty()),
                 SetupOption::NoBundledRdl => ("--no-bundled-rdl", self.no_bundled_rdl),
                 SetupOption::Rules => ("--rules", !self.rules.is_empty()),
+                SetupOption::Profile => ("--profile", !self.profile.is_empty()),
                 SetupOption::Schema => ("--schema", !self.schema.is_empty()),
                 SetupOption::Base => ("--base", self.base.is_some()),
                 SetupOption::Config => ("--config", self.config.is_some()),
@@ -122,22 +134,53 @@ impl SetupArgs {
 
     /// The same for `plcs explain`, which loads nothing to explain a code.
     pub fn note_unused_by_explain(&self, is_of_code: bool, console: &Console) {
-        use SetupOption::{Base, Config, NoBundledRdl, Rdl, Rules, Schema};
+        use SetupOption::{Base, Config, NoBundledRdl, Profile, Rdl, Rules, Schema};
         self.note_unused(&[Base], "`plcs explain` reads no template calls", console);
         if is_of_code {
-            self.note_unused(&[Rdl, NoBundledRdl, Rules, Schema, Config], "a code always means the same", console);
+            self.note_unused(
+                &[Rdl, NoBundledRdl, Rules, Profile, Schema, Config],
+                "a code always means the same",
+                console,
+            );
         }
     }
 }
 
 impl Config {
     pub fn checker(&self) -> Result<Checker, Error> {
-        Ok(Checker {
+        Checker {
             engine: self.setup.engine()?,
             policy: self.policy.clone(),
             extras: Default::default(),
             delivery: None,
-        })
+        }
+        .with_known_rules()
+    }
+
+    /// Says of each rule pack and profile that it does not apply to some of the files, where it has templates of only
+    /// one model and they are of the other.
+    pub fn note_inapplicable_packs(&self, catalog: &Catalog, report: &Report, console: &Console) {
+        let profiles = self.setup.profiles().unwrap_or_default().into_iter();
+        let profiles = profiles.map(|profile| (Path::new(profile.path), format!("the profile {}", profile.name())));
+        let packs = self.setup.rules.iter().map(|path| (path.as_path(), format!("the rule pack {}", path.display())));
+        for (path, name) in profiles.chain(packs) {
+            let in_pack = catalog.added_files().filter(|(file, _)| Path::new(file).starts_with(path));
+            let models: Vec<Model> = in_pack.map(|(_, model)| model).collect();
+            let model_of = |format| if format == Form::PlcslibXml.name() { Model::Plcslib } else { Model::Ap239 };
+            let mut missed = report.files.iter().filter(|file| !models.contains(&model_of(file.format)));
+            let (Some(model), Some(first)) = (models.first(), missed.next()) else { continue };
+            let files = match missed.count() {
+                0 => first.path.clone(),
+                others => format!("{} and {others} more", first.path),
+            };
+            let (own, other, example) = match model {
+                Model::Ap239 => ("AP239", "PLCSlib XML", "ActualProductUsage"),
+                Model::Plcslib => ("PLCSlib", "AP239 data", "representing_product_usage"),
+            };
+            let message = format!("{name} is written for {own}, and does not apply to {files} ({other})");
+            let help = format!("such data needs rules on its own templates, such as {example}");
+            console.tell(|out| writeln!(out, "note: {}; {help}", visible(&message)));
+        }
     }
 
     /// The files and folders that are read for the set-up, and so must not be written.

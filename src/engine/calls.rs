@@ -7,7 +7,7 @@ use super::base::{BASE_FILE, CheckedBase};
 use super::call_files::CallFiles;
 use super::pipeline::count;
 use super::{Analysis, Engine, Purpose};
-use crate::check::calls::BaseInstances;
+use crate::check::calls::{BaseInstances, identify_added_part};
 use crate::check::records::Record;
 use crate::dataset::{Builder, Id, Referrers};
 use crate::error::Error;
@@ -125,6 +125,7 @@ impl Engine {
             let mut later: Vec<Finding> = later.iter().collect();
             later.sort_by_key(|finding| (finding.span.start, finding.code));
             later.iter_mut().for_each(|finding| relocate(finding, offset));
+            later.iter_mut().for_each(|finding| identify_added_part(finding, templates.catalog));
             merge(&mut findings, later);
             findings
                 .iter_mut()

@@ -26,7 +26,7 @@ use crate::schema::{Schema, Schemas};
 use crate::source::Source;
 use crate::table::settings::TableSettings;
 use crate::table::{self, Tables};
-use crate::template::definition::{Catalog, Model};
+use crate::template::definition::{Catalog, Model, Profile};
 use crate::template::plan::{TemplateSet, Templates};
 use crate::template::recognize::MatchContext;
 use crate::text::Span;
@@ -38,6 +38,7 @@ pub struct SetupTexts {
     pub libraries: Vec<LibraryText>,
     pub without_bundled_libraries: bool,
     pub schemas: Vec<Result<Source, Error>>,
+    pub profiles: Vec<Profile>,
     pub rules: Vec<Result<Source, Error>>,
     pub base: Option<Source>,
     pub tables: TableSettings,
@@ -120,7 +121,7 @@ impl Engine {
             || {
                 // The libraries take longer, which leaves this thread the time to build the model that most files need.
                 let schemas = Schemas::load(texts.schemas).inspect(|schemas| _ = schemas.ap239());
-                (schemas, Catalog::load(rules).and_then(with_tables))
+                (schemas, Catalog::load(&texts.profiles, rules).and_then(with_tables))
             },
         );
         let base = texts.base.map(Base::new);

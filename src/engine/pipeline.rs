@@ -13,10 +13,10 @@ use crate::check::{dates, express, structure};
 use crate::dataset::{Dataset, Id, Referrers, Value};
 use crate::error::Error;
 use crate::finding::{Code, Finding, Findings, Severity, quoted};
-use crate::read::{Form, Reading};
+use crate::read::{Form, Reading, time_stamp};
 use crate::schema::Schema;
 use crate::template::definition::{Model, TemplateKind};
-use crate::template::plan::TemplateSet;
+use crate::template::plan::{TemplateSet, TimeInterval};
 use crate::template::recognize::MatchContext;
 use crate::text::Span;
 use crate::util::bitset::BitSet;
@@ -72,7 +72,11 @@ impl Engine {
         if is_express {
             findings.append(express::check(&dataset, &referrers, schema).into());
         }
-        let context = MatchContext::new(&dataset, &referrers, &templates);
+        let mut context = MatchContext::new(&dataset, &referrers, &templates);
+        if templates.catalog.has_rules() {
+            context.time_stamp =
+                time_stamp(form, dataset.text).and_then(|it| TimeInterval::parse_day_or_time(it.trim()));
+        }
         let asked =
             if let Purpose::Describe(id) = purpose { BitSet::from_iter([id.index()]) } else { subjects(&findings) };
         let prior = PriorFindings { findings: &mut findings, faulty: &faulty, asked, tolerated };

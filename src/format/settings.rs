@@ -48,7 +48,7 @@ impl Settings {
         let locale = config.setup.tables.locale(None);
         Self {
             packs: config.setup.rules.iter().map(|path| Pack { path: shown(path) }).collect(),
-            profiles: Vec::new(),
+            profiles: config.setup.profiles.clone(),
             configuration: Configuration {
                 path: config.path.as_ref().map(shown),
                 schemas: config.setup.schemas.iter().map(shown).collect(),

@@ -6,10 +6,12 @@ mod form;
 pub mod part21;
 mod part28;
 pub mod plcslib;
+mod time_stamp;
 pub mod xml;
 pub mod xml_forms;
 
 pub use form::{Form, Syntax};
+pub use time_stamp::time_stamp;
 
 use crate::dataset::Dataset;
 use crate::finding::Findings;

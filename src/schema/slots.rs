@@ -69,6 +69,15 @@ impl Schema {
         }
     }
 
+    /// The entities that the slot, or a member of it, may refer to, without their subtypes.
+    pub fn target_entities(&self, slot: &Slot) -> Vec<EntityId> {
+        match self.innermost(&self[slot.declarations.first().copied().unwrap_or(slot.attr)].ty) {
+            Domain::Plain(Type::Entity(entity)) => vec![*entity],
+            Domain::Select(select) => select.entities.iter().map(|index| EntityId(index as u32)).collect(),
+            Domain::Plain(_) | Domain::Enumeration(_) => Vec::new(),
+        }
+    }
+
     pub fn shape(&self, slot: &Slot) -> Shape {
         let ty = &self[slot.declarations.first().copied().unwrap_or(slot.attr)].ty;
         let base = match self.innermost(ty) {

@@ -4,6 +4,7 @@
 
 mod archives;
 mod baselines;
+mod business_rules;
 mod calls;
 mod command_line;
 mod deliveries;
@@ -15,6 +16,7 @@ mod inputs;
 mod libraries;
 mod mutations;
 mod part28_data;
+mod plausibility;
 mod plcs_data;
 mod plcslib_records;
 mod policy;

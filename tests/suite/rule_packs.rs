@@ -4,7 +4,7 @@ use crate::plcs_data::{Data, NONE};
 use crate::support::{Project, Run, in_repository};
 
 fn with_example_pack(args: &[&str], input: &str) -> Run {
-    let pack = in_repository("examples/rules");
+    let pack = in_repository("examples/rules/fuel.tpl");
     Project::new().pipe(&[args, &["-", "--rules", pack.to_str().unwrap()]].concat(), input)
 }
 

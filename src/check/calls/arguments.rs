@@ -46,7 +46,10 @@ impl<'a> Binder<'a> {
         };
         let arguments = site.given.keys().map(value).collect();
         let mut invocation = Invocation { plan: site.plan, start, arguments, replaced_classes: &[] };
-        self.missing(site, &mut invocation);
+        let is_given = |parameter| misspelt.contains(parameter) || site.argument(parameter).is_some();
+        let parts = site.plan.added_parts.iter().copied().filter(|part| !part.iter().any(is_given));
+        let left_out = parts.fold(ParameterSet::default(), ParameterSet::union);
+        self.missing(site, left_out, &mut invocation);
         for (parameter, declared) in site.definition.parameters.iter_enumerated() {
             if let (Argument::Absent, Some(other)) =
                 (&invocation.arguments[parameter], site.plan.parameters[parameter].default_from)
@@ -58,7 +61,9 @@ impl<'a> Binder<'a> {
             }
         }
         for check in &site.plan.checks {
-            if let Check::TimeZone { sense, hours, minutes } = *check {
+            if let Check::TimeZone { sense, hours, minutes } = *check
+                && !left_out.contains(sense)
+            {
                 self.time_zone(site, [Some(sense), Some(hours), minutes], &mut invocation);
             }
         }
@@ -163,13 +168,13 @@ impl<'a> Binder<'a> {
         holders.any(|node| node.pattern.reads.iter().any(|read| is_null(read.parameter)))
     }
 
-    fn missing(&mut self, site: &CallSite<'a>, invocation: &mut Invocation<'a>) {
+    fn missing(&mut self, site: &CallSite<'a>, left_out: ParameterSet, invocation: &mut Invocation<'a>) {
         let (plan, parameters) = (site.plan, &site.definition.parameters);
         let is_absent = |parameter: &ParameterId| matches!(invocation.arguments[*parameter], Argument::Absent);
         let absent: ParameterSet = parameters.keys().filter(is_absent).collect();
         let mandatory: ParameterSet =
             parameters.keys().filter(|parameter| parameters[*parameter].is_mandatory()).collect();
-        let mut missing = absent.intersection(mandatory);
+        let mut missing = absent.intersection(mandatory).without(left_out);
         // An optional argument that would be dropped in silence makes those that it depends on mandatory.
         let optional: ParameterSet = parameters
             .keys()

@@ -1,12 +1,14 @@
 //! Holds each call against its template. What only shows between calls is left to the checks of the data set that
 //! the calls expand to.
 
+mod added_part;
 mod arguments;
 mod references;
 mod site;
 
 use foldhash::HashMap;
 
+pub use added_part::identify_added_part;
 pub use references::BaseInstances;
 
 use crate::finding::{Code, Finding, quoted};

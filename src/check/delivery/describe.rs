@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::relations::Mention;
 use super::values::RecordValues;
 use crate::check::naming::{RecordName, full_identity};
-use crate::check::records::{Cause, KeyUse, RecordFinding, Sample};
+use crate::check::records::{Cause, Judge, KeyUse, RecordFinding, Sample};
 use crate::finding::{Code, Finding};
 use crate::template::recognize::{Identities, Match, MatchContext, Matcher, Mode};
 use crate::util::threads::with_tools;
@@ -20,14 +20,25 @@ pub struct Description {
 
 /// One for each mention, but for a record that cannot be matched again.
 pub fn describe<'a>(context: &'a MatchContext<'a>, mentions: &[Mention]) -> Vec<Option<Description>> {
-    let tools = || (Matcher::new(context, Mode::Thorough), Identities::new(context));
-    let one = with_tools(tools, |(matcher, identities), mention: &Mention| match mention {
+    let tools = || (Matcher::new(context, Mode::Thorough), Identities::new(context), Judge::new(context));
+    let one = with_tools(tools, |(matcher, identities, judge), mention: &Mention| match mention {
         Mention::Duplicate(used) | Mention::FirstUse(used) | Mention::Resent(used) | Mention::Accepted(used) => {
             of_key(matcher.follow(context.templates.plan(used.template).ok()?, used.root)?, used, mention, identities)
         }
         Mention::Fall(sample) | Mention::Excess(sample) | Mention::OtherReading(sample) => {
             let matched = matcher.follow(context.templates.plan(sample.template).ok()?, sample.root)?;
             of_reading(matched, sample, mention, identities)
+        }
+        Mention::Breach(clash) => {
+            let matched = clash.matched(context, matcher)?;
+            let mut description = Description::of(clash.finding(matched, judge, "a record of another file")?);
+            description.finding.users = vec![full_identity(matched, identities).into()];
+            Some(description)
+        }
+        Mention::Counterpart(clash) => {
+            let (span, note) = clash.note(clash.matched(context, matcher)?)?;
+            let cause = Cause::new(Code::PackConstraint, clash.subject().root);
+            Some(Description { finding: Finding::new(Code::PackConstraint, span, note), cause, values: None })
         }
     });
     mentions.par_iter().map(one).collect()

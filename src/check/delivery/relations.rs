@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 use rayon::prelude::*;
 
-use crate::check::records::{Comparables, KeyUse, Sample, Samples, repeated_keys};
+use crate::check::records::{Clash, Comparables, KeyUse, RuleSamples, Sample, Samples, repeated_keys};
 use crate::dataset::Id;
 
 pub struct DeliveredFile {
@@ -24,6 +24,9 @@ pub enum Mention {
     /// It is higher than a previous file says for a later date.
     Excess(Sample),
     OtherReading(Sample),
+    /// It breaks a rule over several records.
+    Breach(Clash),
+    Counterpart(Clash),
 }
 
 impl Mention {
@@ -34,6 +37,7 @@ impl Mention {
                 used.file as usize
             }
             Self::Fall(sample) | Self::Excess(sample) | Self::OtherReading(sample) => sample.file as usize,
+            Self::Breach(clash) | Self::Counterpart(clash) => clash.subject().file as usize,
         }
     }
 }
@@ -50,20 +54,37 @@ pub fn relations(files: Vec<DeliveredFile>) -> Vec<Relation> {
     let mut current = Vec::new();
     let mut previous = Vec::new();
     let mut samples = Samples::default();
+    let mut of_rules = RuleSamples::default();
     let mut repeats_in_file = Vec::new();
     let mut falls_in_file = HashSet::default();
     for (file, index) in files.into_iter().zip(0..) {
         let comparables = file.comparables.numbered(index);
         if file.is_previous { &mut previous } else { &mut current }.extend(comparables.key_uses);
         samples.append(comparables.samples);
+        of_rules.append(comparables.of_rules);
         repeats_in_file.extend(comparables.repeats);
         falls_in_file.extend(comparables.falls.iter().map(Sample::place));
     }
+    let of_rules = rule_relations(of_rules, &previous, &current, &is_previous);
     let of_keys = || key_relations(&current, previous, &repeats_in_file);
     let of_series = || series_relations(&mut samples, &is_previous, &falls_in_file);
     let (mut relations, of_series) = rayon::join(of_keys, of_series);
-    relations.extend(of_series);
+    relations.extend(of_series.into_iter().chain(of_rules));
     relations
+}
+
+/// The previous files come first.
+fn rule_relations(
+    mut samples: RuleSamples,
+    previous: &[Vec<KeyUse>],
+    current: &[Vec<KeyUse>],
+    is_previous: &[bool],
+) -> Vec<Relation> {
+    let repeats = if samples.has_periods() { repeated_keys(&[previous, current].concat()) } else { Vec::new() };
+    let first_current = is_previous.iter().take_while(|is_previous| **is_previous).count() as u32;
+    let relation =
+        |(subject, other)| Relation { subject: Mention::Breach(subject), other: Mention::Counterpart(other) };
+    samples.clashes(&repeats, first_current).into_iter().map(relation).collect()
 }
 
 fn key_relations(current: &[Vec<KeyUse>], previous: Vec<Vec<KeyUse>>, in_file: &[KeyUse]) -> Vec<Relation> {

@@ -1,6 +1,7 @@
 //! What a data set's records can be compared by once its text is gone.
 
 use super::keys::KeyUse;
+use super::rules::RuleSamples;
 use super::series::{Sample, Samples};
 use crate::dataset::Id;
 use crate::template::definition::{Catalog, TemplateKind};
@@ -10,6 +11,7 @@ pub struct Comparables {
     /// In blocks.
     pub key_uses: Vec<Vec<KeyUse>>,
     pub samples: Samples,
+    pub of_rules: RuleSamples,
     /// Those that the data set has a finding on by itself.
     pub repeats: Vec<KeyUse>,
     pub falls: Vec<Sample>,
@@ -25,6 +27,7 @@ impl Comparables {
         key_uses.shrink_to_fit();
         self.samples.all.retain(|sample| sample.root >= first);
         self.samples.all.shrink_to_fit();
+        self.of_rules.keep_for_delivery(catalog, first);
         Self { key_uses: vec![key_uses], ..self }
     }
 
@@ -32,6 +35,7 @@ impl Comparables {
     pub fn numbered(mut self, file: u32) -> Self {
         self.key_uses.iter_mut().flatten().chain(&mut self.repeats).for_each(|used| used.file = file);
         self.samples.all.iter_mut().chain(&mut self.falls).for_each(|sample| sample.file = file);
+        self.of_rules.number(file);
         self
     }
 }

@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 use super::comparables::Comparables;
 use super::plans::{self, KindPlans};
 use super::results::{BlockResults, Record};
+use super::rules::{self, Judge};
 use super::suppression::{self, SeenCauses};
 use super::tracking::{self, TrackedInstances};
 use super::{
@@ -60,9 +61,16 @@ pub fn check<'a>(context: &'a MatchContext<'a>, prior: PriorFindings<'_>) -> Rec
     let (repeats, falls) = rayon::join(|| keys::repeated_keys(&key_uses), || samples.falls());
     results.findings.extend(keys::findings(context, &repeats));
     results.findings.extend(series::findings(context, &falls));
+    let mut verdicts = results.verdicts;
+    verdicts.append(rules::check_parts(context, &results.records));
+    let clashes = verdicts.samples.clashes(&repeats, 0);
+    results.findings.extend(verdicts.findings.into_iter().chain(rules::clash_findings(context, &clashes)));
+    results.class_usage.append(verdicts.class_usage);
+    results.truncated.extend(verdicts.truncated);
     let comparables = Comparables {
         key_uses,
         samples,
+        of_rules: verdicts.samples,
         repeats: repeats.into_iter().map(|(_, later)| later).collect(),
         falls: falls.into_iter().map(|(_, later)| later).collect(),
     };
@@ -94,6 +102,7 @@ struct Worker<'a> {
 struct RecordChecks<'a> {
     tracked: &'a TrackedInstances,
     identities: Identities<'a>,
+    judge: Judge<'a>,
     seen: SeenCauses,
     results: BlockResults,
 }
@@ -107,6 +116,7 @@ impl<'a> Worker<'a> {
         let checks = RecordChecks {
             tracked,
             identities: Identities::new(context),
+            judge: Judge::new(context),
             seen: SeenCauses::default(),
             results: BlockResults::default(),
         };
@@ -222,6 +232,7 @@ impl RecordChecks<'_> {
                 Check::TimeZone { .. } => {}
             }
         }
+        self.judge.check_record(matched, identities, &mut results.verdicts);
         cross_links::check(matched, &mut results.findings);
         if matched.plan.has_exceptions || !self.tracked.is_empty() {
             tracking::record_usage(matched, self.tracked, results);

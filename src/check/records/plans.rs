@@ -45,7 +45,21 @@ pub fn by_kind<'a>(context: &'a MatchContext<'a>, findings: &mut Vec<Finding>) -
             Err(error) => findings.extend(not_applied(context, definition, root, error)),
         }
     }
+    findings.extend(rules_not_applied(context));
     plans
+}
+
+/// A pack is sound if it suits any one of the schemas, which need not be this one.
+fn rules_not_applied(context: &MatchContext<'_>) -> impl Iterator<Item = Finding> {
+    let templates = context.templates;
+    let has_own =
+        |definition: &Definition| definition.rules.iter().any(|it| !templates.catalog.is_bundled(it.name.file));
+    templates.definitions().filter(move |(_, definition)| has_own(definition)).filter_map(|(template, definition)| {
+        let plan = templates.plan(template).ok()?;
+        let root = RootEntity::Known(*plan.root().entities.first()?);
+        let finding = not_applied(context, definition, root, templates.rules(plan).err()?)?;
+        Some(Finding { message: format!("the rules of {}", finding.message), ..finding })
+    })
 }
 
 /// The kinds that are of supertypes of an entity, and of nothing else: a plain `Activity`, but no `Directed_activity`.

@@ -54,6 +54,8 @@ pub enum Detail {
     /// A part of the root, by its parameter's name: a record may lack two parts of one shape.
     Part(Option<AttrId>, String),
     Rule(RuleId),
+    /// A `rule` clause, which may be written once for each of several templates.
+    NamedRule(String),
 }
 
 impl Cause {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::conflicts::Conflict;
 use super::keys::KeyUse;
 use super::record_finding::RecordFinding;
+use super::rules::Verdicts;
 use super::series::Samples;
 use crate::check::classes::ClassUsage;
 use crate::check::naming::RecordName;
@@ -24,6 +25,7 @@ pub struct BlockResults {
     pub findings: Vec<RecordFinding>,
     pub key_uses: Vec<KeyUse>,
     pub samples: Samples,
+    pub verdicts: Verdicts,
     pub class_usage: ClassUsage,
     /// The instances of which a limit has left something out.
     pub truncated: Vec<Id>,
@@ -43,6 +45,7 @@ impl BlockResults {
             all.findings.extend(block.findings);
             key_uses.push(block.key_uses);
             all.samples.append(block.samples);
+            all.verdicts.append(block.verdicts);
             all.class_usage.append(block.class_usage);
             all.truncated.extend(block.truncated);
             all.conflicts.extend(block.conflicts);

@@ -1,31 +1,38 @@
 //! `plcs explain`.
 
 mod code;
+mod entity;
 mod record;
+mod rule;
 mod template;
 
 use std::path::PathBuf;
 
 use super::Console;
 use super::setup::SetupArgs;
+use crate::engine::Engine;
 use crate::error::Error;
 use crate::finding::Code;
 use crate::policy::Selector;
 use crate::report::Verdict;
-use crate::template::explain::TemplateDoc;
+use crate::template::definition::Profile;
+use crate::template::explain::{EntityDoc, TemplateDoc};
+use crate::template::ids::TemplateId;
 use crate::util::suggest;
 
 const EXAMPLES: &str = "\
 Examples:
   plcs explain
   plcs explain rdl/not-a-subclass
+  plcs explain overlap
+  plcs explain Activity_actual
   plcs explain representing_product_usage
   plcs explain representing_product_usage march.stp '#92'";
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A finding's code, a family of codes, or a template [default: list them all]
+    /// A finding's code, a family of codes, a template, a rule, a profile or an entity [default: list them all]
     name: Option<String>,
 
     /// With a template: a data set, or - for standard input
@@ -46,34 +53,93 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
         return Ok(Verdict::Passed);
     }
     let (terminal, codes) = (console.stdout, Code::ALL.iter().copied());
-    args.setup.note_unused_by_explain(args.name.as_deref().is_some_and(|name| Selector::parse(name).is_ok()), console);
-    match args.name.as_deref().map(Selector::parse) {
-        Some(Ok(Selector::Code(code))) => console.print(|out| code::write(code, terminal, out))?,
-        Some(Ok(family)) => {
+    let selector = args.name.as_deref().and_then(|name| Selector::parse(name).ok());
+    args.setup.note_unused_by_explain(matches!(selector, Some(Selector::Code(_) | Selector::Family(_))), console);
+    let engine = || args.setup.resolve()?.setup.engine();
+    match (selector, &args.name) {
+        (Some(Selector::Code(code)), _) => console.print(|out| code::write(code, terminal, out))?,
+        (Some(family @ Selector::Family(_)), _) => {
             console.print(|out| code::write_list(codes.filter(|code| family.selects(*code)), terminal, out))?
         }
-        Some(Err(no_code)) => {
-            let (name, engine) = (args.name.as_deref().unwrap_or_default(), args.setup.resolve()?.checker()?.engine);
-            let catalog = &engine.templates.catalog;
-            let is_code_meant = name.contains('/')
-                || suggest::nearest(name, codes.filter_map(|code| code.name().split('/').nth(1))).is_some();
-            let index = catalog.named(name).map_err(|no_template| if is_code_meant { no_code } else { no_template })?;
-            let definition = &catalog.definitions[index];
-            let templates = engine.template_set(definition.model)?;
-            let plan = templates.plan(index).map_err(|error| catalog.error(error.clone()))?;
-            console.print(|out| {
-                template::write(&TemplateDoc::of(plan, &templates), catalog.origin(&definition.name), terminal, out)
-            })?;
+        (Some(Selector::Rule(code, name)), _) => {
+            let engine = engine()?;
+            if !explain_rule(&engine, &name, console)? {
+                return Err(unknown(&engine, &name, &format!("rule of {code} named")));
+            }
         }
-        None => {
-            let engine = args.setup.resolve()?.checker()?.engine;
+        (None, Some(name)) => explain_name(&engine()?, name, console)?,
+        (None, None) => {
+            let engine = engine()?;
+            let catalogs = rule::Catalogs::new(&engine.templates.catalog);
             console.print(|out| {
-                code::write_list(codes, terminal, out)
-                    .and_then(|()| template::write_list(&engine.templates.catalog, terminal, out))
+                code::write_list(codes, terminal, out)?;
+                template::write_list(&engine.templates.catalog, terminal, out)?;
+                writeln!(out)?;
+                rule::write_list(&catalogs.rules(), terminal, out)
             })?;
         }
     }
     Ok(Verdict::Passed)
+}
+
+/// Of whatever has the name: a template, or else a rule, a profile or an entity.
+fn explain_name(engine: &Engine, name: &str, console: &Console) -> Result<(), Error> {
+    let terminal = console.stdout;
+    if let Some(template) = engine.templates.catalog.find(name) {
+        return explain_template(engine, template, console);
+    }
+    if explain_rule(engine, name, console)? {
+        return Ok(());
+    }
+    if let Ok(profile) = Profile::named(name) {
+        let catalogs = rule::Catalogs::new(&engine.templates.catalog);
+        let rules: Vec<_> = catalogs.rules().into_iter().filter(|rule| rule.profile() == Some(profile)).collect();
+        return console.print(|out| rule::write_list(&rules, terminal, out));
+    }
+    if let Some((entity, templates)) = entity::find(engine, name)? {
+        let doc = EntityDoc::of(entity, &templates);
+        return console.print(|out| entity::write(&doc, templates.schema.name(), terminal, out));
+    }
+    let is_code_meant = name.contains('/')
+        || suggest::nearest(name, Code::ALL.iter().filter_map(|code| code.name().split('/').nth(1))).is_some();
+    let no_code = Selector::parse(name).err().filter(|_| is_code_meant);
+    Err(no_code.unwrap_or_else(|| unknown(engine, name, "template, rule or entity")))
+}
+
+fn explain_template(engine: &Engine, template: TemplateId, console: &Console) -> Result<(), Error> {
+    let catalog = &engine.templates.catalog;
+    let definition = &catalog.definitions[template];
+    let templates = engine.template_set(definition.model)?;
+    let doc = TemplateDoc::of(templates.plan(template).map_err(|error| catalog.error(error.clone()))?, &templates);
+    console.print(|out| template::write(&doc, catalog.origin(&definition.name), console.stdout, out))
+}
+
+/// Returns whether a pack, a profile or a schema has a rule of the name.
+fn explain_rule(engine: &Engine, name: &str, console: &Console) -> Result<bool, Error> {
+    let catalogs = rule::Catalogs::new(&engine.templates.catalog);
+    let rules: Vec<_> = catalogs.rules().into_iter().filter(|rule| rule.name().eq_ignore_ascii_case(name)).collect();
+    if !rules.is_empty() {
+        return console.print(|out| rule::write(&rules, console.stdout, out)).map(|()| true);
+    }
+    let Some((code, name, meaning)) = rule::of_schemas(&engine.schemas).find(|it| it.1.eq_ignore_ascii_case(name))
+    else {
+        return Ok(false);
+    };
+    console.print(|out| writeln!(out, "{code}:{name}\n{}", template::prose(&meaning, "  ", console.stdout)))?;
+    Ok(true)
+}
+
+fn unknown(engine: &Engine, name: &str, what: &str) -> Error {
+    let catalogs = rule::Catalogs::new(&engine.templates.catalog);
+    let rules = catalogs.rules();
+    let entities = entity::schemas(engine).flat_map(|(_, schema)| schema.entities().map(|it| schema.entity_name(it)));
+    let known = (engine.templates.catalog.names().chain(rules.iter().map(rule::Written::name)))
+        .chain(Profile::all().map(|profile| profile.name()))
+        .chain(entities)
+        .chain(rule::of_schemas(&engine.schemas).map(|(_, name, _)| name));
+    let nearest = suggest::nearest(name, known).map(|meant| format!("did you mean `{meant}`?"));
+    Error::new(format!("there is no {what} `{name}`"))
+        .with_help(nearest.unwrap_or_else(|| "`plcs explain` lists the codes, the templates and the rules".to_owned()))
 }
 
 /// Holds a generated page of `docs/` against its text, or renews it where `UPDATE_DOCS` is set.

@@ -85,7 +85,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     args.setup.note_unused(&[SetupOption::Base], "`plcs rdl` reads no template calls", console);
     if !matches!(args.command, Command::Show { .. }) {
         let reason = "only `plcs rdl show` looks at templates";
-        args.setup.note_unused(&[SetupOption::Rules, SetupOption::Schema], reason, console);
+        args.setup.note_unused(&[SetupOption::Rules, SetupOption::Profile, SetupOption::Schema], reason, console);
     }
     let config = args.setup.resolve()?;
     let rdl = &ReferenceData::load(config.setup.library_texts(), !config.setup.without_bundled_libraries)?;

@@ -36,6 +36,7 @@ const ENTRIES: [(&str, &[Attribute], &str); 3] = [
 #[derive(Default)]
 pub struct Header {
     pub schema_names: Vec<(String, Span)>,
+    pub time_stamp: Option<String>,
     pub is_edition_3: bool,
     /// The first fault only: a header is one cause.
     pub fault: Option<Finding>,
@@ -100,6 +101,12 @@ pub fn read(cursor: Cursor<'_>) -> Result<Header, Error> {
     Ok(header)
 }
 
+pub fn time_stamp(text: &str) -> Option<String> {
+    let opening = memchr::memmem::find(text.as_bytes(), b"ISO-10303-21;").filter(|at| !text[..*at].ends_with("END-"));
+    let read_at = |start| read(Cursor::new(text, start)).ok()?.time_stamp;
+    read_at(0).or_else(|| read_at(opening?))
+}
+
 fn entry<'t>(parser: &mut Parser<'t>) -> Result<&'t str, SyntaxError> {
     let name = parser.keyword("an entry's name")?;
     parser.expect(b'(', "`(`")?;
@@ -143,6 +150,8 @@ fn check_entries(header: &mut Header, entries: &[(String, Span)], values: &Datas
         if name == "FILE_DESCRIPTION" {
             let level = values.get(1).and_then(|level| level.scalar_text());
             header.is_edition_3 = level.is_some_and(|level| level.trim_start().starts_with('4'));
+        } else if name == "FILE_NAME" {
+            header.time_stamp = values.get(1).and_then(|stamp| stamp.scalar_text()).map(str::to_owned);
         } else if name == "FILE_SCHEMA" {
             let named = |value: Value<'_>| {
                 let name = value.scalar_text()?.split('{').next()?.trim();

@@ -18,6 +18,7 @@ mod write;
 
 use rayon::prelude::*;
 
+pub use header::time_stamp;
 pub use notation::NOTATION;
 pub use write::{Heading, proper_real, write};
 

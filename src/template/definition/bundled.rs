@@ -1,9 +1,42 @@
-//! The templates that are compiled into the binary.
+//! The templates and profiles that are compiled into the binary.
+
+use crate::error::Error;
+use crate::finding::one_of;
+use crate::util::suggest;
 
 macro_rules! bundled {
     ($($path:literal)*) => {
         &[$((concat!("rules/", $path, ".tpl"), include_str!(concat!("../../../rules/", $path, ".tpl")))),*]
     };
+}
+
+const PROFILES: &[(&str, &str)] = bundled!["profiles/plausibility"];
+
+/// A bundled rule pack that is off until it is asked for. It goes by the name of its file.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Profile {
+    pub path: &'static str,
+    pub text: &'static str,
+}
+
+impl Profile {
+    pub fn all() -> impl Iterator<Item = Self> {
+        PROFILES.iter().map(|(path, text)| Self { path, text })
+    }
+
+    pub fn named(name: &str) -> Result<Self, Error> {
+        Self::all().find(|profile| profile.name() == name).ok_or_else(|| {
+            let help = match suggest::nearest(name, Self::all().map(Self::name)) {
+                Some(meant) => format!("did you mean '{meant}'?"),
+                None => format!("write {}; --rules loads a pack of your own", one_of(Self::all().map(Self::name))),
+            };
+            Error::new(format!("there is no profile '{name}'")).with_help(help)
+        })
+    }
+
+    pub fn name(self) -> &'static str {
+        self.path.rsplit('/').next().unwrap_or_default().trim_end_matches(".tpl")
+    }
 }
 
 /// Each file's path and text.

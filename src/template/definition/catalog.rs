@@ -4,10 +4,12 @@ use std::borrow::Cow;
 
 use typed_index_collections::TiVec;
 
-use super::bundled::BUNDLED;
+use super::bundled::{BUNDLED, Profile};
 use super::parser::{Block, parse};
 use super::resolve::resolve;
-use super::syntax::{Definition, InstanceSource, Model, Statement, Word};
+use super::rule::Rule;
+use super::syntax::{Definition, InstanceSource, Model, Statement};
+use super::word::Word;
 use crate::error::Error;
 use crate::source::Source;
 use crate::template::ids::{MOST_TEMPLATES, TemplateId};
@@ -15,20 +17,26 @@ use crate::text::{FileId, TextError};
 use crate::util::suggest;
 
 pub struct Catalog {
-    /// Each file's path and text, the bundled ones first.
+    /// Each file's path and text, the bundled ones and the profiles first.
     files: Vec<(String, Cow<'static, str>)>,
+    first_pack: FileId,
+    /// The template of each block in a profile or a pack.
+    changed: Vec<Word>,
     pub definitions: TiVec<TemplateId, Definition>,
 }
 
 impl Catalog {
-    pub fn load(packs: Vec<Result<Source, Error>>) -> Result<Self, Error> {
-        let mut files: Vec<_> = BUNDLED.iter().map(|(path, text)| ((*path).to_owned(), Cow::Borrowed(*text))).collect();
+    pub fn load(profiles: &[Profile], packs: Vec<Result<Source, Error>>) -> Result<Self, Error> {
+        let profiles = Profile::all().filter(|profile| profiles.contains(profile)).map(|it| (it.path, it.text));
+        let bundled = BUNDLED.iter().copied().chain(profiles);
+        let mut files: Vec<_> = bundled.map(|(path, text)| (path.to_owned(), Cow::Borrowed(text))).collect();
+        let first_pack = FileId(files.len() as _);
         for source in packs {
             let source = source?;
             files.push((source.path, Cow::Owned(source.text)));
         }
-        let mut catalog = Self { files, definitions: TiVec::new() };
-        catalog.definitions = catalog.resolve().map_err(|error| catalog.error(error))?;
+        let mut catalog = Self { files, first_pack, changed: Vec::new(), definitions: TiVec::new() };
+        (catalog.definitions, catalog.changed) = catalog.resolve().map_err(|error| catalog.error(error))?;
         Ok(catalog)
     }
 
@@ -38,7 +46,21 @@ impl Catalog {
     }
 
     pub fn is_bundled(&self, file: FileId) -> bool {
-        file.index() < BUNDLED.len()
+        file < self.first_pack
+    }
+
+    /// The path of each profile and of each file of a pack, with the model of each template that it adds or changes.
+    pub fn added_files(&self) -> impl Iterator<Item = (&str, Model)> {
+        self.changed.iter().filter_map(|name| Some((self.origin(name), self.definitions[self.find(&name.text)?].model)))
+    }
+
+    pub fn has_rules(&self) -> bool {
+        self.rules().next().is_some()
+    }
+
+    /// Each rule, once for each template that has it.
+    pub fn rules(&self) -> impl Iterator<Item = (&Definition, &Rule)> {
+        self.definitions.iter().flat_map(|definition| definition.rules.iter().map(move |rule| (definition, rule)))
     }
 
     #[cfg(test)]
@@ -87,7 +109,7 @@ impl Catalog {
     }
 
     /// A template of a pack takes the place of a bundled one of the same name.
-    fn resolve(&self) -> Result<TiVec<TemplateId, Definition>, TextError> {
+    fn resolve(&self) -> Result<(TiVec<TemplateId, Definition>, Vec<Word>), TextError> {
         let mut templates: Vec<Block> = Vec::new();
         let mut tightenings = Vec::new();
         for ((_, text), file) in self.files.iter().zip(0..) {
@@ -110,6 +132,8 @@ impl Catalog {
                 }
             }
         }
-        resolve(&templates, &tightenings)
+        let names = templates.iter().chain(&tightenings).map(|block| &block.name);
+        let changed = names.filter(|name| name.file.index() >= BUNDLED.len()).cloned().collect();
+        Ok((resolve(&templates, &tightenings, self.first_pack)?, changed))
     }
 }

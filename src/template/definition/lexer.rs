@@ -1,6 +1,6 @@
 //! Splits a definition file into words, texts and signs, and steps through them.
 
-use super::syntax::Word;
+use super::word::Word;
 use crate::text::{FileId, Span, TextError};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -22,6 +22,8 @@ pub struct Tokens<'t> {
     file: FileId,
     /// The next one last.
     ahead: Vec<Token>,
+    /// Those that have been read, in order.
+    behind: Vec<Token>,
 }
 
 fn name_length(text: &[u8]) -> usize {
@@ -55,14 +57,14 @@ impl<'t> Tokens<'t> {
             let error = |message: &str| TextError::new(file, Span::new(start, start + first.len_utf8()), message);
             let (kind, length) = match rest.as_bytes() {
                 [b'-', b'-', ..] => (None, rest.find(['\n', '\r']).unwrap_or(rest.len())),
-                [b'-', b'>', ..] => (Some(TokenKind::Sign), 2),
+                [b'-' | b'<', b'>', ..] | [b'<' | b'>' | b'!' | b'=', b'=', ..] => (Some(TokenKind::Sign), 2),
                 [b'.', b'.', b'.', ..] => (Some(TokenKind::Sign), 3),
                 bytes @ [b'\'', ..] => (
                     Some(TokenKind::Text),
                     text_length(bytes).ok_or_else(|| error("this text is not closed on its line"))?,
                 ),
                 bytes if first.is_ascii_alphanumeric() || first == '_' => (Some(TokenKind::Name), name_length(bytes)),
-                _ if "/(),=@^%$.:|".contains(first) => (Some(TokenKind::Sign), 1),
+                _ if "/(),=@^%$.:|<>+-*".contains(first) => (Some(TokenKind::Sign), 1),
                 _ => {
                     let help = "a text stands in straight apostrophes, and a comment begins with --";
                     return Err(error("this character has no meaning here").help(help));
@@ -72,7 +74,7 @@ impl<'t> Tokens<'t> {
             rest = rest[length..].trim_start();
         }
         ahead.reverse();
-        Ok(Self { text, file, ahead })
+        Ok(Self { text, file, ahead, behind: Vec::new() })
     }
 
     fn peek(&self) -> Token {
@@ -85,7 +87,33 @@ impl<'t> Tokens<'t> {
     }
 
     pub fn is_at(&self, written: &str) -> bool {
-        self.peek().span.of(self.text) == written
+        self.next_text() == written
+    }
+
+    pub fn next_text(&self) -> &'t str {
+        self.peek().span.of(self.text)
+    }
+
+    /// Where the next token starts.
+    pub fn position(&self) -> u32 {
+        self.peek().span.start
+    }
+
+    /// All that has been read from a position on, as one line with no comments.
+    pub fn since(&self, start: u32) -> Word {
+        let (mut text, mut end) = (String::new(), start);
+        for token in &self.behind[self.behind.partition_point(|token| token.span.start < start)..] {
+            if token.span.start > end {
+                text.push(' ');
+            }
+            text.push_str(token.span.of(self.text));
+            end = token.span.end;
+        }
+        Word { text, file: self.file, span: Span { start, end } }
+    }
+
+    fn advance(&mut self) -> bool {
+        self.ahead.pop().map(|token| self.behind.push(token)).is_some()
     }
 
     pub fn is_at_text(&self) -> bool {
@@ -93,7 +121,17 @@ impl<'t> Tokens<'t> {
     }
 
     pub fn take(&mut self, written: &str) -> bool {
-        self.is_at(written) && self.ahead.pop().is_some()
+        self.is_at(written) && self.advance()
+    }
+
+    /// Takes two tokens, or neither.
+    pub fn take_both(&mut self, first: &str, second: &str) -> bool {
+        self.is_before(second) && self.take(first) && self.advance()
+    }
+
+    /// Whether the token after the next is this.
+    pub fn is_before(&self, written: &str) -> bool {
+        self.ahead.iter().nth_back(1).is_some_and(|token| token.span.of(self.text) == written)
     }
 
     pub fn expected(&self, what: &str) -> TextError {
@@ -109,6 +147,7 @@ impl<'t> Tokens<'t> {
 
     fn word(&mut self, kind: TokenKind, what: &str) -> Result<Word, TextError> {
         let token = self.ahead.pop_if(|token| token.kind == kind).ok_or_else(|| self.expected(what))?;
+        self.behind.push(token);
         let written = token.span.of(self.text);
         let text =
             if kind == TokenKind::Text { written[1..written.len() - 1].replace("''", "'") } else { written.to_owned() };
@@ -117,6 +156,19 @@ impl<'t> Tokens<'t> {
 
     pub fn name(&mut self, what: &str) -> Result<Word, TextError> {
         self.word(TokenKind::Name, what)
+    }
+
+    /// Names with these signs and no space between them: `max-12`, or `7.5`.
+    pub fn joined(&mut self, what: &str, signs: &[&str]) -> Result<Word, TextError> {
+        let first = self.name(what)?;
+        let mut end = first.span.end;
+        while self.position() == end
+            && (self.peek().kind == TokenKind::Name || signs.iter().any(|sign| self.is_at(sign)))
+        {
+            end = self.peek().span.end;
+            self.advance();
+        }
+        Ok(self.since(first.span.start))
     }
 
     pub fn text(&mut self) -> Result<Word, TextError> {

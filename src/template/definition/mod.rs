@@ -7,10 +7,16 @@ mod lexer;
 mod parser;
 mod path;
 mod resolve;
+pub mod rule;
+mod rule_parser;
 mod syntax;
+mod word;
 
+pub use bundled::Profile;
 pub use catalog::Catalog;
+pub use rule_parser::UNITS;
 pub use syntax::{
     Call, Definition, Holder, InstanceSource, Manner, Marker, Model, Operand, Parameter, Statement, Strictness,
-    TemplateKind, Type, Word,
+    TemplateKind, Type,
 };
+pub use word::Word;

@@ -2,13 +2,17 @@
 
 use super::lexer::Tokens;
 use super::path::{call, path};
-use super::syntax::{Call, Key, Model, Parameter, Statement, TemplateKind, Type, Word};
+use super::rule::Rule;
+use super::rule_parser::rule;
+use super::syntax::{Call, Key, Model, Parameter, Statement, TemplateKind, Type};
+use super::word::Word;
 use crate::text::{FileId, TextError};
+use crate::util::suggest;
 
 /// The newest version of the format that this release reads.
 const VERSION: u32 = 1;
 
-const CLAUSES: [&str; 18] = [
+const CLAUSES: [&str; 19] = [
     "about",
     "inferred",
     "model",
@@ -25,6 +29,7 @@ const CLAUSES: [&str; 18] = [
     "reference",
     "key",
     "check",
+    "rule",
     "path",
     "end",
 ];
@@ -49,6 +54,7 @@ const OPTIONS: [&str; 15] = [
 ];
 
 /// `template … end` or `tighten … end`.
+#[derive(Clone)]
 pub struct Block {
     pub name: Word,
     pub is_tightening: bool,
@@ -56,6 +62,7 @@ pub struct Block {
     pub clauses: Vec<Clause>,
 }
 
+#[derive(Clone)]
 pub enum Clause {
     About(String),
     Inferred(String),
@@ -72,6 +79,7 @@ pub enum Clause {
     References(Vec<Word>),
     Key(Key),
     Check(Call),
+    Rule(Box<Rule>),
     Path(Vec<Statement>),
 }
 
@@ -85,25 +93,36 @@ pub fn parse(text: &str, file: FileId) -> Result<Vec<Block>, TextError> {
         let message = format!("this release reads version {VERSION} of the rule format, not {}", version.text);
         return Err(version.error(message).help("upgrade plcs"));
     }
-    let mut blocks = vec![block(&mut tokens)?];
+    let mut blocks = block(&mut tokens)?;
     while !tokens.is_at_end() {
-        blocks.push(block(&mut tokens)?);
+        blocks.extend(block(&mut tokens)?);
     }
     Ok(blocks)
 }
 
-fn block(tokens: &mut Tokens<'_>) -> Result<Block, TextError> {
+/// A `tighten` with several names gives a block for each.
+fn block(tokens: &mut Tokens<'_>) -> Result<Vec<Block>, TextError> {
     let is_tightening = tokens.take("tighten");
     if !is_tightening && !tokens.take("template") {
-        return Err(tokens.expected("`template` or `tighten`"));
+        let error = tokens.expected("`template` or `tighten`");
+        return Err(match suggest::nearest(tokens.next_text(), ["template", "tighten", "rule"]) {
+            Some("rule") => error.help("a rule stands between `tighten TEMPLATE` and `end`"),
+            Some(meant) => error.help(format!("did you mean `{meant}`?")),
+            None => error,
+        });
     }
-    let name = tokens.name("a template's name")?;
+    let mut names = vec![tokens.name("a template's name")?];
+    while is_tightening && tokens.take(",") {
+        names.push(tokens.name("a template's name")?);
+    }
     let extends = (!is_tightening && tokens.take("extends")).then(|| tokens.name("a template's name")).transpose()?;
     let mut clauses = Vec::new();
     while !tokens.take("end") {
         clauses.push(clause(tokens)?);
     }
-    Ok(Block { name, is_tightening, extends, clauses })
+    let clauses = std::iter::repeat_n(clauses, names.len());
+    let block = |(name, clauses)| Block { name, is_tightening, extends: extends.clone(), clauses };
+    Ok(names.into_iter().zip(clauses).map(block).collect())
 }
 
 fn classes(tokens: &mut Tokens<'_>) -> Result<Vec<Word>, TextError> {
@@ -143,6 +162,10 @@ fn clause(tokens: &mut Tokens<'_>) -> Result<Clause, TextError> {
             tokens.expect("to")?;
             Clause::Restrict(name, classes(tokens)?)
         }
+        "require" if tokens.is_before("(") => {
+            let help = "a further part is required with `rule NAME: has TEMPLATE(Class)`";
+            return Err(keyword.error("`require` takes parameters, and not a part").help(help));
+        }
         "require" => Clause::Require(tokens.list(",", Tokens::parameter)?),
         "default" => Clause::Default(tokens.parameter()?, tokens.text()?),
         "reference" => Clause::References(names(tokens, ",")?),
@@ -152,6 +175,7 @@ fn clause(tokens: &mut Tokens<'_>) -> Result<Clause, TextError> {
             Clause::Key(Key { name, parameters: tokens.list(",", Tokens::parameter)? })
         }
         "check" => Clause::Check(call(tokens)?),
+        "rule" => Clause::Rule(Box::new(rule(tokens, &CLAUSES)?)),
         "path" => Clause::Path(path(tokens)?),
         _ => return Err(keyword.unknown("clause", CLAUSES)),
     })
@@ -185,7 +209,7 @@ fn parameter(tokens: &mut Tokens<'_>) -> Result<Parameter, TextError> {
             "called" => parameter.called = Some(tokens.text()?.text),
             "about" => parameter.about = Some(tokens.prose()?),
             "example" => parameter.example = Some(tokens.text()?.text),
-            _ => return Err(option.unknown("option", OPTIONS)),
+            _ => return Err(option.unknown_among("option", &OPTIONS)),
         }
     }
     Ok(parameter)
@@ -205,6 +229,6 @@ fn kind(tokens: &mut Tokens<'_>) -> Result<Type, TextError> {
         "class" => Type::Class(tokens.take("in").then(|| tokens.parameter()).transpose()?),
         "entity" if tokens.take("any") => Type::Entity(Vec::new()),
         "entity" => Type::Entity(names(tokens, "|")?),
-        _ => return Err(name.unknown("type", TYPES)),
+        _ => return Err(name.unknown_among("type", &TYPES)),
     })
 }

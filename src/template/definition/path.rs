@@ -36,6 +36,9 @@ fn statement(tokens: &mut Tokens<'_>) -> Result<Statement, TextError> {
         return Ok(Statement::Call(call, manner));
     }
     let entity = tokens.name("an entity, a call or `end`")?;
+    if entity.text == "rule" && !tokens.is_at(".") && tokens.is_before(":") {
+        return Err(entity.error("a rule cannot stand in the path").help("move it before `path`, which comes last"));
+    }
     if manner == Manner::Plain && tokens.take(".") {
         return assignment(tokens, Holder::Latest(entity));
     }

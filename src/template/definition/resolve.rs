@@ -3,16 +3,23 @@
 use typed_index_collections::TiVec;
 
 use super::parser::{Block, Clause};
-use super::syntax::{Definition, Marker, Parameter, Type, Word};
+use super::rule::Rule;
+use super::syntax::{Definition, Marker, Parameter, Type};
+use super::word::Word;
 use crate::rdl::STD;
 use crate::template::ids::{MOST_PARAMETERS, TemplateId};
-use crate::text::TextError;
+use crate::text::{FileId, TextError};
 
 const DEEPEST_EXTENSION: usize = 32;
 
-/// The definitions come in the order of the templates.
-pub fn resolve(templates: &[Block], tightenings: &[Block]) -> Result<TiVec<TemplateId, Definition>, TextError> {
-    let mut resolver = Inheritance { templates, tightenings, done: vec![None; templates.len()], open: Vec::new() };
+/// The definitions come in the order of the templates. The files from `first_pack` on are a user's.
+pub fn resolve(
+    templates: &[Block],
+    tightenings: &[Block],
+    first_pack: FileId,
+) -> Result<TiVec<TemplateId, Definition>, TextError> {
+    let done = vec![None; templates.len()];
+    let mut resolver = Inheritance { templates, tightenings, first_pack, done, open: Vec::new() };
     for block in templates.iter().chain(tightenings) {
         resolver.definition(&block.name)?;
     }
@@ -23,6 +30,7 @@ pub fn resolve(templates: &[Block], tightenings: &[Block]) -> Result<TiVec<Templ
 struct Inheritance<'a> {
     templates: &'a [Block],
     tightenings: &'a [Block],
+    first_pack: FileId,
     done: Vec<Option<Definition>>,
     /// Those that are being built, to tell a cycle.
     open: Vec<usize>,
@@ -64,7 +72,10 @@ impl Inheritance<'_> {
         for block in [block].into_iter().chain(tightenings) {
             definition.latest_file = definition.latest_file.max(block.name.file);
             let inherited_markers = definition.markers.len();
+            let inherited_parameters = definition.parameters.len();
             block.clauses.iter().try_for_each(|clause| self.apply(clause, &mut definition))?;
+            let is_added = inherited_parameters > 0 && block.name.file >= self.first_pack;
+            definition.parameters.iter_mut().skip(inherited_parameters).for_each(|it| it.is_added = is_added);
             for marker in definition.markers.iter_mut().skip(inherited_markers) {
                 let parameter = definition.parameters.iter().find(|parameter| parameter.name.text == marker.name.text);
                 marker.restrictions = parameter.map(|parameter| parameter.restrictions.clone()).unwrap_or_default();
@@ -129,7 +140,25 @@ impl Inheritance<'_> {
             Clause::References(names) => definition.references.extend(names.iter().cloned()),
             Clause::Key(key) => definition.keys.push(key.clone()),
             Clause::Check(check) => definition.checks.push(check.clone()),
+            Clause::Rule(rule) => self.add_rule(rule, definition)?,
             Clause::Path(statements) => definition.path.extend(statements.iter().cloned()),
+        }
+        Ok(())
+    }
+
+    /// A pack's rule takes the place of a profile's of the same name, whichever comes first.
+    fn add_rule(&self, rule: &Rule, definition: &mut Definition) -> Result<(), TextError> {
+        let is_of_pack = |rule: &Rule| rule.name.file >= self.first_pack;
+        match definition.rules.iter_mut().find(|earlier| earlier.name.text.eq_ignore_ascii_case(&rule.name.text)) {
+            None => definition.rules.push(rule.clone()),
+            // One `tighten` may name both a template and another that extends it.
+            Some(earlier) if (earlier.name.file, earlier.name.span) == (rule.name.file, rule.name.span) => {}
+            Some(earlier) if !is_of_pack(earlier) => *earlier = rule.clone(),
+            Some(_) if !is_of_pack(rule) => {}
+            Some(_) => {
+                let message = format!("{} already has a rule {}", definition.name.text, rule.name.text);
+                return Err(rule.name.error(message).help("rename one of them"));
+            }
         }
         Ok(())
     }

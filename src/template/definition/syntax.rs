@@ -2,28 +2,10 @@
 
 use typed_index_collections::TiVec;
 
+use super::rule::{Rule, Step};
+use super::word::Word;
 use crate::template::ids::ParameterId;
-use crate::text::{FileId, Span, TextError};
-
-/// A name or a quoted text, with its place, so that a faulty definition can be pointed at.
-#[derive(Debug, Clone, Default)]
-pub struct Word {
-    pub text: String,
-    pub file: FileId,
-    pub span: Span,
-}
-
-impl Word {
-    pub fn error(&self, message: impl Into<String>) -> TextError {
-        TextError::new(self.file, self.span, message)
-    }
-
-    /// This word names no `what`. The help offers the nearest that there is.
-    pub fn unknown<'a>(&self, what: &str, known: impl IntoIterator<Item = &'a str>) -> TextError {
-        let help = crate::util::suggest::nearest(&self.text, known).map(|name| format!("did you mean `{name}`?"));
-        TextError { help, ..self.error(format!("there is no {what} `{}`", self.text)) }
-    }
-}
+use crate::text::{FileId, TextError};
 
 /// The data model that a template's path is written in.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -65,6 +47,7 @@ pub struct Definition {
     pub references: Vec<Word>,
     pub keys: Vec<Key>,
     pub checks: Vec<Call>,
+    pub rules: Vec<Rule>,
     pub path: Vec<Statement>,
 }
 
@@ -80,6 +63,13 @@ impl Definition {
     pub fn known_parameter(&self, name: &Word) -> Result<ParameterId, TextError> {
         let what = || format!("parameter of {} named", self.name.text);
         self.parameter(&name.text).ok_or_else(|| name.unknown(&what(), self.parameter_names()))
+    }
+
+    /// The parameter that some steps of a rule's path begin with, and how many its name takes: `ids.role` takes two.
+    pub fn leading_parameter(&self, steps: &[Step]) -> Option<(ParameterId, usize)> {
+        let plain = steps.iter().take_while(|step| step.classes.is_none());
+        let names: Vec<&str> = plain.map(|step| step.name.text.as_str()).collect();
+        (1..=names.len()).rev().find_map(|count| Some((self.parameter(&names[..count].join("."))?, count)))
     }
 
     pub fn noun(&self) -> &str {
@@ -135,6 +125,8 @@ pub struct Parameter {
     /// Its part has no class. One that has stands in only where there is no other.
     pub is_unclassified: bool,
     pub is_inferred: bool,
+    /// A rule pack has added it to another template, with `tighten` or `extends`.
+    pub is_added: bool,
     pub called: Option<String>,
     pub about: Option<String>,
     pub example: Option<String>,

@@ -63,6 +63,10 @@ impl<'a> TemplateDoc<'a> {
             ("Recognised", recognition(plan, definition, templates)),
             ("Key", keys.collect()),
             ("Checks", plan.checks.iter().map(|check| describe_check(check, plan, &names, templates)).collect()),
+            (
+                "Rules",
+                definition.rules.iter().map(|it| format!("{} ({}): {}", it.name.text, it.severity, it.text)).collect(),
+            ),
             ("Offers", offers.collect()),
             ("Inferred", definition.inferred.clone()),
         ];

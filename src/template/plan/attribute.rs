@@ -61,6 +61,9 @@ pub fn written_as(
         (Type::Number(name), Base::Typed(names)) if has(names, &name.text) => {
             ValueForm::Typed(name.text.to_ascii_uppercase())
         }
+        (Type::Number(name), Base::Typed(names)) if parameter.is_some() => {
+            return Err(name.unknown(&format!("type of {} named", attribute.text), names.iter().map(String::as_str)));
+        }
         _ => {
             let value = parameter.map_or("this text", |parameter| &parameter.name.text);
             let place = parameter.map_or(attribute, |parameter| &parameter.name);

@@ -5,6 +5,7 @@ use super::context::PlanContext;
 use super::conventions::Field;
 use super::node::Node;
 use super::restriction::Restrictions;
+use crate::schema::Schema;
 use crate::template::definition::{Call, Definition, Operand, Type, Word};
 use crate::template::ids::ParameterId;
 use crate::text::TextError;
@@ -101,7 +102,7 @@ impl<'a> CheckCall<'a> {
         let help = self.text("help")?.text.clone();
         let by = Field::find(self.context.schema, &field.text);
         if by.is_none() {
-            plan.unresolved_name.get_or_insert_with(|| field.error("the schema has no such `Entity.attribute`"));
+            plan.unresolved_name.get_or_insert_with(|| no_such_field(field, self.context.schema));
         }
         Ok(by.map(|by| Check::Discouraged { by, help }))
     }
@@ -145,6 +146,18 @@ impl<'a> CheckCall<'a> {
             Some(Operand::Fixed(word, _)) => Ok(word),
             Some(other) => Err(other.word().error(format!("{name} takes a text in apostrophes"))),
             None => Err(self.absent(name)),
+        }
+    }
+}
+
+fn no_such_field(field: &Word, schema: &Schema) -> TextError {
+    let Some((entity, attribute)) = field.text.split_once('.') else { return field.error("write `Entity.attribute`") };
+    let word = |text: &str| Word { text: text.to_owned(), ..field.clone() };
+    match schema.entity(entity) {
+        None => word(entity).unknown("entity", schema.entities().map(|entity| schema.entity_name(entity))),
+        Some(known) => {
+            let attributes = schema.layout(known).slots.into_iter().map(|slot| schema.attribute_name(slot.attr));
+            word(attribute).unknown_among(&format!("attribute of {entity} named"), &attributes.collect::<Vec<_>>())
         }
     }
 }

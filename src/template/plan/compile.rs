@@ -3,7 +3,7 @@
 use super::compiled::{Key, Plan, RuleId};
 use super::context::PlanContext;
 use super::key_path::KeyPath;
-use super::{checks, defaults, inline, markers, options, shortcuts, signatures, tree};
+use super::{added_parts, checks, defaults, inline, markers, options, shortcuts, signatures, tree};
 use crate::template::definition::Definition;
 use crate::template::ids::{ParameterId, TemplateId};
 use crate::text::TextError;
@@ -11,7 +11,8 @@ use crate::text::TextError;
 pub fn compile(template: TemplateId, context: PlanContext<'_>) -> Result<Plan, TextError> {
     let definition = &context.catalog.definitions[template];
     let graph = inline::inline(template, context)?;
-    let mut plan = tree::build(graph, definition)?;
+    let misspelt = inline::misspelt_name(&graph.plan, context);
+    let mut plan = tree::build(graph, definition).map_err(|error| misspelt.unwrap_or(error))?;
     plan.named_by = definition.named_by.as_ref().map(|name| definition.known_parameter(name)).transpose()?;
     plan.shadows = definition.shadows.iter().filter_map(|name| context.catalog.find(&name.text)).collect();
     plan.has_exceptions =
@@ -19,10 +20,13 @@ pub fn compile(template: TemplateId, context: PlanContext<'_>) -> Result<Plan, T
     markers::compile(&mut plan, definition, context.rdl)?;
     compile_keys(&mut plan, definition)?;
     checks::compile(&mut plan, definition, context)?;
+    let paths = definition.rules.iter().flat_map(|rule| rule.paths());
+    plan.rule_parameters = paths.filter_map(|path| Some(definition.leading_parameter(&path.steps)?.0)).collect();
     defaults::narrow(&mut plan, definition, context.rdl)?;
     options::apply(&mut plan, definition);
     signatures::find(&mut plan, definition, context);
     shortcuts::find(&mut plan);
+    added_parts::find(&mut plan, definition);
     Ok(plan)
 }
 

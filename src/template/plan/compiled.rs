@@ -32,6 +32,10 @@ pub struct Plan {
     pub signatures: Vec<Signature>,
     pub keys: Vec<Key>,
     pub checks: Vec<Check>,
+    /// Those that its rules read. The rules themselves are compiled apart.
+    pub rule_parameters: ParameterSet,
+    /// The parameters of each part that a pack has added, and that a further call may give instead.
+    pub added_parts: Vec<ParameterSet>,
     pub named_by: Option<ParameterId>,
     /// The templates that are not applied where this one is.
     pub shadows: Vec<TemplateId>,
@@ -55,10 +59,10 @@ impl Plan {
         node::subtree(&self.nodes, start)
     }
 
-    /// Those that a key or a check reads.
+    /// Those that a key, a check or a rule reads.
     pub fn compared_parameters(&self) -> ParameterSet {
         let in_keys = self.keys.iter().flat_map(|key| &key.parameters).copied().collect();
-        self.checks.iter().map(Check::parameters).fold(in_keys, ParameterSet::union)
+        self.checks.iter().map(Check::parameters).fold(in_keys, ParameterSet::union).union(self.rule_parameters)
     }
 }
 

@@ -1,5 +1,7 @@
 //! What all data of one model has in common: where it keeps classes, dates and identifiers.
 
+use std::collections::BTreeMap;
+
 use serde::Deserialize;
 
 use crate::dataset::{Dataset, Id, Instance, Value};
@@ -54,6 +56,17 @@ pub struct Conventions {
     pub also_identified: Vec<EntityId>,
     pub owners: Vec<EntityId>,
     pub names: Vec<Field>,
+    /// What a rule may write for a part, in either model.
+    pub parts: BTreeMap<String, ShortName>,
+    /// The words of a class's name that a message leaves out, when it names a part after its class.
+    pub unspoken: Vec<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ShortName {
+    pub template: String,
+    pub class: Option<String>,
 }
 
 pub struct ClassHolder {
@@ -128,6 +141,8 @@ mod written {
         pub owners: Vec<String>,
         #[serde(default)]
         pub names: Vec<String>,
+        pub parts: std::collections::BTreeMap<String, super::ShortName>,
+        pub unspoken: Vec<String>,
     }
 
     #[derive(Deserialize)]
@@ -205,6 +220,8 @@ impl Conventions {
             calendar: written.calendar.map(calendar).filter(|_| !classes.is_empty()).unwrap_or_default(),
             classes,
             identifier: written.identifier,
+            parts: written.parts,
+            unspoken: written.unspoken,
             stands_for: written.stands_for.iter().filter_map(field).collect(),
             also_identified: written.also_identified.iter().filter_map(|name| schema.entity(name)).collect(),
             owners: written.owners.iter().filter_map(|name| schema.entity(name)).collect(),

@@ -1,7 +1,7 @@
 //! Keeps the default of a class parameter within its restrictions, which a rule pack may have narrowed.
 
 use super::compiled::Plan;
-use super::restriction::Restrictions;
+use super::restriction::{Restrictions, found_elsewhere};
 use crate::rdl::{ReferenceData, STD};
 use crate::template::definition::{Definition, Parameter, Type, Word};
 use crate::template::ids::ParameterId;
@@ -12,10 +12,23 @@ pub fn narrow(plan: &mut Plan, definition: &Definition, rdl: &ReferenceData) -> 
         if let (Type::Class(_), Some(default)) = (&parameter.kind, &parameter.default)
             && plan.unresolved_name.is_none()
         {
-            narrow_default(plan, id, parameter, default, rdl)?;
+            let default = find_library(plan, id, default, rdl);
+            narrow_default(plan, id, parameter, &default, rdl)?;
         }
     }
     Ok(())
+}
+
+/// A default class that is not in the standard library brings its own as the default library. Returns its name there.
+fn find_library(plan: &mut Plan, id: ParameterId, default: &Word, rdl: &ReferenceData) -> Word {
+    let library = plan.parameters[id].library.as_ref().and_then(|library| library.parameter);
+    let library = library.filter(|library| plan.parameters[*library].default.as_deref() == Some(STD));
+    let Some((library, (name, urn))) = library.zip(found_elsewhere(&default.text, STD, rdl)) else {
+        return default.clone();
+    };
+    plan.parameters[id].default = Some(name.to_owned());
+    plan.parameters[library].default = Some(urn.to_owned());
+    Word { text: name.to_owned(), ..default.clone() }
 }
 
 /// A default that a restriction to one class has ruled out becomes that class. With several, there is no telling which.

@@ -7,11 +7,12 @@ use std::ops::Range;
 
 use typed_index_collections::TiVec;
 
-use super::compiled::{Check, ParameterInfo, SharedCall};
+use super::compiled::{Check, ParameterInfo, Plan, SharedCall};
 use super::context::PlanContext;
 use super::flow::Flow;
 use super::graph::{Graph, GraphBuilder};
 use super::node::{Given, Node};
+use super::restriction::found_elsewhere;
 use crate::template::definition::{
     Call, Definition, Holder, InstanceSource, Manner, Operand, Parameter, Statement, Strictness, Type, Word, argument,
 };
@@ -58,7 +59,8 @@ pub fn inline(template: TemplateId, context: PlanContext<'_>) -> Result<Graph, T
     let flows = top.parameters.iter_enumerated().map(|(index, parameter)| inliner.outermost(index, parameter));
     let flows = flows.collect::<Result<_, _>>()?;
     let root = inliner.graph.plan.nodes.next_key();
-    let references = inliner.run(template, flows)?;
+    let references =
+        inliner.run(template, flows).map_err(|error| misspelt_name(&inliner.graph.plan, context).unwrap_or(error))?;
     let mut graph = inliner.graph.finish();
     if root == graph.plan.nodes.next_key() {
         return Err(top.name.error("the path makes no instance"));
@@ -66,6 +68,11 @@ pub fn inline(template: TemplateId, context: PlanContext<'_>) -> Result<Graph, T
     graph.plan.root = root;
     graph.plan.references = references;
     Ok(graph)
+}
+
+/// A name that a pack has misspelt says more than the errors that follow from it.
+pub fn misspelt_name(plan: &Plan, context: PlanContext<'_>) -> Option<TextError> {
+    plan.unresolved_name.clone().filter(|name| !context.catalog.is_bundled(name.file))
 }
 
 fn checked(parameter: &Parameter, word: &Word) -> Result<Word, TextError> {
@@ -172,10 +179,10 @@ impl<'a> Inliner<'a> {
             Statement::Set { holder, names, value } => {
                 let holder = match holder {
                     Holder::Named(name) => frame.instance(name)?,
-                    Holder::Latest(entity) => frame.latest(entity).map(|made| made.node).ok_or_else(|| {
-                        let help = format!("a line with just `{}` makes one", entity.text);
-                        entity.error(format!("the path has made no {} yet", entity.text)).help(help)
-                    })?,
+                    Holder::Latest(entity) => match frame.latest(entity) {
+                        Some(made) => made.node,
+                        None => return Err(self.not_made(entity)),
+                    },
                 };
                 let declared = match value {
                     Operand::Parameter(name) => {
@@ -196,6 +203,15 @@ impl<'a> Inliner<'a> {
             Statement::Call(call, manner) => self.call(call, *manner, frame)?,
         }
         Ok(())
+    }
+
+    fn not_made(&self, entity: &Word) -> TextError {
+        let schema = self.context.schema;
+        if schema.entity(&entity.text).is_none() {
+            return entity.unknown("entity", schema.entities().map(|entity| schema.entity_name(entity)));
+        }
+        let help = format!("a line with just `{}` makes one", entity.text);
+        entity.error(format!("the path has made no {} yet", entity.text)).help(help)
     }
 
     fn make(&mut self, entity: &'a Word, frame: &mut Frame<'a>) -> NodeId {
@@ -311,7 +327,41 @@ impl<'a> Inliner<'a> {
             flow.fixed = fixed.map(|(word, strictness)| Ok((checked(parameter, &word)?, strictness))).transpose()?;
             Ok(flow)
         };
-        given.into_iter().zip(&callee.parameters).map(complete).collect()
+        let mut flows = given.into_iter().zip(&callee.parameters).map(complete).collect::<Result<_, _>>()?;
+        self.find_libraries(callee, &mut flows);
+        Ok(flows)
+    }
+
+    /// A fixed class needs no library argument: where the call names none, it is the class's own library.
+    fn find_libraries(&self, callee: &Definition, flows: &mut Flows) {
+        for (id, parameter) in callee.parameters.iter_enumerated() {
+            if let Type::Class(Some(library)) = &parameter.kind
+                && let Some(library) = callee.parameter(&library.text)
+                && let Flow { parameter: None, fixed: Some((class, strictness)), .. } = flows[id].clone()
+                && let Some(default) = self.implied_library(&flows[library])
+                && let Some((name, urn)) = found_elsewhere(&class.text, default, self.context.rdl)
+            {
+                let fixed = |text: &str| Some((Word { text: text.to_owned(), ..class.clone() }, strictness));
+                flows[id].fixed = fixed(name);
+                flows[library] =
+                    Flow { fixed: fixed(urn).map(|(urn, _)| (urn, Strictness::Preferred)), ..Flow::default() };
+            }
+        }
+    }
+
+    /// The URN of a library that was not chosen for this class: a default, or that of another class, passed on by `...`.
+    fn implied_library<'f>(&'f self, flow: &'f Flow) -> Option<&'f str> {
+        let Some(outermost) = flow.parameter else {
+            return flow
+                .fixed
+                .as_ref()
+                .filter(|(_, it)| *it == Strictness::Preferred)
+                .map(|(urn, _)| urn.text.as_str());
+        };
+        let library = &self.top.parameters[outermost];
+        let is_its_library =
+            |it: &Parameter| matches!(&it.kind, Type::Class(Some(name)) if name.text == library.name.text);
+        library.default.as_ref().filter(|_| self.top.parameters.iter().any(is_its_library)).map(|urn| urn.text.as_str())
     }
 
     fn suits(&self, flow: &Flow, wanted: &Type) -> bool {

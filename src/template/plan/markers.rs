@@ -39,7 +39,10 @@ fn compile_marker(
         return match parameter {
             Some(parameter) => Ok(Marker::Parameter(parameter)),
             None if plan.unresolved_name.is_some() => Ok(Marker::Impossible),
-            None => Err(name.unknown("parameter or fixed class", definition.parameter_names())),
+            None => {
+                let fixed = plan.nodes.iter().filter_map(|node| node.class.as_ref()?.name.constant());
+                Err(name.unknown("parameter or fixed class", definition.parameter_names().chain(fixed)))
+            }
         };
     };
     let restrictions = if written.restrictions.is_empty() {

@@ -3,6 +3,7 @@
 //! [`compile`] has the order of the steps. All calls in the path are inlined into one graph of nodes. Followed along its
 //! links, the graph makes instances. Followed along its edges, as a tree from its root, it recognises them.
 
+mod added_parts;
 mod attribute;
 mod checks;
 mod compile;
@@ -20,9 +21,11 @@ mod options;
 mod pattern;
 mod resolution;
 mod restriction;
+pub mod rules;
 mod set;
 mod shortcuts;
 mod signatures;
+mod time;
 mod tree;
 mod writes;
 
@@ -33,4 +36,5 @@ pub use pattern::{AttributeRead, Branch, Edge, Expectation, Presence, Shortcut};
 pub use resolution::Resolution;
 pub use restriction::{ClassVerdict, Restrictions};
 pub use set::{RootEntity, TemplateSet, Templates};
+pub use time::TimeInterval;
 pub use writes::{AttributeWrite, ValueForm, ValueSource};

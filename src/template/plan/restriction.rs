@@ -168,6 +168,16 @@ impl ClassRestriction {
     }
 }
 
+/// The name and the library of a class that is written with no library of its own, and that the default one lacks:
+/// it is an IRI, or is in another.
+pub fn found_elsewhere<'r>(written: &str, default_urn: &str, rdl: &'r ReferenceData) -> Option<(&'r str, &'r str)> {
+    if rdl.library(default_urn).is_some_and(|library| rdl.lookup(library, written).is_some()) {
+        return None;
+    }
+    let class = if written.contains(':') { rdl.lookup_iri(written) } else { in_any_library(written, rdl) }?;
+    Some((rdl.name(class), rdl.urn(rdl.home(class))))
+}
+
 fn in_any_library(name: &str, rdl: &ReferenceData) -> Option<ClassId> {
     rdl.libraries().find_map(|library| rdl.lookup(library, name))
 }

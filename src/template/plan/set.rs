@@ -10,6 +10,7 @@ use super::compile::compile;
 use super::compiled::Plan;
 use super::context::PlanContext;
 use super::conventions::{Conventions, Described};
+use super::rules::{self, RuleSet, Scope};
 use crate::error::Error;
 use crate::rdl::{ClassId, ReferenceData};
 use crate::schema::{AttrId, EntityId, Layout, Schema};
@@ -29,6 +30,7 @@ struct Cache {
     model: Model,
     conventions: Conventions,
     plans: TiVec<TemplateId, OnceLock<Result<Plan, TextError>>>,
+    rules: TiVec<TemplateId, OnceLock<Result<RuleSet, TextError>>>,
     sought: OnceLock<Vec<(TemplateId, RootEntity)>>,
     /// By class.
     described: Vec<OnceLock<Described>>,
@@ -71,6 +73,7 @@ impl Templates {
                     model,
                     conventions: Conventions::of(model, schema)?,
                     plans: self.catalog.definitions.iter().map(|_| OnceLock::new()).collect(),
+                    rules: self.catalog.definitions.iter().map(|_| OnceLock::new()).collect(),
                     sought: OnceLock::new(),
                     described: classes.map(|_| OnceLock::new()).collect(),
                 });
@@ -116,6 +119,16 @@ impl<'a> TemplateSet<'a> {
     pub fn plan(&self, template: TemplateId) -> Result<&Plan, &TextError> {
         let context = PlanContext { catalog: self.catalog, schema: self.schema, rdl: self.rdl };
         self.cache.plans[template].get_or_init(|| compile(template, context)).as_ref()
+    }
+
+    #[inline]
+    pub fn rules(&self, plan: &Plan) -> Result<&RuleSet, &TextError> {
+        let compile = || {
+            let context = PlanContext { catalog: self.catalog, schema: self.schema, rdl: self.rdl };
+            let plan_of = |template| self.plan(template);
+            rules::compile(plan, Scope { context, conventions: self.conventions(), plan_of: &plan_of })
+        };
+        self.cache.rules[plan.template].get_or_init(compile).as_ref()
     }
 
     pub fn plan_named(&self, name: &str) -> Option<&Plan> {
@@ -189,7 +202,10 @@ impl<'a> TemplateSet<'a> {
         };
         let is_bundled = self.catalog.is_bundled(self.definition(plan).name.file);
         let mut errors = plan.unresolved_name.iter().chain(&plan.expand_error);
-        errors.find(|error| !is_bundled || !self.catalog.is_bundled(error.file))
+        errors.find(|error| !is_bundled || !self.catalog.is_bundled(error.file)).or_else(|| match self.rules(plan) {
+            Ok(rules) => rules.left_out.as_ref().filter(|_| !is_bundled),
+            Err(error) => Some(error),
+        })
     }
 }
 

@@ -11,7 +11,7 @@ use crate::dataset::{Dataset, Id, Kind, Referrer, Referrers, Spelling};
 use crate::rdl::{ClassId, STD};
 use crate::schema::EntityId;
 use crate::template::plan::conventions::Field;
-use crate::template::plan::{Node, Resolution, TemplateSet};
+use crate::template::plan::{Node, Resolution, TemplateSet, TimeInterval};
 use crate::util::bitset::BitSet;
 use crate::util::suggest;
 
@@ -22,6 +22,8 @@ pub struct MatchContext<'a> {
     pub classes: ClassRefs<'a>,
     /// The class of the identifiers that are names.
     pub name_class: Option<ClassId>,
+    /// That of the file's header. It is read only if there are rules.
+    pub time_stamp: Option<TimeInterval>,
     /// Differs for each data set, so that an instance's index means nothing outside its own.
     serial: u64,
     /// For each entity, the kinds that are of it, or are broken and seem meant to be.
@@ -45,6 +47,7 @@ impl<'a> MatchContext<'a> {
         static SERIALS: AtomicU64 = AtomicU64::new(0);
         Self {
             name_class: Resolution::of(&templates.conventions().identifier.name_class, STD, templates.rdl).class(),
+            time_stamp: None,
             serial: SERIALS.fetch_add(1, Ordering::Relaxed),
             dataset,
             referrers,

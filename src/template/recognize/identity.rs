@@ -6,6 +6,7 @@ use typed_index_collections::TiVec;
 
 use super::alias::{Alias, Identity, key_hash};
 use super::context::MatchContext;
+use super::folding::FoldedKey;
 use super::key_values::{Alternatives, HubValues, KeyReader, KeyValues};
 use super::matcher::{Matcher, Mode};
 use super::matches::Match;
@@ -25,6 +26,7 @@ pub struct Identities<'a> {
     known: HashMap<Id, Identity>,
     /// By template, and then by key.
     hubs: TiVec<TemplateId, Vec<HubValues>>,
+    folded_hubs: HashMap<(TemplateId, usize), HubValues>,
     /// The instances of which a limit has left something out.
     truncated: Vec<Id>,
 }
@@ -63,6 +65,7 @@ impl<'a> Identities<'a> {
             identifier: IdentifierReader::new(context),
             known: HashMap::default(),
             hubs: vec![Vec::new(); context.templates.catalog.definitions.len()].into(),
+            folded_hubs: HashMap::default(),
             truncated: Vec::new(),
         }
     }
@@ -89,6 +92,19 @@ impl<'a> Identities<'a> {
             value.hash = key_hash((key.id, value.hash));
         }
         values
+    }
+
+    /// As [`Self::key_values`], with each hash as [`FoldedKey`] describes it.
+    pub fn folded_key_values(&mut self, matched: Match<'_>, index: usize) -> impl Iterator<Item = FoldedKey> + use<> {
+        let key = &matched.plan.keys[index];
+        let mut hubs = self.folded_hubs.remove(&(matched.plan.template, index)).unwrap_or_default();
+        let mut reader = KeyReader::new(&key.path, &mut hubs, |instance| self.of(instance));
+        reader.folds = true;
+        let values = reader.read(matched.root());
+        self.folded_hubs.insert((matched.plan.template, index), hubs);
+        let (id, mandatory) = (key.id, key.mandatory);
+        let whole = values.into_iter().filter(move |value| mandatory.without(value.bound).is_empty());
+        whole.filter_map(move |value| Some(FoldedKey::new(id, value.hash, value.codes, value.holder?)))
     }
 
     /// An instance is known by its identifiers, else by its names, and in any case by being that one instance. So one
@@ -211,7 +227,7 @@ impl<'a> Identities<'a> {
 }
 
 /// Those of an instance's chain whose identifiers are its own.
-fn identified<'a>(context: &'a MatchContext<'_>, instance: Id) -> impl Iterator<Item = Id> + 'a {
+pub fn identified<'a>(context: &'a MatchContext<'_>, instance: Id) -> impl Iterator<Item = Id> + 'a {
     let chain = Identities::chain(context, instance);
     let base = chain.last().copied();
     let entities = &context.templates.conventions().also_identified;

@@ -8,8 +8,9 @@ use foldhash::HashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::alias::{Alias, CodeClasses, Identity, KeyHash, MOST_COMBINATIONS, key_hash};
+use super::folding;
 use super::matches::{Binding, MatchCursor};
-use crate::dataset::Id;
+use crate::dataset::{Data, Id};
 use crate::rdl::ReferenceData;
 use crate::template::ids::{NodeId, ParameterSet};
 use crate::template::plan::{KeyPath, KeyStep};
@@ -87,13 +88,15 @@ pub struct KeyReader<'a, F> {
     hubs: &'a mut HubValues,
     /// Gives the aliases of an instance.
     identify: F,
+    /// Texts are hashed for a search for near duplicates.
+    pub folds: bool,
     /// The instances at which there were too many combinations to keep.
     pub truncated: Vec<Id>,
 }
 
 impl<'a, F: FnMut(Id) -> Identity> KeyReader<'a, F> {
     pub fn new(path: &'a KeyPath, hubs: &'a mut HubValues, identify: F) -> Self {
-        Self { path, hubs, identify, truncated: Vec::new() }
+        Self { path, hubs, identify, folds: false, truncated: Vec::new() }
     }
 
     /// The values from a candidate outwards.
@@ -139,6 +142,14 @@ impl<'a, F: FnMut(Id) -> Identity> KeyReader<'a, F> {
                 bound: ParameterSet::of(parameter),
                 holder: (position == 0).then(|| holder.instance()),
             };
+            if self.folds
+                && let Binding::Value(text) = binding
+                && let Data::String(text) = text.data()
+            {
+                let hash = folding::weighted_hash(text, weight(position));
+                combine(so_far, &[KeyValue { hash, ..value(Alias::default()) }], cursor, &mut self.truncated);
+                continue;
+            }
             match simple_hash(binding, cursor.matched.context.templates.rdl) {
                 Ok(hash) => combine(so_far, &[value(Alias { hash, ..Alias::default() })], cursor, &mut self.truncated),
                 Err(instance) => {

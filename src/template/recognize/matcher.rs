@@ -98,6 +98,16 @@ impl<'a> Matcher<'a> {
         Some(self.result(plan))
     }
 
+    /// As [`Self::follow`], but for the edge that leads back to what a part is assigned to, which may be a million
+    /// instances.
+    pub fn follow_part(&mut self, plan: &'a Plan, root: Id, item_edge: usize) -> Option<Match<'_>> {
+        let parent = self.start(plan, root)?;
+        let edges = &plan.root().pattern.edges;
+        self.match_edges(plan, edges.get(..item_edge)?, 0, &parent);
+        self.match_edges(plan, edges, item_edge + 1, &parent);
+        Some(self.result(plan))
+    }
+
     /// Matches an instance of any entity as if it were of the root's, if it has the markers.
     pub fn recognize_any_entity(&mut self, plan: &'a Plan, root: Id) -> Option<Match<'_>> {
         self.nodes.clear();

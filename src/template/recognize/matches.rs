@@ -6,12 +6,12 @@ use std::borrow::Cow;
 
 use super::classes::ClassRef;
 use super::context::MatchContext;
-use super::score::{ClassFit, EdgeVerdict, Score};
-use super::time::TimeInterval;
+use super::score::{ClassFit, EdgeVerdict, FAULT, Score, is_excused};
 use super::values::ValueState;
 use crate::dataset::{Id, Value};
 use crate::template::definition::{Definition, Type, argument};
 use crate::template::ids::{NodeId, ParameterId, ParameterSet};
+use crate::template::plan::TimeInterval;
 use crate::template::plan::{AttributeRead, Edge, Node, Plan, Presence};
 
 /// An instance that is a candidate for a node.
@@ -172,6 +172,16 @@ impl<'m> MatchCursor<'m> {
     #[inline]
     pub fn is_perfect(self) -> bool {
         self.entry().score == Score::PERFECT
+    }
+
+    /// Whether nothing is wrong here or further out, but for what a reported fault may hide.
+    pub fn may_be_whole(self) -> bool {
+        self.fit() <= ClassFit::Hidden && self.entry().score.penalty < FAULT
+    }
+
+    /// Whether a fault that is already reported may be why an edge has no candidate.
+    pub fn may_have_lost(self, edge: &Edge) -> bool {
+        is_excused(self.matched.context, self.matched.plan, edge, self.instance(), false)
     }
 
     pub fn is_stand_in(self) -> bool {

@@ -3,6 +3,7 @@
 mod alias;
 mod classes;
 mod context;
+mod folding;
 mod identity;
 mod key_values;
 mod markers;
@@ -11,18 +12,19 @@ mod matches;
 mod periods;
 mod readings;
 mod score;
-mod time;
 mod values;
 
 pub use alias::{Alias, CodeClasses, Identity, IdentityGroups, KeyHash, MOST_COMBINATIONS, key_hash};
 pub use classes::ClassRef;
 pub use context::MatchContext;
-pub use identity::{Identities, MOST_ALIASES};
+pub use folding::FoldedKey;
+pub use identity::{Identities, MOST_ALIASES, identified};
 pub use markers::{is_record_by_signature, lost_marker, marking_classes};
 pub use matcher::{MOST_CANDIDATES, MatchFailed, Matcher, Mode};
 pub use matches::{Binding, Match, MatchCursor};
 pub use periods::{PeriodDate, period_dates};
 pub use readings::{Qualified, Reading, falls, identity_of, qualified_values, readings};
 pub use score::{ClassFit, EdgeVerdict};
-pub use time::TimeInterval;
 pub use values::ValueState;
+
+pub use super::plan::TimeInterval;

@@ -4,10 +4,10 @@ use smallvec::SmallVec;
 
 use super::matches::{Binding, Match};
 use super::score::ClassFit;
-use super::time::TimeInterval;
 use crate::dataset::Id;
 use crate::rdl::ClassId;
 use crate::template::plan::PeriodBound;
+use crate::template::plan::TimeInterval;
 
 pub struct PeriodDate<'m> {
     pub assignment: Id,

@@ -7,10 +7,10 @@ use super::identity::Identities;
 use super::key_values::simple_hash;
 use super::matches::{Binding, Match, MatchCursor};
 use super::score::ClassFit;
-use super::time::TimeInterval;
 use crate::rdl::ReferenceData;
 use crate::template::ids::{ParameterId, ParameterSet};
 use crate::template::plan::RunningTotal;
+use crate::template::plan::TimeInterval;
 
 /// One value of a parameter.
 #[derive(Clone)]

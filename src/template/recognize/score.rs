@@ -118,7 +118,7 @@ impl EdgeVerdict {
 }
 
 /// Whether a fault that is already reported may be why an instance lacks a fitting part.
-fn is_excused(context: &MatchContext<'_>, plan: &Plan, edge: &Edge, parent: Id, has_candidate: bool) -> bool {
+pub fn is_excused(context: &MatchContext<'_>, plan: &Plan, edge: &Edge, parent: Id, has_candidate: bool) -> bool {
     let dataset = context.dataset;
     let is_broken = |instance: Id| dataset.kind(instance).is_broken;
     let may_be_lost = |branch: &Branch| {

@@ -1,8 +1,8 @@
 //! Judges one simple value of an instance against what a template asks of it.
 
-use super::time::TimeInterval;
 use crate::dataset::{Data, Value};
 use crate::template::definition::argument::{NULL, is_sent};
+use crate::template::plan::TimeInterval;
 use crate::template::plan::{AttributeRead, Expectation};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -1,10 +1,12 @@
 //! Dates and times, as the stretch of time that their precision leaves open.
 
+use std::cmp::Ordering;
+
 use jiff::civil::{Date, DateTime};
 
+use super::conventions::{Calendar, Field};
 use crate::dataset::{Dataset, Id, Instance, Value};
 use crate::read::xml::date_time;
-use crate::template::plan::conventions::{Calendar, Field};
 
 const SECOND: i64 = 1000;
 const MINUTE: i64 = 60 * SECOND;
@@ -43,6 +45,33 @@ impl TimeInterval {
     /// Whether the two have no moment in common.
     pub fn differs_from(self, other: Self) -> bool {
         self.is_before(other) || other.is_before(self)
+    }
+
+    /// Two that have a moment in common are equal.
+    pub fn compare(self, other: Self) -> Ordering {
+        other.is_before(self).cmp(&self.is_before(other))
+    }
+
+    pub fn since(self, other: Self) -> Elapsed {
+        let (ours, theirs) = (self.offset.or(other.offset), other.offset.or(self.offset));
+        let written = Self { offset: ours, ..self }.earliest() - Self { offset: theirs, ..other }.earliest();
+        Elapsed { written, least: written - (other.length - 1), most: written + (self.length - 1) }
+    }
+
+    /// Nothing for a time that no calendar has.
+    pub fn after(self, elapsed: Elapsed) -> Option<Self> {
+        let local = self.local.checked_add(elapsed.least)?;
+        let length = self.length.checked_add(elapsed.most.checked_sub(elapsed.least)?)?;
+        civil(local).and(civil(local.checked_add(length)?)).map(|_| Self { local, length, ..self })
+    }
+
+    /// As [`Self::parse`], or else a whole day.
+    pub fn parse_day_or_time(text: &str) -> Option<Self> {
+        let day = || {
+            let since = text.parse::<Date>().ok()?.duration_since(EPOCH.date());
+            Some(Self { local: since.as_secs() * SECOND, length: DAY, offset: None })
+        };
+        Self::parse(text).or_else(day)
     }
 
     /// As its own clock shows it.
@@ -102,6 +131,42 @@ impl std::fmt::Display for TimeInterval {
             _ => "%Y-%m-%d %H:%M:%S%.f UTC",
         };
         civil(self.earliest()).map_or(Ok(()), |time| write!(out, "{}", time.strftime(form)))
+    }
+}
+
+/// The time between two others, in milliseconds. From `09:00` to `10:00` is an hour as written, and up to a minute
+/// less or more.
+#[derive(Debug, Clone, Copy)]
+pub struct Elapsed {
+    pub written: i64,
+    least: i64,
+    most: i64,
+}
+
+impl Elapsed {
+    pub fn exactly(milliseconds: i64) -> Self {
+        Self { written: milliseconds, least: milliseconds, most: milliseconds }
+    }
+
+    pub fn plus(self, other: Self) -> Self {
+        Self {
+            written: self.written.saturating_add(other.written),
+            least: self.least.saturating_add(other.least),
+            most: self.most.saturating_add(other.most),
+        }
+    }
+
+    pub fn negated(self) -> Self {
+        Self {
+            written: self.written.saturating_neg(),
+            least: self.most.saturating_neg(),
+            most: self.least.saturating_neg(),
+        }
+    }
+
+    /// Two that may be equal are.
+    pub fn compare(self, other: Self) -> Ordering {
+        (other.most < self.least).cmp(&(self.most < other.least))
     }
 }
 

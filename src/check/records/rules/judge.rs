@@ -1,0 +1,240 @@
+//! Holds a record against its template's rules.
+
+use smallvec::SmallVec;
+
+use super::evaluate::{Evaluation, class_of};
+use super::reader::Reader;
+use super::rows::{is_too_many, rows};
+use super::sample::{Period, Spelling, Subject};
+use super::samples::RuleSamples;
+use super::value::{Value, Values};
+use super::violation::Violation;
+use super::wording::Wording;
+use crate::check::classes::{ClassUsage, Dependent};
+use crate::check::naming::RecordName;
+use crate::check::records::record_finding::{RecordFinding, is_supporting};
+use crate::check::records::suppression::SeenCauses;
+use crate::dataset::Id;
+use crate::finding::Severity;
+use crate::schema::program::Logical;
+use crate::template::definition::TemplateKind;
+use crate::template::ids::ParameterId;
+use crate::template::plan::rules::{Datum, Demand, Reading, Rule, RuleSet, Source};
+use crate::template::recognize::{Identities, Identity, Match, MatchContext, key_hash};
+
+/// What the rules have made of some records.
+#[derive(Default)]
+pub struct Verdicts {
+    pub findings: Vec<RecordFinding>,
+    pub samples: RuleSamples,
+    pub class_usage: ClassUsage,
+    /// The instances of which a limit has left something out.
+    pub truncated: Vec<Id>,
+    seen: SeenCauses,
+}
+
+impl Verdicts {
+    pub fn append(&mut self, other: Self) {
+        self.findings.extend(other.findings);
+        self.samples.append(other.samples);
+        self.class_usage.append(other.class_usage);
+        self.truncated.extend(other.truncated);
+    }
+}
+
+/// What one thread keeps from record to record.
+pub struct Judge<'a> {
+    context: &'a MatchContext<'a>,
+    reader: Reader<'a>,
+}
+
+/// One record, and how it is named if that is needed.
+#[derive(Clone, Copy)]
+pub struct Case<'c> {
+    pub matched: Match<'c>,
+    pub rules: &'c RuleSet,
+    pub name: &'c dyn Fn() -> RecordName,
+}
+
+impl<'a> Judge<'a> {
+    pub fn new(context: &'a MatchContext<'a>) -> Self {
+        Self { context, reader: Reader::new(context) }
+    }
+
+    /// A base template's rules have a pass of their own. Those that do not suit the schema have been reported.
+    #[inline]
+    pub fn check_record(&mut self, matched: Match<'_>, identities: &mut Identities<'a>, verdicts: &mut Verdicts) {
+        let definition = matched.definition();
+        if !definition.rules.is_empty()
+            && definition.kind != TemplateKind::Base
+            && let Ok(rules) = self.context.templates.rules(matched.plan)
+        {
+            self.check(Case { matched, rules, name: &|| RecordName::of(matched) }, |_| true, identities, verdicts);
+        }
+    }
+
+    pub(super) fn check(
+        &mut self,
+        case: Case<'_>,
+        is_applied: impl Fn(&Rule) -> bool,
+        identities: &mut Identities<'a>,
+        verdicts: &mut Verdicts,
+    ) {
+        let (context, matched) = (self.context, case.matched);
+        self.reader.begin_record(case.rules);
+        for (index, rule) in case.rules.rules.iter().enumerate().filter(|(_, rule)| is_applied(rule)) {
+            let subject = Subject {
+                file: 0,
+                root: matched.root().instance(),
+                template: matched.plan.template,
+                rule: index as u32,
+            };
+            let mut is_key_sampled = false;
+            self.for_each_combination(case, rule, |values| {
+                let mut evaluation = Evaluation { context, identities, values };
+                if rule.premise.as_ref().is_some_and(|premise| evaluation.truth(premise) != Logical::True) {
+                    return;
+                }
+                let is_met = matches!(&rule.demand, Demand::Condition(it) if evaluation.truth(it) != Logical::False);
+                if is_met || rule.exception.as_ref().is_some_and(|it| evaluation.truth(it) == Logical::True) {
+                    return;
+                }
+                match &rule.demand {
+                    Demand::Condition(condition) => {
+                        let violation = Violation::new(matched, rule, evaluation.culprit(condition), values);
+                        if verdicts.seen.is_new(&violation.cause, is_supporting(matched)) {
+                            let record = (case.name)();
+                            verdicts.findings.push(violation.finding(matched, &wording(case, rule, values, &record)));
+                        }
+                    }
+                    Demand::NoOverlap { start, end, per } => {
+                        let of = |variable: &usize| identity(context, &values[*variable].datum, identities);
+                        let Some(series) = series(rule, per.iter().map(of)) else { return };
+                        verdicts.samples.add_period(subject, &series, values[*start], values[*end]);
+                    }
+                    Demand::NoNearDuplicates if std::mem::replace(&mut is_key_sampled, true) => {}
+                    Demand::NoNearDuplicates => verdicts.samples.add_keys(subject, matched, rule, identities),
+                }
+            });
+            self.require_slips(case, rule, &mut verdicts.class_usage);
+        }
+        verdicts.truncated.append(&mut self.reader.truncated);
+    }
+
+    /// Calls `visit` with one value for each variable, in every way that they can be chosen.
+    fn for_each_combination(&mut self, case: Case<'_>, rule: &Rule, mut visit: impl FnMut(&[&Value])) {
+        let root = case.matched.root();
+        let type_of = |parameter: ParameterId| {
+            rule.variables.iter().find_map(|variable| match &variable.source {
+                Source::Own(Reading::Parameter(id, value_type)) if *id == parameter => Some(value_type),
+                _ => None,
+            })
+        };
+        let Some(rows) = rows(root, rule.parameters, &type_of) else {
+            return self.reader.truncated.push(root.instance());
+        };
+        let mut choices: SmallVec<[Values; 6]> = SmallVec::new();
+        for row in &rows {
+            for (index, variable) in rule.variables.iter().enumerate() {
+                if index == choices.len() {
+                    choices.push(self.reader.values(case.matched, case.rules, variable, row));
+                } else if variable.row_parameter().is_some() {
+                    choices[index] = self.reader.values(case.matched, case.rules, variable, row);
+                }
+            }
+            let lengths = choices.iter().map(SmallVec::len);
+            if is_too_many(lengths.clone().chain([rows.len()])) {
+                return self.reader.truncated.push(root.instance());
+            }
+            // The number of a combination is read as digits, each in the base of one variable's number of values.
+            for mut number in 0..lengths.product() {
+                let digit = |values: &'_ Values| {
+                    let index = number % values.len();
+                    number /= values.len();
+                    index
+                };
+                let values: SmallVec<[&Value; 6]> =
+                    choices.iter().map(digit).zip(&choices).map(|(index, values)| &values[index]).collect();
+                visit(&values);
+            }
+        }
+    }
+
+    /// A class that is nearly one that a rule reads must not let the record slip past an error with a warning.
+    fn require_slips(&mut self, case: Case<'_>, rule: &Rule, usage: &mut ClassUsage) {
+        for class in self.reader.slips.drain(..) {
+            if case.matched.definition().rules[rule.written].severity == Severity::Error {
+                usage.required.entry(class).or_insert_with(|| {
+                    let RecordName { label, template, .. } = (case.name)();
+                    Dependent { record: label, template, parameter: None, is_supporting: is_supporting(case.matched) }
+                });
+            }
+        }
+    }
+
+    /// Gives `word` what a rule needs to be worded for a record, with the first value of each variable.
+    pub(super) fn with_wording<T>(
+        &mut self,
+        case: Case<'_>,
+        rule: &Rule,
+        word: impl FnOnce(&Wording<'_>) -> T,
+    ) -> Option<T> {
+        self.reader.begin_record(case.rules);
+        let (mut word, mut worded) = (Some(word), None);
+        self.for_each_combination(case, rule, |values| {
+            if let Some(word) = word.take() {
+                worded = Some(word(&wording(case, rule, values, &(case.name)())));
+            }
+        });
+        worded
+    }
+}
+
+fn wording<'w>(case: Case<'w>, rule: &'w Rule, values: &'w [&'w Value], record: &'w RecordName) -> Wording<'w> {
+    let written = &case.matched.definition().rules[rule.written];
+    Wording { context: case.matched.context, rules: case.rules, rule, written, values, record }
+}
+
+/// Nothing if one of the values is unknown.
+fn series(rule: &Rule, per: impl Iterator<Item = Option<Identity>>) -> Option<Identity> {
+    per.enumerate().try_fold(Identity::of(rule.id), |series, (position, one)| Some(series.and(&one?, position)))
+}
+
+fn identity(context: &MatchContext<'_>, datum: &Datum, identities: &mut Identities<'_>) -> Option<Identity> {
+    Some(match datum {
+        Datum::Instance(instance) => identities.of(*instance),
+        Datum::Text(text) => Identity::of(text),
+        Datum::Number(number) => Identity::of((number + 0.0).to_bits()),
+        Datum::Date(date) => Identity::of(date.earliest()),
+        Datum::Class(_) => {
+            let class = class_of(context, datum)?;
+            let known = class.resolution.class().map(|known| context.templates.rdl.canonical(known));
+            Identity::of((known.ok_or((class.name, class.urn)), class.code))
+        }
+        Datum::AnyOf(members) => {
+            Identity(members.iter().filter_map(|it| identity(context, it, identities)).flat_map(|it| it.0).collect())
+        }
+        Datum::Unknown | Datum::Duration(_) | Datum::Presence(_) => return None,
+    })
+}
+
+impl RuleSamples {
+    /// A period that ends before it starts has been reported as that.
+    fn add_period(&mut self, subject: Subject, series: &Identity, start: &Value, end: &Value) {
+        let (place, end) = (start.place, end.date());
+        if let Some(start) = start.date().filter(|start| !end.is_some_and(|end| end.is_before(*start))) {
+            self.periods.push(Period { subject, series: self.series.add(series), start, end, place });
+        }
+    }
+
+    fn add_keys(&mut self, subject: Subject, matched: Match<'_>, rule: &Rule, identities: &mut Identities<'_>) {
+        let start = matched.context.dataset.start(subject.root);
+        for (key, index) in matched.plan.keys.iter().zip(0..) {
+            let rank = if is_supporting(matched) { u8::try_from(key.parameters.len()).unwrap_or(u8::MAX) } else { 0 };
+            for mut value in identities.folded_key_values(matched, usize::from(index)) {
+                value.hash = key_hash((rule.id, value.hash));
+                self.spellings.push(Spelling { subject, value, key: index, start, rank });
+            }
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! Follows a rule's paths from a record to their values.
+
+use foldhash::HashMap;
+
+use super::parts;
+use super::rows::Row;
+use super::value::{Found, Place, Value, Values};
+use crate::dataset::{Id, Referrers};
+use crate::template::ids::TemplateId;
+use crate::template::plan::conventions::Field;
+use crate::template::plan::rules::{Datum, Part, Reading, RuleSet, Source, Step, ValueType, Variable};
+use crate::template::recognize::{Identities, MOST_ALIASES, Match, MatchContext, Matcher, Mode, identified};
+
+pub struct Reader<'a> {
+    context: &'a MatchContext<'a>,
+    matcher: Matcher<'a>,
+    /// The parts of the present record itself, by their index. Several rules ask for the same.
+    own: Vec<Option<Found>>,
+    /// The parts of what many records refer to.
+    hubs: HashMap<(TemplateId, usize, Id), Found>,
+    /// The slips in classes that the paths have met since this was last cleared.
+    pub slips: Vec<Id>,
+    /// The instances of which a limit has left something out.
+    pub truncated: Vec<Id>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(context: &'a MatchContext<'a>) -> Self {
+        let matcher = Matcher::new(context, Mode::Thorough);
+        Self { context, matcher, own: Vec::new(), hubs: HashMap::default(), slips: Vec::new(), truncated: Vec::new() }
+    }
+
+    pub fn begin_record(&mut self, rules: &RuleSet) {
+        self.own.clear();
+        self.own.resize(rules.parts.len(), None);
+    }
+
+    /// There is at least one, which is unknown if the path leads nowhere.
+    pub fn values(&mut self, matched: Match<'_>, rules: &RuleSet, variable: &Variable, row: &Row) -> Values {
+        let root = matched.root().instance();
+        let of_root = |datum| Values::from([Value::new(datum, Place::of(root))]);
+        let mut values = match (&variable.source, variable.reduction.filter(|_| variable.steps.is_empty())) {
+            (Source::Record, _) => of_root(Datum::Instance(root)),
+            (Source::TimeStamp, reduction) => {
+                let mut found = Found::default();
+                self.context
+                    .time_stamp
+                    .into_iter()
+                    .for_each(|it| found.add(Value::new(Datum::Date(it), Place::of(root))));
+                reduction.map_or(found.values.clone(), |reduction| [found.reduce(reduction, root)].into())
+            }
+            (Source::Own(reading), Some(reduction)) => [parts::read(matched, reading).reduce(reduction, root)].into(),
+            (Source::Own(Reading::Parameter(parameter, _)), None) => {
+                row.iter().filter(|(id, _)| id == parameter).map(|(_, value)| value.clone()).collect()
+            }
+            (Source::Own(reading), None) => parts::read(matched, reading).values,
+        };
+        for (index, step) in variable.steps.iter().enumerate() {
+            let reduction = variable.reduction.filter(|_| index + 1 == variable.steps.len());
+            for value in std::mem::take(&mut values) {
+                let Datum::Instance(instance) = value.datum else { continue };
+                let found = self.follow(matched, rules, step, instance);
+                self.slips.extend(&found.slips);
+                match reduction {
+                    Some(reduction) => values.push(found.reduce(reduction, self.owner(step, instance, root))),
+                    None => values.extend(found.values),
+                }
+            }
+            if (index > 0 || !matches!(step, Step::Part(_))) && values.len() > MOST_ALIASES {
+                self.truncated.push(root);
+                values.truncate(MOST_ALIASES);
+            }
+        }
+        if values.is_empty() { of_root(Datum::Unknown) } else { values }
+    }
+
+    /// What lacks a part, if it is missing: the product, by whichever version or view a record names it.
+    fn owner(&self, step: &Step, instance: Id, root: Id) -> Id {
+        match step {
+            Step::Part(_) if instance != root => Identities::chain(self.context, instance).pop().unwrap_or(instance),
+            _ => instance,
+        }
+    }
+
+    fn follow(&mut self, matched: Match<'_>, rules: &RuleSet, step: &Step, instance: Id) -> Found {
+        let index = match step {
+            Step::Attribute(fields, value_type) => return self.attribute(fields, value_type, instance),
+            Step::Part(index) => *index,
+        };
+        let (context, part) = (self.context, &rules.parts[index]);
+        if instance == matched.root().instance() {
+            return self.own[index]
+                .get_or_insert_with(|| parts::find(context, &mut self.matcher, part, instance))
+                .clone();
+        }
+        let chain = Identities::chain(context, instance);
+        let holders = if part.is_identifier { identified(context, instance).collect() } else { chain.clone() };
+        let mut all = Found::default();
+        for holder in holders {
+            if !Referrers::are_many(context.referrers.all(holder)) {
+                all.append(&self.find_bounded(part, holder));
+                continue;
+            }
+            let key = (matched.plan.template, index, holder);
+            if !self.hubs.contains_key(&key) {
+                let found = self.find_bounded(part, holder);
+                self.hubs.insert(key, found);
+            }
+            self.hubs.get(&key).into_iter().for_each(|found| all.append(found));
+        }
+        // A version whose product is a faulty reference may well have had the part there.
+        let is_faulty = |field: &Field| {
+            chain.iter().any(|link| field.of(context.dataset, *link).is_some_and(|value| value.is_faulty()))
+        };
+        all.is_doubtful |= all.count == 0 && context.templates.conventions().stands_for.iter().any(is_faulty);
+        all
+    }
+
+    /// Every record that refers to the instance pays for each of its values.
+    fn find_bounded(&mut self, part: &Part, instance: Id) -> Found {
+        let mut found = parts::find(self.context, &mut self.matcher, part, instance);
+        if found.values.len() > MOST_ALIASES {
+            self.truncated.push(instance);
+            found.values.truncate(MOST_ALIASES);
+        }
+        found.slips.truncate(MOST_ALIASES);
+        found
+    }
+
+    fn attribute(&self, fields: &[Field], value_type: &ValueType, holder: Id) -> Found {
+        let dataset = self.context.dataset;
+        let mut found = Found { is_doubtful: dataset.kind(holder).is_broken, ..Found::default() };
+        let Some((field, value)) = fields.iter().find_map(|field| Some((field, field.of(dataset, holder)?))) else {
+            return found;
+        };
+        for member in value.members() {
+            found.is_doubtful |= member.is_faulty();
+            let value = Value::of_attribute(self.context, member, value_type, Place { holder, attr: Some(field.attr) });
+            value.into_iter().for_each(|value| found.add(value));
+        }
+        found
+    }
+}

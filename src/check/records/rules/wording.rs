@@ -1,0 +1,258 @@
+//! Words a broken rule: by its own message, or else by the part of its condition that is false.
+
+use super::evaluate::{class_of, compute};
+use super::value::{Incomplete, Value};
+use crate::check::naming::{RecordName, called};
+use crate::finding::{Code, Finding, one_of, quoted, with_article};
+use crate::rdl::{ClassId, STD};
+use crate::template::definition::rule::{self as written, Arithmetic, Comparison};
+use crate::template::definition::{Model, Parameter, Type, UNITS};
+use crate::template::plan::Plan;
+use crate::template::plan::rules::{Condition, Datum, MessagePiece, Part, Reduction, Rule, RuleSet, Step, Term};
+use crate::template::recognize::MatchContext;
+use crate::text::Span;
+
+pub struct Wording<'w> {
+    pub context: &'w MatchContext<'w>,
+    pub rules: &'w RuleSet,
+    pub rule: &'w Rule,
+    pub written: &'w written::Rule,
+    /// By variable.
+    pub values: &'w [&'w Value],
+    pub record: &'w RecordName,
+}
+
+impl Wording<'_> {
+    /// The rule's own message and help take the place of these.
+    pub fn finding(&self, span: Span, message: impl FnOnce() -> String, help: impl FnOnce() -> String) -> Finding {
+        let name = &self.written.name.text;
+        let message = self.rule.message.as_deref().map_or_else(message, |pieces| self.own_message(pieces));
+        Finding::new(Code::PackConstraint, span, format!("{message} (rule {name})"))
+            .severity(self.written.severity)
+            .help(self.written.help.clone().unwrap_or_else(help))
+            .rule(name)
+    }
+
+    fn own_message(&self, pieces: &[MessagePiece]) -> String {
+        let piece = |piece: &MessagePiece| match piece {
+            MessagePiece::Text(text) => text.clone(),
+            MessagePiece::Record => self.record.label.clone(),
+            MessagePiece::Value(term) => self.shown(&compute(term, self.values)),
+        };
+        let message: String = pieces.iter().map(piece).collect();
+        let names_record = pieces.iter().any(|piece| matches!(piece, MessagePiece::Record));
+        if names_record { message } else { format!("{}: {message}", self.record.label) }
+    }
+
+    pub fn message(&self, culprit: &Condition) -> String {
+        let (test, is_negated) = if let Condition::Not(inner) = culprit { (&**inner, true) } else { (culprit, false) };
+        let (term, demand) = match test {
+            Condition::Has(variable) => return self.presence(*variable),
+            Condition::Compare(comparison, left @ Term::Constant(..), right) => {
+                (right, self.relation(comparison.mirrored(), left))
+            }
+            Condition::Compare(comparison, left, right) => (left, self.relation(*comparison, right)),
+            Condition::In(term, choices) => (term, format!("be {}", one_of(choices.iter().map(|it| self.object(it))))),
+            Condition::Matches(term, _, pattern) => (term, format!("match {pattern}")),
+            Condition::Within(term, classes) => {
+                (term, format!("be {}, or a subclass", classes.describe(self.context.templates.rdl)))
+            }
+            Condition::Is(term, entities) => {
+                let names = entities.iter().map(|entity| self.context.templates.schema.entity_name(*entity));
+                (term, format!("be {}", with_article(&one_of(names))))
+            }
+            Condition::Not(_) | Condition::And(..) | Condition::Or(..) => {
+                return format!("{} does not meet the condition `{}`", self.record.label, self.written.text);
+            }
+        };
+        let value = self.shown(&compute(term, self.values));
+        let demand = match (is_negated, demand.strip_prefix("not ")) {
+            (true, Some(plain)) => plain.to_owned(),
+            (true, None) => format!("not {demand}"),
+            (false, _) => demand,
+        };
+        format!("{} of {} is {value}, but must {demand}", self.subject(term), self.record.label)
+    }
+
+    fn presence(&self, variable: usize) -> String {
+        let (last, outer) =
+            self.rule.variables[variable].called.split_last().map_or(("value", &[][..]), |(a, b)| (a, b));
+        let owner = outer.iter().fold(self.record.label.clone(), |owner, called| format!("the {called} of {owner}"));
+        match self.values[variable] {
+            Value { datum: Datum::Presence(true), .. } => format!("{owner} must have no {last}, but has one"),
+            Value { incomplete: Some(Incomplete { parameter, is_wrong, .. }), .. } => {
+                let lacking = self
+                    .part(variable)
+                    .zip(*parameter)
+                    .map(|((_, plan), parameter)| called(plan, self.context.templates.definition(plan), parameter));
+                match (lacking, is_wrong) {
+                    (Some(lacking), false) => format!("the {last} of {owner} has no {lacking}"),
+                    (Some(lacking), true) => format!("the {last} of {owner} has a wrong {lacking}"),
+                    (None, _) => format!("the {last} of {owner} is incomplete"),
+                }
+            }
+            _ => format!("{owner} has no {last}"),
+        }
+    }
+
+    /// The part that a variable ends in.
+    fn part(&self, variable: usize) -> Option<(&Part, &Plan)> {
+        let Step::Part(index) = self.rule.variables[variable].steps.last()? else { return None };
+        let part = &self.rules.parts[*index];
+        Some((part, self.context.templates.plan(part.template).ok()?))
+    }
+
+    /// `the release date of the directive of the directed activity`.
+    fn subject(&self, term: &Term) -> String {
+        match term {
+            Term::Variable(variable) => {
+                let variable = &self.rule.variables[*variable];
+                let names: Vec<&str> = variable.called.iter().rev().map(String::as_str).collect();
+                match variable.reduction {
+                    Some(Reduction::Count) => format!("the {} count", names.join(" of the ")),
+                    _ => format!("the {}", names.join(" of the ")),
+                }
+            }
+            Term::Arithmetic(Arithmetic::Subtract, operands, _)
+                if let [to @ Term::Variable(_), from @ Term::Variable(_)] = &**operands
+                    && matches!(compute(to, self.values), Datum::Date(_)) =>
+            {
+                format!("the time from {} to {}", self.subject(from), self.subject(to))
+            }
+            Term::Arithmetic(.., text) | Term::Constant(_, text) => format!("`{text}`"),
+        }
+    }
+
+    /// The other side of a comparison.
+    fn object(&self, term: &Term) -> String {
+        match term {
+            Term::Constant(_, text) => text.clone(),
+            _ => format!("{} ({})", self.subject(term), self.shown(&compute(term, self.values))),
+        }
+    }
+
+    fn relation(&self, comparison: Comparison, other: &Term) -> String {
+        let is_date = matches!(compute(other, self.values), Datum::Date(_));
+        let relation = match (comparison, is_date) {
+            (Comparison::Equal, _) => "be",
+            (Comparison::NotEqual, _) => "not be",
+            (Comparison::Less, false) => "be less than",
+            (Comparison::Less, true) => "be before",
+            (Comparison::AtMost, false) => "be at most",
+            (Comparison::AtMost, true) => "not be after",
+            (Comparison::Greater, false) => "be more than",
+            (Comparison::Greater, true) => "be after",
+            (Comparison::AtLeast, false) => "be at least",
+            (Comparison::AtLeast, true) => "not be before",
+        };
+        format!("{relation} {}", self.object(other))
+    }
+
+    pub fn help(&self, culprit: &Condition) -> String {
+        let rule = format!("the rule is `{}`", self.written.text);
+        match culprit {
+            Condition::Has(variable) => match self.addition(*variable) {
+                Some(addition) if self.rule.premise.is_none() => addition,
+                Some(addition) => format!("{addition}; {rule}"),
+                None => format!("add it; {rule}"),
+            },
+            Condition::Not(inner) if matches!(**inner, Condition::Has(_)) => format!("remove it; {rule}"),
+            Condition::Or(..) | Condition::Not(_) => {
+                let mut variables = Vec::new();
+                culprit.variables(&mut variables);
+                let readings: Vec<String> = variables.into_iter().map(|variable| self.reading(variable)).collect();
+                format!("correct the record; here {}", readings.join(", "))
+            }
+            _ => format!("correct it; {rule}"),
+        }
+    }
+
+    fn reading(&self, variable: usize) -> String {
+        let text = &self.rule.variables[variable].text;
+        match &self.values[variable].datum {
+            Datum::Presence(true) => format!("it has {text}"),
+            Datum::Presence(false) => format!("it has no {text}"),
+            other => format!("{text} is {}", self.shown(other)),
+        }
+    }
+
+    /// How to add the part that is missing, or to complete it.
+    fn addition(&self, variable: usize) -> Option<String> {
+        let templates = self.context.templates;
+        let ((part, plan), value) = (self.part(variable)?, self.values[variable]);
+        let definition = templates.definition(plan);
+        let template = &definition.name.text;
+        if value.incomplete.is_some() {
+            return Some(format!("complete it; `plcs explain {template}` shows what it needs"));
+        }
+        let class = part.class.as_ref().and_then(|(parameter, classes)| Some((*parameter, classes.classes().next()?)));
+        let Some(owner) = self.context.dataset.name(value.place.holder) else {
+            let class = class.map(|(parameter, class)| self.class_arguments(&definition.parameters[parameter], class));
+            let (class, item) = (class.unwrap_or_default(), &definition.parameters[part.item].name.text);
+            return (definition.model == Model::Ap239)
+                .then(|| format!("add a call /{template}({class}{item}='@…', …)/"));
+        };
+        let class = class.map(|(_, class)| format!(" of the class {}", templates.rdl.name(class))).unwrap_or_default();
+        let entity = with_article(&plan.root().entity_name);
+        Some(match definition.model {
+            Model::Ap239 => {
+                format!(
+                    "add {entity}{class}, with {owner} as its {}",
+                    templates.schema.attribute_name(part.item_field.attr)
+                )
+            }
+            Model::Plcslib => format!("add {entity}{class} inside {owner}"),
+        })
+    }
+
+    /// With its library, unless that is the default.
+    fn class_arguments(&self, parameter: &Parameter, class: ClassId) -> String {
+        let rdl = self.context.templates.rdl;
+        let (name, urn) = (rdl.name(class), rdl.urn(rdl.home(class)));
+        match &parameter.kind {
+            Type::Class(Some(library)) if urn != STD => {
+                format!("{}='{name}', {}='{urn}', ", parameter.name.text, library.text)
+            }
+            _ => format!("{}='{name}', ", parameter.name.text),
+        }
+    }
+
+    pub fn shown(&self, datum: &Datum) -> String {
+        match datum {
+            Datum::Unknown => "unknown".to_owned(),
+            Datum::Text(text) => quoted(text),
+            Datum::Number(number) if number.abs() >= 1e16 => format!("{number:e}"),
+            Datum::Number(number) => number.to_string(),
+            Datum::Date(date) => date.to_string(),
+            Datum::Duration(elapsed) => duration(elapsed.written),
+            Datum::Class(_) => match class_of(self.context, datum) {
+                Some(class) => class.code.map_or_else(|| class.name.to_owned(), quoted),
+                None => "unknown".to_owned(),
+            },
+            Datum::Instance(instance) => self.context.dataset.describe(*instance),
+            Datum::Presence(is_there) => is_there.to_string(),
+            Datum::AnyOf(members) => {
+                let mut shown: Vec<String> = members.iter().take(4).map(|member| self.shown(member)).collect();
+                shown.sort();
+                shown.join(" and ")
+            }
+        }
+    }
+}
+
+/// `13 hours 30 minutes`.
+fn duration(milliseconds: i64) -> String {
+    let mut left = milliseconds.unsigned_abs();
+    let mut parts = Vec::new();
+    for (unit, length) in UNITS {
+        let count = left / length.unsigned_abs();
+        left %= length.unsigned_abs();
+        parts.extend(
+            (count > 0).then(|| format!("{count} {}", if count == 1 { unit.trim_end_matches('s') } else { unit })),
+        );
+    }
+    if parts.is_empty() {
+        return format!("{} seconds", milliseconds as f64 / 1000.0);
+    }
+    format!("{}{}", if milliseconds < 0 { "minus " } else { "" }, parts.join(" "))
+}

@@ -1,0 +1,118 @@
+//! Explains the rules of packs, of profiles and of schemas.
+
+use std::io::{self, Write};
+
+use anstyle::Style;
+
+use super::template::prose;
+use crate::finding::Code;
+use crate::format::Terminal;
+use crate::schema::{Schemas, on_one_line};
+use crate::template::definition::rule::Rule;
+use crate::template::definition::{Catalog, Profile};
+use crate::util::visible::visible;
+
+/// One rule as it is written in one place, with the templates that have it.
+pub struct Written<'a> {
+    rule: &'a Rule,
+    origin: &'a str,
+    templates: Vec<&'a str>,
+}
+
+/// The catalog in force, and one for each profile that is off.
+pub struct Catalogs<'a> {
+    in_force: &'a Catalog,
+    off: Vec<Catalog>,
+}
+
+impl<'a> Catalogs<'a> {
+    pub fn new(in_force: &'a Catalog) -> Self {
+        let is_off = |profile: &Profile| in_force.added_files().all(|(path, _)| path != profile.path);
+        let off = Profile::all().filter(is_off).filter_map(|profile| Catalog::load(&[profile], Vec::new()).ok());
+        Self { in_force, off: off.collect() }
+    }
+
+    /// In the order of their files.
+    pub fn rules(&self) -> Vec<Written<'_>> {
+        let mut all: Vec<Written<'_>> = Vec::new();
+        for catalog in [self.in_force].into_iter().chain(&self.off) {
+            let mut rules: Vec<_> = catalog.rules().collect();
+            rules.sort_by_key(|(_, rule)| (rule.name.file, rule.name.span));
+            for same in rules.chunk_by(|(_, a), (_, b)| (a.name.file, a.name.span) == (b.name.file, b.name.span)) {
+                let templates = same.iter().map(|(definition, _)| definition.name.text.as_str()).collect();
+                all.extend(same.first().map(|(_, rule)| Written {
+                    rule,
+                    origin: catalog.origin(&rule.name),
+                    templates,
+                }));
+            }
+        }
+        all
+    }
+}
+
+impl Written<'_> {
+    pub fn name(&self) -> &str {
+        &self.rule.name.text
+    }
+
+    pub fn profile(&self) -> Option<Profile> {
+        Profile::all().find(|profile| profile.path == self.origin)
+    }
+
+    fn source(&self) -> String {
+        self.profile().map_or_else(|| visible(self.origin).into_owned(), |it| format!("--profile {}", it.name()))
+    }
+}
+
+/// All of one name.
+pub fn write(rules: &[Written<'_>], terminal: Terminal, out: &mut dyn Write) -> io::Result<()> {
+    let bold = terminal.style(Style::new().bold());
+    for (index, same_file) in rules.chunk_by(|a, b| a.origin == b.origin).enumerate() {
+        let Some(first) = same_file.first() else { continue };
+        let (gap, code) = (if index == 0 { "" } else { "\n" }, Code::PackConstraint);
+        writeln!(out, "{gap}{bold}{code}:{}{bold:#} ({}; {})", first.name(), first.rule.severity, first.source())?;
+        if let Some(about) = same_file.iter().find_map(|it| it.rule.about.as_ref()) {
+            writeln!(out, "{}", prose(about, "  ", terminal))?;
+        }
+        for Written { rule, templates, .. } in same_file {
+            let heading = prose(&format!("For {}", templates.join(", ")), "", terminal);
+            writeln!(out, "\n{bold}{heading}{bold:#}\n{}", prose(&rule.text, "  ", terminal))?;
+        }
+        if let Some(help) = same_file.iter().find_map(|it| it.rule.help.as_ref()) {
+            writeln!(out, "\n{bold}Help{bold:#}\n{}", prose(help, "  ", terminal))?;
+        }
+    }
+    Ok(())
+}
+
+/// Each name once, under the pack or the profile that has it.
+pub fn write_list(rules: &[Written<'_>], terminal: Terminal, out: &mut dyn Write) -> io::Result<()> {
+    let bold = terminal.style(Style::new().bold());
+    let column = rules.iter().map(|it| it.name().len()).max().unwrap_or_default();
+    for (index, same_file) in rules.chunk_by(|a, b| a.origin == b.origin).enumerate() {
+        let gap = if index == 0 { "" } else { "\n" };
+        same_file.first().iter().try_for_each(|it| writeln!(out, "{gap}{bold}Rules of {}{bold:#}", it.source()))?;
+        for (index, it) in same_file.iter().enumerate() {
+            if same_file[..index].iter().all(|earlier| earlier.name() != it.name()) {
+                let about = prose(it.rule.about.as_ref().unwrap_or(&it.rule.text), &" ".repeat(column + 13), terminal);
+                writeln!(out, "  {:column$}  {:7}  {}", it.name(), it.rule.severity, about.trim_start())?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The code, the name and the meaning of each WHERE and UNIQUE rule.
+pub fn of_schemas(schemas: &Schemas) -> impl Iterator<Item = (Code, &str, String)> {
+    schemas.all().flat_map(|schema| {
+        let conditions = schema.rules().map(|rule| {
+            let plainly = rule.wording.iter().map(|wording| format!("{}: ", wording.message)).collect::<String>();
+            (Code::Constraint, rule.name.as_str(), plainly + &on_one_line(&rule.text))
+        });
+        conditions.chain(schema.entities().flat_map(|entity| &schema[entity].keys).map(|key| {
+            let names: Vec<&str> = key.attributes.iter().map(|attr| schema.attribute_name(*attr)).collect();
+            (Code::Unique, key.name.as_str(), format!("No two have the same {}.", names.join(" and ")))
+        }))
+    })
+}
