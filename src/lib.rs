@@ -31,6 +31,7 @@ mod engine;
 mod error;
 mod evaluate;
 mod finding;
+mod fix;
 mod format;
 mod limits;
 mod listing;

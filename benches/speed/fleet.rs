@@ -18,6 +18,8 @@ pub struct Fleet {
     pub first: usize,
     /// Every so many records, one has an error.
     pub fault_every: Option<usize>,
+    /// Every instance has one attribute too many.
+    pub has_extra_attributes: bool,
     pub is_one_line: bool,
     /// So many activities take their start from one assignment.
     pub sharing_a_date: usize,
@@ -71,7 +73,8 @@ impl Fleet {
             "DATA;",
         ];
         header.iter().try_for_each(|line| write!(out, "{line}{line_end}"))?;
-        let mut writer = Part21 { out, line_end, count: 0, shared: HashMap::new(), undated: Vec::new() };
+        let extra = if self.has_extra_attributes { ",$" } else { "" };
+        let mut writer = Part21 { out, line_end, extra, count: 0, shared: HashMap::new(), undated: Vec::new() };
         (self.first..self.first + self.records).try_for_each(|record| writer.record(self, record))?;
         if !writer.undated.is_empty() {
             let items = writer.undated.iter().map(|item| format!("#{item}")).collect::<Vec<_>>().join(",");
@@ -154,6 +157,8 @@ impl Fleet {
 struct Part21<'a> {
     out: &'a mut dyn Write,
     line_end: &'static str,
+    /// What follows each instance's values.
+    extra: &'static str,
     count: usize,
     shared: HashMap<String, usize>,
     undated: Vec<usize>,
@@ -167,7 +172,8 @@ impl Part21<'_> {
         self.count += 1;
         let values = values.to_string();
         let values: Vec<&str> = values.split(',').map(|value| if value == "_" { "'/IGNORE'" } else { value }).collect();
-        write!(self.out, "#{}={entity}({});{}", self.count, values.join(","), self.line_end).map(|()| self.count)
+        write!(self.out, "#{}={entity}({}{});{}", self.count, values.join(","), self.extra, self.line_end)
+            .map(|()| self.count)
     }
 
     fn once(&mut self, key: String, make: impl FnOnce(&mut Self) -> Made) -> Made {

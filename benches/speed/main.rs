@@ -105,6 +105,11 @@ fn row(measure: &str, ratio: f64, target: &str, detail: String) {
     println!("| {measure} | {ratio:.2}× | {target} | {detail} |");
 }
 
+fn memory(measure: &str, target: &str, cost: Cost, input: &Input) {
+    let sizes = format!("{:.0} MB for {:.0} MB", cost.peak_bytes / 1e6, input.bytes / 1e6);
+    row(measure, cost.peak_bytes / input.bytes, target, sizes);
+}
+
 fn compare(measure: &str, target: &str, jobs: [Job; 2], rounds: usize) -> io::Result<Cost> {
     let [one, other] = in_turn(jobs, rounds)?;
     let detail = format!("{:.0} ms against {:.0} ms", one.seconds * 1e3, other.seconds * 1e3);
@@ -119,14 +124,15 @@ fn main() -> io::Result<()> {
     let fleet = bench.fleet("fleet.stp", Fleet::of(RECORDS))?;
     let jobs = [bench.check(&fleet), Job::new("md5sum", &[], Some(&fleet.path))];
     let cost = compare("100,000 records, time against `md5sum`", "at most 4×", jobs, ROUNDS)?;
-    let sizes = format!("{:.0} MB for {:.0} MB", cost.peak_bytes / 1e6, fleet.bytes / 1e6);
-    row("Peak memory against the file's size", cost.peak_bytes / fleet.bytes, "at most 3×", sizes);
+    memory("Peak memory against the file's size", "at most 3×", cost, &fleet);
     let jobs = [bench.job(&["check", "--profile", "plausibility"], &fleet.path), bench.check(&fleet)];
     compare("With `--profile plausibility` against without", "at most 1.5×", jobs, ROUNDS)?;
     scaling(&bench, &fleet)?;
     tables(&bench)?;
     start_up(&bench)?;
     awkward_shapes(&bench, &fleet)?;
+    many_findings(&bench, &fleet)?;
+    repairs(&bench)?;
     if let Some(reader) = std::env::var_os("P21READ") {
         let mut peer = Job::new(reader, &[], Some(&fleet.path));
         peer.command.current_dir(bench.folder.path()).arg("copy.stp");
@@ -211,6 +217,27 @@ fn awkward_shapes(bench: &Bench, fleet: &Input) -> io::Result<()> {
     let sizes = (0..2000).map(|index| Ok(bench.fleet(&format!("small/{index}.stp"), Fleet::of(10))?.bytes));
     let bytes = sizes.sum::<io::Result<f64>>()?;
     per_byte("2,000 files of 10 records", bench.job(&["check"], &folder), bytes)
+}
+
+fn many_findings(bench: &Bench, clean: &Input) -> io::Result<()> {
+    let faulty = bench.fleet("shape.stp", Fleet { has_extra_attributes: true, ..Fleet::of(RECORDS) })?;
+    for (format, memory_target) in [("pretty", "at most 5×"), ("json", "at most 6×")] {
+        let jobs = [bench.job(&["check", "--format", format], &faulty.path).failing(), bench.check(clean)];
+        let measure = format!("An error in every instance, `{format}` report, against none");
+        let cost = compare(&measure, "at most 5×", jobs, ROUNDS)?;
+        memory("Its peak memory against the file's size", memory_target, cost, &faulty);
+    }
+    Ok(())
+}
+
+fn repairs(bench: &Bench) -> io::Result<()> {
+    let repaired = bench.folder.path().join("repaired.stp");
+    let [whole, tenth] = [RECORDS, RECORDS / 10].map(|records| {
+        let input = bench.fleet(&records.to_string(), Fleet { fault_every: Some(10), ..Fleet::of(records) })?;
+        Ok::<_, io::Error>(bench.job(&["fix", "--unsafe-fixes", "-o", &repaired.to_string_lossy()], &input.path))
+    });
+    let jobs = [whole?.failing(), tenth?.failing()];
+    compare("`fix` of 100,000 records against 10,000, 10% faulty", "at most 12×", jobs, 5).map(drop)
 }
 
 fn other_forms(bench: &Bench) -> io::Result<()> {

@@ -6,7 +6,7 @@ template ActualActivity
   model plcslib
   record 'activity' named by ids
   parameter ids: text, known, closed, about 'The identifiers. Any other identifier must be a name.'
-  parameter ids.role: class, within Activity_identification_code
+  parameter ids.role: class, within Activity_identification_code, default 'Activity_identification_code'
   parameter ids.context: entity any, optional
   parameter names: text, optional, called 'name', about 'The names.'
   parameter names.role: class, within Name, optional, called 'name class'

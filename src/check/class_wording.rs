@@ -1,39 +1,35 @@
 //! The findings about one class name. They read the same in a data set and in a call.
 
+use super::repairs::Meant;
 use crate::finding::{Code, Finding, Severity, one_of, quoted, with_article};
 use crate::rdl::{ClassId, LibraryId, ReferenceData, STD};
 use crate::template::plan::Restrictions;
 use crate::text::Span;
 use crate::util::suggest;
 
-/// A finding's repair is a new text for the name, which each form writes in its own way.
-pub type Repairable = (Finding, Option<String>);
-
-const ANCESTORS_SHOWN: usize = 6;
-
 /// Searching costs a pass over all classes, so a file of a million unknown names is spared it after the first few.
 pub const MOST_SUGGESTIONS: usize = 1000;
 
-pub fn unknown_class(span: Span, name: &str, library: LibraryId, may_suggest: bool, rdl: &ReferenceData) -> Repairable {
+/// Where the class is in another library, each form says in its own way how to name that.
+pub fn unknown_class(span: Span, name: &str, library: LibraryId, meant: Meant, rdl: &ReferenceData) -> Finding {
     let urn = rdl.urn(library);
-    let finding = Finding::new(Code::UnknownClass, span, format!("{urn} has no class {}", quoted(name)));
-    let finding = Finding { identity: Some(format!("{urn} {name}")), ..finding };
-    let elsewhere = rdl.libraries().find_map(|other| rdl.lookup(other, name));
-    let nearest =
-        |classes: &mut dyn Iterator<Item = ClassId>| suggest::nearest_by(name, classes, |class| rdl.name(*class));
-    if let Some(class) = elsewhere {
-        return (finding.help(format!("it is a class of {}; name that library", rdl.urn(rdl.home(class)))), None);
-    }
-    if may_suggest && let Some(class) = nearest(&mut rdl.offered(library)) {
-        let meant = rdl.name(class);
-        let repair = suggest::is_slip(name, meant).then(|| meant.to_owned());
-        return (finding.help(format!("did you mean {meant}?")), repair);
-    }
-    if may_suggest && let Some(class) = nearest(&mut rdl.classes()) {
-        return (finding.help(format!("did you mean {}, of {}?", rdl.name(class), rdl.urn(rdl.home(class)))), None);
-    }
-    let help = "`plcs rdl search` finds a class; one of your own belongs in your own library, loaded with --rdl";
-    (finding.help(help), None)
+    let mut message = format!("{urn} has no class {}", quoted(name));
+    let home = |class: ClassId| rdl.urn(rdl.home(class));
+    let help = match meant {
+        Meant::Elsewhere(class) => {
+            message += &format!(", but {} has", home(class));
+            format!("name the library {}", home(class))
+        }
+        Meant::Due(class) => format!("write {}, which is due here", rdl.name(class)),
+        Meant::Similar(class) if rdl.lookup(library, rdl.name(class)) != Some(class) => {
+            format!("did you mean {}, of {}?", rdl.name(class), home(class))
+        }
+        Meant::Slip(class) | Meant::Similar(class) => format!("did you mean {}?", rdl.name(class)),
+        Meant::Nothing => {
+            "`plcs rdl search` finds a class; one of your own belongs in your own library, loaded with --rdl".to_owned()
+        }
+    };
+    Finding { identity: Some(format!("{urn} {name}")), ..Finding::new(Code::UnknownClass, span, message).help(help) }
 }
 
 pub fn without_name(span: Span, written: &str, urn: &str) -> Finding {
@@ -50,7 +46,8 @@ pub fn unlisted(finding: Finding, restrictions: &Restrictions, rdl: &ReferenceDa
     ))
 }
 
-pub fn unknown_library(span: Span, urn: &str, rdl: &ReferenceData) -> Repairable {
+/// Also returns the library that its URN is a slip for.
+pub fn unknown_library<'r>(span: Span, urn: &str, rdl: &'r ReferenceData) -> (Finding, Option<&'r str>) {
     let message = format!("the library {} is not loaded, so its classes could not be checked", quoted(urn));
     let finding = Finding { identity: Some(urn.to_owned()), ..Finding::new(Code::UnknownLibrary, span, message) };
     let meant = rdl.libraries().map(|library| rdl.urn(library)).find(|known| suggest::is_slip(urn, known));
@@ -60,7 +57,7 @@ pub fn unknown_library(span: Span, urn: &str, rdl: &ReferenceData) -> Repairable
             format!("load it with --rdl FILE, or with --rdl {}=FILE if the file does not name itself so", quoted(urn))
         }
     };
-    (finding.help(help), meant.map(str::to_owned))
+    (finding.help(help), meant)
 }
 
 /// For a class's IRI that is a bare name, or a library whose URN is empty.
@@ -70,10 +67,10 @@ pub fn without_library(finding: Finding, written: &str) -> Finding {
         .help(format!("the standard library is {STD}; in PLCSlib a class is an IRI, as in {STD}#Unit"))
 }
 
-pub fn respelt(span: Span, name: &str, class: ClassId, rdl: &ReferenceData) -> Repairable {
+pub fn respelt(span: Span, name: &str, class: ClassId, rdl: &ReferenceData) -> Finding {
     let proper = rdl.name(class);
     let finding = Finding::new(Code::Spelling, span, format!("the class {} is spelt with spaces", quoted(name)));
-    (Finding { identity: Some(proper.to_owned()), ..finding }.help(format!("write {proper}")), Some(proper.to_owned()))
+    Finding { identity: Some(proper.to_owned()), ..finding }.help(format!("write {proper}"))
 }
 
 pub fn deprecated(span: Span, class: ClassId, rdl: &ReferenceData) -> Finding {
@@ -89,25 +86,24 @@ pub fn not_a_subclass(
     record: &str,
     place: &str,
     class: ClassId,
-    needs: &str,
+    allowed: &Restrictions,
     rdl: &ReferenceData,
 ) -> Finding {
-    let (name, ancestors) = (rdl.name(class), rdl.ancestors(class));
-    // The root of all classes says nothing.
-    let telling = ancestors.iter().filter(|ancestor| !rdl.parents(**ancestor).is_empty() || ancestors.len() == 1);
-    let ancestors: Vec<&str> = telling.take(ANCESTORS_SHOWN).map(|ancestor| rdl.name(*ancestor)).collect();
-    let finding = Finding::new(Code::NotASubclass, span, format!("{record} has {name} as {place}"));
-    match ancestors.first() {
-        Some(parent) => {
-            let help = format!("{needs} {name} is under {}.", ancestors.join(", "));
-            finding.label(format!("{name}, a kind of {parent}")).help(help)
-        }
-        None => finding.label(name).help(needs),
-    }
+    let (name, allowed) = (rdl.name(class), allowed.describe(rdl));
+    let reason = match rdl.parents(class).first() {
+        Some(parent) => format!("that is a kind of {}, not of {allowed}", rdl.name(*parent)),
+        None => format!("that is no kind of {allowed}"),
+    };
+    Finding::new(Code::NotASubclass, span, format!("{record} has {name} as {place}: {reason}")).label(name)
 }
 
-pub fn needs(template: &str, restrictions: &Restrictions, rdl: &ReferenceData) -> String {
-    format!("{template} needs {}, or a subclass.", restrictions.describe(rdl))
+/// The class to take: the one that is due, or else how to find one.
+pub fn choice(due: Option<ClassId>, allowed: &Restrictions, rdl: &ReferenceData) -> String {
+    match (due, allowed.choices(rdl)) {
+        (Some(class), _) => format!("the class {}", rdl.name(class)),
+        (None, Some([only])) => format!("one of the classes that `plcs rdl tree {}` lists", rdl.name(*only)),
+        (None, _) => format!("the class {}, or a subclass", allowed.describe(rdl)),
+    }
 }
 
 pub fn wrong_entity(span: Span, class: &str, item: &str, entities: &[&str]) -> Finding {

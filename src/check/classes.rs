@@ -1,18 +1,23 @@
 //! Each class and library that a data set names, held against the reference data.
 
+use std::collections::BTreeSet;
+
 use foldhash::{HashMap, HashMapExt, HashSet};
 use rayon::prelude::*;
 
-use super::class_wording::{self as wording, MOST_SUGGESTIONS, Repairable};
+use super::class_repairs::ClassRepairs;
+use super::class_wording::{self as wording, MOST_SUGGESTIONS};
 use super::naming::RecordName;
+use super::repairs::{Additions, ClassPlace, Meant};
 use crate::dataset::{Id, Value};
 use crate::finding::{Finding, Severity};
 use crate::rdl::ClassId;
 use crate::schema::EntityId;
 use crate::template::definition::TemplateKind;
 use crate::template::definition::argument::NULL;
+use crate::template::ids::{NodeId, TemplateId};
 use crate::template::plan::conventions::Described;
-use crate::template::plan::{Resolution, Restrictions};
+use crate::template::plan::{Resolution, Restrictions, TemplateSet};
 use crate::template::recognize::{ClassRef, MatchContext, MatchCursor};
 use crate::util::bitset::BitSet;
 
@@ -21,6 +26,8 @@ use crate::util::bitset::BitSet;
 pub struct ClassUsage {
     /// The unknown classes that a template had to know, by their instances, each with the first record that did.
     pub required: HashMap<Id, Dependent>,
+    /// The places in which those stand.
+    places: HashMap<Id, BTreeSet<(TemplateId, NodeId)>>,
     /// Those that it would have had to know, but for a branch that the library does not list in full.
     pub unlisted: HashMap<Id, Restrictions>,
     /// The classes with no name that a record has been told it lacks.
@@ -50,6 +57,14 @@ impl Dependent {
 impl ClassUsage {
     /// Notes that a record cannot be checked without the unknown class at the cursor.
     pub fn require(&mut self, class: MatchCursor<'_>) {
+        self.require_by_check(class);
+        if let Some(class_ref) = class.class_ref() {
+            self.places.entry(class_ref.instance).or_default().insert((class.matched.plan.template, class.node_id()));
+        }
+    }
+
+    /// The same for a class that a check reads by restrictions of its own, so that those of its place do not bind it.
+    pub fn require_by_check(&mut self, class: MatchCursor<'_>) {
         let Some(class_ref) = class.class_ref() else { return };
         let definition = class.matched.definition();
         let is_supporting = definition.kind != TemplateKind::Record;
@@ -66,7 +81,19 @@ impl ClassUsage {
         self.required.get(&class).is_none_or(|first| first.is_supporting && !is_supporting)
     }
 
+    /// What all the places of an unknown class allow.
+    fn place_of(&self, class: Id, templates: &TemplateSet<'_>) -> ClassPlace {
+        let places = self.places.get(&class).into_iter().flatten().filter_map(|(template, node)| {
+            let plan = templates.plan(*template).ok()?;
+            Some(ClassPlace::of(plan.nodes[*node].class.as_ref()?, plan, templates.rdl))
+        });
+        places.reduce(|all, place| all.and(&place, templates.rdl)).unwrap_or_default()
+    }
+
     pub fn append(&mut self, other: Self) {
+        for (class, places) in other.places {
+            self.places.entry(class).or_default().extend(places);
+        }
         for (class, dependent) in other.required {
             if self.lacks_dependent(class, dependent.is_supporting) {
                 self.required.insert(class, dependent);
@@ -79,7 +106,8 @@ impl ClassUsage {
     }
 }
 
-pub fn check(context: &MatchContext<'_>, usage: &ClassUsage) -> Vec<Finding> {
+pub fn check<'a>(context: &'a MatchContext<'a>, usage: &ClassUsage, additions: &mut Additions<'a>) -> Vec<Finding> {
+    let mut repairs = ClassRepairs { context, additions };
     let rdl = context.templates.rdl;
     let is_free = |class_ref: &ClassRef<'_>| {
         let users = context.referrers.all(class_ref.instance);
@@ -91,8 +119,6 @@ pub fn check(context: &MatchContext<'_>, usage: &ClassUsage) -> Vec<Finding> {
         Some(dependent) => dependent.claim(finding),
         None => finding.severity(Severity::Warning),
     };
-    let named: HashSet<(&str, &str)> =
-        context.classes.named().iter().map(|class_ref| (class_ref.name, class_ref.urn)).collect();
     let (mut findings, mut unknown_count) = (Vec::new(), 0);
     let mut libraries: HashMap<&str, (Id, Value<'_>, Option<&Dependent>)> = HashMap::default();
     for (instance, urn) in named_libraries(context) {
@@ -104,41 +130,36 @@ pub fn check(context: &MatchContext<'_>, usage: &ClassUsage) -> Vec<Finding> {
     let blank_codes = context.classes.blank_codes().filter(|code| context.referrers.all(code.instance).len() > 1);
     for class_ref in context.classes.named().iter().chain(blank_codes).filter(|class_ref| !is_free(class_ref)) {
         let (Some(value), dependent) = (class_ref.value, usage.required.get(&class_ref.instance)) else { continue };
-        // An IRI holds its library too, so a new name goes behind it.
-        let whole = |name: String| if class_ref.library.is_some() { name } else { format!("{}{name}", class_ref.urn) };
-        let mut report = |(finding, repair): Repairable| {
-            // Where the right class is named already, renaming this one would only make it a redundant instance.
-            let is_taken =
-                |name: &String| class_ref.library.is_some() && named.contains(&(name.as_str(), class_ref.urn));
-            findings.push(repaired(
-                context,
-                finding.on(class_ref.instance),
-                repair.filter(|name| !is_taken(name)).map(whole),
-            ));
-        };
+        let mut report = |finding: Finding| findings.push(finding.on(class_ref.instance));
         match class_ref.resolution {
             Resolution::UnknownClass(library) => {
                 unknown_count += 1;
-                let may_suggest = unknown_count <= MOST_SUGGESTIONS;
-                let (finding, repair) = wording::unknown_class(value.span(), class_ref.name, library, may_suggest, rdl);
-                match usage.unlisted.get(&class_ref.instance).filter(|_| dependent.is_none()) {
-                    Some(restrictions) => report((weighed(wording::unlisted(finding, restrictions, rdl), None), None)),
-                    None => report((weighed(finding, dependent), repair)),
+                let unknown = |meant| wording::unknown_class(value.span(), class_ref.name, library, meant, rdl);
+                if let Some(restrictions) = usage.unlisted.get(&class_ref.instance).filter(|_| dependent.is_none()) {
+                    report(weighed(wording::unlisted(unknown(Meant::Nothing), restrictions, rdl), None));
+                    continue;
                 }
+                let place = usage.place_of(class_ref.instance, context.templates);
+                let suits = |class| describes_items_of(context, class, class_ref.instance);
+                let may_search = unknown_count <= MOST_SUGGESTIONS;
+                let meant = if may_search { place.meant(class_ref.name, library, &suits, rdl) } else { Meant::Nothing };
+                report(weighed(repairs.unknown(unknown(meant), class_ref, meant), dependent));
             }
             Resolution::UnknownLibrary => {
                 let (instance, urn) = class_ref.library.unwrap_or((class_ref.instance, value));
                 let (.., first_dependent) = libraries.entry(class_ref.urn).or_insert((instance, urn, None));
                 *first_dependent = first_dependent.or(dependent);
             }
-            Resolution::Respelt(class) => report(wording::respelt(value.span(), class_ref.name, class, rdl)),
+            Resolution::Respelt(class) => {
+                report(repairs.respelt(wording::respelt(value.span(), class_ref.name, class, rdl), class_ref, class))
+            }
             Resolution::Blank if !usage.missing.contains(&class_ref.instance) => {
-                report((wording::without_name(value.span(), class_ref.name, class_ref.urn), None));
+                report(wording::without_name(value.span(), class_ref.name, class_ref.urn));
             }
             Resolution::Known(_) | Resolution::Null | Resolution::Blank | Resolution::Faulty => {}
         }
         if let Some(class) = class_ref.resolution.class().filter(|class| rdl.is_deprecated(*class)) {
-            report((wording::deprecated(value.span(), class, rdl), None));
+            report(wording::deprecated(value.span(), class, rdl));
         }
     }
     for (urn, (instance, value, dependent)) in libraries {
@@ -148,10 +169,8 @@ pub fn check(context: &MatchContext<'_>, usage: &ClassUsage) -> Vec<Finding> {
         } else {
             finding
         };
-        // Where the right library is named already, the repair would only make this one a redundant instance.
-        let is_named = |meant: &String| context.classes.named().iter().any(|class_ref| class_ref.urn == meant);
-        let repair = repair.filter(|meant| value.scalar_text() == Some(urn) && !is_named(meant));
-        findings.push(repaired(context, weighed(finding, dependent).on(instance), repair));
+        let meant = repair.filter(|_| value.scalar_text() == Some(urn));
+        findings.push(repairs.library(weighed(finding, dependent).on(instance), meant));
     }
     findings
 }
@@ -168,10 +187,25 @@ fn named_libraries<'a>(context: &'a MatchContext<'a>) -> impl Iterator<Item = (I
     })
 }
 
-fn repaired(context: &MatchContext<'_>, finding: Finding, text: Option<String>) -> Finding {
-    let Some(text) = text else { return finding };
-    let (span, replacement) = (context.dataset.notation.rewrite)(context.dataset.text, finding.span, &text);
-    finding.unsafe_patch(span, replacement)
+/// Whether a class would be in its place on all that a class's instance classifies.
+fn describes_items_of(context: &MatchContext<'_>, class: ClassId, instance: Id) -> bool {
+    let (Some(convention), Some(kinds)) =
+        (&context.templates.conventions().classification, welcoming_kinds(context, class))
+    else {
+        return true;
+    };
+    let lists = context.referring(instance, convention.class).filter_map(|by| convention.items.of(context.dataset, by));
+    let mut items = lists.flat_map(Value::members).filter_map(Value::reference);
+    items.all(|item| kinds.contains(context.dataset.kind_id(item).index()))
+}
+
+/// The kinds of instance that a class may be put on. `None` if it may be put on any.
+fn welcoming_kinds(context: &MatchContext<'_>, class: ClassId) -> Option<BitSet> {
+    let code = context.templates.conventions().classification.as_ref()?.code.map(|code| code.entity);
+    let Described { entities, exempt } = context.templates.described(class);
+    let mut kinds = context.dataset.kinds_where(|kind| kind.is_broken);
+    entities.iter().chain(exempt).chain(&code).for_each(|entity| kinds.union_with(context.kinds_of(*entity)));
+    (!entities.is_empty()).then_some(kinds)
 }
 
 /// A class on an item that is of none of the entities that the class's ancestors are named after.
@@ -185,16 +219,9 @@ pub fn misplaced(context: &MatchContext<'_>) -> Vec<Misplaced> {
     let (dataset, Some(convention)) = (context.dataset, &context.templates.conventions().classification) else {
         return Vec::new();
     };
-    let broken = dataset.kinds_where(|kind| kind.is_broken);
     let welcoming = |class_ref: &ClassRef<'_>| {
-        let (class, mut kinds) = (class_ref.resolution.class()?, broken.clone());
-        let Described { entities, exempt } = context.templates.described(class);
-        entities
-            .iter()
-            .chain(exempt)
-            .chain(convention.code.as_ref().map(|code| &code.entity))
-            .for_each(|entity| kinds.union_with(context.kinds_of(*entity)));
-        (!entities.is_empty()).then_some((class_ref.instance, (class, kinds)))
+        let class = class_ref.resolution.class()?;
+        Some((class_ref.instance, (class, welcoming_kinds(context, class)?)))
     };
     let mut welcome: HashMap<Id, (ClassId, BitSet)> = HashMap::with_capacity(context.classes.named().len());
     welcome.extend(context.classes.named().iter().filter_map(welcoming));

@@ -4,11 +4,11 @@ use jiff::civil::Date;
 use rayon::prelude::*;
 
 use crate::dataset::{Address, Dataset, Id, Value};
-use crate::finding::{Code, Finding, Findings};
+use crate::finding::{Finding, Findings, impossible_date};
 use crate::template::plan::conventions::{Calendar, Field};
 
 type Parts<'a> = [Option<Value<'a>>; 3];
-/// The index of the part at fault, the message and the help.
+/// The index of the part at fault, what is written, and the help.
 type Impossibility = (usize, String, String);
 
 /// Marks the parts of each impossible date or time as faulty.
@@ -26,7 +26,8 @@ pub fn check(dataset: &mut Dataset<'_>, calendar: &Calendar) -> Findings {
             let Some(fields) = (if is_date { calendar.date } else { calendar.time }) else { continue };
             let parts = Field::read_all(fields, record);
             if let Some(fault) = if is_date { impossible_day(&parts) } else { impossible_time(&parts) }
-                && let Some((finding, addresses)) = report(record.id, &parts, fault)
+                && let Some((finding, addresses)) =
+                    report(record.id, if is_date { "day" } else { "time" }, &parts, fault)
             {
                 findings.push(finding);
                 spoiled.extend(addresses.into_iter().flatten());
@@ -42,10 +43,11 @@ pub fn check(dataset: &mut Dataset<'_>, calendar: &Calendar) -> Findings {
 #[cold]
 fn report(
     id: Id,
+    noun: &str,
     parts: &Parts<'_>,
-    (culprit, message, help): Impossibility,
+    (culprit, written, help): Impossibility,
 ) -> Option<(Finding, [Option<Address>; 3])> {
-    let finding = Finding::new(Code::ImpossibleDate, parts[culprit]?.span(), message).help(help).on(id);
+    let finding = impossible_date(parts[culprit]?.span(), noun, written).help(help).on(id);
     Some((finding, parts.map(|part| part.map(Value::address))))
 }
 
@@ -77,7 +79,7 @@ fn impossible_day(parts: &Parts<'_>) -> Option<Impossibility> {
         None => (0, "the year has at most four digits".to_owned()),
     };
     let [year, month, day] = parts.map(written);
-    Some((culprit, format!("there is no such day as {year}-{month:0>2}-{day:0>2}"), help))
+    Some((culprit, format!("{year}-{month:0>2}-{day:0>2}"), help))
 }
 
 fn impossible_time(parts: &Parts<'_>) -> Option<Impossibility> {
@@ -91,9 +93,5 @@ fn impossible_time(parts: &Parts<'_>) -> Option<Impossibility> {
     } else {
         return None;
     };
-    Some((
-        culprit,
-        format!("there is no such time as {unit} {}", written(parts[culprit]).trim_end_matches('.')),
-        help.to_owned(),
-    ))
+    Some((culprit, format!("{unit} {}", written(parts[culprit]).trim_end_matches('.')), help.to_owned()))
 }

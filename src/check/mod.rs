@@ -1,7 +1,8 @@
 //! The checks. Each reads a data set and gives findings; none knows the file's form or the report's format.
 
 pub mod calls;
-pub mod class_wording;
+pub mod class_repairs;
+mod class_wording;
 pub mod classes;
 pub mod dates;
 pub mod delivery;
@@ -9,5 +10,6 @@ pub mod emptiness;
 pub mod express;
 pub mod naming;
 pub mod records;
+mod repairs;
 pub mod structure;
 pub mod users;

@@ -49,11 +49,11 @@ pub fn check(outer: Outer<'_>, bytes: Vec<u8>, filter: &Filter, takes_digests: b
 }
 
 /// Works on the small items side by side and on the large ones in turn. The results are in the order of the items.
-pub fn side_by_side<T: Sync>(
+pub fn side_by_side<T: Sync, R: Send>(
     items: &[T],
     size: impl Fn(&T) -> u64 + Sync,
-    work: impl Fn(&T) -> Report + Sync,
-) -> Vec<Report> {
+    work: impl Fn(&T) -> R + Sync,
+) -> Vec<R> {
     let of_small: Vec<_> = items.par_iter().map(|item| (size(item) < LARGE_FILE_BYTES).then(|| work(item))).collect();
     of_small.into_iter().zip(items).map(|(done, item)| done.unwrap_or_else(|| work(item))).collect()
 }

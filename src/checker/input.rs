@@ -19,6 +19,8 @@ pub struct Input {
     pub path: Option<PathBuf>,
     pub size: u64,
     is_named: bool,
+    /// Its bytes were given, and are not what the path holds.
+    is_given: bool,
     /// What cannot be had again from the path.
     kept: Mutex<Option<Result<Vec<u8>, Error>>>,
 }
@@ -26,12 +28,13 @@ pub struct Input {
 impl Input {
     pub fn of_file(file: walk::File) -> Self {
         let name = file.path.display().to_string();
-        Self { name, path: Some(file.path), size: file.size, is_named: file.is_named, kept: Mutex::default() }
+        let walk::File { path, size, is_named, bytes } = file;
+        Self { name, path: Some(path), size, is_named, is_given: bytes.is_some(), kept: Mutex::new(bytes.map(Ok)) }
     }
 
     pub fn of_bytes(Unfiled { name, bytes }: Unfiled<'_>) -> Self {
         let size = bytes.as_ref().map_or(0, |bytes| bytes.len() as u64);
-        Self { name: name.to_owned(), path: None, size, is_named: true, kept: Mutex::new(Some(bytes)) }
+        Self { name: name.to_owned(), path: None, size, is_named: true, is_given: true, kept: Mutex::new(Some(bytes)) }
     }
 
     pub fn outer(&self) -> Outer<'_> {
@@ -47,7 +50,7 @@ impl Input {
             (None, Some(path)) => source::read_file(path),
             (None, None) => Err(Error::new("cannot be read again")),
         };
-        if is_needed_again && !self.path.as_ref().is_some_and(|path| path.is_file()) {
+        if is_needed_again && (self.is_given || !self.path.as_ref().is_some_and(|path| path.is_file())) {
             *kept() = Some(bytes.clone());
         }
         bytes

@@ -18,6 +18,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 
 pub use builder::CheckerBuilder;
+pub use contents::side_by_side;
 use data_sets::DataSets;
 use input::Input;
 pub use input::Unfiled;

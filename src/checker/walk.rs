@@ -46,6 +46,8 @@ pub struct File {
     pub size: u64,
     /// Whether it was asked for outright, and not only found in a folder.
     pub is_named: bool,
+    /// What to check in place of what the path holds.
+    pub bytes: Option<Vec<u8>>,
 }
 
 /// What a folder gave. Whether it has anything to check is known only once its files are opened.
@@ -88,7 +90,7 @@ struct Walk {
 impl Walk {
     fn take(&mut self, path: &Path, canonical: PathBuf, size: u64) -> usize {
         *self.taken.entry(canonical).or_insert_with(|| {
-            self.selection.files.push(File { path: path.to_owned(), size, is_named: false });
+            self.selection.files.push(File { path: path.to_owned(), size, is_named: false, bytes: None });
             self.selection.files.len() - 1
         })
     }

@@ -100,7 +100,9 @@ impl Console {
         if self.is_quiet {
             return Ok(());
         }
-        summary::remarks(report).iter().try_for_each(|remark| writeln!(out, "{}", terminal.wrap("", "  ", remark)))?;
+        for remark in summary::remarks(report).into_iter().chain(summary::repairs(report)) {
+            writeln!(out, "{}", terminal.wrap("", "  ", &remark))?;
+        }
         let color = if report.verdict() == Verdict::Passed { AnsiColor::Green } else { AnsiColor::Red };
         let style = terminal.style(color.on_default().bold());
         let (verdict, rest) = summary::closing_line(report);

@@ -180,8 +180,11 @@ fn tables_for<'e>(
     if tables.len() == 1 {
         return Ok(tables);
     }
-    let message =
-        if only.is_some() { "no table holds the records of that template" } else { "a CSV file holds one table" };
+    let message = match (only, tables.len()) {
+        (Some(_), _) => "no table holds the records of that template",
+        (None, 0) => "the file has no record of any table, so there is no telling which to write",
+        (None, _) => "a CSV file holds one table",
+    };
     let names = one_of(all.iter().map(|table| &table.name));
     Err(Error::new(message).with_help(format!("give --template {names}; or use --format xlsx for all tables")))
 }

@@ -1,10 +1,12 @@
 //! The command line. Each command is a module with its `Args` and a `run`.
 
 mod check;
+mod checking;
 mod completions;
 mod console;
 mod expand;
 mod explain;
+mod fix;
 mod list;
 mod lsp;
 mod man;
@@ -32,6 +34,7 @@ const EXAMPLES: &str = "\
 Examples:
   plcs check march.stp
   plcs check deliveries/ --output report.html
+  plcs fix march.stp --diff
   plcs expand march.xlsx -o march.stp
   plcs summary march.zip
   plcs explain rdl/not-a-subclass";
@@ -61,6 +64,9 @@ struct Cli {
 enum Command {
     /// Check exchange files, spreadsheets, template calls and XML
     Check(check::Args),
+
+    /// Repair the faults whose remedy follows from the data
+    Fix(fix::Args),
 
     /// Show what was delivered, product by product
     Summary(summary::Args),
@@ -94,6 +100,7 @@ impl Command {
     fn run(&self, console: &Console) -> Result<Verdict, Error> {
         match self {
             Self::Check(args) => check::run(args, console),
+            Self::Fix(args) => fix::run(args, console),
             Self::Summary(args) => summary::run(args, console),
             Self::Explain(args) => explain::run(args, console),
             Self::New(args) => new::run(args, console),
@@ -101,7 +108,6 @@ impl Command {
             Self::List(args) => list::run(args, console),
             Self::Rdl(args) => rdl::run(args, console),
             Self::Lsp(args) => lsp::run(args),
-
             Self::Completions(args) => completions::run(args, Cli::command(), console),
             Self::Man => man::run(Cli::command(), console),
         }

@@ -16,12 +16,13 @@ pub fn format_by_ending<F: Copy>(path: &Path, endings: &[(&str, F)]) -> Option<F
 
 pub struct OutputFile {
     path: PathBuf,
+    is_durable: bool,
 }
 
 impl OutputFile {
     /// Refuses a path that is one of the inputs, or a file in an input folder. Call it before the work is done.
     pub fn new(path: &Path, inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Self, Error> {
-        let output = Self { path: path.to_owned() };
+        let output = Self { path: path.to_owned(), is_durable: false };
         if path.is_dir() {
             return Err(output.unwritable("it is a folder"));
         }
@@ -39,6 +40,11 @@ impl OutputFile {
             }
         }
         Ok(output)
+    }
+
+    /// For a user's only copy: the new file is on the disk before it replaces the old, so a power cut loses neither.
+    pub fn durable(self) -> Self {
+        Self { is_durable: true, ..self }
     }
 
     pub fn write(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
@@ -62,9 +68,13 @@ impl OutputFile {
             .prefix(".plcs-")
             .make_in(target.parent().unwrap_or(Path::new(".")), |path| File::create_new(path))?;
         if let Some(existing) = existing {
+            keep_owner(draft.as_file(), &existing);
             draft.as_file().set_permissions(existing.permissions())?;
         }
         fill(draft.as_file())?;
+        if self.is_durable {
+            draft.as_file().sync_all()?;
+        }
         draft.persist(&target)?;
         Ok(())
     }
@@ -73,3 +83,13 @@ impl OutputFile {
         Error::new(format!("cannot be written: {cause}")).in_file(&self.path.display().to_string())
     }
 }
+
+/// Only root may give a file away, and others only to a group of their own, so a refusal is no fault.
+#[cfg(unix)]
+fn keep_owner(file: &File, old: &fs::Metadata) {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    let _ = fchown(file, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(file, None, Some(old.gid())));
+}
+
+#[cfg(not(unix))]
+fn keep_owner(_: &File, _: &fs::Metadata) {}

@@ -6,6 +6,7 @@ mod builder;
 mod cell;
 mod id;
 mod kind;
+mod notation;
 mod places;
 mod referrer_table;
 mod referrers;
@@ -20,6 +21,7 @@ pub use builder::{Builder, Kinds};
 pub use cell::Cell;
 pub use id::Id;
 pub use kind::{Kind, KindId, Spelling};
+pub use notation::{InstanceRef, InstanceWriter, NewInstance, NewValue, Notation, TextEdit};
 pub use referrer_table::Referrer;
 pub use referrers::Referrers;
 pub use value::{Address, Data, Instance, Value, Values};
@@ -27,21 +29,6 @@ pub use word::{Scalar, Sorts};
 
 use crate::text::Span;
 use crate::util::bitset::BitSet;
-
-/// What a reader knows about its form of text. Of a value only the start is known, and these find the rest for a finding.
-#[derive(Clone, Copy)]
-pub struct Notation {
-    /// The end of the value that starts at an offset.
-    pub value_end: fn(&str, usize) -> usize,
-    /// The head of the record that starts at an offset: `#7=PERSON`, or a start tag.
-    pub record_head: fn(&str, usize) -> Span,
-    /// The entity's name in that record.
-    pub entity_name: fn(&str, usize) -> Span,
-    /// The name of that record: `#7`, or its `uid`.
-    pub instance_name: fn(&str, usize) -> Option<String>,
-    /// The edit that makes the simple value at a span read as a new text.
-    pub rewrite: fn(&str, Span, &str) -> (Span, String),
-}
 
 pub struct Dataset<'t> {
     pub text: &'t str,

@@ -68,7 +68,9 @@ impl Engine {
         let Some(context) = analysis.context else { return };
         let Checked { form, instances, templates, findings } = &mut analysis.checked;
         // Where something could not be read, that is why there is nothing.
-        if !findings.heads().any(|finding| finding.is_error() && finding.code.leaves_unchecked()) {
+        let has_refused_rows = form.is_table() && *instances == 0;
+        if !findings.heads().any(|finding| finding.is_error() && (has_refused_rows || finding.code.leaves_unchecked()))
+        {
             if self.requires_records && templates.is_empty() {
                 findings.push(emptiness::no_records(*form, source));
             } else if *instances == 0 && context.templates.is_plcs() {

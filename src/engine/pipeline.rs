@@ -58,7 +58,7 @@ impl Engine {
         let (schema, is_express) = (templates.schema, form != Form::PlcslibXml);
         let mut tolerated = Vec::new();
         if is_express {
-            let checked = structure::check(&mut dataset, schema, &|attr, target| templates.tolerates(attr, target));
+            let checked = structure::check(&mut dataset, schema, &structure::Hints::of(&templates));
             findings.append(checked.findings);
             tolerated.extend(checked.tolerated.into_iter().map(|(_, finding)| finding));
         }

@@ -66,7 +66,9 @@ impl Gist {
         let of_record = if kind_is_beside_the_point { record } else { unnamed.and_then(|it| it.rsplit(' ').next()) };
         let names = [finding.instance.as_deref(), of_record, kind.as_deref()];
         let (message, particulars) = split(&finding.message, Particulars::of_message(code, record), names);
-        let advice = finding.help.as_deref().and_then(|help| help.lines().next()).unwrap_or_default();
+        // The lines that add a missing part depend on what else the file has, and tell nothing of the cause.
+        let help = finding.help.as_deref().filter(|_| code != Code::MissingParameter);
+        let advice = help.and_then(|help| help.lines().next()).unwrap_or_default();
         let (help, _) = split(advice, Particulars::ALL, names);
         let particulars = particulars.into_iter().map(|text| Particular::new(text, record)).collect();
         (Self { code, severity, rule, scope: [template, parameter, aspect], message, help }, particulars)

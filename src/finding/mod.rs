@@ -16,7 +16,7 @@ pub use code::{Code, Severity};
 pub use gist::{Gist, Particular};
 pub use list::{Findings, Position};
 pub use pack::{Head, Packed};
-pub use patch::{Applicability, Patch};
+pub use patch::{Applicability, Patch, Replacement};
 pub use repeats::{Repeats, Site};
 
 use crate::text::{FileId, Span};
@@ -116,12 +116,12 @@ impl Finding {
 
     /// A patch of one replacement, after which the data means what it meant.
     pub fn safe_patch(self, span: Span, text: impl Into<String>) -> Self {
-        self.patch(Patch::new(Applicability::Safe, [(span, text.into())]))
+        self.patch(Patch::safe([(span, text.into())]))
     }
 
     /// A patch of one replacement, which a person should confirm.
     pub fn unsafe_patch(self, span: Span, text: impl Into<String>) -> Self {
-        self.patch(Patch::new(Applicability::Unsafe, [(span, text.into())]))
+        self.patch(Patch::guessed([(span, text.into())]))
     }
 
     pub fn on(self, instance: impl Into<u32>) -> Self {
@@ -153,6 +153,11 @@ impl Finding {
     }
 }
 
+/// The label keeps what was written, so that the message can name the record once that is known.
+pub fn impossible_date(span: Span, noun: &str, written: String) -> Finding {
+    Finding::new(Code::ImpossibleDate, span, format!("there is no such {noun} as {written}")).label(written)
+}
+
 /// A text from a file, in quotes, and cut where it would drown a message.
 pub fn quoted(text: &str) -> String {
     let mut quoted = String::with_capacity(text.len().min(LONGEST_QUOTE) + 2);
@@ -178,11 +183,20 @@ pub fn with_article(noun: &str) -> String {
 
 /// `a, b or c`.
 pub fn one_of<T: AsRef<str>>(choices: impl IntoIterator<Item = T>) -> String {
-    let choices: Vec<T> = choices.into_iter().collect();
-    let names: Vec<&str> = choices.iter().map(AsRef::as_ref).collect();
+    listed(choices, "or")
+}
+
+/// `a, b and c`.
+pub fn all_of<T: AsRef<str>>(items: impl IntoIterator<Item = T>) -> String {
+    listed(items, "and")
+}
+
+fn listed<T: AsRef<str>>(items: impl IntoIterator<Item = T>, conjunction: &str) -> String {
+    let items: Vec<T> = items.into_iter().collect();
+    let names: Vec<&str> = items.iter().map(AsRef::as_ref).collect();
     match names.split_last() {
         Some((last, [])) => (*last).to_owned(),
-        Some((last, rest)) => format!("{} or {last}", rest.join(", ")),
+        Some((last, rest)) => format!("{} {conjunction} {last}", rest.join(", ")),
         None => String::new(),
     }
 }

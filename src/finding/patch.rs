@@ -40,11 +40,27 @@ pub struct Replacement {
 }
 
 impl Patch {
-    pub fn new(applicability: Applicability, replacements: impl IntoIterator<Item = (Span, String)>) -> Self {
-        let mut replacements: Vec<_> =
-            replacements.into_iter().map(|(span, text)| Replacement { span, text }).collect();
+    pub fn new(applicability: Applicability, edits: impl IntoIterator<Item = (Span, String)>) -> Self {
+        let mut replacements: Vec<_> = edits.into_iter().map(|(span, text)| Replacement { span, text }).collect();
         replacements.sort_by_key(|replacement| replacement.span);
+        replacements.dedup();
         Self { applicability, replacements, recodes: false }
+    }
+
+    pub fn safe(edits: impl IntoIterator<Item = (Span, String)>) -> Self {
+        Self::new(Applicability::Safe, edits)
+    }
+
+    /// An unsafe one.
+    pub fn guessed(edits: impl IntoIterator<Item = (Span, String)>) -> Self {
+        Self::new(Applicability::Unsafe, edits)
+    }
+
+    /// Takes those replacements of another that lie after its own.
+    pub fn append(&mut self, later: Self) {
+        let last = self.replacements.last().map(|last| last.span);
+        let is_after = |next: &Replacement| last.is_none_or(|last| last.end <= next.span.start && last != next.span);
+        self.replacements.extend(later.replacements.into_iter().filter(is_after));
     }
 
     pub fn recoding(self) -> Self {

@@ -1,6 +1,6 @@
 //! Says in words what was checked and what was found.
 
-use crate::finding::Severity;
+use crate::finding::{Applicability, Severity};
 use crate::report::{FileReport, Report, Verdict};
 use crate::util::visible::visible;
 
@@ -110,6 +110,21 @@ pub fn remarks(report: &Report) -> Vec<String> {
     let previous =
         report.previous.iter().map(|files| format!("Held against {}.", counted(files.len(), "previous file")));
     present.map(|(count, noun, rest)| format!("{} {rest}.", counted(count, noun))).chain(previous).collect()
+}
+
+/// How many findings `plcs fix` can repair.
+pub fn repairs(report: &Report) -> Option<String> {
+    let findings = |count| counted(count, "finding");
+    match (report.repairable(Applicability::Safe), report.repairable(Applicability::Unsafe)) {
+        (0, 0) => None,
+        (safe, 0) => Some(format!("`plcs fix` can repair {}.", findings(safe))),
+        (0, likely) => Some(format!("`plcs fix --unsafe-fixes` can repair {}.", findings(likely))),
+        (safe, likely) => Some(format!(
+            "`plcs fix` can repair {}, and {} more with `--unsafe-fixes`.",
+            findings(safe),
+            grouped(likely)
+        )),
+    }
 }
 
 /// The whole summary on one line, for formats that have room for one message.

@@ -7,7 +7,7 @@ use super::outline::{self, Part};
 use super::view::View;
 use crate::dataset::{Dataset, Id, Value};
 use crate::engine::Purpose;
-use crate::read::calls::{DraftCall, read_drafts};
+use crate::read::calls::{DraftCall, label_length, read_drafts};
 use crate::text::Span;
 
 /// An organization may have a million referrers, and no editor lists as many.
@@ -110,7 +110,7 @@ fn names_in(value: Span, text: &str) -> impl Iterator<Item = Span> {
     written.into_iter().flat_map(move |written| {
         written.match_indices(['@', '#']).map(move |(at, _)| {
             let start = value.start as usize + at;
-            Span::new(start, start + 1 + outline::word_length(&written[at + 1..]))
+            Span::new(start, start + 1 + label_length(&written[at + 1..]))
         })
     })
 }

@@ -19,7 +19,7 @@ pub fn read<'t>(source: &'t Source, schemas: &Schemas) -> Result<(Form, Reading<
             Ok((form, reading))
         }
         Err(Stop::Invalid(finding)) => {
-            let (dataset, _) = Records::default().finish(&source.text, notation::PLCSLIB);
+            let (dataset, _) = Records::default().finish(&source.text, notation::XML);
             Ok((form, Reading { dataset, findings: vec![*finding].into(), schema_names: Vec::new() }))
         }
         Err(Stop::Limit(error)) => Err(error),

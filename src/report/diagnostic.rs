@@ -55,12 +55,18 @@ pub struct Note {
 
 impl Diagnostic {
     pub(super) fn new(finding: Finding, locate: impl Fn(FileId, Span) -> Location) -> Self {
+        // The schema's checks run before any record is recognised, and so speak only of instances.
+        let record = finding.record.as_deref().filter(|_| finding.code.family() == "schema");
+        let message = match record.filter(|record| !finding.message.contains(record)) {
+            Some(record) => format!("in {record}, {}", finding.message),
+            None => finding.message,
+        };
         let notes = finding.related.into_iter();
         let repair = finding.patch.as_ref().and_then(|patch| Repair::of(patch, |span| locate(finding.file, span)));
         Self {
             code: finding.code,
             severity: finding.severity,
-            message: into_visible(finding.message),
+            message: into_visible(message),
             help: finding.help.map(into_visible_lines),
             location: locate(finding.file, finding.span),
             instance: finding.instance.map(into_visible),

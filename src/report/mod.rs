@@ -140,8 +140,7 @@ impl Report {
 
     /// The number of findings that have a repair of one kind.
     pub(crate) fn repairable(&self, applicability: Applicability) -> usize {
-        let counts = self.files.iter().flat_map(|file| file.findings.counts());
-        counts.filter(|((.., repair), _)| *repair == Some(applicability)).map(|(_, count)| count).sum()
+        self.files.iter().map(|file| file.repairable(applicability)).sum()
     }
 
     pub(crate) fn instances(&self) -> usize {
@@ -217,6 +216,11 @@ impl Report {
 }
 
 impl FileReport {
+    /// The number of findings that have a repair of one kind.
+    pub(crate) fn repairable(&self, applicability: Applicability) -> usize {
+        self.findings.counts().filter(|((.., repair), _)| *repair == Some(applicability)).map(|(_, count)| count).sum()
+    }
+
     /// Of a file that was not looked into.
     pub(crate) fn empty() -> Self {
         Self {

@@ -41,6 +41,11 @@ impl Member {
         self.entry.as_ref().size()
     }
 
+    /// Where it starts in the archive.
+    pub(super) fn start(&self) -> u64 {
+        self.entry.as_ref().header_start()
+    }
+
     pub fn is_link(&self) -> bool {
         self.entry.as_ref().is_symlink()
     }

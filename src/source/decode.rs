@@ -39,11 +39,16 @@ const UTF_32_NAMES: [&str; 5] = ["UTF-32", "UTF-32LE", "UTF-32BE", "UCS-4", "ISO
 /// encoding_rs takes these for Windows-1252, as browsers do.
 const ASCII_NAMES: [&str; 3] = ["US-ASCII", "ASCII", "ANSI_X3.4-1968"];
 
-pub fn decode(mut bytes: Vec<u8>) -> Result<Decoded, Error> {
-    let mark_length = match bytes.as_slice() {
+/// Of the byte-order mark, or 0.
+pub(super) fn mark_length(bytes: &[u8]) -> usize {
+    match bytes {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => 4,
         other => encoding_rs::Encoding::for_bom(other).map_or(0, |(_, length)| length),
-    };
+    }
+}
+
+pub fn decode(mut bytes: Vec<u8>) -> Result<Decoded, Error> {
+    let mark_length = mark_length(&bytes);
     let has_mark = mark_length > 0;
     let body = bytes.get(mark_length..).unwrap_or_default();
     match bytes.as_slice() {
@@ -150,7 +155,7 @@ fn from_utf8_or_windows_1252(bytes: Vec<u8>) -> (String, Encoding) {
 }
 
 /// The encoding that an XML declaration names, also one that stands after space or comments, where it should not.
-fn declared_name(bytes: &[u8]) -> Option<&str> {
+pub(super) fn declared_name(bytes: &[u8]) -> Option<&str> {
     let mut rest = bytes.trim_ascii_start();
     while let Some(comment) = rest.strip_prefix(b"<!--") {
         rest = after(comment, b"-->")?.trim_ascii_start();

@@ -4,6 +4,8 @@ mod allowance;
 mod archive;
 mod decode;
 mod inflate;
+mod repack;
+mod splice;
 mod unpack;
 mod workbook;
 
@@ -15,6 +17,7 @@ use std::sync::OnceLock;
 pub use allowance::Allowance;
 pub use archive::{Archive, Member};
 pub use decode::{Encoding, EncodingFault, is_encoding_name, is_plain_text};
+pub use repack::{holds_any, repack};
 pub use unpack::{Unpacked, unpack};
 pub use workbook::WorkbookKind;
 
@@ -52,7 +55,9 @@ impl Source {
 
     /// Of a zip, this is its only file or its root file.
     pub fn from_bytes(path: &str, bytes: Vec<u8>) -> Result<Self, Error> {
-        Self::from_unpacked(path, unpack::single_file(bytes).map_err(|error| error.in_file(path))?)
+        let (bytes, inside) = unpack::single_file(bytes).map_err(|error| error.in_file(path))?;
+        let member_path = (!inside.is_empty()).then(|| format!("{path}{inside}"));
+        Ok(Self { member_path, ..Self::from_unpacked(path, bytes)? })
     }
 
     pub fn from_unpacked(path: &str, bytes: Vec<u8>) -> Result<Self, Error> {

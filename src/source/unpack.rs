@@ -14,20 +14,34 @@ pub enum Unpacked {
     Zip(Archive, usize),
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Packing {
+    Gzip,
+    Zip,
+}
+
+impl Packing {
+    pub fn of(bytes: &[u8]) -> Option<Self> {
+        match bytes {
+            [0x1f, 0x8b, ..] => Some(Self::Gzip),
+            // A member, the end of an empty zip, or a zip that was ready to be split.
+            [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] | [b'P', b'K', 7, 8, ..] => Some(Self::Zip),
+            _ => None,
+        }
+    }
+}
+
 /// Takes off any gzip, and opens a zip. `depth` is the number of packings that the bytes came out of.
 pub fn unpack(mut bytes: Vec<u8>, mut depth: usize, allowance: &Allowance) -> Result<Unpacked, Error> {
     loop {
-        let is_zip = match bytes.as_slice() {
-            [0x1f, 0x8b, ..] => false,
-            // A member, the end of an empty zip, or a zip that was ready to be split.
-            [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] | [b'P', b'K', 7, 8, ..] => true,
-            other => return refuse_other_packing(other).map(|()| Unpacked::Plain(bytes)),
+        let Some(packing) = Packing::of(&bytes) else {
+            return refuse_other_packing(&bytes).map(|()| Unpacked::Plain(bytes));
         };
         depth += 1;
         if depth > limits::ARCHIVE_DEPTH {
             return Err(limits::packed_too_deeply());
         }
-        if is_zip {
+        if packing == Packing::Zip {
             let archive = Archive::open(bytes, allowance)?;
             let is_one_file = workbook::is_workbook(&archive, allowance)?;
             return Ok(if is_one_file {
@@ -40,15 +54,17 @@ pub fn unpack(mut bytes: Vec<u8>, mut depth: usize, allowance: &Allowance) -> Re
     }
 }
 
-/// The bytes of the one file that is wanted, out of any packing.
-pub fn single_file(mut bytes: Vec<u8>) -> Result<Vec<u8>, Error> {
+/// The bytes of the one file that is wanted, out of any packing, and its path within the zips: `/a.zip/b.stp`.
+pub fn single_file(mut bytes: Vec<u8>) -> Result<(Vec<u8>, String), Error> {
     let allowance = Allowance::for_size(bytes.len());
-    let mut depth = 0;
+    let (mut depth, mut inside) = (0, String::new());
     loop {
         match unpack(bytes, depth, &allowance)? {
-            Unpacked::Plain(plain) => return Ok(plain),
+            Unpacked::Plain(plain) => return Ok((plain, inside)),
             Unpacked::Zip(archive, inner_depth) => {
-                bytes = archive.read(archive.main_file()?, &allowance)?;
+                let member = archive.main_file()?;
+                bytes = archive.read(member, &allowance)?;
+                inside.extend(["/", &member.unique_name]);
                 depth = inner_depth;
             }
         }

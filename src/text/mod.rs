@@ -3,11 +3,13 @@
 mod error;
 mod extract;
 mod grid;
+mod lines;
 mod location;
 mod span;
 
 pub use error::TextError;
 pub use extract::{Extract, WantedPages};
 pub use grid::{Cell, CellPlace, Content, Grid, Row, Sheet, column_name};
+pub use lines::{free_number, line_end, lines_before, with_own_lines};
 pub use location::Location;
 pub use span::{FileId, Span};

@@ -26,6 +26,11 @@ impl Span {
         Self { start: start as u32, end: end.max(start) as u32 }
     }
 
+    /// The empty span at an offset, where something is to be inserted.
+    pub fn at(offset: usize) -> Self {
+        Self::new(offset, offset)
+    }
+
     pub fn range(self) -> std::ops::Range<usize> {
         self.start as usize..self.end as usize
     }

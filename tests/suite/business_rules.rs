@@ -2,7 +2,6 @@
 
 use plcs_validator::{Checker, Report};
 use proptest::prelude::*;
-use proptest::test_runner::TestRunner;
 
 use crate::plcs_data::{Data, NONE};
 use crate::support::{Project, in_repository, seeded};
@@ -141,7 +140,7 @@ fn no_rule_crashes_the_checker() {
         let checker = Checker::builder().rules(project.path("pack.tpl")).build();
         checker.map(|checker| checker.check_bytes("test", example("valid.calls")).unchecked.len()).ok()
     };
-    TestRunner::new(seeded(64)).run(&pieces, |it| Ok(prop_assert!(run(&it.join(" ")).unwrap_or(0) == 0))).unwrap();
+    proptest!(seeded(64), |(rule in pieces)| prop_assert_eq!(run(&rule.join(" ")).unwrap_or(0), 0));
     assert_eq!(run("start_date + 1e308 days - 1e308 days > end_date - 1e308 days or hour / 0 > 1"), Some(0));
     assert_eq!(run(&"(".repeat(100_000)), None);
     assert_eq!(run(&"not ".repeat(100_000)), None);

@@ -81,13 +81,6 @@ fn a_closed_pipe_keeps_the_verdict() {
 }
 
 #[test]
-fn many_findings_of_one_code_show_as_a_few_and_a_count() {
-    let shown = Project::new().with("bad.stp", faulty(1500)).run(&["check", "bad.stp"]).stdout;
-    assert_eq!(shown.matches('×').count(), 5);
-    assert!(shown.contains("1,495 more errors of syntax/duplicate-id"), "{shown}");
-}
-
-#[test]
 fn a_long_line_is_cut_to_the_finding() {
     let records: String =
         (1..200).chain([7]).chain(200..400).map(|n| format!("#{n}=ORGANIZATION('K{n}','é');")).collect();

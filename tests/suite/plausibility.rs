@@ -159,7 +159,8 @@ fn work_is_held_against_the_first_release() {
 fn near_duplicates_differ_only_in_case_space_or_normal_form() {
     let pair = |one: &str, other: &str| {
         let mut data = Data::default();
-        [one, other].map(|id| data.activity(id));
+        data.activity(one);
+        data.activity(other);
         names(&checker().check_bytes("a", part21(&data)))
     };
     for (one, other) in [("A-1", "a-1"), ("A-1", " A-1"), (r"\X2\00C9\X0\", r"e\X2\0301\X0\"), (r"\X2\00DF\X0\", "SS")]

@@ -106,7 +106,7 @@ fn the_table_of_verdicts_stays_short() {
     let summary = summary();
     let lines: Vec<_> = summary.lines().collect();
     assert!(lines[1].starts_with("failed") && lines[1].ends_with("in/080.stp"), "{summary}");
-    assert_eq!((lines.len(), lines[16]), (18, "… and 85 more files: 5 failed, 80 passed"));
+    assert_eq!((lines.len(), lines[16]), (19, "… and 85 more files: 5 failed, 80 passed"));
 }
 
 #[test]

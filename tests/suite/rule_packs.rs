@@ -4,8 +4,9 @@ use crate::plcs_data::{Data, NONE};
 use crate::support::{Project, Run, in_repository};
 
 fn with_example_pack(args: &[&str], input: &str) -> Run {
-    let pack = in_repository("examples/rules/fuel.tpl");
-    Project::new().pipe(&[args, &["-", "--rules", pack.to_str().unwrap()]].concat(), input)
+    let packs = ["fuel", "stricter-sorties"].map(|name| in_repository(&format!("examples/rules/{name}.tpl")));
+    let [fuel, sorties] = packs.each_ref().map(|pack| pack.to_str().unwrap());
+    Project::new().pipe(&[args, &["-", "--rules", fuel, "--rules", sorties]].concat(), input)
 }
 
 fn codes_with(pack: &str, data: &str) -> Vec<String> {

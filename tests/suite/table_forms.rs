@@ -145,7 +145,7 @@ fn a_zone_knows_its_summer_and_its_changes() {
 fn a_decimal_mark_is_never_dropped() {
     let same = ["1204,5", "1 204,5", "1,204.5", "1.204,5", "1'204.50", "1\u{a0}204,5"];
     assert_eq!(values(",", &same), ["1204.5"; 6].join(", "));
-    assert_eq!(values(";", &["1,2045E+03", "1.204E+03"]), "1204.5, 1204");
+    assert_eq!(values(";", &["1,2045E+03", "1.204E+03"]), "1.2045E+03, 1.204E+03");
     assert_eq!(values(",", &["1,204", "7"]), "template/invalid-value D2");
     assert_eq!(values(",", &["1,204", "7,5"]), "1.204, 7.5");
     assert_eq!(values(",", &["1,204", "7.5"]), "1204, 7.5");

@@ -247,7 +247,7 @@ fn a_faulty_definition_is_refused_at_its_place() {
 
 #[test]
 fn what_a_pack_demands_is_asked_of_a_column() {
-    let pack = "plcs-rules 1\ntighten representing_work_done\n  parameter items: required\nend\n";
+    let pack = "plcs-rules 1\ntighten representing_work_done\n  require items\nend\n";
     let project = Project::new().with("pack.tpl", pack);
     let found = |table: &str| cells(&project.pipe(&["check", "-", "-f", "json", "--rules", "pack.tpl"], table));
     let rows = "A,O,M,W,2024-03-04T09:30Z,\nB,O,M,W,2024-03-04T09:30Z,\n";

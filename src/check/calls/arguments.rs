@@ -1,32 +1,27 @@
-//! A call's simple arguments: known, present, of their types and of their classes.
+//! A call's simple arguments: known, present and of their types.
 
 use std::borrow::Cow;
 
-use foldhash::HashMap;
-
+use super::classes::ClassChecker;
 use super::site::CallSite;
-use crate::check::class_wording::{self as wording, MOST_SUGGESTIONS, Repairable};
 use crate::check::naming::called;
-use crate::finding::{Code, Finding, Severity, quoted};
-use crate::read::calls::written;
+use crate::finding::{Code, Finding, Patch, quoted};
 use crate::template::definition::Type;
 use crate::template::definition::argument::{self, IGNORE, NULL};
 use crate::template::expand::{Argument, Invocation};
 use crate::template::ids::{ParameterId, ParameterSet};
-use crate::template::plan::{Check, ClassVerdict, Resolution, TemplateSet};
-use crate::text::Span;
+use crate::template::plan::{Check, TemplateSet};
 use crate::util::suggest;
 
 pub struct Binder<'a> {
     templates: &'a TemplateSet<'a>,
     findings: Vec<Finding>,
-    /// A library that is not loaded is reported once.
-    unknown_libraries: HashMap<&'a str, usize>,
+    classes: ClassChecker<'a>,
 }
 
 impl<'a> Binder<'a> {
     pub fn new(templates: &'a TemplateSet<'a>) -> Self {
-        Self { templates, findings: Vec::new(), unknown_libraries: HashMap::default() }
+        Self { templates, findings: Vec::new(), classes: ClassChecker::new(templates.rdl) }
     }
 
     pub fn finish(self) -> Vec<Finding> {
@@ -57,7 +52,7 @@ impl<'a> Binder<'a> {
                 invocation.arguments[parameter] = invocation.arguments[other].clone();
             }
             if matches!(declared.kind, Type::Class(_)) && !declared.is_free {
-                self.class(site, parameter, &mut invocation);
+                self.classes.check(site, parameter, &mut invocation, &mut self.findings);
             }
         }
         for check in &site.plan.checks {
@@ -145,6 +140,10 @@ impl<'a> Binder<'a> {
             Err(expected) => {
                 let message = format!("{} has {} as its {}", site.subject(), quoted(text), site.name(parameter));
                 let finding = Finding::new(Code::InvalidValue, span, message).help(format!("write {expected}"));
+                let finding = match meant_value(&declared.kind, text) {
+                    Some(meant) => site.with_setting(finding, parameter, meant),
+                    None => finding,
+                };
                 self.report(site, parameter, finding);
                 Argument::Faulty(span.start)
             }
@@ -216,75 +215,6 @@ impl<'a> Binder<'a> {
         absent.max_by_key(|part| part.iter().count()).unwrap_or_else(|| ParameterSet::of(first))
     }
 
-    fn class(&mut self, site: &CallSite<'a>, parameter: ParameterId, invocation: &mut Invocation<'a>) {
-        let (rdl, info) = (self.templates.rdl, &site.plan.parameters[parameter]);
-        let (Argument::Simple(Cow::Borrowed(name), _), Some(library)) =
-            (invocation.arguments[parameter].clone(), &info.library)
-        else {
-            return;
-        };
-        let urn = match library.parameter.map(|library| &invocation.arguments[library]) {
-            Some(Argument::Simple(Cow::Borrowed(urn), _)) => *urn,
-            Some(Argument::Faulty(_)) => return,
-            _ => library.fixed.as_deref().unwrap_or_default(),
-        };
-        let (name_span, urn_span) = (
-            site.argument(parameter).map(|it| it.1),
-            library.parameter.and_then(|it| site.argument(it)).map(|it| it.1),
-        );
-        let Some(span) = name_span.or(urn_span) else { return };
-        let severity = |is_error: bool| if is_error { Severity::Error } else { Severity::Warning };
-        let repaired = |(finding, repair): Repairable, span: Option<Span>| match repair.zip(span) {
-            Some((repair, span)) => finding.unsafe_patch(span, written(&repair)),
-            None => finding,
-        };
-        let resolution = Resolution::of(name, urn, rdl);
-        let urn = resolution.library(name, urn, rdl);
-        match resolution {
-            Resolution::UnknownLibrary => {
-                let is_error = !info.restrictions.is_empty();
-                let index = *self.unknown_libraries.entry(urn).or_insert(self.findings.len());
-                if let Some(earlier) = self.findings.get_mut(index) {
-                    earlier.severity = earlier.severity.max(severity(is_error));
-                } else {
-                    let finding = repaired(wording::unknown_library(urn_span.unwrap_or(span), urn, rdl), urn_span);
-                    self.report(site, library.parameter.unwrap_or(parameter), finding.severity(severity(is_error)));
-                }
-            }
-            Resolution::UnknownClass(library) => {
-                let is_error = info.restrictions.rule_out(name, rdl);
-                let unknown = wording::unknown_class(span, name, library, self.findings.len() < MOST_SUGGESTIONS, rdl);
-                let finding = if is_error || info.restrictions.is_empty() {
-                    repaired(unknown, name_span)
-                } else {
-                    wording::unlisted(unknown.0, &info.restrictions, rdl)
-                };
-                self.report(site, parameter, finding.severity(severity(is_error)));
-            }
-            Resolution::Respelt(class) => {
-                self.report(site, parameter, repaired(wording::respelt(span, name, class, rdl), name_span));
-                invocation.arguments[parameter] = Argument::Simple(Cow::Borrowed(rdl.name(class)), Some(span.start));
-            }
-            // A whole IRI is written out as a name in its library, as any reader expects it.
-            Resolution::Known(class) if name != rdl.name(class) => {
-                if let Some(library) = library.parameter {
-                    invocation.arguments[parameter] =
-                        Argument::Simple(Cow::Borrowed(rdl.name(class)), Some(span.start));
-                    invocation.arguments[library] = Argument::Simple(Cow::Borrowed(urn), Some(span.start));
-                }
-            }
-            Resolution::Known(_) | Resolution::Null | Resolution::Blank | Resolution::Faulty => {}
-        }
-        let Some(class) = resolution.class() else { return };
-        if info.restrictions.judge(resolution, rdl) == ClassVerdict::Outside(class) {
-            let place = format!("its {}", called(site.plan, site.definition, parameter));
-            let needs = wording::needs(&site.definition.name.text, &info.restrictions, rdl);
-            self.report(site, parameter, wording::not_a_subclass(span, &site.subject(), &place, class, &needs, rdl));
-        } else if rdl.is_deprecated(class) {
-            self.report(site, parameter, wording::deprecated(span, class, rdl));
-        }
-    }
-
     fn time_zone(&mut self, site: &CallSite<'a>, parts: [Option<ParameterId>; 3], invocation: &mut Invocation<'a>) {
         let [Some(sense), Some(hours), _] = parts else { return };
         let zone = site.plan.nodes.iter().find(|node| node.pattern.own_parameters.contains(sense));
@@ -320,29 +250,19 @@ impl<'a> Binder<'a> {
             None if !parts[1..].iter().any(has_offset) => {
                 let finding =
                     Finding::new(Code::AssumedUtc, head, format!("{subject} gives no time zone, so UTC is assumed"));
-                let help = format!(
-                    "add {0}='exact' for UTC, or {0}='ahead' or 'behind' with {1}",
-                    site.name(sense),
-                    site.name(hours)
-                );
-                let finding = finding.help(help);
-                let empty = site.given[sense].and_then(|index| site.call.arguments.get(index as usize));
-                let finding = match (empty, site.call.arguments.last()) {
-                    (Some(empty), _) => finding.unsafe_patch(empty.span, "'exact'"),
-                    (None, Some(last)) => finding.unsafe_patch(
-                        Span { start: last.span.end, ..last.span },
-                        format!(", {}='exact'", site.name(sense)),
-                    ),
-                    (None, None) => finding,
-                };
+                let (name, hours) = (site.name(sense), site.name(hours));
+                let help =
+                    format!("add {name}='exact' for UTC; for an hour ahead of it, add {name}='ahead', {hours}='1'");
+                let finding = finding.help(help).patch(site.setting(sense, "exact").map(|edit| Patch::guessed([edit])));
                 return self.report(site, sense, finding);
             }
             None if !parts[1..].iter().all(is_zero) => {
-                (sense, "say whether the offset is 'ahead' of UTC or 'behind' it")
+                (sense, format!("add {0}='ahead' for a time that is ahead of UTC, or {0}='behind'", site.name(sense)))
             }
-            Some(_) if !is_exact && !has_offset(&Some(hours)) => {
-                (hours, "a time that is ahead of UTC, or behind it, must say by how many hours")
-            }
+            Some(_) if !is_exact && !has_offset(&Some(hours)) => (
+                hours,
+                format!("add {}='1', with the hours by which your time is ahead of UTC or behind it", site.name(hours)),
+            ),
             _ => return,
         };
         let finding =
@@ -350,4 +270,10 @@ impl<'a> Binder<'a> {
         self.report(site, lacking, finding);
         invocation.arguments[lacking] = Argument::Faulty(head.start);
     }
+}
+
+/// The value of an enumeration that a text is a slip for.
+fn meant_value<'k>(kind: &'k Type, written: &str) -> Option<&'k str> {
+    let Type::Enumeration(values) = kind else { return None };
+    values.iter().map(|value| value.text.as_str()).find(|value| suggest::is_slip(written.trim_matches('.'), value))
 }

@@ -3,8 +3,10 @@
 
 mod added_part;
 mod arguments;
+mod classes;
 mod references;
 mod site;
+mod unsuited;
 
 use foldhash::HashMap;
 

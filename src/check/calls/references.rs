@@ -4,10 +4,11 @@ use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use super::site::CallSite;
+use super::unsuited::Refusal;
+use crate::check::repairs::stand_ins;
 use crate::dataset::Id;
 use crate::finding::{Code, Finding, Severity, one_of, quoted, with_article};
 use crate::read::calls::Call;
-use crate::template::definition::Type;
 use crate::template::expand::{Argument, Invocation, ReferenceChooser, Suitability, Target};
 use crate::template::ids::{ParameterId, TemplateId};
 use crate::template::plan::TemplateSet;
@@ -41,19 +42,10 @@ impl<'a> BaseInstances<'a> {
         let found: Vec<(String, Id)> = context.dataset.runs().flat_map_iter(|run| run.filter_map(named)).collect();
         Self { context, named: found.into_iter().rev().collect() }
     }
-
-    /// All that stands for an instance: a person as an organization's member, a product's versions and their views.
-    fn stand_ins(&self, instance: Id) -> Vec<Id> {
-        let (context, mut found) = (self.context, vec![instance]);
-        for field in context.templates.conventions().stands_for.iter().rev() {
-            let referring = |target: &Id| context.referring(*target, *field);
-            found.extend(found.iter().flat_map(referring).collect::<Vec<_>>());
-        }
-        found
-    }
 }
 
 pub struct Resolver<'a> {
+    templates: &'a TemplateSet<'a>,
     chooser: ReferenceChooser<'a>,
     /// Each label's place, and its invocation unless its call is broken.
     labels: &'a HashMap<&'a str, (Span, Option<usize>)>,
@@ -65,9 +57,6 @@ pub struct Resolver<'a> {
     pub unknown: Vec<u32>,
     pub findings: Vec<Finding>,
 }
-
-/// Why a reference does not suit: what it is, and what to write.
-type Refusal = (String, String);
 
 /// A target, and why it would not do alone.
 type Offer = (Target, Option<Refusal>);
@@ -82,13 +71,14 @@ fn with_one_that_suits(mut offers: Vec<Offer>) -> Result<Vec<Target>, Refusal> {
 
 impl<'a> Resolver<'a> {
     pub fn new(
-        templates: &TemplateSet<'a>,
+        templates: &'a TemplateSet<'a>,
         labels: &'a HashMap<&'a str, (Span, Option<usize>)>,
         base: Option<&'a BaseInstances<'a>>,
         is_final: bool,
     ) -> Self {
         let (in_base, numbers, unknown, findings) = Default::default();
         Self {
+            templates,
             chooser: ReferenceChooser::new(templates.schema),
             labels,
             base,
@@ -108,10 +98,8 @@ impl<'a> Resolver<'a> {
                 continue;
             };
             let targets = match references(value).count() {
-                2.. if !declared.is_many => {
-                    Err((quoted(value), "give one reference, as '@1' for a call or '#65' for an instance".to_owned()))
-                }
-                0 => Err(malformed(value)),
+                2.. if !declared.is_many => Err(Refusal::Several(quoted(value))),
+                0 => Err(Refusal::Malformed(quoted(value))),
                 _ => references(value)
                     .map(|reference| self.target(site, parameter, reference, span, invocations))
                     .collect::<Result<_, _>>()
@@ -119,11 +107,9 @@ impl<'a> Resolver<'a> {
             };
             invocations[index].arguments[parameter] = match targets {
                 Ok(targets) => Argument::Instances(targets, span.start),
-                Err((found, help)) => {
-                    let message = format!("{} has {found} as its {}", site.subject(), site.name(parameter));
-                    self.findings.push(
-                        site.claim(Finding::new(Code::InvalidValue, span, message).help(help), site.name(parameter)),
-                    );
+                Err(refusal) => {
+                    let finding = refusal.finding(site, parameter, span, self.templates);
+                    self.findings.push(site.claim(finding, site.name(parameter)));
                     Argument::Faulty(span.start)
                 }
             };
@@ -145,7 +131,7 @@ impl<'a> Resolver<'a> {
                 broken => broken.is_some(),
             }
         } else {
-            let name = digits(reference).ok_or_else(|| malformed(reference))?;
+            let name = digits(reference).ok_or_else(|| Refusal::Malformed(quoted(reference)))?;
             if let Some((base, instance)) = self.base.and_then(|base| Some((base, *base.named.get(name)?))) {
                 return self.instance_of(base, instance, site, parameter);
             }
@@ -163,9 +149,14 @@ impl<'a> Resolver<'a> {
 
     fn unresolved(&self, site: &CallSite<'_>, parameter: ParameterId, reference: &str, span: Span) -> Finding {
         let (cause, help) = match (reference.starts_with('@'), self.base) {
-            (true, _) => ("no call has that label", "put the label before a call, as in @1 /representing_…(…)/"),
-            (false, Some(_)) => ("the base has no such instance", "name an instance of the --base file"),
-            (false, None) => ("there is no base to look in", "give the Part 21 file that holds it with --base"),
+            (true, _) => (
+                "no call has that label",
+                format!("write {} before the call that it means", quoted(reference).trim_matches('\'')),
+            ),
+            (false, Some(_)) => ("the base has no such instance", "name an instance of the --base file".to_owned()),
+            (false, None) => {
+                ("there is no base to look in", "give the Part 21 file that holds it with --base FILE".to_owned())
+            }
         };
         let message =
             format!("{} has {} as its {}, but {cause}", site.subject(), quoted(reference), site.name(parameter));
@@ -188,12 +179,24 @@ impl<'a> Resolver<'a> {
         if let Some((_, node)) = chosen.filter(|(suitability, _)| *suitability < Suitability::Beside) {
             return Ok((Target::Made(index, node), None));
         }
-        if part.is_some() && named().next().is_none() {
-            return Err((quoted(reference), format!("that call offers {}", one_of(made().map(|(name, _)| name)))));
+        let is_named = |name: &str| part.is_none_or(|part| part == name);
+        let left_out = other.plan.references.iter().filter(|(name, _)| is_named(name)).map(|(_, node)| *node);
+        let if_made = self.chooser.choose(site.plan, parameter, other.plan, left_out);
+        if let Some((_, node)) = if_made.filter(|(suitability, _)| *suitability < Suitability::Beside) {
+            return Err(Refusal::left_out(reference, other, node, self.templates));
         }
-        let entities = one_of(named().map(|node| with_article(&other.plan.nodes[node].entity_name)));
-        let found = if entities.is_empty() { "nothing".to_owned() } else { entities };
-        let refusal = (format!("{reference}, which offers {found},"), wanted(site, parameter));
+        if part.is_some() && named().next().is_none() {
+            let label = reference.split('.').next().unwrap_or_default();
+            return Err(Refusal::NoSuchPart(
+                quoted(reference),
+                one_of(made().map(|(name, _)| format!("'{label}.{name}'"))),
+            ));
+        }
+        let definition = self.templates.definition(other.plan);
+        let entity = named().next().map(|node| other.plan.nodes[node].entity_name.as_str());
+        let noun = definition.noun.as_deref().filter(|_| part.is_none()).or(entity);
+        let refusal =
+            Refusal::Other(reference.to_owned(), noun.map_or_else(|| "nothing to refer to".to_owned(), with_article));
         match chosen {
             Some((_, node)) => Ok((Target::Made(index, node), Some(refusal))),
             None => Err(refusal),
@@ -220,36 +223,16 @@ impl<'a> Resolver<'a> {
             if own != Suitability::Conflicting {
                 return Some((own, instance));
             }
-            let clean: Vec<Id> = base
-                .stand_ins(instance)
+            let clean: Vec<Id> = stand_ins(base.context, instance)
                 .into_iter()
                 .filter(|id| matches!(suitability(*id), Some(Suitability::Clean(_))))
                 .collect();
             Some((own, if let [only] = clean[..] { only } else { instance }))
         });
-        let refusal = || (dataset.describe(instance), wanted(site, parameter));
+        let refusal =
+            || Refusal::Other(dataset.name(instance).unwrap_or_default(), with_article(dataset.kind(instance).name()));
         suited
             .map(|(suitability, id)| (Target::Base(id), (suitability == Suitability::Beside).then(refusal)))
             .ok_or_else(refusal)
-    }
-}
-
-fn malformed(value: &str) -> Refusal {
-    (
-        quoted(value),
-        "write a reference: '@1' for a labelled call, or '#65' for an instance of the --base file".to_owned(),
-    )
-}
-
-fn wanted(site: &CallSite<'_>, parameter: ParameterId) -> String {
-    let declared = &site.definition.parameters[parameter];
-    match &declared.kind {
-        Type::Entity(names) if !names.is_empty() => {
-            format!(
-                "refer to {}",
-                one_of(names.iter().chain(&declared.conflicting).map(|name| with_article(&name.text)))
-            )
-        }
-        _ => format!("the schema does not let {} apply to that", site.definition.name.text),
     }
 }

@@ -3,8 +3,9 @@
 use typed_index_collections::TiVec;
 
 use crate::check::naming;
-use crate::finding::Finding;
-use crate::read::calls::Call;
+use crate::dataset::TextEdit;
+use crate::finding::{Finding, Patch};
+use crate::read::calls::{Call, written};
 use crate::template::definition::Definition;
 use crate::template::ids::ParameterId;
 use crate::template::plan::Plan;
@@ -29,6 +30,25 @@ impl<'a> CallSite<'a> {
 
     pub fn name(&self, parameter: ParameterId) -> &'a str {
         &self.definition.parameters[parameter].name.text
+    }
+
+    /// The edit that gives a parameter a value: in place of the one that it has, or after the last argument.
+    pub fn setting(&self, parameter: ParameterId, value: &str) -> Option<TextEdit> {
+        let arguments = &self.call.arguments;
+        match self.given[parameter].and_then(|index| arguments.get(index as usize)) {
+            Some(given) => Some((given.span, written(value))),
+            None => Some((
+                Span::at(arguments.last()?.span.end as usize),
+                format!(", {}={}", self.name(parameter), written(value)),
+            )),
+        }
+    }
+
+    /// With that edit as its help and as its repair, which a person should confirm.
+    pub fn with_setting(&self, finding: Finding, parameter: ParameterId, value: &str) -> Finding {
+        let verb = if self.given[parameter].is_some() { "write" } else { "add" };
+        let help = format!("{verb} {}={}", self.name(parameter), written(value));
+        finding.help(help).patch(self.setting(parameter, value).map(|edit| Patch::guessed([edit])))
     }
 
     pub fn record(&self) -> Option<String> {

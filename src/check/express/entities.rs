@@ -4,7 +4,6 @@ use super::examiner::{Examiner, Ledger};
 use super::passed::Signature;
 use super::task::Task;
 use super::wording;
-use crate::check::structure::wording::range;
 use crate::dataset::{Id, Instance};
 use crate::evaluate::{Machine, World};
 use crate::finding::{Code, Finding, with_article};
@@ -81,21 +80,39 @@ fn check_inverse<'a>(examiner: &mut Examiner<'a>, id: Id, declaration: AttrId, r
     }
     let (name, entity) = (schema.attribute_name(declaration), schema.entity_name(role.entity));
     let (attribute, record) = (schema.attribute_name(role.attr), dataset.describe(id));
-    let found = if count == 0 { "no".to_owned() } else { count.to_string() };
-    let state =
-        format!("{record} is in the `{attribute}` of {found} {entity}{}", if count > 1 { " records" } else { "" });
+    let names = users.certain.iter().take(SHOWN).filter_map(|user| dataset.name(*user));
+    let names = names.chain((count > SHOWN).then(|| "…".to_owned())).collect::<Vec<_>>().join(", ");
+    let state = match count {
+        0 => format!("{record} is in no {entity}"),
+        1 => format!("{record} is in one {entity} ({names})"),
+        _ => format!("{record} is in {count} {} ({names})", plural(entity)),
+    };
+    let in_words =
+        |bound: Option<i64>| bound.filter(|bound| *bound != 1).map_or_else(|| "one".to_owned(), |it| it.to_string());
     let (demand, help) = match &schema[declaration].origin {
         Origin::Inverse { wording: Some(wording), .. } => (format!(": {}", wording.message), wording.help.clone()),
+        _ if is_excess && most == Some(0) => {
+            (", but may be in none".to_owned(), format!("remove it from their `{attribute}`"))
+        }
+        _ if is_excess => (
+            format!(", but may be in only {}", in_words(most)),
+            format!("remove it from the `{attribute}` of all but {}", in_words(most)),
+        ),
         _ => (
-            format!(", but its inverse `{name}` needs {}", range((least, most), "record")),
-            if is_excess {
-                "remove it from those that are too many".to_owned()
-            } else {
-                format!("refer to it from the `{attribute}` of {}, or remove it", with_article(entity))
-            },
+            format!(", but must be in at least {}", in_words(least)),
+            format!("refer to it from the `{attribute}` of {}, or remove it", with_article(entity)),
         ),
     };
     let finding = Finding::new(Code::Inverse, dataset.head(id), state + &demand).help(help).on(id).aspect(name);
+    let finding = finding.label(format!("its `{name}`"));
     let shown = users.certain.iter().take(SHOWN);
     examiner.report(task, id, shown.fold(finding, |it, user| it.related(dataset.head(*user), "refers to it")));
+}
+
+fn plural(noun: &str) -> String {
+    match noun.as_bytes() {
+        [.., b's' | b'x' | b'z'] | [.., b'c' | b's', b'h'] => format!("{noun}es"),
+        [.., before, b'y'] if !b"aeiou".contains(before) => format!("{}ies", &noun[..noun.len() - 1]),
+        _ => format!("{noun}s"),
+    }
 }

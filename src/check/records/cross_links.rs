@@ -35,7 +35,7 @@ fn missing_link(matched: Match<'_>, link: CrossLink) -> Option<RecordFinding> {
     let to = dataset.describe(target);
     let message = format!("{} lacks a link from {from} to {to}", record.label);
     let finding = Finding::new(Code::MissingParameter, dataset.head(record.root), message)
-        .help(format!("{} needs {to} as the {attribute} of {from}", record.template))
+        .help(format!("give {from} {to} as its {attribute}"))
         .on(record.root);
     let cause = Cause::new(Code::MissingParameter, holder).with(Detail::Attribute(link.attr));
     Some(RecordFinding::claimed(matched, cause, finding, attribute))

@@ -13,13 +13,14 @@ use super::rules::{self, Judge};
 use super::suppression::{self, SeenCauses};
 use super::tracking::{self, TrackedInstances};
 use super::{
-    conflicts, cross_links, discouraged, keys, near_miss, one_class, one_date, one_value, parts, period, series, slips,
-    truncation,
+    conflicts, cross_links, discouraged, keys, near_miss, one_class, one_date, one_value, parts, period, remedies,
+    series, slips, subjects, truncation,
 };
 use crate::check::classes;
 use crate::check::naming::RecordName;
+use crate::check::repairs::Additions;
 use crate::dataset::{Id, Instance};
-use crate::finding::{Finding, Findings};
+use crate::finding::{Code, Finding, Findings};
 use crate::template::definition::TemplateKind;
 use crate::template::plan::{Check, Plan};
 use crate::template::recognize::{Identities, Match, MatchContext, MatchFailed, Matcher, Mode, is_record_by_signature};
@@ -74,16 +75,21 @@ pub fn check<'a>(context: &'a MatchContext<'a>, prior: PriorFindings<'_>) -> Rec
         repeats: repeats.into_iter().map(|(_, later)| later).collect(),
         falls: falls.into_iter().map(|(_, later)| later).collect(),
     };
-    findings.extend(suppression::of_records(context, results.findings, prior.faulty, &prior.tolerated));
+    // A class that is to be corrected need not be added, so the classes come first.
+    let mut additions = Additions::new(context);
+    let of_classes = classes::check(context, &results.class_usage, &mut additions);
+    let of_records = suppression::of_records(context, results.findings, prior.faulty, &prior.tolerated);
+    findings.extend(remedies::complete(context, of_records, &mut additions));
     findings.extend(truncation::findings(context.dataset, results.truncated));
-    findings.extend(conflicts::reword(context, prior.tolerated, &results.conflicts));
+    findings.extend(conflicts::reword(context, prior.tolerated, &results.conflicts, &additions));
 
     let owners = tracking::sole_owners(results.members, &misplaced);
     suppression::of_misplaced_classes(&mut misplaced, &results.class_usage, &findings);
-    findings.extend(classes::check(context, &results.class_usage));
+    findings.extend(of_classes);
     findings.extend(classes::wrong_entities(context, &misplaced));
 
     suppression::of_wrong_types(prior.findings, &findings);
+    prior.findings.change(|head| head.code == Code::ImpossibleDate, |it| subjects::of_impossible_date(context, it));
     prior.findings.append(findings.into());
     Recognition { records: results.records, owners, comparables }
 }

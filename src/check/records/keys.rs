@@ -6,13 +6,14 @@
 use foldhash::{HashSet, HashSetExt};
 use rayon::prelude::*;
 
+use super::key_wording::{key_value, particulars};
 use super::record_finding::{Cause, Detail, RecordFinding, is_supporting};
 use super::suppression::SeenCauses;
 use crate::check::naming::{RecordName, called};
 use crate::dataset::Id;
 use crate::finding::{Code, Finding};
-use crate::template::definition::{TemplateKind, Type};
-use crate::template::ids::{ParameterId, TemplateId};
+use crate::template::definition::TemplateKind;
+use crate::template::ids::TemplateId;
 use crate::template::plan::{Key, Plan};
 use crate::template::recognize::{CodeClasses, Identities, Match, MatchContext, Matcher, Mode};
 use crate::text::Span;
@@ -152,7 +153,8 @@ impl KeyUse {
 
     /// What is said at the first use of a key.
     pub fn note(&self, matched: Match<'_>) -> Option<(Span, String)> {
-        Some((self.span(matched)?, format!("first used by {}", RecordName::of(matched).label)))
+        let record = particulars(matched, self.key(matched.plan)?, &mut Identities::new(matched.context));
+        Some((self.span(matched)?, format!("first: {record}")))
     }
 
     /// The finding at a later use, without the first, which may lie in another file.
@@ -161,14 +163,12 @@ impl KeyUse {
         let record = RecordName::of(matched);
         let key = self.key(matched.plan)?;
         let identifier = *key.parameters.first()?;
-        let message = format!("{} repeats the key of an earlier record", record.label);
+        let identities = &mut Identities::new(matched.context);
+        let message = format!("two records have {}", key_value(matched, key, self.holder, identities));
+        let called = called(matched.plan, definition, identifier);
         let mut finding = Finding::new(Code::DuplicateKey, self.span(matched)?, message)
-            .label("used again here")
-            .help(format!(
-                "both have the same {}. Give this one its own {}, or remove it if it was sent twice.",
-                describe_key(matched, key)?,
-                called(matched.plan, definition, identifier),
-            ))
+            .label(format!("again: {}", particulars(matched, key, identities)))
+            .help(format!("give this record its own {called}, or remove it if it was sent twice"))
             .parameter(definition.parameters[identifier].property())
             .on(self.holder);
         // Which of the two is the later, and so its template, changes when the file is reordered.
@@ -188,19 +188,4 @@ impl KeyUse {
         let finding = record.claim(finding, &self.key(matched.plan)?.name);
         Some(RecordFinding::new(matched, self.cause(matched.context, matched.plan)?, finding))
     }
-}
-
-/// `identifier and identifier owner, of the same classes`.
-fn describe_key(matched: Match<'_>, key: &Key) -> Option<String> {
-    let definition = matched.definition();
-    let is_class = |id: &&ParameterId| {
-        Some(*id) != key.parameters.first() && matches!(definition.parameters[**id].kind, Type::Class(_))
-    };
-    let (classes, named): (Vec<&ParameterId>, Vec<_>) = key.parameters.iter().partition(is_class);
-    let names: Vec<&str> = named.into_iter().map(|id| called(matched.plan, definition, *id)).collect();
-    let listed = match names.split_last()? {
-        (last, []) => (*last).to_owned(),
-        (last, rest) => format!("{} and {last}", rest.join(", ")),
-    };
-    Some(if classes.is_empty() { listed } else { listed + ", of the same classes" })
 }

@@ -4,9 +4,10 @@
 //! template comes from its plan: its markers, its signatures and its root entity.
 
 use super::period;
-use super::record_finding::{Cause, RecordFinding};
+use super::record_finding::{Cause, RecordFinding, Remedy};
 use crate::check::naming::{RecordName, called};
-use crate::finding::{Code, Finding, with_article};
+use crate::dataset::Spelling;
+use crate::finding::{Code, Finding, Patch, with_article};
 use crate::rdl::ClassId;
 use crate::template::definition::TemplateKind;
 use crate::template::ids::NodeId;
@@ -14,6 +15,8 @@ use crate::template::plan::{Check, Presence};
 use crate::template::recognize::{
     ClassFit, EdgeVerdict, Match, MatchCursor, lost_marker, marking_classes, period_dates,
 };
+
+const CONDITION: &str = "if it is one, ";
 
 /// Whether a look at the rest of the pattern could find a near miss, given a match of the edges to its markers.
 pub fn is_possible(of_markers: Match<'_>) -> bool {
@@ -33,7 +36,14 @@ pub fn without_marker(matched: Match<'_>) -> Option<RecordFinding> {
         let holder = dataset.describe(part.instance());
         let lack = if part.fit() == ClassFit::Missing { "has no class" } else { "has no class that describes it" };
         let finding = near_miss(matched, &format!("{holder} {lack}"), &format!("classify {holder} as {class}"));
-        return Some(related(finding, matched, part, &format!("this {lack}")));
+        let remedy = part
+            .node()
+            .pattern
+            .edges
+            .iter()
+            .find(|edge| edge.classifies)
+            .and_then(|edge| Remedy::part(part, edge, CONDITION));
+        return Some(RecordFinding { remedy, ..related(finding, matched, part, &format!("this {lack}")) });
     }
     // With another class in the marker's place, it is plainly something else.
     let is_something_else = matched.all().any(|it| it.node_id() == node && it.fit() == ClassFit::Wrong);
@@ -63,11 +73,25 @@ pub fn of_supertype(matched: Match<'_>, findings: &mut Vec<RecordFinding>) -> bo
     let written = matched.context.dataset.kind(matched.root().instance()).name();
     let due = &matched.plan.root().entity_name;
     let reason = format!("it is {}, and not {}", with_article(written), with_article(due));
-    findings.push(near_miss(matched, &reason, &format!("write it as {}", with_article(due))));
+    let keyword = (matched.context.dataset.notation.keyword)(due);
+    let found = near_miss(matched, &reason, &format!("write it as {}", with_article(&keyword)));
+    findings.push(RecordFinding { finding: found.finding.patch(renaming(matched)), ..found });
     for [start, end] in periods() {
         period::check(matched, start, end, findings);
     }
     true
+}
+
+/// Makes the root an instance of the template's entity, if that needs no further value.
+fn renaming(matched: Match<'_>) -> Option<Patch> {
+    let (dataset, root) = (matched.context.dataset, matched.root().instance());
+    let due = matched.context.templates.schema.layout(*matched.plan.root().entities.first()?);
+    let name = dataset.entity_name_span(root);
+    // An XML element can have its type in an attribute, and a call does not name its entity.
+    let is_named = name.of(dataset.text).eq_ignore_ascii_case(dataset.kind(root).name());
+    let fits =
+        matches!(dataset.kind(root).spelling, Spelling::Simple(_)) && due.slots.len() == dataset.values(root).count();
+    (is_named && fits).then(|| Patch::guessed([(dataset.notation.rewrite)(dataset.text, name, &due.name)]))
 }
 
 /// Where a part should have no class, and there are only some that have one.
@@ -138,7 +162,7 @@ fn near_miss(matched: Match<'_>, reason: &str, repair: &str) -> RecordFinding {
     let record = RecordName::of(matched);
     let message = format!("what looks like {} is not checked as one, since {reason}", record.label);
     let finding = Finding::new(Code::NearMiss, matched.context.dataset.head(record.root), message)
-        .help(format!("if it is one, {repair}"))
+        .help(format!("{CONDITION}{repair}"))
         .on(record.root);
     RecordFinding::new(matched, Cause::new(Code::NearMiss, record.root), record.claim(finding, "near miss"))
 }

@@ -1,8 +1,10 @@
 //! A fault in a record's parts: what it is, which parameter it is about, and what makes it the same as another.
 
-use super::record_finding::{Cause, Detail, Missing, MissingPart};
+use super::record_finding::{Cause, Detail, Missing, MissingPart, Remedy};
+use crate::check::repairs::ClassPlace;
 use crate::dataset::{Id, Value};
 use crate::finding::Code;
+use crate::rdl::ClassId;
 use crate::template::definition::Type;
 use crate::template::ids::{ParameterId, ParameterSet};
 use crate::template::plan::{AttributeRead, Edge, Resolution};
@@ -84,6 +86,52 @@ impl<'m> PartFault<'m> {
         let backward = edge.branches.iter().find(|branch| branch.is_backward);
         let part = backward.and_then(|branch| Some(MissingPart { template, node: branch.child, attr: branch.attr? }));
         Some(part.map_or(Missing::Target, Missing::Referrer))
+    }
+
+    pub fn remedy(&self) -> Option<Remedy> {
+        match self.problem {
+            Problem::NoPart(_) if self.code().is_some() => None,
+            Problem::NoPart(edge) => Remedy::part(self.cursor, edge, ""),
+            Problem::WrongClass(class) | Problem::NoClass(_, class)
+                if !self.is_in_class() && !self.has_further_items() =>
+            {
+                let is_code = class.class_ref()?.code.is_some();
+                let (reference, class) = (self.reference_to(class)?.span(), self.due_class(class)?);
+                (!is_code).then_some(Remedy::Class { reference, class })
+            }
+            _ => None,
+        }
+    }
+
+    /// The class that the template would have in the place of a wrong one.
+    pub fn due_class(&self, wrong: MatchCursor<'m>) -> Option<ClassId> {
+        let (plan, rdl) = (wrong.matched.plan, wrong.matched.context.templates.rdl);
+        ClassPlace::of(wrong.node().class.as_ref()?, plan, rdl).instead_of(wrong.class_ref()?.name, rdl)
+    }
+
+    pub fn reference_to(&self, child: MatchCursor<'m>) -> Option<Value<'m>> {
+        let mut values = self.cursor.matched.context.dataset.values(self.cursor.instance()).flat_map(Value::members);
+        values.find(|value| value.reference() == Some(child.instance()))
+    }
+
+    /// Whether the instance is a classification of several items, which may need its class as it is.
+    pub fn has_further_items(&self) -> bool {
+        let context = self.cursor.matched.context;
+        let convention = context.templates.conventions().classification.as_ref();
+        let items = convention.and_then(|convention| convention.items.of(context.dataset, self.cursor.instance()));
+        items.is_some_and(|items| items.members().nth(1).is_some())
+    }
+
+    /// The instance and the text of a code that stands where a class is missing, since it has no code system.
+    pub fn code(&self) -> Option<(Id, &'m str)> {
+        let Problem::NoPart(Edge { classifies: true, .. }) = self.problem else { return None };
+        let context = self.cursor.matched.context;
+        let convention = context.templates.conventions().classification.as_ref()?;
+        let own = [self.cursor.instance()].into_iter();
+        let classifications = own.chain(context.referring(self.cursor.instance(), convention.items));
+        let mut classes = classifications.filter_map(|by| convention.class.follow(context.dataset, by));
+        let code = classes.find(|class| context.classes.of(*class).is_none())?;
+        Some((code, convention.code?.of(context.dataset, code)?.scalar_text()?))
     }
 
     pub fn parameter(&self) -> Option<ParameterId> {

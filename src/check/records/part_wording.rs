@@ -3,8 +3,8 @@
 use super::part_fault::{PartFault, Problem};
 use crate::check::class_wording;
 use crate::check::naming::{self, RecordName, content};
-use crate::dataset::{Data, Dataset, Value};
-use crate::finding::{Code, Finding, one_of, quoted, with_article};
+use crate::dataset::{Data, Dataset, Scalar, Value};
+use crate::finding::{Code, Finding, Patch, one_of, quoted, with_article};
 use crate::template::definition::argument::NULL;
 use crate::template::ids::ParameterId;
 use crate::template::plan::{AttributeRead, Edge, Expectation, Node};
@@ -64,7 +64,12 @@ impl<'m> Wording<'_, 'm> {
             None => format!("{} is not set", self.matched.context.templates.schema.attribute_name(read.attr)),
         };
         let finding = self.missing(format!("{} has no {}", self.record.label, self.called));
-        let help = format!("{} needs the {}: write it there", self.record.template, self.called);
+        let help = match value.span().of(self.dataset.text) {
+            written if written.starts_with(['\'', '$']) && !written.contains(char::is_control) => {
+                format!("replace {written} with the {}", self.called)
+            }
+            _ => format!("write the {} there", self.called),
+        };
         Some(finding.related(value.span(), note).help(help))
     }
 
@@ -80,7 +85,13 @@ impl<'m> Wording<'_, 'm> {
         let mut message = format!("{} has no {}", record.label, self.called);
         let mut note = format!("this has no {}", child.entity_name);
         let mut place = dataset.head(instance);
-        let repair = if edge.classifies && instance == record.root && edge.binds.is_empty() {
+        let help = if let Some((code, text)) = fault.code() {
+            message =
+                format!("the code {} of {} does not say which code system it is from", quoted(text), record.label);
+            (place, note) = (dataset.head(code), "this has no class".to_owned());
+            let system = classes.map(|classes| format!(", which must be {classes} or a subclass")).unwrap_or_default();
+            format!("classify {} with its code system{system}", dataset.describe(code))
+        } else if edge.classifies && instance == record.root && edge.binds.is_empty() {
             let classes = classes.unwrap_or_else(|| "anything".to_owned());
             message = format!("{} is not classified as {classes}", record.label);
             format!("add {entity} of the class {classes}, with {holder} as its {}", branch.attr_name)
@@ -102,7 +113,7 @@ impl<'m> Wording<'_, 'm> {
             }
             format!("give {holder} {entity} as its {}", branch.attr_name)
         };
-        let finding = self.missing(message).help(format!("{} needs one: {repair}", record.template));
+        let finding = self.missing(message).help(help);
         Some(if place == finding.span { finding } else { finding.related(place, note) })
     }
 
@@ -113,7 +124,7 @@ impl<'m> Wording<'_, 'm> {
         };
         let place = class.class_ref()?.value.map_or_else(|| self.dataset.head(class.instance()), Value::span);
         let choice = self.allowed_classes(class.node()).map(|classes| format!(": {classes}, or a subclass"));
-        let help = format!("{} needs the name of a class there{}", self.record.template, choice.unwrap_or_default());
+        let help = format!("write the name of a class there{}", choice.unwrap_or_default());
         Some(self.missing(message).related(place, "this names no class").help(help))
     }
 
@@ -140,26 +151,25 @@ impl<'m> Wording<'_, 'm> {
     }
 
     fn wrong_class(&self, class: MatchCursor<'m>) -> Option<Finding> {
-        let context = self.matched.context;
-        let rdl = context.templates.rdl;
+        let rdl = self.matched.context.templates.rdl;
         let rule = class.node().class.as_ref()?;
-        let mut values = self.dataset.values(self.fault.cursor.instance()).flat_map(Value::members);
-        let span = values.find(|value| value.reference() == Some(class.instance()))?.span();
+        let span = self.fault.reference_to(class)?.span();
         let place = match rule.name.parameter {
             Some(_) => format!("its {}", self.called),
             None if self.fault.parameter().is_none() => "its class".to_owned(),
             None => format!("the class of its {}", self.called),
         };
-        let mut needs = class_wording::needs(&self.record.template, &rule.restrictions, rdl);
-        let choices = rule.restrictions.choices(rdl).unwrap_or_default();
-        for choice in choices {
-            if let Some(name) = context.classes.naming(*choice).and_then(|instance| self.dataset.name(instance)) {
-                let subject = if choices.len() == 1 { "It" } else { rdl.name(*choice) };
-                needs += &format!(" {subject} is {name} in this file.");
+        let named = class.class_ref()?;
+        let choice = class_wording::choice(self.fault.due_class(class), &rule.restrictions, rdl);
+        let help = match named.code {
+            Some(code) => format!("give the code {} another code system: {choice}", quoted(code)),
+            None if self.fault.has_further_items() => {
+                format!("other items share this classification, so give this one its own, with {choice}")
             }
-        }
-        let found = class.class_ref()?.resolution.class()?;
-        Some(class_wording::not_a_subclass(span, &self.record.label, &place, found, &needs, rdl))
+            None => format!("refer instead to {choice}"),
+        };
+        let found = named.resolution.class()?;
+        Some(class_wording::not_a_subclass(span, &self.record.label, &place, found, &rule.restrictions, rdl).help(help))
     }
 
     fn too_many(&self, first: MatchCursor<'_>) -> Finding {
@@ -180,7 +190,11 @@ impl<'m> Wording<'_, 'm> {
             (Expectation::Number(due), Data::Typed(name, _)) => {
                 finding(&with_article(name)).help(format!("write a number as {}(300.)", due.to_ascii_uppercase()))
             }
-            (Expectation::OneOf(values), _) => finding(&quoted(written)).help(format!("write {}", one_of(values))),
+            (Expectation::OneOf(values), _) => {
+                let scalar = value.untyped().scalar().unwrap_or(Scalar::String);
+                let typed = values.iter().map(|value| (self.dataset.notation.literal)(scalar, value));
+                finding(&quoted(written)).help(format!("write {}", one_of(typed)))
+            }
             _ => {
                 let what = format!("{}, which is not of the form YYYY-MM-DDThh:mm:ssZ", quoted(written));
                 self.with_proper_time(finding(&what), written)
@@ -191,10 +205,18 @@ impl<'m> Wording<'_, 'm> {
     fn with_proper_time(&self, finding: Finding, written: &str) -> Finding {
         match TimeInterval::parse(written).and_then(|time| Some((time.has_zone(), time.in_utc_form()?))) {
             Some((true, proper)) => {
-                let (span, replacement) = (self.dataset.notation.rewrite)(self.dataset.text, finding.span, &proper);
-                finding.help(format!("write it in UTC, in whole seconds: {proper}")).safe_patch(span, replacement)
+                let edit = (self.dataset.notation.rewrite)(self.dataset.text, finding.span, &proper);
+                let fraction = written.split_once('.').map(|(_, fraction)| fraction.trim_start_matches('0'));
+                let loses_fraction = fraction.is_some_and(|rest| rest.starts_with(|next: char| next.is_ascii_digit()));
+                let patch = if loses_fraction { Patch::guessed([edit]) } else { Patch::safe([edit]) };
+                finding.help(format!("write it in UTC, in whole seconds: {proper}")).patch(patch)
             }
-            Some((false, proper)) => finding.help(format!("it has no time zone; if it is in UTC, write {proper}")),
+            Some((false, proper)) => {
+                let edit = (self.dataset.notation.rewrite)(self.dataset.text, finding.span, &proper);
+                let has_time_of_day = written.contains(':');
+                let help = format!("it has no time zone; if it is in UTC, write {proper}");
+                finding.help(help).patch(has_time_of_day.then(|| Patch::guessed([edit])))
+            }
             None => finding.help("write the day and the time in UTC, as in 2024-02-12T09:30:00Z"),
         }
     }

@@ -5,11 +5,10 @@
 use foldhash::HashSet;
 
 use super::part_fault::{Approach, PartFault, Problem};
-use super::part_wording;
 use super::record_finding::{RecordFinding, is_supporting};
 use super::suppression::SeenCauses;
+use super::{part_wording, subjects};
 use crate::check::classes::ClassUsage;
-use crate::check::naming::RecordName;
 use crate::dataset::Id;
 use crate::template::definition::{Parameter, TemplateKind, Type};
 use crate::template::ids::ParameterId;
@@ -26,9 +25,10 @@ pub fn check(matched: Match<'_>, seen: &mut SeenCauses, usage: &mut ClassUsage, 
     for fault in walk.faults {
         let cause = fault.cause();
         if seen.is_new(&cause, is_supporting(matched))
-            && let Some(finding) = part_wording::finding(&fault, name.get_or_insert_with(|| RecordName::of(matched)))
+            && let Some(finding) = part_wording::finding(&fault, name.get_or_insert_with(|| subjects::name(matched)))
         {
-            findings.push(RecordFinding { missing: fault.missing(), ..RecordFinding::new(matched, cause, finding) });
+            let (missing, remedy) = (fault.missing(), fault.remedy());
+            findings.push(RecordFinding { missing, remedy, ..RecordFinding::new(matched, cause, finding) });
         }
     }
 }

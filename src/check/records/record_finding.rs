@@ -1,13 +1,16 @@
 //! A finding about a record, with what is needed to tell whether another one stands for it.
 
 use crate::check::naming::RecordName;
+use crate::check::repairs::PartToAdd;
 use crate::dataset::Id;
 use crate::finding::{Code, Finding};
+use crate::rdl::ClassId;
 use crate::schema::AttrId;
 use crate::template::definition::TemplateKind;
 use crate::template::ids::{NodeId, TemplateId};
-use crate::template::plan::RuleId;
-use crate::template::recognize::Match;
+use crate::template::plan::{Edge, RuleId};
+use crate::template::recognize::{Match, MatchCursor};
+use crate::text::Span;
 
 pub struct RecordFinding {
     pub finding: Finding,
@@ -16,11 +19,31 @@ pub struct RecordFinding {
     pub is_supporting: bool,
     /// What it says is missing, if another fault could be why.
     pub missing: Option<Missing>,
+    pub remedy: Option<Remedy>,
+}
+
+/// What would mend a fault, where that may take new instances. Until those are worked out, the help is in words.
+#[derive(Debug, Clone, Copy)]
+pub enum Remedy {
+    /// The reference at this span is to name another class.
+    Class { reference: Span, class: ClassId },
+    /// The help opens with the condition.
+    Part { part: PartToAdd, condition: &'static str },
+}
+
+impl Remedy {
+    /// For an edge that no candidate has. Only a part that refers to the instance can be added without a change to it.
+    pub fn part(holder: MatchCursor<'_>, edge: &Edge, condition: &'static str) -> Option<Self> {
+        let node = edge.branches.first().filter(|branch| branch.is_backward)?.child;
+        let part =
+            PartToAdd { template: holder.matched.plan.template, node, holder: (holder.instance(), holder.node_id()) };
+        Some(Self::Part { part, condition })
+    }
 }
 
 impl RecordFinding {
     pub fn new(matched: Match<'_>, cause: Cause, finding: Finding) -> Self {
-        Self { finding, cause, is_supporting: is_supporting(matched), missing: None }
+        Self { finding, cause, is_supporting: is_supporting(matched), missing: None, remedy: None }
     }
 
     pub fn into_finding(self) -> Finding {

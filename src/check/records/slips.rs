@@ -22,7 +22,7 @@ pub fn check_periods(matched: Match<'_>, usage: &mut ClassUsage) {
             let Some(restrictions) = &bound.class else { continue };
             for cursor in matched.all().filter(|it| it.fit() == ClassFit::Unknown && it.leads_to(bound.parameter)) {
                 if cursor.class_ref().is_some_and(|class| restrictions.admit_as_slip(class.name, rdl)) {
-                    usage.require(cursor);
+                    usage.require_by_check(cursor);
                 }
             }
         }

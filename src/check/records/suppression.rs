@@ -31,7 +31,7 @@ pub fn of_records<'a>(
     mut findings: Vec<RecordFinding>,
     faulty: &[Id],
     tolerated: &[Finding],
-) -> Vec<Finding> {
+) -> Vec<RecordFinding> {
     // A reference to the wrong entity is reported as such, so its target is not also missing.
     let wrong_references: HashSet<u32> = tolerated.iter().filter_map(|finding| finding.subject).collect();
     findings
@@ -43,12 +43,7 @@ pub fn of_records<'a>(
     findings.retain(|it| seen.insert(it.cause.clone()));
 
     let explained = explained_by_lost_links(context, &findings, faulty);
-    findings
-        .into_iter()
-        .enumerate()
-        .filter(|(index, _)| !explained.contains(index))
-        .map(|(_, it)| it.into_finding())
-        .collect()
+    findings.into_iter().enumerate().filter(|(index, _)| !explained.contains(index)).map(|(_, it)| it).collect()
 }
 
 /// An assignment whose link is faulty was meant for some record, which now lacks that part. For each such link, this

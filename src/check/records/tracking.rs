@@ -56,7 +56,13 @@ pub fn record_usage(matched: Match<'_>, tracked: &TrackedInstances, results: &mu
                 && given.conflicting.iter().any(|entity| dataset.kind(child.instance()).is_a(*entity))
             {
                 let template = matched.plan.template;
-                results.conflicts.push(Conflict { holder, record: name(), template, parameter: given.parameter });
+                results.conflicts.push(Conflict {
+                    holder,
+                    target: child.instance(),
+                    record: name(),
+                    template,
+                    parameter: given.parameter,
+                });
             }
             let pair = (child.instance(), holder);
             if !tracked.misplaced.is_empty() && tracked.misplaced.contains(&pair) && is_allowed_classification(child) {

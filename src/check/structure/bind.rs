@@ -1,13 +1,26 @@
 //! Gives each kind of record its layout, and finds the records that fit none.
 
+use std::cmp::Reverse;
+
 use rayon::prelude::*;
 
+use super::hints::Hints;
 use super::wording::{count_of, few_of};
 use crate::dataset::{Dataset, Id, Kind, Spelling};
-use crate::finding::{Code, Finding, Findings, Repeats, Site, quoted, with_article};
+use crate::finding::{Code, Finding, Findings, Repeats, Site, one_of, quoted, with_article};
 use crate::schema::{Conflict, EntityId, Layout, Schema};
 use crate::text::Span;
 use crate::util::suggest;
+
+const SUBTYPES_SHOWN: usize = 3;
+
+/// How a help names entities.
+#[derive(Clone, Copy)]
+struct Naming<'a> {
+    keyword: fn(&str) -> String,
+    /// Whether the file has such instances, and whether a template makes any.
+    likelihood: &'a dyn Fn(EntityId) -> (bool, bool),
+}
 
 /// What is wrong with every record of a kind.
 pub struct KindFault {
@@ -28,10 +41,13 @@ impl KindFault {
 }
 
 /// Returns each kind's fault.
-pub fn kinds(dataset: &mut Dataset<'_>, schema: &Schema) -> Vec<Option<KindFault>> {
+pub fn kinds(dataset: &mut Dataset<'_>, schema: &Schema, hints: &Hints<'_>) -> Vec<Option<KindFault>> {
+    let in_file: Vec<EntityId> = dataset.kinds.iter().filter_map(|kind| schema.entity(kind.name())).collect();
+    let likelihood = |entity| (in_file.contains(&entity), hints.is_made(entity));
+    let naming = Naming { keyword: dataset.notation.keyword, likelihood: &likelihood };
     let bind = |kind: &mut Kind| {
         let fault;
-        (kind.layout, fault) = interpret(kind, schema);
+        (kind.layout, fault) = interpret(kind, schema, naming);
         fault
     };
     dataset.kinds.iter_mut().map(bind).collect()
@@ -75,7 +91,7 @@ pub fn records(
     findings.into_iter().collect()
 }
 
-fn interpret(kind: &Kind, schema: &Schema) -> (Option<Layout>, Option<KindFault>) {
+fn interpret(kind: &Kind, schema: &Schema, naming: Naming<'_>) -> (Option<Layout>, Option<KindFault>) {
     let names: Vec<&str> = match &kind.spelling {
         Spelling::Simple(name) => vec![name],
         Spelling::Complex(parts) => parts.iter().map(|(name, _)| &**name).collect(),
@@ -84,7 +100,7 @@ fn interpret(kind: &Kind, schema: &Schema) -> (Option<Layout>, Option<KindFault>
     for name in names {
         let entity = schema.entity(name).or_else(|| {
             let nearest = suggest::nearest_by(name, schema.entities(), |entity| schema.entity_name(*entity));
-            fault.get_or_insert_with(|| unknown(schema, name, nearest));
+            fault.get_or_insert_with(|| unknown(schema, name, nearest, naming));
             nearest
         });
         match entity {
@@ -110,16 +126,19 @@ fn interpret(kind: &Kind, schema: &Schema) -> (Option<Layout>, Option<KindFault>
             miscounted_part(schema, &parts, written).or_else(|| missing_parts(schema, &parts, &layout))
         }
     };
-    let fault = fault.or_else(of_parts).or_else(|| Some(forbidden(schema, schema.conflict(&layout)?)));
+    let fault = fault.or_else(of_parts).or_else(|| Some(forbidden(schema, schema.conflict(&layout)?, naming)));
     (Some(layout), fault)
 }
 
-fn unknown(schema: &Schema, name: &str, nearest: Option<EntityId>) -> KindFault {
+fn unknown(schema: &Schema, name: &str, nearest: Option<EntityId>, naming: Naming<'_>) -> KindFault {
     let predicate = format!("is of {}, which is no entity of the schema", quoted(name));
     let help = match nearest {
-        Some(entity) => format!("did you mean {}?", schema.entity_name(entity)),
+        Some(entity) => format!("did you mean {}?", (naming.keyword)(schema.entity_name(entity))),
         None => {
-            format!("the file is checked as {}; if it follows another schema, give that with --schema", schema.name())
+            format!(
+                "the file is checked as {}; if it follows another schema, give that with --schema FILE",
+                schema.name()
+            )
         }
     };
     KindFault { repair: nearest, ..KindFault::new(Code::UnknownEntity, predicate, help) }
@@ -146,13 +165,21 @@ fn missing_parts(schema: &Schema, parts: &[EntityId], layout: &Layout) -> Option
     Some(KindFault { breaks, ..KindFault::new(Code::Abstract, predicate, help) })
 }
 
-fn forbidden(schema: &Schema, conflict: Conflict) -> KindFault {
+fn forbidden(schema: &Schema, conflict: Conflict, naming: Naming<'_>) -> KindFault {
     let name = |entity: &EntityId| schema.entity_name(*entity);
     let (predicate, help) = match &conflict {
-        Conflict::Abstract(entity, subtypes) => (
-            format!("is of no subtype of {}, which is abstract", name(entity)),
-            (!subtypes.is_empty()).then(|| format!("write it as {}", few_of(subtypes.iter().map(name)))),
-        ),
+        Conflict::Abstract(entity, subtypes) => {
+            let mut subtypes = subtypes.clone();
+            subtypes.sort_by_key(|subtype| Reverse((naming.likelihood)(*subtype)));
+            let likeliest = one_of(subtypes.iter().take(SUBTYPES_SHOWN).map(|subtype| (naming.keyword)(name(subtype))));
+            let others = (subtypes.len() > SUBTYPES_SHOWN)
+                .then(|| format!("; `plcs explain {}` lists the others", name(entity)));
+            (
+                format!("is abstract: {} cannot be used by itself", (naming.keyword)(name(entity))),
+                (!subtypes.is_empty())
+                    .then(|| format!("write a subtype, such as {likeliest}{}", others.unwrap_or_default())),
+            )
+        }
         Conflict::Exclusive(entities) => (
             format!(
                 "combines {}, which exclude each other",
@@ -203,6 +230,6 @@ fn miscount(dataset: &Dataset<'_>, schema: &Schema, id: Id, layout: &Layout) -> 
     let message = format!("{} has {}, not {}", dataset.describe(id), count_of(found, "attribute"), names.len());
     let hint = if found < names.len() { ", with $ for an optional one that is unset" } else { "" };
     Finding::new(Code::AttributeCount, dataset.head(id), message)
-        .help(format!("write {}({}){hint}", layout.name, names.join(", ")))
+        .help(format!("write {}({}){hint}", (dataset.notation.keyword)(&layout.name), names.join(", ")))
         .on(id)
 }

@@ -4,8 +4,9 @@ use foldhash::HashMap;
 use smallvec::SmallVec;
 
 use super::wording::{count_of, range};
-use crate::dataset::{Data, Id, Value, Values};
+use crate::dataset::{Data, Id, TextEdit, Value, Values};
 use crate::schema::model::{Aggregate, AggregateKind};
+use crate::text::Span;
 
 /// Up to this many members are compared pair by pair, which needs no memory.
 const FEW: usize = 8;
@@ -81,4 +82,16 @@ pub fn repeats<'a>(members: Values<'a>, count: usize) -> Vec<(Value<'a>, Value<'
     let mut firsts = HashMap::default();
     let with_first = known.map(|(identity, member)| (*firsts.entry(identity).or_insert(member), member));
     with_first.filter(|(first, member)| first.address() != member.address()).collect()
+}
+
+/// The edits that take the repeats out of a list whose members stand between commas, each with the comma before it.
+pub fn without_repeats(text: &str, members: Values<'_>, repeats: &[(Value<'_>, Value<'_>)]) -> Option<Vec<TextEdit>> {
+    let mut repeats = repeats.iter().map(|(_, repeat)| repeat.address()).peekable();
+    let neighbours = members.zip(members.skip(1)).filter(|(_, member)| repeats.next_if_eq(&member.address()).is_some());
+    let removal = |(before, repeat): (Value<'_>, Value<'_>)| {
+        let (end, repeat) = (before.span().end, repeat.span());
+        let is_after_comma = Span { start: end, end: repeat.start }.of(text).trim() == ",";
+        is_after_comma.then(|| (Span { start: end, ..repeat }, String::new()))
+    };
+    neighbours.map(removal).collect()
 }

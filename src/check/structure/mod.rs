@@ -4,6 +4,8 @@
 //! [`Inspector`], which knows every type and words the findings.
 
 mod bind;
+mod hints;
+mod meant;
 mod members;
 mod shortcut;
 mod values;
@@ -11,13 +13,14 @@ pub mod wording;
 
 use rayon::prelude::*;
 
+pub use hints::Hints;
 pub use members::{miscounted_members, size_range};
 use shortcut::Shortcuts;
 pub use values::miscounted_length;
-use values::{Inspection, Inspector, Tolerance};
+use values::{Inspection, Inspector};
 
 use crate::dataset::{Address, Dataset, Id, Instance};
-use crate::finding::{Finding, Findings};
+use crate::finding::{Finding, Findings, Patch};
 use crate::schema::Schema;
 use crate::util::threads::with_tools;
 
@@ -29,14 +32,14 @@ pub struct Structure {
 }
 
 /// Binds a data set to this schema, checks its records, and marks the broken ones and the faulty values.
-pub fn check(dataset: &mut Dataset<'_>, schema: &Schema, tolerated: Tolerance<'_>) -> Structure {
-    let faults = bind::kinds(dataset, schema);
+pub fn check(dataset: &mut Dataset<'_>, schema: &Schema, hints: &Hints<'_>) -> Structure {
+    let faults = bind::kinds(dataset, schema, hints);
     let (misshapen, suspects) = screen(dataset, schema, &faults);
     let findings = bind::records(dataset, schema, &faults, &misshapen);
 
     let data = &*dataset;
     let inspect = |shortcuts: &mut Shortcuts<'_>, run: &Vec<Id>| {
-        let mut inspector = Inspector::new(data, schema, tolerated);
+        let mut inspector = Inspector::new(data, schema, hints);
         for record in run.iter().map(|id| data.instance(*id)) {
             for (position, (shortcut, value)) in shortcuts.of(record.kind_id).iter_mut().zip(record.values).enumerate()
             {
@@ -51,14 +54,16 @@ pub fn check(dataset: &mut Dataset<'_>, schema: &Schema, tolerated: Tolerance<'_
     let inspections: Vec<Inspection> = inspections.collect();
 
     let mut structure = Structure { findings, tolerated: Vec::new() };
-    let mut bare_integers = Vec::new();
+    let (mut bare_integers, mut reals) = (Vec::new(), Vec::new());
     for inspection in inspections {
         inspection.spoiled.into_iter().for_each(|address| dataset.spoil(address));
         structure.findings.append(inspection.findings);
         structure.tolerated.extend(inspection.tolerated);
         bare_integers.extend(inspection.bare_integer);
+        reals.extend(inspection.reals);
     }
-    structure.findings.extend(bare_integers.into_iter().min_by_key(|finding| finding.span));
+    let first_bare_integer = bare_integers.into_iter().min_by_key(|finding| finding.span);
+    structure.findings.extend(first_bare_integer.map(|finding| finding.patch(Patch::safe(reals))));
     structure
 }
 

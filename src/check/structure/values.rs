@@ -1,16 +1,14 @@
 //! Checks one value against its type, and says what is wrong with it.
 
-use super::members::{fixed_size_range, is_within, miscounted_members, repeats};
+use super::hints::Hints;
+use super::meant;
+use super::members::{allows, fixed_size_range, is_within, miscounted_members, repeats, without_repeats};
 use super::wording::{count_of, entities_of, expected, few_of, found, range, subject};
-use crate::dataset::{Address, Data, Dataset, Id, Value, Values};
-use crate::finding::{Code, Finding, Findings, one_of, with_article};
-use crate::schema::Layout;
-use crate::schema::model::{Aggregate, Domain, Extent, Type};
+use crate::dataset::{Address, Data, Dataset, Id, NewValue, Scalar, TextEdit, Value, Values};
+use crate::finding::{Code, Finding, Findings, Patch, one_of, with_article};
+use crate::schema::model::{Aggregate, AggregateKind, Domain, Extent, Type};
 use crate::schema::{AttrId, NO_VALUE, Schema};
-use crate::util::suggest;
-
-/// Accepts a reference, in an attribute, to an instance that the schema does not allow there.
-pub type Tolerance<'t> = &'t (dyn Fn(AttrId, &Layout) -> bool + Sync);
+use crate::text::Span;
 
 #[derive(Default)]
 pub struct Inspection {
@@ -19,12 +17,14 @@ pub struct Inspection {
     pub tolerated: Vec<(Address, Finding)>,
     /// The first integer where a real is due.
     pub bare_integer: Option<Finding>,
+    /// The edits that make all such integers reals.
+    pub reals: Vec<TextEdit>,
 }
 
 pub struct Inspector<'a> {
     dataset: &'a Dataset<'a>,
     schema: &'a Schema,
-    tolerance: Tolerance<'a>,
+    hints: &'a Hints<'a>,
     pub inspection: Inspection,
 }
 
@@ -53,8 +53,8 @@ pub fn miscounted_length(data: Data<'_>, lengths: (Option<i64>, Option<i64>)) ->
 }
 
 impl<'a> Inspector<'a> {
-    pub fn new(dataset: &'a Dataset<'a>, schema: &'a Schema, tolerance: Tolerance<'a>) -> Self {
-        Self { dataset, schema, tolerance, inspection: Inspection::default() }
+    pub fn new(dataset: &'a Dataset<'a>, schema: &'a Schema, hints: &'a Hints<'a>) -> Self {
+        Self { dataset, schema, hints, inspection: Inspection::default() }
     }
 
     #[inline(never)]
@@ -67,7 +67,10 @@ impl<'a> Inspector<'a> {
         if schema.is_derived(slot) {
             if !matches!(value.data(), Data::Derived | Data::Faulty) {
                 let finding = self.finding(Code::WrongType, place(slot.attr), value, "is derived, and takes no value");
-                self.reject(value, finding.help("write * in Part 21, and leave it out in XML"));
+                let finding = finding.help("write * in Part 21, and leave it out in XML");
+                let patch =
+                    self.setting(place(slot.attr), finding.span, &NewValue::Derived).map(|edit| Patch::guessed([edit]));
+                self.reject(value, finding.patch(patch));
             }
         } else if !(value.is_unset() && schema.is_optional(slot)) {
             let before =
@@ -100,14 +103,17 @@ impl<'a> Inspector<'a> {
             (Data::Faulty, _) => {}
             (Data::Unset, _) => {
                 let finding = self.finding(Code::MissingValue, place, value, "is unset, but is required");
-                let help = self.advice(ty);
-                self.reject(value, finding.help(help));
+                self.reject(value, self.with_required_value(finding, place, ty));
             }
             (Data::Derived, _) => {
                 let finding = self.finding(Code::WrongType, place, value, "is marked as derived, which it is not");
                 let is_optional = !place.is_member && self.schema[place.declaration].is_optional;
-                let help = self.advice(ty) + if is_optional { ", or leave it unset" } else { "" };
-                self.reject(value, finding.help(help));
+                let finding = if is_optional {
+                    self.with_value(finding.help(self.advice(ty) + ", or leave it unset"), place, Some(NewValue::Unset))
+                } else {
+                    self.with_required_value(finding, place, ty)
+                };
+                self.reject(value, finding);
             }
             (Data::Dangling, _) if self.dataset.is_partial => self.inspection.spoiled.push(value.address()),
             (Data::Dangling, _) => {
@@ -143,8 +149,49 @@ impl<'a> Inspector<'a> {
     }
 
     fn mismatch(&mut self, place: ValueSite, ty: &Type, value: Value<'_>) {
-        let finding = self.wrong_type(place, ty, value);
-        self.reject(value, finding);
+        let says_nothing = value.scalar_text().is_some_and(|text| text.trim().is_empty() || text == NO_VALUE);
+        let meant = if says_nothing && !place.is_member && self.schema[place.declaration].is_optional {
+            Some(NewValue::Unset)
+        } else {
+            meant::value(self.dataset, self.schema, ty, value)
+        };
+        self.reject(value, self.with_value(self.wrong_type(place, ty, value), place, meant));
+    }
+
+    /// The edit that puts a value in the place of another.
+    fn setting(&self, place: ValueSite, span: Span, new: &NewValue) -> Option<TextEdit> {
+        let Dataset { text, notation, .. } = self.dataset;
+        let (start, name) = (self.dataset.start(place.id) as usize, self.schema.attribute_name(place.declaration));
+        (notation.writer?.set)(text, start, span, name, new)
+    }
+
+    /// With the value that was meant as its help and its repair, where the form can write it.
+    fn with_value(&self, finding: Finding, place: ValueSite, meant: Option<NewValue>) -> Finding {
+        let Some(edit) = meant.and_then(|meant| self.setting(place, finding.span, &meant)) else { return finding };
+        finding.help(format!("write {}", edit.1)).patch(Patch::guessed([edit]))
+    }
+
+    /// In PLCS data most required texts say nothing, since an assignment carries the value.
+    fn with_required_value(&self, finding: Finding, place: ValueSite, ty: &Type) -> Finding {
+        let (schema, name) = (self.schema, self.schema.attribute_name(place.declaration));
+        let holder = self.dataset.kind(place.id).sound_layout();
+        let is_text = matches!(schema.domain(ty), Domain::Plain(Type::String(_))) && !place.is_member;
+        let may_ignore = is_text
+            && schema.is_ap239()
+            && holder.is_some_and(|holder| !self.hints.is_read(holder, schema[place.declaration].root));
+        let ignore = NewValue::Simple(Scalar::String, NO_VALUE.to_owned());
+        let edit = may_ignore.then(|| self.setting(place, finding.span, &ignore)).flatten();
+        let help = match (finding.span.of(self.dataset.text), &edit) {
+            (written @ ("$" | "*"), Some((_, new))) => format!("replace {written} with {new}, or with the {name}"),
+            (written @ ("$" | "*"), None) if is_text => format!("replace {written} with the {name}, in apostrophes"),
+            (_, Some((_, new))) => {
+                let element =
+                    new.strip_prefix('>').and_then(|new| new.rsplit_once("</")).map_or(&**new, |(own, _)| own);
+                format!("add {element} to it, or the same with the {name}")
+            }
+            _ => self.advice(ty),
+        };
+        finding.help(help).patch(edit.map(|edit| Patch::guessed([edit])))
     }
 
     fn reference(&mut self, place: ValueSite, ty: &Type, domain: Domain<'_>, value: Value<'_>, target: Id) {
@@ -157,7 +204,7 @@ impl<'a> Inspector<'a> {
                     return self.inspection.spoiled.push(value.address());
                 }
                 let finding = self.wrong_type(place, ty, value).label(with_article(&layout.name));
-                if (self.tolerance)(self.schema[place.declaration].root, layout) {
+                if self.hints.tolerates(self.schema[place.declaration].root, layout) {
                     self.inspection.tolerated.push((value.address(), finding));
                 } else {
                     self.reject(value, finding);
@@ -168,12 +215,14 @@ impl<'a> Inspector<'a> {
     }
 
     fn bare_integer(&mut self, place: ValueSite, value: Value<'_>, digits: &str) {
-        if self.inspection.bare_integer.as_ref().is_none_or(|first| value.start() < first.span.start) {
+        let span = value.span();
+        let (_, real) = (self.dataset.notation.rewrite)(self.dataset.text, span, &format!("{digits}."));
+        if self.inspection.bare_integer.as_ref().is_none_or(|first| span.start < first.span.start) {
             let finding = self.finding(Code::Nonconforming, place, value, "is a real, but is written as an integer");
-            let (span, real) = (self.dataset.notation.rewrite)(self.dataset.text, finding.span, &format!("{digits}."));
-            let help = "write every real with a decimal point, as in 3. or 3.0; only the first is reported";
-            self.inspection.bare_integer = Some(finding.help(help).safe_patch(span, real));
+            let help = format!("write {real}, and so every real: with a decimal point");
+            self.inspection.bare_integer = Some(finding.label("the first of its kind in this file").help(help));
         }
+        self.inspection.reals.push((span, real));
     }
 
     fn length(&mut self, place: ValueSite, value: Value<'_>, width: Extent) {
@@ -189,12 +238,12 @@ impl<'a> Inspector<'a> {
             return;
         }
         let mut finding = self.wrong_type(place, ty, value);
-        if let Some(meant) = suggest::nearest(word, values.iter().map(String::as_str)) {
-            finding = finding.label(format!("did you mean {meant}?"));
-            if suggest::is_slip(word, meant) {
-                let (span, replacement) = (self.dataset.notation.rewrite)(self.dataset.text, finding.span, meant);
-                finding = finding.unsafe_patch(span, replacement);
-            }
+        if let Some(NewValue::Simple(scalar, meant)) = meant::value(self.dataset, self.schema, ty, value) {
+            let Dataset { text, notation, .. } = self.dataset;
+            let edit = (notation.rewrite)(text, finding.span, &meant);
+            finding = finding
+                .label(format!("did you mean {}?", (notation.literal)(scalar, &meant)))
+                .patch(Patch::guessed([edit]));
         }
         self.reject(value, finding);
     }
@@ -212,7 +261,11 @@ impl<'a> Inspector<'a> {
             let predicate = format!("holds {} more than once", found(self.dataset, *first));
             let finding = self.finding(Code::Aggregate, place, value, &predicate);
             let help = format!("its members must all differ: remove {}", count_of(repeats.len(), "repeat"));
-            self.inspection.findings.push(finding.related(repeat.span(), "repeated here").help(help));
+            let is_set = aggregate.kind == AggregateKind::Set;
+            let removal = without_repeats(self.dataset.text, members, &repeats)
+                .filter(|_| allows(aggregate, count - repeats.len()));
+            let patch = removal.map(if is_set { Patch::safe } else { Patch::guessed });
+            self.inspection.findings.push(finding.related(repeat.span(), "repeated here").help(help).patch(patch));
             self.inspection.spoiled.extend(repeats.iter().map(|(_, repeat)| repeat.address()));
         }
         let sizes = fixed_size_range(aggregate);
@@ -225,9 +278,12 @@ impl<'a> Inspector<'a> {
 
     /// What to write for a type.
     fn advice(&self, ty: &Type) -> String {
-        let schema = self.schema;
+        let (schema, notation) = (self.schema, &self.dataset.notation);
+        let literal = |word: &str| (notation.literal)(Scalar::Enumeration, word);
         match schema.domain(ty) {
-            Domain::Enumeration(values) => format!("write {}", one_of(values)),
+            Domain::Enumeration(values) => format!("write {}", one_of(values.iter().map(|value| literal(value)))),
+            Domain::Plain(Type::Boolean) => format!("write {}", one_of(["T", "F"].map(literal))),
+            Domain::Plain(Type::Logical) => format!("write {}", one_of(["T", "F", "U"].map(literal))),
             Domain::Plain(Type::Entity(_)) => format!("refer to {}", expected(schema, ty)),
             Domain::Plain(Type::Aggregate(aggregate)) => {
                 format!(
@@ -236,12 +292,10 @@ impl<'a> Inspector<'a> {
                     expected(schema, &aggregate.member)
                 )
             }
-            Domain::Plain(Type::String(_)) if schema.is_ap239() => {
-                format!("write a text, which is '{NO_VALUE}' where an assignment carries the value")
-            }
             Domain::Plain(_) => format!("write {}", expected(schema, ty)),
             Domain::Select(select) => {
-                let types = few_of(select.types.iter().map(|ty| schema[*ty].name.as_str()));
+                let types: Vec<String> = select.types.iter().map(|ty| (notation.keyword)(&schema[*ty].name)).collect();
+                let types = few_of(types.iter().map(String::as_str));
                 let entities = few_of(entities_of(schema, select));
                 let ways = [
                     (!entities.is_empty()).then(|| format!("refer to {}", with_article(&entities))),

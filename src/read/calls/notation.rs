@@ -19,6 +19,9 @@ pub const NOTATION: Notation = Notation {
     entity_name: head,
     instance_name: part21::NOTATION.instance_name,
     rewrite: |_, span, new| (span, written(new)),
+    keyword: str::to_owned,
+    literal: |_, text| written(text),
+    writer: None,
 };
 
 fn head(text: &str, start: usize) -> Span {

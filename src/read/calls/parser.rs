@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::text;
-use crate::finding::{Code, Finding};
+use crate::finding::{Code, Finding, Patch};
 use crate::text::Span;
 
 #[derive(Debug, Clone, Default)]
@@ -49,13 +49,20 @@ fn is_word(character: char) -> bool {
     character.is_ascii_alphanumeric() || character == '_'
 }
 
+/// The length of the label at the start of a text. It may hold hyphens, though two open a comment.
+pub fn label_length(rest: &str) -> usize {
+    let length = rest.find(|next: char| !next.is_alphanumeric() && !matches!(next, '_' | '-')).unwrap_or(rest.len());
+    rest[..length].find("--").unwrap_or(length)
+}
+
 /// Whether `/name(` or `@label /` stands here.
 fn starts_call(rest: &str) -> bool {
-    let is_followed_by = |sign: char, follower: char| {
-        let word = rest.strip_prefix(sign).filter(|word| word.starts_with(is_word));
-        word.is_some_and(|word| word.trim_start_matches(is_word).trim_start().starts_with(follower))
+    let is_followed_by = |sign: char, length: fn(&str) -> usize, follower: char| {
+        let after = rest.strip_prefix(sign).and_then(|name| name.get(Some(length(name)).filter(|it| *it > 0)?..));
+        after.is_some_and(|after| after.trim_start().starts_with(follower))
     };
-    is_followed_by('/', '(') || is_followed_by('@', '/')
+    is_followed_by('/', |name| name.len() - name.trim_start_matches(is_word).len(), '(')
+        || is_followed_by('@', label_length, '/')
 }
 
 /// Where calls seem to start: at the head of a line, or after the end of another.
@@ -142,8 +149,12 @@ impl<'t> Parser<'t> {
     pub fn head(&mut self, call: &mut Call<'t>) -> Result<(), Box<Finding>> {
         const FORM: &str = "a call is written as /template(parameter='value')/, and a comment begins with --";
         if self.take('@') {
-            call.label =
-                Some(self.word().ok_or_else(|| self.expected("a label", "a label is `@` and letters or digits"))?);
+            let length = label_length(self.rest());
+            if length == 0 {
+                return Err(self.expected("a label", "a label is `@` and letters, digits, `_` or `-`"));
+            }
+            call.label = Some(Span::new(self.at, self.at + length));
+            self.at += length;
         }
         self.expect('/', FORM)?;
         let slash = self.at - 1;
@@ -192,7 +203,7 @@ impl<'t> Parser<'t> {
         self.skip_trivia();
         if starts_call(self.rest()) || !self.take('/') {
             let finding = invalid(Span::new(after - 1, after), "the call does not end with `/`", "write `)/`");
-            self.findings.push(finding.safe_patch(Span::new(after, after), "/"));
+            self.findings.push(finding.safe_patch(Span::at(after), "/"));
         }
     }
 
@@ -206,31 +217,52 @@ impl<'t> Parser<'t> {
         let start = self.at;
         let Some(opening) = self.rest().chars().next().filter(|first| text::is_quote(*first)) else {
             draft.value = Some(self.bare_value(after_sign));
-            return Err(
-                self.expected("a value in apostrophes", "every value stands in apostrophes, numbers too: year='2024'")
-            );
+            let help = "every value stands in apostrophes, numbers too: year='2024'";
+            return Err(Box::new(self.expected("a value in apostrophes", help).patch(self.in_apostrophes())));
         };
         let inside = start + opening.len_utf8();
         draft.is_quoted = true;
         let Some((value, length)) = self.closed_value() else {
             draft.value = Some(Span::new(inside, self.unclosed_value_end()));
             let span = Span::new(start, inside);
-            return Err(Box::new(invalid(span, "a value is not closed", "end it with an apostrophe: 'text'")));
+            let finding = invalid(span, "a value is not closed", "end it with an apostrophe: 'text'");
+            let last = Span::new(inside, self.unclosed_value_end()).of(self.text).trim_end().strip_suffix(")/");
+            let patch = last.map(|value| Patch::guessed([(Span::at(inside + value.len()), "'".to_owned())]));
+            return Err(Box::new(finding.patch(patch)));
         };
         self.at += length;
         draft.value = Some(Span::new(inside, self.text.floor_char_boundary(self.at - 1)));
         let span = Span::new(start, self.at);
-        if opening != '\'' && self.curly.is_none() {
-            let finding = Finding::new(
-                Code::Nonconforming,
-                span,
-                "values stand in curly quotes, as a word processor writes them",
-            );
-            let finding =
-                finding.label("the first of its kind in this file").help("write straight apostrophes: 'text'");
-            self.curly = Some(Finding { identity: Some("curly quotes".to_owned()), ..finding });
+        if opening != '\'' {
+            self.note_curly_quotes(span, &value);
         }
         Ok(Argument { name, value, span })
+    }
+
+    fn note_curly_quotes(&mut self, span: Span, value: &str) {
+        let patch = Patch::safe([(span, text::written(value))]);
+        if let Some(first) = self.curly.as_mut().and_then(|first| first.patch.as_mut()) {
+            return first.append(patch);
+        }
+        let finding =
+            Finding::new(Code::Nonconforming, span, "values stand in curly quotes, as a word processor writes them");
+        let finding = finding.label("the first of its kind in this file").help("write straight apostrophes: 'text'");
+        self.curly = Some(Finding { identity: Some("curly quotes".to_owned()), ..finding.patch(patch) });
+    }
+
+    /// The repair of a value that stands here in double quotes, or is one bare word or number.
+    fn in_apostrophes(&self) -> Option<Patch> {
+        let rest = self.rest();
+        let (value, length) = match rest.strip_prefix('"') {
+            Some(inside) => inside.split_once(['"', '\n', '\r']).map(|(value, _)| (value, value.len() + 2))?,
+            None => {
+                let length = rest.find(|next: char| !next.is_alphanumeric() && !"_-+.:@#".contains(next))?;
+                Some((&rest[..length], length)).filter(|(value, _)| !value.is_empty() && !value.contains("--"))?
+            }
+        };
+        let (written, after) = rest.split_at_checked(length)?;
+        let is_whole = !written.ends_with(['\n', '\r']) && after.trim_start().starts_with([',', ')']);
+        is_whole.then(|| Patch::safe([(Span::new(self.at, self.at + length), text::written(value))]))
     }
 
     /// The quoted text that opens here, and its length. A quote in a later call does not close it.
@@ -267,11 +299,14 @@ impl<'t> Parser<'t> {
             rest.starts_with(is_word) && rest.trim_start_matches(is_word).trim_start().starts_with('=');
         if is_next_argument {
             let finding = invalid(value, "a comma is missing after this value", "put a comma between arguments");
-            return Box::new(finding.safe_patch(Span::new(end, end), ","));
+            return Box::new(finding.safe_patch(Span::at(end), ","));
         }
         if value.of(self.text).ends_with("='") {
             let span = Span::new(value.start as usize, value.start as usize + 1);
-            return Box::new(invalid(span, "a value is not closed", "end it with an apostrophe: 'text'"));
+            let finding = invalid(span, "a value is not closed", "end it with an apostrophe: 'text'");
+            // It has swallowed the next argument's name, and the comma before that.
+            let comma = value.of(self.text).rfind(',').map(|at| Span::at(value.start as usize + at));
+            return Box::new(finding.patch(comma.map(|comma| Patch::guessed([(comma, "'".to_owned())]))));
         }
         if self.at == end && rest.starts_with(is_word) && value.of(self.text).ends_with('\'') {
             let finding = invalid(
@@ -279,7 +314,7 @@ impl<'t> Parser<'t> {
                 "an apostrophe inside a value is not doubled",
                 "write it twice, as ''",
             );
-            return Box::new(finding.safe_patch(Span::new(end, end), "'"));
+            return Box::new(finding.safe_patch(Span::at(end), "'"));
         }
         self.expected("`,` or `)`", "put a comma between arguments, and end the call with `)/`")
     }

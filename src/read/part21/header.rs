@@ -1,37 +1,16 @@
 //! Reads and checks the header section (ISO 10303-21, 8.2). A fault in it is a warning: the data is no less plain.
 
 use super::cursor::{Cursor, unwrapped};
-use super::laxity::{Laxities, nonconforming};
+use super::header_entries::{self as entries, Entry, header_fault};
+use super::laxity::Laxities;
 use super::notation::NOTATION;
 use super::recovery::{self, token_at};
 use super::values::{Parser, SyntaxError};
-use crate::dataset::{Data, Dataset, Id, KindId, Value};
+use crate::dataset::{Dataset, Id, KindId};
 use crate::error::Error;
 use crate::finding::Finding;
 use crate::limits;
-use crate::text::Span;
-
-/// An attribute's name, and whether it is a list.
-type Attribute = (&'static str, bool);
-
-/// Each entry's name, its attributes, and an example.
-const ENTRIES: [(&str, &[Attribute], &str); 3] = [
-    ("FILE_DESCRIPTION", &[("description", true), ("implementation level", false)], "(('Usage feedback'),'2;1');"),
-    (
-        "FILE_NAME",
-        &[
-            ("name", false),
-            ("time stamp", false),
-            ("author", true),
-            ("organization", true),
-            ("preprocessor version", false),
-            ("originating system", false),
-            ("authorization", false),
-        ],
-        "('march.stp','2024-03-01T09:00:00',(''),(''),'','','');",
-    ),
-    ("FILE_SCHEMA", &[("schema names", true)], "(('AP239_PRODUCT_LIFE_CYCLE_SUPPORT_ARM_LF'));"),
-];
+use crate::text::{Span, lines_before};
 
 #[derive(Default)]
 pub struct Header {
@@ -45,8 +24,15 @@ pub struct Header {
 }
 
 impl Header {
-    fn note(&mut self, span: Span, message: impl Into<String>, help: impl Into<String>) {
-        self.fault.get_or_insert_with(|| nonconforming("header", span, message, help));
+    fn note(&mut self, fault: Finding) {
+        self.fault.get_or_insert(fault);
+    }
+
+    /// What would be an error among the records.
+    fn note_unreadable(&mut self, cause: Finding) {
+        let fault =
+            header_fault(cause.span, format!("in the header, {}", cause.message), cause.help.unwrap_or_default());
+        self.note(Finding { patch: cause.patch, ..fault });
     }
 
     /// Reads `KEYWORD;`, and notes if it is not there.
@@ -54,9 +40,14 @@ impl Header {
         let _ = parser.peek();
         let start = parser.cursor;
         let is_there = parser.cursor.take_all(keyword);
+        let after = parser.cursor.at;
         parser.note_case(start.at);
         if !is_there || parser.expect(b';', "").is_err() {
-            self.note(token_at(start), format!("the header lacks `{keyword};`"), format!("write `{keyword};` here"));
+            let line = format!("{keyword};");
+            let fault =
+                header_fault(token_at(start), format!("the header lacks `{line}`"), format!("write `{line}` here"));
+            let lacking = if is_there { ";".to_owned() } else { lines_before(start.text, after, [line]) };
+            self.note(fault.safe_patch(Span::at(after), lacking));
         }
     }
 }
@@ -66,7 +57,7 @@ pub fn read(cursor: Cursor<'_>) -> Result<Header, Error> {
     let mut parser = Parser::new(cursor);
     header.mark(&mut parser, "ISO-10303-21");
     header.mark(&mut parser, "HEADER");
-    let mut entries: Vec<(String, Span)> = Vec::new();
+    let mut written: Vec<(&str, Span)> = Vec::new();
     loop {
         let next = parser.peek();
         let start = parser.cursor;
@@ -75,16 +66,18 @@ pub fn read(cursor: Cursor<'_>) -> Result<Header, Error> {
         }
         match next.and_then(|_| entry(&mut parser)) {
             Ok(name) => {
-                entries.push((unwrapped(name).to_ascii_uppercase(), Span::new(start.at, start.at + name.len())));
+                let end = parser.cursor.at;
+                written.push((name, Span::new(start.at, end)));
                 parser.block.close(KindId(0), start.at);
                 if parser.expect(b';', "").is_err() {
-                    header.note(token_at(start), "a header entry does not end with `;`", "write `;` after it");
+                    let fault =
+                        header_fault(token_at(start), "a header entry does not end with `;`", "write `;` after it");
+                    header.note(fault.safe_patch(Span::at(end), ";"));
                 }
             }
             Err(SyntaxError::NestedTooDeeply) => return Err(limits::nested_too_deeply()),
             Err(fault) => {
-                let cause = recovery::explain(fault, parser.cursor);
-                header.note(cause.span, format!("in the header, {}", cause.message), cause.help.unwrap_or_default());
+                header.note_unreadable(recovery::explain(fault, parser.cursor));
                 parser.block.discard();
                 parser.laxities.forget_from(start.at);
                 parser.cursor = next_entry(start);
@@ -92,12 +85,23 @@ pub fn read(cursor: Cursor<'_>) -> Result<Header, Error> {
         }
     }
     if let Some(cause) = recovery::curly_quotes(cursor.text, &parser.curly_strings) {
-        header.note(cause.span, format!("in the header, {}", cause.message), cause.help.unwrap_or_default());
+        header.note_unreadable(cause);
     }
     let closing = token_at(parser.cursor);
     header.mark(&mut parser, "ENDSEC");
     (header.end, header.laxities) = (parser.cursor.at, parser.laxities);
-    check_entries(&mut header, &entries, &Dataset::new(cursor.text, NOTATION, Vec::new(), vec![parser.block]), closing);
+
+    let values = Dataset::new(cursor.text, NOTATION, Vec::new(), vec![parser.block]);
+    let with_values = |((name, span), index): ((&str, Span), u32)| Entry {
+        name: unwrapped(name).to_ascii_uppercase(),
+        name_span: Span { end: span.start + name.len() as u32, ..span },
+        span,
+        values: values.values(Id(index)).collect(),
+    };
+    let all: Vec<Entry<'_>> = written.into_iter().zip(0..).map(with_values).collect();
+    (header.schema_names, header.is_edition_3) = (entries::schema_names(&all), entries::is_edition_3(&all));
+    header.time_stamp = entries::time_stamp(&all);
+    header.fault = header.fault.take().or_else(|| entries::first_fault(cursor.text, &all, closing));
     Ok(header)
 }
 
@@ -121,46 +125,4 @@ fn next_entry(broken: Cursor<'_>) -> Cursor<'_> {
     };
     let mut later = (broken.at + 1..broken.text.len()).map(|at| Cursor::new(broken.text, at));
     later.find(is_entry).unwrap_or(Cursor::new(broken.text, broken.text.len()))
-}
-
-fn check_entries(header: &mut Header, entries: &[(String, Span)], values: &Dataset<'_>, closing: Span) {
-    for (due, (name, attributes, example)) in ENTRIES.into_iter().enumerate() {
-        let help = format!("write it as {name}{example}");
-        let Some((index, (_, span))) = entries.iter().enumerate().find(|(_, entry)| entry.0 == name) else {
-            let assumption = if name == "FILE_SCHEMA" { ", so AP239 is assumed" } else { "" };
-            header.note(closing, format!("the header has no {name}{assumption}"), help);
-            continue;
-        };
-        let values: Vec<Value<'_>> = values.values(Id(index as u32)).collect();
-        if values.len() != attributes.len() {
-            let message = format!("the header's {name} has {} values, and takes {}", values.len(), attributes.len());
-            header.note(*span, message, &help);
-        }
-        for (value, (attribute, is_list)) in values.iter().zip(attributes) {
-            let holds_strings = value.members().count() > 0 && value.members().all(Value::is_string);
-            if !holds_strings || *is_list != matches!(value.data(), Data::List(_)) {
-                let due = if *is_list { "a list of one or more strings" } else { "a string" };
-                header.note(value.span(), format!("the {attribute} in the header's {name} must be {due}"), &help);
-            }
-        }
-        if index != due {
-            let order = "the header begins with FILE_DESCRIPTION, FILE_NAME and FILE_SCHEMA, in that order";
-            header.note(*span, format!("{name} is out of place in the header"), order);
-        }
-        if name == "FILE_DESCRIPTION" {
-            let level = values.get(1).and_then(|level| level.scalar_text());
-            header.is_edition_3 = level.is_some_and(|level| level.trim_start().starts_with('4'));
-        } else if name == "FILE_NAME" {
-            header.time_stamp = values.get(1).and_then(|stamp| stamp.scalar_text()).map(str::to_owned);
-        } else if name == "FILE_SCHEMA" {
-            let named = |value: Value<'_>| {
-                let name = value.scalar_text()?.split('{').next()?.trim();
-                (!name.is_empty()).then(|| (name.to_owned(), value.span()))
-            };
-            header.schema_names = values.iter().flat_map(|value| value.members()).filter_map(named).collect();
-            if header.schema_names.is_empty() {
-                header.note(*span, "the header names no schema, so AP239 is assumed", help);
-            }
-        }
-    }
 }

@@ -1,9 +1,12 @@
-//! Forms that the standard forbids but whose meaning is plain. Each is reported once for a file.
+//! Forms that the standard forbids but whose meaning is plain. Each is reported once for a file, and its repair
+//! mends every place.
 
 use super::cursor::unwrapped;
 use super::strings;
-use crate::finding::{Code, Finding, quoted};
-use crate::source::{Encoding, Source};
+use super::write::proper_real;
+use crate::dataset::TextEdit;
+use crate::finding::{Code, Finding, Patch, quoted};
+use crate::source::{Encoding, EncodingFault, Source};
 use crate::text::Span;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -17,33 +20,95 @@ pub enum Laxity {
     TrailingBytes,
 }
 
-/// The first occurrence of each laxity.
+/// The cause of the finding on `#0`, whose repair needs the references too.
+pub const NAME_ZERO: &str = "name zero";
+
+/// Every occurrence, in the order of the text.
 #[derive(Default)]
-pub struct Laxities(Vec<(Laxity, Span)>);
+pub struct Laxities(Vec<Occurrence>);
+
+struct Occurrence {
+    laxity: Laxity,
+    span: Span,
+    /// For a backslash, its string needs new escapes too.
+    is_beside_escape: bool,
+}
 
 impl Laxities {
     #[cold]
     pub fn note(&mut self, laxity: Laxity, span: Span) {
-        if self.0.iter().all(|(noted, _)| *noted != laxity) {
-            self.0.push((laxity, span));
+        self.0.push(Occurrence { laxity, span, is_beside_escape: false });
+    }
+
+    pub fn note_string(&mut self, decoded: &strings::Decoded) {
+        let is_beside_escape = !decoded.not_ascii.is_empty() || !decoded.controls.is_empty();
+        let kinds = [
+            (Laxity::LoneBackslash, &decoded.lone_backslashes),
+            (Laxity::NotAscii, &decoded.not_ascii),
+            (Laxity::ControlCharacter, &decoded.controls),
+        ];
+        for (laxity, spans) in kinds {
+            self.0.extend(spans.iter().map(|span| Occurrence { laxity, span: *span, is_beside_escape }));
         }
     }
 
     /// Forgets what was noted in text that turned out to be misread.
     pub fn forget_from(&mut self, start: usize) {
-        self.0.retain(|(_, span)| (span.start as usize) < start);
+        while self.0.pop_if(|last| last.span.start as usize >= start).is_some() {}
     }
 
-    pub fn append(&mut self, later: Self) {
-        later.0.into_iter().for_each(|(laxity, span)| self.note(laxity, span));
+    pub fn append(&mut self, mut later: Self) {
+        self.0.append(&mut later.0);
     }
 
     pub fn into_findings(self, source: &Source, allows_utf8: bool) -> Vec<Finding> {
+        let mut firsts: Vec<&Occurrence> = Vec::new();
+        for occurrence in &self.0 {
+            if firsts.iter().all(|first| first.laxity != occurrence.laxity) {
+                firsts.push(occurrence);
+            }
+        }
         // An encoding other than UTF-8 is the one cause of its file's foreign characters.
-        let is_excused = |laxity| laxity == Laxity::NotAscii && (allows_utf8 || source.encoding != Encoding::Utf8);
-        let reported = self.0.into_iter().filter(|(laxity, _)| !is_excused(*laxity));
-        let reported = reported.map(|(laxity, span)| describe(laxity, span, &source.text));
-        encoding_finding(source).into_iter().chain(reported).collect()
+        firsts.retain(|first| first.laxity != Laxity::NotAscii || (!allows_utf8 && source.encoding == Encoding::Utf8));
+        let text = source.text.as_str();
+        let reported = firsts.iter().map(|first| {
+            let patch = (first.laxity != Laxity::NameZero).then(|| Patch::safe(self.edits(first.laxity, text)));
+            describe(first.laxity, first.span, text).patch(patch)
+        });
+        let is_intact = !matches!(source.encoding_fault, Some(EncodingFault::BadBytes { .. }));
+        let of_encoding = encoding_finding(source)
+            .map(|finding| finding.patch(is_intact.then(|| self.recoding(source, allows_utf8))));
+        of_encoding.into_iter().chain(reported).collect()
+    }
+
+    /// A new escape could complete one that a lone backslash begins, as in `C:\Nürnberg`, so that is doubled with it.
+    fn edits(&self, laxity: Laxity, text: &str) -> impl Iterator<Item = TextEdit> {
+        let writes_escapes = matches!(laxity, Laxity::NotAscii | Laxity::ControlCharacter);
+        let is_mended = move |it: &&Occurrence| {
+            it.laxity == laxity || writes_escapes && it.laxity == Laxity::LoneBackslash && it.is_beside_escape
+        };
+        self.0.iter().filter(is_mended).map(|it| (it.span, conforming(it.laxity, it.span.of(text))))
+    }
+
+    fn recoding(&self, source: &Source, allows_utf8: bool) -> Patch {
+        let is_excused = allows_utf8 || source.encoding == Encoding::Utf8;
+        let escapes = self.edits(Laxity::NotAscii, &source.text).filter(|_| !is_excused);
+        let patch = Patch::safe(escapes);
+        let foreign_bytes = |text: &str| text.bytes().filter(|byte| !byte.is_ascii()).count();
+        let escaped: usize = patch.replacements.iter().map(|it| foreign_bytes(it.span.of(&source.text))).sum();
+        let is_narrow = matches!(source.encoding, Encoding::Windows1252(_)) && !source.had_byte_order_mark;
+        if is_narrow && escaped == foreign_bytes(&source.text) { patch } else { patch.recoding() }
+    }
+}
+
+fn conforming(laxity: Laxity, written: &str) -> String {
+    match laxity {
+        Laxity::LowerCase => written.to_ascii_uppercase(),
+        Laxity::LooseReal => proper_real(&unwrapped(written)),
+        Laxity::LoneBackslash | Laxity::NotAscii | Laxity::ControlCharacter => {
+            strings::encoded(written).trim_matches('\'').to_owned()
+        }
+        Laxity::NameZero | Laxity::TrailingBytes => String::new(),
     }
 }
 
@@ -51,24 +116,25 @@ pub fn nonconforming(cause: &str, span: Span, message: impl Into<String>, help: 
     Finding { identity: Some(cause.to_owned()), ..Finding::new(Code::Nonconforming, span, message).help(help) }
 }
 
-fn escape_of(character: &str) -> String {
-    strings::encoded(character).trim_matches('\'').to_owned()
-}
-
 fn describe(laxity: Laxity, span: Span, text: &str) -> Finding {
     let written = unwrapped(span.of(text));
+    let proper = conforming(laxity, &written);
     let (cause, message, help) = match laxity {
         Laxity::LowerCase => (
             "lower case",
             format!("{} is not in upper case", quoted(&written)),
-            format!("Part 21 has keywords and enumerations in upper case only: {}", written.to_ascii_uppercase()),
+            format!("write {proper}: Part 21 has keywords and enumerations in upper case only"),
         ),
         Laxity::LooseReal => (
             "loose real",
             format!("the real number {} lacks its point, or the digit before it", quoted(&written)),
-            "write 1.E5 for 1E5, and 0.5 for .5".to_owned(),
+            format!("write {proper}"),
         ),
-        Laxity::NameZero => ("name zero", "an instance is named #0".to_owned(), "names start at #1".to_owned()),
+        Laxity::NameZero => (
+            NAME_ZERO,
+            "an instance is named #0".to_owned(),
+            "names start at #1: give it a free one, here and where it is referred to".to_owned(),
+        ),
         Laxity::LoneBackslash => (
             "lone backslash",
             "a backslash in a string begins no valid escape, and is kept as written".to_owned(),
@@ -77,13 +143,11 @@ fn describe(laxity: Laxity, span: Span, text: &str) -> Finding {
         Laxity::NotAscii => (
             "utf-8",
             format!("{} is written in UTF-8, which only edition 3 of Part 21 allows", quoted(&written)),
-            format!("write {}, or declare edition 3 with the level '4;1' in FILE_DESCRIPTION", escape_of(&written)),
+            format!("write {proper}, or declare edition 3 with the level '4;1' in FILE_DESCRIPTION"),
         ),
-        Laxity::ControlCharacter => (
-            "control character",
-            "a string holds a control character".to_owned(),
-            format!("write it as {}", escape_of(&written)),
-        ),
+        Laxity::ControlCharacter => {
+            ("control character", "a string holds a control character".to_owned(), format!("write it as {proper}"))
+        }
         Laxity::TrailingBytes => (
             "trailing bytes",
             "NUL or Ctrl-Z bytes follow the end of the file".to_owned(),
@@ -96,7 +160,7 @@ fn describe(laxity: Laxity, span: Span, text: &str) -> Finding {
 fn encoding_finding(source: &Source) -> Option<Finding> {
     let character_at = |start: usize| Span::new(start, source.text.ceil_char_boundary(start + 1));
     let wide = |name: &str| {
-        let help = "Part 21 is ASCII, or UTF-8 in edition 3: save the file as UTF-8 without a byte-order mark";
+        let help = "save the file as UTF-8 without a byte-order mark: Part 21 is ASCII, or UTF-8 in edition 3";
         nonconforming("encoding", character_at(0), format!("the file is encoded in {name}"), help)
     };
     match source.encoding {
@@ -106,7 +170,8 @@ fn encoding_finding(source: &Source) -> Option<Finding> {
             let span = character_at(start as usize);
             let character = span.of(&source.text);
             let message = "the file holds bytes that are neither ASCII nor UTF-8, and was read as Windows-1252";
-            let help = format!("if this is {}, write it as {}", quoted(character), escape_of(character));
+            let escape = conforming(Laxity::NotAscii, character);
+            let help = format!("if this is {}, write it as {escape}", quoted(character));
             Some(nonconforming("encoding", span, message, help))
         }
         Encoding::Utf8 | Encoding::Declared => source.had_byte_order_mark.then(|| {

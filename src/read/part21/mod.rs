@@ -2,9 +2,13 @@
 
 mod cursor;
 mod entities;
+mod extent;
+mod guess;
 mod header;
+mod header_entries;
 mod laxity;
 mod names;
+mod new_instances;
 mod notation;
 mod recent;
 mod records;
@@ -23,12 +27,12 @@ pub use notation::NOTATION;
 pub use write::{Heading, proper_real, write};
 
 use super::Reading;
-use crate::dataset::{Dataset, Id, KindId, Kinds, Name, Target};
+use crate::dataset::{Dataset, Id, KindId, Kinds, Name, Target, Value};
 use crate::error::Error;
-use crate::finding::{Code, Finding, Findings};
+use crate::finding::{Code, Finding, Findings, Patch};
 use crate::limits;
 use crate::source::Source;
-use crate::text::Span;
+use crate::text::{Span, free_number};
 use names::Names;
 use records::Run;
 
@@ -79,7 +83,25 @@ fn read_in_runs(source: &Source, run_bytes: usize) -> Result<Reading<'_>, Error>
     findings.extend(duplicates.iter().map(|(first, later)| duplicate(&dataset, *first, *later)));
     dataset.ambiguous.extend(duplicates.iter().map(|(first, _)| first));
     dataset.mark_broken(duplicates.iter().map(|(_, later)| *later));
+    findings.change(
+        |head| head.code == Code::Nonconforming && head.applicability().is_none(),
+        |finding| {
+            if finding.identity.as_deref() == Some(laxity::NAME_ZERO) {
+                finding.patch = renaming(&dataset, finding.span).map(Box::new);
+            }
+        },
+    );
     Ok(Reading { dataset, findings, schema_names })
+}
+
+/// Gives the instance whose name has this span a free one, also where it is referred to.
+fn renaming(dataset: &Dataset<'_>, name: Span) -> Option<Patch> {
+    let named =
+        dataset.ids().find(|id| dataset.start(*id) == name.start).filter(|id| !dataset.ambiguous.contains(id))?;
+    let references = dataset.ids().flat_map(|id| dataset.values(id)).flat_map(Value::references);
+    let places = references.filter(|(_, target)| *target == named).map(|(value, _)| value.span());
+    let free = format!("#{}", free_number(dataset.text, "#"));
+    Some(Patch::safe(places.chain([name]).map(|place| (place, free.clone()))))
 }
 
 /// Also returns each later record of a name, after the first.
@@ -111,7 +133,7 @@ mod tests {
     use proptest::test_runner::RngSeed;
 
     use super::*;
-    use crate::dataset::{Data, Value};
+    use crate::dataset::Data;
 
     const PIECES: [&str; 19] = [
         "#N=U(0012,7,12345,.A_B.,.A_B.,(#1),((#2),#3),V(.A_B.),1.5,'',#0001);\n",

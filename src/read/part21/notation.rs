@@ -1,12 +1,23 @@
 //! Finds the extent of a value or a record again, from where it starts.
 
 use super::cursor::{Cursor, is_keyword_byte, unwrapped};
+use super::extent::{after_name, entity_name};
+use super::new_instances::{WRITER, literal};
 use super::strings;
 use super::values::Parser;
-use crate::dataset::Notation;
+use crate::dataset::{Notation, Scalar, TextEdit};
 use crate::text::Span;
 
-pub const NOTATION: Notation = Notation { value_end, record_head, entity_name, instance_name, rewrite };
+pub const NOTATION: Notation = Notation {
+    value_end,
+    record_head,
+    entity_name,
+    instance_name,
+    rewrite,
+    keyword: str::to_ascii_uppercase,
+    literal,
+    writer: Some(&WRITER),
+};
 
 fn value_end(text: &str, start: usize) -> usize {
     let mut cursor = Cursor::new(text, start);
@@ -23,25 +34,6 @@ fn value_end(text: &str, start: usize) -> usize {
     if is_list { parser.cursor.at } else { text.ceil_char_boundary(cursor.at.max(start + 1)) }
 }
 
-fn after_name(text: &str, start: usize) -> Cursor<'_> {
-    let mut cursor = Cursor::new(text, start);
-    cursor.take_if(|byte| matches!(byte, b'#' | b'@'));
-    cursor.take_while(|byte| byte.is_ascii_digit());
-    cursor
-}
-
-pub fn entity_name(text: &str, start: usize) -> Span {
-    let name = after_name(text, start);
-    let mut parser = Parser::new(name);
-    let entity = parser.expect(b'=', "").and_then(|()| {
-        if parser.peek()? == Some(b'(') {
-            parser.cursor.at += 1;
-        }
-        parser.keyword("")
-    });
-    entity.map_or(name.span_since(start), |entity| parser.cursor.span_since(parser.cursor.at - entity.len()))
-}
-
 fn record_head(text: &str, start: usize) -> Span {
     Span::new(start, entity_name(text, start).end as usize)
 }
@@ -53,10 +45,10 @@ fn instance_name(text: &str, start: usize) -> Option<String> {
     (!digits.is_empty()).then(|| [sign, digits].concat())
 }
 
-fn rewrite(text: &str, span: Span, new: &str) -> (Span, String) {
+fn rewrite(text: &str, span: Span, new: &str) -> TextEdit {
     match span.of(text).chars().next() {
-        Some('\'') => (span, strings::encoded(new)),
-        Some('.') => (span, format!(".{}.", new.to_ascii_uppercase())),
+        Some('\'') => (span, literal(Scalar::String, new)),
+        Some('.') => (span, literal(Scalar::Enumeration, new)),
         _ => (span, new.to_ascii_uppercase()),
     }
 }

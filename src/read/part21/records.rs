@@ -2,9 +2,9 @@
 
 use super::cursor::{Cursor, unwrapped};
 use super::entities::Entities;
+use super::extent::entity_name;
 use super::laxity::{Laxities, Laxity};
 use super::names::{IRREGULAR_NAME, Numbering};
-use super::notation::entity_name;
 use super::recovery::{self, Recovery};
 use super::values::{Parser, SyntaxError};
 use crate::dataset::{Block, Cell, Kind, KindId, Kinds, Spelling};

@@ -1,8 +1,8 @@
 //! Explains a record that cannot be read, and finds where the next one starts.
 
 use super::cursor::{Cursor, is_keyword_byte, is_line_break, unwrapped};
-use super::strings;
 use super::values::{FALSE_APOSTROPHES, SyntaxError};
+use super::{guess, strings};
 use crate::finding::{Code, Finding, quoted};
 use crate::text::Span;
 
@@ -24,14 +24,19 @@ pub fn token_at(cursor: Cursor<'_>) -> Span {
 
 pub fn recover(fault: SyntaxError, record_start: usize, cursor: Cursor<'_>) -> Recovery {
     let text = cursor.text;
+    let with_guess = |finding: Finding, resume_at: usize| match finding.patch {
+        None => finding.patch(guess::patch(fault, Span::new(record_start, resume_at), cursor)),
+        Some(_) => finding,
+    };
     if let SyntaxError::String(start) = fault
         && let Some(swallowed) = record_starts(text, start, cursor.at).next()
     {
-        return Recovery { finding: Some(unclosed_string(text, start, swallowed)), resume_at: swallowed };
+        let finding = with_guess(unclosed_string(text, start, swallowed), swallowed);
+        return Recovery { finding: Some(finding), resume_at: swallowed };
     }
     let resume_at = next_record(text, cursor.at.max(record_start + 1));
     let is_cut_short = resume_at >= text.len() && !cursor.rest().contains(&b';');
-    Recovery { finding: (!is_cut_short).then(|| explain(fault, cursor)), resume_at }
+    Recovery { finding: (!is_cut_short).then(|| with_guess(explain(fault, cursor), resume_at)), resume_at }
 }
 
 pub fn explain(fault: SyntaxError, cursor: Cursor<'_>) -> Finding {
@@ -52,7 +57,8 @@ pub fn explain(fault: SyntaxError, cursor: Cursor<'_>) -> Finding {
                 ("a record", ";") => "remove the extra `;`",
                 _ => "a record is written as #12=ENTITY_NAME(value,value);",
             };
-            invalid(span, format!("expected {what}, but found `{found}`")).help(help)
+            let finding = invalid(span, format!("expected {what}, but found `{found}`")).help(help);
+            if (what, found) == ("a record", ";") { finding.safe_patch(span, "") } else { finding }
         }
         SyntaxError::NestedTooDeeply | SyntaxError::TooManyValues => invalid(span, "this list is past a limit"),
     }
@@ -104,7 +110,7 @@ fn with_apostrophes_doubled(text: &str, start: usize, early_end: usize) -> Optio
 pub fn missing_semicolon(after: usize) -> Finding {
     invalid(Span::new(after - 1, after), "the record does not end with `;`")
         .help("write `;` after the closing parenthesis")
-        .safe_patch(Span::new(after, after), ";")
+        .safe_patch(Span::at(after), ";")
 }
 
 pub fn curly_quotes(text: &str, strings: &[(Span, &str)]) -> Option<Finding> {

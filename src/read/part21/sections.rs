@@ -4,7 +4,8 @@ use rayon::prelude::*;
 
 use super::cursor::Cursor;
 use super::header;
-use super::laxity::{Laxities, Laxity, nonconforming};
+use super::header_entries::{blank_entries, header_fault};
+use super::laxity::{Laxities, Laxity};
 use super::names::IRREGULAR_NAME;
 use super::records::{Run, read_run};
 use super::recovery::{self, invalid, token_at};
@@ -12,9 +13,9 @@ use super::strings;
 use super::values::{Parser, SyntaxError};
 use crate::dataset::{Kind, KindId, Spelling};
 use crate::error::Error;
-use crate::finding::Finding;
+use crate::finding::{Finding, Patch};
 use crate::limits;
-use crate::text::Span;
+use crate::text::{Span, line_end, lines_before};
 
 const OPENING: &str = "ISO-10303-21";
 const CLOSING: &str = "END-ISO-10303-21";
@@ -40,12 +41,43 @@ struct Walker<'t> {
 pub fn read(text: &str, run_bytes: usize) -> Result<Sections, Error> {
     let mut walker =
         Walker { parser: Parser::new(Cursor::new(text, 0)), found: Sections::default(), ahead: Vec::new() };
+    let start = walker.next();
     if let Some(is_bare) = walker.opening()? {
         walker.read_ahead(run_bytes);
-        walker.body(is_bare)?;
+        let ending = walker.body(is_bare)?;
+        walker.found.findings.extend(is_bare.then(|| without_header(start, ending)));
     }
     walker.collect_laxities();
     Ok(walker.found)
+}
+
+/// How far the sections are closed where the text ends.
+#[derive(Clone, Copy, PartialEq)]
+enum Ending {
+    Closed,
+    AfterSection,
+    InSection,
+    InRecord,
+}
+
+fn without_header(start: Cursor<'_>, ending: Ending) -> Finding {
+    let text = start.text;
+    let help = "an exchange file is `ISO-10303-21;`, a HEADER section, a DATA section and `END-ISO-10303-21;`";
+    let finding = header_fault(token_at(start), "the records have no header, so AP239 is assumed", help);
+    let opens_data = { start }.take_all("DATA");
+    let closing: &[&str] = match ending {
+        _ if !opens_data && !start.is_at_record() => return finding,
+        Ending::InRecord => return finding,
+        Ending::InSection => &["ENDSEC", CLOSING],
+        Ending::AfterSection => &[CLOSING],
+        Ending::Closed => &[],
+    };
+    let marks = |keywords: &[&str]| keywords.iter().map(|keyword| format!("{keyword};")).collect::<Vec<_>>();
+    let to_data = marks(if opens_data { &["ENDSEC"] } else { &["ENDSEC", "DATA"] });
+    let header = marks(&[OPENING, "HEADER"]).into_iter().chain(blank_entries()).chain(to_data);
+    let footer: String = marks(closing).iter().map(|mark| format!("{}{mark}", line_end(text))).collect();
+    let edits = [(Span::at(0), lines_before(text, 0, header)), (Span::at(text.trim_end().len()), footer)];
+    finding.patch(Patch::safe(edits.into_iter().filter(|(_, new)| !new.is_empty())))
 }
 
 impl<'t> Walker<'t> {
@@ -70,9 +102,7 @@ impl<'t> Walker<'t> {
         let after = self.parser.cursor.at;
         if self.parser.expect(b';', "").is_err() && (keyword == CLOSING || !self.next().is_at_end()) {
             let finding = invalid(Span::new(after - 1, after), format!("`{keyword}` is not followed by `;`"));
-            self.found
-                .findings
-                .push(finding.help(format!("write `{keyword};`")).safe_patch(Span::new(after, after), ";"));
+            self.found.findings.push(finding.help(format!("write `{keyword};`")).safe_patch(Span::at(after), ";"));
         }
     }
 
@@ -86,9 +116,6 @@ impl<'t> Walker<'t> {
             return Ok(None);
         }
         if start.is_at_record() || start.is_at_section() {
-            let message = "the records have no header, so AP239 is assumed";
-            let help = "an exchange file is `ISO-10303-21;`, a HEADER section, a DATA section and `END-ISO-10303-21;`";
-            self.found.findings.push(nonconforming("header", token_at(start), message, help));
             return Ok(Some(true));
         }
         if ![OPENING, "HEADER", "FILE_"].iter().any(|keyword| { start }.take_all(keyword)) {
@@ -101,7 +128,7 @@ impl<'t> Walker<'t> {
             };
             let before = Span::new(start.at, start.at + offset);
             let finding =
-                invalid(before, "text stands before `ISO-10303-21;`").help("remove it").safe_patch(before, "");
+                invalid(before, "text stands before `ISO-10303-21;`").help("remove it").unsafe_patch(before, "");
             self.found.findings.push(finding);
             self.parser.cursor.at += offset;
         }
@@ -131,7 +158,7 @@ impl<'t> Walker<'t> {
         self.ahead.reverse();
     }
 
-    fn body(&mut self, is_bare: bool) -> Result<(), Error> {
+    fn body(&mut self, is_bare: bool) -> Result<Ending, Error> {
         let (mut is_in_data, mut has_data) = (is_bare, is_bare);
         loop {
             let here = self.next();
@@ -140,14 +167,15 @@ impl<'t> Walker<'t> {
                     self.cut_short();
                     self.found.is_partial = is_in_data;
                 }
-                return Ok(());
+                return Ok(if is_in_data { Ending::InSection } else { Ending::AfterSection });
             }
             let is_section = here.is_at_section();
             if is_section && self.take("ENDSEC") {
-                if !is_in_data {
-                    self.found.findings.push(invalid(token_at(here), "`ENDSEC` closes no section").help("remove it"));
-                }
                 self.semicolon("ENDSEC");
+                if !is_in_data {
+                    let finding = invalid(token_at(here), "`ENDSEC` closes no section").help("remove it");
+                    self.found.findings.push(finding.safe_patch(self.parser.cursor.span_since(here.at), ""));
+                }
                 is_in_data = false;
             } else if is_section && self.take(CLOSING) {
                 self.expect_closed(is_in_data, here);
@@ -157,7 +185,7 @@ impl<'t> Walker<'t> {
                 }
                 self.semicolon(CLOSING);
                 self.after_the_end();
-                return Ok(());
+                return Ok(Ending::Closed);
             } else if (is_section || !is_in_data) && self.take("DATA") {
                 self.expect_closed(is_in_data && !is_bare, here);
                 self.data_parameters()?;
@@ -167,14 +195,16 @@ impl<'t> Walker<'t> {
             } else {
                 if !is_in_data && here.is_at_record() {
                     let finding = invalid(token_at(here), "records stand outside a DATA section");
-                    let before = Span::new(here.at, here.at);
-                    self.found.findings.push(finding.help("write `DATA;` before them").safe_patch(before, "DATA;\n"));
+                    let line = lines_before(here.text, here.at, ["DATA;"]);
+                    self.found
+                        .findings
+                        .push(finding.help("write `DATA;` before them").safe_patch(Span::at(here.at), line));
                 }
                 let (record_count, is_cut_short) = self.records()?;
                 if is_cut_short {
                     self.cut_short();
                     self.found.is_partial = true;
-                    return Ok(());
+                    return Ok(Ending::InRecord);
                 }
                 is_in_data |= record_count > 0;
                 has_data |= is_in_data;
@@ -200,10 +230,10 @@ impl<'t> Walker<'t> {
     fn expect_closed(&mut self, is_open: bool, here: Cursor<'_>) {
         if is_open {
             let finding = invalid(token_at(here), "the DATA section before this is not closed");
-            let before = Span::new(here.at, here.at);
+            let line = lines_before(here.text, here.at, ["ENDSEC;"]);
             self.found
                 .findings
-                .push(finding.help("write `ENDSEC;` after its last record").safe_patch(before, "ENDSEC;\n"));
+                .push(finding.help("write `ENDSEC;` after its last record").safe_patch(Span::at(here.at), line));
         }
     }
 

@@ -10,10 +10,10 @@ use crate::text::Span;
 pub struct Decoded {
     pub text: String,
     pub is_closed: bool,
-    /// The first of each form that edition 2 forbids.
-    pub lone_backslash: Option<Span>,
-    pub not_ascii: Option<Span>,
-    pub control: Option<Span>,
+    /// The characters that edition 2 forbids.
+    pub lone_backslashes: Vec<Span>,
+    pub not_ascii: Vec<Span>,
+    pub controls: Vec<Span>,
 }
 
 /// Reads from just past the opening apostrophe to just past the closing one.
@@ -38,10 +38,10 @@ pub fn decode(cursor: &mut Cursor<'_>) -> Decoded {
                     continue;
                 }
                 decoded.text.truncate(length);
-                decoded.lone_backslash.get_or_insert(span);
+                decoded.lone_backslashes.push(span);
             }
-            '\0'..' ' => decoded.control = decoded.control.or(Some(span)),
-            _ => decoded.not_ascii = decoded.not_ascii.or(Some(span)),
+            '\0'..' ' => decoded.controls.push(span),
+            _ => decoded.not_ascii.push(span),
         }
         decoded.text.push(character);
     }

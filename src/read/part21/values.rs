@@ -73,7 +73,7 @@ impl<'t> Parser<'t> {
             (self.cursor.at, self.unclosed_from) = (start, start.min(self.unclosed_from));
             return Err(SyntaxError::UnclosedComment);
         }
-        if let Some((offset, character)) = self.cursor.since(start).char_indices().find(|(_, c)| !c.is_ascii()) {
+        for (offset, character) in self.cursor.since(start).char_indices().filter(|(_, c)| !c.is_ascii()) {
             self.laxities.note(Laxity::NotAscii, Span::new(start + offset, start + offset + character.len_utf8()));
         }
         Ok(true)
@@ -239,14 +239,7 @@ impl<'t> Parser<'t> {
         if !decoded.is_closed {
             return Err(SyntaxError::String(start));
         }
-        let noted = [
-            (Laxity::LoneBackslash, decoded.lone_backslash),
-            (Laxity::NotAscii, decoded.not_ascii),
-            (Laxity::ControlCharacter, decoded.control),
-        ];
-        for (laxity, span) in noted.into_iter().filter_map(|(laxity, span)| Some((laxity, span?))) {
-            self.laxities.note(laxity, span);
-        }
+        self.laxities.note_string(&decoded);
         if self.cursor.text.get(start + 1..self.cursor.at - 1) == Some(&decoded.text) {
             return Ok(self.token(start, Scalar::String, QUOTED));
         }

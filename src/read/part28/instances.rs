@@ -5,10 +5,11 @@ use std::rc::Rc;
 use foldhash::HashMap;
 use smallvec::SmallVec;
 
+use super::new_instances::capitalized;
 use crate::dataset::{Cell, KindId, Spelling};
 use crate::error::Error;
-use crate::finding::{Code, Finding, one_of, quoted};
-use crate::read::xml::{Element, Field, Name, Namespace, Node, Open, Parser, Piece, Records, Stop};
+use crate::finding::{Code, Finding, Patch, one_of, quoted};
+use crate::read::xml::{Element, Field, Name, Namespace, Node, Open, Parser, Piece, Records, Stop, notation};
 use crate::schema::model::Domain;
 use crate::schema::{EntityId, Layout, Schema};
 use crate::util::bitset::BitSet;
@@ -161,8 +162,13 @@ impl<'t, 's> Reader<'t, 's> {
                 None if attributes.is_empty() => "remove it: the entity has no attributes".to_owned(),
                 None => format!("it may have {}", one_of(names().map(|(_, known)| capitalized(known)))),
             };
+            let meant =
+                nearest.filter(|(position, known)| !progress.given[*position] && suggest::is_slip(name.local, known));
+            let rename =
+                |(_, known)| (notation::XML.rewrite)(self.parser.source, name.local_span(), &capitalized(known));
             Finding::new(Code::UnknownEntity, name.span, format!("{entity} has no attribute {}", quoted(name.local)))
                 .help(help)
+                .patch(meant.map(|meant| Patch::guessed([rename(meant)])))
         };
         self.records.report(Some(&progress.open), finding.aspect(name.local));
         (DISCARDED, None)
@@ -222,10 +228,4 @@ impl<'t, 's> Reader<'t, 's> {
             }
         }
     }
-}
-
-/// An attribute's name as the binding spells its element.
-fn capitalized(name: &str) -> String {
-    let (first, rest) = name.split_at(name.ceil_char_boundary(1));
-    first.to_ascii_uppercase() + &rest.to_ascii_lowercase()
 }

@@ -1,15 +1,23 @@
 //! Reads ISO 10303-28 XML in its default binding, into the data set that Part 21 would give.
 
 mod instances;
+mod new_instances;
 #[cfg(test)]
 mod tests;
 mod values;
 
 use super::Reading;
 use super::xml::{Element, Namespace, Node, Parser, Stop, notation};
+use crate::dataset::Notation;
 use crate::schema::{Schema, Schemas};
 use crate::text::Span;
 use instances::Reader;
+
+const NOTATION: Notation = Notation {
+    instance_name: |text, start| notation::attribute(text, start, "id"),
+    writer: Some(&new_instances::WRITER),
+    ..notation::XML
+};
 
 const DOCUMENT: &str = "iso_10303_28";
 const UNIT: &str = "uos";
@@ -33,7 +41,7 @@ pub fn read<'t>(mut parser: Parser<'t>, root: &Element<'t>, schemas: &Schemas) -
     for fault in reader.parser.finish()? {
         reader.records.report(None, fault);
     }
-    let (dataset, findings) = reader.records.finish(text, notation::PART28);
+    let (dataset, findings) = reader.records.finish(text, NOTATION);
     Ok(Reading { dataset, findings: findings.into(), schema_names: vec![schema_name] })
 }
 

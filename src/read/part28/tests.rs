@@ -33,7 +33,7 @@ fn content(dataset: &Dataset<'_>, value: Value<'_>, base: &Base, is_member: bool
 /// `None` for a file with a fault that XML cannot have, such as a missing comma. The attributes are written backwards.
 fn as_part28(source: &Source, schema: &Schema) -> Option<Source> {
     let mut reading = part21::read(source).ok().filter(|reading| reading.findings.is_empty())?;
-    structure::check(&mut reading.dataset, schema, &|_, _| false).findings.is_empty().then_some(())?;
+    structure::check(&mut reading.dataset, schema, &structure::Hints::default()).findings.is_empty().then_some(())?;
     let dataset = &reading.dataset;
     let mut text =
         format!("<uos schema='{}' xmlns:xsi='http://www.w3.org/2001/XMLSchema-instance'>\n", reading.schema_names[0].0);

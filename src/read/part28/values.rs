@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use super::instances::{Reader, Target};
 use crate::dataset::{Cell, Scalar};
 use crate::finding::{Code, Finding, quoted};
-use crate::read::xml::{Element, Namespace, Node, Piece, Stop, Text, is_space, numbers};
+use crate::read::xml::{Element, Namespace, Node, Piece, Stop, Text, is_space, notation, numbers};
 use crate::schema::model::{Domain, Named, Type};
 use crate::text::Span;
 use crate::util::suggest;
@@ -78,7 +78,9 @@ impl<'t, 's> Reader<'t, 's> {
             if let Some(meant) = is_unknown.then(|| entities.find(|entity| suggest::is_slip(name, entity))).flatten() {
                 let message = format!("{} is no entity of the schema", quoted(name));
                 let finding = Finding::new(Code::UnknownEntity, element.name.span, message);
-                self.records.report(Some(target.holder), finding.help(format!("did you mean {meant}?")).aspect(name));
+                let (span, renamed) = (notation::XML.rewrite)(self.parser.source, element.name.local_span(), meant);
+                let finding = finding.help(format!("did you mean {meant}?")).unsafe_patch(span, renamed);
+                self.records.report(Some(target.holder), finding.aspect(name));
             }
             return Ok(());
         }

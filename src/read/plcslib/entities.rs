@@ -13,6 +13,7 @@ use crate::schema::syntax::{AggregateRef, AttributeDecl, Declarations, EntityDec
 
 /// The supertype of all objects. It is ours, as is its one attribute.
 const ROOT: &str = "PlcslibObject";
+pub const PARENT: &str = "parent";
 
 /// The model does not say what a reference must point at. These are inferred from AP239 and the templates.
 const TARGETS: [(&str, &str, &str); 7] = [
@@ -27,7 +28,7 @@ const TARGETS: [(&str, &str, &str); 7] = [
 
 pub fn schema() -> &'static Schema {
     static SCHEMA: LazyLock<Schema> = LazyLock::new(|| {
-        let parent = AttributeDecl::explicit("parent".into(), TypeRef::Named(ROOT.into()), true);
+        let parent = AttributeDecl::explicit(PARENT.into(), TypeRef::Named(ROOT.into()), true);
         let root = EntityDecl { name: ROOT.into(), is_abstract: true, attributes: vec![parent], ..Default::default() };
         let objects = MODEL.types.iter().filter(|ty| ty.role == Role::Object).map(entity);
         let entities = [root].into_iter().chain(objects).collect();

@@ -48,7 +48,7 @@ pub fn unknown_name(source: &str, owner: &'static Type, place: WrittenAs, name: 
     match suggest::nearest_by(written, members(), |(_, member)| member.name) {
         Some((position, member)) => {
             let guess = Guess { position, is_sure: suggest::is_slip(written, member.name), subtype: None };
-            let (span, replacement) = (notation::PLCSLIB.rewrite)(source, span, member.name);
+            let (span, replacement) = (notation::XML.rewrite)(source, span, member.name);
             let mut finding = finding.help(format!("did you mean {}?", member.name));
             if guess.is_sure && replacement.len() <= LONGEST_FIX {
                 finding = finding.unsafe_patch(span, replacement);

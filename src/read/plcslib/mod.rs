@@ -5,6 +5,7 @@ mod faults;
 mod model;
 #[cfg(test)]
 mod model_writer;
+mod new_instances;
 mod references;
 mod root;
 mod simple;
@@ -15,11 +16,13 @@ pub use root::{is_namespace, is_root, namespace_of};
 
 use super::Reading;
 use super::xml::{Element, Parser, Stop, notation};
-use crate::dataset::Spelling;
+use crate::dataset::{Notation, Spelling};
+
+const NOTATION: Notation = Notation { writer: Some(&new_instances::WRITER), ..notation::XML };
 
 pub fn read<'t>(parser: Parser<'t>, root: &Element<'t>) -> Result<Reading<'t>, Stop> {
     let text = parser.source;
-    let (mut dataset, mut findings) = walk::document(parser, root)?.finish(text, notation::PLCSLIB);
+    let (mut dataset, mut findings) = walk::document(parser, root)?.finish(text, NOTATION);
     for kind in &mut dataset.kinds {
         if let Spelling::Simple(name) = &kind.spelling {
             kind.layout = schema().entity(name).map(|entity| schema().layout(entity));

@@ -1,7 +1,7 @@
 //! The simple types of the PLCSlib model, and what makes a text one of them.
 
 use crate::dataset::Scalar;
-use crate::finding::{Code, Finding, quoted};
+use crate::finding::{Code, Finding, impossible_date, quoted};
 use crate::read::xml::{Piece, Text, date_time, numbers};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -47,8 +47,7 @@ impl Simple {
             Self::DateTime => match date_time::parts(text).map(date_time::impossibility) {
                 Some(None) => Scalar::String,
                 Some(Some(reason)) => {
-                    let message = format!("{name} holds {}, and there is no such day or time", quoted(text));
-                    return (None, Some(Finding::new(Code::ImpossibleDate, value.span, message).help(reason)));
+                    return (None, Some(impossible_date(value.span, "day or time", quoted(text)).help(reason)));
                 }
                 // The text is kept, since a template may know what was meant by it.
                 None => {

@@ -5,22 +5,22 @@ use super::entities::{Entities, replacement_text};
 use super::faults::{Faults, invalid};
 use super::markup::{check_comment, check_instruction, literal};
 use super::node::{Stop, is_space};
-use crate::finding::{Code, Finding};
+use crate::finding::{Code, Finding, Patch};
 use crate::text::Span;
 
 const DOCTYPE_FORM: &str = "write it as <!DOCTYPE name [ declarations ]>, or remove it";
 const ENTITY_FORM: &str = "write an entity as <!ENTITY name \"text\">";
 
 pub fn read<'t>(source: &'t str, span: Span, entities: &mut Entities<'t>, faults: &mut Faults) -> Result<(), Stop> {
-    Doctype { source, rest: span.of(source), end: span.end as usize, entities, faults }.read()
+    Doctype { source, rest: span.of(source), span, entities, faults }.read()
 }
 
 /// A method that returns an `Option` gives `None` where the text breaks the grammar.
 struct Doctype<'t, 'a> {
     source: &'t str,
-    /// What is left of the DOCTYPE, and the offset at which that ends.
+    span: Span,
+    /// What is left of the DOCTYPE.
     rest: &'t str,
-    end: usize,
     entities: &'a mut Entities<'t>,
     faults: &'a mut Faults,
 }
@@ -128,10 +128,14 @@ impl<'t> Doctype<'t, '_> {
 
     fn not_checked(&mut self, start: usize) {
         let span = self.span_from(start);
+        let (whole, source) = (self.span, self.source);
+        // One removal serves all its declarations. It is unsafe, since the DTD may give attributes their values.
+        let removal = || (!whole.of(source).contains("<!ENTITY")).then(|| Patch::guessed([(whole, String::new())]));
         self.faults.add("DTD", || {
             let message = "the DTD's declarations were not checked or applied, except those of its internal entities";
             Finding::new(Code::Nonconforming, span, message)
                 .help("remove the DTD: the data needs none, and a parser that reads it may refuse or change the file")
+                .patch(removal())
         });
     }
 
@@ -141,7 +145,7 @@ impl<'t> Doctype<'t, '_> {
     }
 
     fn position(&self) -> usize {
-        self.end - self.rest.len()
+        self.span.end as usize - self.rest.len()
     }
 
     fn span_from(&self, start: usize) -> Span {

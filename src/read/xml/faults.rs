@@ -3,7 +3,8 @@
 use crate::finding::{Code, Finding};
 use crate::text::Span;
 
-/// A tool that makes a fault makes it everywhere, so each kind gives one finding, at its first place.
+/// A tool that makes a fault makes it everywhere, so each kind gives one finding, at its first place. Its repair
+/// mends every place.
 #[derive(Clone, Default)]
 pub struct Faults(Vec<RepeatedFault>);
 
@@ -17,7 +18,12 @@ struct RepeatedFault {
 impl Faults {
     pub fn add(&mut self, kind: &'static str, finding: impl FnOnce() -> Finding) {
         match self.0.iter_mut().find(|fault| fault.kind == kind) {
-            Some(fault) => fault.count += 1,
+            Some(fault) => {
+                fault.count += 1;
+                if let Some(patch) = &mut fault.first.patch {
+                    finding().patch.into_iter().for_each(|later| patch.append(*later));
+                }
+            }
             None => self.0.push(RepeatedFault { kind, first: finding().aspect(kind), count: 1 }),
         }
     }

@@ -3,9 +3,9 @@
 use super::characters::is_name;
 use super::faults::{Faults, invalid};
 use super::node::is_space;
-use crate::finding::quoted;
+use crate::finding::{Patch, quoted};
 use crate::source::is_encoding_name;
-use crate::text::Span;
+use crate::text::{Span, line_end};
 
 const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>";
 
@@ -19,10 +19,22 @@ pub fn opening_declaration(source: &str, faults: &mut Faults) -> usize {
     let body = if rest[stop..].starts_with('>') { &rest[..=stop] } else { rest[..stop].trim_end_matches(is_space) };
     let length = "<?xml".len() + body.len();
     if let Err(fault) = check_declaration(body) {
-        let help = format!("write it as {DECLARATION}, with the file's own encoding");
-        faults.add("declaration", || invalid(Span::new(0, length), format!("the XML declaration {fault}"), help));
+        let (span, proper) = (Span::new(0, length), proper_declaration(body));
+        let finding = invalid(span, format!("the XML declaration {fault}"), format!("write it as {proper}"));
+        faults.add("declaration", || finding.safe_patch(span, proper));
     }
     length
+}
+
+/// It keeps the encoding that the text was read in, and what is said of standing alone.
+fn proper_declaration(body: &str) -> String {
+    let kept = |name: &str, is_sound: fn(&str) -> bool| {
+        let (_, value, _) =
+            setting(&body[body.find(name)?..]).filter(|(found, value, _)| *found == name && is_sound(value))?;
+        Some(format!(" {name}=\"{value}\""))
+    };
+    let settings = [kept("encoding", is_encoding_name), kept("standalone", |value| matches!(value, "yes" | "no"))];
+    format!("<?xml version=\"1.0\"{}?>", settings.into_iter().flatten().collect::<String>())
 }
 
 /// `body` follows `<?xml`. The error completes "the XML declaration".
@@ -74,10 +86,13 @@ fn is_version(text: &str) -> bool {
 pub fn check_comment(source: &str, span: Span, faults: &mut Faults) {
     // The first hyphen of the closing `-->` stays, since the text may not end in a hyphen either.
     let text = span.of(source).strip_prefix("<!--").and_then(|rest| rest.strip_suffix("->")).unwrap_or_default();
+    let start = (span.end as usize).saturating_sub("->".len() + text.len());
     if let Some(found) = text.find("--") {
-        let start = span.end as usize - "->".len() - text.len() + found;
         let help = "write '- -' or '==' instead: two hyphens may only open and close a comment";
-        faults.add("comment", || invalid(Span::new(start, start + 2), "a comment holds '--'", help));
+        let pairs = text.as_bytes().windows(2).zip(start + 1..).filter(|(pair, _)| pair == b"--");
+        let spaces = pairs.map(|(_, between)| (Span::at(between), " ".to_owned()));
+        let first = Span::new(start + found, start + found + 2);
+        faults.add("comment", || invalid(first, "a comment holds '--'", help).patch(Patch::safe(spaces)));
     }
 }
 
@@ -93,12 +108,17 @@ pub fn check_instruction(source: &str, span: Span, faults: &mut Faults) {
                 invalid(before, "there is space before the XML declaration", help).safe_patch(before, "")
             } else {
                 let help = "move it to the very start, before any comment, or remove it if one is there";
+                let is_first = !before.of(source).contains("<?xml ");
+                let moved = is_first.then(|| (Span::at(0), format!("{}{}", span.of(source), line_end(source))));
                 invalid(span, "the XML declaration is not the first thing in the file", help)
+                    .patch(Patch::safe(moved.into_iter().chain([(span, String::new())])))
             }
         });
     } else if target.eq_ignore_ascii_case("xml") {
         let help = format!("write the declaration in lower case, at the very start: {DECLARATION}");
-        faults.add("reserved target", || invalid(span, format!("the name {} is reserved", quoted(target)), help));
+        let finding = invalid(span, format!("the name {} is reserved", quoted(target)), help);
+        let lowered = (span.start == 0).then(|| Patch::safe([(Span::new(0, "<?xml".len()), "<?xml".to_owned())]));
+        faults.add("reserved target", || finding.patch(lowered));
     } else if !is_name(target) {
         let help = "write it as <?name text?>, with no space before the name and no colon in it";
         faults.add("target", || invalid(span, "this processing instruction does not start with a name", help));

@@ -6,19 +6,25 @@ use quick_xml::events::attributes::Attributes;
 use quick_xml::parser::{ElementParser, Parser};
 use quick_xml::{Reader, XmlVersion};
 
+use super::characters::starts_name;
 use super::node::is_space;
-use crate::dataset::Notation;
+use crate::dataset::{Notation, Scalar, TextEdit};
 use crate::text::Span;
 
-pub const PLCSLIB: Notation = Notation {
+/// Each form adds its own writer, and Part 28 names its instances in another attribute.
+pub const XML: Notation = Notation {
     value_end,
     record_head,
     entity_name,
-    rewrite,
     instance_name: |text, start| attribute(text, start, "uid"),
+    rewrite,
+    keyword: str::to_owned,
+    literal,
+    writer: None,
 };
 
-pub const PART28: Notation = Notation { instance_name: |text, start| attribute(text, start, "id"), ..PLCSLIB };
+/// Of the instances that a repair adds.
+pub const NAME_PREFIX: &str = "added-";
 
 const CDATA: &str = "<![CDATA[";
 
@@ -63,7 +69,7 @@ fn entity_name(text: &str, start: usize) -> Span {
     Span::new(start + 1 + name.find(':').map_or(0, |colon| colon + 1), start + 1 + name.len())
 }
 
-fn attribute(text: &str, start: usize, name: &str) -> Option<String> {
+pub fn attribute(text: &str, start: usize, name: &str) -> Option<String> {
     let rest = Span::new(entity_name(text, start).end as usize, record_head(text, start).end as usize).of(text);
     let mut attributes = Attributes::new(rest, 0);
     let found = attributes.with_checks(false).map_while(Result::ok).find(|found| found.key.into_inner() == name)?;
@@ -71,12 +77,70 @@ fn attribute(text: &str, start: usize, name: &str) -> Option<String> {
     Some(value.trim_matches(is_space).to_owned())
 }
 
-fn rewrite(text: &str, span: Span, new: &str) -> (Span, String) {
+pub fn literal(scalar: Scalar, text: &str) -> String {
+    match (scalar, text) {
+        (Scalar::Enumeration, "T") => "true".to_owned(),
+        (Scalar::Enumeration, "F") => "false".to_owned(),
+        (Scalar::Enumeration, "U") => "unknown".to_owned(),
+        (Scalar::Enumeration, _) => text.to_ascii_lowercase(),
+        _ => escape(text).into_owned(),
+    }
+}
+
+/// The prefixes, with their colons, that new elements take over from an old one.
+pub struct Prefixes<'t> {
+    pub own: &'t str,
+    pub of_children: &'t str,
+}
+
+impl<'t> Prefixes<'t> {
+    /// `None` where the element binds a namespace itself, which then does not hold beside it.
+    pub fn of(text: &'t str, start: usize) -> Option<Self> {
+        let prefix = |start: usize| Span::new(start + 1, entity_name(text, start).start as usize).of(text);
+        let head = Some(record_head(text, start)).filter(|head| !head.of(text).contains("xmlns"))?;
+        let content = text.get(head.end as usize..)?.trim_start_matches(is_space);
+        let has_child =
+            !head.of(text).ends_with("/>") && content.strip_prefix('<').is_some_and(|it| it.starts_with(starts_name));
+        let of_children = prefix(if has_child { text.len() - content.len() } else { start });
+        Some(Self { own: prefix(start), of_children })
+    }
+}
+
+/// The element that starts at an offset, with its end tag.
+pub fn extent(text: &str, start: usize) -> Option<Span> {
+    let mut reader = Reader::from_str(text.get(start..)?);
+    if let Event::Start(tag) = reader.read_event().ok()? {
+        reader.read_to_end(tag.name()).ok()?;
+    }
+    Some(Span::new(start, start + reader.buffer_position() as usize))
+}
+
+/// Whether the element that starts at an offset has a child of this name.
+pub fn has_child(text: &str, start: usize, name: &str) -> bool {
+    let mut reader = Reader::from_str(text.get(start..).unwrap_or_default());
+    let mut depth = 0;
+    loop {
+        match reader.read_event() {
+            Ok(Event::Start(tag) | Event::Empty(tag)) if depth == 1 && tag.local_name().into_inner() == name => {
+                return true;
+            }
+            Ok(Event::Start(_)) => depth += 1,
+            Ok(Event::End(_)) => depth -= 1,
+            Ok(Event::Eof) | Err(_) => return false,
+            Ok(_) => {}
+        }
+        if depth == 0 {
+            return false;
+        }
+    }
+}
+
+fn rewrite(text: &str, span: Span, new: &str) -> TextEdit {
     renamed(text, span, new).unwrap_or_else(|| (span, escape(new).into_owned()))
 }
 
 /// The edit that renames an element in both its tags, if the span is the name of one that has two.
-fn renamed(text: &str, name: Span, new: &str) -> Option<(Span, String)> {
+fn renamed(text: &str, name: Span, new: &str) -> Option<TextEdit> {
     let is_in_prefix = |c: char| c.is_alphanumeric() || matches!(c, '_' | '-' | '.' | ':');
     let start = text.get(..name.start as usize)?.trim_end_matches(is_in_prefix).strip_suffix('<')?.len();
     let mut reader = Reader::from_str(&text[start..]);

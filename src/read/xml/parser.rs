@@ -17,9 +17,10 @@ use super::faults::{Faults, invalid};
 use super::markup::{check_comment, check_instruction, opening_declaration};
 use super::namespaces::{Namespace, Namespaces, objection};
 use super::node::{Attribute, Element, Name, Node, Stop, Text, is_space};
-use crate::finding::{Code, Finding, quoted};
+use crate::finding::{Code, Finding, Patch, quoted};
 use crate::limits;
 use crate::text::Span;
+use crate::util::suggest;
 
 #[derive(Clone)]
 pub struct Parser<'t> {
@@ -198,7 +199,7 @@ impl<'t> Parser<'t> {
 
     fn check_text(&mut self, span: Span) {
         let text = span.of(self.source).as_bytes();
-        if let Some(last) = memchr::memchr_iter(b'>', text).find(|at| text[..*at].ends_with(b"]]")) {
+        for last in memchr::memchr_iter(b'>', text).filter(|at| text[..*at].ends_with(b"]]")) {
             let end = span.start as usize + last + 1;
             let span = Span::new(end - "]]>".len(), end);
             let message = "text holds ']]>', which may only end a CDATA section";
@@ -242,7 +243,8 @@ impl<'t> Parser<'t> {
         if found != expected {
             let message = format!("the end tag {} does not match the open element {}", quoted(found), quoted(expected));
             let finding = Finding::new(Code::InvalidSyntax, span, message).related(opened, "the element opens here");
-            return Err(finding.help(format!("close it with </{expected}>")).into());
+            let patch = suggest::is_slip(found, expected).then(|| Patch::guessed([(span, expected.to_owned())]));
+            return Err(finding.help(format!("close it with </{expected}>")).patch(patch).into());
         }
         self.close();
         Ok(())

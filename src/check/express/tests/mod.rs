@@ -41,7 +41,7 @@ fn shared(path: &str) -> Schemas {
 fn findings(schema: &Schema, records: &str) -> Vec<Finding> {
     let source = Source::from_text("random.stp", records);
     let mut dataset = part21::read(&source).unwrap().dataset;
-    let mut findings = structure::check(&mut dataset, schema, &|_, _| false).findings;
+    let mut findings = structure::check(&mut dataset, schema, &structure::Hints::default()).findings;
     findings.extend(express::check(&dataset, &Referrers::new(&dataset), schema));
     findings.iter().collect()
 }
