@@ -2,6 +2,8 @@ plcs-rules 1
 
 template assigning_asserted_state
   about 'Says what state an instance is in.'
+  topic 'Dates, states and approvals'
+  keywords 'status'
   inferred 'The whole path.'
   when assigned_to
   parameter state_class_name: class in state_ecl_id, within State_definition, called 'state',

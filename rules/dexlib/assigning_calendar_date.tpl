@@ -2,6 +2,7 @@ plcs-rules 1
 
 template assigning_calendar_date
   about 'Gives instances a date with no time of day, and says what happened then.'
+  topic 'Dates, states and approvals'
   inferred 'The parameters are named after those of assigning_time.'
   parameter date_class_name: class in date_ecl_id, called 'date', example 'Date_planned_start',
     about 'What happened on that day.'

@@ -3,6 +3,7 @@ plcs-rules 1
 template assigning_code
   about 'Classifies instances with a code of a code system. Wherever a class is wanted, a code will do: the class'
     'of its code system is then what is checked.'
+  topic 'Identifiers and classes'
   parameter class_name: text, called 'code', example 'A1', about 'The code.'
   parameter code_class_name: class in code_ecl_id, called 'code system', example 'Task_category_code',
     about 'The code system.'

@@ -2,6 +2,8 @@ plcs-rules 1
 
 template assigning_descriptor
   about 'Describes an instance in words.'
+  topic 'Messages and documents'
+  keywords 'description', 'note', 'remark', 'comment'
   inferred 'The whole path.'
   parameter descr: text, called 'description', example 'Night navigation', about 'The description.'
   parameter class_name: class in ecl_id, default 'Description', about 'The kind of description.'

@@ -2,6 +2,8 @@ plcs-rules 1
 
 template assigning_location
   about 'Says where an instance is, or where it took place.'
+  topic 'People, organizations and places'
+  keywords 'place', 'site', 'airfield'
   parameter la_class_name: class in la_ecl_id, called 'location role', example 'Actual_start_location',
     about 'What the location is to the instance.'
   parameters from representing_location

@@ -2,6 +2,7 @@ plcs-rules 1
 
 template assigning_organization
   about 'Gives an organization a role in instances: their owner, maintainer or contractor.'
+  topic 'People, organizations and places'
   parameters from representing_organization
   parameter org_assgn_class_name: class in org_assgn_ecl_id, called 'role', example 'Maintainer_of',
     about 'The organization''s role.'

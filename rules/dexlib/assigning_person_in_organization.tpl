@@ -2,6 +2,7 @@ plcs-rules 1
 
 template assigning_person_in_organization
   about 'Gives a member of an organization a role in instances.'
+  topic 'People, organizations and places'
   inferred 'The parameters are named after those of assigning_organization.'
   parameter person_in_organization: entity Person_in_organization, called 'person', about 'The person.'
   parameter role_class_name: class in role_ecl_id, called 'role', example 'Creator_of', about 'The person''s role.'

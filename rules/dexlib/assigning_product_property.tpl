@@ -1,7 +1,8 @@
 plcs-rules 1
 
 template assigning_product_property
-  about 'Gives a product a property. product_property_numeric gives the property its value.'
+  about 'Gives a product a property. product_property_numeric or product_property_text gives the property its value.'
+  topic 'Properties and quantities'
   parameter property_class_name: class in property_ecl_id, called 'property', example 'Explicit_property',
     about 'The kind of property.'
   parameter described_element: entity any, about 'What has the property.'

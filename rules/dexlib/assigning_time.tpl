@@ -2,6 +2,8 @@ plcs-rules 1
 
 template assigning_time
   about 'Gives instances a date and time, and says what happened then.'
+  topic 'Dates, states and approvals'
+  keywords 'date', 'start', 'end', 'end date', 'start date'
   parameter date_class_name: class in date_ecl_id, called 'date', example 'Date_planned_start',
     about 'What happened at that time.'
   parameters from representing_date_time

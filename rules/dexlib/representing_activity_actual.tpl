@@ -2,6 +2,7 @@ plcs-rules 1
 
 template representing_activity_actual
   about 'An activity that has at least started, and that is neither a product''s usage nor work done under an order.'
+  topic 'Usage and activities'
   inferred 'The limit on id_class_name, which is that of ActualProductUsage.'
   inferred 'The parameters of the key. They are the widest candidate, so a duplicate under them is one under any.'
   record 'activity' named by id

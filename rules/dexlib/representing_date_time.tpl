@@ -2,6 +2,7 @@ plcs-rules 1
 
 template representing_date_time
   about 'A day and a time of day, in a time zone.'
+  topic 'Dates, states and approvals'
   parameter year: integer, example '2024', about 'The year.'
   parameter month: integer, example '3', about 'The month, from 1 to 12.'
   parameter day: integer, example '12', about 'The day of the month.'

@@ -2,6 +2,7 @@ plcs-rules 1
 
 template representing_external_class
   about 'A class of a reference data library, as a data set names it.'
+  topic 'Identifiers and classes'
   supporting 'class' named by class_name
   shared
   when class_name, ecl_id

@@ -2,6 +2,7 @@ plcs-rules 1
 
 template representing_external_class_library
   about 'A reference data library, as a data set names it.'
+  topic 'Identifiers and classes'
   supporting 'library' named by ecl_id
   shared
   when ecl_id

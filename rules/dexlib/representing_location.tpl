@@ -2,6 +2,7 @@ plcs-rules 1
 
 template representing_location
   about 'A place, known by an identifier.'
+  topic 'People, organizations and places'
   inferred 'The parameters are those of assigning_location.'
   shared
   parameter loc_id: text, called 'location', example 'Apron 4', about 'The location''s identifier.'

@@ -2,6 +2,8 @@ plcs-rules 1
 
 template representing_organization
   about 'An organization, known by a code or a name.'
+  topic 'People, organizations and places'
+  keywords 'company', 'supplier', 'owner', 'organisation'
   supporting 'organization' named by org_id
   shared
   when org_id

@@ -2,6 +2,8 @@ plcs-rules 1
 
 template representing_part
   about 'A design of a product, with a version and a view of it.'
+  topic 'Products'
+  keywords 'design', 'part number'
   supporting 'part' named by part_id
   when part_id
   parameter part_id: text, example 'AF-200'

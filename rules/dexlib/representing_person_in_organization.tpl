@@ -2,6 +2,8 @@ plcs-rules 1
 
 template representing_person_in_organization
   about 'A person, as a member of an organization.'
+  topic 'People, organizations and places'
+  keywords 'recorder', 'technician', 'pilot'
   inferred 'The whole template.'
   supporting 'person' named by last_name
   when last_name

@@ -2,6 +2,8 @@ plcs-rules 1
 
 template representing_product_as_realized
   about 'An individual product, such as one aircraft, with a version and a view of it.'
+  topic 'Products'
+  keywords 'aircraft', 'vehicle', 'engine', 'ship', 'asset', 'serial number', 'tail number'
   supporting 'product' named by id
   when id
   parameter id: text, example 'SN-1042'

@@ -2,6 +2,7 @@ plcs-rules 1
 
 template representing_product_usage extends representing_activity_actual
   about 'A use of a product: a sortie flown, a journey driven.'
+  keywords 'sortie', 'flight', 'mission', 'journey', 'trip', 'usage'
   record 'product usage'
   when role
   parameter role: class in role_ecl_id, within Product_usage, default 'Product_usage'

@@ -2,6 +2,7 @@ plcs-rules 1
 
 template representing_realized_version
   about 'A version of an individual product, as built or as maintained, with its view.'
+  topic 'Products'
   inferred 'The whole template. It is the part of representing_product_as_realized that a product may have again.'
   parameter vn_id: text, default '/NULL', called 'version identifier', about 'The version''s identifier.'
   parameter vn_id_class_name: class in vn_id_ecl_id, default 'Version_identification_code'

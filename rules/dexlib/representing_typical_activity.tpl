@@ -2,6 +2,8 @@ plcs-rules 1
 
 template representing_typical_activity
   about 'A kind of activity, as a manual sets it out: the method that actual activities follow.'
+  topic 'Usage and activities'
+  keywords 'method', 'procedure', 'task'
   supporting 'typical activity' named by id
   when id
   parameter id: text, example 'Training sortie'

@@ -2,6 +2,7 @@ plcs-rules 1
 
 template representing_view_context
   about 'The life cycle stage and the domain that a view of a product is for.'
+  topic 'Products'
   inferred 'The classes are those of the worked example of representing_work_done.'
   shared
   reference context

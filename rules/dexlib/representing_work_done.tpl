@@ -2,6 +2,8 @@ plcs-rules 1
 
 template representing_work_done extends representing_activity_actual
   about 'Work that was done in answer to a work order.'
+  topic 'Maintenance'
+  keywords 'repair', 'job', 'maintenance', 'inspection', 'servicing'
   record 'work done'
   when directed_activity
   overrides representing_product_usage

@@ -1,7 +1,8 @@
 plcs-rules 1
 
 template ActualActivity
-  about 'An activity that has at least started, and that is not a product''s usage.'
+  about 'An activity that has at least started, and that is neither a product''s usage nor work done under an order.'
+  topic 'Records of PLCSlib XML'
   inferred 'The mapping of every property to XML, the limit on classifications, and the key.'
   model plcslib
   record 'activity' named by ids

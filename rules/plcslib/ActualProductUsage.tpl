@@ -4,6 +4,7 @@ template ActualProductUsage extends ActualActivity
   about 'A use of a product: a sortie flown, a journey driven.'
   record 'product usage'
   when 'Product_usage'
+  overrides WorkDone
   parameter product: entity Product | ProductVersion | ProductViewDefinition,
     except Document | DocumentVersion | DocumentDefinition
       | Requirement | RequirementVersion | RequirementViewDefinition

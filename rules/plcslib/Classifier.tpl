@@ -2,6 +2,7 @@ plcs-rules 1
 
 template Classifier
   about 'Makes an object a member of a class.'
+  topic 'Parts of PLCSlib XML'
   model plcslib
   parameter class: class, about 'The class.'
   parameter item: entity any, about 'What is classified.'

@@ -2,6 +2,7 @@ plcs-rules 1
 
 template DatedEvent
   about 'Gives an object a date and time, and says what happened then.'
+  topic 'Parts of PLCSlib XML'
   model plcslib
   parameter date: datetime, about 'The time, in UTC.'
   parameter role: class, about 'What happened at that time.'

@@ -2,6 +2,7 @@ plcs-rules 1
 
 template Identification
   about 'Gives an object an identifier or a name.'
+  topic 'Parts of PLCSlib XML'
   model plcslib
   parameter id: text, called 'identifier', about 'The identifier or name.'
   parameter role: class, called 'identifier class', about 'The kind of identifier.'

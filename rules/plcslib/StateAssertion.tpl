@@ -2,6 +2,7 @@ plcs-rules 1
 
 template StateAssertion
   about 'Says what state an object is in.'
+  topic 'Parts of PLCSlib XML'
   model plcslib
   parameter state: class, about 'The state: an individual of a class, or a class.'
   parameter item: entity any, about 'What is in that state.'

@@ -54,9 +54,19 @@ tighten representing_work_done
     help 'correct one of the two dates, or refer to the order that the work was done under'
 end
 
+tighten WorkDone
+  rule work-before-order: min(start_date) >= min(directedActivity.Directive.date(Date_actual_release))
+    unless min(start_date) < '1900-01-01'
+      or min(start_date) <= time_stamp + 1 day
+        and min(directedActivity.Directive.date(Date_actual_release)) > time_stamp + 1 day, warning,
+    message '{record} started before its order, {directedActivity.Directive}, was released',
+    help 'correct one of the two dates, or refer to the order that the work was done under'
+end
+
 tighten representing_activity_actual, cumulative_product_usage_feedback, ActualActivity,
     representing_product_as_realized, representing_part, representing_typical_activity, representing_work_order,
-    representing_organization
+    representing_organization, representing_message, representing_work_request, assigning_observation,
+    representing_planned_activity, WorkRequest, WorkOrder, DirectedActivity, PlannedActivity
   rule near-duplicate: no near duplicates, warning,
     about 'Two keys differ only in letter case, surrounding space or Unicode normal form.'
 end
@@ -77,4 +87,9 @@ end
 
 tighten ActualProductUsage
   rule anonymous-product: has product.id, warning
+end
+
+tighten WorkDone
+  rule anonymous-product: if activityInputs is Product then has activityInputs.id
+    unless activityInputs is Document | Requirement | InterfaceSpecification, warning
 end

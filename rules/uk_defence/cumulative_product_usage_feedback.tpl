@@ -2,6 +2,8 @@ plcs-rules 1
 
 template cumulative_product_usage_feedback
   about 'How much a product had been used in all, by some date: kilometres driven, hours run.'
+  topic 'Usage and activities'
+  keywords 'reading', 'hours', 'flying hours', 'mileage', 'odometer', 'cycles', 'meter reading'
   inferred 'usage_unit_ecl_id, which lets a call use a programme''s own unit.'
   record 'usage report' named by ID
   when 'Cumulative_product_usage'
@@ -17,6 +19,7 @@ template cumulative_product_usage_feedback
   parameter type: class, free, optional, called 'type',
     about 'Free text that qualifies the usage, such as ''above 150 kph''.'
   parameter description: text, optional
+  parameter usage_unit_entity: subtype, optional, inferred
   reference cum_prod_usage
   key 'Cumulative_Product_Usage_Feedback': ID, recorded_by
   check one_value(of=@usage_value, per=@usage_unit)
@@ -34,7 +37,7 @@ template cumulative_product_usage_feedback
       ID=@ID, source_organization=@source_organization, type='Cumulative_product_usage_identifier',
       items=^cum_prod_usage)/
     /product_property_numeric(
-      value=@usage_value, unit=@usage_unit, unit_ecl_id=@usage_unit_ecl_id,
+      value=@usage_value, unit=@usage_unit, unit_ecl_id=@usage_unit_ecl_id, unit_entity=@usage_unit_entity,
       context='Numerical_representation_context', context_ecl_id='urn:plcs:rdl:uk_defence', property=^cum_prod_usage)/
     /assigning_descriptor(descr=@description, class_name='Description', is_assigned_to=^cum_prod_usage)/
     %^recording = Organization_or_person_in_organization_assignment%

@@ -3,6 +3,7 @@ plcs-rules 1
 template identifier
   about 'Gives instances an identifier of UK Defence. Its source may be any identified organization, or a person in'
     'one; an information system is written as an organization.'
+  topic 'Identifiers and classes'
   inferred 'The whole path.'
   parameter ID: text, called 'identifier', example 'CPU-1', about 'The identifier.'
   parameter source_organization: text, called 'source organization', example 'K1234',

@@ -2,6 +2,7 @@ plcs-rules 1
 
 template owned_by_person
   about 'Makes a member of an organization the owner of an identifier.'
+  topic 'Identifiers and classes'
   inferred 'The whole template.'
   parameter last_name: text, default '/NULL', about 'The owner''s family name.'
   parameter org_id: text, example 'K1234', about 'The code of the owner''s organization.'

@@ -11,7 +11,7 @@ use crate::template::ids::ParameterId;
 use crate::template::plan::Plan;
 use crate::template::recognize::{Binding, Match, MatchCursor, Matcher};
 
-/// One candidate for each part of a match.
+/// One candidate for each part of a match, and all those of a part that a call repeats.
 pub struct Choice<'m> {
     pub matched: Match<'m>,
     /// The root first, and each before those that hang on it.
@@ -37,7 +37,8 @@ impl<'m> Choice<'m> {
     }
 
     pub fn has(&self, candidate: MatchCursor<'_>) -> bool {
-        self.cursors().any(|it| it.node_id() == candidate.node_id() && it.instance() == candidate.instance())
+        candidate.node().expansion.repeats_for.is_some()
+            || self.cursors().any(|it| it.node_id() == candidate.node_id() && it.instance() == candidate.instance())
     }
 
     pub fn value(&self, parameter: ParameterId) -> Option<Binding<'m>> {
@@ -107,6 +108,11 @@ impl Chooser {
         };
         for edge in 0..cursor.node().pattern.edges.len() {
             let Some(first) = cursor.best(edge).filter(|first| cursor.counts(*first)) else { continue };
+            if first.node().expansion.repeats_for.is_some() {
+                let all = cursor.candidates(edge).filter(|it| cursor.counts(*it));
+                all.for_each(|it| _ = self.add(it, Some(cursor), parts));
+                continue;
+            }
             let start = parts.len();
             let mut least = self.add(first, Some(cursor), parts);
             let others = cursor.candidates(edge).filter(|it| !it.is_best() && it.is_perfect() && cursor.counts(*it));

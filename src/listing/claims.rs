@@ -80,10 +80,14 @@ impl Claims {
                 } else {
                     (cursor.instance(), child.instance())
                 };
+                // A record's own lists are in its one call, and need no account of their members.
+                let is_record =
+                    cursor.node_id() == matched.plan.root && matched.definition().kind != TemplateKind::Base;
                 let is_item = is_backward && !is_left(child)
-                    || child.node().given.as_ref().is_some_and(|given| {
-                        context.templates.definition(matched.plan).parameters[given.parameter].is_many
-                    });
+                    || !is_record
+                        && child.node().given.as_ref().is_some_and(|given| {
+                            context.templates.definition(matched.plan).parameters[given.parameter].is_many
+                        });
                 if is_item && has_several_items(context, assignment) {
                     self.links.entry(assignment).or_default().insert(item);
                 }

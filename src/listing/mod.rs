@@ -3,6 +3,7 @@
 mod call;
 mod choice;
 mod claims;
+mod dates;
 mod losses;
 mod order;
 
@@ -11,7 +12,7 @@ use foldhash::HashMap;
 use crate::check::naming::RecordName;
 use crate::check::records::Record;
 use crate::dataset::Id;
-use crate::template::definition::{Model, TemplateKind};
+use crate::template::definition::{Model, TemplateKind, Type};
 use crate::template::ids::{NodeId, ParameterId, TemplateId};
 use crate::template::plan::Plan;
 use crate::template::recognize::{Binding, Identities, MatchContext, MatchCursor, Matcher, Mode};
@@ -19,6 +20,7 @@ use call::{Arguments, ListedCall, ListedValue};
 use choice::{Choice, Chooser, is_code};
 use claims::{Claims, codes_for_further_calls};
 
+pub use dates::{DateReader, Dates};
 pub use losses::{Loss, Losses};
 pub use order::{Item, Row};
 
@@ -59,15 +61,17 @@ pub fn list<'a>(context: &'a MatchContext<'a>, records: &[Record], only: Option<
     }
     for (plan, root) in &shared {
         if let Some(matched) = lister.matcher.follow(plan, *root) {
-            lister.claims.mark(&lister.chooser.choose(matched));
+            let choice = lister.chooser.choose(matched);
+            lister.claims.mark(&choice);
+            lister.losses.add_of_call(&choice);
         }
     }
     if context.templates.model() == Model::Ap239 {
         lister.characterize();
         lister.leftovers(&shared);
         lister.characterize();
-        lister.losses.add_unclaimed(context, &lister.claims);
     }
+    lister.losses.add_unclaimed(context, &lister.claims);
     let unlisted = context.dataset.ids().filter(|id| !lister.claims.has(*id)).count();
     Listing { rows: order::rows(context, lister.entries, &lister.offers, only), unlisted, losses: lister.losses }
 }
@@ -127,7 +131,7 @@ impl<'a> Lister<'a> {
         while let Some(entry) = self.entries.get(index).filter(|_| self.context.templates.model() == Model::Ap239) {
             let wanted: Vec<Id> = entry.instances().collect();
             for instance in wanted {
-                if let Some((plan, root)) = self.supplier(instance) {
+                if let Some((plan, root)) = self.supplier(instance, None) {
                     self.add(
                         plan,
                         root,
@@ -140,8 +144,9 @@ impl<'a> Lister<'a> {
         }
     }
 
-    /// A template and a root that would offer an instance which no entry offers yet.
-    fn supplier(&mut self, instance: Id) -> Option<(&'a Plan, Id)> {
+    /// A template and a root that would offer an instance which no entry offers yet. For an assignment that is
+    /// `asking`, it must not make that assignment too, nor hang on something that has no entry.
+    fn supplier(&mut self, instance: Id, asking: Option<Id>) -> Option<(&'a Plan, Id)> {
         if self.offers.contains_key(&instance) {
             return None;
         }
@@ -154,6 +159,12 @@ impl<'a> Lister<'a> {
                 // A unit or a context that another call makes is the same instance only if it is written alike.
                 let is_made = self.claims.has(root) && matched.definition().kind == TemplateKind::Base;
                 if is_made && !choice.cursors().all(|cursor| self.claims.has(cursor.instance())) {
+                    continue;
+                }
+                let is_offered = |it: MatchCursor<'_>| order::offer(context, &self.offers, it.instance()).is_some();
+                let is_loose = matched.definition().kind == TemplateKind::Base
+                    && !choice.cursors().filter(|cursor| cursor.node().given.is_some()).all(is_offered);
+                if asking.is_some_and(|asking| is_loose || choice.cursors().any(|it| it.instance() == asking)) {
                     continue;
                 }
                 let offers = choice.cursors().any(|cursor| cursor.instance() == instance && choice.offers(cursor));
@@ -169,10 +180,13 @@ impl<'a> Lister<'a> {
 
     /// Lists the assignments that no record's own parameters account for.
     fn characterize(&mut self) {
-        for _ in 0..DEEPEST_CHARACTERIZATION {
+        let classification = self.context.templates.conventions().classification.as_ref().map(|it| it.items.entity);
+        for round in 0..=DEEPEST_CHARACTERIZATION {
             let before = self.entries.len();
             for root in self.context.dataset.ids() {
-                if let Some((plan, subject)) = self.characterization(root) {
+                // What a classification is on may be part of an assignment that stands later, and that says more.
+                let must_wait = round == 0 && classification.is_some_and(|it| self.context.dataset.kind(root).is_a(it));
+                if let Some((plan, subject)) = self.characterization(root, !must_wait) {
                     let first = self.entries.len();
                     self.add(plan, root, None, false);
                     self.supply(first);
@@ -180,7 +194,7 @@ impl<'a> Lister<'a> {
                     self.entries.iter_mut().skip(first).take(1).for_each(|entry| entry.anchor = anchor);
                 }
             }
-            if self.entries.len() == before {
+            if self.entries.len() == before && round > 0 {
                 break;
             }
         }
@@ -191,7 +205,7 @@ impl<'a> Lister<'a> {
     }
 
     /// The base template that accounts for most of an assignment, and the instance that it is assigned to.
-    fn characterization(&mut self, root: Id) -> Option<(&'a Plan, Id)> {
+    fn characterization(&mut self, root: Id, may_supply: bool) -> Option<(&'a Plan, Id)> {
         let (context, mut best) = (self.context, None);
         if !self.claims.is_open(context, root) {
             return None;
@@ -214,8 +228,13 @@ impl<'a> Lister<'a> {
                 .chosen()
                 .filter(|cursor| cursor.node().given.is_none() && !self.claims.has(cursor.instance()))
                 .count();
-            // Of two templates that account for as much, the one that writes a code as a code.
-            let gain = (unclaimed, !matched.chosen().any(is_code));
+            let is_remade = |it: &MatchCursor<'_>| {
+                it.node().pattern.is_own && it.node().class.is_none() && self.claims.has(it.instance())
+            };
+            // Of two templates that account for as much, the one that makes less a second time, and then the one that
+            // writes a code as a code.
+            let remade = matched.chosen().filter(is_remade).count();
+            let gain = (unclaimed, std::cmp::Reverse(remade), !matched.chosen().any(is_code));
             let is_many = |parameter: ParameterId| context.templates.definition(plan).parameters[parameter].is_many;
             let mut given: Vec<(ParameterId, Id)> = matched
                 .all()
@@ -223,7 +242,9 @@ impl<'a> Lister<'a> {
                 .collect();
             let parameters: Vec<ParameterId> = given.chunk_by(|a, b| a.0 == b.0).map(|run| run[0].0).collect();
             given.retain(|(parameter, item)| !is_many(*parameter) || !self.claims.has_link(root, *item));
-            given.retain(|(_, item)| self.offer(*item).is_some() || self.supplier(*item).is_some());
+            given.retain(|(_, item)| {
+                self.offer(*item).is_some() || may_supply && self.supplier(*item, Some(root)).is_some()
+            });
             let is_callable = parameters.iter().all(|parameter| given.iter().any(|(given, _)| given == parameter));
             // It is printed after the last of the records that it is about.
             let subject = given.iter().max_by_key(|(_, item)| {
@@ -287,6 +308,9 @@ fn values_of(choice: &Choice<'_>, parameter: ParameterId) -> Vec<ListedValue> {
     let mut values = Vec::new();
     if definition.model == Model::Plcslib {
         matched.root().find_all(parameter, &mut |_, binding| values.extend(value(binding)));
+    } else if matches!(definition.parameters[parameter].kind, Type::Subtype) {
+        let named = choice.cursors().find(|cursor| cursor.node().expansion.subtype.parameter == Some(parameter));
+        values.extend(named.and_then(losses::subtype).map(|name| ListedValue::Text(name.to_owned())));
     } else if definition.parameters[parameter].is_many {
         let items = choice.cursors().flat_map(|cursor| cursor.children()).filter_map(|child| child.own(parameter));
         values.extend(items.filter_map(value));

@@ -14,6 +14,7 @@ use crate::template::recognize::{Identities, MatchContext};
 pub struct Row<'a> {
     pub definition: &'a Definition,
     pub label: Option<usize>,
+    pub root: Id,
     /// The name of the root instance.
     pub instance: Option<String>,
     /// For each parameter, its values.
@@ -30,6 +31,13 @@ pub enum Item {
     CodeSystem(String),
     /// `@2`, `@2.view`, or the instance's own name where no call stands for it; and the record that it is.
     Reference(String, Option<String>),
+}
+
+impl Item {
+    pub fn text(&self) -> &str {
+        let (Self::Text(text) | Self::CodeSystem(text) | Self::Reference(text, _)) = self;
+        text
+    }
 }
 
 type Offers = HashMap<Id, (usize, NodeId)>;
@@ -119,7 +127,7 @@ pub fn rows<'a>(
                 .collect()
         });
         let (label, instance) = (labels.get(&index).copied(), context.dataset.name(entry.root));
-        Row { definition, label, instance, items: items.collect(), is_default, is_secondary }
+        Row { definition, label, root: entry.root, instance, items: items.collect(), is_default, is_secondary }
     };
     order.into_iter().zip(secondary).map(&mut row).collect()
 }

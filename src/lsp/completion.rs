@@ -106,6 +106,7 @@ fn values(
         }
         Type::Enumeration(values) => values.iter().map(|value| constant(&value.text)).collect(),
         Type::Boolean => ["true", "false"].map(constant).into(),
+        Type::Subtype => info.subtypes.iter().map(|name| constant(name)).collect(),
         Type::Entity(_) => {
             let label = |call: &DraftCall| {
                 let name = call.label?.of(text);

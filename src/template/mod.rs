@@ -28,6 +28,7 @@
 //! | restriction | Some classes, one of which a class must be, or be a subclass of. |
 //! | marker | What an instance must have to be a template's record: the `when` clause. |
 //! | signature | A fixed class that only one template names. It tells a record that has lost its marker. |
+//! | provisional | A template whose records are counted and listed, and not held to it until a profile enforces it. |
 //! | shadow | A template shadows those that it extends or overrides. Where it applies, they do not. |
 //! | candidate | An instance of the data that an edge leads to. A match keeps all, and marks the *best*. |
 //! | fit | How a candidate's class stands to the restrictions. Candidates are ranked by fit, and then by penalty. |

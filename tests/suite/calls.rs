@@ -210,6 +210,7 @@ fn every_example_in_the_reference_is_clean() {
     assert!(examples.len() > 25);
     for example in examples {
         assert_eq!(findings(example), NONE, "{example}");
+        assert_eq!(crate::catalogue::check_strictly(example).diagnostics().count(), 0, "{example}");
     }
 }
 

@@ -6,6 +6,7 @@ mod archives;
 mod baselines;
 mod business_rules;
 mod calls;
+mod catalogue;
 mod command_line;
 mod deliveries;
 mod editor;

@@ -7,6 +7,7 @@ use regex_lite::Regex;
 
 use plcs_validator::{Code, Report, Severity};
 
+use crate::catalogue::{MANAGED_WORK, check_strictly};
 use crate::part28_data::as_part28;
 use crate::plcs_data::{Data, brief, check};
 use crate::support::{exchange_file, in_repository, seeded};
@@ -29,6 +30,10 @@ fn templates(report: &Report) -> Vec<&str> {
 /// record of the plain template, and is listed as such.
 fn survivors(mutants: &[Mutant], plain: &str) -> Vec<String> {
     assert!(mutants.len() >= 15, "only {} mutants", mutants.len());
+    survivors_of(|text| check(text), mutants, plain)
+}
+
+fn survivors_of(check: fn(&str) -> Report, mutants: &[Mutant], plain: &str) -> Vec<String> {
     let verdict = |(change, text): &Mutant| {
         let report = check(text.as_str());
         let note = if templates(&report) == [plain] { "now plain: " } else { "" };
@@ -41,6 +46,14 @@ fn slip(class: &str) -> String {
     format!("{}{}", &class[..2], &class[3..])
 }
 
+/// Each one's first instance, and the class of its identifier.
+const PROVISIONAL: [(&str, &str, &str); 4] = [
+    ("representing_message", "MESSAGE(~,~,(),$,~)", "Message_identification_code"),
+    ("representing_work_request", "WORK_REQUEST(~,~,~,~)", "Work_request_identification_code"),
+    ("assigning_observation", "OBSERVATION(~,~,~,(),(),(),$,())", "Observation_identification_code"),
+    ("representing_planned_activity", "ACTIVITY(~,~,~,METHOD)", "Activity_identification_code"),
+];
+
 /// A data set with one record, and the index of its first instance. All that follows is a mandatory part of it.
 fn valid_record(template: &str) -> (Data, usize) {
     let mut data = Data::default();
@@ -52,6 +65,17 @@ fn valid_record(template: &str) -> (Data, usize) {
     let first = data.records.len();
     if template == "cumulative_product_usage_feedback" {
         data.report("R-1", &clerk, "300.", "kilometre", 9);
+    } else if let Some((_, root, class)) = PROVISIONAL.iter().find(|(name, ..)| *name == template) {
+        let root = data.add(root.replace("METHOD", &method));
+        let owner = data.new_organization("K1234", "CAGE_code");
+        data.owned_identifier(&root, "X-1", class, &owner);
+        if template == "representing_message" {
+            data.date(&root, "Date_actual_extraction", "9,0,$");
+            data.classify(&root, "AP239_ed1_message");
+            data.classify(&root, "DEX_message_task_set_v1");
+        } else if template == "assigning_observation" {
+            data.date(&root, "Date_actual_observation", "9,0,$");
+        }
     } else {
         let activity = data.nameless_activity();
         let owner = data.new_organization("K1234", "CAGE_code");
@@ -70,7 +94,10 @@ fn instance_mutants(template: &str) -> Vec<(String, Vec<String>)> {
     let (mut data, first) = valid_record(template);
     let last = data.records.len();
     let method = data.method();
-    let decoys = [data.add("ORGANIZATION(~,~)"), data.add(format!("ACTIVITY(~,~,~,{method})"))];
+    // Under the profile, an activity with no identifier would be a fault of its own.
+    let is_provisional = PROVISIONAL.iter().any(|(name, ..)| *name == template);
+    let decoy = if is_provisional { "WORK_ORDER(~,$,())".to_owned() } else { format!("ACTIVITY(~,~,~,{method})") };
+    let decoys = [data.add("ORGANIZATION(~,~)"), data.add(decoy)];
     let valid = check(data.text());
     assert_eq!((templates(&valid), valid.diagnostics().count()), (vec![template], 0));
 
@@ -128,6 +155,36 @@ fn no_broken_part_of_an_exchange_file_passes() {
             assert_eq!(survivors(&mutants.collect::<Vec<_>>(), "representing_activity_actual"), expected, "{template}");
         }
     }
+}
+
+#[test]
+fn no_broken_part_of_a_provisional_record_passes_the_profile_and_none_is_missed_without_it() {
+    for (template, ..) in PROVISIONAL {
+        assert_eq!(check_strictly(&valid_record(template).0.text()).diagnostics().count(), 0);
+        let mutants =
+            instance_mutants(template).into_iter().map(|(change, it)| (change, exchange_file(&it.join("\n"))));
+        let mutants: Vec<Mutant> = mutants.collect();
+        assert_eq!(survivors_of(check_strictly, &mutants, ""), [""; 0], "{template}");
+        for (change, text) in &mutants {
+            let report = check(text.as_str());
+            assert!(report.diagnostics().all(|it| it.template.as_deref() != Some(template)), "{template}: {change}");
+        }
+    }
+}
+
+#[test]
+fn no_broken_identifier_of_managed_work_passes_the_profile() {
+    let mut mutants = Vec::new();
+    for found in Regex::new(r#"<Id><Identifier id="([A-Z]+-[^"]+)" idRoleRef="(\w+)"/></Id>"#)
+        .unwrap()
+        .captures_iter(MANAGED_WORK)
+    {
+        let (whole, id, role) = (&found[0], &found[1], &found[2]);
+        for new in [String::new(), whole.replace(id, ""), whole.replace(id, "/NULL"), whole.replace(role, "start")] {
+            mutants.push((format!("{id} to {new}"), MANAGED_WORK.replace(whole, &new)));
+        }
+    }
+    assert_eq!((mutants.len(), survivors_of(check_strictly, &mutants, "")), (20, Vec::new()));
 }
 
 #[test]

@@ -151,10 +151,11 @@ fn listed(data: &Data) -> Run {
     Project::new().pipe(&["list", "-"], data.text())
 }
 
-/// Lists the data, and holds that nothing is lost and that the expansion has the data's own findings.
+/// Lists the data, and holds that nothing else is lost and that the expansion has the data's own findings.
 fn listed_whole(data: &Data) -> String {
     let listed = listed(data);
-    assert!(!listed.stderr.contains("No call holds"), "{listed:?}");
+    // The source of a usage report is always written as a code.
+    assert!(listed.stderr.lines().skip(1).all(|line| line.starts_with("Not carried: the class of 1 ")), "{listed:?}");
     let expanded = Project::new().pipe(&["expand", "-"], &listed.stdout);
     assert_eq!(expanded.status, 0, "{listed:?} {expanded:?}");
     assert_eq!(findings(expanded.stdout), data.findings(), "{listed:?}");
@@ -224,7 +225,7 @@ fn a_subclass_of_the_numerical_context_is_reported_and_the_rest_expands() {
         *record = record.replace("'Numerical_representation_context'", "'Geometric_coordinate_space'");
     }
     let listed = listed(&data);
-    assert!(listed.stderr.contains("No call holds the class assigned by Classification_assignment #"), "{listed:?}");
+    assert!(listed.stderr.contains("Not carried: 1 Classification_assignment (#"), "{listed:?}");
     assert_eq!(findings(listed.stdout), NONE);
 }
 

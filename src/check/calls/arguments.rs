@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::classes::ClassChecker;
 use super::site::CallSite;
 use crate::check::naming::called;
-use crate::finding::{Code, Finding, Patch, quoted};
+use crate::finding::{Code, Finding, Patch, one_of, quoted};
 use crate::template::definition::Type;
 use crate::template::definition::argument::{self, IGNORE, NULL};
 use crate::template::expand::{Argument, Invocation};
@@ -131,7 +131,9 @@ impl<'a> Binder<'a> {
             self.report(site, parameter, finding.help(format!("give the real {called} as {}", site.name(parameter))));
             return Argument::Faulty(span.start);
         }
-        match argument::checked(&declared.kind, text) {
+        let subtypes = &site.plan.parameters[parameter].subtypes;
+        let is_allowed = subtypes.is_empty() || subtypes.iter().any(|name| name.eq_ignore_ascii_case(text));
+        match if is_allowed { argument::checked(&declared.kind, text) } else { Err(one_of(subtypes)) } {
             Ok(_) if matches!(declared.kind, Type::Entity(_)) => Argument::Instances(Vec::new(), span.start),
             Ok(checked) => Argument::Simple(
                 if checked == text { Cow::Borrowed(text) } else { Cow::Owned(checked) },

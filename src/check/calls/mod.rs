@@ -86,7 +86,11 @@ fn plan_of<'a>(name: &str, templates: &'a TemplateSet<'a>) -> Result<&'a Plan, B
         return Err(Box::new(
             match suggest::nearest(name, templates.definitions().map(|(_, it)| it.name.text.as_str())) {
                 Some(meant) => finding.help(format!("did you mean {meant}?")).unsafe_patch(Span::default(), meant),
-                None => finding.help("`plcs explain` lists the templates, and --rules loads your own"),
+                None => finding.help(
+                    catalog
+                        .suggest(name, Some(Model::Ap239))
+                        .unwrap_or_else(|| "`plcs explain` lists the templates, and --rules loads your own".to_owned()),
+                ),
             },
         ));
     };

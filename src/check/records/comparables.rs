@@ -4,7 +4,7 @@ use super::keys::KeyUse;
 use super::rules::RuleSamples;
 use super::series::{Sample, Samples};
 use crate::dataset::Id;
-use crate::template::definition::{Catalog, TemplateKind};
+use crate::template::definition::Catalog;
 
 #[derive(Default)]
 pub struct Comparables {
@@ -21,8 +21,7 @@ impl Comparables {
     /// Keeps the business records from an instance on. Supporting records repeat freely across files, and so do the
     /// records of a base, which come first.
     pub fn of_business_records(mut self, catalog: &Catalog, first: Id) -> Self {
-        let is_kept =
-            |used: &&KeyUse| used.root >= first && catalog.definitions[used.template].kind == TemplateKind::Record;
+        let is_kept = |used: &&KeyUse| used.root >= first && catalog.definitions[used.template].is_enforced_record();
         let mut key_uses: Vec<KeyUse> = self.key_uses.iter().flatten().filter(is_kept).copied().collect();
         key_uses.shrink_to_fit();
         self.samples.all.retain(|sample| sample.root >= first);

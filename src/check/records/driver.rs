@@ -190,7 +190,7 @@ impl<'a> Worker<'a> {
         let templates = self.context.templates;
         let is_other_record = |plan: &Plan, applied: &Plans<'_>| {
             let mut others = applied.iter().filter(|other| !plan.shadows.contains(&other.template));
-            others.any(|other| templates.definition(other).kind == TemplateKind::Record && !other.markers.is_empty())
+            others.any(|other| templates.definition(other).is_enforced_record() && !other.markers.is_empty())
         };
         for plan in unmarked {
             if is_other_record(plan, applied) {
@@ -204,11 +204,13 @@ impl<'a> Worker<'a> {
                 self.checks.results.findings.extend(near_miss::without_marker(matched));
             }
         }
-        for plan in of_subtypes.iter().filter(|plan| !is_other_record(plan, applied)) {
-            if let Some(matched) = self.thorough.recognize_any_entity(plan, root)
+        for plan in of_subtypes {
+            if !is_other_record(plan, applied)
+                && let Some(matched) = self.thorough.recognize_any_entity(plan, root)
                 && near_miss::of_supertype(matched, &mut self.checks.results.findings)
             {
                 slips::check_periods(matched, &mut self.checks.results.class_usage);
+                applied.retain(|other| !templates.definition(other).is_provisional);
                 break;
             }
         }
@@ -218,6 +220,10 @@ impl<'a> Worker<'a> {
 impl RecordChecks<'_> {
     fn check_record(&mut self, matched: Match<'_>) {
         let Self { results, identities, .. } = self;
+        if matched.definition().is_provisional {
+            keys::collect(matched, identities, &mut results.key_uses);
+            return self.judge.check_record(matched, identities, &mut results.verdicts);
+        }
         if !matched.is_perfect() {
             parts::check(matched, &mut self.seen, &mut results.class_usage, &mut results.findings);
             near_miss::stand_ins(matched, &mut results.findings);

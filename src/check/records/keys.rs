@@ -12,7 +12,6 @@ use super::suppression::SeenCauses;
 use crate::check::naming::{RecordName, called};
 use crate::dataset::Id;
 use crate::finding::{Code, Finding};
-use crate::template::definition::TemplateKind;
 use crate::template::ids::TemplateId;
 use crate::template::plan::{Key, Plan};
 use crate::template::recognize::{CodeClasses, Identities, Match, MatchContext, Matcher, Mode};
@@ -136,7 +135,7 @@ impl KeyUse {
     }
 
     fn cause(&self, context: &MatchContext<'_>, plan: &Plan) -> Option<Cause> {
-        let is_record = context.templates.definition(plan).kind == TemplateKind::Record;
+        let is_record = context.templates.definition(plan).is_enforced_record();
         let code = if is_record { Code::DuplicateKey } else { Code::RedundantInstance };
         Some(Cause::new(code, self.root).with(Detail::Rule(self.key(plan)?.id)))
     }

@@ -9,7 +9,6 @@ use crate::check::naming::{RecordName, called};
 use crate::dataset::Spelling;
 use crate::finding::{Code, Finding, Patch, with_article};
 use crate::rdl::ClassId;
-use crate::template::definition::TemplateKind;
 use crate::template::ids::NodeId;
 use crate::template::plan::{Check, Presence};
 use crate::template::recognize::{
@@ -20,7 +19,7 @@ const CONDITION: &str = "if it is one, ";
 
 /// Whether a look at the rest of the pattern could find a near miss, given a match of the edges to its markers.
 pub fn is_possible(of_markers: Match<'_>) -> bool {
-    if of_markers.definition().kind != TemplateKind::Record {
+    if !of_markers.definition().is_enforced_record() {
         return false;
     }
     let Some((node, _)) = lost_marker(of_markers) else { return false };

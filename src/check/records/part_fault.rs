@@ -161,11 +161,11 @@ impl<'m> PartFault<'m> {
         value.members().find_map(|member| Some((member, member.reference()?)))
     }
 
-    /// Of a group of parameters, the one that stands for all: the first that a call must give.
+    /// Of a group of parameters, the one that stands for all: the first that a call must give, or that `require` names.
     pub fn leader(&self, group: ParameterSet) -> Option<ParameterId> {
         let parameters = &self.cursor.matched.definition().parameters;
         let mut named = group.iter().filter(|id| !matches!(parameters[*id].kind, Type::Library));
-        named.clone().find(|id| parameters[*id].is_mandatory()).or_else(|| named.next())
+        named.clone().find(|id| parameters[*id].is_mandatory() || parameters[*id].is_required).or_else(|| named.next())
     }
 
     fn is_class_of_root(&self) -> bool {

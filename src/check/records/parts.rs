@@ -87,7 +87,7 @@ impl<'m> Walk<'_, 'm> {
         if matches!(parent.verdict(index), EdgeVerdict::NotNeeded | EdgeVerdict::Excused) {
             return;
         }
-        let Some(best) = parent.best(index) else { return self.report(parent, Problem::NoPart(edge), approach) };
+        let Some(best) = best_try(parent, index) else { return self.report(parent, Problem::NoPart(edge), approach) };
         match edge.presence {
             Presence::IfBound(_) if !parent.counts(best) => {}
             Presence::Lenient => self.child(parent, best, Approach { is_lenient: true, ..approach }),
@@ -107,7 +107,8 @@ impl<'m> Walk<'_, 'm> {
     }
 
     fn single_edge(&mut self, parent: MatchCursor<'m>, index: usize, parameter: ParameterId, approach: Approach<'m>) {
-        let is_bound = |child: &MatchCursor<'_>| child.fit() == ClassFit::Fits && parent.counts(*child);
+        let is_bound =
+            |child: &MatchCursor<'_>| child.fit() == ClassFit::Fits && parent.counts(*child) && !child.is_stand_in();
         let mut bound: Vec<MatchCursor<'m>> = parent.candidates(index).filter(is_bound).collect();
         bound.sort_by_key(|child| parent.matched.context.dataset.start(child.instance()));
         if let Some((first, rest)) = bound.split_first() {
@@ -143,6 +144,18 @@ impl<'m> Walk<'_, 'm> {
             ClassFit::Fits | ClassFit::Hidden | ClassFit::OtherPart => {}
         }
     }
+}
+
+/// The best candidate of an edge. Where an instance needs two classes, the one that it has is no faulty try at the other.
+fn best_try(parent: MatchCursor<'_>, index: usize) -> Option<MatchCursor<'_>> {
+    let is_other_class = |candidate: &MatchCursor<'_>| {
+        let mut same =
+            parent.children().filter(|it| it.instance() == candidate.instance() && it.fit() == ClassFit::Fits);
+        candidate.fit() == ClassFit::Wrong
+            && parent.edge_to(*candidate).classifies
+            && same.any(|it| parent.edge_to(it).presence == Presence::Required && !parent.edge_to(it).takes_any_class)
+    };
+    parent.best(index).into_iter().chain(parent.candidates(index)).find(|candidate| !is_other_class(candidate))
 }
 
 /// Whether the problem is a mere absence, which a further part may have. The class of a closed parameter is no such

@@ -2,7 +2,7 @@
 
 use crate::finding::{Code, Finding};
 use crate::schema::EntityId;
-use crate::template::definition::{Definition, TemplateKind};
+use crate::template::definition::Definition;
 use crate::template::plan::{Plan, RootEntity};
 use crate::template::recognize::MatchContext;
 use crate::text::TextError;
@@ -23,25 +23,32 @@ pub fn by_kind<'a>(context: &'a MatchContext<'a>, findings: &mut Vec<Finding>) -
     for &(template, root) in templates.sought() {
         let definition = &templates.catalog.definitions[template];
         if let RootEntity::Known(entity) = root
-            && definition.kind == TemplateKind::Record
+            && definition.is_enforced_record()
         {
             for kind in supertype_kinds(context, entity).iter() {
                 plans[kind].of_subtypes.extend(templates.plan(template).ok());
             }
         }
+        let is_wanted = |kind: &usize| {
+            let mut excluded = definition.excluded.iter().filter_map(|name| templates.schema.entity(&name.text));
+            !excluded.any(|entity| context.kinds_of(entity).contains(*kind))
+        };
         match root {
-            RootEntity::Known(entity) if context.kinds_of(entity).is_empty() => continue,
+            RootEntity::Known(entity) if !context.kinds_of(entity).iter().any(|kind| is_wanted(&kind)) => continue,
             RootEntity::NotInSchema => continue,
             RootEntity::Known(_) | RootEntity::Unknown => {}
         }
         match templates.plan(template) {
             Ok(plan) => {
-                for kind in plan.root().entities.iter().flat_map(|entity| context.kinds_of(*entity).iter()) {
+                let kinds = plan.root().entities.iter().flat_map(|entity| context.kinds_of(*entity).iter());
+                for kind in kinds.filter(is_wanted) {
                     plans[kind].own.push(plan);
                 }
             }
             // A bundled template has no business with the data of another standard.
             Err(_) if !templates.is_plcs() && templates.catalog.is_bundled(definition.name.file) => {}
+            // It would have found no error.
+            Err(_) if definition.is_provisional && definition.rules.is_empty() => {}
             Err(error) => findings.extend(not_applied(context, definition, root, error)),
         }
     }

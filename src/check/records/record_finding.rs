@@ -6,7 +6,6 @@ use crate::dataset::Id;
 use crate::finding::{Code, Finding};
 use crate::rdl::ClassId;
 use crate::schema::AttrId;
-use crate::template::definition::TemplateKind;
 use crate::template::ids::{NodeId, TemplateId};
 use crate::template::plan::{Edge, RuleId};
 use crate::template::recognize::{Match, MatchCursor};
@@ -57,7 +56,7 @@ impl RecordFinding {
 }
 
 pub fn is_supporting(matched: Match<'_>) -> bool {
-    matched.definition().kind != TemplateKind::Record
+    !matched.definition().is_enforced_record()
 }
 
 /// Equal for one fault, whichever record and template met it. It holds nothing that is numbered per template.

@@ -94,11 +94,18 @@ fn explain_name(engine: &Engine, name: &str, console: &Console) -> Result<(), Er
     if let Ok(profile) = Profile::named(name) {
         let catalogs = rule::Catalogs::new(&engine.templates.catalog);
         let rules: Vec<_> = catalogs.rules().into_iter().filter(|rule| rule.profile() == Some(profile)).collect();
-        return console.print(|out| rule::write_list(&rules, terminal, out));
+        return console.print(|out| {
+            writeln!(out, "--profile {name}\n{}", template::prose(&profile.about(), "  ", terminal))?;
+            rules.first().iter().try_for_each(|_| writeln!(out))?;
+            rule::write_list(&rules, terminal, out)
+        });
     }
     if let Some((entity, templates)) = entity::find(engine, name)? {
         let doc = EntityDoc::of(entity, &templates);
         return console.print(|out| entity::write(&doc, templates.schema.name(), terminal, out));
+    }
+    if let Some(help) = engine.templates.catalog.suggest(name, None).filter(|_| !name.contains('/')) {
+        return Err(Error::new(format!("there is no template, rule or entity `{name}`")).with_help(help));
     }
     let is_code_meant = name.contains('/')
         || suggest::nearest(name, Code::ALL.iter().filter_map(|code| code.name().split('/').nth(1))).is_some();

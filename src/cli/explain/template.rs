@@ -1,5 +1,6 @@
 //! Explains templates.
 
+use std::cmp::Reverse;
 use std::io::{self, Write};
 
 use anstyle::Style;
@@ -11,22 +12,30 @@ use crate::util::visible::visible;
 
 const PROSE_WIDTH: usize = 100;
 
-const GROUPS: [(&str, Model, TemplateKind); 6] = [
-    ("Business records", Model::Ap239, TemplateKind::Record),
-    ("Supporting templates", Model::Ap239, TemplateKind::Supporting),
-    ("Base templates", Model::Ap239, TemplateKind::Base),
-    ("Business records of PLCSlib", Model::Plcslib, TemplateKind::Record),
-    ("Supporting templates of PLCSlib", Model::Plcslib, TemplateKind::Supporting),
-    ("Base templates of PLCSlib", Model::Plcslib, TemplateKind::Base),
-];
+/// The heading of the templates that name no topic.
+const NO_TOPIC: &str = "Further templates";
 
-fn groups(catalog: &Catalog) -> impl Iterator<Item = (&'static str, Vec<&Definition>)> {
-    let members =
-        |model, kind| catalog.definitions.iter().filter(|it| (it.model, it.kind) == (model, kind)).collect::<Vec<_>>();
-    GROUPS
-        .map(|(title, model, kind)| (title, members(model, kind)))
-        .into_iter()
-        .filter(|(_, members)| !members.is_empty())
+/// By topic. Business records come first, within a topic and among the topics.
+fn groups(catalog: &Catalog) -> Vec<(&str, Vec<&Definition>)> {
+    let mut definitions: Vec<&Definition> = catalog.definitions.iter().collect();
+    definitions.sort_by_key(|it| (it.model != Model::Ap239, Reverse(it.kind), it.is_provisional));
+    let mut groups: Vec<(&str, Vec<&Definition>)> = Vec::new();
+    for definition in definitions {
+        let topic = definition.topic.as_deref().unwrap_or(NO_TOPIC);
+        match groups.iter_mut().find(|(known, _)| *known == topic) {
+            Some((_, members)) => members.push(definition),
+            None => groups.push((topic, vec![definition])),
+        }
+    }
+    groups
+}
+
+fn kind_name(definition: &Definition) -> &'static str {
+    match definition.kind {
+        TemplateKind::Record => "record",
+        TemplateKind::Supporting => "supporting",
+        TemplateKind::Base => "part",
+    }
 }
 
 fn first_sentence(definition: &Definition) -> &str {
@@ -90,11 +99,12 @@ pub fn write(doc: &TemplateDoc<'_>, origin: &str, terminal: Terminal, out: &mut 
 }
 
 pub fn write_list(catalog: &Catalog, terminal: Terminal, out: &mut dyn Write) -> io::Result<()> {
-    let (bold, column) = (terminal.style(Style::new().bold()), catalog.names().map(str::len).max().unwrap_or_default());
+    let bold = terminal.style(Style::new().bold());
     for (title, members) in groups(catalog) {
-        writeln!(out, "\n{bold}{title}{bold:#}")?;
+        writeln!(out, "\n{bold}{}{bold:#}", visible(title))?;
         for definition in members {
-            writeln!(out, "  {:column$}  {}", definition.name.text, visible(first_sentence(definition)))?;
+            writeln!(out, "  {} ({})", definition.name.text, kind_name(definition))?;
+            writeln!(out, "{}", prose(first_sentence(definition), "      ", terminal))?;
         }
     }
     Ok(())
@@ -128,12 +138,47 @@ mod tests {
         text
     }
 
+    const INTRODUCTION: &str = "\
+<!-- Generated from rules/ by `UPDATE_DOCS=1 cargo test --lib templates`. -->
+
+# Templates
+
+A template says which instances make one thing, such as a sortie or a date. `plcs explain NAME` prints what this page says of
+it, and `plcs explain sortie` finds the name. [How records are checked](checks.md) gives the rules that all templates share.
+
+## Legend
+
+| Word | Meaning |
+| --- | --- |
+| record | A business record. Reports count it. |
+| supporting | What records refer to, such as a product. |
+| part | A piece of other templates. Called by itself, it adds to a record. |
+| provisional | Only the opening of its official page was seen, so data is [not held to it](checks.md#provisional-templates) unless `--profile dexlib` is given. No conformance to a DEX is claimed. |
+| inferred | No official page confirmed it. |
+| class within X | The class X, or a subclass |
+| mandatory, optional, default | Whether a call must give the parameter, may leave its part out, or gets this value |
+| offers | The instances that another call can refer to, as `'@1.view'` |
+| `a → B` | The attribute `a` of the instance above refers to B. |
+| `← a of B` | The attribute `a` of a B refers to the instance above. |
+| `@p`, `as @p` | The parameter `p` gives a value there, or the class. |
+";
+
+    fn index(catalog: &Catalog) -> String {
+        let mut text = "\n## Index\n".to_owned();
+        for (title, members) in groups(catalog) {
+            text += &format!("\n| {title} | Kind | For |\n| --- | --- | --- |\n");
+            for it in members {
+                let (name, provisional) = (&it.name.text, if it.is_provisional { ", provisional" } else { "" });
+                let link = format!("[`{name}`](#{})", name.to_lowercase());
+                text += &format!("| {link} | {}{provisional} | {} |\n", kind_name(it), first_sentence(it));
+            }
+        }
+        text
+    }
+
     fn reference() -> String {
         let engine = Engine::load(SetupTexts::default()).unwrap();
-        let mut page = "<!-- Generated from rules/ by `UPDATE_DOCS=1 cargo test --lib templates`. -->\n\n# Templates\n\n\
-            `plcs explain NAME` prints the same, with the instances of every template. *Inferred* marks what no official \
-            page confirmed. [How records are checked](checks.md) gives the rules that all templates share.\n"
-            .to_owned();
+        let mut page = INTRODUCTION.to_owned() + &index(&engine.templates.catalog);
         for (title, members) in groups(&engine.templates.catalog) {
             page += &format!("\n## {title}\n");
             for definition in members {

@@ -40,7 +40,9 @@ pub fn checked(kind: &Type, written: &str) -> Result<String, String> {
         },
         Type::Enumeration(values) if values.iter().any(|value| value.text.eq_ignore_ascii_case(&word())) => Ok(word()),
         Type::Enumeration(values) => Err(one_of(values.iter().map(|value| &value.text))),
-        Type::Text | Type::DateTime | Type::Class(_) | Type::Library | Type::Entity(_) => Ok(written.to_owned()),
+        Type::Text | Type::DateTime | Type::Class(_) | Type::Library | Type::Subtype | Type::Entity(_) => {
+            Ok(written.to_owned())
+        }
     }
 }
 

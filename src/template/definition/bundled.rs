@@ -10,7 +10,7 @@ macro_rules! bundled {
     };
 }
 
-const PROFILES: &[(&str, &str)] = bundled!["profiles/plausibility"];
+const PROFILES: &[(&str, &str)] = bundled!["profiles/plausibility" "profiles/dexlib"];
 
 /// A bundled rule pack that is off until it is asked for. It goes by the name of its file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -32,6 +32,12 @@ impl Profile {
             };
             Error::new(format!("there is no profile '{name}'")).with_help(help)
         })
+    }
+
+    /// The first comment of its file.
+    pub fn about(self) -> String {
+        let from_comment = self.text.lines().skip_while(|line| !line.starts_with("--"));
+        from_comment.map_while(|line| line.strip_prefix("-- ")).collect::<Vec<_>>().join(" ")
     }
 
     pub fn name(self) -> &'static str {
@@ -74,6 +80,28 @@ pub const BUNDLED: &[(&str, &str)] = bundled![
     "dexlib/representing_activity_actual"
     "dexlib/representing_product_usage"
     "dexlib/representing_work_done"
+    "dexlib/assigning_identification_with_optional_organization"
+    "dexlib/assigning_product_design"
+    "dexlib/assigning_product_design_version"
+    "dexlib/representing_planned_activity"
+    "dexlib/assigning_planned_activity"
+    "dexlib/representing_work_request"
+    "dexlib/assigning_affected_items"
+    "dexlib/assigning_observation"
+    "dexlib/assigning_observation_consequence"
+    "dexlib/representing_resource_item"
+    "dexlib/representing_quantity"
+    "dexlib/assigning_realized_resource"
+    "dexlib/representing_message"
+    "dexlib/representing_document"
+    "dexlib/assigning_document"
+    "dexlib/assigning_approval"
+    "dexlib/assigning_assessed_state"
+    "dexlib/assigning_process_property"
+    "dexlib/process_property_numeric"
+    "dexlib/representing_text_context"
+    "dexlib/product_property_text"
+    "dexlib/process_property_text"
     "uk_defence/owned_by_person"
     "uk_defence/identifier"
     "uk_defence/cumulative_product_usage_feedback"
@@ -83,6 +111,12 @@ pub const BUNDLED: &[(&str, &str)] = bundled![
     "plcslib/DefinedAs"
     "plcslib/SameAs"
     "plcslib/StateAssertion"
+    "plcslib/ActivityRole"
     "plcslib/ActualActivity"
     "plcslib/ActualProductUsage"
+    "plcslib/PlannedActivity"
+    "plcslib/WorkRequest"
+    "plcslib/WorkOrder"
+    "plcslib/DirectedActivity"
+    "plcslib/WorkDone"
 ];

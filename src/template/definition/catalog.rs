@@ -80,9 +80,10 @@ impl Catalog {
     /// As [`Self::find`], for a name from the command line.
     pub fn named(&self, name: &str) -> Result<TemplateId, Error> {
         self.find(name).ok_or_else(|| {
-            let nearest = suggest::nearest(name, self.names()).map(|meant| format!("did you mean `{meant}`?"));
+            let nearest = || suggest::nearest(name, self.names()).map(|meant| format!("did you mean `{meant}`?"));
+            let help = self.suggest(name, None).or_else(nearest);
             Error::new(format!("there is no template `{name}`"))
-                .with_help(nearest.unwrap_or_else(|| "`plcs explain` lists them".to_owned()))
+                .with_help(help.unwrap_or_else(|| "`plcs explain` lists them".to_owned()))
         })
     }
 

@@ -9,6 +9,7 @@ mod path;
 mod resolve;
 pub mod rule;
 mod rule_parser;
+mod search;
 mod syntax;
 mod word;
 

@@ -12,14 +12,19 @@ use crate::util::suggest;
 /// The newest version of the format that this release reads.
 const VERSION: u32 = 1;
 
-const CLAUSES: [&str; 19] = [
+const CLAUSES: [&str; 24] = [
     "about",
     "inferred",
+    "topic",
+    "keywords",
     "model",
     "record",
     "supporting",
     "shared",
     "when",
+    "provisional",
+    "enforce",
+    "except",
     "overrides",
     "parameter",
     "parameters",
@@ -33,8 +38,19 @@ const CLAUSES: [&str; 19] = [
     "path",
     "end",
 ];
-const TYPES: [&str; 10] =
-    ["text", "integer", "real", "boolean", "datetime", "enumeration", "number", "class", "library", "entity"];
+const TYPES: [&str; 11] = [
+    "text",
+    "integer",
+    "real",
+    "boolean",
+    "datetime",
+    "enumeration",
+    "number",
+    "class",
+    "library",
+    "entity",
+    "subtype",
+];
 const OPTIONS: [&str; 15] = [
     "default",
     "within",
@@ -66,13 +82,26 @@ pub struct Block {
 pub enum Clause {
     About(String),
     Inferred(String),
+    Topic(String),
+    Keywords(Vec<Word>),
     Model(Model),
-    Kind { kind: TemplateKind, noun: String, named_by: Option<Word> },
+    Kind {
+        kind: TemplateKind,
+        noun: String,
+        named_by: Option<Word>,
+    },
     Shared,
     When(Vec<Word>),
+    /// With the markers that hold only as long as it is provisional.
+    Provisional(Vec<Word>),
+    Enforce,
+    Except(Vec<Word>),
     Overrides(Vec<Word>),
     Parameter(Box<Parameter>),
-    ParametersFrom(Word),
+    ParametersFrom {
+        template: Word,
+        are_optional: bool,
+    },
     Restrict(Word, Vec<Word>),
     Require(Vec<Word>),
     Default(Word, Word),
@@ -81,6 +110,13 @@ pub enum Clause {
     Check(Call),
     Rule(Box<Rule>),
     Path(Vec<Statement>),
+}
+
+impl Clause {
+    /// Whether it asks something of the data, other than by a rule.
+    pub fn is_demand(&self) -> bool {
+        matches!(self, Self::Restrict(..) | Self::Require(_) | Self::Key(_) | Self::Check(_) | Self::Path(_))
+    }
 }
 
 pub fn parse(text: &str, file: FileId) -> Result<Vec<Block>, TextError> {
@@ -133,6 +169,10 @@ fn names(tokens: &mut Tokens<'_>, separator: &str) -> Result<Vec<Word>, TextErro
     tokens.list(separator, |tokens| tokens.name("a name"))
 }
 
+fn markers(tokens: &mut Tokens<'_>) -> Result<Vec<Word>, TextError> {
+    tokens.list(",", |tokens| if tokens.is_at_text() { tokens.text() } else { tokens.parameter() })
+}
+
 fn clause(tokens: &mut Tokens<'_>) -> Result<Clause, TextError> {
     let keyword = tokens.name("a clause or `end`")?;
     Ok(match keyword.text.as_str() {
@@ -148,14 +188,19 @@ fn clause(tokens: &mut Tokens<'_>) -> Result<Clause, TextError> {
             Clause::Kind { kind, noun, named_by: named_by.transpose()? }
         }
         "shared" => Clause::Shared,
-        "when" => Clause::When(
-            tokens.list(",", |tokens| if tokens.is_at_text() { tokens.text() } else { tokens.parameter() })?,
-        ),
+        "topic" => Clause::Topic(tokens.text()?.text),
+        "keywords" => Clause::Keywords(tokens.list(",", Tokens::text)?),
+        "when" => Clause::When(markers(tokens)?),
+        "provisional" => Clause::Provisional(if tokens.take("when") { markers(tokens)? } else { Vec::new() }),
+        "enforce" => Clause::Enforce,
+        "except" => Clause::Except(names(tokens, "|")?),
         "overrides" => Clause::Overrides(names(tokens, ",")?),
         "parameter" => Clause::Parameter(Box::new(parameter(tokens)?)),
         "parameters" => {
             tokens.expect("from")?;
-            Clause::ParametersFrom(tokens.name("a template's name")?)
+            let template = tokens.name("a template's name")?;
+            let are_optional = tokens.take(",").then(|| tokens.expect("optional")).transpose()?.is_some();
+            Clause::ParametersFrom { template, are_optional }
         }
         "restrict" => {
             let name = tokens.parameter()?;
@@ -224,6 +269,7 @@ fn kind(tokens: &mut Tokens<'_>) -> Result<Type, TextError> {
         "boolean" => Type::Boolean,
         "datetime" => Type::DateTime,
         "library" => Type::Library,
+        "subtype" => Type::Subtype,
         "enumeration" => Type::Enumeration(names(tokens, "|")?),
         "number" => Type::Number(tokens.name("the name of a type of the schema")?),
         "class" => Type::Class(tokens.take("in").then(|| tokens.parameter()).transpose()?),

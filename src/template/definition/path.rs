@@ -18,9 +18,12 @@ fn statement(tokens: &mut Tokens<'_>) -> Result<Statement, TextError> {
         return binding(tokens);
     }
     if tokens.take("^") {
-        let holder = Holder::Named(tokens.name("an instance's name")?);
+        let name = tokens.name("an instance's name")?;
+        if tokens.take("is") {
+            return Ok(Statement::Subtype(name, operand(tokens)?));
+        }
         tokens.expect(".")?;
-        return assignment(tokens, holder);
+        return assignment(tokens, Holder::Named(name));
     }
     let manner = if tokens.take("optional") {
         Manner::Optional
@@ -55,6 +58,8 @@ fn binding(tokens: &mut Tokens<'_>) -> Result<Statement, TextError> {
         InstanceSource::Reference { template, name: tokens.name("a reference parameter")? }
     } else if tokens.take("@") {
         InstanceSource::Parameter(tokens.parameter()?)
+    } else if tokens.take("^") {
+        InstanceSource::Named(tokens.name("an instance's name")?)
     } else {
         InstanceSource::Entity(tokens.name("an entity, `@parameter` or `$template.reference`")?)
     };

@@ -64,12 +64,16 @@ impl Inheritance<'_> {
         self.open.push(index);
         let mut definition = Definition::default();
         if let Some(parent) = &block.extends {
-            definition = Definition { about: None, ..self.definition(parent)?.clone() };
+            definition = Definition { about: None, keywords: Vec::new(), ..self.definition(parent)?.clone() };
             definition.shadows.push(parent.clone());
         }
         definition.name = block.name.clone();
         let tightenings = tightenings.iter().filter(|tightening| tightening.name.text == block.name.text);
+        let mut is_enforced = false;
         for block in [block].into_iter().chain(tightenings) {
+            is_enforced |= block.clauses.iter().any(|clause| matches!(clause, Clause::Enforce));
+            // What a later block asks of a provisional template must not go unchecked.
+            definition.is_provisional &= !block.clauses.iter().any(Clause::is_demand);
             definition.latest_file = definition.latest_file.max(block.name.file);
             let inherited_markers = definition.markers.len();
             let inherited_parameters = definition.parameters.len();
@@ -80,6 +84,10 @@ impl Inheritance<'_> {
                 let parameter = definition.parameters.iter().find(|parameter| parameter.name.text == marker.name.text);
                 marker.restrictions = parameter.map(|parameter| parameter.restrictions.clone()).unwrap_or_default();
             }
+        }
+        if is_enforced {
+            definition.is_provisional = false;
+            definition.markers.retain(|marker| !marker.is_provisional);
         }
         if definition.parameters.len() > MOST_PARAMETERS {
             return Err(block.name.error(format!("a template has at most {MOST_PARAMETERS} parameters")));
@@ -99,9 +107,17 @@ impl Inheritance<'_> {
                 definition.named_by = named_by.clone().or(definition.named_by.take());
             }
             Clause::Shared => definition.is_shared = true,
-            Clause::When(markers) => definition
-                .markers
-                .extend(markers.iter().map(|name| Marker { name: name.clone(), restrictions: Vec::new() })),
+            Clause::Topic(topic) => definition.topic = Some(topic.clone()),
+            Clause::Keywords(words) => definition.keywords.extend(words.iter().map(|word| word.text.clone())),
+            Clause::When(names) | Clause::Provisional(names) => {
+                let is_provisional = matches!(clause, Clause::Provisional(_));
+                let marker = |name: &Word| Marker { name: name.clone(), restrictions: Vec::new(), is_provisional };
+                definition.markers.extend(names.iter().map(marker));
+                definition.is_provisional |= is_provisional;
+            }
+            // It holds for the clauses of later blocks too, so it is applied after them all.
+            Clause::Enforce => {}
+            Clause::Except(names) => definition.excluded.extend(names.iter().cloned()),
             Clause::Overrides(names) => {
                 for name in names {
                     let shadows = self.definition(name)?.shadows.clone();
@@ -109,10 +125,11 @@ impl Inheritance<'_> {
                 }
             }
             Clause::Parameter(parameter) => declare(definition, parameter)?,
-            Clause::ParametersFrom(name) => {
-                for parameter in &self.definition(name)?.parameters {
+            Clause::ParametersFrom { template, are_optional } => {
+                for parameter in &self.definition(template)?.parameters {
                     if definition.parameter(&parameter.name.text).is_none() {
-                        definition.parameters.push(parameter.clone());
+                        let is_optional = parameter.is_optional || *are_optional && parameter.is_mandatory();
+                        definition.parameters.push(Parameter { is_optional, ..parameter.clone() });
                     }
                 }
             }
@@ -171,7 +188,11 @@ fn parameter_of<'a>(definition: &'a mut Definition, name: &Word) -> Result<&'a m
 
 /// A class brings the parameter for its library with it, and every library defaults to the standard one.
 fn declare(definition: &mut Definition, parameter: &Parameter) -> Result<(), TextError> {
-    if definition.parameter(&parameter.name.text).is_some() {
+    if let Some(earlier) = definition.parameter(&parameter.name.text).map(|id| &mut definition.parameters[id]) {
+        if earlier.is_extra() && earlier.name.file != parameter.name.file {
+            *earlier = parameter.clone();
+            return Ok(());
+        }
         let message = format!("{} already has a parameter {}", definition.name.text, parameter.name.text);
         return Err(parameter.name.error(message).help("`restrict`, `require` and `default` change a parameter"));
     }

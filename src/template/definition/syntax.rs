@@ -15,7 +15,7 @@ pub enum Model {
     Plcslib,
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum TemplateKind {
     /// A building block of other templates. Only with a marker is it looked for on its own, and then only its classes count.
     #[default]
@@ -33,6 +33,10 @@ pub struct Definition {
     pub latest_file: FileId,
     pub about: Option<String>,
     pub inferred: Vec<String>,
+    /// The heading under which it is listed.
+    pub topic: Option<String>,
+    /// Other words by which a person may look for it.
+    pub keywords: Vec<String>,
     pub model: Model,
     pub kind: TemplateKind,
     /// What a person calls an instance: `product usage`.
@@ -40,7 +44,11 @@ pub struct Definition {
     pub named_by: Option<Word>,
     /// Equal calls make one set of instances.
     pub is_shared: bool,
+    /// Too little is known of it to call data faulty: its records are counted and listed, and not held to it.
+    pub is_provisional: bool,
     pub markers: Vec<Marker>,
+    /// Subtypes of its first entity that are never its records.
+    pub excluded: Vec<Word>,
     /// The templates that are not applied where this one is: those that it extends or overrides.
     pub shadows: Vec<Word>,
     pub parameters: TiVec<ParameterId, Parameter>,
@@ -72,6 +80,11 @@ impl Definition {
         (1..=names.len()).rev().find_map(|count| Some((self.parameter(&names[..count].join("."))?, count)))
     }
 
+    /// Whether it is a business record whose faults are errors.
+    pub fn is_enforced_record(&self) -> bool {
+        self.kind == TemplateKind::Record && !self.is_provisional
+    }
+
     pub fn noun(&self) -> &str {
         self.noun.as_deref().unwrap_or(&self.name.text)
     }
@@ -92,6 +105,8 @@ pub enum Type {
     /// With the parameter that names its library.
     Class(Option<Word>),
     Library,
+    /// The name of a subtype that an instance of the path is made as.
+    Subtype,
     /// An instance of one of these, the preferred first. With none, of any that the schema allows there.
     Entity(Vec<Word>),
 }
@@ -138,6 +153,11 @@ impl Parameter {
         self.name.text.split('.').next().unwrap_or_default()
     }
 
+    /// A later release may add such a parameter to a bundled template, so no pack may depend on its absence.
+    pub fn is_extra(&self) -> bool {
+        self.is_optional && self.is_inferred
+    }
+
     /// A call must give it.
     pub fn is_mandatory(&self) -> bool {
         !self.is_optional && self.default.is_none() && self.default_from.is_none()
@@ -151,6 +171,8 @@ pub struct Marker {
     /// The parameter's restrictions as they stood in the block that set the marker. A later restriction makes a record
     /// faulty, and must not make it another template's.
     pub restrictions: Vec<Vec<Word>>,
+    /// `enforce` takes it away.
+    pub is_provisional: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -217,6 +239,7 @@ pub enum Holder {
 pub enum InstanceSource {
     Entity(Word),
     Parameter(Word),
+    Named(Word),
     Reference { template: Word, name: Word },
 }
 
@@ -231,4 +254,6 @@ pub enum Statement {
         value: Operand,
     },
     Call(Call, Manner),
+    /// `^name is @parameter`.
+    Subtype(Word, Operand),
 }

@@ -16,6 +16,7 @@ use crate::template::recognize::{KeyHash, Match, MatchContext, Matcher, Mode, ke
 #[derive(Debug, Clone, Copy)]
 enum NodeOutcome {
     LeftOut,
+    /// Of several copies the first. The others have the ids that follow.
     Instance(Id),
     /// It is shared with the outcome at this index.
     Same(u32),
@@ -93,7 +94,7 @@ impl Expansion {
         for (node, outcome) in plan.nodes.iter().zip(&mut self.outcomes[first..]) {
             if matches!(outcome, NodeOutcome::LeftOut) && invocation.makes(node) {
                 *outcome = NodeOutcome::Instance(*next);
-                next.0 = next.0.saturating_add(1);
+                next.0 = next.0.saturating_add(invocation.copies(node) as u32);
             }
         }
     }

@@ -1,5 +1,5 @@
 //! Writes the instances of calls. Every value is placed on the argument that it comes from, so that the checks of a
-//! data write, run on them, point into the calls.
+//! data set, run on them, point into the calls.
 
 use foldhash::HashMap;
 
@@ -28,8 +28,15 @@ pub fn write_instances(
     for invocation in invocations {
         expansion.allot(invocation, &mut next);
     }
-    let mut writer =
-        InstanceWriter { expansion, builder, offset, first_unknown, kinds: HashMap::default(), cells: Vec::new() };
+    let mut writer = InstanceWriter {
+        expansion,
+        builder,
+        offset,
+        first_unknown,
+        kinds: HashMap::default(),
+        cells: Vec::new(),
+        copy: None,
+    };
     invocations.iter().enumerate().try_for_each(|(index, invocation)| writer.make(index, invocation))
 }
 
@@ -41,6 +48,8 @@ struct InstanceWriter<'a> {
     kinds: HashMap<(TemplateId, NodeId), KindId>,
     /// The values of the instance that is being written.
     cells: Vec<Cell>,
+    /// Which of its parameter's instances it is for, if its node is repeated.
+    copy: Option<usize>,
 }
 
 impl InstanceWriter<'_> {
@@ -49,20 +58,28 @@ impl InstanceWriter<'_> {
             if !self.expansion.is_made_by(index, id) {
                 continue;
             }
-            self.cells.clear();
-            for write in &node.expansion.writes {
-                self.attribute(index, invocation, node, write);
-            }
-            let kind = match self.kinds.get(&(invocation.plan.template, id)) {
-                Some(kind) => *kind,
-                None => {
-                    self.builder.kinds.intern(Spelling::Simple(node.entity_name.to_ascii_uppercase().into()), false)?
+            let kind = self.kind(invocation, id)?;
+            for copy in 0..invocation.copies(node) {
+                self.cells.clear();
+                self.copy = node.expansion.repeats_for.map(|_| copy);
+                for write in &node.expansion.writes {
+                    self.attribute(index, invocation, node, write);
                 }
-            };
-            self.kinds.insert((invocation.plan.template, id), kind);
-            self.builder.push(kind, self.place(invocation.start), &self.cells)?;
+                self.builder.push(kind, self.place(invocation.start), &self.cells)?;
+            }
         }
         Ok(())
+    }
+
+    fn kind(&mut self, invocation: &Invocation<'_>, id: NodeId) -> Result<KindId, Error> {
+        let (node, key) = (&invocation.plan.nodes[id], (invocation.plan.template, id));
+        let mut intern =
+            |name: &str| self.builder.kinds.intern(Spelling::Simple(name.to_ascii_uppercase().into()), false);
+        match (invocation.value(&node.expansion.subtype), self.kinds.get(&key)) {
+            (Ok((Some(subtype), _)), _) => intern(subtype),
+            (_, Some(kind)) => Ok(*kind),
+            (_, None) => intern(&node.entity_name).inspect(|kind| _ = self.kinds.insert(key, *kind)),
+        }
     }
 
     fn place(&self, start: u32) -> usize {
@@ -117,12 +134,15 @@ impl InstanceWriter<'_> {
                 .as_ref()
                 .map(|rule| invocation.value(&rule.name).map_or_else(|start| start, |(_, start)| start));
             let start = self.place(named_at.unwrap_or(invocation.start));
-            return self.cells.extend(self.expansion.instance(index, target).map(|id| Cell::reference(start, id)));
+            let Some(Id(first)) = self.expansion.instance(index, target) else { return };
+            let ids = (first..).take(invocation.copies(node));
+            return self.cells.extend(ids.map(|id| Cell::reference(start, Id(id))));
         };
         match &invocation.arguments[given.parameter] {
             Argument::Faulty(start) => self.cells.push(Cell::faulty(self.place(*start))),
             Argument::Instances(targets, start) => {
                 let (start, expansion, first_unknown) = (self.place(*start), self.expansion, self.first_unknown);
+                let targets = self.copy.and_then(|copy| targets.get(copy..=copy)).unwrap_or(targets);
                 let ids = targets.iter().filter_map(|target| match *target {
                     Target::Base(id) => Some(id),
                     Target::Made(invocation, node) => expansion.instance(invocation, node),

@@ -43,6 +43,14 @@ impl Invocation<'_> {
         node.given.is_none() && !node.expansion.is_alternative && !node.expansion.needs.iter().any(is_absent)
     }
 
+    /// How many instances it makes for a node, if it makes any.
+    pub(super) fn copies(&self, node: &Node) -> usize {
+        match node.expansion.repeats_for.map(|parameter| &self.arguments[parameter]) {
+            Some(Argument::Instances(targets, _)) => targets.len().max(1),
+            _ => 1,
+        }
+    }
+
     /// The parameters whose arguments go into some instance.
     pub fn used(&self) -> ParameterSet {
         let of_node = |node: &Node| {

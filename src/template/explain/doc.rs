@@ -4,7 +4,7 @@ use super::{example, plan_tree};
 use crate::finding::{one_of, with_article};
 use crate::template::definition::{Definition, Model, Parameter, TemplateKind, Type, argument};
 use crate::template::ids::ParameterId;
-use crate::template::plan::{Check, Marker, Plan, Restrictions, TemplateSet};
+use crate::template::plan::{Check, Marker, ParameterInfo, Plan, TemplateSet};
 
 pub struct TemplateDoc<'a> {
     pub definition: &'a Definition,
@@ -38,21 +38,13 @@ impl<'a> TemplateDoc<'a> {
             let excluded = one_of(parameter.excluded.iter().map(|name| &name.text));
             let exception = (!excluded.is_empty()).then(|| format!("No {excluded} will do."));
             let about = info.about.iter().cloned().chain(exception).chain(inferred).collect::<Vec<_>>().join(" ");
-            ParameterDoc {
-                name: &parameter.name.text,
-                kind: kind(parameter, &info.restrictions, templates),
-                presence,
-                about,
-            }
+            ParameterDoc { name: &parameter.name.text, kind: kind(parameter, info, templates), presence, about }
         };
         let names = |parameters: &[ParameterId]| {
             parameters.iter().map(|it| definition.parameters[*it].name.text.as_str()).collect::<Vec<_>>().join(", ")
         };
-        let repeat = if definition.kind == TemplateKind::Record {
-            "template/duplicate-key"
-        } else {
-            "template/redundant-instance"
-        };
+        let repeat =
+            if definition.is_enforced_record() { "template/duplicate-key" } else { "template/redundant-instance" };
         let keys =
             plan.keys.iter().map(|key| format!("{}: {}. A repeat is {repeat}.", key.name, names(&key.parameters)));
         let offers = plan
@@ -82,7 +74,8 @@ impl<'a> TemplateDoc<'a> {
     }
 }
 
-fn kind(parameter: &Parameter, restrictions: &Restrictions, templates: &TemplateSet<'_>) -> String {
+fn kind(parameter: &Parameter, info: &ParameterInfo, templates: &TemplateSet<'_>) -> String {
+    let restrictions = &info.restrictions;
     let kind = match &parameter.kind {
         Type::Text if parameter.is_known => "text, not '/NULL'".to_owned(),
         Type::Text => "text".to_owned(),
@@ -95,6 +88,7 @@ fn kind(parameter: &Parameter, restrictions: &Restrictions, templates: &Template
         Type::Class(_) if restrictions.is_empty() => "any class".to_owned(),
         Type::Class(_) => format!("class within {}", restrictions.describe(templates.rdl)),
         Type::Library => "library".to_owned(),
+        Type::Subtype => format!("{}, or a subtype", info.subtypes.first().map_or("an entity", String::as_str)),
         Type::Entity(names) if names.is_empty() => "any instance".to_owned(),
         Type::Entity(names) => one_of(names.iter().chain(&parameter.conflicting).map(|name| &name.text)),
     };
@@ -115,15 +109,20 @@ fn recognition(plan: &Plan, definition: &Definition, templates: &TemplateSet<'_>
     let condition = if markers.is_empty() { String::new() } else { format!(", if {}", markers.join(" and ")) };
     let finer =
         templates.definitions().filter(|(_, other)| other.shadows.iter().any(|name| name.text == definition.name.text));
-    let finer: Vec<&str> = finer.map(|(_, other)| other.name.text.as_str()).collect();
+    let excluded = definition.excluded.iter().map(|entity| with_article(&entity.text));
+    let finer: Vec<String> = finer.map(|(_, other)| other.name.text.clone()).chain(excluded).collect();
+    let provisional = definition.is_provisional.then_some(
+        "It is provisional: its records are counted and listed, and draw no error unless a profile or a pack enforces it.",
+    );
     let exception = if finer.is_empty() { String::new() } else { format!(", unless it is {}", one_of(finer)) };
-    vec![match definition.kind {
+    let place = match definition.kind {
         TemplateKind::Base if markers.is_empty() => "Only as a part of other templates.".to_owned(),
         TemplateKind::Base => format!("Its classes are checked in every {}{condition}.", plan.root().entity_name),
         TemplateKind::Supporting | TemplateKind::Record => {
             format!("In every {}{condition}{exception}.{}", plan.root().entity_name, signatures(plan, templates))
         }
-    }]
+    };
+    [place].into_iter().chain(provisional.map(str::to_owned)).collect()
 }
 
 /// How a record is still told when it has lost its marker.

@@ -29,10 +29,11 @@ impl<'a> ExampleWriter<'a> {
         for (index, parameter) in definition.parameters.iter_enumerated() {
             let is_sense =
                 plan.checks.iter().any(|check| matches!(check, Check::TimeZone { sense, .. } if *sense == index));
-            // A call that another refers to offers all that it can.
+            // A call offers all that it can, so that another can refer to it.
             let adds_instances =
-                depth > 0 && plan.references.iter().any(|(_, node)| plan.nodes[*node].expansion.needs.contains(index));
-            if parameter.is_mandatory() || is_sense || adds_instances {
+                plan.references.iter().any(|(_, node)| plan.nodes[*node].expansion.needs.contains(index));
+            let is_usual = parameter.example.is_some() && (depth == 0 || !matches!(parameter.kind, Type::Entity(_)));
+            if parameter.is_mandatory() || is_sense || adds_instances || parameter.is_optional && is_usual {
                 arguments.push(format!("{}={}", parameter.name.text, written(&self.value(plan, index, depth))));
                 arguments.extend(self.library(plan, index));
             }
@@ -98,6 +99,7 @@ impl<'a> ExampleWriter<'a> {
         };
         let suited: Vec<&Plan> =
             others.filter_map(|(template, _)| templates.plan(template).ok()).filter(suits).collect();
+        let wanted = templates.definition(plan).parameters[index].example.as_ref();
         let preference = |other: &&Plan| {
             let definition = templates.definition(other);
             let is_taken = self.calls.iter().any(|(template, _)| *template == other.template);
@@ -106,7 +108,7 @@ impl<'a> ExampleWriter<'a> {
                 TemplateKind::Supporting => 1 + u8::from(definition.is_shared || other.references.len() < 3),
                 TemplateKind::Base => 3,
             };
-            (is_taken && takes_any, role)
+            (wanted != Some(&definition.name.text), is_taken && takes_any, role, definition.is_provisional)
         };
         let other = suited.into_iter().min_by_key(preference)?;
         if let Some(earlier) = self.calls.iter().position(|(template, _)| *template == other.template) {

@@ -56,6 +56,9 @@ fn recognition<'a>(
             Ok(format!("It is {entity}{markers}"))
         }
         Err(MatchFailed::NoMarker(marker, _)) => Err(format!("It would be one only if {}", describe(marker))),
+        Err(MatchFailed::NotTheRoot) if plan.excluded.iter().any(|it| context.dataset.kind(root).is_a(*it)) => {
+            Err(format!("No {} is a record of that template", context.dataset.kind(root).name()))
+        }
         Err(MatchFailed::NotTheRoot) if context.is_of(plan.root(), root) => {
             Err("One of its attributes differs from the text that the template fixes".to_owned())
         }

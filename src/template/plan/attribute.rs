@@ -27,7 +27,7 @@ fn expectation(parameter: &Parameter) -> Expectation {
         Type::DateTime => Expectation::DateTime,
         Type::Number(name) => Expectation::Number(name.text.clone()),
         Type::Enumeration(values) => Expectation::OneOf(values.iter().map(|value| value.text.clone()).collect()),
-        Type::Integer | Type::Real | Type::Boolean | Type::Entity(_) => Expectation::Nothing,
+        Type::Integer | Type::Real | Type::Boolean | Type::Subtype | Type::Entity(_) => Expectation::Nothing,
     }
 }
 

@@ -3,7 +3,7 @@
 use super::compiled::{Key, Plan, RuleId};
 use super::context::PlanContext;
 use super::key_path::KeyPath;
-use super::{added_parts, checks, defaults, inline, markers, options, shortcuts, signatures, tree};
+use super::{added_parts, checks, defaults, inline, markers, options, repetition, shortcuts, signatures, tree};
 use crate::template::definition::Definition;
 use crate::template::ids::{ParameterId, TemplateId};
 use crate::text::TextError;
@@ -27,6 +27,7 @@ pub fn compile(template: TemplateId, context: PlanContext<'_>) -> Result<Plan, T
     signatures::find(&mut plan, definition, context);
     shortcuts::find(&mut plan);
     added_parts::find(&mut plan, definition);
+    repetition::find(&mut plan, definition);
     Ok(plan)
 }
 

@@ -9,7 +9,7 @@ use super::key_path::KeyPath;
 use super::node::{self, Node, Nodes};
 use super::restriction::Restrictions;
 use super::writes::ValueSource;
-use crate::schema::AttrId;
+use crate::schema::{AttrId, EntityId};
 use crate::template::definition::Word;
 use crate::template::ids::{NodeId, ParameterId, ParameterSet, TemplateId};
 use crate::text::{FileId, TextError};
@@ -19,6 +19,8 @@ pub struct Plan {
     pub template: TemplateId,
     pub nodes: Nodes,
     pub root: NodeId,
+    /// Subtypes of the root's entity that are never its records.
+    pub excluded: Vec<EntityId>,
     /// Beside the definition's parameters.
     pub parameters: TiVec<ParameterId, ParameterInfo>,
     /// The nodes that other calls can refer to, each with its name, the preferred first.
@@ -80,6 +82,8 @@ pub struct ParameterInfo {
     pub library: Option<ValueSource>,
     /// For an entity, the node that stands for its instances.
     pub node: Option<NodeId>,
+    /// For a subtype, the entities that it may name, the path's own first.
+    pub subtypes: Vec<String>,
 }
 
 /// A call of a `shared` template: equal arguments give the same instances.

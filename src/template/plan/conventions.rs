@@ -50,6 +50,8 @@ impl Field {
 pub struct Conventions {
     pub classes: Vec<ClassHolder>,
     pub classification: Option<Classification>,
+    /// Where a classification is nested in what it classifies, the field that leads there.
+    pub classified: Option<Field>,
     pub calendar: Calendar,
     pub identifier: Identifier,
     pub stands_for: Vec<Field>,
@@ -132,6 +134,7 @@ mod written {
     pub struct Conventions {
         pub classes: Vec<ClassHolder>,
         pub classification: Option<Classification>,
+        pub classified: Option<String>,
         pub calendar: Option<Calendar>,
         pub identifier: super::Identifier,
         pub stands_for: Vec<String>,
@@ -217,6 +220,7 @@ impl Conventions {
         let classes: Vec<ClassHolder> = written.classes.iter().filter_map(holder).collect();
         Ok(Self {
             classification: written.classification.and_then(classification).filter(|_| !classes.is_empty()),
+            classified: written.classified.as_ref().and_then(field),
             calendar: written.calendar.map(calendar).filter(|_| !classes.is_empty()).unwrap_or_default(),
             classes,
             identifier: written.identifier,

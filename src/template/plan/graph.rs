@@ -115,10 +115,36 @@ impl<'a> GraphBuilder<'a> {
         names.iter().find(is_known).or(names.first())
     }
 
-    /// `declared` is the parameter that the statement names, and `library` that of its class.
+    /// A call can make only a subtype that has no attribute of its own.
+    pub fn set_subtype(&mut self, node: NodeId, flow: &Flow) -> Result<(), TextError> {
+        let schema = self.context.schema;
+        let (Some(entity), Some(layout)) = (self.plan.nodes[node].entities.first(), &self.origins[node].1) else {
+            return Ok(());
+        };
+        if flow.is_absent() {
+            return Ok(());
+        }
+        let subtypes = schema.entities().filter(|it| schema.is_a(*it, *entity) && !schema.is_abstract(*it));
+        let plain = subtypes.filter(|it| schema.layout(*it).slots.len() == layout.slots.len());
+        let mut names: Vec<&str> = plain.map(|it| schema.entity_name(it)).collect();
+        names.sort_by_key(|name| (*name != schema.entity_name(*entity), *name));
+        if let Some((word, _)) = &flow.fixed
+            && !names.iter().any(|name| name.eq_ignore_ascii_case(&word.text))
+        {
+            return Err(word.unknown_among("subtype without further attributes named", &names));
+        }
+        if let Some(parameter) = flow.parameter {
+            self.plan.parameters[parameter].subtypes = names.into_iter().map(str::to_owned).collect();
+        }
+        self.plan.nodes[node].expansion.subtype = flow.source();
+        Ok(())
+    }
+
+    /// `is_first` says that the holder is the first instance of the path that is running. `declared` is the parameter
+    /// that the statement names, and `library` that of its class.
     pub fn set(
         &mut self,
-        holder: NodeId,
+        (holder, is_first): (NodeId, bool),
         attribute: &Word,
         flow: &Flow,
         declared: Option<&Parameter>,
@@ -129,7 +155,7 @@ impl<'a> GraphBuilder<'a> {
         }
         let slot = self.slot(holder, attribute, flow)?;
         match (flow.node, slot) {
-            (Some(target), slot) => self.link(holder, attribute, slot.as_ref(), target),
+            (Some(target), slot) => self.link((holder, is_first), attribute, slot.as_ref(), target),
             (None, Some(slot)) if !flow.is_absent() => {
                 self.set_value(holder, attribute, &slot, flow, declared)?;
                 if declared.is_some_and(|declared| matches!(declared.kind, Type::Class(_))) {
@@ -141,19 +167,24 @@ impl<'a> GraphBuilder<'a> {
         Ok(())
     }
 
-    fn link(&mut self, holder: NodeId, attribute: &Word, slot: Option<&Slot>, target: NodeId) {
+    fn link(&mut self, (holder, is_first): (NodeId, bool), attribute: &Word, slot: Option<&Slot>, target: NodeId) {
         let schema = self.context.schema;
         let mut is_ensured = false;
         if let Some(slot) = slot {
             self.check_target(slot, attribute, target);
-            if !schema.shape(slot).is_optional {
+            let Shape { is_optional, is_aggregate, .. } = schema.shape(slot);
+            // What a template is about stays, though a list of it is empty.
+            if !(is_optional || is_first && is_aggregate) {
                 self.depend(holder, target);
                 let wanted = &self.plan.nodes[target].entities;
                 is_ensured = schema.sole_entity(slot).is_some_and(|due| wanted.iter().any(|it| schema.is_a(due, *it)));
             }
         }
         let link = Link { attr: slot.map(|slot| slot.attr), attr_name: attribute.text.clone(), target, is_ensured };
-        self.plan.nodes[holder].expansion.links.push(link);
+        let links = &mut self.plan.nodes[holder].expansion.links;
+        if !links.iter().any(|earlier| (earlier.attr, earlier.target) == (link.attr, link.target)) {
+            links.push(link);
+        }
     }
 
     /// What expansion writes, recognition reads: a parameter's value is bound, and a fixed text must be there.

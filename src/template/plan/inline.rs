@@ -28,6 +28,8 @@ type Flows = TiVec<ParameterId, Flow>;
 struct Frame<'a> {
     definition: &'a Definition,
     flows: Flows,
+    /// Its first instance.
+    first: NodeId,
     named: Vec<(&'a str, NodeId)>,
     made: Vec<MadeInstance<'a>>,
     /// The reference parameters of the calls so far.
@@ -61,6 +63,7 @@ pub fn inline(template: TemplateId, context: PlanContext<'_>) -> Result<Graph, T
     let root = inliner.graph.plan.nodes.next_key();
     let references =
         inliner.run(template, flows).map_err(|error| misspelt_name(&inliner.graph.plan, context).unwrap_or(error))?;
+    inliner.graph.plan.excluded = inliner.graph.entities(&top.excluded);
     let mut graph = inliner.graph.finish();
     if root == graph.plan.nodes.next_key() {
         return Err(top.name.error("the path makes no instance"));
@@ -124,8 +127,15 @@ impl<'a> Inliner<'a> {
             }
         }
         let first = self.graph.plan.nodes.next_key();
-        let mut frame =
-            Frame { definition, flows, named: Vec::new(), made: Vec::new(), offered: Vec::new(), last_call: None };
+        let mut frame = Frame {
+            definition,
+            flows,
+            first,
+            named: Vec::new(),
+            made: Vec::new(),
+            offered: Vec::new(),
+            last_call: None,
+        };
         for statement in &definition.path {
             self.statements += 1;
             if self.statements > MOST_STATEMENTS {
@@ -197,8 +207,21 @@ impl<'a> Inliner<'a> {
                     _ => None,
                 };
                 if let Some(attribute) = self.graph.known_name(holder, names) {
-                    self.graph.set(holder, attribute, &frame.flow(value)?, declared, library)?;
+                    self.graph.set(
+                        (holder, holder == frame.first),
+                        attribute,
+                        &frame.flow(value)?,
+                        declared,
+                        library,
+                    )?;
                 }
+            }
+            Statement::Subtype(name, value) => {
+                let flow = frame.flow(value)?;
+                if !flow.is_absent() && !self.suits(&flow, &Type::Subtype) {
+                    return Err(value.word().error("this is not of the type `subtype`"));
+                }
+                self.graph.set_subtype(frame.instance(name)?, &flow)?;
             }
             Statement::Call(call, manner) => self.call(call, *manner, frame)?,
         }
@@ -230,6 +253,7 @@ impl<'a> Inliner<'a> {
                 made.has_name = true;
                 Ok(made.node)
             }
+            InstanceSource::Named(name) => frame.instance(name),
             InstanceSource::Parameter(name) => {
                 let flow = &frame.flows[frame.definition.known_parameter(name)?];
                 flow.node.ok_or_else(|| name.error(format!("{} is not an instance", name.text)))

@@ -19,6 +19,7 @@ mod markers;
 mod node;
 mod options;
 mod pattern;
+mod repetition;
 mod resolution;
 mod restriction;
 pub mod rules;

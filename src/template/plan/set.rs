@@ -210,7 +210,7 @@ impl<'a> TemplateSet<'a> {
 }
 
 /// A template is more specific than any that it shadows, so that it is tried before them.
-fn specificity(definition: &Definition) -> (bool, usize, usize) {
+fn specificity(definition: &Definition) -> (bool, bool, usize, usize) {
     let shadowed: HashSet<&str> = definition.shadows.iter().map(|name| name.text.as_str()).collect();
-    (definition.kind == TemplateKind::Record, shadowed.len(), definition.markers.len())
+    (definition.kind == TemplateKind::Record, !definition.is_provisional, shadowed.len(), definition.markers.len())
 }

@@ -7,11 +7,11 @@ use super::compiled::{Marker, Plan, Signature};
 use super::context::PlanContext;
 use super::node::{ClassRule, Node};
 use crate::rdl::STD;
-use crate::template::definition::{Definition, Operand, Statement, TemplateKind, Word};
+use crate::template::definition::{Definition, Operand, Statement, Word};
 use crate::template::ids::NodeId;
 
 pub fn find(plan: &mut Plan, definition: &Definition, context: PlanContext<'_>) {
-    if definition.kind != TemplateKind::Record {
+    if !definition.is_enforced_record() {
         return;
     }
     let rdl = context.rdl;
@@ -49,7 +49,7 @@ fn fixed_words(definition: &Definition) -> impl Iterator<Item = &Word> {
     let operands = definition.path.iter().flat_map(|statement| match statement {
         Statement::Call(call, _) => call.arguments.iter().map(|(_, operand)| operand).collect(),
         Statement::Set { value, .. } => vec![value],
-        Statement::Make(..) | Statement::Bind(..) => Vec::new(),
+        Statement::Make(..) | Statement::Bind(..) | Statement::Subtype(..) => Vec::new(),
     });
     of_parameters.chain(operands.filter(|operand| matches!(operand, Operand::Fixed(..))).map(Operand::word))
 }

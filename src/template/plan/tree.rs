@@ -9,7 +9,7 @@ use super::compiled::{CrossLink, Plan};
 use super::graph::{Graph, Placement};
 use super::node::{ClassRule, Node, Nodes};
 use super::pattern::{Branch, Edge, Presence};
-use crate::template::definition::{Definition, Model, TemplateKind};
+use crate::template::definition::{Definition, Model, Parameter, TemplateKind, Type};
 use crate::template::ids::{NodeId, ParameterSet};
 use crate::text::TextError;
 
@@ -38,7 +38,11 @@ fn require_all_used(plan: &Plan, definition: &Definition) -> Result<(), TextErro
     if may_leave_some || plan.unresolved_name.is_some() {
         return Ok(());
     }
-    match definition.parameters.iter_enumerated().find(|(id, _)| !plan.root().pattern.binds.contains(*id)) {
+    // Recognition reads no subtype, and a pack may be older than a parameter that `parameters from` has brought.
+    let may_be_unused =
+        |it: &Parameter| matches!(it.kind, Type::Subtype) || it.is_extra() && it.name.file != definition.name.file;
+    let mut parameters = definition.parameters.iter_enumerated();
+    match parameters.find(|(id, it)| !plan.root().pattern.binds.contains(*id) && !may_be_unused(it)) {
         Some((_, unused)) => {
             Err(unused.name.error(format!("the path of {} does not use {}", definition.name.text, unused.name.text)))
         }

@@ -10,6 +10,10 @@ pub struct NodeExpansion {
     pub links: Vec<Link>,
     /// The optional parameters without which the node is left out.
     pub needs: ParameterSet,
+    /// The name of the subtype to make, if any.
+    pub subtype: ValueSource,
+    /// It is made once for each instance that this parameter is given.
+    pub repeats_for: Option<ParameterId>,
     /// It comes from an `or`: data may have it, and a call never writes it.
     pub is_alternative: bool,
 }

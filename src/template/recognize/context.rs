@@ -87,7 +87,10 @@ impl<'a> MatchContext<'a> {
 
     /// Whether an instance is given any class, known or not.
     pub fn is_classified(&self, instance: Id) -> bool {
-        let Some(convention) = &self.templates.conventions().classification else { return false };
+        let conventions = self.templates.conventions();
+        let Some(convention) = &conventions.classification else {
+            return conventions.classified.is_some_and(|field| self.referring(instance, field).next().is_some());
+        };
         let classes =
             self.referring(instance, convention.items).filter_map(|by| convention.class.follow(self.dataset, by));
         let is_left_out = |class: &ClassRef<'_>| matches!(class.resolution, Resolution::Null | Resolution::Blank);

@@ -13,7 +13,7 @@ pub fn has_marker(matched: Match<'_>, marker: &Marker) -> bool {
 }
 
 /// The candidates for a class node that are within the restrictions. A slip counts too: it is reported as an error,
-/// and must not also cost the record its checks.
+/// and must not also cost the record its checks. A provisional template has no checks to lose.
 pub fn marking_classes<'m>(
     matched: Match<'m>,
     node: NodeId,
@@ -23,7 +23,9 @@ pub fn marking_classes<'m>(
     matched.all().filter(move |cursor| cursor.node_id() == node).filter(move |cursor| {
         cursor.class_ref().is_some_and(|class| match restrictions.judge(class.resolution, rdl) {
             ClassVerdict::Allowed => true,
-            ClassVerdict::Unknown => restrictions.admit_as_slip(class.name, rdl),
+            ClassVerdict::Unknown => {
+                !matched.definition().is_provisional && restrictions.admit_as_slip(class.name, rdl)
+            }
             ClassVerdict::Outside(_) | ClassVerdict::NotGiven | ClassVerdict::Faulty => false,
         })
     })

@@ -138,7 +138,9 @@ impl<'a> Matcher<'a> {
     fn start(&mut self, plan: &Plan, root: Id) -> Option<Parent<'a>> {
         self.nodes.clear();
         let parent = self.look_up(root);
-        (self.context.is_of(plan.root(), root) && self.push(plan, plan.root, parent.instance)).then_some(parent)
+        let is_excluded = plan.excluded.iter().any(|entity| parent.instance.kind().is_a(*entity));
+        let is_root = self.context.is_of(plan.root(), root) && !is_excluded;
+        (is_root && self.push(plan, plan.root, parent.instance)).then_some(parent)
     }
 
     /// For the candidate that is pushed next.

@@ -25,6 +25,6 @@ pub use matches::{Binding, Match, MatchCursor};
 pub use periods::{PeriodDate, period_dates};
 pub use readings::{Qualified, Reading, falls, identity_of, qualified_values, readings};
 pub use score::{ClassFit, EdgeVerdict};
-pub use values::ValueState;
+pub use values::{ValueState, differs_from};
 
 pub use super::plan::TimeInterval;

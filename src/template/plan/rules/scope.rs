@@ -31,7 +31,7 @@ impl<'a> Scope<'a> {
     pub fn type_of(&self, plan: &Plan, id: ParameterId) -> ValueType {
         let parameter = &self.definition(plan).parameters[id];
         match &parameter.kind {
-            Type::Text | Type::Library => ValueType::Text,
+            Type::Text | Type::Library | Type::Subtype => ValueType::Text,
             Type::Class(_) if parameter.is_free => ValueType::Text,
             Type::Class(_) => ValueType::Class,
             Type::Integer | Type::Real | Type::Number(_) => ValueType::Number,

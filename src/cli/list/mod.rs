@@ -1,29 +1,24 @@
 //! `plcs list`.
 
+mod calls;
+mod json;
+mod losses;
+
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
-
-use serde::{Serialize, Serializer};
-use serde_json::{Value, json};
 
 use super::output::format_by_ending;
 use super::setup::{SetupArgs, is_standard_stream, read_input};
 use super::{Console, OutputFile};
-use crate::dataset::Dataset;
 use crate::engine::{Analysis, Checked, Engine, Purpose};
 use crate::error::Error;
 use crate::finding::{Code, Head, one_of};
-use crate::format::summary::{counted, grouped};
-use crate::format::write_json;
-use crate::listing::{self, Item, Listing, Loss, Losses, Row};
-use crate::read::calls::written;
+use crate::listing::{self, Listing, Losses};
 use crate::report::Verdict;
-use crate::spreadsheet::{self, Uncarried};
+use crate::spreadsheet;
 use crate::table::definition::Table;
 use crate::template::definition::Model;
-use crate::template::definition::argument::NULL;
 use crate::template::ids::TemplateId;
-use crate::util::visible::visible;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -111,10 +106,8 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
         let write = |out: &mut dyn Write| match format {
             Format::Xlsx => out.write_all(&workbook),
             Format::Csv => filled.iter().try_for_each(|table| spreadsheet::write_csv(table, out)),
-            Format::Calls => listing.rows.iter().try_for_each(|row| write_call(row, out)),
-            Format::Json => {
-                write_json(&listing.rows.iter().filter(|row| !row.is_secondary).map(json_row).collect::<Vec<_>>(), out)
-            }
+            Format::Calls => listing.rows.iter().try_for_each(|row| calls::write(row, out)),
+            Format::Json => json::write(&listing.rows, context, out),
         };
         output.as_ref().map_or_else(|| console.print(write), |file| file.write(write))?;
 
@@ -140,17 +133,10 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
         if tables.is_empty() || listing.unlisted > 0 {
             console.note(&format!("{} of {instances} instances belong to no template.", listing.unlisted));
         }
-        note_uncarried(&uncarried, console);
-        let has_bare_reference = |row: &Row<'_>| {
-            row.items.iter().flatten().any(|item| matches!(item, Item::Reference(name, _) if !name.starts_with('@')))
-        };
-        if format == Format::Calls && listing.rows.iter().any(has_bare_reference) {
-            console.note("Some calls refer to instances that no template stands for, by their names in the data set.");
-        }
-        if format != Format::Json
-            && let Some(context) = context
-        {
-            note_losses(&listing.losses, context.dataset, if tables.is_empty() { "call" } else { "row" }, console);
+        losses::note_of_rows(&uncarried, console);
+        context.iter().for_each(|context| losses::note_of_calls(&listing.losses, context, console));
+        if format == Format::Calls {
+            calls::note_bare_references(&listing.rows, console);
         }
         if error_count > 0 {
             console.note(&format!(
@@ -187,98 +173,4 @@ fn tables_for<'e>(
     };
     let names = one_of(all.iter().map(|table| &table.name));
     Err(Error::new(message).with_help(format!("give --template {names}; or use --format xlsx for all tables")))
-}
-
-/// Even a quiet run says this, since the rows would otherwise pass for all that was delivered.
-fn note_uncarried(uncarried: &Uncarried, console: &Console) {
-    for (what, (count, first)) in &uncarried.0 {
-        let place = match (count, first) {
-            (1, Some(first)) => first.clone(),
-            (_, Some(first)) => format!("{first} and {} more", grouped(count - 1)),
-            (_, None) => counted(*count, "time"),
-        };
-        console.tell(|out| writeln!(out, "Not carried: {} ({}).", visible(what), visible(&place)));
-    }
-}
-
-/// `holder` is `call` or `row`.
-fn note_losses(losses: &Losses, dataset: &Dataset<'_>, holder: &str, console: &Console) {
-    const MOST_NAMED: usize = 3;
-    for (loss, instances) in &losses.0 {
-        let what = match loss {
-            Loss::Name(attribute) => format!("the {attribute} of"),
-            Loss::Code => "the code in".to_owned(),
-            Loss::Classification => "the class assigned by".to_owned(),
-            Loss::Identifier => "the identifier assigned by".to_owned(),
-            Loss::Unidentified => "more than '/NULL' to identify".to_owned(),
-        };
-        let named: Vec<String> = instances.iter().take(MOST_NAMED).map(|id| dataset.describe(*id)).collect();
-        let rest = instances.len() - named.len();
-        let more = if rest == 0 { String::new() } else { format!(" and {rest} more") };
-        console.note(&format!("No {holder} holds {what} {}{more}.", named.join(", ")));
-    }
-    if !losses.0.is_empty() {
-        console.note(&format!(
-            "If only that tells two records apart, the {holder}s may not expand, or may draw a finding."
-        ));
-    }
-}
-
-fn text_of(item: &Item) -> &str {
-    let (Item::Text(text) | Item::CodeSystem(text) | Item::Reference(text, _)) = item;
-    text
-}
-
-fn argument_of(item: &Item) -> &str {
-    if matches!(item, Item::CodeSystem(_)) { NULL } else { text_of(item) }
-}
-
-fn write_call(row: &Row<'_>, out: &mut dyn Write) -> io::Result<()> {
-    row.label.map_or(Ok(()), |label| write!(out, "@{label} "))?;
-    write!(out, "/{}(", row.definition.name.text)?;
-    let arguments = row.definition.parameter_names().zip(&row.items).zip(&row.is_default);
-    for (index, ((name, items), _)) in
-        arguments.filter(|((_, items), is_default)| !items.is_empty() && !**is_default).enumerate()
-    {
-        let value = written(&items.iter().map(argument_of).collect::<Vec<_>>().join(", "));
-        write!(out, "{}{name}={value}", if index == 0 { "" } else { ", " })?;
-    }
-    writeln!(out, ")/")
-}
-
-#[derive(Serialize)]
-struct JsonRow<'a> {
-    template: &'a str,
-    instance: Option<&'a str>,
-    label: Option<String>,
-    parameters: InOrder<'a>,
-    /// For each reference to a record, that record's name.
-    records: InOrder<'a>,
-}
-
-/// An object whose keys keep the order of the template's parameters.
-#[derive(Default)]
-struct InOrder<'a>(Vec<(&'a str, Value)>);
-
-impl Serialize for InOrder<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.0.iter().map(|(name, value)| (name, value)))
-    }
-}
-
-fn json_row<'a>(row: &'a Row<'_>) -> JsonRow<'a> {
-    let (mut parameters, mut records) = (InOrder::default(), InOrder::default());
-    for (parameter, items) in row.definition.parameters.iter().zip(&row.items) {
-        let is_list = parameter.is_many || row.definition.model == Model::Plcslib && !parameter.is_single;
-        let shaped = |values: Vec<Value>| {
-            if is_list { Value::Array(values) } else { values.into_iter().next().unwrap_or_default() }
-        };
-        parameters.0.push((&parameter.name.text, shaped(items.iter().map(|item| json!(text_of(item))).collect())));
-        let record_of = |item: &Item| if let Item::Reference(_, record) = item { json!(record) } else { Value::Null };
-        if items.iter().any(|item| !record_of(item).is_null()) {
-            records.0.push((&parameter.name.text, shaped(items.iter().map(record_of).collect())));
-        }
-    }
-    let (template, label) = (&row.definition.name.text, row.label.map(|label| format!("@{label}")));
-    JsonRow { template, instance: row.instance.as_deref(), label, parameters, records }
 }
