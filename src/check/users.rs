@@ -84,7 +84,9 @@ impl<'a> UseIndex<'a> {
         let uses_in = |matcher: &mut Matcher<'a>, (task, records): (usize, &[Record])| {
             let mut uses = Vec::new();
             for (record, index) in records.iter().zip((task * RECORDS_PER_TASK) as u32..) {
-                let plan = context.templates.plan(record.template).ok();
+                // A later release may recognise more such records, which must not bring accepted findings back.
+                let is_provisional = context.templates.catalog.definitions[record.template].is_provisional;
+                let plan = context.templates.plan(record.template).ok().filter(|_| !is_provisional);
                 let matched = plan.and_then(|plan| matcher.follow(plan, record.root));
                 let cursors = matched.into_iter().flat_map(|it| it.all()).filter(|it| it.node().class.is_none());
                 uses.extend(cursors.map(|it| Use {

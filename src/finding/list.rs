@@ -3,8 +3,7 @@
 use rayon::prelude::*;
 
 use super::Finding;
-use super::pack::{Block, Head, Model, Names, Packed};
-use super::repeats::Site;
+use super::pack::{Block, Head, Model, Names, Packed, Site};
 
 const BLOCK_FINDINGS: usize = 4096;
 

@@ -15,9 +15,9 @@ use std::sync::Arc;
 pub use code::{Code, Severity};
 pub use gist::{Gist, Particular};
 pub use list::{Findings, Position};
-pub use pack::{Head, Packed};
+pub use pack::{Head, Packed, Site};
 pub use patch::{Applicability, Patch, Replacement};
-pub use repeats::{Repeats, Site};
+pub use repeats::Repeats;
 
 use crate::text::{FileId, Span};
 use crate::util::visible::visible;

@@ -14,7 +14,6 @@ use hashbrown::HashTable;
 
 use super::particulars::Particulars;
 use super::patch::Replacement;
-use super::repeats::Site;
 use super::stream::{Reader, Writer};
 use super::{Applicability, Code, Finding, Patch, Related, Severity};
 use crate::text::{FileId, Span};
@@ -159,6 +158,14 @@ impl Draft {
         self.wording.text(&text[written..]);
         self.wording.number(0);
     }
+}
+
+/// Where a finding is, and what it calls the instances that it speaks of.
+pub struct Site<'a> {
+    pub span: Span,
+    pub subject: u32,
+    /// That of the subject, and then any others.
+    pub names: &'a [&'a str],
 }
 
 /// A finding that can be packed again for another [`Site`], without its texts being written or searched.

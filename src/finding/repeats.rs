@@ -4,23 +4,14 @@ use std::hash::Hash;
 
 use foldhash::HashMap;
 
-use super::pack::Model;
+use super::pack::{Model, Site};
 use super::{Finding, Findings};
-use crate::text::Span;
 
 /// A fault that is different in each record gains nothing here, and must not fill the memory.
 const MOST_MODELS: usize = 512;
 
 /// The key must decide all of a finding but its [`Site`].
 pub struct Repeats<K>(HashMap<K, Option<Model>>);
-
-/// Where a finding is, and what it calls the instances that it speaks of.
-pub struct Site<'a> {
-    pub span: Span,
-    pub subject: u32,
-    /// That of the subject, and then any others.
-    pub names: &'a [&'a str],
-}
 
 impl<K> Default for Repeats<K> {
     fn default() -> Self {

@@ -2,6 +2,7 @@
 
 use crate::dataset::Id;
 use crate::rdl::{ClassId, STD};
+use crate::template::ids::ParameterId;
 use crate::template::plan::conventions::Field;
 use crate::template::plan::rules::anchor;
 use crate::template::plan::{Plan, TimeInterval};
@@ -21,9 +22,9 @@ pub struct Dates {
 pub struct DateReader<'a> {
     context: &'a MatchContext<'a>,
     matcher: Matcher<'a>,
-    /// The template of a date's assignment, and the edge and the field that lead from there to the record.
+    /// The template of a date's assignment, and the field that leads from there to the record.
     plan: &'a Plan,
-    edge: usize,
+    item: ParameterId,
     items: Field,
     start: Option<ClassId>,
     end: Option<ClassId>,
@@ -35,16 +36,19 @@ impl<'a> DateReader<'a> {
         let templates = context.templates;
         let parts = &templates.conventions().parts;
         let plan = templates.plan_named(&parts.get("date")?.template)?;
-        let (_, edge, items) = anchor(plan, templates.definition(plan), &[], templates.schema)?;
+        let (item, items) = anchor(plan, templates.definition(plan), &[], templates.schema)?;
         let class = |part: &str| templates.rdl.lookup(templates.rdl.library(STD)?, parts.get(part)?.class.as_ref()?);
         let matcher = Matcher::new(context, Mode::Thorough);
-        Some(Self { context, matcher, plan, edge, items, start: class("start_date"), end: class("end_date") })
+        Some(Self { context, matcher, plan, item, items, start: class("start_date"), end: class("end_date") })
     }
 
     pub fn read(&mut self, record: Id) -> Dates {
         let mut found: Vec<(TimeInterval, Option<ClassId>, Option<String>)> = Vec::new();
         for assignment in self.context.referring(record, self.items) {
-            let Some(matched) = self.matcher.follow_part(self.plan, assignment, self.edge) else { continue };
+            let Some(matched) = self.matcher.follow_some(self.plan, assignment, |it| !it.binds.contains(self.item))
+            else {
+                continue;
+            };
             let (root, class) = (matched.root(), matched.root().class());
             let time = self.plan.parameters.keys().next().and_then(|first| root.time(first));
             let name = class.map(|class| class.name.to_owned());

@@ -9,21 +9,11 @@ use serde::Deserialize;
 
 use super::definition::Table;
 use super::time;
+pub use super::time::DateOrder;
 use crate::error::Error;
 use crate::source::Source;
 use crate::text::Location;
 use crate::util::{paths, suggest};
-
-/// How a table's dates with slashes, such as `04/03/2024`, are read.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum DateOrder {
-    /// As 4 March.
-    DayFirst,
-    /// As April 3.
-    MonthFirst,
-}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
 pub enum DecimalMark {

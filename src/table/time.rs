@@ -1,6 +1,17 @@
 //! Dates and times as people write them. Whether such a day exists is for the checks of calls to say.
 
-use super::settings::DateOrder;
+use serde::Deserialize;
+
+/// How a table's dates with slashes, such as `04/03/2024`, are read.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum DateOrder {
+    /// As 4 March.
+    DayFirst,
+    /// As April 3.
+    MonthFirst,
+}
 
 const MONTHS: [&str; 12] = [
     "january",

@@ -40,6 +40,7 @@ impl BlockResults {
         let mut all = Self::default();
         let mut key_uses = Vec::new();
         all.records.reserve(blocks.iter().map(|block| block.records.len()).sum());
+        all.verdicts.samples.reserve(blocks.iter().map(|block| &block.verdicts.samples));
         for block in blocks {
             all.records.extend(block.records);
             all.findings.extend(block.findings);

@@ -209,7 +209,7 @@ fn write_finding(example: Example<'_>, path: Option<&str>, later: &str, out: &mu
 /// Its indented lines are to be pasted, and are preformatted.
 fn write_help(help: &str, out: &mut dyn Write) -> io::Result<()> {
     let lines: Vec<&str> = help.lines().collect();
-    write!(out, r#"<div class="help"><b>Repair</b> <div>"#)?;
+    write!(out, r#"<div class="help"><b>Help</b> <div>"#)?;
     for run in lines.chunk_by(|one, other| one.starts_with(' ') && other.starts_with(' ')) {
         if let [line] = run
             && !line.starts_with(' ')

@@ -7,7 +7,7 @@ use typed_index_collections::TiVec;
 use super::bundled::{BUNDLED, Profile};
 use super::parser::{Block, parse};
 use super::resolve::resolve;
-use super::rule::Rule;
+use super::rule::{Demand, Rule};
 use super::syntax::{Definition, InstanceSource, Model, Statement};
 use super::word::Word;
 use crate::error::Error;
@@ -23,6 +23,7 @@ pub struct Catalog {
     /// The template of each block in a profile or a pack.
     changed: Vec<Word>,
     pub definitions: TiVec<TemplateId, Definition>,
+    pub seeks_near_duplicates: bool,
 }
 
 impl Catalog {
@@ -35,9 +36,11 @@ impl Catalog {
             let source = source?;
             files.push((source.path, Cow::Owned(source.text)));
         }
-        let mut catalog = Self { files, first_pack, changed: Vec::new(), definitions: TiVec::new() };
+        let mut catalog =
+            Self { files, first_pack, changed: Vec::new(), definitions: TiVec::new(), seeks_near_duplicates: false };
         (catalog.definitions, catalog.changed) = catalog.resolve().map_err(|error| catalog.error(error))?;
-        Ok(catalog)
+        let seeks_near_duplicates = catalog.rules().any(|(_, rule)| matches!(rule.demand, Demand::NoNearDuplicates(_)));
+        Ok(Self { seeks_near_duplicates, ..catalog })
     }
 
     /// Whether a rule pack adds to a model's templates, or changes them.

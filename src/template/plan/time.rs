@@ -1,6 +1,7 @@
 //! Dates and times, as the stretch of time that their precision leaves open.
 
 use std::cmp::Ordering;
+use std::ops::Range;
 
 use jiff::civil::{Date, DateTime};
 
@@ -12,6 +13,8 @@ const SECOND: i64 = 1000;
 const MINUTE: i64 = 60 * SECOND;
 const HOUR: i64 = 60 * MINUTE;
 const DAY: i64 = 24 * HOUR;
+/// From the year -9999 to the year 9999, in milliseconds since 1970.
+const CALENDAR: Range<i64> = -4_371_587 * DAY..2_932_897 * DAY;
 
 /// In milliseconds. `09:30` is the whole of that minute, so it is neither before nor after `09:30:20`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -62,7 +65,11 @@ impl TimeInterval {
     pub fn after(self, elapsed: Elapsed) -> Option<Self> {
         let local = self.local.checked_add(elapsed.least)?;
         let length = self.length.checked_add(elapsed.most.checked_sub(elapsed.least)?)?;
-        civil(local).and(civil(local.checked_add(length)?)).map(|_| Self { local, length, ..self })
+        (CALENDAR.contains(&local) && CALENDAR.contains(&local.checked_add(length)?)).then_some(Self {
+            local,
+            length,
+            ..self
+        })
     }
 
     /// As [`Self::parse`], or else a whole day.

@@ -2,7 +2,8 @@
 //!
 //! A key's hash is the sum of its values' hashes. Here each text adds the hash of its folded form, and to the top bits
 //! alone that of its exact spelling. A sum carries only upwards, so the low bits know nothing of the spelling. Where
-//! those agree, the top bits differ by just the spellings that differ.
+//! those agree, the top bits differ by just the spellings that differ. So the whole sum also tells equal keys, and
+//! one reading of a key serves both searches.
 
 use smallvec::SmallVec;
 use unicode_normalization::UnicodeNormalization;
@@ -40,7 +41,9 @@ impl FoldedKey {
 
 pub fn weighted_hash(text: &str, weight: KeyHash) -> KeyHash {
     let folded: SmallVec<[u8; 64]> = if text.is_ascii() {
-        text.trim().bytes().map(|byte| byte.to_ascii_lowercase()).collect()
+        let mut bytes = SmallVec::from_slice(text.trim().as_bytes());
+        bytes.make_ascii_lowercase();
+        bytes
     } else {
         // By way of upper case, so that `ß` meets `SS`. A change of case can undo a normal form.
         let lower = text.nfkd().flat_map(char::to_uppercase).flat_map(char::to_lowercase);

@@ -26,7 +26,10 @@ pub struct Identities<'a> {
     known: HashMap<Id, Identity>,
     /// By template, and then by key.
     hubs: TiVec<TemplateId, Vec<HubValues>>,
-    folded_hubs: HashMap<(TemplateId, usize), HubValues>,
+    /// Some rule looks for near duplicates, so keys are hashed in the way that serves that too.
+    folds: bool,
+    /// The values of the key that was read last, by its record, its template and its index.
+    last: Option<((Id, TemplateId, usize), KeyValues)>,
     /// The instances of which a limit has left something out.
     truncated: Vec<Id>,
 }
@@ -65,7 +68,8 @@ impl<'a> Identities<'a> {
             identifier: IdentifierReader::new(context),
             known: HashMap::default(),
             hubs: vec![Vec::new(); context.templates.catalog.definitions.len()].into(),
-            folded_hubs: HashMap::default(),
+            folds: context.templates.catalog.seeks_near_duplicates,
+            last: None,
             truncated: Vec::new(),
         }
     }
@@ -79,32 +83,40 @@ impl<'a> Identities<'a> {
 
     /// Every whole value that a record has for one of its template's keys.
     pub fn key_values(&mut self, matched: Match<'_>, index: usize) -> KeyValues {
-        let key = &matched.plan.keys[index];
-        let mut hubs = std::mem::take(&mut self.hubs[matched.plan.template]);
-        hubs.resize_with(matched.plan.keys.len(), HubValues::default);
-        let mut reader = KeyReader::new(&key.path, &mut hubs[index], |instance| self.of(instance));
-        let mut values = reader.read(matched.root());
-        let truncated = reader.truncated;
-        self.truncated.extend(truncated);
-        self.hubs[matched.plan.template] = hubs;
-        values.retain(|value| value.holder.is_some() && key.mandatory.without(value.bound).is_empty());
+        let mut values = self.sums(matched, index);
+        if self.folds {
+            self.last = Some(((matched.root().instance(), matched.plan.template, index), values.clone()));
+        }
         for value in &mut values {
-            value.hash = key_hash((key.id, value.hash));
+            value.hash = key_hash((matched.plan.keys[index].id, value.hash));
         }
         values
     }
 
     /// As [`Self::key_values`], with each hash as [`FoldedKey`] describes it.
     pub fn folded_key_values(&mut self, matched: Match<'_>, index: usize) -> impl Iterator<Item = FoldedKey> + use<> {
-        let key = &matched.plan.keys[index];
-        let mut hubs = self.folded_hubs.remove(&(matched.plan.template, index)).unwrap_or_default();
-        let mut reader = KeyReader::new(&key.path, &mut hubs, |instance| self.of(instance));
-        reader.folds = true;
-        let values = reader.read(matched.root());
-        self.folded_hubs.insert((matched.plan.template, index), hubs);
-        let (id, mandatory) = (key.id, key.mandatory);
-        let whole = values.into_iter().filter(move |value| mandatory.without(value.bound).is_empty());
-        whole.filter_map(move |value| Some(FoldedKey::new(id, value.hash, value.codes, value.holder?)))
+        let wanted = (matched.root().instance(), matched.plan.template, index);
+        let values = match self.last.take() {
+            Some((read, values)) if read == wanted => values,
+            _ => self.sums(matched, index),
+        };
+        let id = matched.plan.keys[index].id;
+        values.into_iter().filter_map(move |value| Some(FoldedKey::new(id, value.hash, value.codes, value.holder?)))
+    }
+
+    #[inline(always)]
+    fn sums(&mut self, matched: Match<'_>, index: usize) -> KeyValues {
+        let (key, folds) = (&matched.plan.keys[index], self.folds);
+        let mut hubs = std::mem::take(&mut self.hubs[matched.plan.template]);
+        hubs.resize_with(matched.plan.keys.len(), HubValues::default);
+        let mut reader = KeyReader::new(&key.path, &mut hubs[index], |instance| self.of(instance));
+        reader.folds = folds;
+        let mut values = reader.read(matched.root());
+        let truncated = reader.truncated;
+        self.truncated.extend(truncated);
+        self.hubs[matched.plan.template] = hubs;
+        values.retain(|value| value.holder.is_some() && key.mandatory.without(value.bound).is_empty());
+        values
     }
 
     /// An instance is known by its identifiers, else by its names, and in any case by being that one instance. So one

@@ -98,13 +98,14 @@ impl<'a> Matcher<'a> {
         Some(self.result(plan))
     }
 
-    /// As [`Self::follow`], but for the edge that leads back to what a part is assigned to, which may be a million
-    /// instances.
-    pub fn follow_part(&mut self, plan: &'a Plan, root: Id, item_edge: usize) -> Option<Match<'_>> {
+    /// As [`Self::follow`], along only some of the root's edges. A part may be assigned to a million instances, and a
+    /// rule seldom reads all of it.
+    pub fn follow_some(&mut self, plan: &'a Plan, root: Id, is_wanted: impl Fn(&Edge) -> bool) -> Option<Match<'_>> {
         let parent = self.start(plan, root)?;
         let edges = &plan.root().pattern.edges;
-        self.match_edges(plan, edges.get(..item_edge)?, 0, &parent);
-        self.match_edges(plan, edges, item_edge + 1, &parent);
+        for (index, _) in edges.iter().enumerate().filter(|(_, edge)| is_wanted(edge)) {
+            self.match_edges(plan, &edges[..=index], index, &parent);
+        }
         Some(self.result(plan))
     }
 

@@ -1,10 +1,11 @@
 //! Holds a record against its template's rules.
 
+use foldhash::HashSet;
 use smallvec::SmallVec;
 
 use super::evaluate::{Evaluation, class_of};
 use super::reader::Reader;
-use super::rows::{is_too_many, rows};
+use super::rows::{Rows, is_too_many, rows};
 use super::sample::{Period, Spelling, Subject};
 use super::samples::RuleSamples;
 use super::value::{Value, Values};
@@ -18,9 +19,9 @@ use crate::dataset::Id;
 use crate::finding::Severity;
 use crate::schema::program::Logical;
 use crate::template::definition::TemplateKind;
-use crate::template::ids::ParameterId;
+use crate::template::ids::{ParameterId, ParameterSet};
 use crate::template::plan::rules::{Datum, Demand, Reading, Rule, RuleSet, Source};
-use crate::template::recognize::{Identities, Identity, Match, MatchContext, key_hash};
+use crate::template::recognize::{Identities, Identity, KeyHash, Match, MatchContext, key_hash};
 
 /// What the rules have made of some records.
 #[derive(Default)]
@@ -46,6 +47,10 @@ impl Verdicts {
 pub struct Judge<'a> {
     context: &'a MatchContext<'a>,
     reader: Reader<'a>,
+    /// The present record's values of some parameters. One rule after another often reads the same.
+    rows: Option<(ParameterSet, Rows)>,
+    /// The series that some block has been given already.
+    series: HashSet<KeyHash>,
 }
 
 /// One record, and how it is named if that is needed.
@@ -58,7 +63,7 @@ pub struct Case<'c> {
 
 impl<'a> Judge<'a> {
     pub fn new(context: &'a MatchContext<'a>) -> Self {
-        Self { context, reader: Reader::new(context) }
+        Self { context, reader: Reader::new(context), rows: None, series: HashSet::default() }
     }
 
     /// A base template's rules have a pass of their own. Those that do not suit the schema have been reported.
@@ -81,7 +86,8 @@ impl<'a> Judge<'a> {
         verdicts: &mut Verdicts,
     ) {
         let (context, matched) = (self.context, case.matched);
-        self.reader.begin_record(case.rules);
+        self.begin_record(case.rules);
+        let mut known_series = std::mem::take(&mut self.series);
         for (index, rule) in case.rules.rules.iter().enumerate().filter(|(_, rule)| is_applied(rule)) {
             let subject = Subject {
                 file: 0,
@@ -110,7 +116,11 @@ impl<'a> Judge<'a> {
                     Demand::NoOverlap { start, end, per } => {
                         let of = |variable: &usize| identity(context, &values[*variable].datum, identities);
                         let Some(series) = series(rule, per.iter().map(of)) else { return };
-                        verdicts.samples.add_period(subject, &series, values[*start], values[*end]);
+                        let id = series.id();
+                        if known_series.insert(id) {
+                            verdicts.samples.series.add(&series);
+                        }
+                        verdicts.samples.add_period(subject, id, values[*start], values[*end]);
                     }
                     Demand::NoNearDuplicates if std::mem::replace(&mut is_key_sampled, true) => {}
                     Demand::NoNearDuplicates => verdicts.samples.add_keys(subject, matched, rule, identities),
@@ -118,7 +128,13 @@ impl<'a> Judge<'a> {
             });
             self.require_slips(case, rule, &mut verdicts.class_usage);
         }
+        self.series = known_series;
         verdicts.truncated.append(&mut self.reader.truncated);
+    }
+
+    fn begin_record(&mut self, rules: &RuleSet) {
+        self.reader.begin_record(rules);
+        self.rows = None;
     }
 
     /// Calls `visit` with one value for each variable, in every way that they can be chosen.
@@ -130,17 +146,24 @@ impl<'a> Judge<'a> {
                 _ => None,
             })
         };
-        let Some(rows) = rows(root, rule.parameters, &type_of) else {
+        if self.rows.as_ref().is_none_or(|(parameters, _)| *parameters != rule.parameters) {
+            self.rows = rows(root, rule.parameters, &type_of).map(|rows| (rule.parameters, rows));
+        }
+        let Some((_, rows)) = &self.rows else {
             return self.reader.truncated.push(root.instance());
         };
         let mut choices: SmallVec<[Values; 6]> = SmallVec::new();
-        for row in &rows {
+        for row in rows {
             for (index, variable) in rule.variables.iter().enumerate() {
                 if index == choices.len() {
                     choices.push(self.reader.values(case.matched, case.rules, variable, row));
                 } else if variable.row_parameter().is_some() {
                     choices[index] = self.reader.values(case.matched, case.rules, variable, row);
                 }
+            }
+            if choices.iter().all(|values| values.len() == 1) {
+                visit(&choices.iter().flatten().collect::<SmallVec<[&Value; 6]>>());
+                continue;
             }
             let lengths = choices.iter().map(SmallVec::len);
             if is_too_many(lengths.clone().chain([rows.len()])) {
@@ -179,7 +202,7 @@ impl<'a> Judge<'a> {
         rule: &Rule,
         word: impl FnOnce(&Wording<'_>) -> T,
     ) -> Option<T> {
-        self.reader.begin_record(case.rules);
+        self.begin_record(case.rules);
         let (mut word, mut worded) = (Some(word), None);
         self.for_each_combination(case, rule, |values| {
             if let Some(word) = word.take() {
@@ -220,10 +243,10 @@ fn identity(context: &MatchContext<'_>, datum: &Datum, identities: &mut Identiti
 
 impl RuleSamples {
     /// A period that ends before it starts has been reported as that.
-    fn add_period(&mut self, subject: Subject, series: &Identity, start: &Value, end: &Value) {
+    fn add_period(&mut self, subject: Subject, series: KeyHash, start: &Value, end: &Value) {
         let (place, end) = (start.place, end.date());
         if let Some(start) = start.date().filter(|start| !end.is_some_and(|end| end.is_before(*start))) {
-            self.periods.push(Period { subject, series: self.series.add(series), start, end, place });
+            self.periods.push(Period { subject, series, start, end, place });
         }
     }
 

@@ -6,7 +6,7 @@ use crate::dataset::Id;
 use crate::template::definition::Type;
 use crate::template::ids::{ParameterId, ParameterSet};
 use crate::template::plan::rules::{Part, Reading, ValueType};
-use crate::template::plan::{ClassVerdict, Restrictions};
+use crate::template::plan::{ClassVerdict, Edge, Plan, Restrictions};
 use crate::template::recognize::{
     Binding, ClassFit, EdgeVerdict, Match, MatchContext, MatchCursor, Matcher, ValueState,
 };
@@ -14,8 +14,13 @@ use crate::template::recognize::{
 pub fn find<'a>(context: &'a MatchContext<'a>, matcher: &mut Matcher<'a>, part: &Part, instance: Id) -> Found {
     let mut found = Found::default();
     let Ok(plan) = context.templates.plan(part.template) else { return found };
+    let read_parameter = if let Reading::Parameter(parameter, _) = part.reading { Some(parameter) } else { None };
+    let wanted: ParameterSet = part.class.iter().map(|(parameter, _)| *parameter).chain(read_parameter).collect();
+    let is_wanted = |edge: &Edge| {
+        !edge.binds.contains(part.item) && (part.must_be_whole || edge.classifies || edge.binds.intersects(wanted))
+    };
     for assignment in context.referring(instance, part.item_field) {
-        let Some(matched) = matcher.follow_part(plan, assignment, part.item_edge) else { continue };
+        let Some(matched) = matcher.follow_some(plan, assignment, is_wanted) else { continue };
         let root = matched.root();
         found.is_doubtful |= root.fit() == ClassFit::Hidden;
         let is_of_class = match &part.class {
@@ -40,11 +45,50 @@ pub fn find<'a>(context: &'a MatchContext<'a>, matcher: &mut Matcher<'a>, part: 
             found.incomplete.get_or_insert_with(|| what_is_lacking(matched, part.item));
         }
     }
-    found.is_doubtful |= !found.slips.is_empty()
+    found.is_doubtful |= may_lack_some(context, plan, instance, &found);
+    found
+}
+
+/// As [`find`], for the dates of a record whose own template has matched them already. Nothing for any other part.
+pub fn find_in_match(matched: Match<'_>, part: &Part) -> Option<Found> {
+    let (context, root) = (matched.context, matched.root());
+    let (Reading::Date, Some((_, classes)), false) = (&part.reading, &part.class, part.must_be_whole) else {
+        return None;
+    };
+    let keeps_all = |edge: &Edge| {
+        let [branch] = edge.branches.as_slice() else { return false };
+        let node = &matched.plan.nodes[branch.child];
+        let mut of_classes = node.pattern.edges.iter().filter(|edge| edge.classifies);
+        (branch.is_backward, branch.attr) == (true, Some(part.item_field.attr))
+            && node.entities == [part.item_field.entity]
+            && node.pattern.fixed_values.is_empty()
+            && matches!((of_classes.next(), of_classes.next()), (Some(only), None) if !only.is_selective)
+    };
+    let edge = root.node().pattern.edges.iter().position(keeps_all)?;
+    let mut found = Found::default();
+    for assignment in root.candidates(edge) {
+        // What a fault hides, or a slip, is for the general way to weigh.
+        if !matches!(assignment.fit(), ClassFit::Fits | ClassFit::Wrong) {
+            return None;
+        }
+        let mut is_of_class = false;
+        let classifications = assignment.children().filter(|child| assignment.edge_to(*child).classifies);
+        for class in classifications.flat_map(MatchCursor::children).filter_map(MatchCursor::class_ref) {
+            is_of_class |= classes.admit(class.resolution.class()?, context.templates.rdl);
+        }
+        if is_of_class {
+            found.add(Value::of_instance(context, assignment.instance(), &ValueType::Date)?);
+        }
+    }
+    found.is_doubtful = may_lack_some(context, context.templates.plan(part.template).ok()?, root.instance(), &found);
+    Some(found)
+}
+
+fn may_lack_some(context: &MatchContext<'_>, plan: &Plan, instance: Id, found: &Found) -> bool {
+    !found.slips.is_empty()
         || context.dataset.is_partial
         || context.dataset.kind(instance).is_broken
-        || context.has_faulty_referrer(instance, plan.root());
-    found
+        || context.has_faulty_referrer(instance, plan.root())
 }
 
 fn has_class(root: MatchCursor<'_>, parameter: ParameterId, classes: &Restrictions, slips: &mut Vec<Id>) -> bool {

@@ -1,23 +1,30 @@
 //! Follows a rule's paths from a record to their values.
 
+use std::borrow::Cow;
+
 use foldhash::HashMap;
 
 use super::parts;
 use super::rows::Row;
 use super::value::{Found, Place, Value, Values};
 use crate::dataset::{Id, Referrers};
+use crate::template::definition::TemplateKind;
 use crate::template::ids::TemplateId;
 use crate::template::plan::conventions::Field;
 use crate::template::plan::rules::{Datum, Part, Reading, RuleSet, Source, Step, ValueType, Variable};
 use crate::template::recognize::{Identities, MOST_ALIASES, Match, MatchContext, Matcher, Mode, identified};
+
+/// What has fewer is seldom asked about again, so its parts are not kept.
+const FEW_REFERRERS: usize = 8;
 
 pub struct Reader<'a> {
     context: &'a MatchContext<'a>,
     matcher: Matcher<'a>,
     /// The parts of the present record itself, by their index. Several rules ask for the same.
     own: Vec<Option<Found>>,
-    /// The parts of what many records refer to.
+    /// The parts of what many records refer to, by itself and with what it stands for.
     hubs: HashMap<(TemplateId, usize, Id), Found>,
+    chains: HashMap<(TemplateId, usize, Id), Found>,
     /// The slips in classes that the paths have met since this was last cleared.
     pub slips: Vec<Id>,
     /// The instances of which a limit has left something out.
@@ -27,7 +34,8 @@ pub struct Reader<'a> {
 impl<'a> Reader<'a> {
     pub fn new(context: &'a MatchContext<'a>) -> Self {
         let matcher = Matcher::new(context, Mode::Thorough);
-        Self { context, matcher, own: Vec::new(), hubs: HashMap::default(), slips: Vec::new(), truncated: Vec::new() }
+        let (own, hubs, chains, slips, truncated) = Default::default();
+        Self { context, matcher, own, hubs, chains, slips, truncated }
     }
 
     pub fn begin_record(&mut self, rules: &RuleSet) {
@@ -39,17 +47,24 @@ impl<'a> Reader<'a> {
     pub fn values(&mut self, matched: Match<'_>, rules: &RuleSet, variable: &Variable, row: &Row) -> Values {
         let root = matched.root().instance();
         let of_root = |datum| Values::from([Value::new(datum, Place::of(root))]);
+        if let (Source::Record, [step], Some(reduction)) = (&variable.source, &variable.steps[..], variable.reduction)
+            && let found = self.follow(matched, rules, step, root)
+            && found.slips.is_empty()
+        {
+            return [found.reduce(reduction, || root)].into();
+        }
         let mut values = match (&variable.source, variable.reduction.filter(|_| variable.steps.is_empty())) {
             (Source::Record, _) => of_root(Datum::Instance(root)),
-            (Source::TimeStamp, reduction) => {
+            (Source::TimeStamp, None) => of_root(self.context.time_stamp.map_or(Datum::Unknown, Datum::Date)),
+            (Source::TimeStamp, Some(reduction)) => {
                 let mut found = Found::default();
-                self.context
-                    .time_stamp
-                    .into_iter()
-                    .for_each(|it| found.add(Value::new(Datum::Date(it), Place::of(root))));
-                reduction.map_or(found.values.clone(), |reduction| [found.reduce(reduction, root)].into())
+                let stamp = self.context.time_stamp;
+                stamp.into_iter().for_each(|it| found.add(Value::new(Datum::Date(it), Place::of(root))));
+                [found.reduce(reduction, || root)].into()
             }
-            (Source::Own(reading), Some(reduction)) => [parts::read(matched, reading).reduce(reduction, root)].into(),
+            (Source::Own(reading), Some(reduction)) => {
+                [parts::read(matched, reading).reduce(reduction, || root)].into()
+            }
             (Source::Own(Reading::Parameter(parameter, _)), None) => {
                 row.iter().filter(|(id, _)| id == parameter).map(|(_, value)| value.clone()).collect()
             }
@@ -59,12 +74,14 @@ impl<'a> Reader<'a> {
             let reduction = variable.reduction.filter(|_| index + 1 == variable.steps.len());
             for value in std::mem::take(&mut values) {
                 let Datum::Instance(instance) = value.datum else { continue };
+                let (context, mut slips) = (self.context, std::mem::take(&mut self.slips));
                 let found = self.follow(matched, rules, step, instance);
-                self.slips.extend(&found.slips);
+                slips.extend(&found.slips);
                 match reduction {
-                    Some(reduction) => values.push(found.reduce(reduction, self.owner(step, instance, root))),
-                    None => values.extend(found.values),
+                    Some(reduction) => values.push(found.reduce(reduction, || owner(context, step, instance, root))),
+                    None => values.extend(found.values.iter().cloned()),
                 }
+                self.slips = slips;
             }
             if (index > 0 || !matches!(step, Step::Part(_))) && values.len() > MOST_ALIASES {
                 self.truncated.push(root);
@@ -74,25 +91,34 @@ impl<'a> Reader<'a> {
         if values.is_empty() { of_root(Datum::Unknown) } else { values }
     }
 
-    /// What lacks a part, if it is missing: the product, by whichever version or view a record names it.
-    fn owner(&self, step: &Step, instance: Id, root: Id) -> Id {
-        match step {
-            Step::Part(_) if instance != root => Identities::chain(self.context, instance).pop().unwrap_or(instance),
-            _ => instance,
-        }
-    }
-
-    fn follow(&mut self, matched: Match<'_>, rules: &RuleSet, step: &Step, instance: Id) -> Found {
+    fn follow(&mut self, matched: Match<'_>, rules: &RuleSet, step: &Step, instance: Id) -> Cow<'_, Found> {
         let index = match step {
-            Step::Attribute(fields, value_type) => return self.attribute(fields, value_type, instance),
+            Step::Attribute(fields, value_type) => return Cow::Owned(self.attribute(fields, value_type, instance)),
             Step::Part(index) => *index,
         };
         let (context, part) = (self.context, &rules.parts[index]);
         if instance == matched.root().instance() {
-            return self.own[index]
-                .get_or_insert_with(|| parts::find(context, &mut self.matcher, part, instance))
-                .clone();
+            let own = self.own[index].get_or_insert_with(|| {
+                let is_whole_match = matched.definition().kind != TemplateKind::Base;
+                let known = is_whole_match.then(|| parts::find_in_match(matched, part)).flatten();
+                known.unwrap_or_else(|| parts::find(context, &mut self.matcher, part, instance))
+            });
+            return Cow::Borrowed(own);
         }
+        let key = (matched.plan.template, index, instance);
+        if context.referrers.all(instance).len() < FEW_REFERRERS {
+            return Cow::Owned(self.find_along_chain(key, part));
+        }
+        if !self.chains.contains_key(&key) {
+            let found = self.find_along_chain(key, part);
+            self.chains.insert(key, found);
+        }
+        Cow::Borrowed(self.chains.entry(key).or_default())
+    }
+
+    /// The parts of an instance, and of what it stands for.
+    fn find_along_chain(&mut self, (template, index, instance): (TemplateId, usize, Id), part: &Part) -> Found {
+        let context = self.context;
         let chain = Identities::chain(context, instance);
         let holders = if part.is_identifier { identified(context, instance).collect() } else { chain.clone() };
         let mut all = Found::default();
@@ -101,7 +127,7 @@ impl<'a> Reader<'a> {
                 all.append(&self.find_bounded(part, holder));
                 continue;
             }
-            let key = (matched.plan.template, index, holder);
+            let key = (template, index, holder);
             if !self.hubs.contains_key(&key) {
                 let found = self.find_bounded(part, holder);
                 self.hubs.insert(key, found);
@@ -139,5 +165,13 @@ impl<'a> Reader<'a> {
             value.into_iter().for_each(|value| found.add(value));
         }
         found
+    }
+}
+
+/// What lacks a part, if it is missing: the product, by whichever version or view a record names it.
+fn owner(context: &MatchContext<'_>, step: &Step, instance: Id, root: Id) -> Id {
+    match step {
+        Step::Part(_) if instance != root => Identities::chain(context, instance).pop().unwrap_or(instance),
+        _ => instance,
     }
 }

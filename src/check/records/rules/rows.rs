@@ -21,6 +21,9 @@ pub fn rows<'t>(
     wanted: ParameterSet,
     type_of: &impl Fn(ParameterId) -> Option<&'t ValueType>,
 ) -> Option<Rows> {
+    if wanted.is_empty() {
+        return Some(smallvec![Row::new()]);
+    }
     let pattern = &cursor.node().pattern;
     let read = |holder, parameter| Value::of_parameter(holder, parameter, type_of(parameter)?);
     let own = wanted.intersection(pattern.own_parameters).iter();

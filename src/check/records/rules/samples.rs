@@ -20,6 +20,12 @@ pub struct RuleSamples {
 }
 
 impl RuleSamples {
+    /// Makes room for others that are to be appended.
+    pub fn reserve<'s>(&mut self, others: impl Iterator<Item = &'s Self> + Clone) {
+        self.periods.reserve(others.clone().map(|it| it.periods.len()).sum());
+        self.spellings.reserve(others.map(|it| it.spellings.len()).sum());
+    }
+
     pub fn append(&mut self, other: Self) {
         self.periods.extend(other.periods);
         self.series.append(other.series);

@@ -150,9 +150,9 @@ impl Found {
         self.slips.extend(&other.slips);
     }
 
-    /// `owner` is the instance that the step started from.
-    pub fn reduce(&self, reduction: Reduction, owner: Id) -> Value {
-        let of_owner = |datum| Value::new(datum, Place::of(owner));
+    /// `owner` gives the instance that the step started from.
+    pub fn reduce(&self, reduction: Reduction, owner: impl Fn() -> Id) -> Value {
+        let of_owner = |datum| Value::new(datum, Place::of(owner()));
         let order = |one: &&Value, other: &&Value| match (&one.datum, &other.datum) {
             (Datum::Number(one), Datum::Number(other)) => one.total_cmp(other),
             _ => one.date().map(TimeInterval::earliest).cmp(&other.date().map(TimeInterval::earliest)),

@@ -119,9 +119,8 @@ pub struct Part {
     /// Equal for two parts that give the same values.
     pub key: String,
     pub template: TemplateId,
-    /// The parameter that takes the instance, the edge that leads to it, and the field that this edge is.
+    /// The parameter that takes the instance, and the field that leads to it.
     pub item: ParameterId,
-    pub item_edge: usize,
     pub item_field: Field,
     /// The parameter for its class, and what that must be within.
     pub class: Option<(ParameterId, Restrictions)>,

@@ -45,7 +45,7 @@ pub fn compile(
     }
     let plan = (scope.plan_of)(template)
         .map_err(|cause| name.error(format!("{} cannot be used under this schema: {}", name.text, cause.message)))?;
-    let (item, item_edge, item_field) = anchor(plan, definition, subject, scope.context.schema).ok_or_else(|| {
+    let (item, item_field) = anchor(plan, definition, subject, scope.context.schema).ok_or_else(|| {
         let subject = one_of(subject.iter().map(|entity| scope.context.schema.entity_name(*entity)));
         let help = format!(
             "`plcs explain {}` shows what can be assigned to it",
@@ -87,7 +87,7 @@ pub fn compile(
         catalog.find(&scope.conventions.identifier.template).is_some_and(|it| has_same_root(scope, it, plan));
     let classes: Vec<&str> = classes.iter().map(|class| class.text.as_str()).collect();
     let key = format!("{template:?} {item:?} {classes:?} {what} {must_be_whole}");
-    let part = Part { key, template, item, item_edge, item_field, class, reading, must_be_whole, is_identifier };
+    let part = Part { key, template, item, item_field, class, reading, must_be_whole, is_identifier };
     Ok(Some(CompiledPart { part, value_type, called, further_steps }))
 }
 
@@ -107,19 +107,19 @@ fn written_classes(step: &Step, short: Option<&ShortName>) -> Vec<Word> {
     step.classes.clone().filter(|classes| !classes.is_empty()).unwrap_or_else(|| implied().into_iter().collect())
 }
 
-/// How a template is assigned to an instance of one of some entities, or with none of any: the parameter, the edge from
-/// the template's first instance, and the field. A parameter that is made for the entity wins over one that takes any.
+/// How a template is assigned to an instance of one of some entities, or with none of any: the parameter, and the field of
+/// the template's first instance. A parameter that is made for the entity wins over one that takes any.
 pub fn anchor(
     plan: &Plan,
     definition: &Definition,
     subject: &[EntityId],
     schema: &Schema,
-) -> Option<(ParameterId, usize, Field)> {
+) -> Option<(ParameterId, Field)> {
     let entity = *plan.root().entities.first()?;
     let layout = schema.layout(entity);
     let subtypes: Vec<EntityId> =
         schema.entities().filter(|it| subject.iter().any(|above| schema.is_a(*it, *above))).collect();
-    let candidates = plan.root().pattern.edges.iter().enumerate().filter_map(|(index, edge)| {
+    let candidates = plan.root().pattern.edges.iter().filter_map(|edge| {
         let branch = edge.branches.first().filter(|branch| !branch.is_backward)?;
         let node = &plan.nodes[branch.child];
         let given = node.given.as_ref().filter(|given| !definition.parameters[given.parameter].is_optional)?;
@@ -129,7 +129,7 @@ pub fn anchor(
                 && schema.admits(slot, &schema.layout(*it))
         };
         let is_second_choice = given.takes_any != subject.is_empty();
-        let found = (given.parameter, index, Field { entity, attr: slot.attr });
+        let found = (given.parameter, Field { entity, attr: slot.attr });
         (subject.is_empty() || subtypes.iter().any(takes)).then_some((is_second_choice, found))
     });
     candidates.min_by_key(|(is_second_choice, _)| *is_second_choice).map(|(_, found)| found)
