@@ -248,9 +248,9 @@ class ManyFindings(Case):
 
 @unittest.skipUnless(CHROMIUM, "needs Chromium")
 class Browser(Case):
-    def evaluate(self, script: str) -> Any:
+    def evaluate(self, script: str, *options: str) -> Any:
         """Runs the body of a function at the end of the report on a.calls, and gives what it returns."""
-        page = self.plcs("check", "--format", "html", "a.calls").stdout.decode()
+        page = self.plcs("check", "--format", "html", "a.calls", *options).stdout.decode()
         probe = f"<script>document.body.textContent = JSON.stringify((() => {{ {script} }})())</script>"
         (self.folder / "page.html").write_text(page.replace("</body>", probe + "</body>"))
         flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
@@ -291,7 +291,7 @@ class Browser(Case):
         errors = [activity(f"LATE-{n}", day=30) for n in range(700)]
         warnings = [activity(f"ZONE-{n}", zone="") for n in range(3)]
         (self.folder / "a.calls").write_text(calls(*errors, *warnings))
-        shown = self.evaluate("""
+        script = """
             const form = document.querySelector("form"), seen = {};
             const count = (name) => seen[name] = [...document.querySelectorAll("article")].filter((e) => e.offsetParent).length;
             const set = (field, value) => { form.elements[field].value = value; form.dispatchEvent(new Event("input")); };
@@ -302,5 +302,8 @@ class Browser(Case):
             set("words", ""); count("severity");
             set("severity", ""); document.querySelector(".chart .warning").click(); count("bar");
             return seen;
-        """)
+        """
+        grouped = self.evaluate(script)
+        self.assertEqual((grouped["at first"], grouped["severity"]), (25 + 3, 3))
+        shown = self.evaluate(script, "--ungrouped")
         self.assertEqual(shown, {"at first": 100, "more": 600, "search": 1, "search and severity": 0, "severity": 3, "bar": 3})
