@@ -90,10 +90,7 @@ impl ClassRepairs<'_, '_> {
         let mut repair = || {
             let reference = dataset.values(named.instance).find(|value| value.reference() == Some(library))?.span();
             let (old, needed) = (self.additions.existing(library)?.name, self.additions.library_of(class)?);
-            let mut help = format!("replace {old} with {} ({})", needed.instance.name, rdl.urn(rdl.home(class)));
-            if !needed.new.is_empty() {
-                help += &format!(", and {}", self.additions.lines_to_add(&needed.new, "")?);
-            }
+            let help = self.additions.redirect_help(&old, &needed, rdl.urn(rdl.home(class)))?;
             Some((help, self.additions.redirect(reference, &needed)?))
         };
         match repair() {

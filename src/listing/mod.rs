@@ -162,9 +162,11 @@ impl<'a> Lister<'a> {
                     continue;
                 }
                 let is_offered = |it: MatchCursor<'_>| order::offer(context, &self.offers, it.instance()).is_some();
-                let is_loose = matched.definition().kind == TemplateKind::Base
-                    && !choice.cursors().filter(|cursor| cursor.node().given.is_some()).all(is_offered);
-                if asking.is_some_and(|asking| is_loose || choice.cursors().any(|it| it.instance() == asking)) {
+                let is_loose = || {
+                    matched.definition().kind == TemplateKind::Base
+                        && !choice.cursors().filter(|cursor| cursor.node().given.is_some()).all(is_offered)
+                };
+                if asking.is_some_and(|asking| is_loose() || choice.cursors().any(|it| it.instance() == asking)) {
                     continue;
                 }
                 let offers = choice.cursors().any(|cursor| cursor.instance() == instance && choice.offers(cursor));

@@ -159,6 +159,10 @@ impl Schema {
         &self[entity].name
     }
 
+    pub fn entity_names(&self) -> impl Iterator<Item = &str> {
+        self.entities().map(|entity| self.entity_name(entity))
+    }
+
     pub fn entities(&self) -> impl Iterator<Item = EntityId> + use<> {
         (0..self.entities.len() as u32).map(EntityId)
     }

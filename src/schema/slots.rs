@@ -48,6 +48,11 @@ impl Schema {
         slot.declarations.iter().map(|attr| &self[*attr])
     }
 
+    /// The first of those in force, which gives the slot its type.
+    pub fn first_declaration(&self, slot: &Slot) -> &Attribute {
+        &self[slot.declarations.first().copied().unwrap_or(slot.attr)]
+    }
+
     pub fn is_optional(&self, slot: &Slot) -> bool {
         self.slot_declarations(slot).all(|declaration| declaration.is_optional)
     }
@@ -63,7 +68,7 @@ impl Schema {
 
     /// The entity that the slot's type is, if it is not a select, an aggregate or anything else.
     pub fn sole_entity(&self, slot: &Slot) -> Option<EntityId> {
-        match self.domain(&self[slot.declarations.first().copied().unwrap_or(slot.attr)].ty) {
+        match self.domain(&self.first_declaration(slot).ty) {
             Domain::Plain(Type::Entity(entity)) => Some(*entity),
             _ => None,
         }
@@ -71,7 +76,7 @@ impl Schema {
 
     /// The entities that the slot, or a member of it, may refer to, without their subtypes.
     pub fn target_entities(&self, slot: &Slot) -> Vec<EntityId> {
-        match self.innermost(&self[slot.declarations.first().copied().unwrap_or(slot.attr)].ty) {
+        match self.innermost(&self.first_declaration(slot).ty) {
             Domain::Plain(Type::Entity(entity)) => vec![*entity],
             Domain::Select(select) => select.entities.iter().map(|index| EntityId(index as u32)).collect(),
             Domain::Plain(_) | Domain::Enumeration(_) => Vec::new(),
@@ -79,7 +84,7 @@ impl Schema {
     }
 
     pub fn shape(&self, slot: &Slot) -> Shape {
-        let ty = &self[slot.declarations.first().copied().unwrap_or(slot.attr)].ty;
+        let ty = &self.first_declaration(slot).ty;
         let base = match self.innermost(ty) {
             Domain::Plain(Type::Entity(_)) => Base::Instance,
             Domain::Plain(Type::String(_)) => Base::String,

@@ -24,4 +24,9 @@ impl TextError {
     pub fn help(self, help: impl Into<String>) -> Self {
         Self { help: Some(help.into()), ..self }
     }
+
+    /// Keeps a help that it has already.
+    pub fn or_help(self, help: impl FnOnce() -> String) -> Self {
+        Self { help: self.help.or_else(|| Some(help())), ..self }
+    }
 }

@@ -4,7 +4,7 @@ use plcs_validator::{Checker, Report};
 use proptest::prelude::*;
 
 use crate::plcs_data::{Data, NONE};
-use crate::support::{Project, in_repository, seeded};
+use crate::support::{Project, in_repository, seeded, text_of};
 
 const USAGE: &str = "representing_product_usage";
 const REPORT: &str = "cumulative_product_usage_feedback";
@@ -25,10 +25,6 @@ fn broken(template: &str, clauses: &str, data: &Data) -> Vec<String> {
     report.diagnostics().map(|it| it.rule.clone().unwrap_or_else(|| format!("{} {}", it.severity, it.code))).collect()
 }
 
-fn example(name: &str) -> String {
-    std::fs::read_to_string(in_repository(&format!("examples/{name}"))).unwrap()
-}
-
 /// It starts at 09:30.
 fn sortie() -> (Data, String) {
     let mut data = Data::default();
@@ -42,11 +38,11 @@ fn each_recipe_passes_one_file_and_fails_the_other() {
     let docs = std::fs::read_to_string(in_repository("docs/rule-packs.md")).unwrap();
     let mut transcript = String::new();
     for name in ["tail-number", "no-negative-usage", "one-sortie-at-a-time", "end-date", "start-location"] {
-        let text = example(&format!("rules/{name}.tpl"));
+        let text = text_of(&format!("examples/rules/{name}.tpl"));
         assert!(text.lines().count() <= 5 && docs.contains(text.strip_prefix("plcs-rules 1\n").unwrap()), "{name}");
         let project = Project::new().with("pack.tpl", text);
         for (outcome, due) in [("pass", &NONE[..]), ("fail", &["template/constraint"])] {
-            let calls = example(&format!("rules/{name}.{outcome}.calls"));
+            let calls = text_of(&format!("examples/rules/{name}.{outcome}.calls"));
             let expanded = project.pipe(&["expand", "-"], &calls).stdout;
             for text in [&calls, &expanded] {
                 let run = project.pipe(&["check", "-", "--rules", "pack.tpl", "--format", "json"], text);
@@ -82,7 +78,7 @@ fn each_kind_of_condition_has_a_message_of_its_own() {
         rule date: start_date >= '2024-03-05'
         rule max-60: hour * 60 + minute < 1200, message '{record} of {items} starts at minute {hour * 60 + minute}',
           help 'fly by day'";
-    let report = checked(USAGE, rules, example("valid.calls"));
+    let report = checked(USAGE, rules, text_of("examples/valid.calls"));
     let lines = report.diagnostics().map(|it| format!("{it}\n  {}\n", it.help.as_deref().unwrap()));
     insta::assert_snapshot!(lines.collect::<String>());
 }
@@ -138,7 +134,7 @@ fn no_rule_crashes_the_checker() {
     let run = |rule: &str| {
         let project = pack(USAGE, &format!("rule a: {rule}"));
         let checker = Checker::builder().rules(project.path("pack.tpl")).build();
-        checker.map(|checker| checker.check_bytes("test", example("valid.calls")).unchecked.len()).ok()
+        checker.map(|checker| checker.check_bytes("test", text_of("examples/valid.calls")).unchecked.len()).ok()
     };
     proptest!(seeded(64), |(rule in pieces)| prop_assert_eq!(run(&rule.join(" ")).unwrap_or(0), 0));
     assert_eq!(run("start_date + 1e308 days - 1e308 days > end_date - 1e308 days or hour / 0 > 1"), Some(0));
@@ -284,18 +280,21 @@ fn a_class_of_an_own_library_works_in_a_path_by_name_or_iri() {
     for class in ["Take_off", "urn:plcs:rdl:northfield#Take_off"] {
         let project = pack(USAGE, &format!("path /assigning_time(date_class_name='{class}', items=^act_act, ...)/"));
         let set_up = ["-", "--rules", "pack.tpl", "--rdl", library.to_str().unwrap()];
-        let expanded = project.pipe(&[&["expand"], &set_up[..]].concat(), example("valid.calls")).stdout;
+        let expanded = project.pipe(&[&["expand"], &set_up[..]].concat(), text_of("examples/valid.calls")).stdout;
         assert!(expanded.contains("'Take_off'") && expanded.contains("'urn:plcs:rdl:northfield'"), "{expanded}");
         assert_eq!(project.pipe(&[&["check", "--format", "json"], &set_up[..]].concat(), expanded).codes(), NONE);
     }
-    assert_eq!(checked(USAGE, "default role 'Flown_by_airframe'", example("valid.calls")).diagnostics().count(), 0);
+    assert_eq!(
+        checked(USAGE, "default role 'Flown_by_airframe'", text_of("examples/valid.calls")).diagnostics().count(),
+        0
+    );
 }
 
 #[test]
 fn a_part_that_a_path_adds_may_come_from_a_further_call() {
     let clauses = "parameter place: text, called 'start location' path /assigning_location(la_class_name='Start_location', \
         loc_id=@place, loc_org_id=@id_owner, entity_for_location=^act_act)/";
-    let calls = example("rules/start-location.pass.calls");
+    let calls = text_of("examples/rules/start-location.pass.calls");
     let messages =
         |calls: &str| checked(USAGE, clauses, calls).diagnostics().map(|it| it.code.name()).collect::<Vec<_>>();
     let without = calls.split("/assigning_location").next().unwrap();
@@ -306,7 +305,7 @@ fn a_part_that_a_path_adds_may_come_from_a_further_call() {
 
 #[test]
 fn a_pack_says_that_it_does_not_apply_to_the_other_model() {
-    let project = pack(USAGE, "rule ended: has end_date").with("a.xml", example("usage.xml"));
+    let project = pack(USAGE, "rule ended: has end_date").with("a.xml", text_of("examples/usage.xml"));
     let said = |more: &[&str]| project.run(&[&["check", "a.xml", "--quiet"], more].concat()).stderr;
     assert!(said(&["--rules", "pack.tpl"]).contains("pack.tpl is written for AP239, and does not apply to a.xml"));
     assert!(!said(&["--profile", "plausibility"]).contains("does not apply"));

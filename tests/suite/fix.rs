@@ -7,14 +7,10 @@ use insta::assert_snapshot;
 
 use crate::archives::{stored, zip};
 use crate::plcs_data::Data;
-use crate::support::{Project, exchange_file, in_repository, plcs};
+use crate::support::{Project, exchange_file, plcs, text_of};
 
 const SOUND: &str = "#1=ORGANIZATION('K1','Depot');\n#2=ORGANIZATION('K2','Yard');";
 const WITHOUT_SEMICOLON: &str = "#1=ORGANIZATION('K1','Depot')\n#2=ORGANIZATION('K2','Yard');";
-
-fn example(name: &str) -> String {
-    fs::read_to_string(in_repository(name)).unwrap()
-}
 
 /// The bytes after `plcs fix`, which must leave nothing to report.
 fn fixed(bytes: impl AsRef<[u8]>, options: &[&str]) -> Vec<u8> {
@@ -35,7 +31,7 @@ fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
 #[test]
 fn a_supplier_sees_what_can_be_repaired_and_what_is_left() {
     let march =
-        example("examples/march.stp").replacen("ENDSEC;\nEND", "#900=person('Müller',$,$,$,$)\nENDSEC;\nEND", 1);
+        text_of("examples/march.stp").replacen("ENDSEC;\nEND", "#900=person('Müller',$,$,$,$)\nENDSEC;\nEND", 1);
     let project = Project::new().with("march.stp", &march);
     let steps = [
         &["check", "march.stp", "-f", "concise"][..],
@@ -126,7 +122,7 @@ fn an_encoding_is_changed_only_where_it_is_the_fault() {
     let mixed = |text: &str| [b"-- \xfc and \xc3\xa9\n", text.as_bytes()].concat();
     assert_eq!(fixed(mixed(call), &[]), mixed(&proper));
 
-    let xml = example("examples/usage.xml").replace("Northfield", "Müller");
+    let xml = text_of("examples/usage.xml").replace("Northfield", "Müller");
     let (latin, offset) = (xml.replace("UTF-8", "ISO-8859-1"), |xml: &str| xml.replace("11:05:00Z", "12:05:00+01:00"));
     assert_eq!(fixed(narrow(&offset(&latin)), &[]), narrow(&latin));
     assert_eq!(fixed(narrow(&offset(&xml)), &[]), xml.as_bytes());
@@ -135,7 +131,7 @@ fn an_encoding_is_changed_only_where_it_is_the_fault() {
 
 #[test]
 fn xml_and_calls_become_their_twins() {
-    let xml = example("examples/usage.xml");
+    let xml = text_of("examples/usage.xml");
     let (declaration, body) = xml.split_once('\n').unwrap();
     for (lax, twin) in [
         (format!("{xml}<!-- a -- b --- c --><!-- -- -->\0"), format!("{xml}<!-- a - - b - - - c --><!-- - - -->")),

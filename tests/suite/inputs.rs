@@ -6,13 +6,9 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 use crate::plcs_data::{NONE, brief, check, findings};
-use crate::support::{Project, exchange_file, in_repository, seeded};
+use crate::support::{Project, exchange_file, seeded, text_of};
 
 const WARNING: &str = "warning syntax/nonconforming";
-
-fn example(name: &str) -> String {
-    std::fs::read_to_string(in_repository("examples").join(name)).unwrap()
-}
 
 fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
@@ -138,7 +134,7 @@ fn one_slip_is_one_error_and_hides_nothing_after_it() {
 
 #[test]
 fn a_section_keyword_without_its_semicolon_is_one_error() {
-    let one_line = example("valid.stp").replace('\n', "");
+    let one_line = text_of("examples/valid.stp").replace('\n', "");
     for (old, new) in [("ENDSEC;END", "ENDSECEND"), ("DATA;", "DATA"), ("END-ISO-10303-21;", "END-ISO-10303-21")] {
         assert_eq!(findings(one_line.replace(old, new)), ["error syntax/invalid"], "{new}");
     }
@@ -146,7 +142,7 @@ fn a_section_keyword_without_its_semicolon_is_one_error() {
 
 #[test]
 fn a_file_cut_short_anywhere_says_so_once() {
-    let text = example("valid.stp");
+    let text = text_of("examples/valid.stp");
     for length in (1..text.trim_end().len()).step_by(37) {
         assert_eq!(findings(&text[..length]), ["error syntax/invalid"], "{}", &text[length.saturating_sub(80)..length]);
     }
@@ -154,7 +150,7 @@ fn a_file_cut_short_anywhere_says_so_once() {
 
 #[test]
 fn what_is_no_exchange_file_is_one_error() {
-    let two_in_one = example("valid.stp").repeat(2);
+    let two_in_one = text_of("examples/valid.stp").repeat(2);
     for archive in [gzip(two_in_one.as_bytes()), zip(&[("a.stp", &two_in_one)])] {
         assert_eq!(findings(&archive[..300]), ["error syntax/invalid"]);
     }
@@ -258,12 +254,12 @@ proptest! {
 
     #[test]
     fn renumbering_reordering_and_reencoding_change_no_verdict(
-        order in Just((0..example("march.stp").lines().count() - 9).collect::<Vec<_>>()).prop_shuffle(),
+        order in Just((0..text_of("examples/march.stp").lines().count() - 9).collect::<Vec<_>>()).prop_shuffle(),
         factor in select(&[1, 7, 1 << 40][..]),
         shape in 0..8usize,
         width in 1..90usize,
     ) {
-        let original = example("march.stp");
+        let original = text_of("examples/march.stp");
         let lines: Vec<&str> = original.lines().skip(7).collect();
         let shuffled: Vec<&str> = order.iter().map(|index| lines[*index]).collect();
         let text = renumbered(&exchange_file(&shuffled.join("\n")), factor);
@@ -276,7 +272,7 @@ proptest! {
 
     #[test]
     fn no_mutation_panics_and_every_place_is_inside_the_text(
-        original in select(vec![example("valid.stp"), example("valid.calls"), example("usage.xml")]),
+        original in select(vec![text_of("examples/valid.stp"), text_of("examples/valid.calls"), text_of("examples/usage.xml")]),
         edits in prop::collection::vec((any::<Index>(), 0..12usize, select(&INSERTS[..])), 1..5),
     ) {
         let mut text = original;

@@ -11,7 +11,7 @@ use regex_lite::Regex;
 
 use crate::part28_data::as_part28;
 use crate::plcs_data::{Data, NONE, UK, check, findings};
-use crate::support::{Project, in_repository, seeded};
+use crate::support::{Project, in_repository, seeded, text_of};
 
 fn diagnostics(text: &str) -> Vec<Diagnostic> {
     check(text).diagnostics().cloned().collect()
@@ -37,10 +37,6 @@ fn repair_only_finding(text: &str) -> (String, String) {
     let repaired = applied(text, found.repair.as_ref().unwrap_or_else(|| panic!("{found:#?}")));
     assert_eq!(findings(repaired.as_str()), NONE, "{repaired}");
     (found.help.clone().unwrap(), repaired)
-}
-
-fn example(name: &str) -> String {
-    fs::read_to_string(in_repository(name)).unwrap()
 }
 
 fn records() -> Data {
@@ -108,8 +104,8 @@ const OF_XML: [Mutation; 6] = [
 fn mutated(form: usize, choices: &[(Index, Index)]) -> String {
     let (mut text, own): (String, &[Mutation]) = match form {
         0 => (records().text(), &OF_PART_21),
-        1 => (example("examples/valid.calls"), &OF_CALLS),
-        2 => (example("examples/usage.xml"), &OF_XML),
+        1 => (text_of("examples/valid.calls"), &OF_CALLS),
+        2 => (text_of("examples/usage.xml"), &OF_XML),
         _ => (as_part28(&records().records), &OF_XML),
     };
     for (which, place) in choices {
@@ -298,7 +294,7 @@ fn the_lines_of_a_help_work_as_they_are_shown() {
     }
     assert!(pasted >= 20, "{pasted}");
 
-    let xml = example("examples/usage.xml");
+    let xml = text_of("examples/usage.xml");
     for part in [r"<Id><Identifier uid=.*</Id>", r#"(?s)<DateTimeAssignment uid="take-off">.*</DateTimeAssignment>"#] {
         let without = |new: &str| Regex::new(part).unwrap().replace(&xml, regex_lite::NoExpand(new)).into_owned();
         let [found] = &diagnostics(&without(""))[..] else { panic!("{part}") };

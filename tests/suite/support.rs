@@ -93,6 +93,11 @@ pub fn in_repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+/// The text of a file, by its path from the root of the repository.
+pub fn text_of(path: &str) -> String {
+    std::fs::read_to_string(in_repository(path)).unwrap()
+}
+
 /// An AP239 exchange file around some records. The first of them is on line 8.
 pub fn exchange_file(records: &str) -> String {
     format!(

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use crate::check::naming::{RecordName, called};
 use crate::check::repairs::{Additions, Needed, stand_ins};
-use crate::dataset::{Id, InstanceRef};
+use crate::dataset::Id;
 use crate::finding::{Code, Finding, Patch, one_of, with_article};
 use crate::template::ids::{ParameterId, TemplateId};
 use crate::template::recognize::MatchContext;
@@ -36,11 +36,9 @@ pub fn reword(
         let clean = *known.entry(key).or_insert_with(|| sole_clean_stand_in(context, conflict));
         let redirected = clean.and_then(|clean| {
             let clean = Needed { instance: additions.existing(clean)?, new: Vec::new() };
-            let (old, InstanceRef { name, entity, .. }) = (additions.existing(conflict.target)?.name, &clean.instance);
-            Some((
-                format!("replace {old} with {name} ({entity}), which suits both"),
-                additions.redirect(error.span, &clean)?,
-            ))
+            let old = additions.existing(conflict.target)?.name;
+            let help = additions.redirect_help(&old, &clean, &clean.instance.entity)?;
+            Some((help + ", which suits both", additions.redirect(error.span, &clean)?))
         });
         Some(match redirected {
             Some((help, edits)) => finding.help(help).patch(Patch::guessed(edits)),

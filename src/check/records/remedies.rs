@@ -42,9 +42,6 @@ fn other_class(
     let needed = additions.class(class)?;
     let patch = Patch::guessed(additions.redirect(reference, &needed)?);
     let old: String = reference.of(context.dataset.text).chars().filter(|it| !it.is_control()).collect();
-    let mut help = format!("replace {old} with {} ({})", needed.instance.name, context.templates.rdl.name(class));
-    if !needed.new.is_empty() {
-        help += &format!(", and {}", additions.lines_to_add(&needed.new, "")?);
-    }
+    let help = additions.redirect_help(&old, &needed, context.templates.rdl.name(class))?;
     Some(Draft { help, patch: Some(patch) })
 }

@@ -177,6 +177,15 @@ impl<'a> Additions<'a> {
         Some(format!("{opening}{remark}:\n  {}", lines.join("\n  ")))
     }
 
+    /// The help that goes with [`Self::redirect`]. `meaning` is what the needed instance stands for.
+    pub fn redirect_help(&self, old: &str, to: &Needed, meaning: &str) -> Option<String> {
+        let mut help = format!("replace {old} with {} ({meaning})", to.instance.name);
+        if !to.new.is_empty() {
+            help += &format!(", and {}", self.lines_to_add(&to.new, "")?);
+        }
+        Some(help)
+    }
+
     /// The edits that add what is needed, and make the reference at a span name it.
     pub fn redirect(&self, reference: crate::text::Span, to: &Needed) -> Option<Vec<TextEdit>> {
         let dataset = self.context.dataset;

@@ -63,8 +63,9 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
         }
         (Some(Selector::Rule(code, name)), _) => {
             let engine = engine()?;
-            if !explain_rule(&engine, &name, console)? {
-                return Err(unknown(&engine, &name, &format!("rule of {code} named")));
+            let catalogs = rule::Catalogs::new(&engine.templates.catalog);
+            if !explain_rule(&engine, &catalogs, &name, console)? {
+                return Err(unknown(&engine, &catalogs, &name, &format!("rule of {code} named")));
             }
         }
         (None, Some(name)) => explain_name(&engine()?, name, console)?,
@@ -88,15 +89,17 @@ fn explain_name(engine: &Engine, name: &str, console: &Console) -> Result<(), Er
     if let Some(template) = engine.templates.catalog.find(name) {
         return explain_template(engine, template, console);
     }
-    if explain_rule(engine, name, console)? {
+    let catalogs = rule::Catalogs::new(&engine.templates.catalog);
+    if explain_rule(engine, &catalogs, name, console)? {
         return Ok(());
     }
     if let Ok(profile) = Profile::named(name) {
-        let catalogs = rule::Catalogs::new(&engine.templates.catalog);
         let rules: Vec<_> = catalogs.rules().into_iter().filter(|rule| rule.profile() == Some(profile)).collect();
         return console.print(|out| {
             writeln!(out, "--profile {name}\n{}", template::prose(&profile.about(), "  ", terminal))?;
-            rules.first().iter().try_for_each(|_| writeln!(out))?;
+            if !rules.is_empty() {
+                writeln!(out)?;
+            }
             rule::write_list(&rules, terminal, out)
         });
     }
@@ -110,7 +113,7 @@ fn explain_name(engine: &Engine, name: &str, console: &Console) -> Result<(), Er
     let is_code_meant = name.contains('/')
         || suggest::nearest(name, Code::ALL.iter().filter_map(|code| code.name().split('/').nth(1))).is_some();
     let no_code = Selector::parse(name).err().filter(|_| is_code_meant);
-    Err(no_code.unwrap_or_else(|| unknown(engine, name, "template, rule or entity")))
+    Err(no_code.unwrap_or_else(|| unknown(engine, &catalogs, name, "template, rule or entity")))
 }
 
 fn explain_template(engine: &Engine, template: TemplateId, console: &Console) -> Result<(), Error> {
@@ -122,8 +125,7 @@ fn explain_template(engine: &Engine, template: TemplateId, console: &Console) ->
 }
 
 /// Returns whether a pack, a profile or a schema has a rule of the name.
-fn explain_rule(engine: &Engine, name: &str, console: &Console) -> Result<bool, Error> {
-    let catalogs = rule::Catalogs::new(&engine.templates.catalog);
+fn explain_rule(engine: &Engine, catalogs: &rule::Catalogs<'_>, name: &str, console: &Console) -> Result<bool, Error> {
     let rules: Vec<_> = catalogs.rules().into_iter().filter(|rule| rule.name().eq_ignore_ascii_case(name)).collect();
     if !rules.is_empty() {
         return console.print(|out| rule::write(&rules, console.stdout, out)).map(|()| true);
@@ -136,10 +138,9 @@ fn explain_rule(engine: &Engine, name: &str, console: &Console) -> Result<bool, 
     Ok(true)
 }
 
-fn unknown(engine: &Engine, name: &str, what: &str) -> Error {
-    let catalogs = rule::Catalogs::new(&engine.templates.catalog);
+fn unknown(engine: &Engine, catalogs: &rule::Catalogs<'_>, name: &str, what: &str) -> Error {
     let rules = catalogs.rules();
-    let entities = entity::schemas(engine).flat_map(|(_, schema)| schema.entities().map(|it| schema.entity_name(it)));
+    let entities = entity::schemas(engine).flat_map(|(_, schema)| schema.entity_names());
     let known = (engine.templates.catalog.names().chain(rules.iter().map(rule::Written::name)))
         .chain(Profile::all().map(|profile| profile.name()))
         .chain(entities)

@@ -91,8 +91,9 @@ pub fn write_list(rules: &[Written<'_>], terminal: Terminal, out: &mut dyn Write
     let bold = terminal.style(Style::new().bold());
     let column = rules.iter().map(|it| it.name().len()).max().unwrap_or_default();
     for (index, same_file) in rules.chunk_by(|a, b| a.origin == b.origin).enumerate() {
+        let Some(first) = same_file.first() else { continue };
         let gap = if index == 0 { "" } else { "\n" };
-        same_file.first().iter().try_for_each(|it| writeln!(out, "{gap}{bold}Rules of {}{bold:#}", it.source()))?;
+        writeln!(out, "{gap}{bold}Rules of {}{bold:#}", first.source())?;
         for (index, it) in same_file.iter().enumerate() {
             if same_file[..index].iter().all(|earlier| earlier.name() != it.name()) {
                 let about = prose(it.rule.about.as_ref().unwrap_or(&it.rule.text), &" ".repeat(column + 13), terminal);

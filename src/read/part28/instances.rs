@@ -185,7 +185,7 @@ impl<'t, 's> Reader<'t, 's> {
         let schema = self.schema;
         let planned = |layout: &Layout| {
             let attributes = layout.slots.iter().map(|slot| {
-                let in_force = &schema[slot.declarations.first().copied().unwrap_or(slot.attr)];
+                let in_force = schema.first_declaration(slot);
                 let names = [schema.attribute_name(slot.attr), in_force.name.as_str()];
                 Planned { names, domain: schema.domain(&in_force.ty), is_derived: schema.is_derived(slot) }
             });

@@ -73,7 +73,7 @@ impl<'t, 's> Reader<'t, 's> {
         let name = element.name.local;
         if self.reference(element, target)? {
             // Any other name may be a writer's placeholder, for a complex instance or one that it could not find.
-            let mut entities = self.schema.entities().map(|entity| self.schema.entity_name(entity));
+            let mut entities = self.schema.entity_names();
             let is_unknown = self.schema.named(name).is_none() && target.domain.is_some();
             if let Some(meant) = is_unknown.then(|| entities.find(|entity| suggest::is_slip(name, entity))).flatten() {
                 let message = format!("{} is no entity of the schema", quoted(name));

@@ -179,20 +179,23 @@ impl Parser<'_, '_> {
     }
 
     fn disjunction(&mut self) -> Parsed {
-        let start = self.tokens.position();
-        let mut left = self.conjunction()?;
-        while self.tokens.take("or") {
-            let kind = ExprKind::Or(Box::new(left), Box::new(self.conjunction()?));
-            left = self.finish(start, kind);
-        }
-        Ok(left)
+        self.logical("or", ExprKind::Or, Self::conjunction)
     }
 
     fn conjunction(&mut self) -> Parsed {
+        self.logical("and", ExprKind::And, Self::negation)
+    }
+
+    fn logical(
+        &mut self,
+        keyword: &str,
+        join: fn(Box<Expr>, Box<Expr>) -> ExprKind,
+        operand: fn(&mut Self) -> Parsed,
+    ) -> Parsed {
         let start = self.tokens.position();
-        let mut left = self.negation()?;
-        while self.tokens.take("and") {
-            let kind = ExprKind::And(Box::new(left), Box::new(self.negation()?));
+        let mut left = operand(self)?;
+        while self.tokens.take(keyword) {
+            let kind = join(Box::new(left), Box::new(operand(self)?));
             left = self.finish(start, kind);
         }
         Ok(left)

@@ -23,8 +23,6 @@ impl Word {
 
     /// As [`Self::unknown`], where the choices are few enough to list if none is near.
     pub fn unknown_among(&self, what: &str, known: &[&str]) -> TextError {
-        let error = self.unknown(what, known.iter().copied());
-        let listed = || format!("write {}", crate::finding::one_of(known));
-        TextError { help: error.help.clone().or_else(|| Some(listed())), ..error }
+        self.unknown(what, known.iter().copied()).or_help(|| format!("write {}", crate::finding::one_of(known)))
     }
 }

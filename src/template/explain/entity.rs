@@ -28,7 +28,7 @@ impl<'a> EntityDoc<'a> {
         let schema = templates.schema;
         let layout = schema.layout(entity);
         let attribute = |slot: &Slot| {
-            let declaration = &schema[slot.declarations.first().copied().unwrap_or(slot.attr)];
+            let declaration = schema.first_declaration(slot);
             let mut text = type_text(schema, &declaration.ty);
             if matches!(declaration.origin, Origin::Derived { .. }) {
                 text += "; derived, and written *";

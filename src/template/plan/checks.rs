@@ -154,7 +154,7 @@ fn no_such_field(field: &Word, schema: &Schema) -> TextError {
     let Some((entity, attribute)) = field.text.split_once('.') else { return field.error("write `Entity.attribute`") };
     let word = |text: &str| Word { text: text.to_owned(), ..field.clone() };
     match schema.entity(entity) {
-        None => word(entity).unknown("entity", schema.entities().map(|entity| schema.entity_name(entity))),
+        None => word(entity).unknown("entity", schema.entity_names()),
         Some(known) => {
             let attributes = schema.layout(known).slots.into_iter().map(|slot| schema.attribute_name(slot.attr));
             word(attribute).unknown_among(&format!("attribute of {entity} named"), &attributes.collect::<Vec<_>>())

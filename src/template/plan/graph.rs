@@ -62,7 +62,7 @@ impl<'a> GraphBuilder<'a> {
         let mut find = |name: &Word| {
             let entity = schema.entity(&name.text);
             if entity.is_none() {
-                let known = schema.entities().map(|entity| schema.entity_name(entity));
+                let known = schema.entity_names();
                 self.plan.unresolved_name.get_or_insert_with(|| name.unknown("entity", known));
             }
             entity
@@ -231,7 +231,7 @@ impl<'a> GraphBuilder<'a> {
         let known = || layout.slots.iter().map(|slot| schema.attribute_name(slot.attr));
         let error = attribute.unknown(&format!("attribute of {} named", layout.name), known());
         let listed = || format!("its attributes are {}", known().collect::<Vec<_>>().join(", "));
-        let error = TextError { help: error.help.clone().or_else(|| Some(listed())), ..error };
+        let error = error.or_help(listed);
         if flow.parameter.is_some() || flow.node.is_some() {
             return Err(error);
         }

@@ -231,7 +231,7 @@ impl<'a> Inliner<'a> {
     fn not_made(&self, entity: &Word) -> TextError {
         let schema = self.context.schema;
         if schema.entity(&entity.text).is_none() {
-            return entity.unknown("entity", schema.entities().map(|entity| schema.entity_name(entity)));
+            return entity.unknown("entity", schema.entity_names());
         }
         let help = format!("a line with just `{}` makes one", entity.text);
         entity.error(format!("the path has made no {} yet", entity.text)).help(help)

@@ -76,9 +76,9 @@ impl Variables<'_, '_> {
                 return Err(mismatch(value, &other, "only an instance is of an entity").help(help));
             }
         };
-        let known = || schema.entities().map(|entity| schema.entity_name(entity));
-        let entities =
-            names.iter().map(|name| schema.entity(&name.text).ok_or_else(|| name.unknown("entity", known())));
+        let entities = names
+            .iter()
+            .map(|name| schema.entity(&name.text).ok_or_else(|| name.unknown("entity", schema.entity_names())));
         Ok(Condition::Is(term, entities.collect::<Result<_, _>>()?))
     }
 

@@ -141,12 +141,11 @@ impl Variables<'_, '_> {
         let model = self.scope.definition(self.plan).model;
         let known = slots.map(|slot| schema.attribute_name(slot.attr)).chain(parts::names(&self.scope, model));
         let Some(first) = entities.first().map(|entity| schema.entity_name(*entity)) else {
-            let error = name.unknown("part", known);
-            let help = "the value may be of any entity, so only its parts can be read, as with `id`".to_owned();
-            return TextError { help: error.help.clone().or(Some(help)), ..error };
+            let help = "the value may be of any entity, so only its parts can be read, as with `id`";
+            return name.unknown("part", known).or_help(|| help.to_owned());
         };
         let owners = one_of(entities.iter().take(3).map(|entity| schema.entity_name(*entity)));
         let error = name.unknown(&format!("attribute or part of {owners} named"), known);
-        TextError { help: error.help.clone().or_else(|| Some(format!("`plcs explain {first}` lists them"))), ..error }
+        error.or_help(|| format!("`plcs explain {first}` lists them"))
     }
 }
