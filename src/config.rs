@@ -10,7 +10,7 @@ use serde::Deserialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
 use toml::Spanned;
 
-use crate::checker::{LibraryPath, Setup};
+use crate::checker::{LibraryPath, SchemaPath, Setup};
 use crate::error::Error;
 use crate::policy::{Level, Policy, Selector};
 use crate::source::Source;
@@ -112,7 +112,7 @@ impl Config {
                 without_bundled_libraries: written.no_bundled_rdl,
                 profiles: written.profile.iter().map(|name| file.profile(name)).collect::<Result<_, _>>()?,
                 rules: in_folder(written.rules),
-                schemas: in_folder(written.schema),
+                schemas: written.schema.iter().map(|entry| SchemaPath::parse(entry, folder)).collect(),
                 base: written.base.map(|path| folder.join(path)),
                 requires_records: written.require_records,
                 is_together: written.together,

@@ -1,5 +1,6 @@
 //! Why something could not be checked. A fault in a data set is a finding, never an error.
 
+use std::collections::HashSet;
 use std::fmt;
 
 use crate::text::{Location, Span, TextError};
@@ -30,6 +31,17 @@ impl Error {
         let mut error = Self::new(cause.message).at(path, text, cause.span);
         error.0.help = cause.help;
         error
+    }
+
+    /// The slips in a text that was loaded all the same: the first few that differ, and a count of the rest.
+    pub(crate) fn warnings(mut slips: Vec<TextError>, path: &str, text: &str) -> Vec<Self> {
+        const MOST_SHOWN: usize = 5;
+        let mut seen = HashSet::new();
+        slips.sort_by_key(|slip| slip.span);
+        slips.retain(|slip| seen.insert(slip.message.clone()));
+        let rest = slips.split_off(MOST_SHOWN.min(slips.len()));
+        let rest = (!rest.is_empty()).then(|| Self::new(format!("and {} more such slips", rest.len())).in_file(path));
+        slips.into_iter().map(|slip| Self::of_text(slip, path, text)).chain(rest).collect()
     }
 
     /// Places the error in the text of a file.

@@ -9,6 +9,8 @@ pub const NESTING: usize = 256;
 pub const INSTANCES: usize = (1 << 27) - 1;
 /// Half of what 16 bits hold, since each name may need a twin for its broken records.
 pub const ENTITY_NAMES: usize = (1 << 15) - 1;
+/// A schema that lacks more types and entities than this is no long form.
+pub const UNDECLARED_NAMES: usize = 200;
 /// An archive may unpack to this many times its size. Exchange files pack about 10 to 1, and a bomb 1,000 to 1.
 pub const UNPACKED_RATIO: u64 = 200;
 /// An archive may always unpack to this size, whatever the ratio.

@@ -7,7 +7,7 @@ use crate::finding::{Code, Severity};
 use crate::util::suggest;
 
 /// The codes whose findings name a rule.
-const WITH_RULES: [Code; 3] = [Code::Constraint, Code::Unique, Code::PackConstraint];
+const WITH_RULES: [Code; 4] = [Code::Constraint, Code::Unique, Code::NotChecked, Code::PackConstraint];
 
 /// From the most lenient to the strictest.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -103,10 +103,14 @@ impl Policy {
 
     /// Of a finding that a check has `given` this severity. `None` if it is allowed.
     pub fn severity_of(&self, code: Code, rule: Option<&str>, given: Severity) -> Option<Severity> {
-        let is_named =
-            |(of, name): &(Code, String)| *of == code && rule.is_some_and(|it| it.eq_ignore_ascii_case(name));
-        let of_rule = self.rules.iter().find(|(key, _)| is_named(key)).map(|(_, level)| level);
-        match of_rule.or_else(|| self.levels.get(&code)) {
+        let of_rule = |code: Code| {
+            let is_named =
+                |(of, name): &(Code, String)| *of == code && rule.is_some_and(|it| it.eq_ignore_ascii_case(name));
+            self.rules.iter().find(|(key, _)| is_named(key)).map(|(_, level)| level)
+        };
+        // Where a rule may be broken, it need not be evaluated.
+        let of_constraint = || of_rule(Code::Constraint).filter(|it| code == Code::NotChecked && **it == Level::Allow);
+        match of_rule(code).or_else(of_constraint).or_else(|| self.levels.get(&code)) {
             None => Some(given),
             Some(Level::Allow) => None,
             Some(Level::Warn) => Some(Severity::Warning),

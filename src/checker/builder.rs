@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::Checker;
-use super::setup::{LibraryPath, Setup};
+use super::setup::{LibraryPath, SchemaPath, Setup};
 use crate::error::Error;
 use crate::finding::Code;
 use crate::policy::{Level, Policy, Selector};
@@ -61,7 +61,13 @@ impl CheckerBuilder {
 
     /// Adds an EXPRESS schema. It replaces a built-in one of the same name.
     pub fn schema(mut self, path: impl Into<PathBuf>) -> Self {
-        self.setup.schemas.push(path.into());
+        self.setup.schemas.push(SchemaPath { name: None, path: path.into() });
+        self
+    }
+
+    /// Adds an EXPRESS schema, which the header of a file may also call `name`.
+    pub fn schema_as(mut self, name: impl Into<String>, path: impl Into<PathBuf>) -> Self {
+        self.setup.schemas.push(SchemaPath { name: Some(name.into()), path: path.into() });
         self
     }
 

@@ -11,7 +11,7 @@ use super::walk::Filter;
 use crate::error::Error;
 use crate::finding::Code;
 use crate::report::{FileReport, Report};
-use crate::source::{Allowance, Archive, Member, Source, Unpacked, unpack};
+use crate::source::{self, Allowance, Archive, Member, Source, Unpacked, unpack};
 use crate::table;
 use crate::util::paths;
 
@@ -127,6 +127,7 @@ impl Search<'_> {
             Ok(bytes) if self.takes_digests && place.shown == place.inside => PendingDigest::of(bytes),
             _ => PendingDigest::Unwanted,
         };
+        let is_packed = depth > 0 || bytes.as_deref().is_ok_and(source::is_packed);
         let source = match bytes.and_then(|bytes| unpack(bytes, depth, &self.allowance)) {
             Ok(Unpacked::Zip(archive, depth)) => return digest.of_zip(&name, self.zip(place, archive, depth)),
             Ok(Unpacked::Plain(bytes)) => Source::from_unpacked_within(&name, bytes, &self.allowance).map(|source| {
@@ -147,7 +148,8 @@ impl Search<'_> {
                 self.passed_over(&place.inside)
             }
             Ok(file) => {
-                let mut report = Report::of_file(FileReport { origin: self.origin(&place.shown), sha256, ..file });
+                let mut report =
+                    Report::of_file(FileReport { origin: self.origin(&place.shown), is_packed, sha256, ..file });
                 report.absorb(Report::of_passed_over(source.iter().flat_map(table::sheets_passed_over).collect()));
                 report
             }

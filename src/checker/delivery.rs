@@ -91,7 +91,7 @@ impl Checker {
         if named.is_empty() {
             return Vec::new();
         }
-        let canonical = |path: &PathBuf| path.canonicalize().unwrap_or_else(|_| paths::resolved(path));
+        let canonical = |path: &PathBuf| paths::canonical(path).unwrap_or_else(|_| paths::resolved(path));
         let current: BTreeSet<PathBuf> = inputs.iter().filter_map(|input| input.path.as_ref()).map(canonical).collect();
         let selection = walk::select(named, filter.clone());
         let first = inputs.len();

@@ -23,7 +23,7 @@ use data_sets::DataSets;
 use input::Input;
 pub use input::Unfiled;
 pub use own_report::is_own_report;
-pub use setup::{LibraryPath, Setup};
+pub use setup::{LibraryPath, SchemaPath, Setup};
 use walk::Filter;
 
 use crate::engine::{Checked, Engine, Purpose, file_id};
@@ -56,6 +56,11 @@ pub struct Checker {
 }
 
 impl Checker {
+    /// The slips in libraries and schemas that were loaded all the same, such as a name that a schema never declares.
+    pub fn warnings(&self) -> impl Iterator<Item = &Error> {
+        self.engine.warnings()
+    }
+
     /// Has each data set of an input checked.
     fn search(
         &self,

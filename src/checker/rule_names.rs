@@ -8,8 +8,11 @@ use crate::template::definition::{Catalog, Profile};
 use crate::util::suggest;
 
 impl Checker {
-    pub(crate) fn with_known_rules(self) -> Result<Self, Error> {
+    pub(crate) fn with_known_rules(mut self) -> Result<Self, Error> {
         self.policy.rules().try_for_each(|(code, name, level)| self.require_rule(code, name, level))?;
+        let allowed =
+            self.policy.rules().filter(|(code, _, level)| (*code, *level) == (Code::Constraint, Level::Allow));
+        self.engine.allowed_rules = allowed.map(|(_, name, _)| name.to_owned()).collect();
         Ok(self)
     }
 
@@ -32,7 +35,9 @@ impl Checker {
     fn rule_names(&self, code: Code) -> Vec<&str> {
         let schemas = self.engine.schemas.all();
         match code {
-            Code::Constraint => schemas.flat_map(|schema| schema.rules()).map(|rule| rule.name.as_str()).collect(),
+            Code::Constraint | Code::NotChecked => {
+                schemas.flat_map(|schema| schema.rules()).map(|rule| rule.name.as_str()).collect()
+            }
             Code::Unique => {
                 let keys = schemas.flat_map(|schema| schema.entities().flat_map(|entity| &schema[entity].keys));
                 keys.map(|key| key.name.as_str()).collect()

@@ -7,9 +7,11 @@ use std::str::FromStr;
 use crate::engine::{Engine, SetupTexts};
 use crate::error::Error;
 use crate::rdl::LibraryText;
+use crate::schema::SchemaText;
 use crate::source::Source;
 use crate::table::{self, settings::TableSettings};
 use crate::template::definition::Profile;
+use crate::util::paths;
 
 const PACK_EXTENSION: &str = "tpl";
 
@@ -26,7 +28,7 @@ pub struct Setup {
     pub without_bundled_libraries: bool,
     pub profiles: Vec<String>,
     pub rules: Vec<PathBuf>,
-    pub schemas: Vec<PathBuf>,
+    pub schemas: Vec<SchemaPath>,
     pub base: Option<PathBuf>,
     pub requires_records: bool,
     /// The files of a run are one delivery.
@@ -55,6 +57,26 @@ impl FromStr for LibraryPath {
             Some((urn, path)) if has_scheme(urn) => Self { urn: Some(urn.to_owned()), path: path.into() },
             _ => Self { urn: None, path: argument.into() },
         })
+    }
+}
+
+/// A file of schemas: what `--schema [NAME=]FILE` names.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct SchemaPath {
+    /// A further name, by which the header of a file may ask for the schema.
+    pub name: Option<String>,
+    pub path: PathBuf,
+}
+
+impl SchemaPath {
+    /// A relative path starts at `folder`. A file whose own name has a `=` in it goes first.
+    pub fn parse(argument: &Path, folder: &Path) -> Self {
+        let whole = folder.join(argument);
+        let parts = argument.to_str().and_then(|argument| argument.split_once('='));
+        match parts.filter(|(name, _)| !name.is_empty() && !name.contains(['/', '\\']) && !whole.exists()) {
+            Some((name, path)) => Self { name: Some(name.to_owned()), path: folder.join(path) },
+            None => Self { name: None, path: whole },
+        }
     }
 }
 
@@ -94,8 +116,8 @@ impl Setup {
         texts
     }
 
-    pub fn schema_texts(&self) -> Vec<Result<Source, Error>> {
-        self.schemas.iter().map(|path| Source::open(path)).collect()
+    pub fn schema_texts(&self) -> Vec<SchemaText> {
+        self.schemas.iter().map(|it| SchemaText { name: it.name.clone(), source: Source::open(&it.path) }).collect()
     }
 
     pub fn profiles(&self) -> Result<Vec<Profile>, Error> {
@@ -107,12 +129,12 @@ impl Setup {
         let mut texts = Vec::new();
         let mut seen = Vec::new();
         for pack in &self.rules {
-            let paths = match pack_files(pack) {
-                Ok(paths) => paths,
+            let files = match pack_files(pack) {
+                Ok(files) => files,
                 Err(error) => return vec![Err(error)],
             };
-            for path in paths {
-                let canonical = path.canonicalize().unwrap_or_else(|_| path.clone());
+            for path in files {
+                let canonical = paths::canonical(&path).unwrap_or_else(|_| path.clone());
                 if !seen.contains(&canonical) {
                     texts.push(Source::open(&path));
                     seen.push(canonical);

@@ -68,7 +68,7 @@ pub fn select(paths: &[PathBuf], filter: Filter) -> Selection {
             Ok(metadata) if metadata.is_dir() => walk.folder(path),
             Ok(metadata) => {
                 // A pipe, as a shell makes for `<(…)`, has no canonical path.
-                let index = walk.take(path, path.canonicalize().unwrap_or_else(|_| path.clone()), metadata.len());
+                let index = walk.take(path, paths::canonical(path).unwrap_or_else(|_| path.clone()), metadata.len());
                 walk.selection.files[index].is_named = true;
             }
             Err(cause) => walk.fail(path, &cause),
@@ -109,7 +109,8 @@ impl Walk {
         let mut pending = VecDeque::from([(root.to_owned(), None)]);
         while let Some((path, known)) = pending.pop_front() {
             let is_chosen = Kind::of(&paths::file_name(&path)) != Kind::Other;
-            let target = known.map_or_else(|| path.canonicalize(), Ok).and_then(|real| Ok((real.metadata()?, real)));
+            let target =
+                known.map_or_else(|| paths::canonical(&path), Ok).and_then(|real| Ok((real.metadata()?, real)));
             let (metadata, canonical) = match target {
                 Ok(target) => target,
                 Err(cause) if path == root || is_chosen || !path.is_symlink() => {

@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::checking::{Options, Prepared, ReportTo};
-use super::output::format_by_ending;
+use super::reports::ReportArgs;
 use super::setup::{STDIN_NAME, is_standard_stream};
 use super::{Console, OutputFile, progress};
 use crate::checker::walk::{self, Filter, Selection};
@@ -24,6 +24,7 @@ Examples:
   plcs check march.stp --rdl urn:plcs:rdl:acme=acme.owl --allow rdl/spelling
   plcs check data/ --write-baseline plcs-baseline.json
   plcs check data/ --baseline plcs-baseline.json --format github
+  plcs check data/ --format github --output report.html --output junit=junit.xml
 
 Exit status:
   0  no error was found; the report names what was passed over, or checked only in part
@@ -37,13 +38,8 @@ pub struct Args {
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
 
-    /// The form of the report [default: pretty, or html, json or sarif for an --output with that ending]
-    #[arg(long, short, value_enum)]
-    format: Option<Format>,
-
-    /// Write the report to a file; the terminal still gets the summary
-    #[arg(long, short, value_name = "FILE")]
-    output: Option<PathBuf>,
+    #[command(flatten)]
+    reports: ReportArgs,
 
     #[command(flatten)]
     options: Options,
@@ -54,16 +50,17 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
-    let output_path = args.output.as_deref().filter(|path| !is_standard_stream(path));
-    let format = args.format.or_else(|| format_by_ending(output_path?, Format::ENDINGS)).unwrap_or(Format::Pretty);
+    let reports = args.reports.reports()?;
+    let formats: Vec<Format> = reports.iter().map(|(format, _)| *format).collect();
+    let output_paths: Vec<&Path> = reports.iter().filter_map(|(_, path)| *path).collect();
     let new_baseline_path = args.write_baseline.as_deref();
-    if output_path.is_some() && output_path.map(paths::resolved) == new_baseline_path.map(paths::resolved) {
+    if output_paths.iter().any(|path| Some(paths::resolved(path)) == new_baseline_path.map(paths::resolved)) {
         return Err(Error::new("--output and --write-baseline name the same file"));
     }
-    let mut prepared = args.options.prepare(format, new_baseline_path.is_some(), console)?;
+    let mut prepared = args.options.prepare(&formats, new_baseline_path.is_some(), console)?;
     let Prepared { config, checker, .. } = &prepared;
 
-    let selection = select(&args.paths, output_path, config);
+    let selection = select(&args.paths, &output_paths, config);
     let piped = args.paths.iter().filter(|path| is_standard_stream(path));
     let previous = walk::select(&config.setup.previous, Filter::default()).files;
     let is_report =
@@ -78,24 +75,28 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
             .chain(piped.clone())
             .chain(config.inputs())
     };
-    let output = output_path.map(|path| OutputFile::new(path, inputs().chain(&config.baseline))).transpose()?;
+    let mut destinations = Vec::new();
+    for (format, path) in reports {
+        let file = path.map(|path| OutputFile::new(path, inputs().chain(&config.baseline))).transpose()?;
+        destinations.push((format, file.map_or(ReportTo::Output, ReportTo::File)));
+    }
     let baseline_output = new_baseline_path.map(|path| OutputFile::new(path, inputs())).transpose()?;
 
-    let (report, ()) =
-        rayon::join(|| check(&args.paths, checker, selection, console), || format.prepare(&checker.engine.rdl));
+    let prepare_formats = || formats.iter().for_each(|format| format.prepare(&checker.engine.rdl));
+    let (report, ()) = rayon::join(|| check(&args.paths, checker, selection, console), prepare_formats);
     args.options.note_problems(&prepared, &report, console);
     if let Some((path, file)) = new_baseline_path.zip(baseline_output) {
         prepared.baseline = write_baseline(&report, path, &file, console)?;
         prepared.config.baseline = prepared.baseline.is_some().then(|| path.to_owned());
     }
-    prepared.deliver(report, output.map_or(ReportTo::Output, ReportTo::File), console)
+    prepared.deliver(report, &destinations, console)
 }
 
-pub fn select(paths: &[PathBuf], output: Option<&Path>, config: &Config) -> Selection {
+pub fn select(paths: &[PathBuf], outputs: &[&Path], config: &Config) -> Selection {
     let libraries = config.setup.libraries.iter().map(|library| library.path.as_path());
-    // It would be passed over in any case. Left out here, it is no input, and so may be replaced.
-    let earlier_report = output.filter(|path| holds_report(path));
-    let other_files = libraries.chain(earlier_report).filter_map(|path| path.canonicalize().ok()).collect();
+    // They would be passed over in any case. Left out here, they are no inputs, and so may be replaced.
+    let earlier_reports = outputs.iter().copied().filter(|path| holds_report(path));
+    let other_files = libraries.chain(earlier_reports).filter_map(|path| paths::canonical(path).ok()).collect();
     let paths: Vec<PathBuf> = paths.iter().filter(|path| !is_standard_stream(path)).cloned().collect();
     walk::select(&paths, Filter { patterns: config.exclude.clone(), other_files })
 }

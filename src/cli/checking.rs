@@ -63,6 +63,10 @@ struct PolicyArgs {
     /// Accept the findings that this file lists, so that only new ones fail
     #[arg(long, value_name = "FILE")]
     baseline: Option<PathBuf>,
+
+    /// Use no baseline, though plcs.toml names one
+    #[arg(long, overrides_with = "baseline")]
+    no_baseline: bool,
 }
 
 /// All that is needed to check files and to report on them.
@@ -70,7 +74,6 @@ pub struct Prepared {
     pub config: Config,
     pub checker: Checker,
     pub baseline: Option<Baseline>,
-    format: Format,
     detail: Detail,
 }
 
@@ -82,23 +85,24 @@ pub enum ReportTo {
 }
 
 impl Options {
-    pub fn prepare(&self, format: Format, writes_baseline: bool, console: &Console) -> Result<Prepared, Error> {
+    pub fn prepare(&self, formats: &[Format], writes_baseline: bool, console: &Console) -> Result<Prepared, Error> {
         let mut config = self.setup.resolve()?;
         self.policy.lay_over(&mut config)?;
         config.setup.is_together |= self.together;
         config.setup.previous.extend(self.previous.iter().cloned());
-        let detail = self.detail(format)?;
+        let detail = self.detail(formats)?;
         if writes_baseline && self.policy.baseline.is_some() {
             console.unused_option("--baseline", "--write-baseline accepts all present findings");
         }
         let baseline = config.baseline.as_deref().filter(|_| !writes_baseline).map(Baseline::load).transpose()?;
-        let mut checker = config.checker()?;
+        let mut checker = config.announced_checker(console)?;
         checker.engine.names_users = writes_baseline || baseline.as_ref().is_some_and(Baseline::knows_records);
-        checker.engine.names_identities = writes_baseline || baseline.is_some() || format.has_fingerprints();
-        checker.extras = format.extras();
+        checker.engine.names_identities =
+            writes_baseline || baseline.is_some() || formats.iter().any(|it| it.has_fingerprints());
+        checker.extras = Format::extras(formats);
         checker.delivery = config.setup.delivery();
         super::rdl::note_missing_imports(&checker.engine.rdl, console);
-        Ok(Prepared { config, checker, baseline, format, detail })
+        Ok(Prepared { config, checker, baseline, detail })
     }
 
     /// Tells what could not be checked, and which parts of the set-up had no effect.
@@ -108,10 +112,12 @@ impl Options {
         self.setup.note_unused_on(&report.files.iter().map(|file| file.format).collect::<Vec<_>>(), console);
     }
 
-    fn detail(&self, format: Format) -> Result<Detail, Error> {
+    fn detail(&self, formats: &[Format]) -> Result<Detail, Error> {
         match (self.statistics, self.ungrouped) {
-            (true, _) if !format.has_statistics() => Err(Error::new("this format has no place for --statistics")
-                .with_help("leave out --statistics, or add --format pretty or --format json")),
+            (true, _) if !formats.iter().all(|format| format.has_statistics()) => {
+                Err(Error::new("this format has no place for --statistics")
+                    .with_help("leave out --statistics, or add --format pretty or --format json"))
+            }
             (true, _) => Ok(Detail::Statistics),
             (_, true) => Ok(Detail::Ungrouped),
             _ => Ok(Detail::Grouped),
@@ -130,32 +136,39 @@ impl PolicyArgs {
         config.policy.set(&settings);
         config.policy.denies_warnings |= self.deny_warnings;
         config.setup.requires_records |= self.require_records;
-        config.baseline = self.baseline.clone().or(config.baseline.take());
+        config.baseline = self.baseline.clone().or(config.baseline.take()).filter(|_| !self.no_baseline);
         Ok(())
     }
 }
 
 impl Prepared {
-    /// Applies the baseline, and writes the report and its summary.
-    pub fn deliver(self, mut report: Report, to: ReportTo, console: &Console) -> Result<Verdict, Error> {
-        let Self { config, checker, baseline, format, detail } = self;
+    /// Applies the baseline, and writes the reports and their summary. At most one of them goes to a stream.
+    pub fn deliver(
+        self,
+        mut report: Report,
+        reports: &[(Format, ReportTo)],
+        console: &Console,
+    ) -> Result<Verdict, Error> {
+        let Self { config, checker, baseline, detail } = self;
         if let Some(baseline) = baseline {
             baseline.apply(&mut report);
         }
-        let ends_with_summary = format.is_prose() && detail != Detail::Statistics;
-        let write = |terminal: Terminal, out: &mut dyn Write| -> io::Result<()> {
-            format.write(&report, &Context { rdl: &checker.engine.rdl, config: &config, terminal, detail }, out)?;
-            if ends_with_summary { console.write_summary(&report, terminal, out) } else { Ok(()) }
-        };
-        match &to {
-            ReportTo::Output => console.print(|out| write(console.stdout, out))?,
-            ReportTo::Error => console.tell(|out| write(console.stderr, out)),
-            ReportTo::File(file) => file.write(|out| write(Terminal::default(), out))?,
+        let ends_with_summary = |format: Format| format.is_prose() && detail != Detail::Statistics;
+        for (format, to) in reports {
+            let write = |terminal: Terminal, out: &mut dyn Write| -> io::Result<()> {
+                format.write(&report, &Context { rdl: &checker.engine.rdl, config: &config, terminal, detail }, out)?;
+                if ends_with_summary(*format) { console.write_summary(&report, terminal, out) } else { Ok(()) }
+            };
+            match to {
+                ReportTo::Output => console.print(|out| write(console.stdout, out))?,
+                ReportTo::Error => console.tell(|out| write(console.stderr, out)),
+                ReportTo::File(file) => file.write(|out| write(Terminal::default(), out))?,
+            }
         }
-        match to {
-            ReportTo::File(_) => console.print(|out| console.write_summary(&report, console.stdout, out))?,
-            _ if ends_with_summary => {}
-            _ => console.tell(|out| console.write_summary(&report, console.stderr, out)),
+        match reports.iter().find(|(_, to)| !matches!(to, ReportTo::File(_))) {
+            None => console.print(|out| console.write_summary(&report, console.stdout, out))?,
+            Some((format, _)) if ends_with_summary(*format) => {}
+            Some(_) => console.tell(|out| console.write_summary(&report, console.stderr, out)),
         }
         Ok(report.verdict())
     }

@@ -8,7 +8,7 @@ use clap::ColorChoice;
 
 use crate::error::Error;
 use crate::format::verdicts::{self, Standing};
-use crate::format::{self, Detail, Frame, Terminal, summary};
+use crate::format::{self, Detail, Frame, LogSafe, Terminal, summary};
 use crate::report::{Report, Verdict};
 use crate::source::Source;
 use crate::table;
@@ -46,7 +46,7 @@ impl Console {
 
     /// Writes to standard error. If that fails, there is nowhere left to say so.
     pub fn tell(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) {
-        let mut out = BufWriter::new(io::stderr().lock());
+        let mut out = BufWriter::new(LogSafe::prose(io::stderr().lock()));
         let _ = write(&mut out).and_then(|()| out.flush());
     }
 
@@ -61,6 +61,15 @@ impl Console {
     pub fn unused_option(&self, option: &str, reason: &str) {
         let note = self.stderr.wrap("note: ", "  ", &format!("{option} has no effect, since {reason}"));
         self.tell(|out| writeln!(out, "{note}"));
+    }
+
+    /// Even a quiet run says these, since they may be why something is not checked.
+    pub fn warnings<'a>(&self, warnings: impl IntoIterator<Item = &'a Error>) {
+        for warning in warnings {
+            let help = warning.help().map(|help| format!("; {help}")).unwrap_or_default();
+            let line = self.stderr.wrap("warning: ", "  ", &visible(&format!("{warning}{help}")));
+            self.tell(|out| writeln!(out, "{line}"));
+        }
     }
 
     pub fn error(&self, error: &Error) {
@@ -90,6 +99,7 @@ impl Console {
 
     /// The lines that end a run.
     pub fn write_summary(&self, report: &Report, terminal: Terminal, out: &mut dyn Write) -> io::Result<()> {
+        let out = &mut LogSafe::prose(out);
         if !self.is_quiet {
             write_verdicts(report, terminal, out)?;
         }

@@ -45,7 +45,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     let config = args.setup.resolve()?;
     let output = args.output.as_deref().filter(|path| !is_standard_stream(path));
     let output = output.map(|path| OutputFile::new(path, config.inputs().chain(&args.files))).transpose()?;
-    let checker = config.checker()?;
+    let checker = config.announced_checker(console)?;
     let sources = args.files.iter().map(|path| read_input(path)).collect::<Result<Vec<_>, _>>()?;
     // The header follows the inputs, and not the clock or the output's name, so that a rerun gives the same bytes.
     let modified = |path: &PathBuf| path.metadata().and_then(|it| it.modified()).unwrap_or_else(|_| SystemTime::now());

@@ -82,8 +82,8 @@ struct Outcome {
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
-    let prepared = args.options.prepare(args.format, false, console)?;
-    let mut selection = select(&args.paths, None, &prepared.config);
+    let prepared = args.options.prepare(&[args.format], false, console)?;
+    let mut selection = select(&args.paths, &[], &prepared.config);
     let destination = args.destination(&selection, &prepared)?;
     let mut inputs = read_streams(&args.paths, &selection)?;
     let check = |selection: Selection, inputs: &[Input]| check_inputs(selection, inputs, &prepared.checker, console);
@@ -114,7 +114,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     if !is_changed && !has_failed && !report.files.is_empty() {
         console.note("Nothing was repaired.");
     }
-    selection = select(&args.paths, None, &prepared.config);
+    selection = select(&args.paths, &[], &prepared.config);
     if let [only] = inputs.as_mut_slice()
         && !has_failed
     {
@@ -123,7 +123,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
                 let bytes = only.read()?;
                 file.write(|out| out.write_all(&bytes))?;
                 if path.is_file() {
-                    selection = select(std::slice::from_ref(path), None, &prepared.config);
+                    selection = select(std::slice::from_ref(path), &[], &prepared.config);
                     (inputs, is_changed) = (Vec::new(), true);
                 }
             }
@@ -139,8 +139,8 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     }
     let is_output_taken = matches!(destination, Destination::Nowhere | Destination::StandardOutput);
     args.options.note_problems(&prepared, &report, console);
-    let verdict =
-        prepared.deliver(report, if is_output_taken { ReportTo::Error } else { ReportTo::Output }, console)?;
+    let to = if is_output_taken { ReportTo::Error } else { ReportTo::Output };
+    let verdict = prepared.deliver(report, &[(args.format, to)], console)?;
     Ok(if has_failed { Verdict::Incomplete } else { verdict })
 }
 

@@ -14,6 +14,7 @@ mod new;
 mod output;
 mod progress;
 mod rdl;
+mod reports;
 mod setup;
 mod summary;
 mod table_args;

@@ -37,7 +37,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
         return Err(Error::new("the file exists already").with_help("name another, or remove it first").in_file(&name));
     }
     let config = args.setup.resolve()?;
-    let (output, engine) = (OutputFile::new(&args.file, config.inputs())?, config.checker()?.engine);
+    let (output, engine) = (OutputFile::new(&args.file, config.inputs())?, config.announced_checker(console)?.engine);
     let tables: Vec<FilledTable<'_>> = engine.tables.require_all()?.iter().map(FilledTable::blank).collect();
     let bytes = write_workbook(&tables, &engine.template_set(Model::Ap239)?)?;
     output.write(|out| out.write_all(&bytes))?;

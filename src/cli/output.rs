@@ -29,10 +29,9 @@ impl OutputFile {
         if !paths::resolved(path).parent().is_some_and(Path::is_dir) {
             return Err(output.unwritable("its folder does not exist"));
         }
-        if let Some(existing) = path.canonicalize().ok().filter(|existing| existing.is_file()) {
+        if let Some(existing) = paths::canonical(path).ok().filter(|existing| existing.is_file()) {
             let holds_it = |input: &Path| {
-                if is_standard_stream(input) { Path::new("/dev/stdin") } else { input }
-                    .canonicalize()
+                paths::canonical(if is_standard_stream(input) { Path::new("/dev/stdin") } else { input })
                     .is_ok_and(|input| existing.starts_with(input))
             };
             if inputs.into_iter().any(|input| holds_it(input.as_ref())) {
@@ -62,7 +61,7 @@ impl OutputFile {
         if existing.as_ref().is_some_and(|existing| !existing.is_file()) || is_stream {
             return fill(&File::options().append(true).open(&self.path)?);
         }
-        let target = self.path.canonicalize().unwrap_or_else(|_| paths::resolved(&self.path));
+        let target = paths::canonical(&self.path).unwrap_or_else(|_| paths::resolved(&self.path));
         // Opened in the ordinary way, the draft gets the permissions of any new file.
         let draft = tempfile::Builder::new()
             .prefix(".plcs-")

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::console::Console;
 use super::table_args::TableArgs;
-use crate::checker::{Checker, LibraryPath};
+use crate::checker::{Checker, LibraryPath, SchemaPath};
 use crate::config::Config;
 use crate::error::Error;
 use crate::read::Form;
@@ -36,8 +36,8 @@ pub struct SetupArgs {
     #[arg(long, value_name = "NAME", value_delimiter = ',', global = true)]
     profile: Vec<String>,
 
-    /// Add an EXPRESS schema, picked by the name in FILE_SCHEMA
-    #[arg(long, value_name = "FILE", global = true)]
+    /// Add an EXPRESS schema, picked by the name in FILE_SCHEMA; NAME= is a further name for it
+    #[arg(long, value_name = "[NAME=]FILE", global = true)]
     schema: Vec<PathBuf>,
 
     /// The Part 21 file in which a call file's '#n' references are looked up
@@ -88,10 +88,12 @@ impl SetupArgs {
         setup.libraries.retain(|configured| !self.rdl.iter().any(|given| replaces(given, configured)));
         setup.libraries.extend(self.rdl.iter().cloned());
         setup.without_bundled_libraries |= self.no_bundled_rdl;
-        for (paths, given) in [(&mut setup.rules, &self.rules), (&mut setup.schemas, &self.schema)] {
-            paths.retain(|configured| !given.iter().any(|given| is_same_file(given, configured)));
-            paths.extend(given.iter().cloned());
-        }
+        setup.rules.retain(|configured| !self.rules.iter().any(|given| is_same_file(given, configured)));
+        setup.rules.extend(self.rules.iter().cloned());
+        let schemas: Vec<SchemaPath> = self.schema.iter().map(|it| SchemaPath::parse(it, Path::new(""))).collect();
+        let is_same_schema = |a: &SchemaPath, b: &SchemaPath| a.name == b.name && is_same_file(&a.path, &b.path);
+        setup.schemas.retain(|configured| !schemas.iter().any(|given| is_same_schema(given, configured)));
+        setup.schemas.extend(schemas);
         setup.profiles.extend(self.profile.iter().cloned());
         setup.profiles.sort();
         setup.profiles.dedup();
@@ -157,6 +159,11 @@ impl Config {
         .with_known_rules()
     }
 
+    /// The checker, after a warning of each slip in what it has loaded.
+    pub fn announced_checker(&self, console: &Console) -> Result<Checker, Error> {
+        self.checker().inspect(|checker| console.warnings(checker.warnings()))
+    }
+
     /// Says of each rule pack and profile that it does not apply to some of the files, where it has templates of only
     /// one model and they are of the other.
     pub fn note_inapplicable_packs(&self, catalog: &Catalog, report: &Report, console: &Console) {
@@ -187,7 +194,11 @@ impl Config {
     pub fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
         let setup = &self.setup;
         let libraries = setup.libraries.iter().map(|library| &library.path);
-        libraries.chain(&setup.rules).chain(&setup.schemas).chain(&setup.base).chain(&self.path)
+        libraries
+            .chain(&setup.rules)
+            .chain(setup.schemas.iter().map(|schema| &schema.path))
+            .chain(&setup.base)
+            .chain(&self.path)
     }
 }
 

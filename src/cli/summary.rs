@@ -45,12 +45,12 @@ pub struct Args {
 
 pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     let config = args.setup.resolve()?;
-    let mut checker = config.checker()?;
+    let mut checker = config.announced_checker(console)?;
     checker.extras = Extras { facts: true, digests: false };
     let output_path = args.output.as_deref().filter(|path| !is_standard_stream(path));
     let format = args.format.or_else(|| format_by_ending(output_path?, Format::ENDINGS)).unwrap_or(Format::Table);
 
-    let selection = check::select(&args.paths, output_path, &config);
+    let selection = check::select(&args.paths, output_path.as_slice(), &config);
     let piped = args.paths.iter().filter(|path| is_standard_stream(path));
     let inputs = selection.files.iter().map(|file| &file.path).chain(piped).chain(config.inputs());
     let output = output_path.map(|path| OutputFile::new(path, inputs.chain(&config.baseline))).transpose()?;

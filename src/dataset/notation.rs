@@ -23,6 +23,8 @@ pub struct Notation {
     pub keyword: fn(&str) -> String,
     /// A simple value, as it is typed.
     pub literal: fn(Scalar, &str) -> String,
+    /// Whether an attribute that a subtype redeclares is still written as its supertype declares it.
+    pub ignores_redeclarations: bool,
     /// `None` for a form whose text does not hold its instances.
     pub writer: Option<&'static InstanceWriter>,
 }

@@ -5,6 +5,7 @@ mod base;
 mod call_files;
 mod calls;
 mod pipeline;
+mod schema_choice;
 #[cfg(test)]
 mod tests;
 
@@ -22,7 +23,7 @@ use crate::error::Error;
 use crate::finding::{Code, Finding, Findings};
 use crate::rdl::{LibraryText, ReferenceData};
 use crate::read::{self, Form};
-use crate::schema::{Schema, Schemas};
+use crate::schema::{Schema, SchemaText, Schemas};
 use crate::source::Source;
 use crate::table::settings::TableSettings;
 use crate::table::{self, Tables};
@@ -37,7 +38,7 @@ use crate::text::Span;
 pub struct SetupTexts {
     pub libraries: Vec<LibraryText>,
     pub without_bundled_libraries: bool,
-    pub schemas: Vec<Result<Source, Error>>,
+    pub schemas: Vec<SchemaText>,
     pub profiles: Vec<Profile>,
     pub rules: Vec<Result<Source, Error>>,
     pub base: Option<Source>,
@@ -55,6 +56,8 @@ pub struct Engine {
     pub names_users: bool,
     /// Each finding gets its identity, which takes time and only a baseline and a fingerprint need.
     pub names_identities: bool,
+    /// The rules of schemas whose findings are only counted.
+    pub allowed_rules: Vec<String>,
     base: Option<Base>,
 }
 
@@ -134,6 +137,7 @@ impl Engine {
             requires_records: false,
             names_users: false,
             names_identities: true,
+            allowed_rules: Vec::new(),
             base,
         };
         engine.rdl.require_usable()?;
@@ -145,6 +149,11 @@ impl Engine {
             engine.templates.verify(Model::Ap239, &schemas, &engine.rdl)?;
         }
         Ok(engine)
+    }
+
+    /// The slips in libraries and schemas that were loaded all the same.
+    pub fn warnings(&self) -> impl Iterator<Item = &Error> {
+        self.rdl.warnings().iter().chain(self.schemas.warnings())
     }
 
     pub fn base(&self) -> Option<&Source> {

@@ -4,25 +4,19 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use rayon::prelude::*;
 
-use super::{Analysis, Checked, Engine, Purpose};
+use super::{Analysis, Checked, Engine, Purpose, schema_choice};
 use crate::check::naming::{RecordName, content};
 use crate::check::records::{self, Comparables, PriorFindings, Record};
 use crate::check::{dates, express, structure};
-use crate::dataset::{Dataset, Id, Referrers, Value};
+use crate::dataset::{Dataset, Id, Referrers};
 use crate::error::Error;
-use crate::finding::{Code, Finding, Findings, Severity, quoted};
+use crate::finding::Findings;
 use crate::read::{Form, Reading, time_stamp};
-use crate::schema::Schema;
 use crate::template::definition::{Model, TemplateKind};
 use crate::template::plan::{TemplateSet, TimeInterval};
 use crate::template::recognize::MatchContext;
-use crate::text::Span;
 use crate::util::bitset::BitSet;
-
-/// The start of the URN of every PLCS library.
-const PLCS_LIBRARY: &str = "urn:plcs:rdl";
 
 impl Engine {
     pub(super) fn examine<T>(
@@ -36,7 +30,7 @@ impl Engine {
         let templates = match form {
             Form::PlcslibXml => Some(self.template_set(Model::Plcslib)?),
             _ => {
-                let schema = self.schema_for(&dataset, &schema_names, &mut findings);
+                let schema = schema_choice::choose(&self.schemas, &dataset, &schema_names, &mut findings);
                 schema.map(|schema| self.templates.set_for(Model::Ap239, schema, &self.rdl)).transpose()?
             }
         };
@@ -70,7 +64,7 @@ impl Engine {
 
         let referrers = Referrers::new(&dataset);
         if is_express {
-            findings.append(express::check(&dataset, &referrers, schema).into());
+            findings.append(express::check(&dataset, &referrers, schema, &self.allowed_rules).into());
         }
         let mut context = MatchContext::new(&dataset, &referrers, &templates);
         if templates.catalog.has_rules() {
@@ -116,24 +110,6 @@ impl Engine {
             }
             names
         });
-    }
-
-    fn schema_for(&self, dataset: &Dataset<'_>, names: &[(String, Span)], findings: &mut Findings) -> Option<&Schema> {
-        let Some((name, span)) = names.first() else { return Some(self.schemas.ap239()) };
-        if let Some(known) = names.iter().find_map(|(name, _)| self.schemas.find(name)) {
-            return Some(known);
-        }
-        let is_library = |value: Value<'_>| value.scalar_text().is_some_and(|text| text.starts_with(PLCS_LIBRARY));
-        let is_plcs = dataset.runs().any(|mut run| run.any(|id| dataset.values(id).any(is_library)));
-        let (outcome, severity) = if is_plcs {
-            ("the file was checked as AP239", Severity::Warning)
-        } else {
-            ("only the syntax was checked", Severity::Error)
-        };
-        let finding =
-            Finding::new(Code::UnknownSchema, *span, format!("the schema {} is not known, so {outcome}", quoted(name)));
-        findings.push(finding.severity(severity).help("give its EXPRESS long form with --schema FILE"));
-        is_plcs.then(|| self.schemas.ap239())
     }
 }
 

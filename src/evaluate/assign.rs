@@ -95,6 +95,7 @@ impl<'a> Machine<'a> {
                     steps.push(Step::Range(self.value(&parts[1])?.integer()?, self.value(&parts[2])?.integer()?));
                     &parts[0]
                 }
+                Expr::Undeclared(index) => return Err(Halt::Undeclared(*index)),
                 _ => return Err(NO_SUCH_PART),
             };
         };

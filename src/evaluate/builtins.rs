@@ -45,7 +45,7 @@ impl<'a> Machine<'a> {
             _ if !is_given => Ok(Val::default()),
             Builtin::Math(function) => real(function(number(first)?)),
             Builtin::Abs if number(first)? < 0.0 => negate(first),
-            Builtin::Abs => Ok(first.datum.clone().into()),
+            Builtin::Abs => Ok(Val { is_rounded: first.is_rounded, ..first.datum.clone().into() }),
             Builtin::Atan => match (number(first)?, number(second)?) {
                 (rise, 0.0) if rise != 0.0 => real(FRAC_PI_2.copysign(rise)),
                 (rise, run) => real((rise / run).atan()),

@@ -60,6 +60,7 @@ impl<'a> Machine<'a> {
                 let place = |item: &str| items.iter().position(|known| known.eq_ignore_ascii_case(item));
                 Some(place(one)?.cmp(&place(other)?))
             }),
+            _ if left.is_within_rounding(right) => Some(Ordering::Equal),
             _ => left.number().zip(right.number()).and_then(|(left, right)| left.partial_cmp(&right)),
         };
         Ok(ordering.map_or(Logical::Unknown, |ordering| comparison.accepts(ordering).into()))
@@ -94,6 +95,7 @@ impl<'a> Machine<'a> {
             (Datum::String(text) | Datum::Binary(text), _) => {
                 self.spend(text.len() / BYTES_PER_STEP).map(|()| is_equal_simple(left, right).into())
             }
+            _ if equality == Equality::Value && left.is_within_rounding(right) => Ok(Logical::True),
             _ => Ok(is_equal_simple(left, right).into()),
         }
     }

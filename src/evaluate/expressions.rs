@@ -48,6 +48,7 @@ impl<'a> Machine<'a> {
     #[inline(never)]
     fn rare(&mut self, expr: &'a Expr) -> EvalResult<Val<'a>> {
         match expr {
+            Expr::Undeclared(index) => Err(Halt::Undeclared(*index)),
             Expr::Constant(index) => self.constant(*index),
             Expr::Alias(formula) => self.deeper(|machine| machine.value(&machine.schema[*formula])),
             Expr::Deep(inner) => self.deeper(|machine| machine.value(inner)),

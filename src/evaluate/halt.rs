@@ -7,6 +7,8 @@ pub enum Halt {
     Doubtful,
     OutOfSteps,
     TooDeep,
+    /// It has reached a name that the schema does not declare: an index into the program's list of those.
+    Undeclared(usize),
     /// The reason, behind a thin pointer, which keeps every result small.
     Failed(&'static &'static str),
 }

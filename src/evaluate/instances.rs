@@ -11,8 +11,8 @@ use crate::schema::model::{self, AggregateKind, Bound, Domain, FormulaId, Type};
 use crate::schema::program::{Expr, Logical, Selector};
 use crate::schema::{AttrId, EntityId};
 
-/// A derived attribute that takes more steps than this is kept.
-const DEAR: usize = 64;
+/// The value of a derived attribute or of a function is kept if it takes more steps than this.
+pub const DEAR: usize = 64;
 /// An aggregate with more members than this is kept.
 pub const LARGE: usize = 32;
 
@@ -112,7 +112,13 @@ impl<'a> Machine<'a> {
             }
             Data::Reference(id) => return Ok(id.into()),
             Data::Integer(digits) if let Ok(number) = digits.parse() => Datum::Integer(number),
-            Data::Integer(digits) | Data::Real(digits) => Datum::Real(digits.parse().map_err(|_| Halt::Doubtful)?),
+            Data::Integer(digits) | Data::Real(digits) => match (digits.parse::<f64>(), self.schema.domain(ty)) {
+                // A redeclaration has narrowed a NUMBER.
+                (Ok(number), Domain::Plain(Type::Integer)) if number.abs() < i64::MAX as f64 => {
+                    Datum::Integer(number as i64)
+                }
+                (number, _) => Datum::Real(number.map_err(|_| Halt::Doubtful)?),
+            },
             Data::String(text) => Datum::String(Text::Borrowed(text)),
             Data::Enumeration(item) => match (self.schema.domain(ty), item) {
                 (Domain::Enumeration(_), _) => Datum::Enumeration(item),
@@ -138,6 +144,10 @@ impl<'a> Machine<'a> {
                 let value = self.deeper(|machine| machine.load(owner, inner, &selected))?;
                 return Ok(Val { is_selected: true, ..value });
             }
+            // The type is one that the schema does not declare, which its own rule reports.
+            (_, Domain::Plain(Type::Generic)) => return Ok(Val::default()),
+            // A redeclaration has narrowed a select.
+            (Data::Typed(_, inner), _) => return self.deeper(|machine| machine.load(owner, inner, ty)),
             (Data::List(members), Domain::Plain(Type::Aggregate(aggregate))) => {
                 let load = |machine: &mut Self| machine.deeper(|it| it.load_members(owner, members, aggregate));
                 let is_large = stored.width() > LARGE;

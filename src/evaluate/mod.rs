@@ -1,7 +1,7 @@
 //! The EXPRESS evaluator: three-valued logic over a data set, within a budget of steps.
 //!
-//! A [`World`] is shared by all threads, and each has its own [`Machine`]. Whatever a machine has cached, an
-//! evaluation takes the same number of steps, so a verdict never depends on how the work was divided.
+//! A [`World`] is shared by all threads, and each has its own [`Machine`]. What saves steps is kept for one evaluation
+//! or for one global rule, and all else that is kept costs none, so a verdict never depends on how the work was divided.
 
 mod aggregates;
 mod assign;
@@ -30,7 +30,7 @@ pub use value::{Datum, Val};
 use crate::dataset::{Address, Dataset, Id, Referrers};
 use crate::limits;
 use crate::schema::model::{FormulaId, Role, TypeId};
-use crate::schema::program::Logical;
+use crate::schema::program::{Logical, RoutineId};
 use crate::schema::{AttrId, EntityId, Schema};
 use crate::util::bitset::BitSet;
 
@@ -82,6 +82,9 @@ enum Memo {
     Roles(Id),
 }
 
+/// A function, and its one or two arguments, which are instances.
+type Invocation = (RoutineId, Id, Option<Id>);
+
 /// Values of one sort have the same types.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Sort {
@@ -111,6 +114,10 @@ pub struct Machine<'a> {
     memos: HashMap<Memo, EvalResult<Val<'a>>>,
     /// Derived attributes that took long. They are kept for one evaluation only, as they save steps.
     derived: HashMap<(Id, AttrId), Val<'a>>,
+    /// The same for the results of functions.
+    results: HashMap<Invocation, Val<'a>>,
+    /// Set for a machine that evaluates one global rule, where the results serve all the instances that it looks at.
+    pub keeps_results: bool,
     built_profiles: HashMap<Vec<EntityId>, Rc<Profile>>,
     type_names: HashMap<Sort, Val<'a>>,
 }
@@ -134,6 +141,8 @@ impl<'a> Machine<'a> {
             constants: vec![None; program.constants.len()],
             memos: HashMap::default(),
             derived: HashMap::default(),
+            results: HashMap::default(),
+            keeps_results: false,
             built_profiles: HashMap::default(),
             type_names: HashMap::default(),
         }
@@ -145,6 +154,9 @@ impl<'a> Machine<'a> {
         self.steps = steps;
         if !self.derived.is_empty() {
             self.derived = HashMap::default();
+        }
+        if !self.results.is_empty() && !self.keeps_results {
+            self.results = HashMap::default();
         }
     }
 

@@ -9,14 +9,14 @@ const BY_ZERO: Halt = Halt::Failed(&"it divides by zero");
 
 pub fn real<'a>(number: f64) -> EvalResult<Val<'a>> {
     let no_result = Halt::Failed(&"a calculation has no result among the real numbers");
-    if number.is_finite() { Ok(Datum::Real(number).into()) } else { Err(no_result) }
+    if number.is_finite() { Ok(Val { is_rounded: true, ..Datum::Real(number).into() }) } else { Err(no_result) }
 }
 
 pub fn negate<'a>(value: &Val<'a>) -> EvalResult<Val<'a>> {
     match value.datum {
         Datum::Indeterminate => Ok(Val::default()),
         Datum::Integer(number) if number != i64::MIN => Ok(Datum::Integer(-number).into()),
-        _ => real(-value.number().ok_or(MISMATCH)?),
+        _ => Ok(Val { is_rounded: value.is_rounded, ..real(-value.number().ok_or(MISMATCH)?)? }),
     }
 }
 
@@ -40,6 +40,15 @@ fn of_numbers<'a>(operator: Arithmetic, left: &Val<'a>, right: &Val<'a>) -> Eval
         && let Some(result) = of_integers(operator, *left, *right)
     {
         return Ok(Datum::Integer(result).into());
+    }
+    // What is left when two such numbers cancel is all error, and no tolerance could make it equal to zero.
+    let cancels = match operator {
+        Arithmetic::Subtract => left.is_within_rounding(right),
+        Arithmetic::Add => left.is_within_rounding(&negate(right)?),
+        _ => false,
+    };
+    if cancels {
+        return real(0.0);
     }
     let (left, right) = left.number().zip(right.number()).ok_or(MISMATCH)?;
     real(match operator {

@@ -2,10 +2,14 @@
 
 use smallvec::SmallVec;
 
+use super::instances::DEAR;
 use super::value::Val;
-use super::{EvalResult, Halt, Machine};
+use super::{EvalResult, Halt, Invocation, Machine};
 use crate::schema::program::{Expr, Logical, Repeat, RoutineId, Statement, Variable};
 use crate::schema::syntax::{Arithmetic, Comparison};
+
+/// The results of functions that are kept at a time, which take some 100 MB.
+const MOST_RESULTS: usize = 1_800_000;
 
 /// Where a statement leads.
 enum Flow<'a> {
@@ -31,6 +35,10 @@ impl<'a> Machine<'a> {
                 let value = machine.value(argument)?;
                 machine.variables.push(value);
             }
+            let (invocation, steps) = (machine.invocation(id, base), machine.steps);
+            if let Some(known) = invocation.and_then(|invocation| machine.results.get(&invocation)) {
+                return Ok(known.clone());
+            }
             machine.spend(routine.variables.len())?;
             machine.variables.resize(base + routine.variables.len(), Val::default());
             machine.frames[id.0 as usize] = base;
@@ -40,11 +48,30 @@ impl<'a> Machine<'a> {
                 let value = std::mem::take(&mut machine.variables[base + position]);
                 machine.assign(&arguments[*position], value)?;
             }
+            if let Some(invocation) = invocation.filter(|_| steps - machine.steps > DEAR) {
+                if machine.results.len() == MOST_RESULTS {
+                    machine.results.clear();
+                }
+                machine.results.insert(invocation, result.clone());
+            }
             Ok(result)
         });
         self.frames[id.0 as usize] = outer;
         self.variables.truncate(base);
         outcome
+    }
+
+    /// The call whose arguments lie on the stack from `base`, if its result may be kept. Published rules climb from
+    /// each point of a shape to all that uses it, and so pass the same instances thousands of times.
+    fn invocation(&self, id: RoutineId, base: usize) -> Option<Invocation> {
+        if !self.schema[id].is_pure || self.readings.is_some() {
+            return None;
+        }
+        match &self.variables[base..] {
+            [only] => Some((id, only.instance()?, None)),
+            [first, second] => Some((id, first.instance()?, Some(second.instance()?))),
+            _ => None,
+        }
     }
 
     fn run(&mut self, id: RoutineId, parameters: usize) -> EvalResult<Val<'a>> {

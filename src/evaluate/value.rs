@@ -23,6 +23,8 @@ pub struct Val<'a> {
     pub ty: Option<TypeId>,
     /// It comes from a select, where its type is part of what it is: `WIDTH(3.)` is not the same as `HEIGHT(3.)`.
     pub is_selected: bool,
+    /// It is a real that a calculation gave, so its last digits may be off.
+    pub is_rounded: bool,
 }
 
 #[derive(Clone, Default)]
@@ -89,7 +91,7 @@ pub struct Aggregate<'a> {
 impl<'a> From<Datum<'a>> for Val<'a> {
     #[inline]
     fn from(datum: Datum<'a>) -> Self {
-        Self { datum, ty: None, is_selected: false }
+        Self { datum, ty: None, is_selected: false, is_rounded: false }
     }
 }
 
@@ -168,6 +170,15 @@ impl<'a> Val<'a> {
     #[inline]
     pub fn is_other_choice(&self, other: &Self) -> bool {
         self.is_selected && other.is_selected && self.ty != other.ty
+    }
+
+    /// Whether two numbers differ by no more than rounding explains. Those that stand in a file compare exactly.
+    pub fn is_within_rounding(&self, other: &Self) -> bool {
+        const UNITS_IN_THE_LAST_PLACE: f64 = 8.0;
+        let is_near = |(one, other): (f64, f64)| {
+            (one - other).abs() <= UNITS_IN_THE_LAST_PLACE * f64::EPSILON * one.abs().max(other.abs())
+        };
+        (self.is_rounded || other.is_rounded) && self.number().zip(other.number()).is_some_and(is_near)
     }
 
     fn is_same(&self, other: &Self) -> bool {

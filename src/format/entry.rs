@@ -148,10 +148,10 @@ impl<'a> Entry<'a> {
     }
 
     /// The message, the related places and the help, each on a line, for a consumer that shows one text.
-    pub fn full_text(&self) -> String {
+    pub fn full_text(&self, paths: &RelativePaths<'_>) -> String {
         let notes = self.diagnostic.into_iter().flat_map(|diagnostic| &diagnostic.related);
         let lines = std::iter::once(self.message.to_string())
-            .chain(notes.map(|note| format!("{}: {}", note.location, note.message)))
+            .chain(notes.map(|note| format!("{}: {}", paths.place(&note.location), note.message)))
             .chain(self.help.iter().map(|help| format!("help: {help}")));
         lines.collect::<Vec<_>>().join("\n")
     }
@@ -164,20 +164,28 @@ pub fn places_elsewhere(diagnostic: &Diagnostic) -> String {
     elsewhere.map(|note| format!(" ({}: {})", note.location, note.message)).collect()
 }
 
-/// Names files from the working directory, which in a pipeline is the root of the repository.
+/// Names files from the working directory, which in a pipeline is the root of the repository. A link there goes by the
+/// name of the file that it leads to, since a service can show no line of a link.
 pub struct RelativePaths<'a>(HashMap<&'a str, String>);
 
 impl<'a> RelativePaths<'a> {
     pub fn new(report: &'a Report) -> Self {
         let (mut relative, folder) = (HashMap::default(), paths::working_directory());
         let others = Item::gaps(report).chain(Item::passed_over(report)).map(Item::path);
-        for path in report.files.iter().flat_map(|file| file.findings.paths()).chain(others) {
+        let of_files = report.files.iter().flat_map(|file| file.findings.paths().chain([file.path.as_str()]));
+        for path in of_files.chain(others) {
             relative.entry(path).or_insert_with(|| {
-                let relative = paths::relative_to(&folder, Path::new(path));
+                let target = Some(paths::without_links(Path::new(path))).filter(|target| target.starts_with(&folder));
+                let relative = paths::relative_to(&folder, target.as_deref().unwrap_or(Path::new(path)));
                 if relative.is_empty() { ".".to_owned() } else { relative }
             });
         }
         Self(relative)
+    }
+
+    /// `path:line:column`
+    pub fn place(&self, at: &Location) -> String {
+        Location { path: self.of(&at.path).to_owned(), ..at.clone() }.to_string()
     }
 
     pub fn of<'p>(&'p self, path: &'p str) -> &'p str {

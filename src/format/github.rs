@@ -31,7 +31,7 @@ fn write_entry(entry: &Entry<'_>, paths: &RelativePaths<'_>, out: &mut Vec<u8>) 
         }
     }
     // The log shows only the message, so the place is in it too.
-    writeln!(out, ",title={}::{}", property(entry.code), data(&format!("{place}: {}", entry.full_text())))
+    writeln!(out, ",title={}::{}", property(entry.code), data(&format!("{place}: {}", entry.full_text(paths))))
 }
 
 fn data(text: &str) -> String {

@@ -3,12 +3,17 @@
 use std::io::{self, Write};
 
 use super::context::Context;
-use super::entry::{Entry, Item};
+use super::entry::{Entry, Item, RelativePaths};
 use super::markup::Escaped;
 use super::parallel::write_each;
 use super::summary;
 use crate::finding::Severity;
 use crate::report::{FileReport, Found, Report, totals};
+
+/// GitLab reads no report of 30 MB. This leaves a margin.
+const MOST_BYTES: usize = 28_000_000;
+/// What a suite takes at most, besides its findings and the mentions of its path.
+const SUITE_BYTES: usize = 700;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Outcome {
@@ -29,12 +34,12 @@ struct Case {
 }
 
 impl Case {
-    fn new(entry: &Entry<'_>, outcome: Outcome) -> Self {
-        let (name, details) = match entry.location {
-            Some(at) => (format!("{} at {at}", entry.code), format!("{at}: {}", entry.full_text())),
-            None => (entry.code.to_owned(), entry.full_text()),
+    fn new(entry: &Entry<'_>, outcome: Outcome, paths: &RelativePaths<'_>) -> Self {
+        let (name, details) = match entry.location.map(|at| paths.place(at)) {
+            Some(at) => (format!("{} at {at}", entry.code), format!("{at}: {}", entry.full_text(paths))),
+            None => (entry.code.to_owned(), entry.full_text(paths)),
         };
-        let place = entry.location.map(|at| (at.path.clone(), at.line));
+        let place = entry.location.map(|at| (paths.of(&at.path).to_owned(), at.line));
         Self { name, code: entry.code, outcome, place, message: entry.message.to_string(), details }
     }
 }
@@ -43,22 +48,23 @@ impl Case {
 struct Suite<'a> {
     path: String,
     cases: Vec<Case>,
-    file: Option<&'a FileReport>,
+    findings: Vec<Found<'a>>,
 }
 
 impl<'a> Suite<'a> {
-    fn of_gap(item: Item<'_>, outcome: Outcome) -> Self {
+    fn of_gap(item: Item<'_>, outcome: Outcome, paths: &RelativePaths<'_>) -> Self {
         item.with_entry(|entry| Self {
-            path: entry.path.to_owned(),
-            cases: vec![Case::new(entry, outcome)],
-            file: None,
+            path: paths.of(entry.path).to_owned(),
+            cases: vec![Case::new(entry, outcome, paths)],
+            findings: Vec::new(),
         })
     }
 
-    fn of_file(report: &Report, file: &'a FileReport) -> Self {
+    /// `room` is the number of errors, and of warnings, that may still be listed.
+    fn of_file(report: &Report, file: &'a FileReport, room: &mut [usize; 2], paths: &RelativePaths<'_>) -> Self {
         let mut cases = Vec::new();
         if report.needs_caveat(file) {
-            cases.push(Item::PartlyChecked(file).with_entry(|entry| Case::new(entry, Outcome::Skipped)));
+            cases.push(Item::PartlyChecked(file).with_entry(|entry| Case::new(entry, Outcome::Skipped, paths)));
         } else if file.findings.is_empty() {
             let (instances, suppressed) =
                 (summary::counted(file.instances, "instance"), file.suppressed.values().sum::<usize>());
@@ -66,14 +72,28 @@ impl<'a> Suite<'a> {
             let (name, message) = ("checked".to_owned(), String::new());
             cases.push(Case { name, code: "", outcome: Outcome::Passed, place: None, message, details });
         }
-        Self { path: file.path.clone(), cases, file: Some(file) }
+        let (mut findings, mut left_out, mut outcome) = (Vec::new(), 0, Outcome::Passed);
+        for found in file.findings.iter() {
+            let room = &mut room[usize::from(!found.head().is_error())];
+            if *room > 0 {
+                *room -= 1;
+                findings.push(found);
+            } else {
+                (left_out, outcome) = (left_out + 1, outcome.max(outcome_of(report, found.head().severity)));
+            }
+        }
+        if left_out > 0 {
+            let message =
+                format!("{} left out, to keep this report under 30 MB", summary::counted(left_out, "finding"));
+            let (name, details) = ("further findings".to_owned(), format!("{message}; the JSON report has them all"));
+            cases.push(Case { name, code: "left-out", outcome, place: None, message, details });
+        }
+        Self { path: paths.of(&file.path).to_owned(), cases, findings }
     }
 
-    /// Each outcome, with how many cases have it.
-    fn outcomes(&self, report: &Report) -> impl Iterator<Item = (Outcome, usize)> {
-        let of_findings = self.file.into_iter().flat_map(|file| file.findings.counts());
-        let of_findings = of_findings.map(|((_, severity, _), count)| (outcome_of(report, severity), count));
-        self.cases.iter().map(|case| (case.outcome, 1)).chain(of_findings)
+    fn outcomes(&self, report: &Report) -> impl Iterator<Item = Outcome> {
+        let of_findings = self.findings.iter().map(|found| outcome_of(report, found.head().severity));
+        self.cases.iter().map(|case| case.outcome).chain(of_findings)
     }
 }
 
@@ -81,42 +101,74 @@ fn outcome_of(report: &Report, severity: Severity) -> Outcome {
     if report.fails_on(severity) { Outcome::Failed } else { Outcome::Passed }
 }
 
+fn case_of(found: Found<'_>, report: &Report, paths: &RelativePaths<'_>) -> Case {
+    Item::Found(found).with_entry(|entry| Case::new(entry, outcome_of(report, entry.severity), paths))
+}
+
+/// How many errors, and then how many warnings, fit into the report. The counts come first in it, so each finding
+/// that fits is worded twice.
+fn room(report: &Report, paths: &RelativePaths<'_>) -> [usize; 2] {
+    let suites =
+        report.files.iter().map(|file| file.path.as_str()).chain(report.passed_over_paths.iter().map(String::as_str));
+    let mut left = MOST_BYTES.saturating_sub(suites.map(|path| SUITE_BYTES + 5 * paths.of(path).len()).sum());
+    let mut text = Vec::new();
+    [Severity::Error, Severity::Warning].map(|severity| {
+        let all = report.files.iter().flat_map(|file| file.findings.iter().map(move |found| (file, found)));
+        let fits = |(file, found): &(&FileReport, Found<'_>)| {
+            text.clear();
+            // Writing to memory cannot fail.
+            let _ = write_case(paths.of(&file.path), &case_of(*found, report, paths), &mut text);
+            left = left.saturating_sub(text.len() + " (1000)".len());
+            left > 0
+        };
+        all.filter(|(_, found)| found.head().severity == severity).take_while(fits).count()
+    })
+}
+
 pub fn write(report: &Report, _: &Context<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let unchecked = report.unchecked.iter().map(|error| Suite::of_gap(Item::Unchecked(error), Outcome::Unchecked));
+    let paths = &RelativePaths::new(report);
+    let mut room = room(report, paths);
+    let unchecked =
+        report.unchecked.iter().map(|error| Suite::of_gap(Item::Unchecked(error), Outcome::Unchecked, paths));
     let suites: Vec<Suite<'_>> = unchecked
-        .chain(report.files.iter().map(|file| Suite::of_file(report, file)))
-        .chain(Item::passed_over(report).map(|item| Suite::of_gap(item, Outcome::Skipped)))
+        .chain(report.files.iter().map(|file| Suite::of_file(report, file, &mut room, paths)))
+        .chain(Item::passed_over(report).map(|item| Suite::of_gap(item, Outcome::Skipped, paths)))
         .collect();
     writeln!(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>")?;
     writeln!(out, "<testsuites name=\"plcs\" {}>", counts(suites.iter().flat_map(|suite| suite.outcomes(report))))?;
-    for suite @ Suite { path, cases, file } in &suites {
+    for suite @ Suite { path, cases, .. } in &suites {
         writeln!(out, "  <testsuite name=\"{}\" {}>", Escaped(path), counts(suite.outcomes(report)))?;
         cases.iter().try_for_each(|case| write_case(path, case, out))?;
-        file.iter().try_for_each(|file| write_findings(report, file, out))?;
+        write_findings(report, suite, paths, out)?;
         writeln!(out, "  </testsuite>")?;
     }
     writeln!(out, "</testsuites>")
 }
 
-fn write_findings(report: &Report, file: &FileReport, out: &mut dyn Write) -> io::Result<()> {
+fn write_findings(
+    report: &Report,
+    suite: &Suite<'_>,
+    paths: &RelativePaths<'_>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     // GitLab keeps only one of the cases that share a name, so those of one code at one place are numbered.
     let mut last = None;
-    let numbered = file.findings.iter().scan(0, |number, found| {
+    let numbered = suite.findings.iter().scan(0, |number, &found| {
         let place = Some((found.path(), found.head().span.start, found.head().code));
         *number = if std::mem::replace(&mut last, place) == place { *number + 1 } else { 1 };
         Some((found, *number))
     });
     write_each(numbered, out, |&(found, number): &(Found<'_>, usize), out| {
-        let mut case = Item::Found(found).with_entry(|entry| Case::new(entry, outcome_of(report, entry.severity)));
+        let mut case = case_of(found, report, paths);
         if number > 1 {
             case.name += &format!(" ({number})");
         }
-        write_case(&file.path, &case, out)
+        write_case(&suite.path, &case, out)
     })
 }
 
-fn counts(outcomes: impl Iterator<Item = (Outcome, usize)>) -> String {
-    let totals = totals(outcomes);
+fn counts(outcomes: impl Iterator<Item = Outcome>) -> String {
+    let totals = totals(outcomes.map(|outcome| (outcome, 1)));
     let count = |outcome| totals.get(&outcome).copied().unwrap_or(0);
     let (failures, errors, skipped) = (count(Outcome::Failed), count(Outcome::Unchecked), count(Outcome::Skipped));
     let tests: usize = totals.values().sum();

@@ -12,6 +12,7 @@ mod html;
 mod json;
 mod json_text;
 mod junit;
+mod log_safe;
 mod markup;
 mod parallel;
 mod pretty;
@@ -26,7 +27,7 @@ pub mod summary;
 pub mod verdicts;
 pub mod wrap;
 
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 
 use context::libraries;
 pub use context::{Context, Terminal};
@@ -34,6 +35,7 @@ pub use entry::gravest;
 pub use frame::Frame;
 pub use grouping::Detail;
 pub use json_text::write_json;
+pub use log_safe::LogSafe;
 pub use pretty::write_findings;
 
 use crate::checker::Extras;
@@ -66,9 +68,10 @@ impl Format {
     /// The endings of a file's name that choose a format.
     pub const ENDINGS: &[(&str, Self)] = &[("html", Self::Html), ("json", Self::Json), ("sarif", Self::Sarif)];
 
-    /// What it shows that a check does not gather unasked.
-    pub fn extras(self) -> Extras {
-        Extras { digests: matches!(self, Self::Json | Self::Html), facts: self == Self::Html }
+    /// What some formats show that a check does not gather unasked.
+    pub fn extras(formats: &[Self]) -> Extras {
+        let facts = formats.contains(&Self::Html);
+        Extras { digests: facts || formats.contains(&Self::Json), facts }
     }
 
     /// Whether it can give the causes in place of the findings.
@@ -93,8 +96,16 @@ impl Format {
     }
 
     pub fn write(self, report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io::Result<()> {
+        let log_safe = match self {
+            Self::Pretty | Self::Concise => LogSafe::prose(out),
+            Self::Json | Self::Sarif | Self::Gitlab | Self::Shacl => LogSafe::quoted(out, r"\u005B"),
+            Self::Junit | Self::Html => LogSafe::quoted(out, "&#91;"),
+            // Each line is a command of ours, and the runner looks for no second one in it.
+            Self::Github => return github::write(report, context, out),
+        };
+        let out = &mut BufWriter::new(log_safe);
         if context.detail == Detail::Statistics && self.is_prose() {
-            return statistics::write(report, context.terminal, out);
+            return statistics::write(report, context.terminal, out).and_then(|()| out.flush());
         }
         let write = match self {
             Self::Pretty => pretty::write,
@@ -107,6 +118,6 @@ impl Format {
             Self::Html => html::write,
             Self::Shacl => shacl::write,
         };
-        write(report, context, out)
+        write(report, context, out).and_then(|()| out.flush())
     }
 }

@@ -12,7 +12,7 @@ use super::summary;
 use crate::finding::{Code, Severity};
 use crate::report::{Edit, Repair, Report};
 use crate::text::Location;
-use crate::util::paths::percent_encoded;
+use crate::util::paths::uri;
 use crate::util::visible::visible;
 
 /// GitHub refuses a run with more results, and shows no more locations of one.
@@ -41,10 +41,14 @@ pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io:
 
     let used: BTreeSet<&str> = entries.iter().map(|item| item.code()).collect();
     let rules: Vec<Value> = used.iter().map(|name| rule(name)).collect();
+    let packed: BTreeSet<&str> = report.files.iter().filter(|file| file.is_packed).map(|file| &*file.path).collect();
     let write_result = |occurrence: &Occurrence<'_>, out: &mut Vec<u8>| {
-        let mut result = occurrence.item.with_entry(|entry| result(entry, &paths));
+        let mut result = occurrence.item.with_entry(|entry| result(entry, &paths, packed.contains(entry.path)));
         result["ruleIndex"] = json!(used.range(..occurrence.item.code()).count());
-        result["partialFingerprints"] = json!({ "plcsIdentity/v1": occurrence.fingerprint(&paths) });
+        // GitHub reads only the second. Left to itself it hashes the line, which changes with every renumbering.
+        let fingerprint = occurrence.fingerprint(&paths);
+        result["partialFingerprints"] =
+            json!({ "plcsIdentity/v1": fingerprint, "primaryLocationLineHash": fingerprint });
         write_item(&result, 4, out)
     };
     let libraries = super::context::libraries(context.rdl)
@@ -73,9 +77,27 @@ fn notification(level: &str, text: &str) -> Value {
 }
 
 /// In a SARIF message, braces make a placeholder and `[text](target)` makes a link.
-fn message(text: &str) -> Value {
+fn escaped(text: &str, is_beside_links: bool) -> String {
     let text = text.replace('{', "{{").replace('}', "}}");
-    json!({ "text": if text.contains("](") { text.replace('\\', "\\\\").replace('[', "\\[").replace(']', "\\]") } else { text } })
+    if is_beside_links || text.contains("](") {
+        return text.replace('\\', "\\\\").replace('[', "\\[").replace(']', "\\]");
+    }
+    text
+}
+
+fn message(text: &str) -> Value {
+    json!({ "text": escaped(text, false) })
+}
+
+/// GitHub shows a related location only where the message links to it by its number.
+fn linked_message(entry: &Entry<'_>) -> Value {
+    let related = entry.diagnostic.map_or(&[][..], |diagnostic| &diagnostic.related);
+    let plain = |text: &str| escaped(text, !related.is_empty());
+    let links =
+        related.iter().take(MOST_LOCATIONS).zip(1..).map(|(note, id)| format!("see: [{}]({id})", plain(&note.message)));
+    let help = entry.help.iter().map(|help| format!("help: {}", plain(help)));
+    let lines: Vec<String> = std::iter::once(plain(&entry.message)).chain(links).chain(help).collect();
+    json!({ "text": lines.join("\n") })
 }
 
 fn rule(name: &str) -> Value {
@@ -107,13 +129,10 @@ fn rule(name: &str) -> Value {
     }
 }
 
-fn result(entry: &Entry<'_>, paths: &RelativePaths<'_>) -> Value {
-    let text = entry
-        .help
-        .as_ref()
-        .map_or_else(|| entry.message.to_string(), |help| format!("{}\nhelp: {help}", entry.message));
+/// A fix is an edit of the file's text, so a packed file gets none.
+fn result(entry: &Entry<'_>, paths: &RelativePaths<'_>, is_packed: bool) -> Value {
     let mut result = json!({ "ruleId": entry.code, "level": entry.severity.name() });
-    result["message"] = message(&text);
+    result["message"] = linked_message(entry);
     result["locations"] = Value::Array(vec![place(paths.of(entry.path), entry.location)]);
     let Some(diagnostic) = entry.diagnostic else { return result };
     if let Some(name) = diagnostic.record.as_ref().or(diagnostic.instance.as_ref()) {
@@ -127,7 +146,7 @@ fn result(entry: &Entry<'_>, paths: &RelativePaths<'_>) -> Value {
         });
         result["relatedLocations"] = related.collect();
     }
-    if let Some(repair) = diagnostic.repair.as_ref().filter(|repair| repair.is_textual()) {
+    if let Some(repair) = diagnostic.repair.as_ref().filter(|repair| repair.is_textual() && !is_packed) {
         result["fixes"] = Value::Array(vec![fix(paths.of(entry.path), repair)]);
     }
     result
@@ -135,7 +154,7 @@ fn result(entry: &Entry<'_>, paths: &RelativePaths<'_>) -> Value {
 
 fn place(path: &str, location: Option<&Location>) -> Value {
     let region = location.map_or_else(|| json!({ "startLine": 1 }), region);
-    json!({ "physicalLocation": { "artifactLocation": { "uri": percent_encoded(path) }, "region": region } })
+    json!({ "physicalLocation": { "artifactLocation": { "uri": uri(path) }, "region": region } })
 }
 
 fn region(at: &Location) -> Value {
@@ -147,7 +166,7 @@ fn fix(path: &str, repair: &Repair) -> Value {
     json!({
         "description": message(&repair.title()),
         "artifactChanges": [{
-            "artifactLocation": { "uri": percent_encoded(path) },
+            "artifactLocation": { "uri": uri(path) },
             "replacements": repair.edits.iter().map(replacement).collect::<Value>(),
         }],
         "properties": { "applicability": repair.applicability.name() },

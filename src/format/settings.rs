@@ -51,7 +51,7 @@ impl Settings {
             profiles: config.setup.profiles.clone(),
             configuration: Configuration {
                 path: config.path.as_ref().map(shown),
-                schemas: config.setup.schemas.iter().map(shown).collect(),
+                schemas: config.setup.schemas.iter().map(|schema| shown(&schema.path)).collect(),
                 base: config.setup.base.as_ref().map(shown),
                 baseline: config.baseline.as_ref().map(shown),
                 together: config.setup.delivery().is_some(),

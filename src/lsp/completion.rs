@@ -1,6 +1,6 @@
 //! Completion in template calls.
 
-use lsp_types::{CompletionItem, CompletionItemKind, CompletionTextEdit, Documentation, TextEdit};
+use lsp_types::{CompletionItem, CompletionItemKind, CompletionItemTextEdit, Documentation, TextEdit};
 
 use super::outline::{self, Part};
 use super::signature::Signature;
@@ -42,7 +42,7 @@ pub fn complete(view: &View<'_>, offset: usize) -> Option<Vec<CompletionItem>> {
     };
     let range = view.positions.range(replaced);
     let item = |(position, choice): (usize, Choice)| CompletionItem {
-        text_edit: Some(CompletionTextEdit::Edit(TextEdit::new(
+        text_edit: Some(CompletionItemTextEdit::TextEdit(TextEdit::new(
             range,
             format!("{quote}{}{quote}", choice.name.replace('\'', "''")),
         ))),
@@ -64,7 +64,7 @@ fn by_name(mut choices: Vec<Choice>) -> Vec<Choice> {
 fn template_names(templates: &TemplateSet<'_>) -> Vec<Choice> {
     let choices = templates.definitions().map(|(_, definition)| Choice {
         about: definition.about.clone(),
-        ..Choice::new(&definition.name.text, CompletionItemKind::FUNCTION)
+        ..Choice::new(&definition.name.text, CompletionItemKind::Function)
     });
     by_name(choices.collect())
 }
@@ -78,7 +78,7 @@ fn parameters(signature: &Signature<'_>, call: &DraftCall, typed: Span, text: &s
     let choices = open.into_iter().map(|(parameter, info)| Choice {
         detail: Some(signature.terms(parameter, info)),
         about: info.about.clone(),
-        ..Choice::new(&parameter.name.text, CompletionItemKind::PROPERTY)
+        ..Choice::new(&parameter.name.text, CompletionItemKind::Property)
     });
     choices.collect()
 }
@@ -92,17 +92,17 @@ fn values(
 ) -> Option<Vec<Choice>> {
     let (parameter, info) = signature.parameter(argument.name.of(text))?;
     let rdl = templates.rdl;
-    let constant = |name: &str| Choice::new(name, CompletionItemKind::ENUM_MEMBER);
+    let constant = |name: &str| Choice::new(name, CompletionItemKind::Value);
     Some(match &parameter.kind {
         Type::Class(_) => {
             let choices = signature.allowed_classes(info).into_iter().map(|class| Choice {
                 detail: rdl.parents(class).first().map(|parent| format!("a kind of {}", rdl.name(*parent))),
-                ..Choice::new(rdl.name(class), CompletionItemKind::CLASS)
+                ..Choice::new(rdl.name(class), CompletionItemKind::Class)
             });
             by_name(choices.collect())
         }
         Type::Library => {
-            rdl.libraries().map(|library| Choice::new(rdl.urn(library), CompletionItemKind::MODULE)).collect()
+            rdl.libraries().map(|library| Choice::new(rdl.urn(library), CompletionItemKind::Module)).collect()
         }
         Type::Enumeration(values) => values.iter().map(|value| constant(&value.text)).collect(),
         Type::Boolean => ["true", "false"].map(constant).into(),
@@ -116,7 +116,7 @@ fn values(
                 let detail = Some(format!("{} '{first}'", offering.definition.noun()));
                 signature
                     .accepts(info, &offering)
-                    .then(|| Choice { detail, ..Choice::new(name, CompletionItemKind::REFERENCE) })
+                    .then(|| Choice { detail, ..Choice::new(name, CompletionItemKind::Reference) })
             };
             calls.iter().filter_map(label).collect()
         }

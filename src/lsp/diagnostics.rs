@@ -3,8 +3,7 @@
 use std::collections::HashMap;
 
 use lsp_types::{
-    CodeAction, CodeActionKind, CodeActionOrCommand, DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString,
-    Range, TextEdit, WorkspaceEdit,
+    Code, CodeAction, CodeActionKind, DiagnosticRelatedInformation, DiagnosticSeverity, Range, TextEdit, WorkspaceEdit,
 };
 
 use super::document::LIVE_BYTES;
@@ -24,22 +23,27 @@ pub fn all(view: &View<'_>, found: &[Diagnostic]) -> Vec<lsp_types::Diagnostic> 
     if found.len() > MOST_SHOWN {
         let more = summary::counted(found.len() - MOST_SHOWN, "more finding");
         diagnostics
-            .push(at_the_top(DiagnosticSeverity::INFORMATION, format!("{more} not shown; `plcs check` has them all")));
+            .push(at_the_top(DiagnosticSeverity::Information, format!("{more} not shown; `plcs check` has them all")));
     }
     diagnostics
 }
 
 pub fn not_checked(error: &Error) -> lsp_types::Diagnostic {
-    at_the_top(DiagnosticSeverity::ERROR, with_help(&format!("not checked: {error}"), error.help()))
+    at_the_top(DiagnosticSeverity::Error, with_help(&format!("not checked: {error}"), error.help()))
 }
 
 pub fn awaits_saving() -> lsp_types::Diagnostic {
     let message = format!("this file is larger than {} MiB, so it is checked when it is saved", LIVE_BYTES >> 20);
-    at_the_top(DiagnosticSeverity::INFORMATION, message)
+    at_the_top(DiagnosticSeverity::Information, message)
 }
 
 fn at_the_top(severity: DiagnosticSeverity, message: String) -> lsp_types::Diagnostic {
-    lsp_types::Diagnostic { severity: Some(severity), source: Some("plcs".to_owned()), message, ..Default::default() }
+    lsp_types::Diagnostic {
+        severity: Some(severity),
+        source: Some("plcs".to_owned()),
+        message: message.into(),
+        ..Default::default()
+    }
 }
 
 fn with_help(message: &str, help: Option<&str>) -> String {
@@ -49,8 +53,8 @@ fn with_help(message: &str, help: Option<&str>) -> String {
 
 fn convert(view: &View<'_>, diagnostic: &Diagnostic) -> lsp_types::Diagnostic {
     let severity = match diagnostic.severity {
-        Severity::Error => DiagnosticSeverity::ERROR,
-        Severity::Warning => DiagnosticSeverity::WARNING,
+        Severity::Error => DiagnosticSeverity::Error,
+        Severity::Warning => DiagnosticSeverity::Warning,
     };
     let is_own = view.is_own(&diagnostic.location);
     let in_base = (!is_own).then_some((&diagnostic.location, "the fault is here, in the base file"));
@@ -63,14 +67,14 @@ fn convert(view: &View<'_>, diagnostic: &Diagnostic) -> lsp_types::Diagnostic {
         .collect();
     lsp_types::Diagnostic {
         range: if is_own { view.positions.range(diagnostic.location.span) } else { Range::default() },
-        code: Some(NumberOrString::String(diagnostic.code.to_string())),
+        code: Some(Code::String(diagnostic.code.to_string())),
         related_information: (!related.is_empty()).then_some(related),
         ..at_the_top(severity, with_help(&diagnostic.message, diagnostic.help.as_deref()))
     }
 }
 
 /// The repairs of the findings on the lines of a range. People ask with the cursor anywhere on a marked line.
-pub fn quick_fixes(view: &View<'_>, found: &[Diagnostic], range: Range) -> Vec<CodeActionOrCommand> {
+pub fn quick_fixes(view: &View<'_>, found: &[Diagnostic], range: Range) -> Vec<CodeAction> {
     let repairable = found.iter().filter(|diagnostic| view.is_own(&diagnostic.location));
     let mut near: Vec<_> = repairable
         .filter_map(|diagnostic| {
@@ -86,14 +90,14 @@ pub fn quick_fixes(view: &View<'_>, found: &[Diagnostic], range: Range) -> Vec<C
     let action = |(_, diagnostic, repair): (Range, &Diagnostic, &Repair)| {
         let change = |edit: &Edit| TextEdit::new(view.positions.range(edit.location.span), edit.replacement.clone());
         let changes = repair.edits.iter().map(change).collect();
-        CodeActionOrCommand::CodeAction(CodeAction {
+        CodeAction {
             title: repair.title(),
-            kind: Some(CodeActionKind::QUICKFIX),
+            kind: Some(CodeActionKind::QuickFix),
             diagnostics: Some(vec![convert(view, diagnostic)]),
-            edit: Some(WorkspaceEdit::new(HashMap::from([(view.document.uri.clone(), changes)]))),
+            edit: Some(WorkspaceEdit::new(Some(HashMap::from([(view.document.uri.clone(), changes)])), None, None)),
             is_preferred: Some(repair.applicability == Applicability::Safe),
             ..CodeAction::default()
-        })
+        }
     };
     near.into_iter().take(MOST_SHOWN).map(action).collect()
 }

@@ -28,7 +28,7 @@ pub struct Document {
 
 impl Document {
     pub fn new(item: TextDocumentItem) -> Self {
-        let path = uri::to_path(&item.uri);
+        let path = uri::to_path(&item.uri.0);
         let name = path.as_ref().map_or_else(|| item.uri.to_string(), |path| path.display().to_string());
         let source = Source::from_text(&name, item.text);
         Self { uri: item.uri, path, version: item.version, source, is_due: true, checked: None }
@@ -37,9 +37,11 @@ impl Document {
     pub fn change(&mut self, version: i32, changes: Vec<TextDocumentContentChangeEvent>, unit: Unit) {
         let text = &mut self.source.text;
         for change in changes {
-            match change.range {
-                Some(range) => text.replace_range(Positions::new(text, unit).span(range).range(), &change.text),
-                None => *text = change.text,
+            match change {
+                TextDocumentContentChangeEvent::TextDocumentContentChangePartial(part) => {
+                    text.replace_range(Positions::new(text, unit).span(part.range).range(), &part.text);
+                }
+                TextDocumentContentChangeEvent::TextDocumentContentChangeWholeDocument(whole) => *text = whole.text,
             }
         }
         (self.version, self.checked) = (version, None);

@@ -1,6 +1,6 @@
 //! Says what the name under the cursor stands for.
 
-use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
+use lsp_types::{Contents, Hover, MarkupContent, MarkupKind};
 
 use super::navigation::{instance_at, labelled, name_at, named, touches};
 use super::outline::{self, Part};
@@ -35,10 +35,14 @@ pub fn hover(view: &View<'_>, offset: usize) -> Option<Hover> {
             (span, Subject::Instance(id)) => (span, instance_lines(engine, source, id)?),
         }
     };
-    // In a fence, nothing from the file is markup.
-    let lines: Vec<_> = lines.iter().map(|line| visible(line).replace("```", "'''")).collect();
-    let contents = MarkupContent { kind: MarkupKind::Markdown, value: format!("```text\n{}\n```", lines.join("\n")) };
-    Some(Hover { contents: HoverContents::Markup(contents), range: Some(view.positions.range(span)) })
+    let text = lines.iter().map(|line| visible(line)).collect::<Vec<_>>().join("\n");
+    let contents = if view.client.shows_markdown {
+        // In a fence, nothing from the file is markup.
+        MarkupContent::new(MarkupKind::Markdown, format!("```text\n{}\n```", text.replace("```", "'''")))
+    } else {
+        MarkupContent::new(MarkupKind::PlainText, text)
+    };
+    Some(Hover { contents: Contents::MarkupContent(contents), range: Some(view.positions.range(span)) })
 }
 
 enum Subject {

@@ -1,5 +1,6 @@
 //! The language server. One thread reads messages; another answers them, and checks documents when none is waiting.
 
+mod client;
 mod completion;
 mod diagnostics;
 mod document;

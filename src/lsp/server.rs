@@ -5,24 +5,19 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
-use lsp_types::notification::{
-    DidChangeConfiguration, DidChangeTextDocument, DidChangeWatchedFiles, DidCloseTextDocument, DidOpenTextDocument,
-    DidSaveTextDocument, Exit, Initialized, Notification as _, PublishDiagnostics,
+use lsp_types::{
+    CodeAction, CodeActionKind, CodeActionParams, Command, ExecuteCommandParams, LspNotificationMethod as Notice,
+    LspRequestMethod as Method, PublishDiagnosticsParams, TextDocumentPositionParams, Uri, WorkspaceEdit,
 };
-use lsp_types::request::{
-    CodeActionRequest, Completion, GotoDefinition, HoverRequest, Initialize, References, RegisterCapability,
-    Request as _, Shutdown,
-};
-use lsp_types::{CodeActionParams, InitializeParams, PublishDiagnosticsParams, TextDocumentPositionParams, Uri};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
+use super::client::{self, Client};
 use super::document::Document;
-use super::positions::Unit;
 use super::project::{Configure, Project, Projects};
 use super::view::View;
-use super::{completion, diagnostics, hover, navigation, uri};
+use super::{completion, diagnostics, hover, navigation};
 use crate::checker::contained;
 use crate::config;
 use crate::error::Error;
@@ -36,18 +31,20 @@ pub enum Phase {
     Ended { was_shut_down: bool },
 }
 
+const APPLY_REPAIR: &str = "plcs.applyRepair";
+
 type Answer = Result<Value, (ErrorCode, String)>;
 
 pub struct Server<'a> {
     pub phase: Phase,
     /// What is to be sent to the editor.
     pub outbox: Vec<Message>,
-    unit: Unit,
-    can_watch_files: bool,
+    client: Client,
+    requests_sent: i32,
     /// Where the configuration of a text that was never saved is looked for.
     root: PathBuf,
     projects: Projects<'a>,
-    documents: BTreeMap<Uri, Document>,
+    documents: BTreeMap<String, Document>,
 }
 
 impl<'a> Server<'a> {
@@ -55,8 +52,8 @@ impl<'a> Server<'a> {
         Self {
             phase: Phase::Starting,
             outbox: Vec::new(),
-            unit: Unit::default(),
-            can_watch_files: false,
+            client: Client::default(),
+            requests_sent: 0,
             root: paths::working_directory(),
             projects: Projects::new(configure),
             documents: BTreeMap::new(),
@@ -80,91 +77,96 @@ impl<'a> Server<'a> {
     }
 
     fn answer(&mut self, method: &str, params: Value) -> Answer {
-        match (self.phase, method) {
-            (Phase::Starting, Initialize::METHOD) => Ok(self.initialize(&parse(params)?)),
+        match (self.phase, Method::from(method)) {
+            (Phase::Starting, Method::Initialize) => Ok(self.initialize(&params)),
             (Phase::Starting, _) => Err((ErrorCode::ServerNotInitialized, "initialize comes first".to_owned())),
-            (Phase::Serving, Shutdown::METHOD) => {
+            (Phase::Serving, Method::Shutdown) => {
                 self.phase = Phase::ShuttingDown;
                 self.documents.clear();
                 Ok(Value::Null)
             }
-            (Phase::Serving, CodeActionRequest::METHOD) => Ok(self.code_actions(&parse(params)?)),
-            (Phase::Serving, HoverRequest::METHOD) => self.at_position(params, hover::hover),
-            (Phase::Serving, GotoDefinition::METHOD) => self.at_position(params, navigation::definition),
-            (Phase::Serving, References::METHOD) => {
+            (Phase::Serving, Method::TextDocumentCodeAction) => Ok(self.code_actions(&parse(params)?)),
+            (Phase::Serving, Method::WorkspaceExecuteCommand) => self.apply_repair(parse(params)?),
+            (Phase::Serving, Method::TextDocumentHover) => self.at_position(params, hover::hover),
+            (Phase::Serving, Method::TextDocumentDefinition) => self.at_position(params, navigation::definition),
+            (Phase::Serving, Method::TextDocumentReferences) => {
                 let with_definition = params["context"]["includeDeclaration"] == true;
                 self.at_position(params, |view, offset| navigation::references(view, offset, with_definition))
             }
-            (Phase::Serving, Completion::METHOD) => self.at_position(params, completion::complete),
+            (Phase::Serving, Method::TextDocumentCompletion) => self.at_position(params, completion::complete),
             (Phase::Serving, _) => Err((ErrorCode::MethodNotFound, format!("{method} is not served"))),
             _ => Err((ErrorCode::InvalidRequest, "the server is shutting down".to_owned())),
         }
     }
 
-    fn initialize(&mut self, params: &InitializeParams) -> Value {
-        let capabilities = &params.capabilities;
-        let offered = capabilities.general.as_ref().and_then(|general| general.position_encodings.as_deref());
-        self.unit = Unit::agreed(offered.unwrap_or_default());
-        let watching = capabilities.workspace.as_ref().and_then(|workspace| workspace.did_change_watched_files);
-        self.can_watch_files = watching.and_then(|watching| watching.dynamic_registration).unwrap_or(false);
-        if let Some(root) = params.workspace_folders.iter().flatten().find_map(|folder| uri::to_path(&folder.uri)) {
+    fn initialize(&mut self, params: &Value) -> Value {
+        self.client = Client::of(params);
+        if let Some(root) = client::root(params) {
             self.root = root;
         }
         self.phase = Phase::Serving;
-        json!({
-            "serverInfo": { "name": "plcs", "version": env!("CARGO_PKG_VERSION") },
-            "capabilities": {
-                "positionEncoding": self.unit.kind(),
-                "textDocumentSync": { "openClose": true, "change": lsp_types::TextDocumentSyncKind::INCREMENTAL, "save": true },
-                "codeActionProvider": { "codeActionKinds": ["quickfix"] },
-                "hoverProvider": true,
-                "definitionProvider": true,
-                "referencesProvider": true,
-                "completionProvider": { "triggerCharacters": ["/", "(", ",", "'", "@"] },
-            },
-        })
+        let mut capabilities = json!({
+            "positionEncoding": self.client.unit.kind(),
+            "textDocumentSync": { "openClose": true, "change": lsp_types::TextDocumentSyncKind::Incremental, "save": true },
+            "hoverProvider": true,
+            "definitionProvider": true,
+            "referencesProvider": true,
+            "completionProvider": { "triggerCharacters": ["/", "(", ",", "'", "@"] },
+        });
+        if self.client.takes_action_literals {
+            capabilities["codeActionProvider"] = json!({ "codeActionKinds": ["quickfix"] });
+        } else if self.client.applies_edits {
+            capabilities["codeActionProvider"] = json!(true);
+            capabilities["executeCommandProvider"] = json!({ "commands": [APPLY_REPAIR] });
+        }
+        json!({ "serverInfo": { "name": "plcs", "version": env!("CARGO_PKG_VERSION") }, "capabilities": capabilities })
+    }
+
+    /// Sends a request, whose answer is not needed.
+    fn ask(&mut self, method: Method<'_>, params: Value) {
+        self.outbox.push(Request::new(self.requests_sent.into(), method.to_string(), params).into());
+        self.requests_sent += 1;
     }
 
     fn notice(&mut self, method: &str, params: Value) -> Result<(), (ErrorCode, String)> {
-        match method {
-            Exit::METHOD => self.phase = Phase::Ended { was_shut_down: self.phase == Phase::ShuttingDown },
+        match Notice::from(method) {
+            Notice::Exit => self.phase = Phase::Ended { was_shut_down: self.phase == Phase::ShuttingDown },
             _ if self.phase != Phase::Serving => {}
-            Initialized::METHOD if self.can_watch_files => {
+            Notice::Initialized if self.client.can_watch_files => {
                 let watchers = json!({ "watchers": [{ "globPattern": format!("**/{}", config::FILE_NAME) }] });
-                let registration = json!({ "id": "configuration", "method": DidChangeWatchedFiles::METHOD, "registerOptions": watchers });
-                let params = json!({ "registrations": [registration] });
-                self.outbox.push(Request::new(0.into(), RegisterCapability::METHOD.to_owned(), params).into());
+                let registration = json!({ "id": "configuration", "method": Notice::WorkspaceDidChangeWatchedFiles, "registerOptions": watchers });
+                self.ask(Method::ClientRegisterCapability, json!({ "registrations": [registration] }));
             }
-            DidOpenTextDocument::METHOD => {
+            Notice::TextDocumentDidOpen => {
                 let item = parse::<lsp_types::DidOpenTextDocumentParams>(params)?.text_document;
-                self.documents.insert(item.uri.clone(), Document::new(item));
+                self.documents.insert(item.uri.0.clone(), Document::new(item));
             }
-            DidChangeTextDocument::METHOD => self.change(parse(params)?),
-            DidSaveTextDocument::METHOD => {
+            Notice::TextDocumentDidChange => self.change(parse(params)?),
+            Notice::TextDocumentDidSave => {
                 let saved = parse::<lsp_types::DidSaveTextDocumentParams>(params)?.text_document.uri;
-                if let Some(document) = self.documents.get_mut(&saved) {
+                if let Some(document) = self.documents.get_mut(&saved.0) {
                     document.is_due |= document.checked.is_none();
                 }
                 self.review_projects();
             }
-            DidCloseTextDocument::METHOD => {
+            Notice::TextDocumentDidClose => {
                 let closed = parse::<lsp_types::DidCloseTextDocumentParams>(params)?.text_document.uri;
-                self.documents.remove(&closed);
-                self.publish(PublishDiagnosticsParams::new(closed, Vec::new(), None));
+                self.documents.remove(&closed.0);
+                self.publish(PublishDiagnosticsParams::new(closed, None, Vec::new()));
             }
-            DidChangeWatchedFiles::METHOD | DidChangeConfiguration::METHOD => self.review_projects(),
+            Notice::WorkspaceDidChangeWatchedFiles | Notice::WorkspaceDidChangeConfiguration => self.review_projects(),
             _ => {}
         }
         Ok(())
     }
 
     fn change(&mut self, params: lsp_types::DidChangeTextDocumentParams) {
-        let (uri, version) = (params.text_document.uri, params.text_document.version);
-        let Some(document) = self.documents.get_mut(&uri) else { return };
+        let (uri, version) = (params.text_document.text_document_identifier.uri, params.text_document.version);
+        let Some(document) = self.documents.get_mut(&uri.0) else { return };
         let shows_findings = document.checked.is_some() || document.is_due;
-        document.change(version, params.content_changes, self.unit);
+        document.change(version, params.content_changes, self.client.unit);
         if shows_findings && !document.is_live() {
-            self.publish(PublishDiagnosticsParams::new(uri, vec![diagnostics::awaits_saving()], Some(version)));
+            self.publish(PublishDiagnosticsParams::new(uri, Some(version), vec![diagnostics::awaits_saving()]));
         }
     }
 
@@ -186,23 +188,23 @@ impl<'a> Server<'a> {
         let outcome = check(document, &mut self.projects, &self.root);
         let diagnostics = match (outcome, &document.checked) {
             (Ok(()), Some((project, found))) => {
-                diagnostics::all(&View::new(document, &project.checker.engine, self.unit), found)
+                diagnostics::all(&View::new(document, &project.checker.engine, self.client), found)
             }
             (outcome, _) => outcome.err().iter().map(diagnostics::not_checked).collect(),
         };
-        Some(PublishDiagnosticsParams::new(document.uri.clone(), diagnostics, Some(document.version)))
+        Some(PublishDiagnosticsParams::new(document.uri.clone(), Some(document.version), diagnostics))
     }
 
     /// Drops findings on a version that is no longer the editor's.
     pub fn publish(&mut self, findings: PublishDiagnosticsParams) {
-        if findings.version == self.documents.get(&findings.uri).map(|document| document.version) {
-            self.outbox.push(Notification::new(PublishDiagnostics::METHOD.to_owned(), findings).into());
+        if findings.version == self.documents.get(&findings.uri.0).map(|document| document.version) {
+            self.outbox.push(Notification::new(Notice::TextDocumentPublishDiagnostics.to_string(), findings).into());
         }
     }
 
     fn code_actions(&mut self, params: &CodeActionParams) -> Value {
-        let is_wanted = |kinds: &Vec<lsp_types::CodeActionKind>| kinds.contains(&lsp_types::CodeActionKind::QUICKFIX);
-        let document = self.documents.get_mut(&params.text_document.uri);
+        let is_wanted = |kinds: &Vec<CodeActionKind>| kinds.contains(&CodeActionKind::QuickFix);
+        let document = self.documents.get_mut(&params.text_document.uri.0);
         let Some(document) = document.filter(|_| params.context.only.as_ref().is_none_or(is_wanted)) else {
             return json!([]);
         };
@@ -211,7 +213,28 @@ impl<'a> Server<'a> {
             let _ = check(document, &mut self.projects, &self.root);
         }
         let Some((project, found)) = &document.checked else { return json!([]) };
-        json!(diagnostics::quick_fixes(&View::new(document, &project.checker.engine, self.unit), found, params.range))
+        let view = View::new(document, &project.checker.engine, self.client);
+        let actions = diagnostics::quick_fixes(&view, found, params.range);
+        if self.client.takes_action_literals {
+            return json!(actions);
+        }
+        let command = |CodeAction { title, edit, .. }| {
+            let arguments = vec![json!(document.uri), json!(document.version), json!(edit)];
+            Command::new(title, None, APPLY_REPAIR.to_owned(), Some(arguments))
+        };
+        json!(actions.into_iter().filter(|_| self.client.applies_edits).map(command).collect::<Vec<_>>())
+    }
+
+    fn apply_repair(&mut self, params: ExecuteCommandParams) -> Answer {
+        if params.command != APPLY_REPAIR {
+            return Err((ErrorCode::InvalidParams, format!("{} is no command of plcs", params.command)));
+        }
+        let (uri, version, edit): (Uri, i32, WorkspaceEdit) = parse(json!(params.arguments))?;
+        if self.documents.get(&uri.0).is_none_or(|document| document.version != version) {
+            return Err((ErrorCode::ContentModified, "the text has changed since this repair was offered".to_owned()));
+        }
+        self.ask(Method::WorkspaceApplyEdit, json!({ "edit": edit }));
+        Ok(Value::Null)
     }
 
     /// Null where the document is not open, or its project cannot be loaded, which its diagnostics say.
@@ -221,9 +244,9 @@ impl<'a> Server<'a> {
         answer: impl FnOnce(&View<'_>, usize) -> Option<T>,
     ) -> Answer {
         let TextDocumentPositionParams { text_document, position } = parse(params)?;
-        let Some(document) = self.documents.get(&text_document.uri) else { return Ok(Value::Null) };
+        let Some(document) = self.documents.get(&text_document.uri.0) else { return Ok(Value::Null) };
         let Ok(project) = self.projects.for_folder(folder_of(document, &self.root)) else { return Ok(Value::Null) };
-        let view = View::new(document, &project.checker.engine, self.unit);
+        let view = View::new(document, &project.checker.engine, self.client);
         Ok(json!(answer(&view, view.positions.offset(position))))
     }
 }

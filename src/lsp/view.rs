@@ -5,8 +5,9 @@ use std::path::Path;
 
 use lsp_types::Location;
 
+use super::client::Client;
 use super::document::Document;
-use super::positions::{Positions, Unit};
+use super::positions::Positions;
 use super::uri;
 use crate::engine::Engine;
 use crate::text::Span;
@@ -15,14 +16,14 @@ pub struct View<'a> {
     pub document: &'a Document,
     pub engine: &'a Engine,
     pub positions: Positions<'a>,
-    unit: Unit,
+    pub client: Client,
     base_positions: OnceCell<Positions<'a>>,
 }
 
 impl<'a> View<'a> {
-    pub fn new(document: &'a Document, engine: &'a Engine, unit: Unit) -> Self {
-        let positions = Positions::new(&document.source.text, unit);
-        Self { document, engine, positions, unit, base_positions: OnceCell::new() }
+    pub fn new(document: &'a Document, engine: &'a Engine, client: Client) -> Self {
+        let positions = Positions::new(&document.source.text, client.unit);
+        Self { document, engine, positions, client, base_positions: OnceCell::new() }
     }
 
     pub fn text(&self) -> &'a str {
@@ -36,7 +37,7 @@ impl<'a> View<'a> {
     /// A place in the file that template calls refer into.
     pub fn base_location(&self, span: Span) -> Option<Location> {
         let base = self.engine.base()?;
-        let positions = self.base_positions.get_or_init(|| Positions::new(&base.text, self.unit));
+        let positions = self.base_positions.get_or_init(|| Positions::new(&base.text, self.client.unit));
         Some(Location::new(uri::of_path(Path::new(&base.path))?, positions.range(span)))
     }
 

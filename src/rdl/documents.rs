@@ -3,6 +3,7 @@
 use foldhash::HashMap;
 use oxigraph::model::{BlankNode, NamedNode, NamedOrBlankNode, Term, Triple};
 
+use super::slips::Statements;
 use super::{STD, iri, syntax};
 use crate::error::Error;
 use crate::source::Source;
@@ -30,6 +31,8 @@ pub struct Document {
     /// What relative IRIs were resolved against, and the library's URN if nothing else gives one.
     pub base: String,
     pub triples: Vec<Triple>,
+    /// The slips that were mended.
+    pub warnings: Vec<Error>,
 }
 
 pub fn bundled() -> Result<Vec<Document>, Error> {
@@ -39,6 +42,7 @@ pub fn bundled() -> Result<Vec<Document>, Error> {
             urn: None,
             base: STD.to_owned(),
             triples: syntax::read_trusted(text)?,
+            warnings: Vec::new(),
         })
     };
     BUNDLED_FILES.into_iter().map(document).collect()
@@ -52,11 +56,12 @@ pub fn read(text: LibraryText) -> Result<Document, Error> {
     let source = text.source?;
     let stem = iri::escaped(&text.stem);
     let base = urn.map_or_else(|| format!("urn:plcs:rdl:{stem}"), str::to_owned);
-    let triples = syntax::read(&source, &base).map_err(|error| error.in_file(&source.path))?;
+    let Statements { triples, slips } = syntax::read(&source, &base).map_err(|error| error.in_file(&source.path))?;
     if triples.is_empty() {
         return Err(Error::new("holds no statement, so it is no reference data library").in_file(&source.path));
     }
-    Ok(Document { origin: source.path, urn: urn.map(str::to_owned), base, triples })
+    let warnings = Error::warnings(slips, &source.path, &source.text);
+    Ok(Document { origin: source.path, urn: urn.map(str::to_owned), base, triples, warnings })
 }
 
 /// Keeps the blank nodes of different files apart, under labels that are the same in every run.

@@ -6,7 +6,7 @@
 use std::sync::Once;
 
 use foldhash::HashSet;
-use oxigraph::model::{NamedNodeRef, NamedOrBlankNodeRef, Term, Triple};
+use oxigraph::model::{GraphNameRef, NamedNodeRef, NamedOrBlankNodeRef, Term, Triple};
 use oxigraph::store::{StorageError, Store};
 
 use super::{Library, iri};
@@ -43,13 +43,17 @@ impl Graphs {
                 predicate if predicate == iri::TYPE => triple.subject.is_named_node() && !is_implied(triple),
                 predicate => SHAPING.contains(&predicate),
             };
-            graphs.insert(library, triples.iter().filter(shapes))?;
+            graphs.insert(graph_of(library), triples.iter().filter(shapes))?;
         }
         Ok(graphs)
     }
 
-    fn insert<'a>(&self, library: &Library, triples: impl Iterator<Item = &'a Triple>) -> Result<(), StorageError> {
-        let (mut transaction, graph) = (self.store.start_transaction()?, NamedNodeRef::new_unchecked(&library.urn));
+    fn insert<'a>(
+        &self,
+        graph: GraphNameRef<'_>,
+        triples: impl Iterator<Item = &'a Triple>,
+    ) -> Result<(), StorageError> {
+        let mut transaction = self.store.start_transaction()?;
         triples.for_each(|triple| transaction.insert(triple.as_ref().in_graph(graph)));
         transaction.commit()
     }
@@ -59,16 +63,25 @@ impl Graphs {
         &self.store
     }
 
-    /// The store, with every statement.
+    /// The store, with every statement. Its default graph then holds each once, where a union of the named graphs
+    /// would hold it once for each library that states it.
     pub fn whole(&self, libraries: &[Library]) -> &Store {
         self.completion.call_once(|| {
-            let complete = |library: &Library| self.insert(library, library.contents.triples.iter());
+            let complete = |library: &Library| {
+                self.insert(graph_of(library), library.contents.triples.iter())?;
+                self.insert(GraphNameRef::DefaultGraph, library.contents.triples.iter())
+            };
             libraries.iter().try_for_each(complete).expect("a store in memory takes any statement");
         });
         &self.store
     }
 }
 
+fn graph_of(library: &Library) -> GraphNameRef<'_> {
+    NamedNodeRef::new_unchecked(&library.urn).into()
+}
+
+/// An object comes once for each graph that has the statement.
 pub fn objects(store: &Store, subject: NamedOrBlankNodeRef<'_>, predicate: NamedNodeRef<'_>) -> Vec<Term> {
     // Only a store on disk can fail to be read.
     store.quads_for_pattern(Some(subject), Some(predicate), None, None).flatten().map(|quad| quad.object).collect()

@@ -41,11 +41,12 @@ impl ReferenceData {
             documents.push(documents::read(text)?);
         }
         documents::number_blank_nodes(&mut documents);
-        Self::index(partition(documents)?)
+        let warnings = documents.iter_mut().flat_map(|document| std::mem::take(&mut document.warnings)).collect();
+        Self::index(partition(documents)?, warnings)
             .map_err(|cause| Error::new(format!("the libraries cannot be stored: {cause}")))
     }
 
-    fn index(contents: BTreeMap<String, Contents>) -> Result<Self, StorageError> {
+    fn index(contents: BTreeMap<String, Contents>, warnings: Vec<Error>) -> Result<Self, StorageError> {
         let mut libraries: Vec<Library> = contents.into_iter().map(Library::new).collect();
         libraries.sort_by_key(|library| library.urn != STD);
         let mut data = Self {
@@ -58,6 +59,7 @@ impl ReferenceData {
             incomplete: Default::default(),
             marked_incomplete: Vec::new(),
             missing_parents: Vec::new(),
+            warnings,
         };
         data.register_namespaces();
         data.link_imports()?;
@@ -175,6 +177,9 @@ impl ReferenceData {
                 for other in self.named_parts(&stated.object) {
                     match self.resolve(stated.library, other.as_str()) {
                         Some(other) => pairs.push((class, other)),
+                        // To say that a cited book is a `bibo:Book` asks nothing of that vocabulary.
+                        None if self.is_individual(class) && self.is_only_mentioned(stated.library, other.as_str()) => {
+                        }
                         None => missing.push((class, other.into_string())),
                     }
                 }
@@ -185,6 +190,11 @@ impl ReferenceData {
         self.missing_parents = missing;
         self.hierarchy = Hierarchy::new(self.classes.len(), below, &beside);
         Ok(())
+    }
+
+    /// Whether a library declares a class of a vocabulary that is not loaded.
+    fn is_only_mentioned(&self, library: LibraryId, class: &str) -> bool {
+        self.libraries[library.index()].contents.mentioned.contains(class) && self.library_of_iri(class).is_none()
     }
 
     /// Templates name standard classes, so a loaded PLCSlib library's classes must count as their namesakes there.

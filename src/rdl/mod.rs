@@ -16,6 +16,7 @@ mod partition;
 mod query;
 mod rdf_xml;
 mod refusal;
+mod slips;
 mod syntax;
 
 use std::ops::Range;
@@ -46,6 +47,7 @@ pub struct ReferenceData {
     marked_incomplete: Vec<ClassId>,
     /// The IRIs of parents that no loaded library has.
     missing_parents: Vec<(ClassId, String)>,
+    warnings: Vec<Error>,
 }
 
 struct Class {
@@ -72,6 +74,11 @@ impl ReferenceData {
                 .with_help(format!("add its files with --rdl {STD}=FILE, or leave out --no-bundled-rdl")));
         }
         Ok(())
+    }
+
+    /// The slips in the libraries, which were loaded all the same.
+    pub fn warnings(&self) -> &[Error] {
+        &self.warnings
     }
 
     pub fn library(&self, urn: &str) -> Option<LibraryId> {

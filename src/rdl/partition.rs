@@ -16,6 +16,8 @@ pub struct Contents {
     /// The namespaces of its classes, and the IRIs of its ontology headers.
     pub namespaces: BTreeSet<String>,
     pub triples: Vec<Triple>,
+    /// The classes of other libraries that its files declare.
+    pub mentioned: BTreeSet<String>,
 }
 
 /// For each namespace, the URN of its library.
@@ -54,22 +56,28 @@ struct Survey<'a> {
     /// The namespaces of its classes and individuals, and whether any of those is given a parent here.
     namespaces: BTreeMap<&'a str, bool>,
     with_parents: Vec<&'a str>,
+    /// The namespaces in which it has a class, and not only individuals.
+    with_classes: HashSet<&'a str>,
 }
 
 impl<'a> Survey<'a> {
     fn of(document: &'a Document) -> Self {
-        let (headers, directions, namespaces, with_parents) = Default::default();
-        let mut survey = Self { document, headers, directions, namespaces, with_parents };
+        let (headers, directions, namespaces, with_parents, with_classes) = Default::default();
+        let mut survey = Self { document, headers, directions, namespaces, with_parents, with_classes };
         let mut imported = HashSet::default();
         for triple in &document.triples {
             let Some(subject) = subject_iri(triple).filter(|subject| !iri::is_built_in(subject)) else { continue };
             let predicate = triple.predicate.as_ref();
             match &triple.object {
-                _ if predicate == iri::SUBCLASS_OF || predicate == iri::EQUIVALENT_CLASS => survey.note(subject, true),
+                _ if predicate == iri::SUBCLASS_OF || predicate == iri::EQUIVALENT_CLASS => {
+                    survey.note_class(subject, true)
+                }
                 Term::NamedNode(kind) if predicate == iri::TYPE => {
                     if *kind == iri::ONTOLOGY {
                         survey.headers.insert(iri::as_namespace(subject));
-                    } else if iri::declares_class(kind.as_ref()) || *kind == iri::NAMED_INDIVIDUAL {
+                    } else if iri::declares_class(kind.as_ref()) {
+                        survey.note_class(subject, false);
+                    } else if *kind == iri::NAMED_INDIVIDUAL {
                         survey.note(subject, false);
                     } else if !iri::is_built_in(kind.as_str()) {
                         survey.note(subject, true);
@@ -93,6 +101,11 @@ impl<'a> Survey<'a> {
         if has_parent {
             self.with_parents.push(subject);
         }
+    }
+
+    fn note_class(&mut self, subject: &'a str, has_parent: bool) {
+        self.with_classes.insert(iri::namespace(subject));
+        self.note(subject, has_parent);
     }
 
     /// Some editors write an empty header for each ontology that a file imports.
@@ -131,8 +144,14 @@ impl<'a> Survey<'a> {
         let first_stated = given.or(stated.values().next().map(String::as_str));
         let sole_header = first_stated.filter(|first| stated.values().all(|urn| urn == first));
         let has_stated_classes = self.namespaces.keys().any(|namespace| stated.contains_key(*namespace));
-        let has_own_classes = has_stated_classes || !self.with_parents.is_empty();
-        let mut claims = stated.clone();
+        // Individuals alone, such as a book that is cited as `urn:isbn:…`, make no library beside the file's own.
+        let declares_classes = self.with_classes.iter().any(|it| stated.contains_key(*it) || !taken.contains_key(it));
+        let is_cited = |namespace: &str| {
+            let is_foreign_urn = iri::is_urn(namespace) && !namespace.starts_with("urn:plcs:");
+            declares_classes && is_foreign_urn && !self.with_classes.contains(namespace)
+        };
+        let has_own_classes = has_stated_classes || self.with_parents.iter().any(|it| !is_cited(iri::namespace(it)));
+        let (mut claims, mut cited) = (stated.clone(), Vec::new());
         for (&namespace, &has_parents) in &self.namespaces {
             // Editors declare each class that a file mentions, whichever library it is of.
             let is_mention =
@@ -143,6 +162,10 @@ impl<'a> Survey<'a> {
                 _ if is_mention => continue,
                 (Some(_), _) if first_stated.is_some() => continue,
                 (Some(owner), _) => owner,
+                (None, _) if is_cited(namespace) => {
+                    cited.push(namespace);
+                    continue;
+                }
                 (None, Some(header)) if !(has_stated_classes && iri::is_urn(namespace)) => header,
                 (None, _) => given.unwrap_or(namespace),
             };
@@ -150,6 +173,7 @@ impl<'a> Survey<'a> {
         }
         let main =
             first_stated.or(claims.values().next().map(String::as_str)).unwrap_or(&self.document.base).to_owned();
+        claims.extend(cited.into_iter().map(|namespace| (namespace.to_owned(), main.clone())));
         let is_foreign = |subject: &&&str| !claims.contains_key(iri::namespace(subject));
         let extended = self.with_parents.iter().filter(is_foreign).map(|subject| (*subject).to_owned()).collect();
         Plan { claims, main, extended }
@@ -174,7 +198,11 @@ impl Plan {
             }
         }
         let blank_homes = self.homes_of_blank_nodes(&document.triples);
-        for triple in document.triples.into_iter().filter(|triple| !self.says_nothing(triple)) {
+        for triple in document.triples.into_iter().filter(|triple| triple.predicate != iri::IN_LIBRARY) {
+            if let Some((class, main)) = self.mentioned_by(&triple).zip(libraries.get_mut(&self.main)) {
+                main.mentioned.insert(class.to_owned());
+                continue;
+            }
             let home = match &triple.subject {
                 NamedOrBlankNode::NamedNode(node) => self.home(node.as_str()),
                 NamedOrBlankNode::BlankNode(node) => blank_homes.get(node.as_str()).copied(),
@@ -190,12 +218,11 @@ impl Plan {
         claim.map(String::as_str)
     }
 
-    /// A direction has done its work, and to declare another library's class must not create it.
-    fn says_nothing(&self, triple: &Triple) -> bool {
+    /// The class of another library that a statement declares, which must not create it.
+    fn mentioned_by<'t>(&self, triple: &'t Triple) -> Option<&'t str> {
         let is_declaration = triple.predicate == iri::TYPE
             && matches!(&triple.object, Term::NamedNode(kind) if *kind == iri::CLASS || *kind == iri::RDFS_CLASS);
-        let is_mention = |subject: &str| self.home(subject).is_none() && !self.extended.contains(subject);
-        triple.predicate == iri::IN_LIBRARY || is_declaration && subject_iri(triple).is_some_and(is_mention)
+        subject_iri(triple).filter(|it| is_declaration && self.home(it).is_none() && !self.extended.contains(*it))
     }
 
     /// A restriction or a list goes with the class that it describes.

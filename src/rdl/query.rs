@@ -32,13 +32,10 @@ impl ReferenceData {
         let declare =
             |evaluator: SparqlEvaluator, (name, iri)| evaluator.clone().with_prefix(name, iri).unwrap_or(evaluator);
         let evaluator = self.prefixes().into_iter().fold(SparqlEvaluator::new(), declare);
-        let mut query = evaluator.parse_query(text).map_err(|cause| {
+        let query = evaluator.parse_query(text).map_err(|cause| {
             Error::new(format!("the query is not SPARQL: {cause}"))
                 .with_help("write a SELECT, ASK, CONSTRUCT or DESCRIBE query")
         })?;
-        if query.dataset().is_default_dataset() {
-            query.dataset_mut().set_default_graph_as_union();
-        }
         query.on_store(self.store.whole(&self.libraries)).execute().map_err(Self::query_failed)
     }
 

@@ -71,6 +71,8 @@ pub struct FileReport {
     pub(crate) waived: BTreeSet<Code>,
     /// The path by which a baseline knows it. `None` for data that came from no file.
     pub(crate) origin: Option<PathBuf>,
+    /// Whether its text lies in a zip or a gzip, and so is not what the file on the disk holds.
+    pub(crate) is_packed: bool,
     /// Of the bytes that `path` names, if digests were asked for.
     pub(crate) sha256: Option<String>,
     /// If they were asked for, and there is a schema to read the file by.
@@ -235,6 +237,7 @@ impl FileReport {
             gaps: BTreeSet::new(),
             waived: BTreeSet::new(),
             origin: None,
+            is_packed: false,
             sha256: None,
             facts: None,
         }

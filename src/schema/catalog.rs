@@ -28,32 +28,69 @@ fn names_ap239(name: &str) -> bool {
 impl Schema {
     /// Whether this is an edition of AP239.
     pub fn is_ap239(&self) -> bool {
-        names_ap239(self.name())
+        self.all_names().any(names_ap239)
     }
+
+    fn is_named(&self, name: &str) -> bool {
+        self.all_names().any(|known| known.eq_ignore_ascii_case(name))
+    }
+}
+
+/// One file of schemas that the user adds.
+pub struct SchemaText {
+    /// A further name for its first schema.
+    pub name: Option<String>,
+    /// The text, or why it could not be had.
+    pub source: Result<Source, Error>,
 }
 
 #[derive(Debug, Default)]
 pub struct Schemas {
     given: Vec<Schema>,
+    warnings: Vec<Error>,
 }
 
 impl Schemas {
-    pub fn load(sources: Vec<Result<Source, Error>>) -> Result<Self, Error> {
+    pub fn load(texts: Vec<SchemaText>) -> Result<Self, Error> {
         let mut schemas = Self::default();
-        for source in sources {
+        for SchemaText { name, source } in texts {
             let source = source?;
             let place = |cause| Error::of_text(cause, &source.path, &source.text);
-            for declarations in express::parse(&source.text).map_err(place)? {
-                // Of two with one name the later stands, as a flag wins over the configuration.
-                schemas.given.retain(|earlier| !declarations.name.is(earlier.name()));
-                schemas.given.push(Schema::build(&declarations).map_err(place)?);
-            }
+            let slips = schemas.add(&source.text, name).map_err(place)?;
+            schemas.warnings.extend(Error::warnings(slips, &source.path, &source.text));
         }
         Ok(schemas)
     }
 
+    /// Adds the long forms of a text, and returns its slips.
+    fn add(&mut self, text: &str, mut further_name: Option<String>) -> Result<Vec<TextError>, TextError> {
+        let (short, long): (Vec<_>, Vec<_>) = express::parse(text)?.into_iter().partition(|it| it.interface.is_some());
+        let mut slips = Vec::new();
+        if let Some((first, span)) = short.first().and_then(|it| Some((it.name.text, it.interface?))) {
+            if long.is_empty() {
+                let error = TextError::at(span, "this schema takes declarations from another one");
+                return Err(error.help("give its long form, which holds all that it needs"));
+            }
+            let others = if short.len() > 1 { format!(", with {} more", short.len() - 1) } else { String::new() };
+            slips.push(TextError::at(span, format!("the schema {first} is no long form, and is left out{others}")));
+        }
+        for declarations in long {
+            let mut schema = Schema::build(&declarations)?;
+            let undeclared = schema.program().undeclared.iter().cloned();
+            slips.extend(
+                undeclared.map(|it| TextError { message: it.message + ", so data that needs it is not checked", ..it }),
+            );
+            // Of two with one name the later stands, as a flag wins over the configuration.
+            let replaced = self.given.extract_if(.., |earlier| declarations.name.is(earlier.name()));
+            schema.further_names =
+                replaced.flat_map(|earlier| earlier.further_names).chain(further_name.take()).collect();
+            self.given.push(schema);
+        }
+        Ok(slips)
+    }
+
     fn given(&self, name: &str) -> Option<&Schema> {
-        self.given.iter().find(|schema| schema.name().eq_ignore_ascii_case(name))
+        self.given.iter().rfind(|schema| schema.is_named(name))
     }
 
     fn given_ap239(&self) -> Option<&Schema> {
@@ -67,6 +104,16 @@ impl Schemas {
     /// What PLCS data is checked as when it names no known schema.
     pub fn ap239(&self) -> &Schema {
         self.given_ap239().unwrap_or_else(|| &AP239)
+    }
+
+    /// The slips in the given schemas, which were loaded all the same.
+    pub fn warnings(&self) -> &[Error] {
+        &self.warnings
+    }
+
+    /// All the names of the schemas that the user gave.
+    pub fn given_names(&self) -> impl Iterator<Item = &str> {
+        self.given.iter().flat_map(Schema::all_names)
     }
 
     pub fn all(&self) -> impl Iterator<Item = &Schema> {

@@ -18,7 +18,7 @@ mod slots;
 pub mod syntax;
 mod types;
 
-pub use catalog::{NO_VALUE, Schemas};
+pub use catalog::{NO_VALUE, SchemaText, Schemas};
 pub use combination::Conflict;
 pub use constrained::Constrained;
 pub use express::on_one_line;

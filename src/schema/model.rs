@@ -16,6 +16,8 @@ pub use super::types::{
 #[derive(Debug, Default)]
 pub struct Schema {
     pub(super) name: String,
+    /// What else the header of a file may call it.
+    pub(super) further_names: Vec<String>,
     pub(super) names: Names<Named>,
     pub(super) entities: Vec<Entity>,
     pub(super) types: Vec<DefinedType>,
@@ -76,7 +78,7 @@ pub struct Rule {
     /// `owner.label`
     pub name: String,
     pub formula: FormulaId,
-    /// The condition as it is written.
+    /// The condition as it is written. It is empty where the rule stands in for a declaration that is missing.
     pub text: String,
     pub wording: Option<Wording>,
 }
@@ -130,6 +132,10 @@ impl Index<RoutineId> for Schema {
 impl Schema {
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    pub fn all_names(&self) -> impl Iterator<Item = &str> {
+        std::iter::once(&self.name).chain(&self.further_names).map(String::as_str)
     }
 
     pub fn constrained(&self) -> &Constrained {
@@ -232,6 +238,16 @@ impl Schema {
             Underlying::Enumeration(values) => Domain::Enumeration(values),
             Underlying::Select(select) => Domain::Select(select),
         }
+    }
+
+    /// Whether one of two defined types is the other, or renames it.
+    pub fn are_related(&self, one: TypeId, other: TypeId) -> bool {
+        self.chain(one).any(|it| it == other) || self.chain(other).any(|it| it == one)
+    }
+
+    /// The name by which a value of a select is marked, where a redeclaration has narrowed the select to one type.
+    pub fn mark_for(&self, select: &Select, narrowed: &Type) -> Option<TypeId> {
+        self.chain(narrowed.defined()?).find(|ty| select.types.contains(ty))
     }
 
     /// The type that a value in a select names.

@@ -3,8 +3,9 @@
 use super::layout::{AttrId, EntityId};
 use super::syntax::{Comparison, Operator};
 use super::types::{FormulaId, Named, Role, RuleId, Type, TypeId};
+use crate::text::TextError;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct RoutineId(pub u32);
 
 /// The name of an attribute, shared by all attributes of that name.
@@ -19,6 +20,8 @@ pub struct Program {
     pub global_rules: Vec<GlobalRule>,
     /// By [`AttrId`].
     pub symbols: Vec<Symbol>,
+    /// Each use of a name that the schema does not declare.
+    pub undeclared: Vec<TextError>,
 }
 
 /// A declared constant, or an aggregate of literals, which is worth building only once.
@@ -37,6 +40,8 @@ pub struct Routine {
     /// The positions of the `VAR` parameters.
     pub shared: Vec<usize>,
     pub result: Option<Type>,
+    /// A function that is inside no other algorithm, so that only its arguments decide its result.
+    pub is_pure: bool,
     pub statements: Vec<Statement>,
 }
 
@@ -129,6 +134,8 @@ pub enum Expr {
     GroupTypes(Box<Self>, EntityId),
     /// `USEDIN(value, 'S.ENTITY.ATTRIBUTE')`
     UsedIn(Box<Self>, Role),
+    /// A name that the schema does not declare: an index into [`Program::undeclared`].
+    Undeclared(usize),
     /// Stands at intervals in a high tree, where the evaluator must see to its stack.
     Deep(Box<Self>),
 }

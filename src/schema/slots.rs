@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::layout::{AttrId, Base, EntityId, Layout, Shape, Slot};
 use super::model::{Attribute, Origin, Schema};
-use super::types::{Domain, Type};
+use super::types::{Domain, Type, TypeId};
 use crate::util::bitset::BitSet;
 
 impl Schema {
@@ -86,6 +86,7 @@ impl Schema {
     pub fn shape(&self, slot: &Slot) -> Shape {
         let ty = &self.first_declaration(slot).ty;
         let base = match self.innermost(ty) {
+            _ if let Some(mark) = self.mark_of(slot) => Base::Typed(vec![self[mark].name.clone()]),
             Domain::Plain(Type::Entity(_)) => Base::Instance,
             Domain::Plain(Type::String(_)) => Base::String,
             Domain::Plain(Type::Integer) => Base::Integer,
@@ -98,6 +99,11 @@ impl Schema {
         };
         let is_aggregate = matches!(self.domain(ty), Domain::Plain(Type::Aggregate(_)));
         Shape { is_optional: self.is_optional(slot), is_aggregate, is_derived: self.is_derived(slot), base }
+    }
+
+    fn mark_of(&self, slot: &Slot) -> Option<TypeId> {
+        let Domain::Select(select) = self.domain(&self[slot.attr].ty) else { return None };
+        self.mark_for(select, &self.first_declaration(slot).ty)
     }
 
     /// Whether the slot, or a member of it, may refer to such an instance.

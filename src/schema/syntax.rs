@@ -36,6 +36,8 @@ impl<'a> From<&'a str> for Name<'a> {
 #[derive(Debug, Default)]
 pub struct Declarations<'a> {
     pub name: Name<'a>,
+    /// The first `USE FROM` or `REFERENCE FROM`, which make it a short form.
+    pub interface: Option<Span>,
     pub types: Vec<TypeDecl<'a>>,
     pub entities: Vec<EntityDecl<'a>>,
     pub subtype_constraints: Vec<SubtypeConstraint<'a>>,
@@ -56,6 +58,17 @@ pub enum TypeRef<'a> {
     Generic,
     Named(Name<'a>),
     Aggregate(Box<AggregateRef<'a>>),
+}
+
+impl<'a> TypeRef<'a> {
+    /// The name that it is, or that its innermost members have.
+    pub fn name(&self) -> Option<Name<'a>> {
+        let mut ty = self;
+        while let Self::Aggregate(aggregate) = ty {
+            ty = &aggregate.member;
+        }
+        if let Self::Named(name) = ty { Some(*name) } else { None }
+    }
 }
 
 #[derive(Debug, Clone)]

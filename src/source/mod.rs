@@ -18,7 +18,7 @@ pub use allowance::Allowance;
 pub use archive::{Archive, Member};
 pub use decode::{Encoding, EncodingFault, is_encoding_name, is_plain_text};
 pub use repack::{holds_any, repack};
-pub use unpack::{Unpacked, unpack};
+pub use unpack::{Unpacked, is_packed, unpack};
 pub use workbook::WorkbookKind;
 
 use crate::error::Error;

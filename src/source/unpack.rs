@@ -31,6 +31,10 @@ impl Packing {
     }
 }
 
+pub fn is_packed(bytes: &[u8]) -> bool {
+    Packing::of(bytes).is_some()
+}
+
 /// Takes off any gzip, and opens a zip. `depth` is the number of packings that the bytes came out of.
 pub fn unpack(mut bytes: Vec<u8>, mut depth: usize, allowance: &Allowance) -> Result<Unpacked, Error> {
     loop {

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 use serde_json::{Value, json};
 
-use crate::support::{Project, Run, exchange_file, run_in, seeded};
+use crate::support::{Project, Run, exchange_file, gzip, run_in, seeded};
 
 fn valid() -> Vec<u8> {
     exchange_file("#1=ORGANIZATION('K1','Depot');").into()
@@ -15,12 +15,6 @@ fn valid() -> Vec<u8> {
 
 fn faulty() -> Vec<u8> {
     exchange_file("#1=ORGANIZATION('K1','Depot');\n#1=ORGANIZATION('K2','Yard');").into()
-}
-
-fn gzip(bytes: &[u8]) -> Vec<u8> {
-    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
-    packer.write_all(bytes).unwrap();
-    packer.finish().unwrap()
 }
 
 /// A member as it is written, so that a test can write what a library would refuse to.

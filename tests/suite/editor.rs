@@ -21,17 +21,23 @@ struct Editor {
 
 impl Editor {
     fn start(project: Project, capabilities: Value) -> (Self, Value) {
+        Self::greet(project, json!({ "capabilities": capabilities }))
+    }
+
+    fn greet(project: Project, params: Value) -> (Self, Value) {
         let mut server = plcs(&std::env::temp_dir()).arg("lsp").spawn().unwrap();
         let output = BufReader::new(server.stdout.take().unwrap());
         let (published, uri, text) = Default::default();
         let mut editor = Self { project, server, output, published, uri, text, version: 0 };
-        let greeting = editor.request("initialize", json!({ "capabilities": capabilities }));
+        let greeting = editor.request("initialize", params);
         editor.notify("initialized", json!({}));
         (editor, greeting)
     }
 
     fn open(name: &str, text: &str) -> Self {
-        Self::start(Project::new(), json!({})).0.opening(name, text)
+        let actions = json!({ "codeActionLiteralSupport": { "codeActionKind": { "valueSet": ["quickfix"] } } });
+        let document = json!({ "hover": { "contentFormat": ["markdown"] }, "codeAction": actions });
+        Self::start(Project::new(), json!({ "textDocument": document })).0.opening(name, text)
     }
 
     fn opening(mut self, name: &str, text: &str) -> Self {
@@ -387,4 +393,57 @@ fn a_malformed_message_does_not_end_the_server() {
     assert_eq!(editor.request("shutdown", Value::Null), Value::Null);
     editor.notify("exit", Value::Null);
     assert_eq!(editor.server.wait().unwrap().code(), Some(0));
+}
+
+const ASSUMES_UTC: &str = "template/assumed-utc";
+
+fn without_zone() -> String {
+    CALLS.replace(", sense='exact'", "")
+}
+
+#[test]
+fn a_uri_may_hold_what_an_editor_leaves_unescaped() {
+    let project = Project::new().with("q[1]/plcs.toml", "deny = ['template']");
+    let root = format!("file://{}", project.path("q[1]").display());
+    let (editor, greeting) = Editor::greet(project, json!({ "rootUri": root, "capabilities": {} }));
+    assert_eq!(greeting["serverInfo"]["name"], "plcs");
+    let found = &editor.opening("q[1]/märz[1]|^.calls", &without_zone()).diagnostics()[0];
+    assert_eq!((&found["code"], &found["severity"]), (&json!(ASSUMES_UTC), &json!(1)));
+}
+
+#[test]
+fn a_text_with_no_local_path_takes_the_configuration_of_the_root() {
+    for (key, scheme) in [("rootUri", "file://"), ("rootPath", "")] {
+        let project = Project::new().with("root/plcs.toml", "deny = ['template']").with("plcs.toml", "");
+        let root = format!("{scheme}{}", project.path("root").display());
+        let on_another_host = format!("file://depot{}", project.path("a.calls").display());
+        let (mut editor, _) = Editor::greet(project, json!({ key: root, "capabilities": {} }));
+        for uri in ["untitled:Untitled-1", &on_another_host] {
+            let item = json!({ "uri": uri, "languageId": "plcs", "version": 0, "text": without_zone() });
+            editor.notify("textDocument/didOpen", json!({ "textDocument": item }));
+            assert_eq!(editor.diagnostics()[0]["severity"], 1, "{key}, {uri}");
+        }
+    }
+}
+
+#[test]
+fn a_plain_editor_gets_plain_text_and_commands() {
+    let (editor, greeting) = Editor::start(Project::new(), json!({ "workspace": { "applyEdit": true } }));
+    assert_eq!(greeting["capabilities"]["codeActionProvider"], true);
+    let mut editor = editor.opening("a.calls", &CALLS.replace("Date_actual_start", "Date actual start"));
+    let hover = editor.ask("hover", "product_us|age");
+    assert!(hover["contents"]["kind"] == "plaintext" && !hover["contents"]["value"].as_str().unwrap().contains('`'));
+
+    let range = editor.diagnostics()[0]["range"].clone();
+    let params = json!({ "textDocument": { "uri": editor.uri }, "range": range, "context": { "diagnostics": [] } });
+    let command = editor.request("textDocument/codeAction", params)[0].clone();
+    assert_eq!(editor.request("workspace/executeCommand", command.clone()), Value::Null);
+    let asked = editor.published.pop_back().unwrap();
+    let edit = &asked["edit"]["changes"][&editor.uri][0];
+    editor.edit(&edit["range"], edit["newText"].as_str().unwrap());
+    assert_eq!(editor.text, CALLS);
+    assert_eq!(editor.request("workspace/executeCommand", command)["code"], -32801);
+
+    let (_, greeting) = Editor::start(Project::new(), json!({}));
+    assert!(greeting["capabilities"].get("codeActionProvider").is_none());
 }

@@ -176,13 +176,10 @@ fn a_faulty_schema_is_refused_at_its_line() {
     let faults = [
         "TYPE code = STRING; END_TYPE;\nENTITY a; x : cod; END_ENTITY;",
         "ENTITY a; x : STRING\nEND_ENTITY;",
-        "ENTITY a; weight : REAL;\nWHERE wieght > 0; END_ENTITY;",
-        "ENTITY a; WHERE SIZOF([]) = 0; END_ENTITY;",
         "ENTITY a; WHERE NVL(1) = 0; END_ENTITY;",
         "ENTITY a; END_ENTITY;\nENTITY A; END_ENTITY;",
         "ENTITY a SUBTYPE OF (b); END_ENTITY; ENTITY b SUBTYPE OF (a); END_ENTITY;",
         "TYPE a = LIST OF b; END_TYPE; TYPE b = a; END_TYPE;",
-        "ENTITY a; INVERSE x : a FOR nothing; END_ENTITY;",
         "FUNCTION f : INTEGER; PI := 3; END_FUNCTION;",
         "USE FROM other;",
         "(* (* nested *)",

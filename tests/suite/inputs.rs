@@ -6,15 +6,9 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 use crate::plcs_data::{NONE, brief, check, findings};
-use crate::support::{Project, exchange_file, seeded, text_of};
+use crate::support::{Project, exchange_file, gzip, seeded, text_of};
 
 const WARNING: &str = "warning syntax/nonconforming";
-
-fn gzip(bytes: &[u8]) -> Vec<u8> {
-    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
-    packer.write_all(bytes).unwrap();
-    packer.finish().unwrap()
-}
 
 fn zip(members: &[(&str, &str)]) -> Vec<u8> {
     let mut packer = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));

@@ -116,7 +116,8 @@ fn only_actual_dates_are_judged_but_on_anything() {
 fn a_file_with_no_time_stamp_has_no_future() {
     let mut data = Data::default();
     sortie(&mut data, "S-1", "SN-1", "2204,3,4 9,0", "");
-    for (stamp, due) in [("", &NONE[..]), ("last week", &NONE), ("2024-03-05", &["future-date"])] {
+    let faulty = "syntax/nonconforming";
+    for (stamp, due) in [("", &NONE[..]), ("last week", &[faulty]), ("2024-03-05", &[faulty, "future-date"])] {
         assert_eq!(names(&checker().check_bytes("a", part21(&data).replace(STAMP, stamp))), due);
     }
 }

@@ -148,7 +148,9 @@ impl<'a> Examiner<'a> {
         }
     }
 
-    pub fn raise_limit(&mut self, steps: usize) {
+    /// For a global rule, which has an examiner to itself and so many further steps.
+    pub fn take_global_rule(&mut self, steps: usize) {
+        self.machine.keeps_results = true;
         self.limit = self.limit.saturating_add(steps);
     }
 

@@ -18,7 +18,7 @@ pub fn check<'a>(world: &'a World<'a>, ledger: &'a Ledger) {
 fn check_rule<'a>(mut examiner: Examiner<'a>, global: &GlobalRule) {
     let World { schema, dataset, .. } = examiner.world;
     let populations: Vec<Vec<Id>> = global.entities.iter().map(|entity| dataset.instances_of(*entity)).collect();
-    examiner.raise_limit(populations.iter().map(Vec::len).sum::<usize>() * limits::GLOBAL_RULE_STEPS_PER_INSTANCE);
+    examiner.take_global_rule(populations.iter().map(Vec::len).sum::<usize>() * limits::GLOBAL_RULE_STEPS_PER_INSTANCE);
     let concerned = populations.iter().find(|population| !population.is_empty()).map_or(&[][..], Vec::as_slice);
     let first = concerned.iter().copied().min_by_key(|id| dataset.start(*id)).unwrap_or(NO_INSTANCE);
     let Some(leading) = global.rules.first() else { return };

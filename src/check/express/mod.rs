@@ -20,11 +20,12 @@ use crate::evaluate::World;
 use crate::finding::Finding;
 use crate::schema::Schema;
 
-/// The data set's structure must have been checked against this schema.
-pub fn check(dataset: &Dataset<'_>, referrers: &Referrers<'_>, schema: &Schema) -> Vec<Finding> {
+/// The data set's structure must have been checked against this schema. `allowed` names the rules whose findings will
+/// only be counted.
+pub fn check(dataset: &Dataset<'_>, referrers: &Referrers<'_>, schema: &Schema, allowed: &[String]) -> Vec<Finding> {
     let mut world = World::new(dataset, referrers, schema);
     let ledger = Ledger::new(&world);
-    types::check(&world, &ledger);
+    types::check(&world, &ledger, allowed);
     world.rejected = ledger.rejected();
     entities::check(&world, &ledger);
     keys::check(&world, &ledger);

@@ -14,7 +14,7 @@ use crate::schema::program::Logical;
 use crate::schema::{AttrId, Constrained, Layout};
 use crate::util::bitset::BitSet;
 
-pub fn check<'a>(world: &'a World<'a>, ledger: &'a Ledger) {
+pub fn check<'a>(world: &'a World<'a>, ledger: &'a Ledger, allowed: &[String]) {
     let schema = world.schema;
     let constrained = schema.constrained();
     let plan = |layout: &Layout| -> Vec<(usize, AttrId)> {
@@ -28,7 +28,7 @@ pub fn check<'a>(world: &'a World<'a>, ledger: &'a Ledger) {
         for &(position, declaration) in plan {
             if let Some(value) = { values }.nth(position).filter(|value| !value.is_unset()) {
                 examiner.unless_passed(Signature::of(declaration.0, [value]), |examiner| {
-                    Walk { examiner, constrained, id, declaration, is_member: false }
+                    Walk { examiner, constrained, allowed, id, declaration, is_member: false }
                         .value(value, &schema[declaration].ty);
                 });
             }
@@ -40,6 +40,7 @@ pub fn check<'a>(world: &'a World<'a>, ledger: &'a Ledger) {
 struct Walk<'w, 'a> {
     examiner: &'w mut Examiner<'a>,
     constrained: &'w Constrained,
+    allowed: &'w [String],
     id: Id,
     declaration: AttrId,
     is_member: bool,
@@ -51,6 +52,9 @@ impl<'a> Walk<'_, 'a> {
         if value.is_unset() || value.is_faulty() || !self.constrained.covers(ty) {
             return true;
         }
+        // Where a redeclaration has narrowed a select, the value still names its type.
+        let is_select = matches!(self.examiner.world.schema.domain(ty), Domain::Select(_));
+        let value = if is_select { value } else { value.untyped() };
         match ty {
             Type::Defined(defined) => self.defined(value, *defined, &mut BitSet::default()),
             Type::Aggregate(aggregate) => {
@@ -132,8 +136,15 @@ impl<'a> Walk<'_, 'a> {
         let subject = format!("{}, {},", self.subject(), found(dataset, value.untyped()));
         let finding = wording::broken(&schema[rule], &subject, value.span(), self.examiner.read_by(id, evaluate));
         let aspect = format!("{} {}", schema.attribute_name(self.declaration), schema[rule].name);
-        self.examiner.reject(Task::Rule(rule), id, value.address(), finding.on(id).aspect(aspect));
-        false
+        let finding = finding.on(id).aspect(aspect);
+        // No report will show this finding, so it must not keep other rules from the value.
+        let is_allowed = self.allowed.iter().any(|name| name.eq_ignore_ascii_case(&schema[rule].name));
+        if is_allowed {
+            self.examiner.report(Task::Rule(rule), id, finding);
+        } else {
+            self.examiner.reject(Task::Rule(rule), id, value.address(), finding);
+        }
+        is_allowed
     }
 
     fn extent(

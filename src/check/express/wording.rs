@@ -109,19 +109,27 @@ fn placed(finding: Finding, dataset: &Dataset<'_>, id: Id) -> Finding {
 /// `others` is the number of further failures, unless the task was given up.
 pub fn not_checked(world: &World<'_>, task: Task, id: Id, halt: Halt, others: Option<usize>) -> Finding {
     let World { schema, dataset, .. } = world;
-    let (name, what, quote) = match task {
-        Task::Rule(rule) => (schema[rule].name.clone(), "rule", format!("; the rule is {}", quote(&schema[rule]))),
+    let (name, what) = match task {
+        Task::Rule(rule) => (schema[rule].name.clone(), "rule"),
         Task::Attribute(attr) => {
-            let name = format!("{}.{}", schema.entity_name(schema[attr].owner), schema[attr].name);
-            (name, "declaration of", String::new())
+            (format!("{}.{}", schema.entity_name(schema[attr].owner), schema[attr].name), "declaration of")
         }
     };
-    let cause = match halt {
-        Halt::Failed(cause) => (*cause).to_owned(),
-        Halt::TooDeep => {
-            format!("it runs past the limit of {} nested calls, or builds too deep a value", limits::RULE_DEPTH)
+    let rule = if let Task::Rule(rule) = task { Some(&schema[rule]) } else { None };
+    let written = rule.filter(|rule| !rule.text.is_empty());
+    let (cause, advice) = match halt {
+        Halt::Failed(cause) => {
+            ((*cause).to_owned(), "look for a value that the schema does not expect, or for a fault in the schema")
         }
-        Halt::OutOfSteps | Halt::Doubtful => "it runs past the step limit".to_owned(),
+        Halt::Undeclared(index) => (schema.program().undeclared[index].message.clone(), "correct the schema"),
+        Halt::TooDeep => (
+            format!("it runs past the limit of {} nested calls, or builds too deep a value", limits::RULE_DEPTH),
+            "look for instances that refer to one another in a ring, or for a fault in the schema",
+        ),
+        Halt::OutOfSteps | Halt::Doubtful => (
+            "it runs past the step limit".to_owned(),
+            "the rule has a loop that does not end, or takes too long on so many instances: try a smaller file",
+        ),
     };
     let subject = if id == NO_INSTANCE { "the data set".to_owned() } else { dataset.describe(id) };
     let extent = match others {
@@ -129,11 +137,13 @@ pub fn not_checked(world: &World<'_>, task: Task, id: Id, halt: Halt, others: Op
         Some(others) => format!(", nor for {others} more"),
         None => ", and was given up for later records".to_owned(),
     };
-    let message = format!("the {what} {name} could not be evaluated for {subject}{extent}: {cause}");
-    let advice = match halt {
-        Halt::Failed(_) => "look for a value that the schema does not expect, or for a fault in the schema",
-        _ => "look for instances that refer to one another in a ring, or for a fault in the schema",
+    let message = match (rule, written) {
+        (Some(_), None) => format!("the check could not be finished for {subject}{extent}: {cause}"),
+        _ => format!("the {what} {name} could not be evaluated for {subject}{extent}: {cause}"),
     };
-    let help = format!("{advice}{quote}");
-    placed(Finding::new(Code::NotChecked, Span::default(), message).help(help).aspect(name), dataset, id)
+    let way_out = rule.map(|_| format!(", or go without it by --allow {}:{name}", Code::NotChecked));
+    let quote = written.map(|rule| format!("; the rule is {}", quote(rule)));
+    let help = format!("{advice}{}{}", way_out.unwrap_or_default(), quote.unwrap_or_default());
+    let finding = Finding::new(Code::NotChecked, Span::default(), message).help(help).aspect(name);
+    placed(rule.into_iter().fold(finding, |finding, rule| finding.rule(&rule.name)), dataset, id)
 }

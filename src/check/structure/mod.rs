@@ -5,8 +5,10 @@
 
 mod bind;
 mod hints;
+mod laxity;
 mod meant;
 mod members;
+mod redeclared;
 mod shortcut;
 mod values;
 pub mod wording;
@@ -14,13 +16,14 @@ pub mod wording;
 use rayon::prelude::*;
 
 pub use hints::Hints;
+use laxity::Laxity;
 pub use members::{miscounted_members, size_range};
 use shortcut::Shortcuts;
 pub use values::miscounted_length;
 use values::{Inspection, Inspector};
 
 use crate::dataset::{Address, Dataset, Id, Instance};
-use crate::finding::{Finding, Findings, Patch};
+use crate::finding::{Finding, Findings};
 use crate::schema::Schema;
 use crate::util::threads::with_tools;
 
@@ -54,16 +57,15 @@ pub fn check(dataset: &mut Dataset<'_>, schema: &Schema, hints: &Hints<'_>) -> S
     let inspections: Vec<Inspection> = inspections.collect();
 
     let mut structure = Structure { findings, tolerated: Vec::new() };
-    let (mut bare_integers, mut reals) = (Vec::new(), Vec::new());
+    let (mut bare_integers, mut unmarked) = (Laxity::default(), Laxity::default());
     for inspection in inspections {
         inspection.spoiled.into_iter().for_each(|address| dataset.spoil(address));
         structure.findings.append(inspection.findings);
         structure.tolerated.extend(inspection.tolerated);
-        bare_integers.extend(inspection.bare_integer);
-        reals.extend(inspection.reals);
+        bare_integers.append(inspection.bare_integers);
+        unmarked.append(inspection.unmarked);
     }
-    let first_bare_integer = bare_integers.into_iter().min_by_key(|finding| finding.span);
-    structure.findings.extend(first_bare_integer.map(|finding| finding.patch(Patch::safe(reals))));
+    structure.findings.extend([bare_integers, unmarked].into_iter().filter_map(Laxity::into_finding));
     structure
 }
 

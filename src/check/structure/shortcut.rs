@@ -60,6 +60,13 @@ impl<'s> Shortcut<'s> {
         let none = Self { sorts: unset, is_aggregate: false, domain: None, admitted: BitSet::default() };
         let (&[only], false) = (&slot.declarations[..], is_derived) else { return none };
         let scalar = match schema.domain(&schema[only].ty) {
+            // A narrowed attribute is written by another type than this, which only a reference does not show.
+            Domain::Plain(Type::String(_) | Type::Integer | Type::Real | Type::Number) | Domain::Enumeration(_)
+                if only != slot.attr
+                    && !matches!(schema.domain(&schema[slot.attr].ty), Domain::Plain(Type::String(_))) =>
+            {
+                return none;
+            }
             Domain::Plain(Type::String(width)) if *width == Extent::default() => Scalar::String,
             Domain::Plain(Type::Integer) => Scalar::Integer,
             Domain::Plain(Type::Real | Type::Number) => Scalar::Real,

@@ -1,12 +1,14 @@
 //! Checks one value against its type, and says what is wrong with it.
 
 use super::hints::Hints;
+use super::laxity::Laxity;
 use super::meant;
 use super::members::{allows, fixed_size_range, is_within, miscounted_members, repeats, without_repeats};
+use super::redeclared::{Encoding, encoding};
 use super::wording::{count_of, entities_of, expected, few_of, found, range, subject};
 use crate::dataset::{Address, Data, Dataset, Id, NewValue, Scalar, TextEdit, Value, Values};
 use crate::finding::{Code, Finding, Findings, Patch, one_of, with_article};
-use crate::schema::model::{Aggregate, AggregateKind, Domain, Extent, Type};
+use crate::schema::model::{Aggregate, AggregateKind, Domain, Extent, Type, TypeId};
 use crate::schema::{AttrId, NO_VALUE, Schema};
 use crate::text::Span;
 
@@ -15,10 +17,10 @@ pub struct Inspection {
     pub findings: Findings,
     pub spoiled: Vec<Address>,
     pub tolerated: Vec<(Address, Finding)>,
-    /// The first integer where a real is due.
-    pub bare_integer: Option<Finding>,
-    /// The edits that make all such integers reals.
-    pub reals: Vec<TextEdit>,
+    /// Integers where a real is due.
+    pub bare_integers: Laxity,
+    /// Values of a narrowed select that lack their type's name.
+    pub unmarked: Laxity,
 }
 
 pub struct Inspector<'a> {
@@ -73,17 +75,54 @@ impl<'a> Inspector<'a> {
                 self.reject(value, finding.patch(patch));
             }
         } else if !(value.is_unset() && schema.is_optional(slot)) {
-            let before =
-                (self.inspection.findings.len(), self.inspection.spoiled.len(), self.inspection.tolerated.len());
-            for declaration in &slot.declarations {
-                self.value(place(*declaration), &schema[*declaration].ty, value);
-                if before
-                    != (self.inspection.findings.len(), self.inspection.spoiled.len(), self.inspection.tolerated.len())
-                {
+            let before = self.fault_count();
+            for &declaration in &slot.declarations {
+                let is_narrowed = declaration != slot.attr && self.dataset.notation.ignores_redeclarations;
+                let written_by = is_narrowed.then(|| &schema[slot.attr].ty);
+                self.encoded(place(declaration), written_by, &schema[declaration].ty, value);
+                if self.fault_count() != before {
                     break;
                 }
             }
         }
+    }
+
+    fn fault_count(&self) -> usize {
+        self.inspection.findings.len() + self.inspection.spoiled.len() + self.inspection.tolerated.len()
+    }
+
+    /// Holds a value against a type, where it may be written by another, which that one narrows.
+    fn encoded(&mut self, place: ValueSite, written_by: Option<&Type>, ty: &Type, value: Value<'a>) {
+        let Some(written_by) = written_by else { return self.value(place, ty, value) };
+        if let (Data::List(members), Domain::Plain(Type::Aggregate(wide)), Domain::Plain(Type::Aggregate(narrow))) =
+            (value.data(), self.schema.domain(written_by), self.schema.domain(ty))
+        {
+            return crate::util::stack::with_room(|| self.aggregate(place, Some(&wide.member), narrow, value, members));
+        }
+        match encoding(self.schema, written_by, ty, value) {
+            Encoding::Same => self.value(place, ty, value),
+            Encoding::Sound => {}
+            Encoding::Marked(inner) => self.value(place, ty, inner),
+            Encoding::As(other) => self.value(place, &other, value),
+            Encoding::Unmarked(mark) => {
+                let before = self.fault_count();
+                self.value(place, ty, value);
+                if self.fault_count() == before {
+                    self.unmarked(place, value, mark);
+                }
+            }
+        }
+    }
+
+    fn unmarked(&mut self, place: ValueSite, value: Value<'_>, mark: TypeId) {
+        let (span, keyword) = (value.span(), (self.dataset.notation.keyword)(&self.schema[mark].name));
+        let edits = [(Span::at(span.start as usize), format!("{keyword}(")), (Span::at(span.end as usize), ")".into())];
+        let mut unmarked = std::mem::take(&mut self.inspection.unmarked);
+        unmarked.note(span, edits, || {
+            self.finding(Code::Nonconforming, place, value, "lacks the name of its type")
+                .help(format!("write {keyword}(…) around it: the supertype declares it as a select"))
+        });
+        self.inspection.unmarked = unmarked;
     }
 
     fn finding(&self, code: Code, place: ValueSite, value: Value<'_>, predicate: &str) -> Finding {
@@ -133,7 +172,7 @@ impl<'a> Inspector<'a> {
             (Data::Enumeration(word), Domain::Plain(Type::Logical)) if is_among(word, &["T", "F", "U"]) => {}
             (Data::Enumeration(word), Domain::Enumeration(values)) => self.enumeration(place, ty, value, word, values),
             (Data::List(members), Domain::Plain(Type::Aggregate(aggregate))) => {
-                crate::util::stack::with_room(|| self.aggregate(place, aggregate, value, members));
+                crate::util::stack::with_room(|| self.aggregate(place, None, aggregate, value, members));
             }
             (Data::Typed(name, inner), Domain::Select(select)) => match self.schema.selected(select, name) {
                 Some(selected) => self.value(place, &Type::Defined(selected), inner),
@@ -217,12 +256,12 @@ impl<'a> Inspector<'a> {
     fn bare_integer(&mut self, place: ValueSite, value: Value<'_>, digits: &str) {
         let span = value.span();
         let (_, real) = (self.dataset.notation.rewrite)(self.dataset.text, span, &format!("{digits}."));
-        if self.inspection.bare_integer.as_ref().is_none_or(|first| span.start < first.span.start) {
-            let finding = self.finding(Code::Nonconforming, place, value, "is a real, but is written as an integer");
-            let help = format!("write {real}, and so every real: with a decimal point");
-            self.inspection.bare_integer = Some(finding.label("the first of its kind in this file").help(help));
-        }
-        self.inspection.reals.push((span, real));
+        let mut bare_integers = std::mem::take(&mut self.inspection.bare_integers);
+        bare_integers.note(span, [(span, real.clone())], || {
+            self.finding(Code::Nonconforming, place, value, "is a real, but is written as an integer")
+                .help(format!("write {real}, and so every real: with a decimal point"))
+        });
+        self.inspection.bare_integers = bare_integers;
     }
 
     fn length(&mut self, place: ValueSite, value: Value<'_>, width: Extent) {
@@ -248,12 +287,19 @@ impl<'a> Inspector<'a> {
         self.reject(value, finding);
     }
 
-    fn aggregate(&mut self, place: ValueSite, aggregate: &Aggregate, value: Value<'a>, members: Values<'a>) {
+    fn aggregate(
+        &mut self,
+        place: ValueSite,
+        members_by: Option<&Type>,
+        aggregate: &Aggregate,
+        value: Value<'a>,
+        members: Values<'a>,
+    ) {
         let mut count = 0;
         for member in members {
             count += 1;
             if !(aggregate.has_optional_members && member.is_unset()) {
-                self.value(ValueSite { is_member: true, ..place }, &aggregate.member, member);
+                self.encoded(ValueSite { is_member: true, ..place }, members_by, &aggregate.member, member);
             }
         }
         let repeats = if aggregate.is_unique && count > 1 { repeats(members, count) } else { Vec::new() };

@@ -48,14 +48,14 @@ pub struct Args {
 
 pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     if let (Some(name), Some(file), Some(instance)) = (&args.name, &args.file, &args.instance) {
-        let engine = args.setup.resolve()?.checker()?.engine;
+        let engine = args.setup.resolve()?.announced_checker(console)?.engine;
         record::run(&engine, engine.templates.catalog.named(name)?, file, instance, console)?;
         return Ok(Verdict::Passed);
     }
     let (terminal, codes) = (console.stdout, Code::ALL.iter().copied());
     let selector = args.name.as_deref().and_then(|name| Selector::parse(name).ok());
     args.setup.note_unused_by_explain(matches!(selector, Some(Selector::Code(_) | Selector::Family(_))), console);
-    let engine = || args.setup.resolve()?.setup.engine();
+    let engine = || args.setup.resolve()?.setup.engine().inspect(|engine| console.warnings(engine.warnings()));
     match (selector, &args.name) {
         (Some(Selector::Code(code)), _) => console.print(|out| code::write(code, terminal, out))?,
         (Some(family @ Selector::Family(_)), _) => {

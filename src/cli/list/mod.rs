@@ -72,7 +72,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     if format == Some(Format::Xlsx) && output.is_none() && io::stdout().is_terminal() {
         return Err(Error::new("a workbook cannot be shown on a terminal").with_help("add -o FILE.xlsx"));
     }
-    let checker = config.checker()?;
+    let checker = config.announced_checker(console)?;
     let engine = &checker.engine;
     let named_table = engine.tables.all.iter().find(|table| Some(&table.name) == args.template.as_ref());
     let only = match named_table {

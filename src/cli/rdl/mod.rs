@@ -89,6 +89,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     }
     let config = args.setup.resolve()?;
     let rdl = &ReferenceData::load(config.setup.library_texts(), !config.setup.without_bundled_libraries)?;
+    console.warnings(rdl.warnings());
     if rdl.libraries().next().is_none() {
         return Err(Error::new("no library is loaded").with_help("name one with --rdl, or leave out --no-bundled-rdl"));
     }

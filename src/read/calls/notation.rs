@@ -21,6 +21,7 @@ pub const NOTATION: Notation = Notation {
     rewrite: |_, span, new| (span, written(new)),
     keyword: str::to_owned,
     literal: |_, text| written(text),
+    ignores_redeclarations: false,
     writer: None,
 };
 

@@ -2,6 +2,7 @@
 
 use super::cursor::{Cursor, unwrapped};
 use super::header_entries::{self as entries, Entry, header_fault};
+use super::header_texts;
 use super::laxity::Laxities;
 use super::notation::NOTATION;
 use super::recovery::{self, token_at};
@@ -17,6 +18,8 @@ pub struct Header {
     pub schema_names: Vec<(String, Span)>,
     pub time_stamp: Option<String>,
     pub is_edition_3: bool,
+    /// The place of the implementation level.
+    pub level: Option<Span>,
     /// The first fault only: a header is one cause.
     pub fault: Option<Finding>,
     pub laxities: Laxities,
@@ -99,9 +102,17 @@ pub fn read(cursor: Cursor<'_>) -> Result<Header, Error> {
         values: values.values(Id(index)).collect(),
     };
     let all: Vec<Entry<'_>> = written.into_iter().zip(0..).map(with_values).collect();
-    (header.schema_names, header.is_edition_3) = (entries::schema_names(&all), entries::is_edition_3(&all));
-    header.time_stamp = entries::time_stamp(&all);
-    header.fault = header.fault.take().or_else(|| entries::first_fault(cursor.text, &all, closing));
+    header.schema_names = entries::schema_names(&all);
+    header.is_edition_3 = entries::level(&all).is_some_and(|(level, _)| level.trim_start().starts_with('4'));
+    header.level = entries::level(&all).map(|(_, span)| span);
+    header.time_stamp = entries::time_stamp(&all).map(|(stamp, _)| stamp.to_owned());
+    let faults = [
+        header.fault.take(),
+        entries::first_fault(cursor.text, &all, closing),
+        entries::first_surplus(cursor.text, &all),
+        header_texts::first_fault(&all),
+    ];
+    header.fault = faults.into_iter().flatten().next();
     Ok(header)
 }
 

@@ -3,7 +3,7 @@
 use super::laxity::nonconforming;
 use crate::dataset::{Data, TextEdit, Value};
 use crate::finding::{Finding, Patch};
-use crate::text::{Span, lines_before};
+use crate::text::{Span, lines_before, with_own_lines};
 
 pub struct Entry<'a> {
     /// In upper case.
@@ -23,6 +23,8 @@ struct Due {
 
 const FILE_SCHEMA: &str = "FILE_SCHEMA";
 const ASSUMED_SCHEMA: &str = "('AP239_PRODUCT_LIFE_CYCLE_SUPPORT_ARM_LF')";
+
+const REPEATABLE: [&str; 3] = ["FILE_POPULATION", "SECTION_LANGUAGE", "SECTION_CONTEXT"];
 
 const DUE: [Due; 3] = [
     Due {
@@ -59,28 +61,60 @@ pub fn header_fault(span: Span, message: impl Into<String>, help: impl Into<Stri
     nonconforming("header", span, message, help)
 }
 
-pub fn is_edition_3(entries: &[Entry<'_>]) -> bool {
-    let description = entries.iter().find(|entry| entry.name == DUE[0].name);
-    let level = description.and_then(|entry| entry.values.get(1)?.scalar_text());
-    level.is_some_and(|level| level.trim_start().starts_with('4'))
+fn second_text<'a>(entries: &[Entry<'a>], due: &Due) -> Option<(&'a str, Span)> {
+    let value = entries.iter().find(|entry| entry.name == due.name)?.values.get(1)?;
+    Some((value.scalar_text()?, value.span()))
 }
 
-pub fn time_stamp(entries: &[Entry<'_>]) -> Option<String> {
-    let file_name = entries.iter().find(|entry| entry.name == DUE[1].name)?;
-    file_name.values.get(1)?.scalar_text().map(str::to_owned)
+/// The implementation level, such as `2;1`, whose first number tells the edition.
+pub fn level<'a>(entries: &[Entry<'a>]) -> Option<(&'a str, Span)> {
+    second_text(entries, &DUE[0])
 }
 
-/// Without their object identifiers.
-pub fn schema_names(entries: &[Entry<'_>]) -> Vec<(String, Span)> {
-    let named = |value: Value<'_>| {
-        let name = value.scalar_text()?.split('{').next()?.trim();
-        (!name.is_empty()).then(|| (name.to_owned(), value.span()))
-    };
+pub fn time_stamp<'a>(entries: &[Entry<'a>]) -> Option<(&'a str, Span)> {
+    second_text(entries, &DUE[1])
+}
+
+/// As they are written, each with its object identifier.
+pub fn schema_identifiers<'a>(entries: &[Entry<'a>]) -> impl Iterator<Item = (&'a str, Span)> {
     let entry = entries.iter().find(|entry| entry.name == FILE_SCHEMA);
-    entry.iter().flat_map(|entry| &entry.values).flat_map(|value| value.members()).filter_map(named).collect()
+    let values = entry.into_iter().flat_map(|entry| &entry.values).flat_map(|value| value.members());
+    values.filter_map(|value| Some((value.scalar_text()?, value.span())))
 }
 
-/// `closing` is the token after the last entry.
+pub fn schema_names(entries: &[Entry<'_>]) -> Vec<(String, Span)> {
+    let named = |(identifier, span): (&str, Span)| {
+        let name = identifier.split('{').next()?.trim().trim_end_matches('.').trim_end();
+        (!name.is_empty()).then(|| (name.to_owned(), span))
+    };
+    schema_identifiers(entries).filter_map(named).collect()
+}
+
+/// An entry that the standard does not have, or has only once. A user's own begins with `!`.
+pub fn first_surplus(text: &str, entries: &[Entry<'_>]) -> Option<Finding> {
+    let mut firsts: Vec<&Entry<'_>> = Vec::new();
+    entries.iter().find_map(|entry| {
+        let name = entry.name.as_str();
+        if name.starts_with('!') || REPEATABLE.contains(&name) {
+            return None;
+        }
+        if name != "SCHEMA_POPULATION" && DUE.iter().all(|due| due.name != name) {
+            let help = format!("write !{name}, as an entry of your own");
+            let finding = header_fault(entry.name_span, format!("Part 21 has no header entry {name}"), help);
+            return Some(finding.safe_patch(Span::at(entry.span.start as usize), "!"));
+        }
+        let Some(first) = firsts.iter().find(|first| first.name == name) else {
+            firsts.push(entry);
+            return None;
+        };
+        let finding = header_fault(entry.name_span, format!("the header has {name} twice"), "remove one of them");
+        let is_copy = first.span.of(text) == entry.span.of(text) && text[entry.span.end as usize..].starts_with(';');
+        let removal = (with_own_lines(text, Span { end: entry.span.end + 1, ..entry.span }), String::new());
+        Some(finding.related(first.name_span, "the first, which stands").patch(is_copy.then(|| Patch::safe([removal]))))
+    })
+}
+
+/// Among the three entries that every header has. `closing` is the token after the last entry.
 pub fn first_fault(text: &str, entries: &[Entry<'_>], closing: Span) -> Option<Finding> {
     DUE.iter().enumerate().find_map(|(position, due)| {
         let Some(index) = entries.iter().position(|entry| entry.name == due.name) else {

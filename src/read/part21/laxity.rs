@@ -12,12 +12,21 @@ use crate::text::Span;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Laxity {
     LowerCase,
+    LowerCaseDigits,
+    /// The span is that of a part of a complex instance, and this one that of the part which belongs there.
+    PartOutOfOrder(Span),
     LooseReal,
     NameZero,
     LoneBackslash,
     NotAscii,
     ControlCharacter,
     TrailingBytes,
+}
+
+impl Laxity {
+    fn is_like(self, other: Self) -> bool {
+        std::mem::discriminant(&self) == std::mem::discriminant(&other)
+    }
 }
 
 /// The cause of the finding on `#0`, whose repair needs the references too.
@@ -46,6 +55,7 @@ impl Laxities {
             (Laxity::LoneBackslash, &decoded.lone_backslashes),
             (Laxity::NotAscii, &decoded.not_ascii),
             (Laxity::ControlCharacter, &decoded.controls),
+            (Laxity::LowerCaseDigits, &decoded.lower_case_escapes),
         ];
         for (laxity, spans) in kinds {
             self.0.extend(spans.iter().map(|span| Occurrence { laxity, span: *span, is_beside_escape }));
@@ -64,7 +74,7 @@ impl Laxities {
     pub fn into_findings(self, source: &Source, allows_utf8: bool) -> Vec<Finding> {
         let mut firsts: Vec<&Occurrence> = Vec::new();
         for occurrence in &self.0 {
-            if firsts.iter().all(|first| first.laxity != occurrence.laxity) {
+            if firsts.iter().all(|first| !first.laxity.is_like(occurrence.laxity)) {
                 firsts.push(occurrence);
             }
         }
@@ -85,9 +95,12 @@ impl Laxities {
     fn edits(&self, laxity: Laxity, text: &str) -> impl Iterator<Item = TextEdit> {
         let writes_escapes = matches!(laxity, Laxity::NotAscii | Laxity::ControlCharacter);
         let is_mended = move |it: &&Occurrence| {
-            it.laxity == laxity || writes_escapes && it.laxity == Laxity::LoneBackslash && it.is_beside_escape
+            it.laxity.is_like(laxity) || writes_escapes && it.laxity == Laxity::LoneBackslash && it.is_beside_escape
         };
-        self.0.iter().filter(is_mended).map(|it| (it.span, conforming(it.laxity, it.span.of(text))))
+        self.0.iter().filter(is_mended).map(|it| {
+            let written = if let Laxity::PartOutOfOrder(due) = it.laxity { due } else { it.span };
+            (it.span, conforming(it.laxity, written.of(text)))
+        })
     }
 
     fn recoding(&self, source: &Source, allows_utf8: bool) -> Patch {
@@ -103,7 +116,8 @@ impl Laxities {
 
 fn conforming(laxity: Laxity, written: &str) -> String {
     match laxity {
-        Laxity::LowerCase => written.to_ascii_uppercase(),
+        Laxity::LowerCase | Laxity::LowerCaseDigits => written.to_ascii_uppercase(),
+        Laxity::PartOutOfOrder(_) => written.to_owned(),
         Laxity::LooseReal => proper_real(&unwrapped(written)),
         Laxity::LoneBackslash | Laxity::NotAscii | Laxity::ControlCharacter => {
             strings::encoded(written).trim_matches('\'').to_owned()
@@ -124,6 +138,16 @@ fn describe(laxity: Laxity, span: Span, text: &str) -> Finding {
             "lower case",
             format!("{} is not in upper case", quoted(&written)),
             format!("write {proper}: Part 21 has keywords and enumerations in upper case only"),
+        ),
+        Laxity::LowerCaseDigits => (
+            "lower-case digits",
+            "hexadecimal digits are in lower case".to_owned(),
+            format!("write {proper}: Part 21 has the digits A to F in upper case only"),
+        ),
+        Laxity::PartOutOfOrder(due) => (
+            "order of parts",
+            "the parts of a complex instance are not in alphabetical order".to_owned(),
+            format!("put {} here", unwrapped(due.of(text)).split('(').next().unwrap_or_default().trim()),
         ),
         Laxity::LooseReal => (
             "loose real",

@@ -6,7 +6,9 @@ mod extent;
 mod guess;
 mod header;
 mod header_entries;
+mod header_texts;
 mod laxity;
+mod links;
 mod names;
 mod new_instances;
 mod notation;
@@ -45,7 +47,7 @@ pub fn read(source: &Source) -> Result<Reading<'_>, Error> {
 
 fn read_in_runs(source: &Source, run_bytes: usize) -> Result<Reading<'_>, Error> {
     let text = source.text.as_str();
-    let sections::Sections { mut runs, mut findings, laxities, schema_names, allows_utf8, is_partial } =
+    let sections::Sections { mut runs, mut findings, laxities, schema_names, allows_utf8, is_partial, anchored } =
         sections::read(text, run_bytes)?;
     // Of a file that is no exchange at all, the encoding is beside the point.
     if !runs.is_empty() || !findings.iter().any(Finding::is_error) {
@@ -69,6 +71,11 @@ fn read_in_runs(source: &Source, run_bytes: usize) -> Result<Reading<'_>, Error>
     }
 
     let (names, duplicates) = define_names(text, &runs, count);
+    let is_dangling = |name: &Span| !is_partial && names.find(Name::Long(&cursor::unwrapped(name.of(text)))).is_none();
+    findings.extend(anchored.into_iter().filter(is_dangling).map(|name| {
+        let message = format!("an anchor refers to {}, which is not in the file", cursor::unwrapped(name.of(text)));
+        Finding::new(Code::DanglingReference, name, message).help("add that instance, or remove the anchor")
+    }));
     let resolve = |(Run { mut block, .. }, translation): (Run, Vec<KindId>)| {
         block.kinds.iter_mut().for_each(|kind| *kind = translation[kind.index()]);
         block.resolve(text, |name| {

@@ -16,6 +16,7 @@ pub const NOTATION: Notation = Notation {
     rewrite,
     keyword: str::to_ascii_uppercase,
     literal,
+    ignores_redeclarations: true,
     writer: Some(&WRITER),
 };
 

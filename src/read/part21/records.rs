@@ -11,6 +11,7 @@ use crate::dataset::{Block, Cell, Kind, KindId, Kinds, Spelling};
 use crate::error::Error;
 use crate::finding::{Finding, Findings};
 use crate::limits;
+use crate::text::Span;
 
 pub struct Run {
     /// Its kinds are indices into `kinds`.
@@ -177,11 +178,21 @@ impl<'t> Reader<'t> {
     #[inline(never)]
     fn complex_instance(&mut self) -> Result<KindId, Stop> {
         self.parser.cursor.at += 1;
-        let mut parts = Vec::new();
+        let (mut parts, mut spans): (Vec<(Box<str>, usize)>, Vec<Span>) = Default::default();
         while parts.is_empty() || self.parser.peek()? != Some(b')') {
             let name = self.parser.keyword("an entity's name")?;
+            let start = self.parser.cursor.at - name.len();
             self.parser.expect(b'(', "`(`")?;
             parts.push((unwrapped(name).to_ascii_uppercase().into(), self.parser.parameters()?));
+            spans.push(self.parser.cursor.span_since(start));
+        }
+        // The order is that of the names' characters, in which `_` comes after the letters (ISO 10303-21, 12.2.5.3).
+        if !parts.is_sorted_by_key(|(name, _)| name) {
+            let mut sorted: Vec<(&str, Span)> = parts.iter().map(|(name, _)| &**name).zip(spans.clone()).collect();
+            sorted.sort();
+            for (span, (_, due)) in spans.into_iter().zip(sorted).filter(|(span, (_, due))| span != due) {
+                self.parser.laxities.note(Laxity::PartOutOfOrder(due), span);
+            }
         }
         self.parser.cursor.at += 1;
         self.kinds.intern(Spelling::Complex(parts), false).map_err(Stop::Limit)

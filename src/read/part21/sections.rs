@@ -5,13 +5,11 @@ use rayon::prelude::*;
 use super::cursor::Cursor;
 use super::header;
 use super::header_entries::{blank_entries, header_fault};
-use super::laxity::{Laxities, Laxity};
-use super::names::IRREGULAR_NAME;
+use super::laxity::{Laxities, Laxity, nonconforming};
+use super::links::{self, Section};
 use super::records::{Run, read_run};
 use super::recovery::{self, invalid, token_at};
-use super::strings;
 use super::values::{Parser, SyntaxError};
-use crate::dataset::{Kind, KindId, Spelling};
 use crate::error::Error;
 use crate::finding::{Finding, Patch};
 use crate::limits;
@@ -28,6 +26,8 @@ pub struct Sections {
     pub schema_names: Vec<(String, Span)>,
     pub allows_utf8: bool,
     pub is_partial: bool,
+    /// The names of the instances that anchors lead to.
+    pub anchored: Vec<Span>,
 }
 
 struct Walker<'t> {
@@ -36,16 +36,25 @@ struct Walker<'t> {
     /// Runs from guessed record starts, the last first. One is used only if the walk arrives exactly at its start,
     /// so a guess inside a string or a comment costs time and changes nothing.
     ahead: Vec<(usize, Result<Run, Error>)>,
+    /// The place of the implementation level, if that is of an edition before the third.
+    earlier_level: Option<Span>,
+    /// The first keyword of edition 3, and the highest level that any needs.
+    needs_edition_3: Option<(Span, &'static str)>,
+    last_links: Option<Section>,
+    /// On the first section that is out of its place.
+    misplaced: Option<Finding>,
 }
 
 pub fn read(text: &str, run_bytes: usize) -> Result<Sections, Error> {
-    let mut walker =
-        Walker { parser: Parser::new(Cursor::new(text, 0)), found: Sections::default(), ahead: Vec::new() };
+    let (found, ahead, earlier_level, needs_edition_3, last_links, misplaced) = Default::default();
+    let parser = Parser::new(Cursor::new(text, 0));
+    let mut walker = Walker { parser, found, ahead, earlier_level, needs_edition_3, last_links, misplaced };
     let start = walker.next();
     if let Some(is_bare) = walker.opening()? {
         walker.read_ahead(run_bytes);
         let ending = walker.body(is_bare)?;
         walker.found.findings.extend(is_bare.then(|| without_header(start, ending)));
+        walker.found.findings.extend(walker.edition_fault().into_iter().chain(walker.misplaced.take()));
     }
     walker.collect_laxities();
     Ok(walker.found)
@@ -142,6 +151,7 @@ impl<'t> Walker<'t> {
         self.found.findings.extend(header.fault);
         self.found.laxities.append(header.laxities);
         (self.found.schema_names, self.found.allows_utf8) = (header.schema_names, header.is_edition_3);
+        self.earlier_level = header.level.filter(|_| !header.is_edition_3);
         Ok(Some(false))
     }
 
@@ -190,8 +200,8 @@ impl<'t> Walker<'t> {
                 self.expect_closed(is_in_data && !is_bare, here);
                 self.data_parameters()?;
                 (is_in_data, has_data) = (true, true);
-            } else if !is_in_data && (self.take("ANCHOR") || self.take("REFERENCE")) {
-                self.links();
+            } else if !is_in_data && let Some(section) = Section::at(here) {
+                self.links(section, has_data);
             } else {
                 if !is_in_data && here.is_at_record() {
                     let finding = invalid(token_at(here), "records stand outside a DATA section");
@@ -229,12 +239,15 @@ impl<'t> Walker<'t> {
 
     fn expect_closed(&mut self, is_open: bool, here: Cursor<'_>) {
         if is_open {
-            let finding = invalid(token_at(here), "the DATA section before this is not closed");
-            let line = lines_before(here.text, here.at, ["ENDSEC;"]);
-            self.found
-                .findings
-                .push(finding.help("write `ENDSEC;` after its last record").safe_patch(Span::at(here.at), line));
+            self.not_closed("DATA", "record", here);
         }
+    }
+
+    fn not_closed(&mut self, section: &str, content: &str, here: Cursor<'_>) {
+        let finding = invalid(token_at(here), format!("the {section} section before this is not closed"));
+        let line = lines_before(here.text, here.at, ["ENDSEC;"]);
+        let help = format!("write `ENDSEC;` after its last {content}");
+        self.found.findings.push(finding.help(help).safe_patch(Span::at(here.at), line));
     }
 
     fn data_parameters(&mut self) -> Result<(), Error> {
@@ -255,37 +268,58 @@ impl<'t> Walker<'t> {
         Ok(())
     }
 
-    /// An ANCHOR or a REFERENCE section. A name that is found in another file is defined, and nothing is known of it.
-    fn links(&mut self) {
-        let (block, names, findings, laxities) = Default::default();
-        let kinds = vec![Kind { spelling: Spelling::Simple("".into()), is_broken: true, layout: None }];
-        let mut run = Run { block, kinds, names, findings, laxities, end: 0, is_cut_short: false };
-        self.found.allows_utf8 = true;
-        let mut starts_entry = false;
-        loop {
-            let here = self.next();
-            let Some(byte) = here.byte().filter(|_| !here.is_at_section()) else { break };
-            self.parser.cursor.at += 1;
-            match byte {
-                b'#' | b'@' if starts_entry => {
-                    run.block.push(KindId(0), here.at, &[]);
-                    run.names.push(self.parser.digits().filter(|_| byte == b'#').unwrap_or(IRREGULAR_NAME));
-                }
-                b'\'' => drop(strings::decode(&mut self.parser.cursor)),
-                b'<' => drop(self.parser.cursor.take_while(|byte| !matches!(byte, b'>' | b'<'))),
-                _ => {}
-            }
-            starts_entry = byte == b';';
+    /// An ANCHOR or a REFERENCE section, whose keyword is here. They come in that order, before any data.
+    fn links(&mut self, section: Section, follows_data: bool) {
+        let (keyword, span) = (section.keyword(), token_at(self.parser.cursor));
+        self.take(keyword);
+        self.semicolon(keyword);
+        let links = links::read(&mut self.parser, section);
+        let level = match (section, links.has_values) {
+            (Section::Anchor, _) => "'4;1'",
+            (Section::Reference, false) => "'4;2'",
+            (Section::Reference, true) => "'4;3'",
+        };
+        self.need_edition_3(span, level);
+        if follows_data || self.last_links.replace(section) >= Some(section) {
+            let help = "after the header come one ANCHOR section, one REFERENCE section, and then the data";
+            self.misplaced.get_or_insert(nonconforming(
+                "order of sections",
+                span,
+                format!("the {keyword} section is out of place"),
+                help,
+            ));
         }
+        self.found.findings.extend(links.findings);
+        self.found.anchored.extend(links.anchored);
+        self.found.runs.push(links.run);
+        let here = self.next();
         if self.take("ENDSEC") {
             self.semicolon("ENDSEC");
+        } else if !here.is_at_end() {
+            self.not_closed(keyword, "entry", here);
         }
-        self.found.runs.push(run);
+    }
+
+    /// For the keyword of a section that earlier editions do not have, and the implementation level that it takes.
+    fn need_edition_3(&mut self, keyword: Span, level: &'static str) {
+        self.found.allows_utf8 = true;
+        let (_, needed) = self.needs_edition_3.get_or_insert((keyword, level));
+        *needed = level.max(needed);
+    }
+
+    fn edition_fault(&self) -> Option<Finding> {
+        let ((keyword, needed), declared) = self.needs_edition_3.zip(self.earlier_level)?;
+        let name = keyword.of(self.parser.cursor.text).to_ascii_uppercase();
+        let message = format!("only edition 3 of Part 21 has the section {name}, and the header names an earlier one");
+        let finding =
+            nonconforming("edition", keyword, message, format!("write the level {needed} in FILE_DESCRIPTION"));
+        Some(finding.related(declared, "the level that it names").safe_patch(declared, needed))
     }
 
     fn after_the_end(&mut self) {
         while { self.next() }.take_all("SIGNATURE") {
             let Some(end) = memchr::memmem::find(self.parser.cursor.rest(), b"ENDSEC") else { break };
+            self.need_edition_3(Span::new(self.parser.cursor.at, self.parser.cursor.at + "SIGNATURE".len()), "'4;1'");
             self.parser.cursor.at += end + "ENDSEC".len();
             self.semicolon("ENDSEC");
         }

@@ -14,6 +14,7 @@ pub struct Decoded {
     pub lone_backslashes: Vec<Span>,
     pub not_ascii: Vec<Span>,
     pub controls: Vec<Span>,
+    pub lower_case_escapes: Vec<Span>,
 }
 
 /// Reads from just past the opening apostrophe to just past the closing one.
@@ -34,6 +35,10 @@ pub fn decode(cursor: &mut Cursor<'_>) -> Decoded {
             '\\' => {
                 let (mut ahead, length) = (*cursor, decoded.text.len());
                 if escape(&mut ahead, &mut page, &mut decoded.text).is_some() {
+                    let mut written = ahead.since(cursor.at).bytes().filter(|byte| !is_line_break(*byte));
+                    if written.next() == Some(b'X') && written.any(|byte| byte.is_ascii_lowercase()) {
+                        decoded.lower_case_escapes.push(ahead.span_since(span.start as usize));
+                    }
                     *cursor = ahead;
                     continue;
                 }

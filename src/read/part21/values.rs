@@ -284,7 +284,7 @@ impl<'t> Parser<'t> {
         self.signed_or_real(start)
     }
 
-    fn signed_or_real(&mut self, start: usize) -> Result<Cell, SyntaxError> {
+    pub fn signed_or_real(&mut self, start: usize) -> Result<Cell, SyntaxError> {
         let (is_digit, is_sign) = (|byte: u8| byte.is_ascii_digit(), |byte: u8| matches!(byte, b'-' | b'+'));
         self.cursor.take_if(is_sign);
         let whole = self.cursor.take_while(is_digit);
@@ -309,7 +309,7 @@ impl<'t> Parser<'t> {
         Ok(self.token(start, Scalar::Real, BARE))
     }
 
-    fn rarer_value(&mut self, first: Option<u8>) -> Result<Cell, SyntaxError> {
+    pub fn rarer_value(&mut self, first: Option<u8>) -> Result<Cell, SyntaxError> {
         let start = self.cursor.at;
         let mut ahead = Cursor::new(self.cursor.text, start + 1);
         match first {
@@ -332,6 +332,9 @@ impl<'t> Parser<'t> {
                     ));
                 }
                 self.cursor = ahead;
+                if ahead.since(start).bytes().any(|byte| byte.is_ascii_lowercase()) {
+                    self.laxities.note(Laxity::LowerCaseDigits, ahead.span_since(start));
+                }
                 Ok(self.token(start, Scalar::Binary, QUOTED))
             }
             // Edition 3: a value that the REFERENCE section finds in another file. It is resolved like an instance.

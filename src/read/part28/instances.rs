@@ -10,13 +10,16 @@ use crate::dataset::{Cell, KindId, Spelling};
 use crate::error::Error;
 use crate::finding::{Code, Finding, Patch, one_of, quoted};
 use crate::read::xml::{Element, Field, Name, Namespace, Node, Open, Parser, Piece, Records, Stop, notation};
-use crate::schema::model::Domain;
+use crate::schema::model::{Domain, Named};
 use crate::schema::{EntityId, Layout, Schema};
 use crate::util::bitset::BitSet;
 use crate::util::suggest;
 
 /// The XML attributes that the binding itself gives an instance.
 const BINDING_ATTRIBUTES: [&str; 8] = ["id", "ref", "href", "proxy", "edo", "path", "pos", "entities"];
+/// As the binding names them in its own wrappers.
+const SIMPLE_TYPES: [&str; 9] =
+    ["string", "long", "integer", "double", "decimal", "boolean", "logical", "hexBinary", "base64Binary"];
 const COMPLEX: &str = "complexEntity";
 /// The key of values that are read only for the instances nested in them.
 const DISCARDED: u32 = u32::MAX;
@@ -74,6 +77,8 @@ impl<'t, 's> Reader<'t, 's> {
                     self.parser.skip()?
                 }
                 Node::Element(element) if element.attribute(Namespace::NONE, "ref").is_some() => self.parser.skip()?,
+                // The binding's XML schema lets a wrapped value stand here. It is no instance, and nothing refers to it.
+                Node::Element(element) if self.is_wrapper(element.name.local) => self.parser.skip()?,
                 Node::Element(element) => drop(self.instance(&element, None)?),
                 Node::Text(text) => {
                     let message = format!("the text {} stands between instances", quoted(&text.text));
@@ -82,6 +87,11 @@ impl<'t, 's> Reader<'t, 's> {
             }
         }
         Ok(())
+    }
+
+    fn is_wrapper(&self, element: &str) -> bool {
+        let is_type = |name| matches!(self.schema.named(name), Some(Named::Type(_))) || SIMPLE_TYPES.contains(&name);
+        element.strip_suffix("-wrapper").is_some_and(is_type)
     }
 
     pub fn instance(&mut self, element: &Element<'t>, outer: Option<&Open>) -> Result<Open, Stop> {

@@ -15,9 +15,10 @@ pub mod numbers;
 mod parser;
 mod records;
 
+pub use characters::is_name;
 pub use entities::with_plain_line_ends;
 pub use namespaces::Namespace;
-pub use node::{Element, Name, Node, Stop, Text, is_space};
+pub use node::{Attribute, Element, Name, Node, Stop, Text, is_space};
 pub use parser::Parser;
 pub use records::{Field, Open, Piece, Records};
 

@@ -20,6 +20,7 @@ pub const XML: Notation = Notation {
     rewrite,
     keyword: str::to_owned,
     literal,
+    ignores_redeclarations: false,
     writer: None,
 };
 

@@ -3,7 +3,7 @@
 use super::{Builder, FormulaOwner, rule_name};
 use crate::limits;
 use crate::schema::layout::{AttrId, EntityId};
-use crate::schema::model::{Attribute, Key, Origin, Role, Schema, Type};
+use crate::schema::model::{Attribute, Key, Origin, Role, RuleId, Schema, Type};
 use crate::schema::syntax::{
     AttributeDecl, AttributeName, Declarations, EntityDecl, Expr, Form, Name, OriginDecl, Subtypes,
 };
@@ -85,10 +85,10 @@ impl<'d> Builder<'d> {
 
     /// Defines the supertypes first. An entity with a lineage is done.
     fn define_entity(&mut self, all: &'d [EntityDecl<'d>], id: EntityId, depth: usize) -> Result<(), TextError> {
-        let (index, declaration) = (id.0 as usize, &all[id.0 as usize]);
         if !self.schema[id].lineage.is_empty() {
             return Ok(());
         }
+        let (index, declaration) = (id.0 as usize, &all[id.0 as usize]);
         let (mut lineage, mut seen) = (Vec::new(), BitSet::default());
         if depth <= limits::NESTING {
             for supertype in self.schema[id].supertypes.clone() {
@@ -103,17 +103,28 @@ impl<'d> Builder<'d> {
         }
         lineage.push(id);
         self.schema.entities[index].lineage = lineage;
+        self.schema.entities[index].rules = self.rules(FormulaOwner::Entity(id), declaration.name, &declaration.rules);
         for attribute in &declaration.attributes {
             self.define_attribute(id, attribute)?;
         }
         for (place, key) in declaration.keys.iter().enumerate() {
             let attributes = key.attributes.iter().map(|name| self.schema.resolve_attribute(id, *name));
-            let attributes = attributes.collect::<Result<_, _>>()?;
             let name = rule_name(declaration.name.text, key.label.as_deref(), place);
-            self.schema.entities[index].keys.push(Key { name, attributes, wording: key.wording.clone() });
+            match attributes.collect() {
+                Ok(attributes) => {
+                    self.schema.entities[index].keys.push(Key { name, attributes, wording: key.wording.clone() });
+                }
+                Err(cause) => _ = self.leave_unchecked(id, &name, cause),
+            }
         }
-        self.schema.entities[index].rules = self.rules(FormulaOwner::Entity(id), declaration.name, &declaration.rules);
         Ok(())
+    }
+
+    /// For a part of an entity's declaration that names an attribute which is not there.
+    fn leave_unchecked(&mut self, entity: EntityId, name: &str, cause: TextError) -> RuleId {
+        let rule = self.stand_in_rule(FormulaOwner::Entity(entity), name, cause);
+        self.schema.entities[entity.0 as usize].rules.push(rule);
+        rule
     }
 
     fn define_attribute(&mut self, owner: EntityId, declaration: &'d AttributeDecl<'d>) -> Result<(), TextError> {
@@ -121,7 +132,13 @@ impl<'d> Builder<'d> {
         let name = declaration.renamed.unwrap_or(declaration.name.name);
         let is_namesake = |attr: &AttrId| self.schema[*attr].root == *attr && name.is(&self.schema[*attr].name);
         let root = match declaration.name.entity {
-            Some(_) => self.schema.resolve_attribute(owner, declaration.name)?,
+            Some(_) => match self.schema.resolve_attribute(owner, declaration.name) {
+                Ok(root) => root,
+                Err(cause) => {
+                    self.leave_unchecked(owner, &format!("{}.{}", self.schema.entity_name(owner), name.text), cause);
+                    return Ok(());
+                }
+            },
             None if self.schema[owner].attributes.iter().any(is_namesake) => return Err(name.declared_twice()),
             None => id,
         };
@@ -144,17 +161,32 @@ impl<'d> Builder<'d> {
     }
 
     fn link_inverses(&mut self, declaration: &EntityDecl<'_>, owner: EntityId) -> Result<(), TextError> {
-        for (place, attribute) in declaration.attributes.iter().enumerate() {
+        for attribute in &declaration.attributes {
             let OriginDecl::Inverse(through, _) = attribute.origin else { continue };
-            let id = self.schema[owner].attributes[place];
+            let name = attribute.renamed.unwrap_or(attribute.name.name);
+            let is_it = |id: &AttrId| {
+                name.is(&self.schema[*id].name)
+                    && matches!(self.schema[*id].origin, Origin::Inverse { role, .. } if role.attr == *id)
+            };
+            let Some(id) = self.schema[owner].attributes.iter().copied().find(is_it) else { continue };
             let ty = &self.schema[id].ty;
             let &Type::Entity(entity) = (if let Type::Aggregate(aggregate) = ty { &aggregate.member } else { ty })
             else {
                 return Err(TextError::at(attribute.name.name.span, "an inverse attribute must be of an entity"));
             };
-            let attr = self.schema.resolve_attribute(entity, through)?;
-            if let Origin::Inverse { role, .. } = &mut self.schema.attributes[id.0 as usize].origin {
-                *role = Role { entity, attr };
+            match self.schema.resolve_attribute(entity, through) {
+                Ok(attr) => {
+                    if let Origin::Inverse { role, .. } = &mut self.schema.attributes[id.0 as usize].origin {
+                        *role = Role { entity, attr };
+                    }
+                }
+                Err(cause) => {
+                    let name = format!("{}.{}", self.schema.entity_name(owner), name.text);
+                    let rule = self.leave_unchecked(owner, &name, cause);
+                    // A rule that reads it gets no further than this one.
+                    let formula = self.schema[rule].formula;
+                    self.schema.attributes[id.0 as usize].origin = Origin::Derived { formula, alias_of: None };
+                }
             }
         }
         Ok(())

@@ -2,18 +2,19 @@
 
 mod entities;
 mod types;
+mod undeclared;
 
-use super::compile::FormulaOwner;
+use super::compile::{Formula, FormulaOwner};
 use super::layout::EntityId;
-use super::model::{Entity, FormulaId, Named, Rule, RuleId, Schema, TypeId};
-use super::syntax::{Declarations, Expr, Name, WhereRule};
+use super::model::{DefinedType, Entity, FormulaId, Named, Rule, RuleId, Schema, Type, TypeId, Underlying};
+use super::syntax::{Declarations, Expr, Name, TypeDecl, WhereRule};
 use crate::limits;
 use crate::text::TextError;
 
 struct Builder<'d> {
     schema: Schema,
     /// By [`FormulaId`]. They are compiled once all that they may name is known.
-    formulas: Vec<(FormulaOwner, &'d Expr<'d>)>,
+    formulas: Vec<(FormulaOwner, Formula<'d>)>,
 }
 
 impl Schema {
@@ -21,6 +22,7 @@ impl Schema {
         let schema = Self { name: declarations.name.text.to_owned(), ..Self::default() };
         let mut builder = Builder { schema, formulas: Vec::new() };
         builder.declare_names(declarations)?;
+        builder.declare_stand_ins(declarations)?;
         builder.define_types(&declarations.types)?;
         builder.define_entities(declarations)?;
         let global_rules =
@@ -63,11 +65,17 @@ impl<'d> Builder<'d> {
         let entities = declarations.entities.iter();
         self.schema.entities =
             entities.map(|it| Entity { name: it.name.text.to_owned(), ..Entity::default() }).collect();
+        let blank = |it: &TypeDecl<'_>| DefinedType {
+            name: it.name.text.to_owned(),
+            underlying: Underlying::Plain(Type::Generic),
+            rules: Vec::new(),
+        };
+        self.schema.types = declarations.types.iter().map(blank).collect();
         Ok(())
     }
 
     fn formula(&mut self, context: FormulaOwner, expr: &'d Expr<'d>) -> FormulaId {
-        self.formulas.push((context, expr));
+        self.formulas.push((context, Formula::Written(expr)));
         FormulaId(self.formulas.len() as u32 - 1)
     }
 

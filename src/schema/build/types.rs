@@ -1,9 +1,9 @@
 //! Resolves types: references to them, defined types, and the full extent of selects and enumerations.
 
-use super::{Builder, FormulaOwner};
+use super::{Builder, Formula, FormulaOwner};
 use crate::limits;
 use crate::schema::model::{
-    Aggregate, AggregateKind, Bound, DefinedType, Extent, FormulaId, Named, Schema, Select, Type, TypeId, Underlying,
+    Aggregate, AggregateKind, Bound, Extent, FormulaId, Named, Schema, Select, Type, TypeId, Underlying,
 };
 use crate::schema::syntax::{Choices, Expr, Form, Name, TypeBody, TypeDecl, TypeRef, Width};
 use crate::text::TextError;
@@ -27,12 +27,14 @@ fn width<'d>(width: Option<&'d Width<'d>>, defer: Defer<'_, 'd>) -> Result<Exten
 }
 
 impl Schema {
-    fn resolve_name(&self, name: Name<'_>) -> Result<Named, TextError> {
-        self.named(name.text).ok_or_else(|| {
-            let types = self.types.iter().map(|ty| ty.name.as_str());
-            let known = types.chain(self.entities.iter().map(|entity| entity.name.as_str()));
-            name.unknown("type or entity", known.chain(["STRING", "INTEGER", "REAL", "NUMBER", "BOOLEAN"]))
-        })
+    pub(in crate::schema) fn resolve_name(&self, name: Name<'_>) -> Result<Named, TextError> {
+        self.named(name.text).ok_or_else(|| name.unknown("type or entity", self.type_names()))
+    }
+
+    /// All that may stand where a type does.
+    pub(super) fn type_names(&self) -> impl Iterator<Item = &str> {
+        let types = self.types.iter().map(|ty| ty.name.as_str());
+        types.chain(self.entity_names()).chain(["STRING", "INTEGER", "REAL", "NUMBER", "BOOLEAN"])
     }
 
     pub(in crate::schema) fn resolve_type<'d>(
@@ -116,19 +118,12 @@ fn choices_of<'d>(declaration: &'d TypeDecl<'d>) -> Option<&'d Choices<'d>> {
 impl<'d> Builder<'d> {
     pub(super) fn resolve_type(&mut self, context: FormulaOwner, ty: &'d TypeRef<'d>) -> Result<Type, TextError> {
         self.schema.resolve_type(ty, &mut |expr| {
-            self.formulas.push((context, expr));
+            self.formulas.push((context, Formula::Written(expr)));
             Ok(FormulaId(self.formulas.len() as u32 - 1))
         })
     }
 
     pub(super) fn define_types(&mut self, declarations: &'d [TypeDecl<'d>]) -> Result<(), TextError> {
-        // The names come first, so that an unknown one can be told its nearest.
-        let blank = |it: &TypeDecl<'_>| DefinedType {
-            name: it.name.text.to_owned(),
-            underlying: Underlying::Plain(Type::Generic),
-            rules: Vec::new(),
-        };
-        self.schema.types = declarations.iter().map(blank).collect();
         let all_choices = self.extended_choices(declarations)?;
         for ((declaration, choices), id) in declarations.iter().zip(all_choices).zip(self.schema.types()) {
             let underlying = match &declaration.body {
@@ -167,6 +162,8 @@ impl<'d> Builder<'d> {
             let (mut extension, mut depth) = (declaration, 0);
             while let Some(name) = choices_of(extension).and_then(|choices| choices.based_on) {
                 let base = match self.schema.resolve_name(name)? {
+                    // A stand-in has nothing to add.
+                    Named::Type(base) if base.0 as usize >= declarations.len() => break,
                     Named::Type(base) => Some(base.0 as usize),
                     Named::Entity(_) => None,
                 };

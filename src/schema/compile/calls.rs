@@ -53,7 +53,10 @@ impl<'d> Compiler<'d> {
         }
         match self.schema.named(name.text) {
             Some(Named::Entity(entity)) => Ok((self.constructor(name, entity, arguments)?, Some(entity))),
-            _ => Err(name.unknown("function", self.routine_names().chain(FUNCTIONS.map(|known| known.0)))),
+            _ => {
+                let cause = name.unknown("function", self.routine_names().chain(FUNCTIONS.map(|known| known.0)));
+                Ok((self.undeclared(cause), None))
+            }
         }
     }
 

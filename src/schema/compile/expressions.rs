@@ -55,8 +55,10 @@ impl<'d> Compiler<'d> {
             Form::Aggregate(members) => self.aggregate(members)?,
             Form::Attribute(base, name) => return self.attribute(base, *name),
             Form::Group(base, name) => {
-                let entity = self.schema.resolve_entity(*name)?;
-                return Ok((Expr::Group(Box::new(self.expr(base)?), entity), Some(entity)));
+                return match self.schema.resolve_entity(*name) {
+                    Ok(entity) => Ok((Expr::Group(Box::new(self.expr(base)?), entity), Some(entity))),
+                    Err(cause) => Ok((self.undeclared(cause), None)),
+                };
             }
             Form::Index(parts) => {
                 let (base, hint) = self.hinted(&parts[0])?;
@@ -142,7 +144,8 @@ impl<'d> Compiler<'d> {
                 let own = own.map(|attr| self.schema.attribute_name(attr));
                 let constants = self.program.constants.iter().filter_map(|constant| constant.name.as_deref());
                 let known = self.bindings.iter().map(|binding| binding.0).chain(own).chain(constants);
-                return Err(name.unknown("attribute, variable or constant", known));
+                let cause = name.unknown("attribute, variable or constant", known);
+                self.undeclared(cause)
             }
         };
         Ok((expr, None))
@@ -163,12 +166,14 @@ impl<'d> Compiler<'d> {
             // An attribute is often named after its type, and then the item decides which of the two is meant.
             let item = self.item(ty, name);
             if item.is_ok() || self.value_named(first).is_none() {
-                return Ok((item?, None));
+                return Ok((item.unwrap_or_else(|cause| self.undeclared(cause)), None));
             }
         }
         let (base, entity) = self.hinted(base)?;
-        let known = self.schema.attributes.iter().map(|attribute| attribute.name.as_str());
-        let (selector, hint) = self.selector(entity, name).ok_or_else(|| name.unknown("attribute", known))?;
+        let Some((selector, hint)) = self.selector(entity, name) else {
+            let known = self.schema.attributes.iter().map(|attribute| attribute.name.as_str());
+            return Ok((self.undeclared(name.unknown("attribute", known)), None));
+        };
         let is_own = match &base {
             Expr::Group(inner, group) if let FormulaOwner::Entity(own) = self.context => {
                 matches!(**inner, Expr::Subject) && self.schema.is_a(own, *group)

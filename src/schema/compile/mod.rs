@@ -22,6 +22,12 @@ pub enum FormulaOwner {
     Algorithm,
 }
 
+pub enum Formula<'d> {
+    Written(&'d syntax::Expr<'d>),
+    /// Stands in for a declaration that is missing, so that data which needs it is not passed in silence.
+    Undeclared(TextError),
+}
+
 /// The entity that a value, or its members, are declared to be of.
 type Hint = Option<EntityId>;
 
@@ -54,7 +60,7 @@ struct Compiler<'d> {
 pub fn compile<'d>(
     schema: &'d Schema,
     declarations: &'d Declarations<'d>,
-    formulas: &[(FormulaOwner, &'d syntax::Expr<'d>)],
+    formulas: &[(FormulaOwner, Formula<'d>)],
     global_rules: Vec<Vec<RuleId>>,
 ) -> Compiled<Program> {
     let mut compiler = Compiler::new(schema);
@@ -62,9 +68,12 @@ pub fn compile<'d>(
     let routines = compiler.declare_routines(&declarations.routines)?;
     compiler.constants(&declarations.constants)?;
     compiler.routines(&declarations.routines, routines)?;
-    for (index, (context, expr)) in formulas.iter().enumerate().filter(|(_, it)| it.0 != FormulaOwner::Algorithm) {
+    for (index, (context, formula)) in formulas.iter().enumerate().filter(|(_, it)| it.0 != FormulaOwner::Algorithm) {
         compiler.context = *context;
-        compiler.program.formulas[index] = compiler.expr(expr)?;
+        compiler.program.formulas[index] = match formula {
+            Formula::Written(expr) => compiler.expr(expr)?,
+            Formula::Undeclared(cause) => compiler.undeclared(cause.clone()),
+        };
     }
     compiler.context = FormulaOwner::Algorithm;
     for (declaration, rules) in declarations.rules.iter().zip(global_rules) {
@@ -113,7 +122,17 @@ impl<'d> Compiler<'d> {
         FormulaId(self.program.formulas.len() as u32 - 1)
     }
 
+    /// Published schemas have such names in branches that data seldom reaches, so only a rule that gets there fails.
+    fn undeclared(&mut self, cause: TextError) -> Expr {
+        self.program.undeclared.push(cause);
+        Expr::Undeclared(self.program.undeclared.len() - 1)
+    }
+
     fn resolve_type(&mut self, ty: &'d TypeRef<'d>) -> Compiled<Type> {
+        if let Some(Err(cause)) = ty.name().map(|name| self.schema.resolve_name(name)) {
+            self.program.undeclared.push(cause);
+            return Ok(Type::Generic);
+        }
         self.schema.resolve_type(ty, &mut |bound| self.expr(bound).map(|bound| self.formula(bound)))
     }
 
@@ -159,6 +178,7 @@ impl<'d> Compiler<'d> {
             let shared = routine.parameters.iter().enumerate().filter(|(_, parameter)| parameter.is_shared);
             let compiled = &mut self.program.routines[id.0 as usize];
             (compiled.result, compiled.shared) = (result, shared.map(|(position, _)| position).collect());
+            compiled.is_pure = self.routine_scopes.len() == 1 && routine.result.is_some() && compiled.shared.is_empty();
         }
         Ok(())
     }

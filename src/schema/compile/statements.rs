@@ -97,7 +97,7 @@ impl<'d> Compiler<'d> {
         let mut root = &target;
         loop {
             root = match root {
-                Expr::Variable(_) => return Ok(target),
+                Expr::Variable(_) | Expr::Undeclared(_) => return Ok(target),
                 Expr::Attribute(base, _) | Expr::Group(base, _) | Expr::Deep(base) => base,
                 Expr::Index(parts) => &parts[0],
                 Expr::Slice(parts) => &parts[0],
@@ -118,8 +118,10 @@ impl<'d> Compiler<'d> {
             let arguments = signature.parameters.iter().zip(arguments).map(argument).collect::<Compiled<_>>()?;
             return Ok(Statement::Call(routine, arguments));
         }
-        let known = PROCEDURES.iter().find(|known| name.is(known.0));
-        let (_, builtin, count) = known.ok_or_else(|| name.unknown("procedure", self.routine_names()))?;
+        let Some((_, builtin, count)) = PROCEDURES.iter().find(|known| name.is(known.0)) else {
+            let cause = name.unknown("procedure", self.routine_names());
+            return Ok(Statement::Return(self.undeclared(cause)));
+        };
         check_count(name, *count, arguments.len())?;
         Ok(Statement::Assign(self.target(&arguments[0])?, Expr::Builtin(*builtin, self.exprs(arguments)?)))
     }

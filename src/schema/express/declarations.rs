@@ -7,7 +7,6 @@ use crate::schema::syntax::{
     AggregateRef, AttributeDecl, AttributeName, Choices, Declarations, EntityDecl, Name, OriginDecl, SubtypeConstraint,
     Subtypes, TypeBody, TypeDecl, TypeRef, UniqueRule, WhereRule, Width,
 };
-use crate::text::TextError;
 
 impl<'a> Parser<'a> {
     pub(super) fn schema(&mut self) -> Parsed<Declarations<'a>> {
@@ -20,8 +19,11 @@ impl<'a> Parser<'a> {
         self.expect(";")?;
         while !self.is_at("END_SCHEMA") {
             if self.is_at("USE") || self.is_at("REFERENCE") {
-                let error = TextError::at(self.token().span, "this schema takes declarations from another one");
-                return Err(error.help("give its long form, which holds all that it needs"));
+                // Nothing of a short form is used, so it need not be understood.
+                schema.interface = Some(self.token().span);
+                while !self.is_at("END_SCHEMA") && !self.is_at_end() {
+                    self.advance();
+                }
             } else if self.eat("CONSTANT") {
                 schema.constants.extend(self.variables("END_CONSTANT")?);
             } else if self.eat("RULE") {

@@ -11,7 +11,7 @@ use crate::dataset::Referrers;
 use crate::finding::{Code, Finding};
 use crate::read::part21;
 use crate::schema::model::Origin;
-use crate::schema::{AttrId, Schema, Schemas};
+use crate::schema::{AttrId, Schema, SchemaText, Schemas};
 use crate::source::Source;
 
 const STANDARD: &str = "reference/ap239_arm_lf_dexlib.exp";
@@ -35,14 +35,14 @@ const RARE_FAULTS: &str = "
 const NEVER_BROKEN: [&str; 2] = ["Context_dependent_unit.WR1", "Conversion_based_unit.WR1"];
 
 fn shared(path: &str) -> Schemas {
-    Schemas::load(vec![Source::open(format!("../shared/{path}").as_ref())]).unwrap()
+    Schemas::load(vec![SchemaText { name: None, source: Source::open(format!("../shared/{path}").as_ref()) }]).unwrap()
 }
 
 fn findings(schema: &Schema, records: &str) -> Vec<Finding> {
     let source = Source::from_text("random.stp", records);
     let mut dataset = part21::read(&source).unwrap().dataset;
     let mut findings = structure::check(&mut dataset, schema, &structure::Hints::default()).findings;
-    findings.extend(express::check(&dataset, &Referrers::new(&dataset), schema));
+    findings.extend(express::check(&dataset, &Referrers::new(&dataset), schema, &[]));
     findings.iter().collect()
 }
 
