@@ -1,6 +1,7 @@
 //! Reads `plcs.toml`.
 
 mod tables;
+mod usage;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -92,7 +93,11 @@ impl Config {
     }
 
     pub fn load(path: &Path) -> Result<Self, Error> {
-        let file = File(Source::open(path)?);
+        Self::parse(Source::open(path)?, path)
+    }
+
+    pub fn parse(source: Source, path: &Path) -> Result<Self, Error> {
+        let file = File(source);
         file.check_version()?;
         file.check_keys()?;
         let written: Written = file.parse()?;

@@ -14,13 +14,19 @@
 //! assert_eq!(found, [(Code::DuplicateId, 2)]);
 //! # Ok::<(), plcs_validator::Error>(())
 //! ```
+//!
+//! The features `cli` and `lsp`, which are on by default, are only for the `plcs` command. A program that uses the
+//! library can leave them out with `default-features = false`.
 
 #![deny(clippy::print_stdout, clippy::print_stderr, clippy::dbg_macro)]
+// Much of what a command or an editor uses, such as the formats of reports, needs no crate of its own and so has no gate.
+#![cfg_attr(not(feature = "lsp"), allow(dead_code, unused_imports))]
 
 mod check;
 mod checker;
 
 /// The `plcs` command itself, which is no part of the API.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 #[allow(clippy::print_stdout, clippy::print_stderr)]
 pub mod cli;
@@ -33,10 +39,23 @@ mod evaluate;
 mod finding;
 mod fix;
 mod format;
+
+/// What the targets under `fuzz/` need beyond the API.
+#[cfg(feature = "fuzz")]
+#[doc(hidden)]
+pub mod fuzz;
+
 mod limits;
 mod listing;
+#[cfg(feature = "lsp")]
 #[allow(clippy::print_stdout, clippy::print_stderr)]
 mod lsp;
+
+/// What `plcs.html` runs, which is no part of the API either.
+#[cfg(feature = "page")]
+#[doc(hidden)]
+pub mod page;
+
 mod policy;
 mod rdl;
 mod read;

@@ -32,8 +32,8 @@ pub const BYTES_PER_RULE_STEP: usize = 8;
 pub const GLOBAL_RULE_STEPS_PER_INSTANCE: usize = 200;
 /// What a rule may take on average, over many instances.
 pub const RULE_STEPS_PER_INSTANCE: usize = 20_000;
-/// Calls and blocks inside one another.
-pub const RULE_DEPTH: usize = 20_000;
+/// Calls and blocks inside one another. A browser's worker has half a megabyte of stack.
+pub const RULE_DEPTH: usize = if cfg!(target_family = "wasm") { 100 } else { 20_000 };
 /// A rule that has passed a limit on this many instances is not tried on later ones.
 pub const RULE_RUNAWAYS: usize = 4;
 /// The words and signs of a SPARQL query.

@@ -5,10 +5,13 @@
 //! the 1.1 GB fleet and the 1.4 GB delivery.
 
 mod fleet;
+#[expect(dead_code, reason = "a fleet is too large to be converted in one piece")]
+#[path = "../../tests/suite/part28_data.rs"]
+mod part28_data;
 
 use std::ffi::{OsStr, OsString};
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufRead, BufReader, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
@@ -123,8 +126,9 @@ fn main() -> io::Result<()> {
     println!("| Measure | Ratio | Target | From |\n| --- | --- | --- | --- |");
     let fleet = bench.fleet("fleet.stp", Fleet::of(RECORDS))?;
     let jobs = [bench.check(&fleet), Job::new("md5sum", &[], Some(&fleet.path))];
-    let cost = compare("100,000 records, time against `md5sum`", "at most 4×", jobs, ROUNDS)?;
-    memory("Peak memory against the file's size", "at most 3×", cost, &fleet);
+    let cost = compare("100,000 records, time against `md5sum`", "at most 2.5×", jobs, ROUNDS)?;
+    memory("Peak memory against the file's size", "at most 2.3×", cost, &fleet);
+    other_forms(&bench, &fleet)?;
     let jobs = [bench.job(&["check", "--profile", "plausibility"], &fleet.path), bench.check(&fleet)];
     compare("With `--profile plausibility` against without", "at most 1.5×", jobs, ROUNDS)?;
     scaling(&bench, &fleet)?;
@@ -138,7 +142,7 @@ fn main() -> io::Result<()> {
         peer.command.current_dir(bench.folder.path()).arg("copy.stp");
         compare("STEPcode's `p21read` against `plcs`", "", [peer, bench.check(&fleet)], 3)?;
     }
-    other_forms(&bench)
+    growth(&bench)
 }
 
 fn scaling(bench: &Bench, fleet: &Input) -> io::Result<()> {
@@ -240,7 +244,38 @@ fn repairs(bench: &Bench) -> io::Result<()> {
     compare("`fix` of 100,000 records against 10,000, 10% faulty", "at most 12×", jobs, 5).map(drop)
 }
 
-fn other_forms(bench: &Bench) -> io::Result<()> {
+/// Each against the check of the same records in Part 21, but for PLCSlib, which has other records.
+fn other_forms(bench: &Bench, fleet: &Input) -> io::Result<()> {
+    let plcslib = bench.input("fleet.xml", |out| Fleet::of(RECORDS).write_plcslib(out))?;
+    let jobs = [bench.check(&plcslib), Job::new("xmllint", &["--noout"], Some(&plcslib.path))];
+    compare("PLCSlib `check` against `xmllint --noout`", "at most 1×", jobs, ROUNDS)?;
+
+    let listed = bench.folder.path().join("listed.calls");
+    bench.job(&["list", "-o", &listed.to_string_lossy()], &fleet.path).run()?;
+    let part28 = bench.input("fleet.p28", |out| {
+        writeln!(out, "<uos>")?;
+        for line in BufReader::new(File::open(&fleet.path)?).lines() {
+            out.write_all(part28_data::element(&line?).unwrap_or_default().as_bytes())?;
+        }
+        writeln!(out, "</uos>")
+    })?;
+    let runs = [
+        ("`list`", bench.job(&["list"], &fleet.path), ["at most 4×", "at most 2×"]),
+        ("`check` of the listed calls", bench.job(&["check"], &listed), ["at most 3×", "at most 2×"]),
+        ("`check` of Part 28", bench.check(&part28), ["", ""]),
+        ("`summary`", bench.job(&["summary"], &fleet.path), ["", ""]),
+    ];
+    for (name, job, [time_target, memory_target]) in runs {
+        let [cost, plain] = in_turn([job, bench.check(fleet)], 7)?;
+        let times = format!("{:.0} ms against {:.0} ms", cost.seconds * 1e3, plain.seconds * 1e3);
+        row(&format!("{name} against `check` of Part 21"), cost.seconds / plain.seconds, time_target, times);
+        let peaks = format!("{:.0} MB against {:.0} MB", cost.peak_bytes / 1e6, plain.peak_bytes / 1e6);
+        row("Its peak memory against that one's", cost.peak_bytes / plain.peak_bytes, memory_target, peaks);
+    }
+    fs::remove_file(part28.path)
+}
+
+fn growth(bench: &Bench) -> io::Result<()> {
     type Writer = fn(Fleet, &mut dyn Write) -> io::Result<()>;
     println!("\n| 100,000 records | Size | Time | Throughput | Peak memory | Time against 10,000 |");
     println!("| --- | --- | --- | --- | --- | --- |");

@@ -48,9 +48,11 @@ impl ClassRepairs<'_, '_> {
     /// An IRI holds its library too, so the new name goes behind that.
     fn renaming(&self, finding: &Finding, named: &ClassRef<'_>, class: ClassId) -> TextEdit {
         let written = named.value.and_then(|value| value.scalar_text()).unwrap_or_default();
-        let namespace =
-            written.rfind(['#', '/', ':']).filter(|_| written.contains(':')).map_or("", |at| &written[..=at]);
-        self.rewrite(finding, &format!("{namespace}{}", self.context.templates.rdl.name(class)))
+        let (rdl, name) = (self.context.templates.rdl, self.context.templates.rdl.name(class));
+        let iri = written.rfind(['#', '/', ':']).map(|at| format!("{}{name}", &written[..=at]));
+        // Beside a library, a name may have a colon and yet be no IRI.
+        let is_iri = |iri: &String| rdl.lookup_iri(iri).is_some() || named.library.is_none() && iri.contains(':');
+        self.rewrite(finding, iri.filter(is_iri).as_deref().unwrap_or(name))
     }
 
     /// Another instance names the class, so a correction would only make this one redundant.

@@ -7,6 +7,7 @@ use super::contents::Outer;
 use super::walk;
 use crate::error::Error;
 use crate::source;
+use crate::util::paths;
 
 /// Bytes that came from no file, or why they could not be read.
 pub struct Unfiled<'a> {
@@ -27,7 +28,7 @@ pub struct Input {
 
 impl Input {
     pub fn of_file(file: walk::File) -> Self {
-        let name = file.path.display().to_string();
+        let name = paths::with_slashes(&file.path);
         let walk::File { path, size, is_named, bytes } = file;
         Self { name, path: Some(path), size, is_named, is_given: bytes.is_some(), kept: Mutex::new(bytes.map(Ok)) }
     }

@@ -5,6 +5,7 @@ mod contents;
 mod data_sets;
 mod delivery;
 mod digest;
+mod files;
 mod input;
 mod names;
 mod own_report;
@@ -12,6 +13,7 @@ mod rule_names;
 mod run;
 mod setup;
 pub mod walk;
+mod writing;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -20,11 +22,17 @@ use std::path::PathBuf;
 pub use builder::CheckerBuilder;
 pub use contents::side_by_side;
 use data_sets::DataSets;
+pub use files::Disk;
+#[cfg(feature = "page")]
+pub use files::Files;
 use input::Input;
 pub use input::Unfiled;
 pub use own_report::is_own_report;
 pub use setup::{LibraryPath, SchemaPath, Setup};
+#[cfg(feature = "page")]
+pub use setup::{has_extension, is_rule_file};
 use walk::Filter;
+pub use writing::{Expanded, Provenance};
 
 use crate::engine::{Checked, Engine, Purpose, file_id};
 use crate::error::Error;

@@ -9,7 +9,7 @@ use super::{Checker, contents, names};
 use crate::error::Error;
 use crate::report::Report;
 use crate::source::Source;
-use crate::util::threads;
+use crate::util::{paths, threads};
 
 impl Checker {
     /// Checks files, and the data sets in folders and zips. Each file, and each member of a zip, is one data set.
@@ -53,7 +53,7 @@ impl Checker {
         for folder in folders {
             if folder.files.iter().all(|file| by_file[*file].has_nothing_to_check()) {
                 let error = names::nothing_to_check("folder", folder.passed_over + folder.files.len(), folder.excluded);
-                report.unchecked.push(error.in_file(&folder.path.display().to_string()));
+                report.unchecked.push(error.in_file(&paths::with_slashes(&folder.path)));
             }
         }
         by_file.into_iter().for_each(|part| report.absorb(part));

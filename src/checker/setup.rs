@@ -4,6 +4,7 @@ use std::convert::Infallible;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
+use super::files::{Disk, Files};
 use crate::engine::{Engine, SetupTexts};
 use crate::error::Error;
 use crate::rdl::LibraryText;
@@ -82,13 +83,17 @@ impl SchemaPath {
 
 impl Setup {
     pub fn engine(&self) -> Result<Engine, Error> {
+        self.engine_from(&Disk)
+    }
+
+    pub fn engine_from(&self, files: &dyn Files) -> Result<Engine, Error> {
         let mut engine = Engine::load(SetupTexts {
-            base: self.base.as_deref().map(Source::open).transpose()?,
-            libraries: self.library_texts(),
+            base: self.base.as_deref().map(|path| files.open(path)).transpose()?,
+            libraries: self.library_texts(files),
             without_bundled_libraries: self.without_bundled_libraries,
-            schemas: self.schema_texts(),
+            schemas: self.schema_texts(files),
             profiles: self.profiles()?,
-            rules: self.rule_texts(),
+            rules: self.rule_texts(files),
             tables: self.tables.clone(),
         })?;
         engine.requires_records = self.requires_records;
@@ -100,7 +105,7 @@ impl Setup {
         (self.is_together || !self.previous.is_empty()).then(|| self.previous.clone())
     }
 
-    pub fn library_texts(&self) -> Vec<LibraryText> {
+    pub fn library_texts(&self, files: &dyn Files) -> Vec<LibraryText> {
         let mut texts = Vec::new();
         for library in &self.libraries {
             let text = |path: &Path, source| LibraryText {
@@ -108,16 +113,16 @@ impl Setup {
                 stem: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
                 source,
             };
-            match library_files(&library.path) {
-                Ok(paths) => texts.extend(paths.iter().map(|path| text(path, Source::open(path)))),
+            match library_files(&library.path, files) {
+                Ok(paths) => texts.extend(paths.iter().map(|path| text(path, files.open(path)))),
                 Err(error) => texts.push(text(&library.path, Err(error))),
             }
         }
         texts
     }
 
-    pub fn schema_texts(&self) -> Vec<SchemaText> {
-        self.schemas.iter().map(|it| SchemaText { name: it.name.clone(), source: Source::open(&it.path) }).collect()
+    pub fn schema_texts(&self, files: &dyn Files) -> Vec<SchemaText> {
+        self.schemas.iter().map(|it| SchemaText { name: it.name.clone(), source: files.open(&it.path) }).collect()
     }
 
     pub fn profiles(&self) -> Result<Vec<Profile>, Error> {
@@ -125,18 +130,18 @@ impl Setup {
     }
 
     /// A file that is named twice, or is in two of the folders, is read once.
-    pub fn rule_texts(&self) -> Vec<Result<Source, Error>> {
+    pub fn rule_texts(&self, files: &dyn Files) -> Vec<Result<Source, Error>> {
         let mut texts = Vec::new();
         let mut seen = Vec::new();
         for pack in &self.rules {
-            let files = match pack_files(pack) {
-                Ok(files) => files,
+            let found = match pack_files(pack, files) {
+                Ok(found) => found,
                 Err(error) => return vec![Err(error)],
             };
-            for path in files {
+            for path in found {
                 let canonical = paths::canonical(&path).unwrap_or_else(|_| path.clone());
                 if !seen.contains(&canonical) {
-                    texts.push(Source::open(&path));
+                    texts.push(files.open(&path));
                     seen.push(canonical);
                 }
             }
@@ -145,46 +150,44 @@ impl Setup {
     }
 }
 
-fn library_files(library: &Path) -> Result<Vec<PathBuf>, Error> {
+fn library_files(library: &Path, files: &dyn Files) -> Result<Vec<PathBuf>, Error> {
     // Protégé leaves its index of imports beside the ontologies.
     let is_catalog = |path: &Path| path.file_name().is_some_and(|name| name == "catalog-v001.xml");
-    let is_library = |path: &Path| has_extension(path, LIBRARY_EXTENSIONS) && !is_catalog(path) && path.is_file();
+    let is_library = |path: &Path| has_extension(path, LIBRARY_EXTENSIONS) && !is_catalog(path);
     let if_none = Error::new("the folder holds no reference data library")
         .with_help("libraries are looked for in files such as *.owl, *.rdf, *.ttl, *.nt, *.jsonld and *.stp");
-    files_at(library, is_library, if_none)
+    files_at(library, files, is_library, if_none)
 }
 
-fn pack_files(pack: &Path) -> Result<Vec<PathBuf>, Error> {
+fn pack_files(pack: &Path, files: &dyn Files) -> Result<Vec<PathBuf>, Error> {
     let if_none = Error::new("the folder holds no template definition").with_help(format!(
         "in a folder, the names of rule files end in .{PACK_EXTENSION}, or for a table in .table.toml"
     ));
-    let is_rule_file =
-        |path: &Path| has_extension(path, &[PACK_EXTENSION]) || table::is_definition(&path.to_string_lossy());
-    files_at(pack, |path| is_rule_file(path) && !path.is_dir(), if_none)
+    files_at(pack, files, is_rule_file, if_none)
 }
 
-fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+pub fn is_rule_file(path: &Path) -> bool {
+    has_extension(path, &[PACK_EXTENSION]) || table::is_definition(&path.to_string_lossy())
+}
+
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
     path.extension().is_some_and(|found| extensions.iter().any(|known| found.eq_ignore_ascii_case(known)))
 }
 
-/// The file that is named, whatever its name; or the wanted files under a folder, in order, but for hidden ones.
-fn files_at(named: &Path, is_wanted: impl Fn(&Path) -> bool, if_none: Error) -> Result<Vec<PathBuf>, Error> {
-    if !named.is_dir() {
-        return Ok(vec![named.to_owned()]);
+/// The file that is named, whatever its name; or the wanted files under a folder, in order.
+fn files_at(
+    named: &Path,
+    files: &dyn Files,
+    is_wanted: impl Fn(&Path) -> bool,
+    if_none: Error,
+) -> Result<Vec<PathBuf>, Error> {
+    let Some(all) = files.under(named) else { return Ok(vec![named.to_owned()]) };
+    let mut wanted: Vec<PathBuf> = all?.into_iter().filter(|path| is_wanted(path)).collect();
+    if wanted.is_empty() {
+        return Err(if_none.in_file(&paths::with_slashes(named)));
     }
-    let folder = named.display().to_string();
-    let mut files = Vec::new();
-    for entry in ignore::WalkBuilder::new(named).standard_filters(false).hidden(true).build() {
-        let entry = entry.map_err(|cause| Error::new(format!("cannot be read: {cause}")).in_file(&folder))?;
-        if is_wanted(entry.path()) {
-            files.push(entry.into_path());
-        }
-    }
-    if files.is_empty() {
-        return Err(if_none.in_file(&folder));
-    }
-    files.sort();
-    Ok(files)
+    wanted.sort();
+    Ok(wanted)
 }
 
 #[cfg(test)]
@@ -202,6 +205,6 @@ mod tests {
             .collect();
         bundled.extend(table::BUNDLED.map(|(path, _)| root.join(path)));
         bundled.sort();
-        assert_eq!(bundled, pack_files(&root.join("rules")).unwrap());
+        assert_eq!(bundled, pack_files(&root.join("rules"), &Disk).unwrap());
     }
 }

@@ -75,7 +75,7 @@ pub fn select(paths: &[PathBuf], filter: Filter) -> Selection {
         }
     }
     let others = walk.others.iter().filter(|(canonical, _)| !walk.taken.contains_key(*canonical));
-    walk.selection.passed_over = others.map(|(_, path)| path.display().to_string()).collect();
+    walk.selection.passed_over = others.map(|(_, path)| paths::with_slashes(path)).collect();
     walk.selection
 }
 
@@ -97,7 +97,7 @@ impl Walk {
 
     fn fail(&mut self, path: &Path, cause: &io::Error) {
         let error = Error::new(format!("cannot be read: {cause}"));
-        self.selection.unreadable.push(error.in_file(&path.display().to_string()));
+        self.selection.unreadable.push(error.in_file(&paths::with_slashes(path)));
     }
 
     fn folder(&mut self, root: &Path) {

@@ -4,9 +4,10 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::checking::{Options, Prepared, ReportTo};
+use super::progress::Progress;
 use super::reports::ReportArgs;
 use super::setup::{STDIN_NAME, is_standard_stream};
-use super::{Console, OutputFile, progress};
+use super::{Console, OutputFile};
 use crate::checker::walk::{self, Filter, Selection};
 use crate::checker::{Checker, Unfiled, is_own_report};
 use crate::config::Config;
@@ -36,7 +37,7 @@ Exit status:
 pub struct Args {
     /// Files, folders, zips, or - for standard input
     #[arg(value_name = "PATH", required = true)]
-    paths: Vec<PathBuf>,
+    pub paths: Vec<PathBuf>,
 
     #[command(flatten)]
     reports: ReportArgs,
@@ -119,11 +120,10 @@ pub fn check_with(
     console: &Console,
 ) -> Report {
     let piped = piped.map(|bytes| Unfiled { name: STDIN_NAME, bytes });
-    if !console.shows_progress() || selection.files.is_empty() {
-        return checker.check_selection(selection, piped, &|_| {});
-    }
-    let bytes = selection.files.iter().map(|file| file.size).sum();
-    progress::show(selection.files.len(), bytes, |on_checked| checker.check_selection(selection, piped, on_checked))
+    let piped_size = piped.iter().flat_map(|it| &it.bytes).map(|bytes| bytes.len() as u64);
+    let sizes: Vec<u64> = selection.files.iter().map(|file| file.size).chain(piped_size).collect();
+    let progress = Progress::start(console, "Checking", sizes.len(), sizes.iter().sum());
+    checker.check_selection(selection, piped, &|size| progress.finish_file(size))
 }
 
 fn write_baseline(

@@ -101,14 +101,18 @@ impl Options {
             writes_baseline || baseline.is_some() || formats.iter().any(|it| it.has_fingerprints());
         checker.extras = Format::extras(formats);
         checker.delivery = config.setup.delivery();
-        super::rdl::note_missing_imports(&checker.engine.rdl, console);
+        for import in checker.engine.rdl.missing_import_notes() {
+            console.note(&format!("note: {import}; add it with --rdl"));
+        }
         Ok(Prepared { config, checker, baseline, detail })
     }
 
     /// Tells what could not be checked, and which parts of the set-up had no effect.
     pub fn note_problems(&self, prepared: &Prepared, report: &Report, console: &Console) {
         report.unchecked.iter().for_each(|error| console.error(error));
-        prepared.config.note_inapplicable_packs(&prepared.checker.engine.templates.catalog, report, console);
+        for note in prepared.config.inapplicable_packs(&prepared.checker.engine.templates.catalog, report) {
+            console.tell(|out| writeln!(out, "note: {note}"));
+        }
         self.setup.note_unused_on(&report.files.iter().map(|file| file.format).collect::<Vec<_>>(), console);
     }
 

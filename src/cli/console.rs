@@ -135,9 +135,21 @@ fn write_verdicts(report: &Report, terminal: Terminal, out: &mut dyn Write) -> i
 
 /// Left to itself, colour follows the terminal, `NO_COLOR` and `CLICOLOR_FORCE`.
 fn has_color(choice: ColorChoice, stream: &impl RawStream) -> bool {
+    let shows_colors = choice != ColorChoice::Never && (!stream.is_terminal() || switch_to_ansi());
     match choice {
         ColorChoice::Always => true,
         ColorChoice::Never => false,
-        ColorChoice::Auto => AutoStream::choice(stream) != anstream::ColorChoice::Never,
+        ColorChoice::Auto => shows_colors && AutoStream::choice(stream) != anstream::ColorChoice::Never,
     }
+}
+
+/// A console of Windows prints escape sequences as text until it is told not to, and an old one cannot be told.
+#[cfg(windows)]
+fn switch_to_ansi() -> bool {
+    anstyle_query::windows::enable_ansi_colors() == Some(true) || anstyle_query::term_supports_ansi_color()
+}
+
+#[cfg(not(windows))]
+fn switch_to_ansi() -> bool {
+    true
 }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::check::{check_with, select};
 use super::checking::{Options, Prepared, ReportTo};
+use super::progress::Progress;
 use super::setup::{STDIN_NAME, is_standard_stream};
 use super::{Console, OutputFile};
 use crate::checker::walk::Selection;
@@ -17,6 +18,7 @@ use crate::format::Format;
 use crate::format::summary::{counted, grouped};
 use crate::report::{Report, Verdict};
 use crate::source::{self, Source};
+use crate::util::paths;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -32,7 +34,7 @@ Afterwards it reports, and exits, as `plcs check` would on the result.";
 pub struct Args {
     /// Files, folders, zips, or - to repair standard input onto standard output
     #[arg(value_name = "PATH", required = true)]
-    paths: Vec<PathBuf>,
+    pub paths: Vec<PathBuf>,
 
     /// Also make the repairs that are only the likeliest intent, which a person should confirm
     #[arg(long)]
@@ -90,11 +92,15 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
 
     let mut report = check(selection, &inputs);
     let boldest = if args.unsafe_fixes { Applicability::Unsafe } else { Applicability::Safe };
-    let repairable =
-        report.files.iter().filter(|file| file.repairable(Applicability::Safe) + file.repairable(boldest) > 0);
-    let wanted: BTreeSet<&str> = repairable.map(|file| file.path.as_str()).collect();
-    let repair = |input: &Input| input.repair(&wanted, &prepared.checker, boldest, &destination);
+    let wanted: BTreeSet<&str> = report.repairable_paths(boldest).collect();
+    let progress = Progress::start(console, "Repairing", inputs.len(), inputs.iter().map(|input| input.size).sum());
+    let repair = |input: &Input| {
+        let outcome = input.repair(&wanted, &prepared.checker, boldest, &destination);
+        progress.finish_file(input.size);
+        outcome
+    };
     let outcomes = side_by_side(&inputs, |input| input.size, repair);
+    drop(progress);
 
     let (mut is_changed, mut has_failed) = (false, false);
     for (input, outcome) in inputs.iter_mut().zip(outcomes) {
@@ -172,7 +178,7 @@ impl Args {
 fn read_streams(paths: &[PathBuf], selection: &Selection) -> Result<Vec<Input>, Error> {
     let mut inputs = Vec::new();
     for file in &selection.files {
-        let name = file.path.display().to_string();
+        let name = paths::with_slashes(&file.path);
         let bytes = (!file.path.is_file()).then(|| source::read_file(&file.path).map_err(|error| error.in_file(&name)));
         inputs.push(Input { bytes: bytes.transpose()?, name, path: Some(file.path.clone()), size: file.size });
     }

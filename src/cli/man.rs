@@ -11,8 +11,6 @@ use crate::report::Verdict;
 
 /// One page for all commands, so that one file installs the manual.
 pub fn run(command: Command, console: &Console) -> Result<Verdict, Error> {
-    let mut command = command.disable_help_subcommand(true);
-    command.build();
     console.print(|out| {
         let page = Man::new(command.clone());
         page.render_title(out)?;

@@ -7,7 +7,9 @@ mod console;
 mod expand;
 mod explain;
 mod fix;
+mod help;
 mod list;
+#[cfg(feature = "lsp")]
 mod lsp;
 mod man;
 mod new;
@@ -18,9 +20,12 @@ mod reports;
 mod setup;
 mod summary;
 mod table_args;
+#[cfg(windows)]
+mod wildcards;
 
 use std::process::ExitCode;
 
+use clap::error::ErrorKind;
 use clap::{ColorChoice, CommandFactory, Parser, Subcommand};
 
 use console::Console;
@@ -88,6 +93,7 @@ enum Command {
     Rdl(rdl::Args),
 
     /// Serve an editor, as a language server on standard input and output
+    #[cfg(feature = "lsp")]
     Lsp(lsp::Args),
 
     /// Print a shell's completions
@@ -98,6 +104,18 @@ enum Command {
 }
 
 impl Command {
+    #[cfg(windows)]
+    fn with_wildcards_expanded(mut self) -> Self {
+        match &mut self {
+            Self::Check(args) => wildcards::expand(&mut args.paths),
+            Self::Fix(args) => wildcards::expand(&mut args.paths),
+            Self::Summary(args) => wildcards::expand(&mut args.paths),
+            Self::Expand(args) => wildcards::expand(&mut args.files),
+            _ => {}
+        }
+        self
+    }
+
     fn run(&self, console: &Console) -> Result<Verdict, Error> {
         match self {
             Self::Check(args) => check::run(args, console),
@@ -108,16 +126,24 @@ impl Command {
             Self::Expand(args) => expand::run(args, console),
             Self::List(args) => list::run(args, console),
             Self::Rdl(args) => rdl::run(args, console),
+            #[cfg(feature = "lsp")]
             Self::Lsp(args) => lsp::run(args),
             Self::Completions(args) => completions::run(args, Cli::command(), console),
-            Self::Man => man::run(Cli::command(), console),
+            Self::Man => man::run(help::trimmed(Cli::command().disable_help_subcommand(true)), console),
         }
     }
 }
 
 /// Runs the `plcs` command on the arguments of this process.
 pub fn run() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = Cli::try_parse().unwrap_or_else(|error| {
+        let is_help =
+            matches!(error.kind(), ErrorKind::DisplayHelp | ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand);
+        let trimmed = is_help.then(|| help::trimmed(Cli::command()).try_get_matches().err());
+        trimmed.flatten().unwrap_or(error).exit()
+    });
+    #[cfg(windows)]
+    let cli = Cli { command: cli.command.with_wildcards_expanded(), ..cli };
     let console = Console::new(cli.color, cli.quiet);
     let outcome = threads::run(cli.jobs.map(usize::from), || contained(|| cli.command.run(&console)));
     let verdict = outcome.unwrap_or_else(|error| {

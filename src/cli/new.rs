@@ -7,8 +7,6 @@ use super::{Console, OutputFile};
 use crate::error::Error;
 use crate::finding::one_of;
 use crate::report::Verdict;
-use crate::spreadsheet::{FilledTable, write_workbook};
-use crate::template::definition::Model;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -37,11 +35,10 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
         return Err(Error::new("the file exists already").with_help("name another, or remove it first").in_file(&name));
     }
     let config = args.setup.resolve()?;
-    let (output, engine) = (OutputFile::new(&args.file, config.inputs())?, config.announced_checker(console)?.engine);
-    let tables: Vec<FilledTable<'_>> = engine.tables.require_all()?.iter().map(FilledTable::blank).collect();
-    let bytes = write_workbook(&tables, &engine.template_set(Model::Ap239)?)?;
+    let (output, checker) = (OutputFile::new(&args.file, config.inputs())?, config.announced_checker(console)?);
+    let bytes = checker.blank_workbook()?;
     output.write(|out| out.write_all(&bytes))?;
-    let sheets = one_of(tables.iter().map(|it| &it.table.name));
+    let sheets = one_of(checker.engine.tables.require_all()?.iter().map(|table| &table.name));
     console.note(&format!("Wrote {name}. Put each record on a row of {sheets}, and then run `plcs check {name}`."));
     Ok(Verdict::Passed)
 }

@@ -1,43 +1,72 @@
 //! A progress bar that only a long run gets to show.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::thread::JoinHandle;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::Console;
+
 const DELAY: Duration = Duration::from_millis(400);
 const TICK: Duration = Duration::from_millis(100);
 
-/// Does the work, which reports the size of each file that it has finished.
-pub fn show<T>(files: usize, bytes: u64, work: impl FnOnce(&(dyn Fn(u64) + Sync)) -> T) -> T {
-    let (files_done, bytes_done) = (&AtomicU64::new(0), &AtomicU64::new(0));
-    let (running, ended) = mpsc::channel::<()>();
-    let draw = move || {
-        let goes_on = |wait| ended.recv_timeout(wait) == Err(RecvTimeoutError::Timeout);
-        if !goes_on(DELAY) {
-            return;
-        }
-        let template = match files {
-            1 => "{spinner} Checking {total_bytes}, {elapsed}",
-            _ => "{spinner} Checking {bar:30} {msg}, {bytes} of {total_bytes}, {elapsed}",
-        };
-        let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
-        let bar = ProgressBar::new(bytes).with_style(style).with_elapsed(DELAY);
-        while goes_on(TICK) {
-            bar.set_position(bytes_done.load(Ordering::Relaxed));
-            bar.set_message(format!("{} of {files} files", files_done.load(Ordering::Relaxed)));
-            bar.tick();
-        }
-        bar.finish_and_clear();
-    };
-    std::thread::scope(|scope| {
+/// Is drawn on standard error, if that is a terminal, until it is dropped.
+pub struct Progress {
+    done: Arc<Done>,
+    /// The drawing ends when its sender is dropped.
+    drawing: Option<(Sender<()>, JoinHandle<()>)>,
+}
+
+#[derive(Default)]
+struct Done {
+    files: AtomicU64,
+    bytes: AtomicU64,
+}
+
+impl Progress {
+    /// `doing` is a word such as `Checking`.
+    pub fn start(console: &Console, doing: &'static str, files: usize, bytes: u64) -> Self {
+        let (done, (running, ended)) = (Arc::<Done>::default(), mpsc::channel());
+        let shown = Arc::clone(&done);
         // Where no thread is to be had, the work goes on without a bar.
-        let _ = std::thread::Builder::new().spawn_scoped(scope, draw);
-        let _running = running;
-        work(&|size| {
-            files_done.fetch_add(1, Ordering::Relaxed);
-            bytes_done.fetch_add(size, Ordering::Relaxed);
-        })
-    })
+        let spawn = || std::thread::Builder::new().spawn(move || draw(doing, files, bytes, &shown, &ended)).ok();
+        Self { done, drawing: console.shows_progress().then(spawn).flatten().map(|thread| (running, thread)) }
+    }
+
+    pub fn finish_file(&self, size: u64) {
+        self.done.files.fetch_add(1, Ordering::Relaxed);
+        self.done.bytes.fetch_add(size, Ordering::Relaxed);
+    }
+}
+
+impl Drop for Progress {
+    /// Waits until the bar is cleared, so that nothing is printed into it.
+    fn drop(&mut self) {
+        if let Some((running, thread)) = self.drawing.take() {
+            drop(running);
+            let _ = thread.join();
+        }
+    }
+}
+
+fn draw(doing: &'static str, files: usize, bytes: u64, done: &Done, ended: &Receiver<()>) {
+    let goes_on = |wait| ended.recv_timeout(wait) == Err(RecvTimeoutError::Timeout);
+    if !goes_on(DELAY) {
+        return;
+    }
+    let template = match files {
+        1 => "{spinner} {prefix} {total_bytes}, {elapsed}",
+        _ => "{spinner} {prefix} {bar:30} {msg}, {bytes} of {total_bytes}, {elapsed}",
+    };
+    let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    let bar = ProgressBar::new(bytes).with_style(style).with_prefix(doing).with_elapsed(DELAY);
+    while goes_on(TICK) {
+        bar.set_position(done.bytes.load(Ordering::Relaxed));
+        bar.set_message(format!("{} of {files} files", done.files.load(Ordering::Relaxed)));
+        bar.tick();
+    }
+    bar.finish_and_clear();
 }

@@ -8,11 +8,8 @@ use crate::checker::{Checker, LibraryPath, SchemaPath};
 use crate::config::Config;
 use crate::error::Error;
 use crate::read::Form;
-use crate::report::Report;
 use crate::source::Source;
-use crate::template::definition::{Catalog, Model};
 use crate::util::paths;
-use crate::util::visible::visible;
 
 /// What standard input is called in reports.
 pub const STDIN_NAME: &str = "<stdin>";
@@ -149,45 +146,9 @@ impl SetupArgs {
 }
 
 impl Config {
-    pub fn checker(&self) -> Result<Checker, Error> {
-        Checker {
-            engine: self.setup.engine()?,
-            policy: self.policy.clone(),
-            extras: Default::default(),
-            delivery: None,
-        }
-        .with_known_rules()
-    }
-
     /// The checker, after a warning of each slip in what it has loaded.
     pub fn announced_checker(&self, console: &Console) -> Result<Checker, Error> {
         self.checker().inspect(|checker| console.warnings(checker.warnings()))
-    }
-
-    /// Says of each rule pack and profile that it does not apply to some of the files, where it has templates of only
-    /// one model and they are of the other.
-    pub fn note_inapplicable_packs(&self, catalog: &Catalog, report: &Report, console: &Console) {
-        let profiles = self.setup.profiles().unwrap_or_default().into_iter();
-        let profiles = profiles.map(|profile| (Path::new(profile.path), format!("the profile {}", profile.name())));
-        let packs = self.setup.rules.iter().map(|path| (path.as_path(), format!("the rule pack {}", path.display())));
-        for (path, name) in profiles.chain(packs) {
-            let in_pack = catalog.added_files().filter(|(file, _)| Path::new(file).starts_with(path));
-            let models: Vec<Model> = in_pack.map(|(_, model)| model).collect();
-            let model_of = |format| if format == Form::PlcslibXml.name() { Model::Plcslib } else { Model::Ap239 };
-            let mut missed = report.files.iter().filter(|file| !models.contains(&model_of(file.format)));
-            let (Some(model), Some(first)) = (models.first(), missed.next()) else { continue };
-            let files = match missed.count() {
-                0 => first.path.clone(),
-                others => format!("{} and {others} more", first.path),
-            };
-            let (own, other, example) = match model {
-                Model::Ap239 => ("AP239", "PLCSlib XML", "ActualProductUsage"),
-                Model::Plcslib => ("PLCSlib", "AP239 data", "representing_product_usage"),
-            };
-            let message = format!("{name} is written for {own}, and does not apply to {files} ({other})");
-            let help = format!("such data needs rules on its own templates, such as {example}");
-            console.tell(|out| writeln!(out, "note: {}; {help}", visible(&message)));
-        }
     }
 
     /// The files and folders that are read for the set-up, and so must not be written.

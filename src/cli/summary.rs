@@ -29,7 +29,7 @@ Exit status:
 pub struct Args {
     /// Files, folders, zips, or - for standard input
     #[arg(value_name = "PATH", required = true)]
-    paths: Vec<PathBuf>,
+    pub paths: Vec<PathBuf>,
 
     /// The form of the summary [default: table, or csv or json for an --output with that ending]
     #[arg(long, short, value_enum)]

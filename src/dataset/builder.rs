@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use super::{Block, Cell, Dataset, Id, Kind, KindId, Name, Notation, Scalar, Spelling, Target};
 use crate::error::Error;
 use crate::limits;
+use crate::schema::NO_VALUE;
 
 const RECORDS_PER_BLOCK: usize = 1 << 14;
 
@@ -99,6 +100,17 @@ impl Builder {
 
     /// As [`Self::store`], for texts that recur: a block keeps each once.
     pub fn store_once(&mut self, start: usize, scalar: Scalar, text: &str) -> Cell {
+        match scalar {
+            Scalar::String if text == NO_VALUE => return Cell::no_value(start),
+            Scalar::Integer
+                if text.len() <= Cell::SMALL_DIGITS
+                    && !text.starts_with('+')
+                    && let Ok(value) = text.parse() =>
+            {
+                return Cell::small_integer(start, text.len(), value);
+            }
+            _ => {}
+        }
         match self.stored.get(text) {
             Some((stored_as, cell)) if *stored_as == scalar => cell.placed_at(start),
             _ => {
@@ -117,11 +129,27 @@ impl Builder {
         self.open.push(kind, start, values);
         self.count += 1;
         if self.open.len() >= RECORDS_PER_BLOCK {
-            self.stored.clear();
-            self.open.shrink_to_fit();
-            self.full.push(std::mem::take(&mut self.open));
+            self.end_block();
         }
         Ok(id)
+    }
+
+    pub fn end_block(&mut self) {
+        self.stored.clear();
+        self.open.shrink_to_fit();
+        self.full.push(std::mem::take(&mut self.open));
+    }
+
+    /// Adds the records of a builder that has worked beside this one. Their references are to indices in this one.
+    pub fn append(&mut self, mut other: Self) -> Result<(), Error> {
+        self.end_block();
+        other.end_block();
+        let kinds = other.kinds.all.into_iter().map(|kind| self.kinds.intern(kind.spelling, kind.is_broken));
+        let kinds: Vec<KindId> = kinds.collect::<Result<_, _>>()?;
+        other.full.iter_mut().flat_map(|block| &mut block.kinds).for_each(|kind| *kind = kinds[kind.index()]);
+        self.full.append(&mut other.full);
+        self.count += other.count;
+        Ok(())
     }
 
     /// Resolves each [`Cell::name`] by its number.

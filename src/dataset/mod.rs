@@ -38,8 +38,8 @@ pub struct Dataset<'t> {
     pub is_partial: bool,
     /// Instances whose name a later record uses again, so that a reference to one may mean that record.
     pub ambiguous: HashSet<Id>,
-    /// Names that are not in an instance's own text, such as that of the XML element around it.
-    pub borrowed_names: HashMap<Id, u32>,
+    /// Names that are not in an instance's own text, such as that of the XML element around it. In the order of the instances.
+    pub borrowed_names: Vec<(Id, u32)>,
     blocks: Vec<Block>,
     kind_ids: Vec<KindId>,
     /// For each run of `1 << PAGE_BITS` instances, the block of the first.
@@ -142,8 +142,14 @@ impl<'t> Dataset<'t> {
     }
 
     pub fn name(&self, id: Id) -> Option<String> {
-        let start = self.borrowed_names.get(&id).copied().unwrap_or_else(|| self.start(id));
+        let start = self.borrowed_name(id).unwrap_or_else(|| self.start(id));
         (self.notation.instance_name)(self.text, start as usize)
+    }
+
+    /// Where the name stands that an instance has from another.
+    pub fn borrowed_name(&self, id: Id) -> Option<u32> {
+        let index = self.borrowed_names.binary_search_by_key(&id, |(named, _)| *named).ok()?;
+        Some(self.borrowed_names[index].1)
     }
 
     /// `Person #7`, for messages.

@@ -2,6 +2,7 @@
 //! same code in a call as in an exchange file.
 
 use foldhash::{HashMap, HashSet};
+use rayon::prelude::*;
 
 use super::base::{BASE_FILE, CheckedBase};
 use super::call_files::CallFiles;
@@ -20,7 +21,7 @@ use crate::table::Reported;
 use crate::template::definition::{Model, TemplateKind};
 use crate::template::expand::{Expansion, Invocation, write_instances};
 use crate::template::ids::TemplateId;
-use crate::template::plan::TemplateSet;
+use crate::template::plan::{Plan, TemplateSet};
 use crate::template::recognize::MatchContext;
 use crate::text::{FileId, Span};
 
@@ -29,6 +30,25 @@ use crate::text::{FileId, Span};
 struct BaseInUse<'a> {
     checked: &'a CheckedBase,
     context: &'a MatchContext<'a>,
+}
+
+/// What is kept of a call once it is expanded. Its arguments would take more memory than its instances do.
+struct Called<'a> {
+    plan: &'a Plan,
+    start: u32,
+    /// The first instance that it makes.
+    root: Option<Id>,
+}
+
+impl<'a> Called<'a> {
+    fn all(invocations: Vec<Invocation<'a>>, expansion: Expansion) -> Vec<Self> {
+        let of = |(index, Invocation { plan, start, .. }): (usize, Invocation<'a>)| Self {
+            plan,
+            start,
+            root: expansion.instance(index, plan.root),
+        };
+        invocations.into_par_iter().enumerate().map(of).collect()
+    }
 }
 
 impl Engine {
@@ -103,6 +123,7 @@ impl Engine {
         let carried = builder.next_id().index();
         write_instances(&mut expansion, &checked.invocations, &checked.unknown, offset, &mut builder)?;
         let dataset = builder.finish(text, calls::NOTATION);
+        let called = Called::all(checked.invocations, expansion);
 
         let mut reading = Reading { dataset, findings: Findings::default(), schema_names: Vec::new() };
         if let Some(base) = base {
@@ -120,7 +141,7 @@ impl Engine {
                 later.retain(|it| it.span.start >= offset || !own_faults.contains(&(it.code, it.span)));
             }
             for finding in &mut findings {
-                finding.cause = root_of_call(finding, &checked.invocations, &calls, &expansion).map(u32::from);
+                finding.cause = root_of_call(finding, &called, &calls).map(u32::from);
             }
             let mut later: Vec<Finding> = later.iter().collect();
             later.sort_by_key(|finding| (finding.span.start, finding.code));
@@ -134,8 +155,7 @@ impl Engine {
             files.finish(&mut findings, templates);
             analysis.checked.findings = findings.into();
             analysis.checked.instances -= carried + checked.unknown.len();
-            analysis.checked.templates =
-                count(&records_of(&checked.invocations, &expansion, &analysis.records, templates), templates);
+            analysis.checked.templates = count(&records_of(&called, &analysis.records, templates), templates);
             let place = |finding: &mut Finding| {
                 relocate(finding, offset);
                 if finding.file == FileId::CURRENT {
@@ -152,22 +172,17 @@ impl Engine {
 }
 
 /// Each call counts under its own template, unless further calls have made it one of a more specific template.
-fn records_of(
-    invocations: &[Invocation<'_>],
-    expansion: &Expansion,
-    recognised: &[Record],
-    templates: &TemplateSet<'_>,
-) -> Vec<Record> {
+fn records_of(called: &[Called<'_>], recognised: &[Record], templates: &TemplateSet<'_>) -> Vec<Record> {
     let recognised: HashMap<Id, TemplateId> = recognised.iter().map(|record| (record.root, record.template)).collect();
-    let record = |(index, invocation): (usize, &Invocation<'_>)| {
-        let (root, called) = (expansion.instance(index, invocation.plan.root)?, invocation.plan.template);
-        let is_base = templates.definition(invocation.plan).kind == TemplateKind::Base;
+    let record = |call: &Called<'_>| {
+        let (root, called) = (call.root?, call.plan.template);
+        let is_base = templates.definition(call.plan).kind == TemplateKind::Base;
         let is_finer = |template: &&TemplateId| {
             is_base || templates.plan(**template).is_ok_and(|plan| plan.shadows.contains(&called))
         };
         Some(Record { root, template: recognised.get(&root).filter(is_finer).copied().unwrap_or(called) })
     };
-    invocations.iter().enumerate().filter_map(record).collect()
+    called.par_iter().filter_map(record).collect()
 }
 
 /// From the joined text back to the base or to the calls.
@@ -233,15 +248,9 @@ fn call_at<'a, 't>(span: Span, calls: &'a [Call<'t>]) -> Option<&'a Call<'t>> {
 }
 
 /// The first instance that the call of a finding makes.
-fn root_of_call(
-    finding: &Finding,
-    invocations: &[Invocation<'_>],
-    calls: &[Call<'_>],
-    expansion: &Expansion,
-) -> Option<Id> {
+fn root_of_call(finding: &Finding, called: &[Called<'_>], calls: &[Call<'_>]) -> Option<Id> {
     let start = call_at(finding.span, calls)?.head.start;
-    let index = invocations.binary_search_by_key(&start, |invocation| invocation.start).ok()?;
-    expansion.instance(index, invocations[index].plan.root)
+    called[called.binary_search_by_key(&start, |call| call.start).ok()?].root
 }
 
 /// Names the call and the parameter that a finding is on.

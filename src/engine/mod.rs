@@ -141,14 +141,20 @@ impl Engine {
             base,
         };
         engine.rdl.require_usable()?;
-        if engine.templates.catalog.is_extended(Model::Plcslib) {
-            engine.templates.verify(Model::Plcslib, &[read::plcslib::schema()], &engine.rdl)?;
-        }
-        if engine.templates.catalog.is_extended(Model::Ap239) {
-            let schemas: Vec<&Schema> = [engine.schemas.ap239()].into_iter().chain(engine.schemas.all()).collect();
-            engine.templates.verify(Model::Ap239, &schemas, &engine.rdl)?;
-        }
+        engine.verify_templates()?;
         Ok(engine)
+    }
+
+    /// Holds what a pack or a profile has added against the schemas and the libraries.
+    pub fn verify_templates(&self) -> Result<(), Error> {
+        if self.templates.catalog.is_extended(Model::Plcslib) {
+            self.templates.verify(Model::Plcslib, &[read::plcslib::schema()], &self.rdl)?;
+        }
+        if self.templates.catalog.is_extended(Model::Ap239) {
+            let schemas: Vec<&Schema> = [self.schemas.ap239()].into_iter().chain(self.schemas.all()).collect();
+            self.templates.verify(Model::Ap239, &schemas, &self.rdl)?;
+        }
+        Ok(())
     }
 
     /// The slips in libraries and schemas that were loaded all the same.

@@ -1,6 +1,7 @@
 //! Applies repairs: checks a text, makes the edits that go together, and checks it again until none is left.
 
 mod choice;
+#[cfg(feature = "cli")]
 pub mod diff;
 
 use std::collections::BTreeMap;

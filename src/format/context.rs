@@ -1,9 +1,10 @@
 //! What a format is given besides the report.
 
-use anstyle::Style;
+use anstyle::{AnsiColor, Style};
 
 use super::grouping::Detail;
 use crate::config::Config;
+use crate::finding::Severity;
 use crate::rdl::ReferenceData;
 
 /// What is known of the place that text is shown in. The default suits a file.
@@ -17,6 +18,13 @@ impl Terminal {
     /// The style, or none where there is no colour. `{style}` starts it and `{style:#}` ends it.
     pub fn style(self, style: Style) -> Style {
         if self.has_color { style } else { Style::new() }
+    }
+}
+
+pub fn tone(severity: Severity) -> Style {
+    match severity {
+        Severity::Error => AnsiColor::Red.on_default(),
+        Severity::Warning => AnsiColor::Yellow.on_default(),
     }
 }
 

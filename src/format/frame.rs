@@ -4,14 +4,14 @@ use std::fmt;
 use std::io::{self, Write};
 use std::ops::Range;
 
-use anstyle::{AnsiColor, Style};
+use anstyle::AnsiColor;
 use miette::{
     GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteError, MietteSpanContents, SourceCode, SourceSpan,
     SpanContents,
 };
 use textwrap::core::display_width;
 
-use super::context::Terminal;
+use super::context::{Terminal, tone};
 use super::snippet::Snippet;
 use super::wrap;
 use crate::error::Error;
@@ -147,13 +147,6 @@ impl Frame {
             }
         }
         Ok(())
-    }
-}
-
-pub fn tone(severity: Severity) -> Style {
-    match severity {
-        Severity::Error => AnsiColor::Red.on_default(),
-        Severity::Warning => AnsiColor::Yellow.on_default(),
     }
 }
 

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use super::context::{Context, Terminal};
-use super::frame::{Frame, tone};
+use super::context::{Context, Terminal, tone};
+use super::frame::Frame;
 use super::grouping::{Detail, FEW_OF_A_CAUSE, is_one_entry};
 use super::parallel::write_each;
 use super::statistics::{self, by_weight, extent};

@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use crate::config::Config;
 use crate::policy::Level;
+use crate::util::paths;
 
 #[derive(Serialize)]
 pub struct Settings {
@@ -43,7 +44,7 @@ pub struct Configuration {
 
 impl Settings {
     pub fn of(config: &Config) -> Self {
-        let shown = |path: &PathBuf| path.display().to_string();
+        let shown = |path: &PathBuf| paths::with_slashes(path);
         let codes = |level| config.policy.names_at(level);
         let locale = config.setup.tables.locale(None);
         Self {

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::io::{self, Write};
 
 use super::context::Terminal;
-use super::frame::tone;
+use super::context::tone;
 use super::summary::{counted, grouped};
 use crate::report::{Group, Report};
 

@@ -45,7 +45,7 @@ pub fn verdict_word(verdict: Verdict) -> &'static str {
 }
 
 /// `2 errors and 1 warning`.
-fn findings(report: &Report) -> String {
+pub fn findings(report: &Report) -> String {
     let (errors, warnings) = (report.count(Severity::Error), report.count(Severity::Warning));
     format!("{} and {}", counted(errors, "error"), counted(warnings, "warning"))
 }

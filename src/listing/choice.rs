@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 
 use crate::dataset::Id;
 use crate::template::definition::argument::NULL;
-use crate::template::ids::ParameterId;
+use crate::template::ids::{ParameterId, ParameterSet};
 use crate::template::plan::Plan;
 use crate::template::recognize::{Binding, Match, MatchCursor, Matcher};
 
@@ -25,6 +25,8 @@ pub struct Part<'m> {
     pub parent: Option<MatchCursor<'m>>,
     /// It is an identifier that another shared record has too.
     is_ambiguous: bool,
+    /// The parameters that it gives a value itself.
+    gives: ParameterSet,
 }
 
 impl<'m> Choice<'m> {
@@ -42,7 +44,12 @@ impl<'m> Choice<'m> {
     }
 
     pub fn value(&self, parameter: ParameterId) -> Option<Binding<'m>> {
-        self.cursors().find_map(|cursor| cursor.own(parameter))
+        self.parts.iter().filter(|part| part.gives.contains(parameter)).find_map(|part| part.cursor.own(parameter))
+    }
+
+    /// Whether [`Self::merges`] may hold for any record.
+    pub fn may_merge(&self) -> bool {
+        self.parts.iter().any(|part| part.is_ambiguous)
     }
 
     /// Whether the call identifies a shared record by a `'/NULL'` that another has too, which makes the two one.
@@ -87,53 +94,48 @@ impl Chooser {
     }
 
     pub fn choose<'m>(&self, matched: Match<'m>) -> Choice<'m> {
-        let mut parts = Vec::new();
+        let mut parts = Vec::with_capacity(matched.plan.nodes.len());
         self.add(matched.root(), None, &mut parts);
         Choice { matched, parts }
     }
 
     /// Adds a part, and the best for each of its edges. The recursion is as deep as the plan, which has a limit.
-    fn add<'m>(
-        &self,
-        cursor: MatchCursor<'m>,
-        parent: Option<MatchCursor<'m>>,
-        parts: &mut Vec<Part<'m>>,
-    ) -> Drawbacks {
+    fn add<'m>(&self, cursor: MatchCursor<'m>, parent: Option<MatchCursor<'m>>, parts: &mut Vec<Part<'m>>) {
         let is_ambiguous = self.ambiguous.contains(&cursor.instance());
-        parts.push(Part { cursor, parent, is_ambiguous });
-        let mut drawbacks = Drawbacks {
-            null_texts: texts(cursor).filter(|text| *text == NULL).count(),
-            ambiguous_identifiers: usize::from(is_ambiguous),
-            codes: usize::from(is_code(cursor)),
-        };
-        for edge in 0..cursor.node().pattern.edges.len() {
-            let Some(first) = cursor.best(edge).filter(|first| cursor.counts(*first)) else { continue };
+        parts.push(Part { cursor, parent, is_ambiguous, gives: cursor.node().pattern.own_parameters });
+        for first in cursor.children().filter(|child| child.is_best() && cursor.counts(*child)) {
+            let candidates = cursor.candidates(first.edge()).filter(|it| cursor.counts(*it));
             if first.node().expansion.repeats_for.is_some() {
-                let all = cursor.candidates(edge).filter(|it| cursor.counts(*it));
-                all.for_each(|it| _ = self.add(it, Some(cursor), parts));
+                candidates.for_each(|it| self.add(it, Some(cursor), parts));
                 continue;
             }
             let start = parts.len();
-            let mut least = self.add(first, Some(cursor), parts);
-            let others = cursor.candidates(edge).filter(|it| !it.is_best() && it.is_perfect() && cursor.counts(*it));
-            for other in others {
+            self.add(first, Some(cursor), parts);
+            for other in candidates.filter(|it| !it.is_best() && it.is_perfect()) {
+                let (least, end) = (Drawbacks::of(&parts[start..]), parts.len());
                 if least == Drawbacks::default() {
                     break;
                 }
-                let end = parts.len();
-                let of_other = self.add(other, Some(cursor), parts);
-                if of_other < least {
-                    least = of_other;
+                self.add(other, Some(cursor), parts);
+                if Drawbacks::of(&parts[end..]) < least {
                     parts.drain(start..end);
                 } else {
                     parts.truncate(end);
                 }
             }
-            drawbacks.null_texts += least.null_texts;
-            drawbacks.ambiguous_identifiers += least.ambiguous_identifiers;
-            drawbacks.codes += least.codes;
         }
-        drawbacks
+    }
+}
+
+impl Drawbacks {
+    /// Of a part and those that hang on it. A part that is repeated does not count.
+    fn of(parts: &[Part<'_>]) -> Self {
+        let counted = || parts.iter().filter(|part| part.cursor.node().expansion.repeats_for.is_none());
+        Self {
+            null_texts: counted().flat_map(|part| texts(part.cursor)).filter(|text| *text == NULL).count(),
+            ambiguous_identifiers: counted().filter(|part| part.is_ambiguous).count(),
+            codes: counted().filter(|part| is_code(part.cursor)).count(),
+        }
     }
 }
 

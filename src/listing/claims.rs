@@ -46,57 +46,68 @@ impl Claims {
     }
 
     /// Whether an instance, or one of its items, is still to be accounted for.
+    #[inline]
     pub fn is_open(&self, context: &MatchContext<'_>, instance: Id) -> bool {
         !self.has(instance)
-            || self.links.get(&instance).is_some_and(|items| Some(items.len()) < item_count(context, instance))
+            || !self.links.is_empty()
+                && self.links.get(&instance).is_some_and(|items| Some(items.len()) < item_count(context, instance))
     }
 
-    pub fn take(&mut self, choice: &Choice<'_>) {
-        self.mark(choice);
-        for cursor in choice.cursors() {
-            self.used.insert(cursor.instance().index());
-        }
+    pub fn take(&mut self, claim: &Claim) {
+        self.mark(claim);
+        claim.parts.iter().for_each(|(instance, _)| _ = self.used.insert(instance.index()));
     }
 
     /// Accounts for a record, without its being used.
-    pub fn mark(&mut self, choice: &Choice<'_>) {
+    pub fn mark(&mut self, claim: &Claim) {
+        let made = claim.parts.iter().filter(|(_, is_made)| *is_made);
+        made.for_each(|(instance, _)| _ = self.claimed.insert(instance.index()));
+        claim.links.iter().for_each(|(assignment, item)| _ = self.links.entry(*assignment).or_default().insert(*item));
+    }
+}
+
+/// What one call accounts for.
+pub struct Claim {
+    /// The instances that it makes or refers to, each with whether it makes it.
+    parts: Vec<(Id, bool)>,
+    /// Assignments of several items, each with an item.
+    links: Vec<(Id, Id)>,
+}
+
+impl Claim {
+    pub fn of(choice: &Choice<'_>) -> Self {
         let matched = choice.matched;
-        let context = matched.context;
+        let (context, definition) = (matched.context, matched.definition());
         if context.templates.model() == Model::Plcslib {
             let parts = matched.all().filter(|cursor| cursor.fit() == ClassFit::Fits);
-            return parts.for_each(|cursor| self.claim(cursor.instance()));
+            return Self { parts: parts.map(|cursor| (cursor.instance(), true)).collect(), links: Vec::new() };
         }
         let codes = codes_for_further_calls(choice);
         let is_left = |cursor: MatchCursor<'_>| {
             says_more(cursor) || codes.iter().any(|it| [it.classification, it.code].contains(&cursor.node_id()))
         };
-        for cursor in choice.cursors().filter(|cursor| cursor.node().given.is_none() && !is_left(*cursor)) {
-            self.claim(cursor.instance());
-            for child in cursor.children().filter(|child| child.node().given.is_some() || choice.has(*child)) {
+        let is_made = |cursor: MatchCursor<'_>| cursor.node().given.is_none() && !is_left(cursor);
+        let parts: Vec<(Id, bool)> = choice.cursors().map(|cursor| (cursor.instance(), is_made(cursor))).collect();
+        let mut links = Vec::new();
+        for (cursor, _) in choice.cursors().zip(&parts).filter(|(_, (_, is_made))| *is_made) {
+            // A record's own lists are in its one call, and need no account of their members.
+            let is_record = cursor.node_id() == matched.plan.root && definition.kind != TemplateKind::Base;
+            for child in cursor.children() {
+                let given = child.node().given.as_ref();
                 let is_backward =
                     cursor.edge_to(child).branches.iter().any(|way| way.is_backward && way.child == child.node_id());
-                let (assignment, item) = if is_backward {
-                    (child.instance(), cursor.instance())
-                } else {
-                    (cursor.instance(), child.instance())
-                };
-                // A record's own lists are in its one call, and need no account of their members.
-                let is_record =
-                    cursor.node_id() == matched.plan.root && matched.definition().kind != TemplateKind::Base;
-                let is_item = is_backward && !is_left(child)
-                    || !is_record
-                        && child.node().given.as_ref().is_some_and(|given| {
-                            context.templates.definition(matched.plan).parameters[given.parameter].is_many
-                        });
-                if is_item && has_several_items(context, assignment) {
-                    self.links.entry(assignment).or_default().insert(item);
+                let (assignment, item) = if is_backward { (child, cursor) } else { (cursor, child) };
+                let is_listed = !is_record && given.is_some_and(|given| definition.parameters[given.parameter].is_many);
+                if (is_backward || is_listed)
+                    && has_several_items(context, assignment.instance())
+                    && (given.is_some() || choice.has(child))
+                    && (is_listed || !is_left(child))
+                {
+                    links.push((assignment.instance(), item.instance()));
                 }
             }
         }
-    }
-
-    fn claim(&mut self, instance: Id) {
-        self.claimed.insert(instance.index());
+        Self { parts, links }
     }
 }
 
@@ -136,10 +147,9 @@ pub fn says_more(classification: MatchCursor<'_>) -> bool {
                 .class
                 .as_ref()
                 .filter(|rule| rule.name.parameter.is_none() && !rule.restrictions.is_empty());
-            let named = class.class_ref().and_then(|class_ref| class_ref.resolution.class());
             let rdl = class.matched.context.templates.rdl;
             fixed
-                .zip(named)
+                .and_then(|rule| Some((rule, class.class_ref()?.resolution.class()?)))
                 .is_some_and(|(rule, named)| is_code(class) || rule.name.fixed.as_deref() != Some(rdl.name(named)))
         })
 }

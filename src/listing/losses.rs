@@ -36,59 +36,60 @@ pub enum Loss {
 pub struct Losses(pub BTreeMap<(Loss, KindId), BTreeSet<Id>>);
 
 impl Losses {
-    fn add(&mut self, context: &MatchContext<'_>, loss: Loss, instance: Id) {
+    pub fn add(&mut self, context: &MatchContext<'_>, loss: Loss, instance: Id) {
         self.0.entry((loss, context.dataset.kind_id(instance))).or_default().insert(instance);
-    }
-
-    /// Notes what a call does not say of the instances that it stands for.
-    pub fn add_of_call(&mut self, choice: &Choice<'_>) {
-        let context = choice.matched.context;
-        if context.templates.model() != Model::Ap239 {
-            return;
-        }
-        let written_later = codes_for_further_calls(choice);
-        for Part { cursor, parent, .. } in choice.parts().filter(|part| part.cursor.node().given.is_none()) {
-            if let Some(classification) = parent.filter(|_| cursor.node().class.is_some()) {
-                let is_left = says_more(classification);
-                if is_code(cursor) && !is_left && written_later.iter().all(|it| it.code != cursor.node_id()) {
-                    self.add(context, Loss::Code, cursor.instance());
-                } else if !is_code(cursor) && is_replaced(cursor, is_left) {
-                    self.add(context, Loss::Class, classification.instance());
-                }
-                continue;
-            }
-            self.add_of_instance(cursor);
-            for field in &context.templates.conventions().names {
-                if let Some(target) = field.follow(context.dataset, cursor.instance()).filter(|it| choice.merges(*it)) {
-                    self.add(context, Loss::Unidentified, target);
-                }
-            }
-        }
-    }
-
-    fn add_of_instance(&mut self, cursor: MatchCursor<'_>) {
-        let (context, node, id) = (cursor.matched.context, cursor.node(), cursor.instance());
-        let instance = context.dataset.instance(id);
-        if !instance.kind().name().eq_ignore_ascii_case(&node.entity_name) && subtype(cursor).is_none() {
-            self.add(context, Loss::Subtype(node.entity_name.clone()), id);
-        }
-        for write in &node.expansion.writes {
-            match instance.get(write.attr) {
-                Some(value) if value.is_faulty() || value.members().any(Value::is_faulty) => {
-                    self.add(context, Loss::Faulty, id);
-                }
-                Some(value) if says_something(value) && !is_carried(value, write, node) => {
-                    self.add(context, Loss::Value(write.attr), id);
-                }
-                _ => {}
-            }
-        }
     }
 
     /// Notes the instances, and the items of assignments, that no call accounts for.
     pub fn add_unclaimed(&mut self, context: &MatchContext<'_>, claims: &Claims) {
         for id in context.dataset.ids().filter(|id| claims.is_open(context, *id)) {
             self.add(context, if claims.has(id) { Loss::Items } else { Loss::Whole }, id);
+        }
+    }
+}
+
+/// What a call does not say of the instances that it stands for.
+pub fn of_call(choice: &Choice<'_>) -> Vec<(Loss, Id)> {
+    let (context, mut losses) = (choice.matched.context, Vec::new());
+    if context.templates.model() != Model::Ap239 {
+        return losses;
+    }
+    let written_later = codes_for_further_calls(choice);
+    let names = if choice.may_merge() { &context.templates.conventions().names[..] } else { &[] };
+    for Part { cursor, parent, .. } in choice.parts().filter(|part| part.cursor.node().given.is_none()) {
+        let Some(classification) = parent.filter(|_| cursor.node().class.is_some()) else {
+            of_instance(cursor, &mut losses);
+            let named = names.iter().filter_map(|field| field.follow(context.dataset, cursor.instance()));
+            losses.extend(named.filter(|it| choice.merges(*it)).map(|it| (Loss::Unidentified, it)));
+            continue;
+        };
+        if !is_code(cursor) {
+            losses.extend(is_replaced(cursor, classification).then(|| (Loss::Class, classification.instance())));
+        } else if !says_more(classification) && written_later.iter().all(|it| it.code != cursor.node_id()) {
+            losses.push((Loss::Code, cursor.instance()));
+        }
+    }
+    losses
+}
+
+fn of_instance(cursor: MatchCursor<'_>, losses: &mut Vec<(Loss, Id)>) {
+    let (node, id) = (cursor.node(), cursor.instance());
+    let instance = cursor.matched.context.dataset.instance(id);
+    let name = instance.kind().name();
+    if name != node.entity_name && !name.eq_ignore_ascii_case(&node.entity_name) && subtype(cursor).is_none() {
+        losses.push((Loss::Subtype(node.entity_name.clone()), id));
+    }
+    for write in &node.expansion.writes {
+        match instance.get(write.attr) {
+            Some(value) if value.is_faulty() || value.members().any(Value::is_faulty) => {
+                losses.push((Loss::Faulty, id))
+            }
+            Some(value)
+                if write.source.parameter.is_none() && says_something(value) && !is_carried(value, write, node) =>
+            {
+                losses.push((Loss::Value(write.attr), id));
+            }
+            _ => {}
         }
     }
 }
@@ -102,13 +103,13 @@ pub fn subtype(cursor: MatchCursor<'_>) -> Option<&str> {
 
 /// Whether a call writes a fixed class in place of this one. Where a further call gives the class, a superclass beside
 /// it changes nothing.
-fn is_replaced(class: MatchCursor<'_>, is_given_later: bool) -> bool {
+fn is_replaced(class: MatchCursor<'_>, classification: MatchCursor<'_>) -> bool {
     let rdl = class.matched.context.templates.rdl;
-    let fixed = class.node().class.as_ref().and_then(|rule| rule.name.constant());
-    let (Some(fixed), Some(named)) = (fixed, class.class_ref()) else { return false };
+    let Some(fixed) = class.node().class.as_ref().and_then(|rule| rule.name.constant()) else { return false };
+    let Some(named) = class.class_ref() else { return false };
     match named.resolution.class() {
         Some(known) if rdl.name(known) == fixed => false,
-        Some(known) => !is_given_later || !rdl.ancestors(known).into_iter().any(|it| rdl.name(it) == fixed),
+        Some(known) => !says_more(classification) || !rdl.ancestors(known).into_iter().any(|it| rdl.name(it) == fixed),
         None => named.name != fixed,
     }
 }
@@ -122,7 +123,6 @@ fn says_something(value: Value<'_>) -> bool {
 }
 
 fn is_carried(value: Value<'_>, write: &AttributeWrite, node: &Node) -> bool {
-    write.source.parameter.is_some()
+    node.expansion.links.iter().any(|link| link.attr == Some(write.attr))
         || write.source.fixed.as_deref().is_some_and(|fixed| !differs_from(value, fixed))
-        || node.expansion.links.iter().any(|link| link.attr == Some(write.attr))
 }

@@ -6,29 +6,36 @@ mod claims;
 mod dates;
 mod losses;
 mod order;
+mod rows;
+mod values;
 
-use foldhash::HashMap;
+use std::sync::Arc;
 
-use crate::check::naming::RecordName;
+use rayon::prelude::*;
+
 use crate::check::records::Record;
 use crate::dataset::Id;
-use crate::template::definition::{Model, TemplateKind, Type};
-use crate::template::ids::{NodeId, ParameterId, TemplateId};
+use crate::template::definition::{Model, TemplateKind};
+use crate::template::ids::{ParameterId, TemplateId};
 use crate::template::plan::Plan;
-use crate::template::recognize::{Binding, Identities, MatchContext, MatchCursor, Matcher, Mode};
-use call::{Arguments, ListedCall, ListedValue};
-use choice::{Choice, Chooser, is_code};
-use claims::{Claims, codes_for_further_calls};
+use crate::template::recognize::{Identities, MatchContext, MatchCursor, Matcher, Mode};
+use crate::util::threads::with_tools;
+use call::{Draft, ListedCall, Offers};
+use choice::{Chooser, is_code};
+use claims::Claims;
 
 pub use dates::{DateReader, Dates};
 pub use losses::{Loss, Losses};
-pub use order::{Item, Row};
+pub use rows::{Item, Row, Rows};
 
 /// A characterization may be of another one: a property, its value, the value's date.
 const DEEPEST_CHARACTERIZATION: usize = 4;
+const DRAFTS_PER_RUN: usize = 1 << 8;
+/// So many are worked out side by side, before they are added in their order.
+const DRAFTS_PER_BATCH: usize = 1 << 13;
 
 pub struct Listing<'a> {
-    pub rows: Vec<Row<'a>>,
+    pub rows: Rows<'a>,
     /// The instances that no row stands for.
     pub unlisted: usize,
     pub losses: Losses,
@@ -37,12 +44,11 @@ pub struct Listing<'a> {
 struct Lister<'a> {
     context: &'a MatchContext<'a>,
     matcher: Matcher<'a>,
-    chooser: Chooser,
+    chooser: Arc<Chooser>,
     /// The templates that are no business records, by the kind of their root.
     plans: Vec<Vec<&'a Plan>>,
     entries: Vec<ListedCall<'a>>,
-    /// The entry and the node that stand for an instance.
-    offers: HashMap<Id, (usize, NodeId)>,
+    offers: Offers,
     claims: Claims,
     losses: Losses,
 }
@@ -53,17 +59,16 @@ pub fn list<'a>(context: &'a MatchContext<'a>, records: &[Record], only: Option<
     let (shared, own): (Vec<_>, Vec<_>) =
         records.iter().filter_map(plan_of).partition(|(plan, _)| context.templates.definition(plan).is_shared);
     let mut lister = Lister::new(context, &shared);
-    own.into_iter().for_each(|(plan, root)| lister.add(plan, root, None, false));
+    lister.add_all(&own);
     lister.supply(0);
     // What is shared is made by the calls that use it. It gets a call of its own only if none does.
     for (plan, root) in shared.iter().filter(|(plan, _)| only == Some(plan.template)) {
         lister.add(plan, *root, None, false);
     }
     for (plan, root) in &shared {
-        if let Some(matched) = lister.matcher.follow(plan, *root) {
-            let choice = lister.chooser.choose(matched);
-            lister.claims.mark(&choice);
-            lister.losses.add_of_call(&choice);
+        if let Some(Draft { claim, losses, .. }) = draft(&mut lister.matcher, &lister.chooser, plan, *root) {
+            lister.claims.mark(&claim);
+            losses.into_iter().for_each(|(loss, instance)| lister.losses.add(context, loss, instance));
         }
     }
     if context.templates.model() == Model::Ap239 {
@@ -71,9 +76,19 @@ pub fn list<'a>(context: &'a MatchContext<'a>, records: &[Record], only: Option<
         lister.leftovers(&shared);
         lister.characterize();
     }
-    lister.losses.add_unclaimed(context, &lister.claims);
-    let unlisted = context.dataset.ids().filter(|id| !lister.claims.has(*id)).count();
-    Listing { rows: order::rows(context, lister.entries, &lister.offers, only), unlisted, losses: lister.losses }
+    let Lister { chooser, entries, offers, claims, mut losses, .. } = lister;
+    let (order, unlisted) = rayon::join(
+        || order::order(context, &entries, &offers, only),
+        || {
+            losses.add_unclaimed(context, &claims);
+            context.dataset.ids().filter(|id| !claims.has(*id)).count()
+        },
+    );
+    Listing { rows: Rows { context, chooser, entries, offers, order, only }, unlisted, losses }
+}
+
+fn draft<'a>(matcher: &mut Matcher<'a>, chooser: &Chooser, plan: &'a Plan, root: Id) -> Option<Draft<'a>> {
+    Some(Draft::of(plan, &chooser.choose(matcher.follow(plan, root)?)))
 }
 
 impl<'a> Lister<'a> {
@@ -91,45 +106,48 @@ impl<'a> Lister<'a> {
                 .for_each(|kind| plans[kind].push(plan));
         }
         let mut matcher = Matcher::new(context, Mode::Thorough);
-        let chooser = Chooser::new(&mut matcher, shared);
-        let (entries, offers, claims, losses) = Default::default();
-        Self { context, matcher, chooser, plans, entries, offers, claims, losses }
+        let chooser = Arc::new(Chooser::new(&mut matcher, shared));
+        let (entries, claims, losses) = Default::default();
+        Self { context, matcher, chooser, plans, entries, offers: Offers::new(context.dataset.len()), claims, losses }
+    }
+
+    fn add_all(&mut self, records: &[(&'a Plan, Id)]) {
+        let (context, chooser) = (self.context, Arc::clone(&self.chooser));
+        let of_run = |matcher: &mut Matcher<'a>, run: &[(&'a Plan, Id)]| -> Vec<Draft<'a>> {
+            run.iter().filter_map(|(plan, root)| draft(matcher, &chooser, plan, *root)).collect()
+        };
+        let of_run = with_tools(|| Matcher::new(context, Mode::Thorough), of_run);
+        for batch in records.chunks(DRAFTS_PER_BATCH) {
+            let drafts: Vec<Vec<Draft<'a>>> = batch.par_chunks(DRAFTS_PER_RUN).map(&of_run).collect();
+            drafts.into_iter().flatten().for_each(|draft| self.enter(draft, None, false));
+        }
     }
 
     fn add(&mut self, plan: &'a Plan, root: Id, anchor: Option<usize>, is_supply: bool) {
-        let Some(matched) = self.matcher.follow(plan, root) else { return };
+        if let Some(draft) = draft(&mut self.matcher, &self.chooser, plan, root) {
+            self.enter(draft, anchor, is_supply);
+        }
+    }
+
+    fn enter(&mut self, draft: Draft<'a>, anchor: Option<usize>, is_supply: bool) {
+        let Draft { plan, root, mut references, offers, claim, losses } = draft;
         let definition = self.context.templates.definition(plan);
-        let choice = self.chooser.choose(matched);
-        let mut values: Arguments =
-            definition.parameters.keys().map(|parameter| values_of(&choice, parameter)).collect();
-        for coded in codes_for_further_calls(&choice) {
-            if let Some(ListedValue::Text(system)) = values[coded.parameter].pop() {
-                values[coded.parameter].push(ListedValue::CodeSystem(system));
-            }
-        }
         if definition.kind == TemplateKind::Base && definition.model == Model::Ap239 {
-            for (values, _) in values.iter_mut().zip(&definition.parameters).filter(|(_, parameter)| parameter.is_many)
-            {
-                values
-                    .retain(|value| !matches!(value, ListedValue::Instance(item) if self.claims.has_link(root, *item)));
-            }
+            references.retain(|(parameter, item)| {
+                !definition.parameters[*parameter].is_many || !self.claims.has_link(root, *item)
+            });
         }
-        for cursor in choice.cursors().filter(|cursor| cursor.node().given.is_none()) {
-            if choice.offers(cursor) {
-                self.offers.entry(cursor.instance()).or_insert((self.entries.len(), cursor.node_id()));
-            }
-        }
-        self.claims.take(&choice);
-        self.losses.add_of_call(&choice);
-        let record = (definition.kind != TemplateKind::Base).then(|| RecordName::of(matched).label);
-        self.entries.push(ListedCall { plan, root, record, values, anchor, is_supply });
+        offers.into_iter().for_each(|(instance, node)| self.offers.add(instance, self.entries.len(), node));
+        self.claims.take(&claim);
+        losses.into_iter().for_each(|(loss, instance)| self.losses.add(self.context, loss, instance));
+        self.entries.push(ListedCall { plan, root, references, anchor, is_supply });
     }
 
     /// Adds entries for what the entries from `first` on refer to, and for what those refer to in turn.
     fn supply(&mut self, first: usize) {
         let mut index = first;
         while let Some(entry) = self.entries.get(index).filter(|_| self.context.templates.model() == Model::Ap239) {
-            let wanted: Vec<Id> = entry.instances().collect();
+            let wanted: Vec<Id> = entry.instances().filter(|it| !self.offers.has(*it)).collect();
             for instance in wanted {
                 if let Some((plan, root)) = self.supplier(instance, None) {
                     self.add(
@@ -147,7 +165,7 @@ impl<'a> Lister<'a> {
     /// A template and a root that would offer an instance which no entry offers yet. For an assignment that is
     /// `asking`, it must not make that assignment too, nor hang on something that has no entry.
     fn supplier(&mut self, instance: Id, asking: Option<Id>) -> Option<(&'a Plan, Id)> {
-        if self.offers.contains_key(&instance) {
+        if self.offers.has(instance) {
             return None;
         }
         let (context, mut best) = (self.context, None);
@@ -161,7 +179,7 @@ impl<'a> Lister<'a> {
                 if is_made && !choice.cursors().all(|cursor| self.claims.has(cursor.instance())) {
                     continue;
                 }
-                let is_offered = |it: MatchCursor<'_>| order::offer(context, &self.offers, it.instance()).is_some();
+                let is_offered = |it: MatchCursor<'_>| self.offers.find(context, it.instance()).is_some();
                 let is_loose = || {
                     matched.definition().kind == TemplateKind::Base
                         && !choice.cursors().filter(|cursor| cursor.node().given.is_some()).all(is_offered)
@@ -186,6 +204,9 @@ impl<'a> Lister<'a> {
         for round in 0..=DEEPEST_CHARACTERIZATION {
             let before = self.entries.len();
             for root in self.context.dataset.ids() {
+                if !self.claims.is_open(self.context, root) {
+                    continue;
+                }
                 // What a classification is on may be part of an assignment that stands later, and that says more.
                 let must_wait = round == 0 && classification.is_some_and(|it| self.context.dataset.kind(root).is_a(it));
                 if let Some((plan, subject)) = self.characterization(root, !must_wait) {
@@ -203,15 +224,12 @@ impl<'a> Lister<'a> {
     }
 
     fn offer(&self, instance: Id) -> Option<usize> {
-        order::offer(self.context, &self.offers, instance).map(|(entry, _)| entry)
+        self.offers.find(self.context, instance).map(|(entry, _)| entry)
     }
 
     /// The base template that accounts for most of an assignment, and the instance that it is assigned to.
     fn characterization(&mut self, root: Id, may_supply: bool) -> Option<(&'a Plan, Id)> {
         let (context, mut best) = (self.context, None);
-        if !self.claims.is_open(context, root) {
-            return None;
-        }
         for index in 0..self.plans[context.dataset.kind_id(root).index()].len() {
             let plan = self.plans[context.dataset.kind_id(root).index()][index];
             let Some(matched) = self.matcher.follow(plan, root).filter(|matched| matched.is_perfect()) else {
@@ -269,7 +287,7 @@ impl<'a> Lister<'a> {
         let (context, first) = (self.context, self.entries.len());
         for (plan, root) in shared {
             if !self.claims.is_used(*root)
-                && !self.offers.contains_key(root)
+                && !self.offers.has(*root)
                 && (plan.root().pattern.edges.iter().any(|edge| edge.branches.iter().any(|way| way.is_backward))
                     || context.referrers.all(*root).is_empty())
             {
@@ -277,47 +295,19 @@ impl<'a> Lister<'a> {
             }
         }
         for root in context.dataset.ids() {
+            if self.claims.has(root) {
+                continue;
+            }
             let is_alone =
                 |plan: &&Plan| plan.parameters.iter().all(|info| info.node.is_none()) && !plan.parameters.is_empty();
             let is_whole = |matcher: &mut Matcher<'a>, plan: &'a Plan| {
                 matcher.follow(plan, root).is_some_and(|matched| matched.is_perfect())
             };
-            let plans =
-                self.plans[context.dataset.kind_id(root).index()].iter().copied().filter(|_| !self.claims.has(root));
+            let plans = self.plans[context.dataset.kind_id(root).index()].iter().copied();
             if let Some(plan) = plans.filter(is_alone).find(|plan| is_whole(&mut self.matcher, plan)) {
                 self.add(plan, root, None, false);
             }
         }
         self.supply(first);
     }
-}
-
-/// A call has one value for a parameter, but for the items of its one assignment. A PLCSlib property has them all.
-fn values_of(choice: &Choice<'_>, parameter: ParameterId) -> Vec<ListedValue> {
-    let matched = choice.matched;
-    let definition = matched.context.templates.definition(matched.plan);
-    let value = |binding: Binding<'_>| match binding {
-        Binding::Instance(instance) => Some(ListedValue::Instance(instance)),
-        Binding::Class(class_ref) => Some(ListedValue::Text(
-            class_ref
-                .resolution
-                .class()
-                .map_or(class_ref.name, |class| matched.context.templates.rdl.name(class))
-                .to_owned(),
-        )),
-        _ => binding.argument().map(|text| ListedValue::Text(text.into_owned())),
-    };
-    let mut values = Vec::new();
-    if definition.model == Model::Plcslib {
-        matched.root().find_all(parameter, &mut |_, binding| values.extend(value(binding)));
-    } else if matches!(definition.parameters[parameter].kind, Type::Subtype) {
-        let named = choice.cursors().find(|cursor| cursor.node().expansion.subtype.parameter == Some(parameter));
-        values.extend(named.and_then(losses::subtype).map(|name| ListedValue::Text(name.to_owned())));
-    } else if definition.parameters[parameter].is_many {
-        let items = choice.cursors().flat_map(|cursor| cursor.children()).filter_map(|child| child.own(parameter));
-        values.extend(items.filter_map(value));
-    } else {
-        values.extend(choice.value(parameter).and_then(value));
-    }
-    values
 }

@@ -10,6 +10,7 @@ use super::project::Project;
 use super::uri;
 use crate::report::Diagnostic;
 use crate::source::Source;
+use crate::util::paths;
 
 /// A larger text is checked when it is opened or saved, and not at each key.
 pub const LIVE_BYTES: usize = 8 << 20;
@@ -29,7 +30,7 @@ pub struct Document {
 impl Document {
     pub fn new(item: TextDocumentItem) -> Self {
         let path = uri::to_path(&item.uri.0);
-        let name = path.as_ref().map_or_else(|| item.uri.to_string(), |path| path.display().to_string());
+        let name = path.as_ref().map_or_else(|| item.uri.to_string(), |path| paths::with_slashes(path));
         let source = Source::from_text(&name, item.text);
         Self { uri: item.uri, path, version: item.version, source, is_due: true, checked: None }
     }

@@ -107,6 +107,16 @@ impl ReferenceData {
         &self.libraries[library.index()].missing_imports
     }
 
+    /// A check goes on without them, but they may be why a class is unknown.
+    pub fn missing_import_notes(&self) -> impl Iterator<Item = String> {
+        self.libraries.iter().flat_map(|library| {
+            library
+                .missing_imports
+                .iter()
+                .map(|import| format!("{} imports {import}, which is not loaded", library.urn))
+        })
+    }
+
     pub fn fingerprint(&self, library: LibraryId) -> &str {
         let library = &self.libraries[library.index()];
         library.fingerprint.get_or_init(|| fingerprint::of(&library.contents.triples))

@@ -177,8 +177,14 @@ impl Baseline {
 
     /// Takes the accepted findings out of a report, and counts those that no longer occur.
     pub fn apply(mut self, report: &mut Report) {
+        // Where letter case counts, an entry under another spelling is for another file, if there is such a file.
+        let may_be_respelt = |name: &&String| cfg!(windows) || report.is_gone(&self.folder.join(name));
+        let by_folded: BTreeMap<String, String> =
+            self.files.keys().filter(may_be_respelt).map(|name| (folded(name), name.clone())).collect();
         for file in &mut report.files {
-            let Some(accepted) = self.files.remove(&self.name_of(file)) else { continue };
+            let name = self.name_of(file);
+            let accepted = self.files.remove(&name).or_else(|| self.files.remove(by_folded.get(&folded(&name))?));
+            let Some(accepted) = accepted else { continue };
             report.stale += self.apply_to(file, accepted);
         }
         // Of a file that exists and was not checked this time, nothing is known.
@@ -226,4 +232,10 @@ impl Baseline {
     fn name_of(&self, file: &FileReport) -> String {
         file.origin.as_ref().map_or_else(|| file.path.clone(), |origin| paths::relative_to(&self.folder, origin))
     }
+}
+
+/// The same for all spellings of one file's name. A zip may have backslashes in the names of its members, which only
+/// Windows takes for separators, and there letter case does not count.
+fn folded(name: &str) -> String {
+    name.replace('\\', "/").to_lowercase()
 }

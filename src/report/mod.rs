@@ -145,6 +145,13 @@ impl Report {
         self.files.iter().map(|file| file.repairable(applicability)).sum()
     }
 
+    /// The files that have a repair which is no less safe than `boldest`.
+    pub(crate) fn repairable_paths(&self, boldest: Applicability) -> impl Iterator<Item = &str> {
+        let repairable =
+            self.files.iter().filter(move |file| file.repairable(Applicability::Safe) + file.repairable(boldest) > 0);
+        repairable.map(|file| file.path.as_str())
+    }
+
     pub(crate) fn instances(&self) -> usize {
         self.files.iter().map(|file| file.instances).sum()
     }

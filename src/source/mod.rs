@@ -24,6 +24,7 @@ pub use workbook::WorkbookKind;
 use crate::error::Error;
 use crate::limits;
 use crate::text::{Extract, Grid, WantedPages};
+use crate::util::paths;
 
 /// The text of one file, unpacked and in UTF-8, with its line ends as they were.
 #[derive(Debug, Clone)]
@@ -44,7 +45,7 @@ pub struct Source {
 
 impl Source {
     pub fn open(path: &Path) -> Result<Self, Error> {
-        let name = path.display().to_string();
+        let name = paths::with_slashes(path);
         let bytes = read_file(path).map_err(|error| error.in_file(&name))?;
         Self::from_bytes(&name, bytes)
     }

@@ -106,7 +106,7 @@ pub fn fill<'a>(tables: &[&'a Table], listed: &[Row<'_>], rdl: &ReferenceData) -
 }
 
 fn items<'r>(call: &'r Row<'_>, parameter: &str) -> &'r [Item] {
-    call.definition.parameter(parameter).and_then(|it| call.items.get(usize::from(it))).map_or(&[], Vec::as_slice)
+    call.definition.parameter(parameter).and_then(|it| call.items.get(usize::from(it))).map_or(&[], |items| items)
 }
 
 fn text<'r>(call: &'r Row<'_>, parameter: &str) -> Option<&'r str> {

@@ -11,12 +11,15 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 #[expect(clippy::disallowed_methods, reason = "this is what stands in for it")]
 pub fn canonical(path: &Path) -> io::Result<PathBuf> {
     let canonical = path.canonicalize()?;
-    let Some(rest) = canonical.to_str().and_then(|text| text.strip_prefix(r"\\?\")) else { return Ok(canonical) };
-    Ok(match rest.strip_prefix(r"UNC\") {
-        Some(share) => format!(r"\\{share}").into(),
-        None if rest.get(1..2) == Some(":") => rest.into(),
-        None => canonical,
-    })
+    Ok(canonical.to_str().and_then(without_verbatim_prefix).map_or(canonical, PathBuf::from))
+}
+
+fn without_verbatim_prefix(path: &str) -> Option<String> {
+    let rest = path.strip_prefix(r"\\?\")?;
+    match rest.strip_prefix(r"UNC\") {
+        Some(share) => Some(format!(r"\\{share}")),
+        None => (rest.get(1..2) == Some(":")).then(|| rest.to_owned()),
+    }
 }
 
 /// An absolute path through no linked folder. The file itself may be a link, and need not exist. What follows the
@@ -68,6 +71,7 @@ pub fn relative_to(folder: &Path, file: &Path) -> String {
     parts.join("/")
 }
 
+/// How a report names a path, so that it is the same on every system.
 pub fn with_slashes(path: &Path) -> String {
     path.to_string_lossy().replace(MAIN_SEPARATOR, "/")
 }
@@ -91,5 +95,19 @@ pub fn uri(path: &str) -> String {
             format!("file:///{drive}:/{}", percent_encoded(rest))
         }
         _ => percent_encoded(path),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Wine names a share by the drive that its folder is on, so no test of the program for Windows comes here.
+    #[test]
+    fn a_share_is_named_as_a_person_and_a_uri_name_it() {
+        assert_eq!(without_verbatim_prefix(r"\\?\UNC\depot\plcs\a b.stp").unwrap(), r"\\depot\plcs\a b.stp");
+        assert_eq!(without_verbatim_prefix(r"\\?\D:\a.stp").unwrap(), r"D:\a.stp");
+        assert_eq!(without_verbatim_prefix(r"\\?\Volume{1}\a.stp"), None);
+        assert_eq!(uri("//depot/plcs/a b.stp"), "file://depot/plcs/a%20b.stp");
     }
 }

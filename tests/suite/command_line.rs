@@ -142,6 +142,37 @@ fn completions_and_the_manual_know_every_option() {
 }
 
 #[test]
+#[cfg(unix)]
+fn bash_offers_codes_templates_and_profiles() {
+    let project = Project::new();
+    project.write("plcs.bash", project.run(&["completions", "bash"]).stdout);
+    let offered = |typed: &str| {
+        let script = format!(
+            r#"source plcs.bash; COMP_WORDS=(plcs {typed}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
+            _plcs plcs "${{COMP_WORDS[COMP_CWORD]}}" "${{COMP_WORDS[COMP_CWORD - 1]}}"; echo "${{COMPREPLY[@]}}""#
+        );
+        let output = std::process::Command::new("bash").args(["-c", &script]).current_dir(project.path("")).output();
+        String::from_utf8(output.unwrap().stdout).unwrap().trim().to_owned()
+    };
+    assert_eq!(offered("check --allow rdl/sp"), "rdl/spelling");
+    assert_eq!(offered("fix --profile pl"), "plausibility");
+    assert_eq!(offered("list --template representing_product_u"), "representing_product_usage");
+    assert_eq!(offered("explain cumul"), "cumulative_product_usage_feedback");
+}
+
+#[test]
+fn help_leaves_out_an_option_that_has_no_effect_and_that_is_still_accepted() {
+    let project = Project::new();
+    let shows = |command: &[&str], option: &str| project.run(&[command, &["--help"]].concat()).stdout.contains(option);
+    assert!(shows(&["check"], "--zone") && !shows(&["new"], "--zone") && shows(&["new"], "--rules"));
+    assert!(
+        shows(&["rdl", "show"], "--rules") && !shows(&["rdl", "tree"], "--rules") && shows(&["rdl", "tree"], "--rdl")
+    );
+    assert!(!project.run(&["help", "explain"]).stdout.contains("--base"));
+    assert_eq!(project.run(&["rdl", "tree", "Unit", "--zone", "UTC", "--jobs", "1"]).status, 0);
+}
+
+#[test]
 fn the_library_reports_what_the_command_does() {
     use plcs_validator::{Checker, Code, Severity, Verdict};
 

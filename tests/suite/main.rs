@@ -15,10 +15,14 @@ mod explain_templates;
 mod express;
 mod fix;
 mod forbidden_forms;
+mod fuzz_finds;
 mod grouping;
 mod inputs;
+mod large_files;
 mod libraries;
 mod library_slips;
+#[cfg(unix)]
+mod manual;
 mod mutations;
 mod part28_data;
 mod pipelines;

@@ -1,4 +1,4 @@
-//! Writes the instances that `plcs_data` builds as Part 28.
+//! Writes the instances that `plcs_data` builds, and those of the benchmark, as Part 28.
 
 /// Each entity with its attributes.
 const ATTRIBUTES: &str = "Activity_actual id name description chosen_method; Activity id name description chosen_method;
@@ -16,10 +16,15 @@ const ATTRIBUTES: &str = "Activity_actual id name description chosen_method; Act
     Person last_name first_name middle_names prefix_titles suffix_titles;
     Person_in_organization concerned_person containing_organization role; Property_representation description property rep role;
     Numerical_representation_context id kind units accuracies; Numerical_item_with_unit name unit value_component;
-    Property_value_representation id name description context_of_items items";
+    Property_value_representation id name description context_of_items items;
+    Document id name description; Document_assignment assigned_document is_assigned_to role";
 
-/// A list may have at most one member.
 pub fn as_part28(records: &[String]) -> String {
+    format!("<uos>\n{}</uos>", records.iter().filter_map(|record| element(record)).collect::<String>())
+}
+
+/// For one line of Part 21, if that is an instance. A list may have at most one member.
+pub fn element(record: &str) -> Option<String> {
     let content = |value: &str| match value.trim_matches(['(', ')']) {
         ".F." => "false".to_owned(),
         ".EXACT." => "exact".to_owned(),
@@ -29,15 +34,12 @@ pub fn as_part28(records: &[String]) -> String {
             _ => value.trim_matches('\'').to_owned(),
         },
     };
-    let element = |record: &String| {
-        let (name, rest) = record.split_once('=')?;
-        let (entity, values) = rest.strip_suffix(");")?.split_once('(')?;
-        let mut rows = ATTRIBUTES.split(';').map(str::split_whitespace);
-        let mut names = rows.find(|row| row.clone().next().unwrap().eq_ignore_ascii_case(entity)).unwrap();
-        let entity = names.next()?;
-        let set = names.zip(values.split(',')).filter(|(_, value)| *value != "$");
-        let children: String = set.map(|(name, value)| format!("<{name}>{}</{name}>", content(value))).collect();
-        Some(format!("<{entity} id='i{}'>{children}</{entity}>\n", &name[1..]))
-    };
-    format!("<uos>\n{}</uos>", records.iter().filter_map(element).collect::<String>())
+    let (name, rest) = record.split_once('=')?;
+    let (entity, values) = rest.strip_suffix(");")?.split_once('(')?;
+    let is_its = |row: &&str| row.split_whitespace().next().is_some_and(|name| name.eq_ignore_ascii_case(entity));
+    let mut names = ATTRIBUTES.split(';').find(is_its).expect("the entity is listed").split_whitespace();
+    let entity = names.next()?;
+    let set = names.zip(values.split(',')).filter(|(_, value)| *value != "$");
+    let children: String = set.map(|(name, value)| format!("<{name}>{}</{name}>", content(value))).collect();
+    Some(format!("<{entity} id='i{}'>{children}</{entity}>\n", &name[1..]))
 }

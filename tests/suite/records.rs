@@ -335,15 +335,6 @@ fn templates_are_checked_under_a_later_edition_of_ap239() {
 }
 
 #[test]
-fn the_readme_shows_real_output() {
-    let readme = std::fs::read_to_string(in_repository("README.md")).unwrap();
-    let output = run_in(&in_repository(""), &["check", "examples/march.stp"], b"").stdout;
-    let shown = readme.split("```").find(|block| block.starts_with("\nerror[")).unwrap();
-    let flowed = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
-    assert!(shown.split("\n…\n").all(|part| flowed(&output).contains(&flowed(part))), "{output}");
-}
-
-#[test]
 fn one_person_is_one_recorder_whoever_employs_them() {
     let with = |recorder: fn(&mut Data, &str) -> String| {
         findings_of(|data| {

@@ -15,17 +15,13 @@ use crate::util::suggest;
 
 pub struct Binder<'a> {
     templates: &'a TemplateSet<'a>,
-    findings: Vec<Finding>,
+    pub findings: Vec<Finding>,
     classes: ClassChecker<'a>,
 }
 
 impl<'a> Binder<'a> {
     pub fn new(templates: &'a TemplateSet<'a>) -> Self {
         Self { templates, findings: Vec::new(), classes: ClassChecker::new(templates.rdl) }
-    }
-
-    pub fn finish(self) -> Vec<Finding> {
-        self.findings
     }
 
     fn report(&mut self, site: &CallSite<'_>, parameter: ParameterId, finding: Finding) {
@@ -135,10 +131,7 @@ impl<'a> Binder<'a> {
         let is_allowed = subtypes.is_empty() || subtypes.iter().any(|name| name.eq_ignore_ascii_case(text));
         match if is_allowed { argument::checked(&declared.kind, text) } else { Err(one_of(subtypes)) } {
             Ok(_) if matches!(declared.kind, Type::Entity(_)) => Argument::Instances(Vec::new(), span.start),
-            Ok(checked) => Argument::Simple(
-                if checked == text { Cow::Borrowed(text) } else { Cow::Owned(checked) },
-                Some(span.start),
-            ),
+            Ok(checked) => Argument::Simple(checked, Some(span.start)),
             Err(expected) => {
                 let message = format!("{} has {} as its {}", site.subject(), quoted(text), site.name(parameter));
                 let finding = Finding::new(Code::InvalidValue, span, message).help(format!("write {expected}"));
@@ -219,6 +212,9 @@ impl<'a> Binder<'a> {
 
     fn time_zone(&mut self, site: &CallSite<'a>, parts: [Option<ParameterId>; 3], invocation: &mut Invocation<'a>) {
         let [Some(sense), Some(hours), _] = parts else { return };
+        if site.argument(sense).is_some_and(|(word, _)| word == "exact") {
+            return;
+        }
         let zone = site.plan.nodes.iter().find(|node| node.pattern.own_parameters.contains(sense));
         let is_faulty = |parameter: &ParameterId| matches!(invocation.arguments[*parameter], Argument::Faulty(_));
         // A time that is left out, or is missing as a whole, has no zone to lack.
@@ -246,12 +242,15 @@ impl<'a> Binder<'a> {
             .default
             .as_ref()
             .is_none_or(|default| self.templates.catalog.is_bundled(default.file));
-        let (subject, head) = (site.subject(), site.call.head);
+        let (subject, head) = (|| site.subject(), site.call.head);
         let (lacking, help) = match site.argument(sense) {
             None if !is_default_ours => return,
             None if !parts[1..].iter().any(has_offset) => {
-                let finding =
-                    Finding::new(Code::AssumedUtc, head, format!("{subject} gives no time zone, so UTC is assumed"));
+                let finding = Finding::new(
+                    Code::AssumedUtc,
+                    head,
+                    format!("{} gives no time zone, so UTC is assumed", subject()),
+                );
                 let (name, hours) = (site.name(sense), site.name(hours));
                 let help =
                     format!("add {name}='exact' for UTC; for an hour ahead of it, add {name}='ahead', {hours}='1'");
@@ -268,7 +267,8 @@ impl<'a> Binder<'a> {
             _ => return,
         };
         let finding =
-            Finding::new(Code::MissingParameter, head, format!("{subject} has no {}", site.name(lacking))).help(help);
+            Finding::new(Code::MissingParameter, head, format!("{} has no {}", subject(), site.name(lacking)))
+                .help(help);
         self.report(site, lacking, finding);
         invocation.arguments[lacking] = Argument::Faulty(head.start);
     }

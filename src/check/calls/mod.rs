@@ -9,6 +9,7 @@ mod site;
 mod unsuited;
 
 use foldhash::HashMap;
+use rayon::prelude::*;
 
 pub use added_part::identify_added_part;
 pub use references::BaseInstances;
@@ -20,7 +21,11 @@ use crate::template::expand::Invocation;
 use crate::template::plan::{Plan, TemplateSet};
 use crate::text::Span;
 use crate::util::suggest;
+use arguments::Binder;
+use references::Resolver;
 use site::CallSite;
+
+const CALLS_PER_RUN: usize = 1 << 11;
 
 pub struct CheckedCalls<'a> {
     pub invocations: Vec<Invocation<'a>>,
@@ -40,8 +45,8 @@ pub fn check<'a>(
     let mut findings = Vec::new();
     let mut plans: HashMap<&str, Result<&Plan, Box<Finding>>> = HashMap::default();
     let mut labels: HashMap<&str, (Span, Option<usize>)> = HashMap::default();
-    let (mut sites, mut invocations) = (Vec::new(), Vec::new());
-    let mut binder = arguments::Binder::new(templates);
+    labels.reserve(calls.iter().filter(|call| call.label.is_some()).count());
+    let mut sites = Vec::with_capacity(calls.len());
     for call in calls {
         let name = call.name.of(text);
         let plan = (!call.is_broken).then(|| &*plans.entry(name).or_insert_with(|| plan_of(name, templates)));
@@ -52,10 +57,13 @@ pub fn check<'a>(
         }
         match plan {
             Some(Ok(plan)) => {
-                let mut site =
-                    CallSite { text, call, plan, definition: templates.definition(plan), given: Default::default() };
-                invocations.push(binder.bind(&mut site));
-                sites.push(site);
+                sites.push(CallSite {
+                    text,
+                    call,
+                    plan,
+                    definition: templates.definition(plan),
+                    given: Default::default(),
+                });
             }
             Some(Err(finding)) => {
                 let mut finding = Finding { span: call.name, ..Finding::clone(finding) };
@@ -65,13 +73,58 @@ pub fn check<'a>(
             None => {}
         }
     }
-    findings.extend(binder.finish());
-    let mut resolver = references::Resolver::new(templates, &labels, base, is_final);
-    for (index, site) in sites.iter().enumerate() {
-        resolver.resolve(site, index, &mut invocations);
-    }
+    let mut invocations = bind(&mut sites, templates, &mut findings);
+    let new_resolver = || Resolver::new(templates, &labels, base, is_final);
+    let mut resolver = resolve(&sites, &mut invocations, new_resolver);
     findings.append(&mut resolver.findings);
     CheckedCalls { invocations, unknown: resolver.unknown, findings }
+}
+
+/// What is said of a fault depends on those before it: a library is reported once, for all calls. So the runs that have
+/// none are done side by side, and the others again in their order.
+fn bind<'a>(
+    sites: &mut [CallSite<'a>],
+    templates: &'a TemplateSet<'a>,
+    findings: &mut Vec<Finding>,
+) -> Vec<Invocation<'a>> {
+    let if_sound = |run: &mut [CallSite<'a>]| -> Option<Vec<Invocation<'a>>> {
+        let mut binder = Binder::new(templates);
+        run.iter_mut().map(|site| Some(binder.bind(site)).filter(|_| binder.findings.is_empty())).collect()
+    };
+    let sound: Vec<_> = sites.par_chunks_mut(CALLS_PER_RUN).map(if_sound).collect();
+    let (mut binder, mut invocations) = (Binder::new(templates), Vec::with_capacity(sites.len()));
+    for (run, sound) in sites.chunks_mut(CALLS_PER_RUN).zip(sound) {
+        invocations.extend(sound.unwrap_or_else(|| run.iter_mut().map(|site| binder.bind(site)).collect()));
+    }
+    findings.append(&mut binder.findings);
+    invocations
+}
+
+/// In the same way as [`bind`], since the unknown targets are numbered in their order.
+fn resolve<'a>(
+    sites: &[CallSite<'_>],
+    invocations: &mut [Invocation<'_>],
+    new_resolver: impl Fn() -> Resolver<'a> + Sync,
+) -> Resolver<'a> {
+    let of_run = |resolver: &mut Resolver<'a>, run: usize| {
+        let (mut resolved, first) = (Vec::new(), run * CALLS_PER_RUN);
+        for (index, (site, own)) in sites.iter().zip(&*invocations).skip(first).take(CALLS_PER_RUN).enumerate() {
+            resolver.resolve(site, own, invocations, |parameter, argument| resolved.push((index, parameter, argument)));
+        }
+        resolved
+    };
+    let if_sound = |run: usize| {
+        let mut resolver = new_resolver();
+        Some(of_run(&mut resolver, run)).filter(|_| resolver.findings.is_empty() && resolver.unknown.is_empty())
+    };
+    let sound: Vec<_> = (0..sites.len().div_ceil(CALLS_PER_RUN)).into_par_iter().map(if_sound).collect();
+    let mut resolver = new_resolver();
+    let resolved: Vec<_> =
+        sound.into_iter().enumerate().map(|(run, sound)| sound.unwrap_or_else(|| of_run(&mut resolver, run))).collect();
+    invocations.par_chunks_mut(CALLS_PER_RUN).zip(resolved).for_each(|(run, resolved)| {
+        resolved.into_iter().for_each(|(index, parameter, argument)| run[index].arguments[parameter] = argument);
+    });
+    resolver
 }
 
 /// The finding has no place yet.

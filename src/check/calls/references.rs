@@ -2,6 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
+use smallvec::SmallVec;
 
 use super::site::CallSite;
 use super::unsuited::Refusal;
@@ -61,7 +62,7 @@ pub struct Resolver<'a> {
 /// A target, and why it would not do alone.
 type Offer = (Target, Option<Refusal>);
 
-fn with_one_that_suits(mut offers: Vec<Offer>) -> Result<Vec<Target>, Refusal> {
+fn with_one_that_suits(mut offers: SmallVec<[Offer; 1]>) -> Result<Vec<Target>, Refusal> {
     let none_suits = offers.iter().all(|(_, refusal)| refusal.is_some());
     match offers.first_mut().and_then(|(_, refusal)| refusal.take()).filter(|_| none_suits) {
         Some(refusal) => Err(refusal),
@@ -90,29 +91,32 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    pub fn resolve(&mut self, site: &CallSite<'_>, index: usize, invocations: &mut [Invocation<'_>]) {
-        for (parameter, declared) in site.definition.parameters.iter_enumerated() {
-            let (Argument::Instances(..), Some((value, span))) =
-                (&invocations[index].arguments[parameter], site.argument(parameter))
-            else {
-                continue;
-            };
-            let targets = match references(value).count() {
-                2.. if !declared.is_many => Err(Refusal::Several(quoted(value))),
+    /// `set` is told what each reference of one call comes to.
+    pub fn resolve(
+        &mut self,
+        site: &CallSite<'_>,
+        own: &Invocation<'_>,
+        all: &[Invocation<'_>],
+        mut set: impl FnMut(ParameterId, Argument<'static>),
+    ) {
+        for (parameter, _) in own.arguments.iter_enumerated().filter(|(_, it)| matches!(it, Argument::Instances(..))) {
+            let Some((value, span)) = site.argument(parameter) else { continue };
+            let named: SmallVec<[&str; 2]> = references(value).collect();
+            let targets = match named.len() {
+                2.. if !site.definition.parameters[parameter].is_many => Err(Refusal::Several(quoted(value))),
                 0 => Err(Refusal::Malformed(quoted(value))),
-                _ => references(value)
-                    .map(|reference| self.target(site, parameter, reference, span, invocations))
+                _ => (named.iter().map(|reference| self.target(site, parameter, reference, span, all)))
                     .collect::<Result<_, _>>()
                     .and_then(with_one_that_suits),
             };
-            invocations[index].arguments[parameter] = match targets {
-                Ok(targets) => Argument::Instances(targets, span.start),
+            match targets {
+                Ok(targets) => set(parameter, Argument::Instances(targets, span.start)),
                 Err(refusal) => {
                     let finding = refusal.finding(site, parameter, span, self.templates);
                     self.findings.push(site.claim(finding, site.name(parameter)));
-                    Argument::Faulty(span.start)
+                    set(parameter, Argument::Faulty(span.start));
                 }
-            };
+            }
         }
     }
 

@@ -25,7 +25,7 @@ impl<'a> CallSite<'a> {
     /// An empty value counts as not given.
     pub fn argument(&self, parameter: ParameterId) -> Option<(&'a str, Span)> {
         let argument = self.call.arguments.get(self.given[parameter]? as usize)?;
-        Some((&*argument.value, argument.span)).filter(|(value, _)| !value.trim().is_empty())
+        Some((&*argument.value, argument.span)).filter(|(value, _)| !value.chars().all(char::is_whitespace))
     }
 
     pub fn name(&self, parameter: ParameterId) -> &'a str {

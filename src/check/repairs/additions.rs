@@ -61,7 +61,7 @@ impl<'a> Additions<'a> {
     /// `None` for an XML element that has no name of its own.
     pub fn existing(&self, id: Id) -> Option<InstanceRef> {
         let dataset = self.context.dataset;
-        let name = dataset.name(id).filter(|_| !dataset.borrowed_names.contains_key(&id))?;
+        let name = dataset.name(id).filter(|_| dataset.borrowed_name(id).is_none())?;
         let is_plain = !name.contains(char::is_control) && !dataset.ambiguous.contains(&id);
         let (entity, start) = (dataset.kind(id).name().to_owned(), Some(dataset.start(id) as usize));
         is_plain.then_some(InstanceRef { name, entity, start })

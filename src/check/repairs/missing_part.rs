@@ -218,7 +218,10 @@ impl<'d, 'a> Drafter<'d, 'a> {
         let calendar = &self.additions.context.templates.conventions().calendar;
         let is_of_date = [calendar.date, calendar.time].iter().flatten().flatten().any(|it| it.attr == write.attr);
         self.note_own_value(if is_of_date { DATE } else { self.called(run, parameter) });
-        let example = info.example.as_deref().and_then(|example| argument::checked(&declared.kind, example).ok());
+        let example = info
+            .example
+            .as_deref()
+            .and_then(|example| argument::checked(&declared.kind, example).ok().map(String::from));
         Some(match &declared.kind {
             // The definition's example could be the key of another record.
             Type::Text => {

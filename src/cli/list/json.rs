@@ -13,7 +13,7 @@ use crate::template::recognize::MatchContext;
 #[derive(Serialize)]
 struct JsonRow<'a> {
     template: &'a str,
-    instance: Option<&'a str>,
+    instance: Option<String>,
     label: Option<String>,
     parameters: InOrder<'a>,
     /// For each reference to a record, that record's name.
@@ -42,11 +42,13 @@ impl Serialize for InOrder<'_> {
 pub fn write<'a>(rows: &[Row<'_>], context: Option<&'a MatchContext<'a>>, out: &mut dyn Write) -> io::Result<()> {
     let mut reader = context.and_then(DateReader::new);
     let mut dates = |row: &Row<'_>| reader.as_mut().map(|reader| reader.read(row.root)).unwrap_or_default();
-    let rows: Vec<_> = rows.iter().filter(|row| !row.is_secondary).map(|row| json_row(row, dates(row))).collect();
+    let name = |row: &Row<'_>| context?.dataset.name(row.root);
+    let rows: Vec<_> =
+        rows.iter().filter(|row| !row.is_secondary).map(|row| json_row(row, name(row), dates(row))).collect();
     write_json(&rows, out)
 }
 
-fn json_row<'a>(row: &'a Row<'_>, Dates { start, end, all }: Dates) -> JsonRow<'a> {
+fn json_row<'a>(row: &'a Row<'_>, instance: Option<String>, Dates { start, end, all }: Dates) -> JsonRow<'a> {
     let (mut parameters, mut records) = (InOrder::default(), InOrder::default());
     for (parameter, items) in row.definition.parameters.iter().zip(&row.items) {
         let is_list = parameter.is_many || row.definition.model == Model::Plcslib && !parameter.is_single;
@@ -61,5 +63,5 @@ fn json_row<'a>(row: &'a Row<'_>, Dates { start, end, all }: Dates) -> JsonRow<'
     }
     let (template, label) = (&row.definition.name.text, row.label.map(|label| format!("@{label}")));
     let dates = all.into_iter().map(|(class, value)| JsonDate { class, value }).collect();
-    JsonRow { template, instance: row.instance.as_deref(), label, parameters, records, start, end, dates }
+    JsonRow { template, instance, label, parameters, records, start, end, dates }
 }

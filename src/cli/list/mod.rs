@@ -8,12 +8,13 @@ use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 
 use super::output::format_by_ending;
+use super::progress::Progress;
 use super::setup::{SetupArgs, is_standard_stream, read_input};
 use super::{Console, OutputFile};
 use crate::engine::{Analysis, Checked, Engine, Purpose};
 use crate::error::Error;
 use crate::finding::{Code, Head, one_of};
-use crate::listing::{self, Listing, Losses};
+use crate::listing::{self, Row};
 use crate::report::Verdict;
 use crate::spreadsheet;
 use crate::table::definition::Table;
@@ -80,8 +81,8 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
         None => args.template.as_deref().map(|name| engine.templates.catalog.named(name)).transpose()?,
     };
     let source = read_input(&args.file)?;
+    let progress = Progress::start(console, "Listing", 1, source.text.len() as u64);
     checker.engine.analyse(&source, Purpose::Check, |Analysis { checked, context, records, .. }| {
-        args.setup.note_unused_on(&[checked.form.name()], console);
         let is_xml_only =
             context.is_some_and(|context| context.templates.model() == Model::Plcslib) && checked.instances > 0;
         let format = format.unwrap_or(if is_xml_only { Format::Json } else { Format::Calls });
@@ -91,25 +92,28 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
                 .with_help("use --format json")
                 .in_file(&source.path));
         }
-        let listing = match context {
-            Some(context) => listing::list(context, &records, only),
-            None => Listing { rows: Vec::new(), unlisted: checked.instances, losses: Losses::default() },
-        };
+        let listing = context.map(|context| listing::list(context, &records, only));
+        let rows = listing.as_ref().filter(|_| format != Format::Calls).map_or_else(Vec::new, |it| it.rows.all());
         let tables = match format {
             Format::Calls | Format::Json => Vec::new(),
-            _ => named_table.map_or_else(|| tables_for(engine, only, format, &listing), |table| Ok(vec![table]))?,
+            _ => named_table.map_or_else(|| tables_for(engine, only, format, &rows), |table| Ok(vec![table]))?,
         };
         let (filled, uncarried) =
-            if tables.is_empty() { Default::default() } else { spreadsheet::fill(&tables, &listing.rows, &engine.rdl) };
+            if tables.is_empty() { Default::default() } else { spreadsheet::fill(&tables, &rows, &engine.rdl) };
         let workbook = || spreadsheet::write_workbook(&filled, &engine.template_set(Model::Ap239)?);
         let workbook = if format == Format::Xlsx { workbook()? } else { Vec::new() };
         let write = |out: &mut dyn Write| match format {
             Format::Xlsx => out.write_all(&workbook),
             Format::Csv => filled.iter().try_for_each(|table| spreadsheet::write_csv(table, out)),
-            Format::Calls => listing.rows.iter().try_for_each(|row| calls::write(row, out)),
-            Format::Json => json::write(&listing.rows, context, out),
+            Format::Calls => listing.iter().try_for_each(|listing| calls::write(&listing.rows, out)),
+            Format::Json => json::write(&rows, context, out),
         };
+        // It would be drawn among the lines of the listing.
+        let progress = Some(progress).filter(|_| output.is_some() || !io::stdout().is_terminal());
         output.as_ref().map_or_else(|| console.print(write), |file| file.write(write))?;
+        drop(progress);
+
+        args.setup.note_unused_on(&[checked.form.name()], console);
 
         // These leave the listing incomplete. Other faults are for `check` to show.
         let loses_records = |finding: &Head| {
@@ -130,13 +134,16 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
         let verdict = if findings.is_empty() { Verdict::Passed } else { Verdict::Failed };
         console.findings(&checker.report_on(&source, Checked { findings, ..checked }));
         console.passed_over_sheets(std::slice::from_ref(&source));
-        if tables.is_empty() || listing.unlisted > 0 {
-            console.note(&format!("{} of {instances} instances belong to no template.", listing.unlisted));
+        let unlisted = listing.as_ref().map_or(instances, |listing| listing.unlisted);
+        if tables.is_empty() || unlisted > 0 {
+            console.note(&format!("{unlisted} of {instances} instances belong to no template."));
         }
         losses::note_of_rows(&uncarried, console);
-        context.iter().for_each(|context| losses::note_of_calls(&listing.losses, context, console));
-        if format == Format::Calls {
-            calls::note_bare_references(&listing.rows, console);
+        if let Some((listing, context)) = listing.as_ref().zip(context) {
+            losses::note_of_calls(&listing.losses, context, console);
+            if format == Format::Calls {
+                calls::note_bare_references(&listing.rows, console);
+            }
         }
         if error_count > 0 {
             console.note(&format!(
@@ -153,11 +160,11 @@ fn tables_for<'e>(
     engine: &'e Engine,
     only: Option<TemplateId>,
     format: Format,
-    listing: &Listing<'_>,
+    rows: &[Row<'_>],
 ) -> Result<Vec<&'e Table>, Error> {
     let all = engine.tables.require_all()?;
     let has_records =
-        |table: &&Table| listing.rows.iter().any(|row| row.definition.name.text == table.record_call().template_name);
+        |table: &&Table| rows.iter().any(|row| row.definition.name.text == table.record_call().template_name);
     let tables: Vec<&Table> = match only {
         Some(template) => all.iter().rfind(|table| table.template == template).into_iter().collect(),
         None if format == Format::Csv => all.iter().filter(has_records).collect(),

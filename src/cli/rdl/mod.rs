@@ -13,6 +13,7 @@ use std::path::PathBuf;
 use self::classes::mention;
 use super::setup::{SetupArgs, SetupOption};
 use super::{Console, OutputFile};
+use crate::checker::Disk;
 use crate::config::Config;
 use crate::error::Error;
 use crate::finding::{one_of, quoted};
@@ -88,7 +89,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
         args.setup.note_unused(&[SetupOption::Rules, SetupOption::Profile, SetupOption::Schema], reason, console);
     }
     let config = args.setup.resolve()?;
-    let rdl = &ReferenceData::load(config.setup.library_texts(), !config.setup.without_bundled_libraries)?;
+    let rdl = &ReferenceData::load(config.setup.library_texts(&Disk), !config.setup.without_bundled_libraries)?;
     console.warnings(rdl.warnings());
     if rdl.libraries().next().is_none() {
         return Err(Error::new("no library is loaded").with_help("name one with --rdl, or leave out --no-bundled-rdl"));
@@ -103,16 +104,6 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
         Command::Query(args) => query::run(args, rdl, console),
     }?;
     Ok(Verdict::Passed)
-}
-
-/// A check goes on without them, but they may be why a class is unknown.
-pub fn note_missing_imports(rdl: &ReferenceData, console: &Console) {
-    for library in rdl.libraries() {
-        for import in rdl.missing_imports(library) {
-            console
-                .note(&format!("note: {} imports {import}, which is not loaded; add it with --rdl", rdl.urn(library)));
-        }
-    }
 }
 
 fn search(text: &str, limit: usize, rdl: &ReferenceData, console: &Console) -> Result<(), Error> {

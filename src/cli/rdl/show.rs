@@ -8,6 +8,7 @@ use oxigraph::model::Literal;
 use super::Console;
 use super::classes::{find, mention};
 use super::field::write_field;
+use crate::checker::Disk;
 use crate::config::Config;
 use crate::error::Error;
 use crate::rdl::{ClassId, ReferenceData};
@@ -19,8 +20,8 @@ use crate::template::plan::{Restrictions, TemplateSet, Templates};
 
 pub fn run(text: &str, rdl: &ReferenceData, config: &Config, console: &Console) -> Result<(), Error> {
     let classes = find(rdl, text)?;
-    let schemas = Schemas::load(config.setup.schema_texts())?;
-    let templates = Templates::new(Catalog::load(&config.setup.profiles()?, config.setup.rule_texts())?);
+    let schemas = Schemas::load(config.setup.schema_texts(&Disk))?;
+    let templates = Templates::new(Catalog::load(&config.setup.profiles()?, config.setup.rule_texts(&Disk))?);
     let models = [
         templates.set_for(Model::Ap239, schemas.ap239(), rdl)?,
         templates.set_for(Model::Plcslib, plcslib::schema(), rdl)?,

@@ -9,7 +9,8 @@ use std::io::{self, Write};
 
 use crate::summary::Summary;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Format {
     /// Columns, for a terminal
     Table,

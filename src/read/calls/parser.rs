@@ -86,7 +86,7 @@ pub fn next_call(text: &str, from: usize) -> usize {
 }
 
 pub struct Parser<'t> {
-    text: &'t str,
+    pub text: &'t str,
     pub at: usize,
     /// The faults that leave their calls whole.
     pub findings: Vec<Finding>,
@@ -103,8 +103,9 @@ impl<'t> Parser<'t> {
         self.text.get(self.at..).unwrap_or_default()
     }
 
+    #[inline]
     pub fn skip_trivia(&mut self) {
-        loop {
+        while !self.text.as_bytes().get(self.at).is_some_and(|next| next.is_ascii_graphic() && *next != b'-') {
             let rest = self.rest().trim_start();
             let comment = if rest.starts_with("--") { rest.find(['\n', '\r']).unwrap_or(rest.len()) } else { 0 };
             self.at = self.text.len() - rest.len() + comment;
@@ -114,6 +115,7 @@ impl<'t> Parser<'t> {
         }
     }
 
+    #[inline]
     pub fn take(&mut self, sign: char) -> bool {
         let is_there = self.rest().starts_with(sign);
         self.at += usize::from(is_there);
@@ -122,7 +124,7 @@ impl<'t> Parser<'t> {
 
     pub fn word(&mut self) -> Option<Span> {
         let (start, rest) = (self.at, self.rest());
-        self.at += rest.len() - rest.trim_start_matches(is_word).len();
+        self.at += rest.bytes().take_while(|byte| is_word(char::from(*byte))).count();
         (self.at > start).then(|| Span::new(start, self.at))
     }
 
@@ -140,6 +142,7 @@ impl<'t> Parser<'t> {
         Box::new(invalid(span, format!("expected {what}, but found {found}"), help))
     }
 
+    #[inline]
     fn expect(&mut self, sign: char, help: &str) -> Result<(), Box<Finding>> {
         self.skip_trivia();
         if self.take(sign) { Ok(()) } else { Err(self.expected(&format!("`{sign}`"), help)) }
@@ -269,7 +272,12 @@ impl<'t> Parser<'t> {
     fn closed_value(&self) -> Option<(Cow<'t, str>, usize)> {
         let (value, length) = text::read(self.rest())?;
         let starts_line = |at: usize| self.text[..at].trim_end_matches([' ', '\t']).ends_with(['\n', '\r']);
-        if call_starts(self.text, self.at, self.at + length).any(starts_line) { None } else { Some((value, length)) }
+        let has_lines = self.rest().bytes().take(length).any(|byte| matches!(byte, b'\n' | b'\r'));
+        if has_lines && call_starts(self.text, self.at, self.at + length).any(starts_line) {
+            None
+        } else {
+            Some((value, length))
+        }
     }
 
     /// A value that opens here and is not closed is taken to fill its line.

@@ -13,7 +13,19 @@ pub fn is_quote(character: char) -> bool {
 }
 
 /// The text that opens at the start of `rest`, and its length with both quotes.
+#[inline]
 pub fn read(rest: &str) -> Option<(Cow<'_, str>, usize)> {
+    // Most values are short, and stand for themselves.
+    if let Some(inner) = rest.strip_prefix('\'')
+        && let Some(length) = inner.bytes().position(|byte| matches!(byte, b'\'' | b'\r' | b'\\'))
+        && let [b'\'', b',' | b')', ..] = inner.as_bytes()[length..]
+    {
+        return Some((Cow::Borrowed(&inner[..length]), length + 2));
+    }
+    read_any(rest)
+}
+
+fn read_any(rest: &str) -> Option<(Cow<'_, str>, usize)> {
     let opening = rest.chars().next().filter(|first| is_quote(*first))?;
     let inner = &rest[opening.len_utf8()..];
     let (length, closing) = if opening == '\'' { straight_end(inner)? } else { curly_end(inner)? };
@@ -69,6 +81,9 @@ pub fn written(text: &str) -> String {
 
 pub fn write_text(text: &str, out: &mut String) {
     out.push('\'');
+    if text.bytes().all(|byte| matches!(byte, b' '..=b'~') && !matches!(byte, b'\'' | b'\\')) {
+        return out.extend([text, "'"]);
+    }
     for (at, character) in text.char_indices() {
         match character {
             '\'' => out.push_str("''"),

@@ -17,12 +17,13 @@ pub fn check(dataset: &mut Dataset<'_>) -> Vec<Finding> {
         let values = slots.iter().zip(dataset.values(id)).skip(1);
         values.flat_map(move |(slot, value)| value.members().filter_map(move |member| fault(dataset, id, slot, member)))
     };
-    let faults: Vec<(Address, Finding)> = dataset.runs().flat_map_iter(|run| run.flat_map(faults_in)).collect();
-    faults.iter().for_each(|(address, _)| dataset.spoil(*address));
-    faults.into_iter().map(|(_, finding)| finding).collect()
+    let faults: Vec<Box<(Address, Finding)>> = dataset.runs().flat_map_iter(|run| run.flat_map(faults_in)).collect();
+    faults.iter().for_each(|fault| dataset.spoil(fault.0));
+    faults.into_iter().map(|fault| fault.1).collect()
 }
 
-fn fault(dataset: &Dataset<'_>, holder: Id, slot: &Slot, value: Value<'_>) -> Option<(Address, Finding)> {
+/// Boxed, so that little is passed along for the many values that have none.
+fn fault(dataset: &Dataset<'_>, holder: Id, slot: &Slot, value: Value<'_>) -> Option<Box<(Address, Finding)>> {
     let attribute = &schema()[slot.attr];
     let place = || format!("{} of {}", attribute.name, dataset.describe(holder));
     let finding = match (value.data(), &attribute.ty) {
@@ -61,7 +62,7 @@ fn fault(dataset: &Dataset<'_>, holder: Id, slot: &Slot, value: Value<'_>) -> Op
         }
         _ => return None,
     };
-    Some((value.address(), finding.on(holder).aspect(&attribute.name)))
+    Some(Box::new((value.address(), finding.on(holder).aspect(&attribute.name))))
 }
 
 /// Such a reference leads out of the data set, through one of the `External…` objects.

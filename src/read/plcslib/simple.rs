@@ -4,6 +4,9 @@ use crate::dataset::Scalar;
 use crate::finding::{Code, Finding, impossible_date, quoted};
 use crate::read::xml::{Piece, Text, date_time, numbers};
 
+/// Boxed, since a finding is large, and the room for one would be copied for each sound value too.
+pub type Fault = Option<Box<Finding>>;
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Simple {
     String,
@@ -26,11 +29,11 @@ impl Simple {
     }
 
     /// The value, where one can be kept, and its fault. `name` is the element's.
-    pub fn read(self, name: &str, value: Text<'_>) -> (Option<Piece>, Option<Finding>) {
+    pub fn read(self, name: &str, value: Text<'_>) -> (Option<Piece>, Fault) {
         let text = &*value.text;
         let wrong = |wanted: &str, example: &str| {
-            Finding::new(Code::WrongType, value.span, format!("{name} holds {}, which is not {wanted}", quoted(text)))
-                .help(format!("write it as in {example}"))
+            let message = format!("{name} holds {}, which is not {wanted}", quoted(text));
+            Box::new(Finding::new(Code::WrongType, value.span, message).help(format!("write it as in {example}")))
         };
         let scalar = match self {
             Self::String => Scalar::String,
@@ -47,7 +50,7 @@ impl Simple {
             Self::DateTime => match date_time::parts(text).map(date_time::impossibility) {
                 Some(None) => Scalar::String,
                 Some(Some(reason)) => {
-                    return (None, Some(impossible_date(value.span, "day or time", quoted(text)).help(reason)));
+                    return (None, Some(impossible_date(value.span, "day or time", quoted(text)).help(reason).into()));
                 }
                 // The text is kept, since a template may know what was meant by it.
                 None => {

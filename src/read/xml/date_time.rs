@@ -1,9 +1,9 @@
 //! The text of an `xsd:dateTime`.
 
 /// A `0` in the pattern stands for any digit.
-fn fits(text: &str, pattern: &str) -> bool {
-    let is_like = |(byte, wanted): (u8, u8)| if wanted == b'0' { byte.is_ascii_digit() } else { byte == wanted };
-    text.len() == pattern.len() && text.bytes().zip(pattern.bytes()).all(is_like)
+fn fitting<'t, const N: usize>(text: &'t str, pattern: &[u8; N]) -> Option<&'t [u8; N]> {
+    let is_like = |(byte, wanted): (&u8, &u8)| if *wanted == b'0' { byte.is_ascii_digit() } else { byte == wanted };
+    text.as_bytes().as_array().filter(|bytes| bytes.iter().zip(pattern).all(is_like))
 }
 
 /// Year, month, day, hour, minute and second, and the offset's hours and minutes.
@@ -16,20 +16,10 @@ pub fn parts(text: &str) -> Option<[i16; 8]> {
         None => rest,
     };
     let offset = if matches!(zone, "" | "Z") { "00:00" } else { zone.strip_prefix(['+', '-'])? };
-    let number = |digits: &str| digits.bytes().fold(0, |sum, digit| sum * 10 + i16::from(digit - b'0'));
-    (fits(stamp, "0000-00-00T00:00:00") && fits(offset, "00:00")).then(|| {
-        [
-            &stamp[..4],
-            &stamp[5..7],
-            &stamp[8..10],
-            &stamp[11..13],
-            &stamp[14..16],
-            &stamp[17..],
-            &offset[..2],
-            &offset[3..],
-        ]
-        .map(number)
-    })
+    let (stamp, offset) = (fitting(stamp, b"0000-00-00T00:00:00")?, fitting(offset, b"00:00")?);
+    let pair = |digits: &[u8], at: usize| i16::from(digits[at] - b'0') * 10 + i16::from(digits[at + 1] - b'0');
+    let [century, year, month, day, hour, minute, second] = [0, 2, 5, 8, 11, 14, 17].map(|at| pair(stamp, at));
+    Some([century * 100 + year, month, day, hour, minute, second, pair(offset, 0), pair(offset, 3)])
 }
 
 /// Why there is no such day or time, if there is none.

@@ -14,6 +14,7 @@ pub mod notation;
 pub mod numbers;
 mod parser;
 mod records;
+mod usual;
 
 pub use characters::is_name;
 pub use entities::with_plain_line_ends;

@@ -65,6 +65,11 @@ impl<'t> Namespaces<'t> {
         &self.uris[namespace.0 as usize]
     }
 
+    /// That of an element with no prefix.
+    pub fn of_unprefixed(&self) -> Namespace {
+        self.default
+    }
+
     /// The empty prefix is the default namespace.
     pub fn bind(&mut self, depth: usize, prefix: &'t str, uri: &str) {
         let namespace = self.known.get(uri).copied().unwrap_or_else(|| {
@@ -86,6 +91,7 @@ impl<'t> Namespaces<'t> {
     }
 
     /// Ends the scope of the bindings made at this depth.
+    #[inline]
     pub fn leave(&mut self, depth: usize) {
         while let Some((_, prefix, previous)) = self.hidden.pop_if(|binding| binding.0 >= depth) {
             self.set(prefix, previous);

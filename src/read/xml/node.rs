@@ -2,8 +2,6 @@
 
 use std::borrow::Cow;
 
-use smallvec::SmallVec;
-
 use super::namespaces::Namespace;
 use crate::error::Error;
 use crate::finding::{Code, Finding};
@@ -35,7 +33,6 @@ impl From<Error> for Stop {
     }
 }
 
-#[expect(clippy::large_enum_variant, reason = "one node lives at a time, and boxing would allocate for each element")]
 pub enum Node<'t> {
     Element(Element<'t>),
     Text(Text<'t>),
@@ -45,7 +42,7 @@ pub enum Node<'t> {
 pub struct Element<'t> {
     pub name: Name<'t>,
     pub span: Span,
-    pub attributes: SmallVec<[Attribute<'t>; 4]>,
+    pub attributes: Vec<Attribute<'t>>,
 }
 
 pub struct Attribute<'t> {
@@ -112,7 +109,14 @@ impl<'t> Text<'t> {
     }
 
     /// Without the space around it.
+    #[inline]
     pub fn trimmed(&self, source: &str) -> Self {
+        if let Cow::Borrowed(text) = self.text
+            && let [b'!'..=u8::MAX, .., b'!'..=u8::MAX] = text.as_bytes()
+            && text.len() == (self.span.end - self.span.start) as usize
+        {
+            return Self { text: Cow::Borrowed(text), span: self.span };
+        }
         let written = self.span.of(source).trim_start_matches(is_space);
         let start = self.span.end as usize - written.len();
         let text = match &self.text {

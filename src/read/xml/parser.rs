@@ -3,6 +3,7 @@
 //! After an element is returned, [`Parser::next`] gives its content, and then `None` once.
 
 use std::borrow::Cow;
+use std::io::BufRead;
 
 use quick_xml::Reader;
 use quick_xml::errors::{Error as XmlError, IllFormedError, SyntaxError};
@@ -17,6 +18,7 @@ use super::faults::{Faults, invalid};
 use super::markup::{check_comment, check_instruction, opening_declaration};
 use super::namespaces::{Namespace, Namespaces, objection};
 use super::node::{Attribute, Element, Name, Node, Stop, Text, is_space};
+use super::usual;
 use crate::finding::{Code, Finding, Patch, quoted};
 use crate::limits;
 use crate::text::Span;
@@ -29,13 +31,17 @@ pub struct Parser<'t> {
     reader: Reader<&'t [u8]>,
     /// Where the reader starts: after the XML declaration.
     reader_start: usize,
+    /// How far the text has been read. The reader lags behind where the usual forms were read without it.
+    at: usize,
+    /// The reader has last read a tag, and so has not begun on what follows.
+    is_after_tag: bool,
     entities: Entities<'t>,
     faults: Faults,
     /// The names of the open elements.
     open: Vec<Span>,
     /// The last start tag closed itself.
     is_empty: bool,
-    /// The offset of the first character that no XML text may hold.
+    /// The offset of the first character that no XML text may hold, or else of the end.
     first_forbidden: usize,
 }
 
@@ -59,11 +65,13 @@ impl<'t> Parser<'t> {
             namespaces: Namespaces::new(),
             reader,
             reader_start,
+            at: reader_start,
+            is_after_tag: false,
             faults,
             entities: Entities::new(source.len()),
             open: Vec::new(),
             is_empty: false,
-            first_forbidden: first_forbidden(document).unwrap_or(usize::MAX),
+            first_forbidden: first_forbidden(document).unwrap_or(document.len()),
         };
         let mut has_doctype = false;
         loop {
@@ -118,19 +126,22 @@ impl<'t> Parser<'t> {
         }
     }
 
-    fn position(&self) -> usize {
+    fn reader_position(&self) -> usize {
         self.reader_start + self.reader.buffer_position() as usize
     }
 
     #[inline]
     fn event(&mut self) -> Result<(Event<'t>, Span), Stop> {
-        let start = self.position();
+        let (start, lag) = (self.at, self.at - self.reader_position());
+        self.reader.stream().consume(lag);
         let event = self.reader.read_event().map_err(|cause| self.ill_formed(&cause, start))?;
-        if self.position() > self.first_forbidden {
+        self.at = self.reader_position();
+        self.is_after_tag = matches!(event, Event::Start(_) | Event::Empty(_) | Event::End(_));
+        if self.at > self.first_forbidden {
             let span = self.character_at(self.first_forbidden);
             return Err(forbidden_character(self.source, span).into());
         }
-        Ok((event, Span::new(start, self.position())))
+        Ok((event, Span::new(start, self.at)))
     }
 
     fn ill_formed(&self, cause: &XmlError, start: usize) -> Stop {
@@ -156,7 +167,7 @@ impl<'t> Parser<'t> {
         }
         let mut gathered: Option<Text<'t>> = None;
         loop {
-            let ahead = self.source.as_bytes().get(self.position()..);
+            let ahead = self.source.as_bytes().get(self.at..);
             if gathered.is_some() && matches!(ahead, Some([b'<', second, ..]) if !b"!?".contains(second)) {
                 return Ok(gathered.map(Node::Text));
             }
@@ -208,7 +219,71 @@ impl<'t> Parser<'t> {
     }
 
     /// As [`Self::next`], but blank text is passed over and other text is trimmed.
+    #[inline]
     pub fn next_significant(&mut self) -> Result<Option<Node<'t>>, Stop> {
+        if std::mem::take(&mut self.is_empty) {
+            self.close();
+            return Ok(None);
+        }
+        self.next_usual().map_or_else(|| self.next_unusual(), Ok)
+    }
+
+    /// Nothing, and nothing read, unless a tag or a text in one of the [`usual`] forms comes next.
+    #[inline(always)]
+    fn next_usual(&mut self) -> Option<Option<Node<'t>>> {
+        let text = self.source.as_bytes().get(..self.first_forbidden).filter(|_| self.is_after_tag)?;
+        let start = usual::space(text, self.at);
+        match text.get(start..)? {
+            [b'<', b'/', ..] => {
+                self.at = usual::end_tag(text, start, self.innermost().0.as_bytes())?;
+                self.close();
+                Some(None)
+            }
+            [b'<', ..] => self.usual_element(text, start).map(|element| Some(Node::Element(element))),
+            _ => {
+                let end = usual::plain_text(text, start);
+                let value = self.source.get(start..end).filter(|value| !value.ends_with(' '))?;
+                text.get(end..)?.starts_with(b"</").then(|| self.at = end)?;
+                Some(Some(Node::Text(Text { text: value.into(), span: Span::new(start, end) })))
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn usual_element(&mut self, text: &[u8], start: usize) -> Option<Element<'t>> {
+        let name_at = |start: usize, namespace: Namespace| {
+            let (end, has_prefix) = usual::name(text, start)?;
+            let written = self.source.get(start..end).filter(|written| !written.starts_with("xmlns"))?;
+            let (namespace, local) =
+                if has_prefix { self.namespaces.resolve(written) } else { (Some(namespace), written) };
+            Some(Name { local, namespace: namespace?, span: Span::new(start, end) })
+        };
+        let name = name_at(start + 1, self.namespaces.of_unprefixed())?;
+        let (mut attributes, mut at) = (Vec::new(), name.span.end as usize);
+        let (end, is_empty) = loop {
+            let next = usual::space(text, at);
+            match text.get(next..)? {
+                [b'>', ..] => break (next + 1, false),
+                [b'/', b'>', ..] => break (next + 2, true),
+                _ if next == at => return None,
+                _ => {}
+            }
+            let name = name_at(next, Namespace::NONE)?;
+            let inside;
+            (at, inside) = usual::value(text, name.span.end as usize)?;
+            let span = Span::new(inside.start, inside.end);
+            attributes.push(Attribute { name, value: Text { text: self.source.get(inside)?.into(), span } });
+        };
+        if self.open.len() >= limits::NESTING || repeated(&attributes).is_some() {
+            return None;
+        }
+        self.open.push(name.span);
+        (self.at, self.is_empty) = (end, is_empty);
+        Some(Element { name, span: Span::new(start, end), attributes })
+    }
+
+    #[inline(never)]
+    fn next_unusual(&mut self) -> Result<Option<Node<'t>>, Stop> {
         loop {
             match self.next()? {
                 Some(Node::Text(text)) if text.is_blank() => {}
@@ -227,6 +302,7 @@ impl<'t> Parser<'t> {
         Ok(())
     }
 
+    #[inline]
     fn close(&mut self) {
         self.namespaces.leave(self.open.len());
         self.open.pop();
@@ -280,7 +356,7 @@ impl<'t> Parser<'t> {
         }
         self.open.push(self.span_of(written));
         self.is_empty = is_empty;
-        let mut attributes = SmallVec::new();
+        let mut attributes = Vec::new();
         if written.len() < tag.len() {
             self.read_attributes(tag, written.len(), &mut attributes)?;
         }
@@ -301,12 +377,7 @@ impl<'t> Parser<'t> {
         Ok(Name { local, namespace: namespace.ok_or_else(undeclared)?, span })
     }
 
-    fn read_attributes(
-        &mut self,
-        tag: &'t str,
-        from: usize,
-        out: &mut SmallVec<[Attribute<'t>; 4]>,
-    ) -> Result<(), Stop> {
+    fn read_attributes(&mut self, tag: &'t str, from: usize, out: &mut Vec<Attribute<'t>>) -> Result<(), Stop> {
         let mut has_prefix = false;
         for attribute in Attributes::new(tag, from).with_checks(false) {
             let attribute = attribute.map_err(|cause| self.bad_attribute(tag, &cause))?;
@@ -394,11 +465,14 @@ fn without_padding<'t>(source: &'t str, faults: &mut Faults) -> &'t str {
     &source[..padding.start as usize]
 }
 
+#[inline]
 fn repeated<'t>(attributes: &[Attribute<'t>]) -> Option<Name<'t>> {
-    if attributes.len() < 2 {
-        return None;
-    }
     let key = |name: &Name<'t>| (name.local.len(), name.namespace, name.local);
+    match attributes {
+        [] | [_] => return None,
+        [one, other] => return Some(other.name).filter(|other| key(other) == key(&one.name)),
+        _ => {}
+    }
     let mut names: SmallVec<[Name<'t>; 8]> = attributes.iter().map(|attribute| attribute.name).collect();
     names.sort_by_key(key);
     names.array_windows().find(|[one, next]| key(one) == key(next)).map(|[_, later]| *later)

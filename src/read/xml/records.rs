@@ -206,7 +206,7 @@ impl<'t> Records<'t> {
         }
         let mut dataset = builder.finish(text, notation);
         dataset.ambiguous.extend(ambiguous.into_iter().filter_map(|number| id_of(number as usize)));
-        dataset.borrowed_names.extend(borrowed_names);
+        dataset.borrowed_names = borrowed_names;
         (dataset, findings)
     }
 }

@@ -5,12 +5,17 @@
 use std::borrow::Cow;
 
 use foldhash::HashMap;
+use rayon::prelude::*;
+use smallvec::SmallVec;
 
 use super::invocation::Invocation;
 use crate::dataset::Id;
 use crate::template::ids::NodeId;
 use crate::template::plan::Plan;
 use crate::template::recognize::{KeyHash, Match, MatchContext, Matcher, Mode, key_hash};
+
+/// So many have their keys worked out side by side, before they are taken in their order.
+const CALLS_PER_BATCH: usize = 1 << 13;
 
 /// What has become of one node of one call.
 #[derive(Debug, Clone, Copy)]
@@ -71,21 +76,25 @@ impl Expansion {
         first
     }
 
-    /// Takes the next invocation. The instances that it makes get their ids from `next` on.
-    pub(super) fn allot(&mut self, invocation: &Invocation<'_>, next: &mut Id) {
+    /// The instances that the invocations make get their ids from `next` on. Returns the first id that is left.
+    pub(super) fn allot(&mut self, invocations: &[Invocation<'_>], mut next: Id) -> Id {
+        self.outcomes.reserve_exact(invocations.iter().map(|invocation| invocation.plan.nodes.len()).sum());
+        let mut needs = Vec::new();
+        for batch in invocations.chunks(CALLS_PER_BATCH) {
+            batch.par_iter().with_min_len(CALLS_PER_BATCH / 32).map(shared_keys).collect_into_vec(&mut needs);
+            batch.iter().zip(&needs).for_each(|(invocation, keys)| self.allot_one(invocation, keys, &mut next));
+        }
+        next
+    }
+
+    fn allot_one(&mut self, invocation: &Invocation<'_>, keys: &[Option<KeyHash>], next: &mut Id) {
         let plan = invocation.plan;
         let first = self.add_outcomes(plan);
         self.firsts.push(first as u32);
-        for share in &plan.shared_calls {
+        for (share, key) in plan.shared_calls.iter().zip(keys) {
             let start = first + share.nodes.start.index();
-            let is_made = plan.nodes.get(share.nodes.start).is_some_and(|node| invocation.makes(node));
-            if !is_made || matches!(self.outcomes[start], NodeOutcome::Same(_)) {
-                continue;
-            }
-            let texts: Result<Vec<_>, _> =
-                share.arguments.iter().map(|source| invocation.value(source).map(|(text, _)| text)).collect();
-            let Ok(texts) = texts else { continue };
-            let original = *self.shared.entry(key_hash((share.template, texts))).or_insert(start as u32);
+            let Some(key) = key.filter(|_| !matches!(self.outcomes[start], NodeOutcome::Same(_))) else { continue };
+            let original = *self.shared.entry(key).or_insert(start as u32);
             if original as usize != start {
                 (0..share.nodes.end.index() - share.nodes.start.index())
                     .for_each(|index| self.outcomes[start + index] = NodeOutcome::Same(original + index as u32));
@@ -114,4 +123,15 @@ impl Expansion {
             }
         }
     }
+}
+
+/// For each call of a shared template in an invocation's path, what it is known by, if it is made at all.
+fn shared_keys(invocation: &Invocation<'_>) -> Vec<Option<KeyHash>> {
+    let plan = invocation.plan;
+    let keys = plan.shared_calls.iter().map(|share| {
+        plan.nodes.get(share.nodes.start).filter(|node| invocation.makes(node))?;
+        let texts = share.arguments.iter().map(|source| invocation.value(source).ok().map(|(text, _)| text));
+        Some(key_hash((share.template, &texts.collect::<Option<SmallVec<[_; 8]>>>()?[..])))
+    });
+    keys.collect()
 }

@@ -2,13 +2,17 @@
 //! data set, run on them, point into the calls.
 
 use foldhash::HashMap;
+use rayon::prelude::*;
 
 use super::expansion::Expansion;
 use super::invocation::{Argument, Invocation, Target};
 use crate::dataset::{Builder, Cell, Id, KindId, Scalar, Spelling};
 use crate::error::Error;
+use crate::limits;
 use crate::template::ids::{NodeId, TemplateId};
 use crate::template::plan::{AttributeWrite, Node, ValueForm};
+
+const CALLS_PER_RUN: usize = 1 << 10;
 
 /// Adds the instances of all invocations, and one broken instance for each unknown target, which is given by its place.
 /// `offset` is added to every place.
@@ -24,25 +28,23 @@ pub fn write_instances(
         let kind = builder.kinds.intern(Spelling::Simple("".into()), true)?;
         builder.push(kind, (start + offset) as usize, &[])?;
     }
-    let mut next = builder.next_id();
-    for invocation in invocations {
-        expansion.allot(invocation, &mut next);
+    if expansion.allot(invocations, builder.next_id()).index() > limits::INSTANCES {
+        return Err(limits::too_many_instances());
     }
-    let mut writer = InstanceWriter {
-        expansion,
-        builder,
-        offset,
-        first_unknown,
-        kinds: HashMap::default(),
-        cells: Vec::new(),
-        copy: None,
+    let write_run = |(number, run): (usize, &[Invocation<'_>])| {
+        let (builder, kinds, cells) = Default::default();
+        let mut writer = InstanceWriter { expansion, builder, offset, first_unknown, kinds, cells, copy: None };
+        run.iter().zip(number * CALLS_PER_RUN..).try_for_each(|(invocation, index)| writer.make(index, invocation))?;
+        writer.builder.end_block();
+        Ok(writer.builder)
     };
-    invocations.iter().enumerate().try_for_each(|(index, invocation)| writer.make(index, invocation))
+    let runs: Vec<Result<Builder, Error>> = invocations.par_chunks(CALLS_PER_RUN).enumerate().map(write_run).collect();
+    runs.into_iter().try_for_each(|run| builder.append(run?))
 }
 
 struct InstanceWriter<'a> {
     expansion: &'a Expansion,
-    builder: &'a mut Builder,
+    builder: Builder,
     offset: u32,
     first_unknown: u32,
     kinds: HashMap<(TemplateId, NodeId), KindId>,
@@ -149,9 +151,10 @@ impl InstanceWriter<'_> {
                     Target::Unknown(number) => Some(Id(first_unknown + number as u32)),
                 });
                 // Two labels may stand for one shared instance, and a set holds it once.
-                let mut seen = foldhash::HashSet::default();
+                let mut seen = (targets.len() > 1).then(foldhash::HashSet::default);
                 self.cells.extend(
-                    ids.filter(|id| targets.len() == 1 || seen.insert(*id)).map(|id| Cell::reference(start, id)),
+                    ids.filter(|id| seen.as_mut().is_none_or(|seen| seen.insert(*id)))
+                        .map(|id| Cell::reference(start, id)),
                 );
             }
             Argument::Absent | Argument::Simple(..) => {}

@@ -38,6 +38,7 @@ pub enum Target {
 }
 
 impl Invocation<'_> {
+    #[inline]
     pub fn makes(&self, node: &Node) -> bool {
         let is_absent = |parameter| matches!(self.arguments[parameter], Argument::Absent);
         node.given.is_none() && !node.expansion.is_alternative && !node.expansion.needs.iter().any(is_absent)
@@ -71,6 +72,7 @@ impl Invocation<'_> {
     }
 
     /// The text, unless it is absent, and its place; or else where its fault is.
+    #[inline]
     pub(super) fn value<'s>(&'s self, source: &'s ValueSource) -> Result<(Option<&'s str>, u32), u32> {
         match source.parameter.map(|parameter| &self.arguments[parameter]) {
             Some(Argument::Faulty(start)) => Err(*start),

@@ -51,7 +51,7 @@ impl<'a> ExampleWriter<'a> {
                 .class(plan, index)
                 .map_or_else(|| "…".to_owned(), |class| self.templates.rdl.name(class).to_owned()),
             kind => {
-                let default = info.default.as_ref().map(|default| argument::shown(kind, default));
+                let default = info.default.as_ref().map(|default| argument::shown(kind, default).into_owned());
                 info.example.clone().or(default).unwrap_or_else(|| match kind {
                     Type::Integer | Type::Real | Type::Number(_) => "1".to_owned(),
                     Type::Boolean => "false".to_owned(),

@@ -71,7 +71,9 @@ pub fn written_as(
         }
     };
     let check = |(word, _): &(Word, Strictness)| {
-        argument::checked(&kind, &word.text).map_err(|what| word.error(format!("{} takes {what}", attribute.text)))
+        argument::checked(&kind, &word.text)
+            .map(String::from)
+            .map_err(|what| word.error(format!("{} takes {what}", attribute.text)))
     };
     Ok((form, ValueSource { parameter: flow.parameter, fixed: flow.fixed.as_ref().map(check).transpose()? }))
 }

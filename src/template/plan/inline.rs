@@ -80,7 +80,7 @@ pub fn misspelt_name(plan: &Plan, context: PlanContext<'_>) -> Option<TextError>
 
 fn checked(parameter: &Parameter, word: &Word) -> Result<Word, TextError> {
     let expected = |what: String| word.error(format!("{} takes {what}", parameter.name.text));
-    Ok(Word { text: argument::checked(&parameter.kind, &word.text).map_err(expected)?, ..word.clone() })
+    Ok(Word { text: argument::checked(&parameter.kind, &word.text).map_err(expected)?.into_owned(), ..word.clone() })
 }
 
 impl<'a> Inliner<'a> {

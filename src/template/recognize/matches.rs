@@ -159,6 +159,12 @@ impl<'m> MatchCursor<'m> {
         &self.matched.plan.nodes[self.node_id()]
     }
 
+    /// The index, among its parent's, of the edge that it is a candidate for.
+    #[inline]
+    pub fn edge(self) -> usize {
+        usize::from(self.entry().edge)
+    }
+
     #[inline]
     pub fn fit(self) -> ClassFit {
         self.entry().score.fit
@@ -195,6 +201,7 @@ impl<'m> MatchCursor<'m> {
     }
 
     /// For a candidate of a class node, the class that it names.
+    #[inline]
     pub fn class_ref(self) -> Option<&'m ClassRef<'m>> {
         self.node().class.as_ref()?;
         self.matched.context.classes.of(self.instance())
@@ -234,7 +241,7 @@ impl<'m> MatchCursor<'m> {
 
     #[inline]
     pub fn candidates(self, edge: usize) -> impl Iterator<Item = Self> + Clone {
-        self.children().filter(move |child| usize::from(child.entry().edge) == edge)
+        self.children().filter(move |child| child.edge() == edge)
     }
 
     pub fn best(self, edge: usize) -> Option<Self> {
@@ -250,7 +257,7 @@ impl<'m> MatchCursor<'m> {
 
     #[inline]
     pub fn edge_to(self, child: Self) -> &'m Edge {
-        &self.node().pattern.edges[usize::from(child.entry().edge)]
+        &self.node().pattern.edges[child.edge()]
     }
 
     /// Whether a child gives the record its values: it fits, or it is the best try at a part that must be there.

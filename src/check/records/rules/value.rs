@@ -81,7 +81,7 @@ impl Value {
         let datum = match value_type {
             ValueType::Number => Datum::Number(Binding::Value(value).number()?),
             ValueType::Date => Datum::Date(TimeInterval::parse(text()?)?),
-            ValueType::Choice(kind) => Datum::Text(argument::shown(kind, &argument::of(value)?).into()),
+            ValueType::Choice(kind) => Datum::Text(argument::shown(kind, &argument::of(value)?).into_owned().into()),
             ValueType::Class => Datum::Class(place.holder),
             ValueType::Text | ValueType::Duration | ValueType::Instance(_) => Datum::Text(text()?.into()),
         };

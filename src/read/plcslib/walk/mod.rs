@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 use super::faults::{self, Guess};
 use super::model::{Content, MODEL, Member, Role, Type, WrittenAs};
 use super::root;
+use super::simple::Fault;
 use crate::dataset::{Cell, KindId, Spelling};
 use crate::finding::Finding;
 use crate::read::xml::{Element, Field, Name, Namespace, Node, Open, Parser, Piece, Records, Stop, Text};
@@ -133,17 +134,23 @@ impl<'t> Walk<'t> {
     }
 
     /// The position of the member that a name stands for.
+    #[inline]
     fn identify(&self, ty: &'static Type, place: WrittenAs, name: Name<'_>) -> Result<usize, Box<Unknown>> {
-        let (position, uri) = (ty.position(place, name.local), self.parser.namespaces.uri(name.namespace));
-        let (finding, guess) = match position {
-            _ if !root::is_namespace(uri) => {
-                let guess = position.map(|position| Guess { position, is_sure: false, subtype: None });
-                (faults::foreign_name(name, uri), guess)
-            }
-            Some(position) => return Ok(position),
-            None => faults::unknown_name(self.parser.source, ty, place, name),
+        let is_ours =
+            name.namespace == Namespace::NONE || root::is_namespace(self.parser.namespaces.uri(name.namespace));
+        ty.position(place, name.local).filter(|_| is_ours).ok_or_else(|| self.unknown(ty, place, name, is_ours))
+    }
+
+    #[cold]
+    fn unknown(&self, ty: &'static Type, place: WrittenAs, name: Name<'_>, is_ours: bool) -> Box<Unknown> {
+        let (finding, guess) = if is_ours {
+            faults::unknown_name(self.parser.source, ty, place, name)
+        } else {
+            let guess =
+                ty.position(place, name.local).map(|position| Guess { position, is_sure: false, subtype: None });
+            (faults::foreign_name(name, self.parser.namespaces.uri(name.namespace)), guess)
         };
-        Err(Box::new(Unknown { finding, guess }))
+        Box::new(Unknown { finding, guess })
     }
 
     fn children(
@@ -197,7 +204,9 @@ impl<'t> Walk<'t> {
         let piece = match member.content {
             Content::Simple(simple) => {
                 let (piece, fault) = simple.read(member.name, text);
-                fault.into_iter().for_each(|fault| self.report(scope, fault.aspect(member.name)));
+                if let Some(fault) = fault {
+                    self.report(scope, fault.aspect(member.name));
+                }
                 piece
             }
             _ => Some(self.records.reference(text)?),
@@ -218,7 +227,7 @@ impl<'t> Walk<'t> {
             Content::Nested(index) => match self.subtype(element, &MODEL.types[index]) {
                 (Some(ty), fault) if ty.role == Role::Object => self.object(element, ty, scope.holder, fault),
                 (Some(ty), fault) => {
-                    fault.into_iter().for_each(|fault| self.report(scope, fault));
+                    fault.into_iter().for_each(|fault| self.report(scope, *fault));
                     self.content(element, ty, scope)
                 }
                 (None, fault) => self.salvage(element, Some(&MODEL.types[index]), scope.holder, fault),
@@ -227,11 +236,11 @@ impl<'t> Walk<'t> {
     }
 
     /// The type that an element is read as, once its `xsi:type` is applied.
-    fn subtype(&self, element: &Element<'t>, declared: &'static Type) -> (Option<&'static Type>, Option<Finding>) {
+    fn subtype(&self, element: &Element<'t>, declared: &'static Type) -> (Option<&'static Type>, Fault) {
         let Some(written) = element.attribute(Namespace::XSI, "type") else {
             return match declared.role {
                 Role::Frame if declared.members.is_empty() => {
-                    (MODEL.named(root::CONTAINER), Some(faults::untyped_container(element)))
+                    (MODEL.named(root::CONTAINER), Some(faults::untyped_container(element).into()))
                 }
                 _ => (Some(declared), None),
             };
@@ -240,13 +249,13 @@ impl<'t> Walk<'t> {
         let (namespace, name) = self.parser.namespaces.resolve(&written.text);
         let named = MODEL.named(name).filter(|named| MODEL.is_a(named, declared.index));
         if !namespace.is_some_and(|namespace| root::is_namespace(self.parser.namespaces.uri(namespace))) {
-            return (named, Some(faults::foreign_type(&written)));
+            return (named, Some(faults::foreign_type(&written).into()));
         }
         if named.is_some() {
             return (named, None);
         }
         let (fault, meant) = faults::wrong_subtype(declared, name, written.span);
-        (meant, Some(fault))
+        (meant, Some(fault.into()))
     }
 
     fn open(&mut self, element: &Element<'t>, outer: Option<&Open>) -> Result<Open, Stop> {
@@ -264,12 +273,12 @@ impl<'t> Walk<'t> {
         element: &Element<'t>,
         ty: &'static Type,
         outer: Option<&Open>,
-        fault: Option<Finding>,
+        fault: Fault,
     ) -> Result<(), Stop> {
         let open = self.open(element, outer)?;
         let scope = Scope { holder: Some(&open), slot: None };
         let is_broken = open.is_duplicate || fault.is_some();
-        fault.into_iter().for_each(|fault| self.report(scope, fault));
+        fault.into_iter().for_each(|fault| self.report(scope, *fault));
         self.content(element, ty, scope)?;
         let kind = match self.kinds[ty.index] {
             Some(kind) if !is_broken => kind,

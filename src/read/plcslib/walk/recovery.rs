@@ -1,8 +1,7 @@
 //! Goes on after content that the model has no place for, so that nothing else is reported because of it.
 
-use super::{PARENT_SLOT, Scope, Seen, Unknown, Walk};
+use super::{Fault, PARENT_SLOT, Scope, Seen, Unknown, Walk};
 use crate::dataset::Spelling;
-use crate::finding::Finding;
 use crate::read::plcslib::faults::{self, Guess};
 use crate::read::plcslib::model::{MODEL, Role, Type};
 use crate::read::xml::{Element, Field, Namespace, Node, Open, Stop, Text};
@@ -51,14 +50,14 @@ impl<'t> Walk<'t> {
     ) -> Result<(), Stop> {
         let Some(Guess { position, is_sure: true, subtype }) = guess else {
             seen.excuse(guess);
-            return self.salvage(child, MODEL.named(child.name.local), scope.holder, Some(finding));
+            return self.salvage(child, MODEL.named(child.name.local), scope.holder, Some(finding.into()));
         };
         let member = &ty.members[position];
         seen.excuse(guess);
         match MODEL.nested_type(member).filter(|nested| nested.role == Role::Object) {
             Some(declared) => {
                 let meant = subtype.or_else(|| self.subtype(child, declared).0).unwrap_or(declared);
-                self.object(child, meant, scope.holder, Some(finding))
+                self.object(child, meant, scope.holder, Some(finding.into()))
             }
             None => {
                 self.report(scope, finding);
@@ -73,13 +72,13 @@ impl<'t> Walk<'t> {
         element: &Element<'t>,
         ty: Option<&'static Type>,
         outer: Option<&Open>,
-        fault: Option<Finding>,
+        fault: Fault,
     ) -> Result<(), Stop> {
         let has = |name| element.attribute(Namespace::NONE, name).is_some();
         let ty = ty.filter(|ty| ty.role == Role::Object && !has("uidRef"));
         let open = if ty.is_some() || has("uid") { Some(self.open(element, outer)?) } else { None };
         let holder = open.as_ref().or(outer);
-        fault.into_iter().for_each(|fault| self.records.report(holder, fault));
+        fault.into_iter().for_each(|fault| self.records.report(holder, *fault));
         self.salvage_content(element, holder, open.is_some())?;
         open.map_or(Ok(()), |open| self.close_broken(&open, ty.map_or(element.name.local, |ty| ty.name)))
     }

@@ -142,7 +142,8 @@ impl Variables<'_, '_> {
             (ExprKind::Text(word), ValueType::Choice(kind)) => {
                 let impossible =
                     |due| word.error(format!("the value is never {}", expr.word.text)).help(format!("write {due}"));
-                let shown = argument::shown(kind, &argument::checked(kind, &word.text).map_err(impossible)?);
+                let shown =
+                    argument::shown(kind, &argument::checked(kind, &word.text).map_err(impossible)?).into_owned();
                 Ok((Term::Constant(Datum::Text(shown.into()), expr.word.text.clone()), ValueType::Text))
             }
             (_, ValueType::Text) => self.text_term(expr),
