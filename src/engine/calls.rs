@@ -32,7 +32,7 @@ struct BaseInUse<'a> {
     context: &'a MatchContext<'a>,
 }
 
-/// What is kept of a call once it is expanded. Its arguments would take more memory than its instances do.
+/// What is kept of a call once it is expanded.
 struct Called<'a> {
     plan: &'a Plan,
     start: u32,
@@ -110,7 +110,7 @@ impl Engine {
         let (calls, mut findings) = files.read();
         let named = base.map(|base| BaseInstances::new(base.context, &calls));
         let must_resolve = base.is_some() || purpose == Purpose::Expand;
-        let checked = files.check(&calls, templates, named.as_ref(), must_resolve);
+        let mut checked = files.check(&calls, templates, named.as_ref(), must_resolve);
         findings.extend(checked.findings);
 
         // A data set has one text, so the calls are put after the base, and start at `offset`.
@@ -121,7 +121,7 @@ impl Engine {
             base.map_or_else(Builder::default, |base| Builder::extending(base.checked.as_read.copy_onto(text)));
         let mut expansion = base.map_or_else(Expansion::default, |base| Expansion::upon(base.context));
         let carried = builder.next_id().index();
-        write_instances(&mut expansion, &checked.invocations, &checked.unknown, offset, &mut builder)?;
+        write_instances(&mut expansion, &mut checked.invocations, &checked.unknown, offset, &mut builder)?;
         let dataset = builder.finish(text, calls::NOTATION);
         let called = Called::all(checked.invocations, expansion);
 

@@ -1,27 +1,21 @@
 //! A call that a listing will hold, and the instances that other calls can refer to through it.
-//!
-//! Its texts are not kept. They would take more memory than the data set, and are read when its row is made.
 
 use smallvec::SmallVec;
 
 use super::choice::Choice;
 use super::claims::Claim;
 use super::losses::{self, Loss};
-use super::values::{ListedValue, values_of};
+use super::values::Arguments;
 use crate::dataset::Id;
-use crate::template::definition::Type;
-use crate::template::ids::{NodeId, ParameterId};
+use crate::template::ids::NodeId;
 use crate::template::plan::Plan;
 use crate::template::recognize::{Identities, MatchContext};
-
-type References = SmallVec<[(ParameterId, Id); 3]>;
 
 /// One call, before it has a place and a label.
 pub struct ListedCall<'a> {
     pub plan: &'a Plan,
     pub root: Id,
-    /// The instances that it refers to, in the order of the parameters.
-    pub references: References,
+    pub arguments: Arguments,
     /// The entry that this one is printed with: before it if it supplies it, else after it.
     pub anchor: Option<usize>,
     pub is_supply: bool,
@@ -29,7 +23,7 @@ pub struct ListedCall<'a> {
 
 impl ListedCall<'_> {
     pub fn instances(&self) -> impl Iterator<Item = Id> {
-        self.references.iter().map(|(_, instance)| *instance)
+        self.arguments.references.iter().map(|(_, instance)| *instance)
     }
 }
 
@@ -37,7 +31,7 @@ impl ListedCall<'_> {
 pub struct Draft<'a> {
     pub plan: &'a Plan,
     pub root: Id,
-    pub references: References,
+    pub arguments: Arguments,
     pub offers: SmallVec<[(Id, NodeId); 3]>,
     pub claim: Claim,
     pub losses: Vec<(Loss, Id)>,
@@ -45,19 +39,11 @@ pub struct Draft<'a> {
 
 impl<'a> Draft<'a> {
     pub fn of(plan: &'a Plan, choice: &Choice<'_>) -> Self {
-        let mut references = References::new();
-        let parameters = choice.matched.definition().parameters.iter_enumerated();
-        for (parameter, _) in parameters.filter(|(_, declared)| matches!(declared.kind, Type::Entity(_))) {
-            references.extend(values_of(choice, parameter).into_iter().filter_map(|value| match value {
-                ListedValue::Instance(instance) => Some((parameter, instance)),
-                ListedValue::Text(_) | ListedValue::CodeSystem(_) => None,
-            }));
-        }
         let offered = choice.cursors().filter(|cursor| cursor.node().given.is_none() && choice.offers(*cursor));
         Self {
             plan,
             root: choice.matched.root().instance(),
-            references,
+            arguments: Arguments::of(choice),
             offers: offered.map(|cursor| (cursor.instance(), cursor.node_id())).collect(),
             claim: Claim::of(choice),
             losses: losses::of_call(choice),

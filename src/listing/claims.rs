@@ -1,5 +1,7 @@
 //! Which instances, and which items of shared assignments, the calls so far account for.
 
+use std::ops::Range;
+
 use foldhash::{HashMap, HashSet};
 
 use super::choice::{Choice, is_code};
@@ -16,6 +18,8 @@ pub struct Claims {
     used: BitSet,
     /// For each assignment of several items, those for which it is accounted for.
     links: HashMap<Id, HashSet<Id>>,
+    /// Those assignments.
+    linked: BitSet,
 }
 
 /// How many items an assignment has, if it has several.
@@ -45,12 +49,23 @@ impl Claims {
         self.links.get(&assignment).map_or(self.has(assignment), |items| items.contains(&item))
     }
 
-    /// Whether an instance, or one of its items, is still to be accounted for.
-    #[inline]
-    pub fn is_open(&self, context: &MatchContext<'_>, instance: Id) -> bool {
-        !self.has(instance)
-            || !self.links.is_empty()
-                && self.links.get(&instance).is_some_and(|items| Some(items.len()) < item_count(context, instance))
+    /// The first instance in a range of which something is still to be accounted for: itself, or one of its items.
+    pub fn first_open(&self, context: &MatchContext<'_>, Range { start: mut index, end }: Range<usize>) -> Option<Id> {
+        let lacks_items = |id: Id| self.links.get(&id).is_some_and(|items| Some(items.len()) < item_count(context, id));
+        while index < end {
+            let doubtful = (!self.claimed.word(index / 64) | self.linked.word(index / 64)) >> (index % 64);
+            let id = Id(index as u32);
+            if doubtful & 1 == 1 && (!self.has(id) || lacks_items(id)) {
+                return Some(id);
+            }
+            index += ((doubtful & !1).trailing_zeros() as usize).min(64 - index % 64);
+        }
+        None
+    }
+
+    pub fn all_open(&self, context: &MatchContext<'_>, range: Range<usize>) -> impl Iterator<Item = Id> {
+        let first = self.first_open(context, range.clone());
+        std::iter::successors(first, move |id| self.first_open(context, id.index() + 1..range.end))
     }
 
     pub fn take(&mut self, claim: &Claim) {
@@ -62,7 +77,10 @@ impl Claims {
     pub fn mark(&mut self, claim: &Claim) {
         let made = claim.parts.iter().filter(|(_, is_made)| *is_made);
         made.for_each(|(instance, _)| _ = self.claimed.insert(instance.index()));
-        claim.links.iter().for_each(|(assignment, item)| _ = self.links.entry(*assignment).or_default().insert(*item));
+        for (assignment, item) in &claim.links {
+            self.links.entry(*assignment).or_default().insert(*item);
+            self.linked.insert(assignment.index());
+        }
     }
 }
 

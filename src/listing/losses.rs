@@ -42,7 +42,7 @@ impl Losses {
 
     /// Notes the instances, and the items of assignments, that no call accounts for.
     pub fn add_unclaimed(&mut self, context: &MatchContext<'_>, claims: &Claims) {
-        for id in context.dataset.ids().filter(|id| claims.is_open(context, *id)) {
+        for id in claims.all_open(context, 0..context.dataset.len()) {
             self.add(context, if claims.has(id) { Loss::Items } else { Loss::Whole }, id);
         }
     }

@@ -39,8 +39,8 @@ struct Draft {
     used: Vec<usize>,
 }
 
-struct Filler<'a> {
-    listed: &'a [Row<'a>],
+struct Filler<'a, 'r> {
+    listed: &'a [Row<'r>],
     rdl: &'a ReferenceData,
     labelled: HashMap<usize, usize>,
     /// For each listed call, the assignments that refer to it.
@@ -105,7 +105,7 @@ pub fn fill<'a>(tables: &[&'a Table], listed: &[Row<'_>], rdl: &ReferenceData) -
     (filled, uncarried)
 }
 
-fn items<'r>(call: &'r Row<'_>, parameter: &str) -> &'r [Item] {
+fn items<'r, 'a>(call: &'r Row<'a>, parameter: &str) -> &'r [Item<'a>] {
     call.definition.parameter(parameter).and_then(|it| call.items.get(usize::from(it))).map_or(&[], |items| items)
 }
 
@@ -120,7 +120,7 @@ fn name<'r>(call: &'r Row<'_>) -> Option<&'r str> {
     text(call, &call.definition.named_by.as_ref()?.text)
 }
 
-impl Filler<'_> {
+impl Filler<'_, '_> {
     /// The listed call that `@2` or `@2.view` refers to.
     fn target(&self, item: &Item) -> Option<usize> {
         let Item::Reference(reference, _) = item else { return None };

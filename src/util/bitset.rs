@@ -9,6 +9,7 @@ pub struct BitSet {
 
 impl BitSet {
     /// Returns whether the member is new.
+    #[inline]
     pub fn insert(&mut self, member: usize) -> bool {
         let is_new = !self.contains(member);
         if self.rest.len() < member / 64 {
@@ -21,8 +22,13 @@ impl BitSet {
 
     #[inline(always)]
     pub fn contains(&self, member: usize) -> bool {
-        let word = if member < 64 { self.first } else { self.rest.get(member / 64 - 1).copied().unwrap_or(0) };
-        word >> (member % 64) & 1 == 1
+        self.word(member / 64) >> (member % 64) & 1 == 1
+    }
+
+    /// The members from `64 * index` on, a bit for each of 64.
+    #[inline(always)]
+    pub fn word(&self, index: usize) -> u64 {
+        if index == 0 { self.first } else { self.rest.get(index - 1).copied().unwrap_or(0) }
     }
 
     fn words(&self) -> impl Iterator<Item = u64> + '_ {

@@ -1,6 +1,7 @@
 //! A call's simple arguments: known, present and of their types.
 
 use std::borrow::Cow;
+use std::num::NonZeroU32;
 
 use super::classes::ClassChecker;
 use super::site::CallSite;
@@ -66,11 +67,10 @@ impl<'a> Binder<'a> {
         let (text, call, definition) = (site.text, site.call, site.definition);
         site.given = vec![None; definition.parameters.len()].into();
         let mut strays = Vec::new();
-        for (argument, index) in call.arguments.iter().zip(0..) {
-            let parameter = definition.parameter(argument.name.of(text));
-            match parameter.map(|parameter| *site.given[parameter].get_or_insert(index)) {
-                Some(first) if first == index => {}
-                first => strays.push((argument, first.and_then(|first| call.arguments.get(first as usize)))),
+        for (argument, number) in call.arguments.iter().zip(1..) {
+            match definition.parameter(argument.name.of(text)) {
+                Some(parameter) if site.given[parameter].is_none() => site.given[parameter] = NonZeroU32::new(number),
+                other => strays.push((argument, other.and_then(|parameter| site.as_written(parameter)))),
             }
         }
         let mut misspelt = ParameterSet::default();

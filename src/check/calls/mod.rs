@@ -91,7 +91,7 @@ fn bind<'a>(
         let mut binder = Binder::new(templates);
         run.iter_mut().map(|site| Some(binder.bind(site)).filter(|_| binder.findings.is_empty())).collect()
     };
-    let sound: Vec<_> = sites.par_chunks_mut(CALLS_PER_RUN).map(if_sound).collect();
+    let sound: Vec<_> = sites.par_chunks_mut(CALLS_PER_RUN).with_max_len(1).map(if_sound).collect();
     let (mut binder, mut invocations) = (Binder::new(templates), Vec::with_capacity(sites.len()));
     for (run, sound) in sites.chunks_mut(CALLS_PER_RUN).zip(sound) {
         invocations.extend(sound.unwrap_or_else(|| run.iter_mut().map(|site| binder.bind(site)).collect()));
@@ -117,7 +117,8 @@ fn resolve<'a>(
         let mut resolver = new_resolver();
         Some(of_run(&mut resolver, run)).filter(|_| resolver.findings.is_empty() && resolver.unknown.is_empty())
     };
-    let sound: Vec<_> = (0..sites.len().div_ceil(CALLS_PER_RUN)).into_par_iter().map(if_sound).collect();
+    let sound: Vec<_> =
+        (0..sites.len().div_ceil(CALLS_PER_RUN)).into_par_iter().with_max_len(1).map(if_sound).collect();
     let mut resolver = new_resolver();
     let resolved: Vec<_> =
         sound.into_iter().enumerate().map(|(run, sound)| sound.unwrap_or_else(|| of_run(&mut resolver, run))).collect();

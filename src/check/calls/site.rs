@@ -1,11 +1,13 @@
 //! One call, with its template.
 
+use std::num::NonZeroU32;
+
 use typed_index_collections::TiVec;
 
 use crate::check::naming;
 use crate::dataset::TextEdit;
 use crate::finding::{Finding, Patch};
-use crate::read::calls::{Call, written};
+use crate::read::calls::{Argument, Call, written};
 use crate::template::definition::Definition;
 use crate::template::ids::ParameterId;
 use crate::template::plan::Plan;
@@ -17,14 +19,20 @@ pub struct CallSite<'a> {
     pub call: &'a Call<'a>,
     pub plan: &'a Plan,
     pub definition: &'a Definition,
-    /// For each parameter, the index of its argument.
-    pub given: TiVec<ParameterId, Option<u32>>,
+    /// For each parameter, the number of its argument, counted from 1.
+    pub given: TiVec<ParameterId, Option<NonZeroU32>>,
 }
 
 impl<'a> CallSite<'a> {
+    #[inline]
+    pub fn as_written(&self, parameter: ParameterId) -> Option<&'a Argument<'a>> {
+        self.call.arguments.get(self.given[parameter]?.get() as usize - 1)
+    }
+
     /// An empty value counts as not given.
+    #[inline]
     pub fn argument(&self, parameter: ParameterId) -> Option<(&'a str, Span)> {
-        let argument = self.call.arguments.get(self.given[parameter]? as usize)?;
+        let argument = self.as_written(parameter)?;
         Some((&*argument.value, argument.span)).filter(|(value, _)| !value.chars().all(char::is_whitespace))
     }
 
@@ -34,11 +42,10 @@ impl<'a> CallSite<'a> {
 
     /// The edit that gives a parameter a value: in place of the one that it has, or after the last argument.
     pub fn setting(&self, parameter: ParameterId, value: &str) -> Option<TextEdit> {
-        let arguments = &self.call.arguments;
-        match self.given[parameter].and_then(|index| arguments.get(index as usize)) {
+        match self.as_written(parameter) {
             Some(given) => Some((given.span, written(value))),
             None => Some((
-                Span::at(arguments.last()?.span.end as usize),
+                Span::at(self.call.arguments.last()?.span.end as usize),
                 format!(", {}={}", self.name(parameter), written(value)),
             )),
         }

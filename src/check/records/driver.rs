@@ -157,7 +157,7 @@ impl<'a> Worker<'a> {
                 continue;
             }
             let matched = match self.quick.recognize(plan, root) {
-                Ok(matched) if matched.is_perfect() => Some(matched),
+                Ok(matched) if matched.is_perfect() || !plan.has_ensured_parts => Some(matched),
                 Ok(_) => self.thorough.follow(plan, root),
                 Err(MatchFailed::NoMarker(_, partial)) if near_miss::is_possible(partial) => {
                     nearly.push(plan);

@@ -7,7 +7,7 @@ use crate::listing::{Item, Row, Rows};
 use crate::read::calls::write_text;
 use crate::template::definition::argument::NULL;
 
-pub fn write(rows: &Rows<'_>, out: &mut dyn Write) -> io::Result<()> {
+pub fn write<'a>(rows: &'a Rows<'a>, out: &mut dyn Write) -> io::Result<()> {
     rows.write(call, |text| out.write_all(text.as_bytes()))
 }
 

@@ -27,7 +27,7 @@ fn read_in_runs(text: &str, first: usize, run_bytes: usize) -> (Vec<Call<'_>>, V
         let calls = if run[0] == first && run[1] == text.len() { None } else { Some(read_until(&mut parser, run[1])) };
         Some((calls?, parser.at)).filter(|_| parser.findings.is_empty() && parser.curly.is_none())
     };
-    let guesses: Vec<_> = bounds.par_windows(2).map(guess).collect();
+    let guesses: Vec<_> = bounds.par_windows(2).with_max_len(1).map(guess).collect();
 
     let mut parser = Parser::new(text, first);
     let mut calls = Vec::with_capacity(guesses.iter().flatten().map(|(calls, _)| calls.len()).sum());

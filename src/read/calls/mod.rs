@@ -12,5 +12,5 @@ mod text;
 pub use drafts::{DraftCall, read_drafts};
 pub use file::{read, read_from};
 pub use notation::NOTATION;
-pub use parser::{Call, DraftArgument, label_length};
+pub use parser::{Argument, Call, DraftArgument, label_length};
 pub use text::{write_text, written};

@@ -7,6 +7,7 @@ use foldhash::HashMap;
 use super::simple::Simple;
 
 const VERSION_LINE: &str = "version 1";
+const LENGTHS: usize = 32;
 
 pub static MODEL: LazyLock<Model> = LazyLock::new(|| {
     Model::parse(include_str!("../../../rules/plcslib/model.txt")).expect("the built-in PLCSlib model is sound")
@@ -27,6 +28,8 @@ pub struct Type {
     /// The inherited ones first.
     pub members: Vec<Member>,
     pub inherited: usize,
+    /// Their positions, by the length of their names. A type may have sixty members, and each element is looked up.
+    by_length: [Vec<u16>; LENGTHS],
     /// The positions of the members that must be there.
     pub required: Vec<usize>,
     /// For each value of an object's record, whether it is a list. The first is its parent.
@@ -71,8 +74,10 @@ pub enum Content {
 }
 
 impl Type {
+    #[inline]
     pub fn position(&self, place: WrittenAs, name: &str) -> Option<usize> {
-        self.members.iter().position(|member| member.name == name && member.place == place)
+        let is_it = |position: &usize| self.members[*position].name == name && self.members[*position].place == place;
+        self.by_length[name.len() % LENGTHS].iter().map(|position| usize::from(*position)).find(is_it)
     }
 
     pub fn members_in(&self, place: WrittenAs) -> impl Iterator<Item = (usize, &Member)> {
@@ -134,6 +139,10 @@ impl Model {
             }
             ty.members.push(member);
         }
+        ty.members
+            .iter()
+            .zip(0..)
+            .for_each(|(member, position)| ty.by_length[member.name.len() % LENGTHS].push(position));
         ty.required = (0..ty.members.len()).filter(|position| ty.members[*position].min > 0).collect();
         Some(ty)
     }

@@ -10,20 +10,26 @@ use crate::schema::model::Type;
 
 /// Spoils the references that it reports.
 pub fn check(dataset: &mut Dataset<'_>) -> Vec<Finding> {
-    let faults_in = |id: Id| {
-        let dataset = &*dataset;
-        let slots = dataset.kind(id).sound_layout().map_or(&[][..], |layout| &layout.slots);
-        // The first value is the parent, which the reader made.
-        let values = slots.iter().zip(dataset.values(id)).skip(1);
-        values.flat_map(move |(slot, value)| value.members().filter_map(move |member| fault(dataset, id, slot, member)))
-    };
-    let faults: Vec<Box<(Address, Finding)>> = dataset.runs().flat_map_iter(|run| run.flat_map(faults_in)).collect();
-    faults.iter().for_each(|fault| dataset.spoil(fault.0));
-    faults.into_iter().map(|fault| fault.1).collect()
+    let faults: Vec<(Address, Finding)> = dataset.runs().flat_map_iter(|run| faults_in(dataset, run)).collect();
+    faults.iter().for_each(|(address, _)| dataset.spoil(*address));
+    faults.into_iter().map(|(_, finding)| finding).collect()
 }
 
-/// Boxed, so that little is passed along for the many values that have none.
-fn fault(dataset: &Dataset<'_>, holder: Id, slot: &Slot, value: Value<'_>) -> Option<Box<(Address, Finding)>> {
+fn faults_in(dataset: &Dataset<'_>, run: impl Iterator<Item = Id>) -> Vec<(Address, Finding)> {
+    let mut faults = Vec::new();
+    for id in run {
+        let slots = dataset.kind(id).sound_layout().map_or(&[][..], |layout| &layout.slots);
+        // The first value is the parent, which the reader made.
+        for (slot, value) in slots.iter().zip(dataset.values(id)).skip(1) {
+            for member in value.members().filter(|it| matches!(it.data(), Data::Dangling | Data::Reference(_))) {
+                faults.extend(fault(dataset, id, slot, member));
+            }
+        }
+    }
+    faults
+}
+
+fn fault(dataset: &Dataset<'_>, holder: Id, slot: &Slot, value: Value<'_>) -> Option<(Address, Finding)> {
     let attribute = &schema()[slot.attr];
     let place = || format!("{} of {}", attribute.name, dataset.describe(holder));
     let finding = match (value.data(), &attribute.ty) {
@@ -62,7 +68,7 @@ fn fault(dataset: &Dataset<'_>, holder: Id, slot: &Slot, value: Value<'_>) -> Op
         }
         _ => return None,
     };
-    Some(Box::new((value.address(), finding.on(holder).aspect(&attribute.name))))
+    Some((value.address(), finding.on(holder).aspect(&attribute.name)))
 }
 
 /// Such a reference leads out of the data set, through one of the `External…` objects.

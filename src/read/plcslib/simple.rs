@@ -29,6 +29,7 @@ impl Simple {
     }
 
     /// The value, where one can be kept, and its fault. `name` is the element's.
+    #[inline(always)]
     pub fn read(self, name: &str, value: Text<'_>) -> (Option<Piece>, Fault) {
         let text = &*value.text;
         let wrong = |wanted: &str, example: &str| {

@@ -1,9 +1,10 @@
 //! The text of an `xsd:dateTime`.
 
 /// A `0` in the pattern stands for any digit.
+#[inline(always)]
 fn fitting<'t, const N: usize>(text: &'t str, pattern: &[u8; N]) -> Option<&'t [u8; N]> {
     let is_like = |(byte, wanted): (&u8, &u8)| if *wanted == b'0' { byte.is_ascii_digit() } else { byte == wanted };
-    text.as_bytes().as_array().filter(|bytes| bytes.iter().zip(pattern).all(is_like))
+    text.as_bytes().as_array().filter(|bytes| bytes.iter().zip(pattern).fold(true, |fits, pair| fits & is_like(pair)))
 }
 
 /// Year, month, day, hour, minute and second, and the offset's hours and minutes.
@@ -18,8 +19,8 @@ pub fn parts(text: &str) -> Option<[i16; 8]> {
     let offset = if matches!(zone, "" | "Z") { "00:00" } else { zone.strip_prefix(['+', '-'])? };
     let (stamp, offset) = (fitting(stamp, b"0000-00-00T00:00:00")?, fitting(offset, b"00:00")?);
     let pair = |digits: &[u8], at: usize| i16::from(digits[at] - b'0') * 10 + i16::from(digits[at + 1] - b'0');
-    let [century, year, month, day, hour, minute, second] = [0, 2, 5, 8, 11, 14, 17].map(|at| pair(stamp, at));
-    Some([century * 100 + year, month, day, hour, minute, second, pair(offset, 0), pair(offset, 3)])
+    let at = |at: usize| pair(stamp, at);
+    Some([at(0) * 100 + at(2), at(5), at(8), at(11), at(14), at(17), pair(offset, 0), pair(offset, 3)])
 }
 
 /// Why there is no such day or time, if there is none.

@@ -219,13 +219,16 @@ impl<'t> Parser<'t> {
     }
 
     /// As [`Self::next`], but blank text is passed over and other text is trimmed.
-    #[inline]
+    #[inline(always)]
     pub fn next_significant(&mut self) -> Result<Option<Node<'t>>, Stop> {
         if std::mem::take(&mut self.is_empty) {
             self.close();
             return Ok(None);
         }
-        self.next_usual().map_or_else(|| self.next_unusual(), Ok)
+        match self.next_usual() {
+            Some(node) => Ok(node),
+            None => self.next_unusual(),
+        }
     }
 
     /// Nothing, and nothing read, unless a tag or a text in one of the [`usual`] forms comes next.

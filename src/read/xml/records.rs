@@ -40,6 +40,7 @@ pub enum Piece {
 }
 
 impl Piece {
+    #[inline(always)]
     pub fn scalar(text: Text<'_>, scalar: Scalar) -> Self {
         match &text.text {
             Cow::Borrowed(plain) => {
@@ -74,6 +75,8 @@ pub struct Records<'t> {
     entries: Vec<InstanceName<'t>>,
     numbers: HashTable<u32>,
     hasher: RandomState,
+    /// The names that references give. They are looked up at the end, when all threads can do that.
+    references: Vec<Span>,
     values: Vec<(u32, Piece)>,
     cells: Vec<Cell>,
     findings: Vec<Finding>,
@@ -83,6 +86,9 @@ pub struct Records<'t> {
 
 /// About what an instance takes in XML.
 const BYTES_PER_NAME: usize = 128;
+/// The numbers from here on stand for references that are not yet looked up.
+const FIRST_DEFERRED: usize = limits::INSTANCES / 4 * 3;
+const MOST_DEFERRED: usize = Cell::MAX_PAYLOAD - FIRST_DEFERRED;
 const UNDEFINED: Id = Id(u32::MAX);
 
 impl<'t> Records<'t> {
@@ -96,7 +102,7 @@ impl<'t> Records<'t> {
     }
 
     fn new_number(&mut self, name: Cow<'t, str>) -> Result<u32, Error> {
-        if self.entries.len() >= limits::INSTANCES {
+        if self.entries.len() >= FIRST_DEFERRED {
             return Err(limits::too_many_instances());
         }
         self.entries.push(InstanceName { name, defined_at: 0, id: UNDEFINED });
@@ -114,8 +120,17 @@ impl<'t> Records<'t> {
     }
 
     /// A reference to the instance of this name, which may come later.
+    #[inline(always)]
     pub fn reference(&mut self, name: Text<'t>) -> Result<Piece, Error> {
-        Ok(Piece::Cell(Cell::name(name.start(), self.number_of(name.text)? as usize)))
+        let start = name.start();
+        let number = match name.text {
+            Cow::Borrowed(plain) if self.references.len() < MOST_DEFERRED => {
+                self.references.push(Span::new(start, start + plain.len()));
+                FIRST_DEFERRED + self.references.len() - 1
+            }
+            text => self.number_of(text)? as usize,
+        };
+        Ok(Piece::Cell(Cell::name(start, number)))
     }
 
     /// `name` is the element's `uid` or `id`, and `attribute` says which.
@@ -156,6 +171,7 @@ impl<'t> Records<'t> {
     }
 
     /// Adds to a value of the innermost open instance. Returns the piece's position.
+    #[inline(always)]
     pub fn add(&mut self, key: u32, piece: Piece) -> usize {
         self.values.push((key, piece));
         self.values.len() - 1
@@ -198,9 +214,14 @@ impl<'t> Records<'t> {
     }
 
     pub fn finish(self, text: &'t str, notation: Notation) -> (Dataset<'t>, Vec<Finding>) {
-        let Self { mut builder, entries, mut findings, ambiguous, borrowed_names, .. } = self;
+        let Self { mut builder, entries, numbers, hasher, references, mut findings, ambiguous, borrowed_names, .. } =
+            self;
         let id_of = |number: usize| entries.get(number).map(|entry| entry.id).filter(|id| *id != UNDEFINED);
-        builder.resolve(id_of);
+        let named = |name: &str| numbers.find(hasher.hash_one(name), |known| entries[*known as usize].name == name);
+        builder.resolve(|number| match number.checked_sub(FIRST_DEFERRED) {
+            Some(index) => id_of(*named(references.get(index)?.of(text))? as usize),
+            None => id_of(number),
+        });
         for finding in &mut findings {
             finding.subject = finding.subject.and_then(|number| id_of(number as usize)).map(u32::from);
         }

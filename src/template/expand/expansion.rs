@@ -10,6 +10,8 @@ use smallvec::SmallVec;
 
 use super::invocation::Invocation;
 use crate::dataset::Id;
+use crate::error::Error;
+use crate::limits;
 use crate::template::ids::NodeId;
 use crate::template::plan::Plan;
 use crate::template::recognize::{KeyHash, Match, MatchContext, Matcher, Mode, key_hash};
@@ -27,9 +29,31 @@ enum NodeOutcome {
     Same(u32),
 }
 
+/// A [`NodeOutcome`] in four bytes, since there are some fifty for each call.
+#[derive(Clone, Copy)]
+struct Packed(i32);
+
+impl Packed {
+    fn of(outcome: NodeOutcome) -> Self {
+        Self(match outcome {
+            NodeOutcome::LeftOut => 0,
+            NodeOutcome::Instance(id) => i32::try_from(id.0).unwrap_or(i32::MAX).saturating_add(1),
+            NodeOutcome::Same(index) => -1 - index as i32,
+        })
+    }
+
+    fn get(self) -> NodeOutcome {
+        match self.0 {
+            0 => NodeOutcome::LeftOut,
+            1.. => NodeOutcome::Instance(Id(self.0 as u32 - 1)),
+            _ => NodeOutcome::Same((-1 - self.0) as u32),
+        }
+    }
+}
+
 #[derive(Default)]
 pub struct Expansion {
-    outcomes: Vec<NodeOutcome>,
+    outcomes: Vec<Packed>,
     /// By template and arguments, the index of the first of a shared template's outcomes.
     shared: HashMap<KeyHash, u32>,
     /// For each invocation, the index of its first outcome.
@@ -57,7 +81,7 @@ impl Expansion {
     fn share(&mut self, matched: Match<'_>) {
         let first = self.add_outcomes(matched.plan);
         for cursor in matched.chosen() {
-            self.outcomes[first + cursor.node_id().index()] = NodeOutcome::Instance(cursor.instance());
+            self.outcomes[first + cursor.node_id().index()] = Packed::of(NodeOutcome::Instance(cursor.instance()));
         }
         // An organization with a name and a code is found by either.
         let root = matched.root();
@@ -72,19 +96,21 @@ impl Expansion {
     /// Returns the index of the first.
     fn add_outcomes(&mut self, plan: &Plan) -> usize {
         let first = self.outcomes.len();
-        self.outcomes.resize(first + plan.nodes.len(), NodeOutcome::LeftOut);
+        self.outcomes.resize(first + plan.nodes.len(), Packed::of(NodeOutcome::LeftOut));
         first
     }
 
-    /// The instances that the invocations make get their ids from `next` on. Returns the first id that is left.
-    pub(super) fn allot(&mut self, invocations: &[Invocation<'_>], mut next: Id) -> Id {
-        self.outcomes.reserve_exact(invocations.iter().map(|invocation| invocation.plan.nodes.len()).sum());
+    /// The instances that the invocations make get their ids from `next` on.
+    pub(super) fn allot(&mut self, invocations: &[Invocation<'_>], mut next: Id) -> Result<(), Error> {
+        let nodes: u64 = invocations.iter().map(|invocation| invocation.plan.nodes.len() as u64).sum();
+        i32::try_from(nodes + self.outcomes.len() as u64).map_err(|_| limits::too_many_instances())?;
+        self.outcomes.reserve_exact(nodes as usize);
         let mut needs = Vec::new();
         for batch in invocations.chunks(CALLS_PER_BATCH) {
             batch.par_iter().with_min_len(CALLS_PER_BATCH / 32).map(shared_keys).collect_into_vec(&mut needs);
             batch.iter().zip(&needs).for_each(|(invocation, keys)| self.allot_one(invocation, keys, &mut next));
         }
-        next
+        if next.index() > limits::INSTANCES { Err(limits::too_many_instances()) } else { Ok(()) }
     }
 
     fn allot_one(&mut self, invocation: &Invocation<'_>, keys: &[Option<KeyHash>], next: &mut Id) {
@@ -93,16 +119,20 @@ impl Expansion {
         self.firsts.push(first as u32);
         for (share, key) in plan.shared_calls.iter().zip(keys) {
             let start = first + share.nodes.start.index();
-            let Some(key) = key.filter(|_| !matches!(self.outcomes[start], NodeOutcome::Same(_))) else { continue };
+            let Some(key) = key.filter(|_| !matches!(self.outcomes[start].get(), NodeOutcome::Same(_))) else {
+                continue;
+            };
             let original = *self.shared.entry(key).or_insert(start as u32);
             if original as usize != start {
-                (0..share.nodes.end.index() - share.nodes.start.index())
-                    .for_each(|index| self.outcomes[start + index] = NodeOutcome::Same(original + index as u32));
+                let own = &mut self.outcomes[start..first + share.nodes.end.index()];
+                own.iter_mut()
+                    .zip(original..)
+                    .for_each(|(outcome, index)| *outcome = Packed::of(NodeOutcome::Same(index)));
             }
         }
         for (node, outcome) in plan.nodes.iter().zip(&mut self.outcomes[first..]) {
-            if matches!(outcome, NodeOutcome::LeftOut) && invocation.makes(node) {
-                *outcome = NodeOutcome::Instance(*next);
+            if matches!(outcome.get(), NodeOutcome::LeftOut) && invocation.makes(node) {
+                *outcome = Packed::of(NodeOutcome::Instance(*next));
                 next.0 = next.0.saturating_add(invocation.copies(node) as u32);
             }
         }
@@ -110,13 +140,13 @@ impl Expansion {
 
     /// Whether an invocation is the one that writes a node's instance.
     pub(super) fn is_made_by(&self, invocation: usize, node: NodeId) -> bool {
-        matches!(self.outcomes[self.firsts[invocation] as usize + node.index()], NodeOutcome::Instance(_))
+        matches!(self.outcomes[self.firsts[invocation] as usize + node.index()].get(), NodeOutcome::Instance(_))
     }
 
     pub fn instance(&self, invocation: usize, node: NodeId) -> Option<Id> {
         let mut index = *self.firsts.get(invocation)? as usize + node.index();
         loop {
-            match *self.outcomes.get(index)? {
+            match self.outcomes.get(index)?.get() {
                 NodeOutcome::LeftOut => return None,
                 NodeOutcome::Instance(id) => return Some(id),
                 NodeOutcome::Same(original) => index = original as usize,

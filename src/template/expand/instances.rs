@@ -8,17 +8,17 @@ use super::expansion::Expansion;
 use super::invocation::{Argument, Invocation, Target};
 use crate::dataset::{Builder, Cell, Id, KindId, Scalar, Spelling};
 use crate::error::Error;
-use crate::limits;
 use crate::template::ids::{NodeId, TemplateId};
 use crate::template::plan::{AttributeWrite, Node, ValueForm};
 
 const CALLS_PER_RUN: usize = 1 << 10;
 
 /// Adds the instances of all invocations, and one broken instance for each unknown target, which is given by its place.
-/// `offset` is added to every place.
+/// `offset` is added to every place. The arguments are dropped as they are written, since they take more memory than the
+/// instances do.
 pub fn write_instances(
     expansion: &mut Expansion,
-    invocations: &[Invocation<'_>],
+    invocations: &mut [Invocation<'_>],
     unknown: &[u32],
     offset: u32,
     builder: &mut Builder,
@@ -28,17 +28,19 @@ pub fn write_instances(
         let kind = builder.kinds.intern(Spelling::Simple("".into()), true)?;
         builder.push(kind, (start + offset) as usize, &[])?;
     }
-    if expansion.allot(invocations, builder.next_id()).index() > limits::INSTANCES {
-        return Err(limits::too_many_instances());
-    }
-    let write_run = |(number, run): (usize, &[Invocation<'_>])| {
+    expansion.allot(invocations, builder.next_id())?;
+    let write_run = |(number, run): (usize, &mut [Invocation<'_>])| {
         let (builder, kinds, cells) = Default::default();
         let mut writer = InstanceWriter { expansion, builder, offset, first_unknown, kinds, cells, copy: None };
-        run.iter().zip(number * CALLS_PER_RUN..).try_for_each(|(invocation, index)| writer.make(index, invocation))?;
+        for (invocation, index) in run.iter_mut().zip(number * CALLS_PER_RUN..) {
+            writer.make(index, invocation)?;
+            invocation.arguments = Default::default();
+        }
         writer.builder.end_block();
         Ok(writer.builder)
     };
-    let runs: Vec<Result<Builder, Error>> = invocations.par_chunks(CALLS_PER_RUN).enumerate().map(write_run).collect();
+    let runs: Vec<Result<Builder, Error>> =
+        invocations.par_chunks_mut(CALLS_PER_RUN).with_max_len(1).enumerate().map(write_run).collect();
     runs.into_iter().try_for_each(|run| builder.append(run?))
 }
 

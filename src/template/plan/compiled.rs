@@ -43,6 +43,8 @@ pub struct Plan {
     pub shadows: Vec<TemplateId>,
     /// Some parameter is free text or contradicts the schema, so other checks must be told where it was met.
     pub has_exceptions: bool,
+    /// The schema ensures something that a quick match therefore leaves out.
+    pub has_ensured_parts: bool,
     /// The first name that the schema or the libraries lack. It is an error in a rule pack; under a subset of AP239
     /// it only means that a part cannot occur.
     pub unresolved_name: Option<TextError>,

@@ -15,6 +15,9 @@ pub fn find(plan: &mut Plan) {
         let read = parameters_read(plan);
         find_ensured(&mut plan.nodes, plan.root, read);
     }
+    let ensured =
+        || plan.nodes.iter().map(|node| &node.pattern).filter(|it| matches!(it.shortcut, Shortcut::EnsuredBySchema));
+    plan.has_ensured_parts = ensured().any(|pattern| !pattern.edges.is_empty() || !pattern.reads.is_empty());
 }
 
 fn plain_shortcut(nodes: &Nodes, node: &Node) -> Shortcut {

@@ -7,8 +7,8 @@ use smallvec::SmallVec;
 use super::faults::{self, Guess};
 use super::model::{Content, MODEL, Member, Role, Type, WrittenAs};
 use super::root;
-use super::simple::Fault;
-use crate::dataset::{Cell, KindId, Spelling};
+use super::simple::{Fault, Simple};
+use crate::dataset::{Cell, KindId, Scalar, Spelling};
 use crate::finding::Finding;
 use crate::read::xml::{Element, Field, Name, Namespace, Node, Open, Parser, Piece, Records, Stop, Text};
 
@@ -92,6 +92,7 @@ impl<'t> Walk<'t> {
         self.records.report(scope.holder, finding);
     }
 
+    #[inline(always)]
     fn keep(&mut self, scope: Scope<'_>, piece: Piece) {
         if let Some(slot) = scope.slot {
             self.records.add(slot, piece);
@@ -134,7 +135,7 @@ impl<'t> Walk<'t> {
     }
 
     /// The position of the member that a name stands for.
-    #[inline]
+    #[inline(always)]
     fn identify(&self, ty: &'static Type, place: WrittenAs, name: Name<'_>) -> Result<usize, Box<Unknown>> {
         let is_ours =
             name.namespace == Namespace::NONE || root::is_namespace(self.parser.namespaces.uri(name.namespace));
@@ -201,17 +202,18 @@ impl<'t> Walk<'t> {
 
     fn value(&mut self, member: &Member, text: Text<'t>, scope: Scope<'_>) -> Result<(), Stop> {
         let start = text.start();
-        let piece = match member.content {
+        match member.content {
+            Content::Simple(Simple::String) => self.keep(scope, Piece::scalar(text, Scalar::String)),
             Content::Simple(simple) => {
                 let (piece, fault) = simple.read(member.name, text);
-                if let Some(fault) = fault {
-                    self.report(scope, fault.aspect(member.name));
-                }
-                piece
+                fault.into_iter().for_each(|fault| self.report(scope, fault.aspect(member.name)));
+                self.keep(scope, piece.unwrap_or(Piece::Cell(Cell::faulty(start))));
             }
-            _ => Some(self.records.reference(text)?),
-        };
-        self.keep(scope, piece.unwrap_or(Piece::Cell(Cell::faulty(start))));
+            _ => {
+                let reference = self.records.reference(text)?;
+                self.keep(scope, reference);
+            }
+        }
         Ok(())
     }
 
