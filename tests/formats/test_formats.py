@@ -115,7 +115,8 @@ class HostileText(Case):
     def test_sarif(self) -> None:
         run = json.loads(self.report("sarif"))["runs"][0]
         self.assertFalse(run["invocations"][0]["executionSuccessful"])
-        self.assert_twice([result["message"]["text"] for result in run["results"]])
+        # A message may hold links, so SARIF has a backslash before each bracket or backslash that is only text.
+        self.assert_twice([re.sub(r"\\([][\\])", r"\1", result["message"]["text"]) for result in run["results"]])
         self.assertEqual(len({str(result["partialFingerprints"]) for result in run["results"]}), 3)
         for result in run["results"][1:]:
             self.assertEqual(run["tool"]["driver"]["rules"][result["ruleIndex"]]["id"], result["ruleId"])
