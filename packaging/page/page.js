@@ -35,6 +35,17 @@ let worker = null;
 // Ends the job that is under way, if there is one.
 let stop = () => {};
 
+// A browser compiles the engine roughly at first, and well only where it has run for a while. So many copies of the
+// example are checked while the user is still choosing files, which halves the time of the first real check.
+engine.then(async ({ module, script }) => {
+  const [start, instances, end] = new TextDecoder().decode(await unpacked("example")).split(/(?<=^DATA;)|(?=^ENDSEC;\s*END)/m);
+  const copy = (_, number) => instances.replace(/#(\d+)/g, (_, name) => `#${number * 1000 + Number(name)}`);
+  const files = [new File([start, ...Array.from({ length: 150 }, copy), end], "copies.stp")];
+  const spare = new Worker(script);
+  spare.onmessage = ({ data }) => "checked" in data || spare.terminate();
+  spare.postMessage({ module, files, settings: {}, action: "check", args: [] });
+}).catch(() => {});
+
 function settings() {
   const form = new FormData(byId("settings"));
   return {

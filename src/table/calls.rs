@@ -1,7 +1,5 @@
 //! Writes the rows of tables as one text of calls, and remembers which row each call came from.
 
-use std::fmt::Write;
-
 use foldhash::HashMap;
 
 use super::columns;
@@ -162,9 +160,9 @@ impl<'a> CallWriter<'a> {
         }
         let (start, row) = (self.text.len() as u32, self.origins.rows.len() as u32 - 1);
         self.origins.calls.push(CallOrigin { start, row, definition: call, time: time.map(|column| column as u8) });
-        // Writing to a string cannot fail.
+        let mut digits = itoa::Buffer::new();
         if call.label.is_some() {
-            let _ = write!(self.text, "@{index} ");
+            self.text.extend(["@", digits.format(index), " "]);
         }
         self.text.extend(["/", &call.template_name, "("]);
         let mut has_time_class = false;
@@ -173,11 +171,12 @@ impl<'a> CallWriter<'a> {
                 has_time_class |= argument.name == TIME_CLASS;
                 self.argument(&argument.name, text);
             } else if let RowValue::Label(label) = argument.value {
-                let _ = match self.targets[label] {
-                    Target::Nothing => Ok(()),
-                    Target::Label(index) => write!(self.text, "{}='@{index}',", argument.name),
-                    Target::Unknown(number) => write!(self.text, "{}='@unknown{number}',", argument.name),
+                let (opening, number) = match self.targets[label] {
+                    Target::Nothing => continue,
+                    Target::Label(index) => ("='@", index),
+                    Target::Unknown(number) => ("='@unknown", number),
                 };
+                self.text.extend([&argument.name, opening, digits.format(number), "',"]);
             }
         }
         if let Some(column) = time {
@@ -201,20 +200,23 @@ impl<'a> CallWriter<'a> {
         let Time { parts, minute, second, offset } = if let Value::Time(time) = value { time } else { &faulty };
         let sense = ["behind", "exact", "ahead"][(offset.signum() + 1) as usize];
         let (hours, minutes) = (offset.abs() / 60, offset.abs() % 60);
-        let shown: [Option<&dyn std::fmt::Display>; TIME_PARTS.len()] = [
-            Some(if matches!(value, Value::Time(_)) { &parts[0] } else { &NO_NUMBER }),
-            Some(&parts[1]),
-            Some(&parts[2]),
-            Some(&parts[3]),
-            minute.as_ref().map(|it| it as _),
-            second.as_ref().map(|it| it as _),
-            Some(&sense),
-            (*offset != 0).then_some(&hours),
-            (minutes != 0).then_some(&minutes),
+        let mut digits = [itoa::Buffer::new(); 7];
+        let mut numbers = digits.iter_mut();
+        let mut number = |number: i32| numbers.next().map(|buffer| buffer.format(number));
+        let shown: [Option<&str>; TIME_PARTS.len()] = [
+            if matches!(value, Value::Time(_)) { number(parts[0]) } else { Some(NO_NUMBER) },
+            number(parts[1]),
+            number(parts[2]),
+            number(parts[3]),
+            minute.and_then(&mut number),
+            second.as_deref(),
+            Some(sense),
+            number(hours).filter(|_| *offset != 0),
+            number(minutes).filter(|_| minutes != 0),
         ];
         for ((name, part), is_taken) in TIME_PARTS.iter().zip(shown).zip(call.time_parts) {
             if let Some(part) = part.filter(|_| is_taken) {
-                let _ = write!(self.text, "{name}='{part}',");
+                self.text.extend([name, "='", part, "',"]);
             }
         }
     }

@@ -30,6 +30,8 @@ pub struct Reader<'t, 's> {
     pub schema: &'s Schema,
     /// By the element's name, or a complex instance's entities.
     plans: HashMap<String, Rc<Plan<'s>>>,
+    /// For the name of a reference's element, the entity that it is a slip for. A writer uses the same few throughout.
+    pub meant_entities: HashMap<&'t str, Option<&'s str>>,
 }
 
 /// How to read the instances of one entity. An unknown entity has no attributes, and keeps all that it is given.
@@ -66,7 +68,13 @@ struct Progress<'a, 's> {
 
 impl<'t, 's> Reader<'t, 's> {
     pub fn new(parser: Parser<'t>, schema: &'s Schema) -> Self {
-        Self { records: Records::for_text(parser.source), parser, schema, plans: HashMap::default() }
+        Self {
+            records: Records::for_text(parser.source),
+            parser,
+            schema,
+            plans: HashMap::default(),
+            meant_entities: HashMap::default(),
+        }
     }
 
     /// Reads the content of a `uos`.

@@ -73,9 +73,12 @@ impl<'t, 's> Reader<'t, 's> {
         let name = element.name.local;
         if self.reference(element, target)? {
             // Any other name may be a writer's placeholder, for a complex instance or one that it could not find.
-            let mut entities = self.schema.entity_names();
-            let is_unknown = self.schema.named(name).is_none() && target.domain.is_some();
-            if let Some(meant) = is_unknown.then(|| entities.find(|entity| suggest::is_slip(name, entity))).flatten() {
+            let schema = self.schema;
+            let meant = || {
+                let is_unknown = schema.named(name).is_none();
+                is_unknown.then(|| schema.entity_names().find(|entity| suggest::is_slip(name, entity)))?
+            };
+            if let Some(meant) = target.domain.and_then(|_| *self.meant_entities.entry(name).or_insert_with(meant)) {
                 let message = format!("{} is no entity of the schema", quoted(name));
                 let finding = Finding::new(Code::UnknownEntity, element.name.span, message);
                 let (span, renamed) = (notation::XML.rewrite)(self.parser.source, element.name.local_span(), meant);
