@@ -14,6 +14,7 @@ use crate::text::{FileId, Row};
 
 /// No parameter takes this for a number, so the checks of calls mark the value as faulty, and say no more of it.
 const NO_NUMBER: &str = "?";
+const ROWS_PER_BATCH: usize = 1 << 11;
 
 /// Where a text of calls came from.
 #[derive(Default)]
@@ -64,15 +65,30 @@ struct CallWriter<'a> {
 impl<'a> TableCalls<'a> {
     /// A product, a method and their like are made once for all the tables.
     pub fn write(tables: Vec<(FileId, FoundTable<'a>)>) -> Result<(String, Self), Error> {
-        let (mut writer, mut values) = (CallWriter::default(), Vec::new());
+        let mut writer = CallWriter::default();
         for (index, (file, found)) in tables.iter().enumerate() {
             let mut reader = ValueReader::new(found);
             columns::check(found, &mut reader.findings);
-            for row in found.rows() {
-                if reader.read_row(row, &mut values) {
-                    writer.row(found, index, row, &values);
-                }
-                if writer.text.len() as u64 > limits::FILE_BYTES {
+            let mut batches = found.rows().chunks(ROWS_PER_BATCH);
+            let mut read_batch = || {
+                let read = |row| {
+                    let mut values = Vec::with_capacity(found.header.columns.len());
+                    reader.read_row(row, &mut values).then_some((row, values))
+                };
+                Some(batches.next()?.iter().filter_map(read).collect::<Vec<_>>())
+            };
+            // Each step depends on the rows before it, so two threads can only be one batch apart.
+            let mut next = read_batch();
+            while let Some(batch) = next {
+                let write_batch = || {
+                    batch.into_iter().all(|(row, values)| {
+                        writer.row(found, index, row, &values);
+                        writer.text.len() as u64 <= limits::FILE_BYTES
+                    })
+                };
+                let fits;
+                (next, fits) = rayon::join(&mut read_batch, write_batch);
+                if !fits {
                     return Err(limits::file_too_large().in_file(&found.source.path));
                 }
             }

@@ -1,4 +1,4 @@
-//! Calls and listings that are long enough to be cut into runs for the threads.
+//! Calls, listings and tables that are long enough to be cut into runs for the threads.
 
 use crate::support::Project;
 
@@ -44,4 +44,14 @@ fn a_long_listing_has_every_record_in_its_order_at_any_number_of_threads() {
     assert_eq!(one, two);
     let years: Vec<usize> = one.split("year='").skip(1).map(|rest| rest[..4].parse().unwrap()).collect();
     assert_eq!(years, (0..SORTIES * 2).map(|index| 1000 + index / 2).collect::<Vec<_>>());
+}
+
+#[test]
+fn every_row_of_a_long_table_is_read_and_keeps_its_number() {
+    let row = |number: usize| format!("S-{},N,A,M,2024-03-04 09:30Z\n", if number == SORTIES { 1 } else { number });
+    let table = "id,owner,product,method,start\n".to_owned() + &(1..=SORTIES).map(row).collect::<String>();
+    let report = Project::new().with("a.csv", table).run(&["check", "a.csv", "--format", "json"]).json();
+    assert_eq!(report["files"][0]["templates"]["representing_product_usage"], SORTIES);
+    assert_eq!(report["summary"]["errors"], 1);
+    assert_eq!(report["diagnostics"][0]["cell"], format!("A{}", SORTIES + 1));
 }
