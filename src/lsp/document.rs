@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Uri};
+use lsp_types::{Position, TextDocumentContentChangeEvent, TextDocumentItem, Uri};
 
 use super::positions::{Positions, Unit};
 use super::project::Project;
@@ -40,6 +40,10 @@ impl Document {
         for change in changes {
             match change {
                 TextDocumentContentChangeEvent::TextDocumentContentChangePartial(part) => {
+                    if unit == Unit::Utf16 {
+                        split_surrogate_pair(text, part.range.start);
+                        split_surrogate_pair(text, part.range.end);
+                    }
                     text.replace_range(Positions::new(text, unit).span(part.range).range(), &part.text);
                 }
                 TextDocumentContentChangeEvent::TextDocumentContentChangeWholeDocument(whole) => *text = whole.text,
@@ -51,5 +55,21 @@ impl Document {
 
     pub fn is_live(&self) -> bool {
         self.source.text.len() <= LIVE_BYTES
+    }
+}
+
+/// An edit may start or end between the two halves of a surrogate pair. Each half then becomes U+FFFD, as any lone half
+/// does, so that the text keeps the length that it has in the editor.
+fn split_surrogate_pair(text: &mut String, position: Position) {
+    if text.is_ascii() || position.character == 0 {
+        return;
+    }
+    let positions = Positions::new(text, Unit::Utf16);
+    let start = positions.offset(position);
+    // A position within a character stands for its start, which is also what the position before it stands for.
+    let is_within = positions.offset(Position::new(position.line, position.character - 1)) == start;
+    let character = text.get(start..).and_then(|rest| rest.chars().next());
+    if let Some(pair) = character.filter(|it| is_within && it.len_utf16() == 2) {
+        text.replace_range(start..start + pair.len_utf8(), "\u{fffd}\u{fffd}");
     }
 }

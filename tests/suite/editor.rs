@@ -395,6 +395,27 @@ fn a_malformed_message_does_not_end_the_server() {
     assert_eq!(editor.server.wait().unwrap().code(), Some(0));
 }
 
+#[test]
+fn the_text_keeps_up_with_edits_that_hold_or_leave_half_of_a_surrogate_pair() {
+    let mut editor = Editor::open("a.stp", &exchange_file("#1=ORGANIZATION('😀','');#2=PERSONN();"));
+    let mut column_after = |start: u32, end: u32, escaped: &str| {
+        editor.version += 1;
+        let range = json!({ "start": { "line": 7, "character": start }, "end": { "line": 7, "character": end } });
+        let document = json!({ "uri": editor.uri, "version": editor.version });
+        let params = json!({ "textDocument": document, "contentChanges": [{ "range": range, "text": "TEXT" }] });
+        let message = json!({ "jsonrpc": "2.0", "method": "textDocument/didChange", "params": params });
+        editor.send(&message.to_string().replace("TEXT", escaped));
+        // A refusal of the change would arrive in place of this answer.
+        assert_eq!(editor.request("textDocument/rename", json!({}))["code"], -32601);
+        let found = editor.diagnostics();
+        found.iter().find(|it| it["code"] == "schema/unknown-entity").unwrap()["range"]["start"]["character"].clone()
+    };
+    assert_eq!(column_after(22, 22, r"\ud83d"), 29);
+    assert_eq!(column_after(22, 22, r"\uDE00\ud83d\ud83d\ude00"), 33);
+    assert_eq!(column_after(22, 22, r"\\ud83d"), 39);
+    assert_eq!(column_after(18, 19, ""), 38);
+}
+
 const ASSUMES_UTC: &str = "template/assumed-utc";
 
 fn without_zone() -> String {
