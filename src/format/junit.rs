@@ -2,10 +2,11 @@
 
 use std::io::{self, Write};
 
+use foldhash::HashMap;
+
 use super::context::Context;
 use super::entry::{Entry, Item, RelativePaths};
 use super::markup::Escaped;
-use super::parallel::write_each;
 use super::summary;
 use crate::finding::Severity;
 use crate::report::{FileReport, Found, Report, totals};
@@ -23,6 +24,7 @@ enum Outcome {
     Skipped,
 }
 
+#[derive(Clone)]
 struct Case {
     name: String,
     code: &'static str,
@@ -35,8 +37,9 @@ struct Case {
 
 impl Case {
     fn new(entry: &Entry<'_>, outcome: Outcome, paths: &RelativePaths<'_>) -> Self {
+        let sheet = entry.location.and_then(|at| at.sheet()).map(|it| format!(" in sheet {it}")).unwrap_or_default();
         let (name, details) = match entry.location.map(|at| paths.place(at)) {
-            Some(at) => (format!("{} at {at}", entry.code), format!("{at}: {}", entry.full_text(paths))),
+            Some(at) => (format!("{} at {at}{sheet}", entry.code), format!("{at}: {}", entry.full_text(paths))),
             None => (entry.code.to_owned(), entry.full_text(paths)),
         };
         let place = entry.location.map(|at| (paths.of(&at.path).to_owned(), at.line));
@@ -136,35 +139,27 @@ pub fn write(report: &Report, _: &Context<'_>, out: &mut dyn Write) -> io::Resul
         .collect();
     writeln!(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>")?;
     writeln!(out, "<testsuites name=\"plcs\" {}>", counts(suites.iter().flat_map(|suite| suite.outcomes(report))))?;
+    let mut names = Names::default();
     for suite @ Suite { path, cases, .. } in &suites {
         writeln!(out, "  <testsuite name=\"{}\" {}>", Escaped(path), counts(suite.outcomes(report)))?;
-        cases.iter().try_for_each(|case| write_case(path, case, out))?;
-        write_findings(report, suite, paths, out)?;
+        for case in cases.iter().cloned().chain(suite.findings.iter().map(|found| case_of(*found, report, paths))) {
+            write_case(path, &Case { name: names.unique(path, case.name), ..case }, out)?;
+        }
         writeln!(out, "  </testsuite>")?;
     }
     writeln!(out, "</testsuites>")
 }
 
-fn write_findings(
-    report: &Report,
-    suite: &Suite<'_>,
-    paths: &RelativePaths<'_>,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    // GitLab keeps only one of the cases that share a name, so those of one code at one place are numbered.
-    let mut last = None;
-    let numbered = suite.findings.iter().scan(0, |number, &found| {
-        let place = Some((found.path(), found.head().span.start, found.head().code));
-        *number = if std::mem::replace(&mut last, place) == place { *number + 1 } else { 1 };
-        Some((found, *number))
-    });
-    write_each(numbered, out, |&(found, number): &(Found<'_>, usize), out| {
-        let mut case = case_of(found, report, paths);
-        if number > 1 {
-            case.name += &format!(" ({number})");
-        }
-        write_case(&suite.path, &case, out)
-    })
+/// GitLab keeps only one of the cases that share a class and a name, so a name that comes again is numbered.
+#[derive(Default)]
+struct Names<'a>(HashMap<(&'a str, String), usize>);
+
+impl<'a> Names<'a> {
+    fn unique(&mut self, class: &'a str, name: String) -> String {
+        let count = self.0.entry((class, name.clone())).or_default();
+        *count += 1;
+        if *count > 1 { format!("{name} ({count})") } else { name }
+    }
 }
 
 fn counts(outcomes: impl Iterator<Item = Outcome>) -> String {

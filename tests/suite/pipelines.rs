@@ -108,3 +108,29 @@ fn a_configured_baseline_can_be_set_aside() {
     assert_eq!(project.run(&["check", "data"]).status, 0);
     assert_eq!(project.run(&["check", "data", "--no-baseline"]).status, 1);
 }
+
+#[test]
+fn junit_names_the_same_cell_of_two_sheets_apart() {
+    let mut book = rust_xlsxwriter::Workbook::new();
+    for name in ["March", "April"] {
+        let sheet = book.add_worksheet().set_name(name).unwrap();
+        sheet.write_row(0, 0, ["id", "owner", "product", "method", "start"]).unwrap();
+        sheet.write_row(1, 0, [name, "Depot", "SN-1", "Sortie", "soon"]).unwrap();
+    }
+    let project = Project::new().with("log.xlsx", book.save_to_buffer().unwrap());
+    let report = project.run(&["check", "log.xlsx", "--format", "junit"]).stdout;
+    let names: Vec<_> = report.split("<testcase name=\"").skip(1).map(|it| it.split('"').next().unwrap()).collect();
+    let expected = ["March", "April"].map(|it| format!("template/invalid-value at log.xlsx:2:5 in sheet {it}"));
+    assert_eq!(names, expected);
+}
+
+#[test]
+fn the_hook_takes_every_data_file_of_a_folder_but_xml() {
+    let hooks = text_of(".pre-commit-hooks.yaml");
+    let pattern = hooks.lines().find_map(|line| line.trim().strip_prefix("files: ")).unwrap().trim_matches('\'');
+    let files = regex_lite::Regex::new(pattern).unwrap();
+    for name in ["a.stp", "a.calls", "a.CSV", "a.tsv", "a.csv.gz", "a.xlsx", "a.xlsm", "a.xlsb", "a.xls", "a.ods"] {
+        assert!(files.is_match(name), "{name}");
+    }
+    assert!(!files.is_match("pom.xml") && !files.is_match("csv.md"));
+}
