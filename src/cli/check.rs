@@ -4,6 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::checking::{Options, Prepared, ReportTo};
+use super::output::{Kind, Overwrite};
 use super::progress::Progress;
 use super::reports::ReportArgs;
 use super::setup::{STDIN_NAME, is_standard_stream};
@@ -43,6 +44,9 @@ pub struct Args {
     reports: ReportArgs,
 
     #[command(flatten)]
+    overwrite: Overwrite,
+
+    #[command(flatten)]
     options: Options,
 
     /// Accept all present findings, and list them in this file
@@ -78,10 +82,13 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     };
     let mut destinations = Vec::new();
     for (format, path) in reports {
-        let file = path.map(|path| OutputFile::new(path, inputs().chain(&config.baseline))).transpose()?;
+        let file =
+            path.map(|path| OutputFile::new(path, &Kind::Other, args.overwrite, inputs().chain(&config.baseline)));
+        let file = file.transpose()?;
         destinations.push((format, file.map_or(ReportTo::Output, ReportTo::File)));
     }
-    let baseline_output = new_baseline_path.map(|path| OutputFile::new(path, inputs())).transpose()?;
+    let baseline_output =
+        new_baseline_path.map(|path| OutputFile::new(path, &Kind::Other, args.overwrite, inputs())).transpose()?;
 
     let prepare_formats = || formats.iter().for_each(|format| format.prepare(&checker.engine.rdl));
     let (report, ()) = rayon::join(|| check(&args.paths, checker, selection, console), prepare_formats);

@@ -4,6 +4,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::time::SystemTime;
 
+use super::output::{Kind, Overwrite};
 use super::progress::Progress;
 use super::setup::{SetupArgs, is_standard_stream, read_input};
 use super::{Console, OutputFile};
@@ -37,13 +38,17 @@ pub struct Args {
     organization: Vec<String>,
 
     #[command(flatten)]
+    overwrite: Overwrite,
+
+    #[command(flatten)]
     setup: SetupArgs,
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     let config = args.setup.resolve()?;
     let output = args.output.as_deref().filter(|path| !is_standard_stream(path));
-    let output = output.map(|path| OutputFile::new(path, config.inputs().chain(&args.files))).transpose()?;
+    let inputs = config.inputs().chain(&args.files);
+    let output = output.map(|path| OutputFile::new(path, &Kind::Exchange, args.overwrite, inputs)).transpose()?;
     let checker = config.announced_checker(console)?;
     let sources = args.files.iter().map(|path| read_input(path)).collect::<Result<Vec<_>, _>>()?;
     let modified = |path: &PathBuf| path.metadata().and_then(|it| it.modified()).unwrap_or_else(|_| SystemTime::now());

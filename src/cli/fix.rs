@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::check::{check_with, select};
 use super::checking::{Options, Prepared, ReportTo};
+use super::output::{Kind, Original, Overwrite, Stamp, require_writable};
 use super::progress::Progress;
 use super::setup::{STDIN_NAME, is_standard_stream};
 use super::{Console, OutputFile};
@@ -53,6 +54,9 @@ pub struct Args {
     format: Format,
 
     #[command(flatten)]
+    overwrite: Overwrite,
+
+    #[command(flatten)]
     options: Options,
 }
 
@@ -70,6 +74,8 @@ struct Input {
     name: String,
     path: Option<PathBuf>,
     size: u64,
+    /// It was taken before the file was first checked.
+    stamp: Option<Stamp>,
     /// What is to be checked, where that cannot be read from the path.
     bytes: Option<Vec<u8>>,
 }
@@ -86,8 +92,8 @@ struct Outcome {
 pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     let prepared = args.options.prepare(&[args.format], false, console)?;
     let mut selection = select(&args.paths, &[], &prepared.config);
-    let destination = args.destination(&selection, &prepared)?;
     let mut inputs = read_streams(&args.paths, &selection)?;
+    let destination = args.destination(&selection, &inputs, &prepared)?;
     let check = |selection: Selection, inputs: &[Input]| check_inputs(selection, inputs, &prepared.checker, console);
 
     let mut report = check(selection, &inputs);
@@ -151,7 +157,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
 }
 
 impl Args {
-    fn destination(&self, selection: &Selection, prepared: &Prepared) -> Result<Destination, Error> {
+    fn destination(&self, selection: &Selection, inputs: &[Input], prepared: &Prepared) -> Result<Destination, Error> {
         let is_piped = self.paths.iter().any(|path| is_standard_stream(path));
         let is_single = self.paths.len() == 1 && selection.folders.is_empty();
         match &self.output {
@@ -159,10 +165,14 @@ impl Args {
             Some(_) if !is_single => Err(Error::new("--output takes the repairs of one file, and more are named")
                 .with_help("leave it out to repair them in place, or run `plcs fix` on each")),
             Some(path) if is_standard_stream(path) => Ok(Destination::StandardOutput),
+            Some(path) if path.is_file() && inputs.iter().any(|input| input.is_at(path)) => Ok(Destination::InPlace),
             Some(path) => {
                 let setup =
                     prepared.config.inputs().chain(&prepared.config.baseline).chain(&prepared.config.setup.previous);
-                OutputFile::new(path, setup).map(|file| Destination::File(file.durable()))
+                // A repaired file is of the same kind as the input. Without an input nothing will be written.
+                let kind = inputs.first().map_or(Kind::Other, Input::kind);
+                require_writable(path)?;
+                OutputFile::new(path, &kind, self.overwrite, setup).map(|file| Destination::File(file.durable()))
             }
             None if is_piped && !is_single => {
                 Err(Error::new("standard input is repaired onto standard output, and so alone")
@@ -180,11 +190,18 @@ fn read_streams(paths: &[PathBuf], selection: &Selection) -> Result<Vec<Input>, 
     for file in &selection.files {
         let name = paths::with_slashes(&file.path);
         let bytes = (!file.path.is_file()).then(|| source::read_file(&file.path).map_err(|error| error.in_file(&name)));
-        inputs.push(Input { bytes: bytes.transpose()?, name, path: Some(file.path.clone()), size: file.size });
+        let (path, stamp) = (Some(file.path.clone()), Some(Stamp::of(&file.path)));
+        inputs.push(Input { bytes: bytes.transpose()?, name, path, size: file.size, stamp });
     }
     if paths.iter().any(|path| is_standard_stream(path)) {
         let bytes = source::read_stream(io::stdin().lock()).map_err(|error| error.in_file(STDIN_NAME))?;
-        inputs.push(Input { name: STDIN_NAME.to_owned(), path: None, size: bytes.len() as u64, bytes: Some(bytes) });
+        inputs.push(Input {
+            name: STDIN_NAME.to_owned(),
+            path: None,
+            stamp: None,
+            size: bytes.len() as u64,
+            bytes: Some(bytes),
+        });
     }
     Ok(inputs)
 }
@@ -199,6 +216,16 @@ fn check_inputs(mut selection: Selection, inputs: &[Input], checker: &Checker, c
 }
 
 impl Input {
+    fn is_at(&self, path: &Path) -> bool {
+        let canonical = |path: &Path| paths::canonical(path).ok();
+        self.path.as_deref().and_then(canonical).is_some_and(|own| Some(own) == canonical(path))
+    }
+
+    fn kind(&self) -> Kind {
+        let path = self.path.as_deref().unwrap_or(Path::new(""));
+        self.bytes.as_ref().map_or_else(|| Kind::of_file(path), |bytes| Kind::of_bytes(path, bytes))
+    }
+
     fn read(&self) -> Result<Vec<u8>, Error> {
         match (&self.bytes, &self.path) {
             (None, Some(path)) => source::read_file(path).map_err(|error| error.in_file(&self.name)),
@@ -219,7 +246,10 @@ impl Input {
         }
         let is_shown = matches!(destination, Destination::Nowhere);
         let (mut diff, mut notes) = (Vec::new(), Vec::new());
-        let repacked = source::repack(&self.name, self.read()?, wanted, &mut |name, bytes| {
+        let bytes = self.read()?;
+        let stamp = self.stamp.filter(|_| matches!(destination, Destination::InPlace));
+        let original = stamp.map(|stamp| Original::new(stamp, &bytes));
+        let repacked = source::repack(&self.name, bytes, wanted, &mut |name, bytes| {
             let old = is_shown.then(|| Source::from_unpacked(name, bytes.clone())).transpose()?;
             let Some(fixed) = fix::fix(checker, name, bytes, boldest)? else { return Ok(None) };
             if let Some(old) = old {
@@ -233,13 +263,13 @@ impl Input {
             Ok(Some(fixed.bytes))
         })?;
         let Some(bytes) = repacked else { return Ok(None) };
-        let Some(path) = self.path.as_ref().filter(|_| matches!(destination, Destination::InPlace)) else {
+        let Some((path, original)) = self.path.as_ref().zip(original) else {
             return Ok(Some(Outcome { bytes: Some(bytes), diff, notes }));
         };
-        if !path.is_file() {
+        if self.bytes.is_some() {
             return Err(Error::new("cannot be repaired in place, since it is no file").with_help("add --output FILE"));
         }
-        OutputFile::new(path, None::<&Path>)?.durable().write(|out| out.write_all(&bytes))?;
+        OutputFile::in_place(path, original)?.write(|out| out.write_all(&bytes))?;
         Ok(Some(Outcome { bytes: None, diff, notes }))
     }
 }

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::output::{Kind, Overwrite};
 use super::setup::SetupArgs;
 use super::{Console, OutputFile};
 use crate::error::Error;
@@ -16,9 +17,12 @@ Examples:
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// The workbook to write; it must not exist yet
+    /// The workbook to write
     #[arg(value_name = "FILE.xlsx")]
     file: PathBuf,
+
+    #[command(flatten)]
+    overwrite: Overwrite,
 
     #[command(flatten)]
     setup: SetupArgs,
@@ -30,12 +34,9 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
         let help = format!("write `plcs new {}`", args.file.with_extension("xlsx").display());
         return Err(Error::new("the name of a workbook ends in .xlsx").with_help(help).in_file(&name));
     }
-    // It may be one that somebody has spent a month filling in.
-    if args.file.symlink_metadata().is_ok() {
-        return Err(Error::new("the file exists already").with_help("name another, or remove it first").in_file(&name));
-    }
     let config = args.setup.resolve()?;
-    let (output, checker) = (OutputFile::new(&args.file, config.inputs())?, config.announced_checker(console)?);
+    let output = OutputFile::new(&args.file, &Kind::OwnWorkbook, args.overwrite, config.inputs())?;
+    let checker = config.announced_checker(console)?;
     let bytes = checker.blank_workbook()?;
     output.write(|out| out.write_all(&bytes))?;
     let sheets = one_of(checker.engine.tables.require_all()?.iter().map(|table| &table.name));

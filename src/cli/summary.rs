@@ -3,13 +3,13 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use super::output::format_by_ending;
+use super::output::{Kind, Overwrite, format_by_ending};
 use super::setup::{SetupArgs, is_standard_stream};
 use super::{Console, OutputFile, check};
 use crate::checker::Extras;
 use crate::error::Error;
 use crate::finding::Severity;
-use crate::format::products::{Format, wording};
+use crate::format::products::{CSV_HEADINGS, Format, wording};
 use crate::format::summary::{counted, omissions};
 use crate::report::{Report, Verdict};
 use crate::summary::Summary;
@@ -40,6 +40,9 @@ pub struct Args {
     output: Option<PathBuf>,
 
     #[command(flatten)]
+    overwrite: Overwrite,
+
+    #[command(flatten)]
     setup: SetupArgs,
 }
 
@@ -53,7 +56,9 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     let selection = check::select(&args.paths, output_path.as_slice(), &config);
     let piped = args.paths.iter().filter(|path| is_standard_stream(path));
     let inputs = selection.files.iter().map(|file| &file.path).chain(piped).chain(config.inputs());
-    let output = output_path.map(|path| OutputFile::new(path, inputs.chain(&config.baseline))).transpose()?;
+    let kind = if format == Format::Csv { Kind::csv(CSV_HEADINGS) } else { Kind::Other };
+    let output = output_path.map(|path| OutputFile::new(path, &kind, args.overwrite, inputs.chain(&config.baseline)));
+    let output = output.transpose()?;
 
     let report = check::check(&args.paths, &checker, selection, console);
     let unread = unread(&report);

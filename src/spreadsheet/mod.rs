@@ -1,11 +1,14 @@
 //! Writes tables: the records of a listing as rows, and rows as a workbook or as CSV.
 
 mod rows;
+mod seal;
 mod workbook;
 
 use std::io::{self, Write};
 
 pub use rows::{FilledTable, Uncarried, fill};
+#[cfg(feature = "cli")]
+pub use seal::is_as_written;
 pub use workbook::write_workbook;
 
 use crate::table::definition::Kind;

@@ -6,6 +6,7 @@ use rust_xlsxwriter::{
 };
 
 use super::rows::FilledTable;
+use super::seal::sealed;
 use crate::error::Error;
 use crate::finding::one_of;
 use crate::table::LISTS_SHEET;
@@ -31,7 +32,9 @@ pub fn write_workbook(tables: &[FilledTable<'_>], templates: &TemplateSet<'_>) -
 fn workbook(tables: &[FilledTable<'_>], templates: &TemplateSet<'_>) -> Result<Vec<u8>, XlsxError> {
     let mut workbook = Workbook::new();
     // The clock is not read, so that a rerun gives the same bytes.
-    workbook.set_properties(&DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?));
+    let properties = DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?);
+    // The author tells a workbook that has lost its seal from one that was written before there were seals.
+    workbook.set_properties(&properties.set_author("plcs"));
     let mut long_lists = Vec::new();
     for filled in tables {
         let sheet = workbook.add_worksheet().set_name(&filled.table.name)?.set_freeze_panes(1, 0)?;
@@ -46,7 +49,7 @@ fn workbook(tables: &[FilledTable<'_>], templates: &TemplateSet<'_>) -> Result<V
     if !long_lists.is_empty() {
         workbook.add_worksheet().set_name(LISTS_SHEET)?.set_hidden(true).write_column_matrix(0, 0, long_lists)?;
     }
-    workbook.save_to_buffer()
+    workbook.save_to_buffer().map(sealed)
 }
 
 fn write_column(sheet: &mut Worksheet, filled: &FilledTable<'_>, index: usize, position: u16) -> Result<(), XlsxError> {

@@ -286,3 +286,47 @@ fn a_write_that_fails_leaves_the_file_whole() {
     assert!(output.status.code() == Some(2) && String::from_utf8_lossy(&output.stderr).contains("cannot be written"));
     assert_eq!((project.read("in/a.stp"), fs::read_dir(project.path("in")).unwrap().count()), (faulty, 1));
 }
+
+#[test]
+fn a_read_only_file_is_left_alone_and_the_others_are_repaired() {
+    let faulty = exchange_file(WITHOUT_SEMICOLON);
+    let project = Project::new().with("a.stp", &faulty).with("b.stp", &faulty);
+    let mut permissions = fs::metadata(project.path("a.stp")).unwrap().permissions();
+    permissions.set_readonly(true);
+    fs::set_permissions(project.path("a.stp"), permissions).unwrap();
+    for args in [&["a.stp", "b.stp"][..], &["a.stp", "--force"], &["a.stp", "-o", "a.stp"], &["b.stp", "-o", "a.stp"]] {
+        let run = project.run(&[&["fix"], args].concat());
+        assert!(run.status == 2 && run.stderr.contains("read-only"), "{run:?}");
+        assert_eq!(project.read("a.stp"), faulty);
+    }
+    assert_eq!(project.read("b.stp"), exchange_file(SOUND));
+    assert_eq!(project.run(&["fix", "a.stp", "-o", "c.stp"]).status, 0);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn extended_attributes_are_kept() {
+    let project = Project::new().with("a.stp", exchange_file(WITHOUT_SEMICOLON));
+    xattr::set(project.path("a.stp"), "user.origin", b"depot").expect("the temporary folder must take attributes");
+    assert_eq!(project.run(&["fix", "a.stp"]).status, 0);
+    assert_eq!(project.read("a.stp"), exchange_file(SOUND));
+    assert_eq!(xattr::get(project.path("a.stp"), "user.origin").unwrap().unwrap(), b"depot");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_that_is_saved_during_the_run_is_left_alone() {
+    let project = Project::new().with("a.stp", exchange_file(WITHOUT_SEMICOLON));
+    assert!(std::process::Command::new("mkfifo").arg(project.path("b.stp")).status().unwrap().success());
+    let child = plcs(&project.path("")).args(["fix", "a.stp", "b.stp"]).spawn().unwrap();
+    // The pipe opens once the run has come past the first file, and holds the run until it is closed.
+    let mut pipe = fs::File::options().write(true).open(project.path("b.stp")).unwrap();
+    let edited = exchange_file(&WITHOUT_SEMICOLON.replace("Yard", "Shipyard"));
+    project.write("a.stp", &edited);
+    pipe.write_all(exchange_file(SOUND).as_bytes()).unwrap();
+    drop(pipe);
+    let output = child.wait_with_output().unwrap();
+    assert_eq!(output.status.code(), Some(2));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("has changed since it was read"), "{output:?}");
+    assert_eq!(project.read("a.stp"), edited);
+}

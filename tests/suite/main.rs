@@ -24,6 +24,7 @@ mod library_slips;
 #[cfg(unix)]
 mod manual;
 mod mutations;
+mod overwriting;
 mod part28_data;
 mod pipelines;
 mod plausibility;

@@ -27,8 +27,6 @@ fn a_new_workbook_has_the_tables_their_notes_and_the_units() {
     assert!(readings.contains("sqref=\"E2:E1048576\"") && readings.contains(",hour,kilogram,kilometre,"), "{readings}");
     assert_eq!(cells(&project.run(&["check", "a.xlsx", "-f", "json"])), ["template/no-records A1"]);
     assert_eq!(project.run(&["expand", "a.xlsx", "-o", "a.stp"]).status, 1);
-    let again = project.run(&["new", "a.xlsx"]);
-    assert!(again.status == 2 && again.stderr.contains("exists"), "{again:?}");
 }
 
 #[test]

@@ -7,7 +7,7 @@ mod losses;
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 
-use super::output::format_by_ending;
+use super::output::{Kind, Overwrite, format_by_ending};
 use super::progress::Progress;
 use super::setup::{SetupArgs, is_standard_stream, read_input};
 use super::{Console, OutputFile};
@@ -62,15 +62,17 @@ pub struct Args {
     output: Option<PathBuf>,
 
     #[command(flatten)]
+    overwrite: Overwrite,
+
+    #[command(flatten)]
     setup: SetupArgs,
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     let config = args.setup.resolve()?;
     let output_path = args.output.as_deref().filter(|path| !is_standard_stream(path));
-    let output = output_path.map(|path| OutputFile::new(path, config.inputs().chain([&args.file]))).transpose()?;
     let format = args.format.or_else(|| format_by_ending(output_path?, &ENDINGS));
-    if format == Some(Format::Xlsx) && output.is_none() && io::stdout().is_terminal() {
+    if format == Some(Format::Xlsx) && output_path.is_none() && io::stdout().is_terminal() {
         return Err(Error::new("a workbook cannot be shown on a terminal").with_help("add -o FILE.xlsx"));
     }
     let checker = config.announced_checker(console)?;
@@ -98,8 +100,16 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
             Format::Calls | Format::Json => Vec::new(),
             _ => named_table.map_or_else(|| tables_for(engine, only, format, &rows), |table| Ok(vec![table]))?,
         };
-        let (filled, uncarried) =
+        let (filled, uncarried): (Vec<spreadsheet::FilledTable<'_>>, _) =
             if tables.is_empty() { Default::default() } else { spreadsheet::fill(&tables, &rows, &engine.rdl) };
+        let kind = match format {
+            Format::Calls => Kind::Calls,
+            Format::Json => Kind::Other,
+            Format::Csv => Kind::csv(filled.iter().flat_map(|table| table.columns()).map(|(_, column)| &column.name)),
+            Format::Xlsx => Kind::OwnWorkbook,
+        };
+        let inputs = config.inputs().chain([&args.file]);
+        let output = output_path.map(|path| OutputFile::new(path, &kind, args.overwrite, inputs)).transpose()?;
         let workbook = || spreadsheet::write_workbook(&filled, &engine.template_set(Model::Ap239)?);
         let workbook = if format == Format::Xlsx { workbook()? } else { Vec::new() };
         let write = |out: &mut dyn Write| match format {

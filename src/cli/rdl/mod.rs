@@ -11,6 +11,7 @@ mod tree;
 use std::path::PathBuf;
 
 use self::classes::mention;
+use super::output::{Kind, Overwrite};
 use super::setup::{SetupArgs, SetupOption};
 use super::{Console, OutputFile};
 use crate::checker::Disk;
@@ -76,6 +77,9 @@ enum Command {
         /// Write to this file, not to standard output
         #[arg(long, short, value_name = "FILE")]
         output: Option<PathBuf>,
+
+        #[command(flatten)]
+        overwrite: Overwrite,
     },
 
     /// Run a SPARQL query over the libraries
@@ -100,7 +104,9 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
         Command::Show { class } => show::run(class, rdl, &config, console),
         Command::Tree(args) => tree::run(args, rdl, console),
         Command::Search { text, limit } => search(&text.join(" "), *limit, rdl, console),
-        Command::Export { libraries, output } => export(libraries, output.as_ref(), rdl, &config, console),
+        Command::Export { libraries, output, overwrite } => {
+            export(libraries, output.as_ref(), *overwrite, rdl, &config, console)
+        }
         Command::Query(args) => query::run(args, rdl, console),
     }?;
     Ok(Verdict::Passed)
@@ -127,6 +133,7 @@ fn search(text: &str, limit: usize, rdl: &ReferenceData, console: &Console) -> R
 fn export(
     urns: &[String],
     output: Option<&PathBuf>,
+    overwrite: Overwrite,
     rdl: &ReferenceData,
     config: &Config,
     console: &Console,
@@ -138,7 +145,8 @@ fn export(
     let libraries: Vec<_> =
         if urns.is_empty() { rdl.libraries().collect() } else { urns.iter().map(named).collect::<Result<_, _>>()? };
     match output.filter(|path| !super::setup::is_standard_stream(path)) {
-        Some(path) => OutputFile::new(path, config.inputs())?.write(|out| rdl.export(&libraries, out)),
+        Some(path) => OutputFile::new(path, &Kind::TurtleLibrary, overwrite, config.inputs())?
+            .write(|out| rdl.export(&libraries, out)),
         None => console.print(|out| rdl.export(&libraries, out)),
     }
 }

@@ -7,7 +7,7 @@ use std::io::{self, Write};
 use crate::summary::{Series, Summary, Totals};
 use crate::util::visible::visible;
 
-const HEADINGS: [&str; 12] = [
+pub const HEADINGS: [&str; 12] = [
     "id",
     "owner",
     "usages",

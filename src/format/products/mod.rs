@@ -7,6 +7,9 @@ pub mod wording;
 
 use std::io::{self, Write};
 
+#[cfg(feature = "cli")]
+pub use csv::HEADINGS as CSV_HEADINGS;
+
 use crate::summary::Summary;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

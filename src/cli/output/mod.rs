@@ -1,8 +1,15 @@
-//! Writes an output file whole or not at all, and never over an input.
+//! Writes an output file whole or not at all, never over an input, and not over a user's data unless it is told to.
+
+mod attributes;
+mod kind;
+mod original;
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+
+pub use kind::Kind;
+pub use original::{Original, Stamp, require_writable};
 
 use super::setup::is_standard_stream;
 use crate::error::Error;
@@ -14,15 +21,31 @@ pub fn format_by_ending<F: Copy>(path: &Path, endings: &[(&str, F)]) -> Option<F
     endings.iter().find(|(known, _)| ending.eq_ignore_ascii_case(known)).map(|(_, format)| *format)
 }
 
+/// The option of every command that writes a file.
+#[derive(Debug, Clone, Copy, clap::Args)]
+pub struct Overwrite {
+    /// Write over a file even if it holds data, such as an exchange file or a workbook; never over an input
+    #[arg(long)]
+    force: bool,
+}
+
 pub struct OutputFile {
     path: PathBuf,
     is_durable: bool,
+    /// What the file must still hold at the moment when it is replaced.
+    original: Option<Original>,
 }
 
 impl OutputFile {
-    /// Refuses a path that is one of the inputs, or a file in an input folder. Call it before the work is done.
-    pub fn new(path: &Path, inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Self, Error> {
-        let output = Self { path: path.to_owned(), is_durable: false };
+    /// `kind` is what the command will write. This refuses a path that is one of the inputs or a file in an input
+    /// folder, and without `--force` a file that holds data of another kind. Call it as early as the kind is known.
+    pub fn new(
+        path: &Path,
+        kind: &Kind,
+        overwrite: Overwrite,
+        inputs: impl IntoIterator<Item = impl AsRef<Path>>,
+    ) -> Result<Self, Error> {
+        let output = Self { path: path.to_owned(), is_durable: false, original: None };
         if path.is_dir() {
             return Err(output.unwritable("it is a folder"));
         }
@@ -37,8 +60,20 @@ impl OutputFile {
             if inputs.into_iter().any(|input| holds_it(input.as_ref())) {
                 return Err(output.unwritable("it is one of the inputs").with_help("name another file"));
             }
+            let is_guarded = !overwrite.force && !is_open_stream(path);
+            if let Some(loss) = is_guarded.then(|| kind.loss_in_replacing(&Kind::of_file(path))).flatten() {
+                let error = Error::new(format!("the file exists and is {loss}, so it is not written over"));
+                let help = "name another file for the output, or add --force to replace this one";
+                return Err(error.with_help(help).in_file(&path.display().to_string()));
+            }
         }
         Ok(output)
+    }
+
+    /// For the repaired form of a file, which replaces it only if it is writable and has not changed meanwhile.
+    pub fn in_place(path: &Path, original: Original) -> Result<Self, Error> {
+        require_writable(path)?;
+        Ok(Self { path: path.to_owned(), is_durable: true, original: Some(original) })
     }
 
     /// For a user's only copy: the new file is on the disk before it replaces the old, so a power cut loses neither.
@@ -57,8 +92,7 @@ impl OutputFile {
         };
         let existing = fs::metadata(&self.path).ok();
         // A device, a pipe or an open stream is written to, not replaced, even where the stream leads to a file.
-        let is_stream = ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|stream| self.path.starts_with(stream));
-        if existing.as_ref().is_some_and(|existing| !existing.is_file()) || is_stream {
+        if existing.as_ref().is_some_and(|existing| !existing.is_file()) || is_open_stream(&self.path) {
             return fill(&File::options().append(true).open(&self.path)?);
         }
         let target = paths::canonical(&self.path).unwrap_or_else(|_| paths::resolved(&self.path));
@@ -67,12 +101,14 @@ impl OutputFile {
             .prefix(".plcs-")
             .make_in(target.parent().unwrap_or(Path::new(".")), |path| File::create_new(path))?;
         if let Some(existing) = existing {
-            keep_owner(draft.as_file(), &existing);
-            draft.as_file().set_permissions(existing.permissions())?;
+            attributes::copy(&target, &existing, draft.as_file())?;
         }
         fill(draft.as_file())?;
         if self.is_durable {
             draft.as_file().sync_all()?;
+        }
+        if let Some(original) = &self.original {
+            original.require_unchanged(&self.path)?;
         }
         draft.persist(&target)?;
         Ok(())
@@ -83,12 +119,6 @@ impl OutputFile {
     }
 }
 
-/// Only root may give a file away, and others only to a group of their own, so a refusal is no fault.
-#[cfg(unix)]
-fn keep_owner(file: &File, old: &fs::Metadata) {
-    use std::os::unix::fs::{MetadataExt, fchown};
-    let _ = fchown(file, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(file, None, Some(old.gid())));
+fn is_open_stream(path: &Path) -> bool {
+    ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|stream| path.starts_with(stream))
 }
-
-#[cfg(not(unix))]
-fn keep_owner(_: &File, _: &fs::Metadata) {}
