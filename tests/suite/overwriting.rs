@@ -65,7 +65,9 @@ fn a_forgotten_name_destroys_nothing() {
 #[test]
 fn data_of_every_kind_is_known_by_its_content() {
     let march = text_of("examples/march.stp");
-    let files: [(&str, Vec<u8>); 12] = [
+    let files: [(&str, Vec<u8>); 14] = [
+        ("remarks", "remark,id,hours\nFailed: no oil,S-1,2\n".into()),
+        ("triples", "_:a <urn:b> <urn:c> .\n".into()),
         ("utf16", "\u{feff}".encode_utf16().chain(march.encode_utf16()).flat_map(u16::to_le_bytes).collect()),
         ("gzip", gzip(march.as_bytes())),
         ("xz", b"\xfd7zXZ\0\0\x04".into()),

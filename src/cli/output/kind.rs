@@ -120,8 +120,11 @@ fn by_content(text: &str) -> Option<Kind> {
     if text.is_empty() {
         return Some(Kind::Other);
     }
+    if starts(text, &["plcs-rules ", "-- plcs-rules "]) {
+        return Some(Kind::Pack);
+    }
     let first = lines().find(|line| !is_comment(line))?;
-    let is_triple = starts(first, &["<http", "<urn:"]) && first.contains("> ");
+    let is_triple = starts(first, &["<http", "<urn:", "_:"]) && first.contains("> ");
     Some(if starts(first, &["@prefix ", "@base ", "base <"]) || is_triple || is_sparql_prefix(first) {
         // A SHACL report is Turtle too.
         if is_own_report(text) { Kind::Other } else { Kind::TurtleLibrary }
@@ -150,8 +153,10 @@ fn is_sparql_prefix(line: &str) -> bool {
 /// A report for people starts with a finding's code, or has a line that gives the verdict.
 fn is_prose_report<'a>(first: &str, mut lines: impl Iterator<Item = &'a str>) -> bool {
     let verdicts = [Verdict::Passed, Verdict::Failed, Verdict::Incomplete].map(verdict_word);
+    let is_tally = |rest: &str| rest.contains(" error") && rest.contains(" warning") || rest.starts_with("no file");
     Code::ALL.iter().any(|code| first.contains(code.name()))
-        || lines.any(|line| line.split_once(": ").is_some_and(|(word, _)| verdicts.contains(&word)))
+        || lines
+            .any(|line| line.split_once(": ").is_some_and(|(word, rest)| verdicts.contains(&word) && is_tally(rest)))
 }
 
 /// The root element tells, by its name or by a namespace that it declares.
