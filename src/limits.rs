@@ -7,6 +7,8 @@ pub const FILE_BYTES: u64 = u32::MAX as u64;
 pub const NESTING: usize = 256;
 /// An instance's index, and the length of a list, share 32 bits with a tag.
 pub const INSTANCES: usize = (1 << 27) - 1;
+/// The XML readers keep the last quarter of those numbers for references that are not yet looked up.
+pub const XML_INSTANCES: usize = INSTANCES / 4 * 3;
 /// Half of what 16 bits hold, since each name may need a twin for its broken records.
 pub const ENTITY_NAMES: usize = (1 << 15) - 1;
 /// A schema that lacks more types and entities than this is no long form.
@@ -43,12 +45,17 @@ pub fn file_too_large() -> Error {
     Error::new("the text is past the file size limit of 4 GiB").with_help("split the data set into several files")
 }
 
-pub fn unpacks_too_large() -> Error {
-    Error::new(format!(
-        "the archive is past the unpacked size limit of {UNPACKED_RATIO} times its own size, 4 GiB, \
-         or {ARCHIVE_MEMBERS} members"
-    ))
-    .with_help("if you trust the archive, unpack it and check the result")
+pub fn unpacks_too_large(limit: u64) -> Error {
+    Error::new(format!("the file is past the unpacked size limit, which for its size is {} MiB", limit >> 20))
+        .with_help(
+            "if you trust an archive, unpack it and check the result; \
+             in a workbook, a text counts once for each cell that shows it",
+        )
+}
+
+pub fn too_many_members() -> Error {
+    Error::new(format!("the archive is past the member limit of {ARCHIVE_MEMBERS} files and folders"))
+        .with_help("if you trust the archive, unpack it and check the result")
 }
 
 pub fn packed_too_deeply() -> Error {
@@ -67,6 +74,11 @@ pub fn query_too_long() -> Error {
 
 pub fn too_many_instances() -> Error {
     Error::new(format!("the data set is past the limit of {INSTANCES} instances, or values in one instance"))
+}
+
+pub fn too_many_xml_instances() -> Error {
+    Error::new(format!("the data set is past the XML instance limit of {XML_INSTANCES} instances"))
+        .with_help("split the data set into several files")
 }
 
 pub fn too_many_entity_names() -> Error {

@@ -6,7 +6,8 @@ use crate::error::Error;
 use crate::limits;
 
 /// Shared by the threads that unpack the members of one file. Which of them passes a limit is a matter of timing, but
-/// whether one does is not, so the error belongs to the file as a whole.
+/// whether one does is not, so the error belongs to the file as a whole. A file that is past both limits is refused
+/// for the one that was reached first.
 pub struct Allowance {
     most_bytes: u64,
     bytes: AtomicU64,
@@ -19,7 +20,8 @@ impl Allowance {
     }
 
     pub(super) fn spend(&self, bytes: u64) -> Result<(), Error> {
-        self.bytes.fetch_add(bytes, Ordering::Relaxed);
+        // A workbook may state any amount, and the sum must not wrap around.
+        self.bytes.fetch_add(bytes.min(self.most_bytes + 1), Ordering::Relaxed);
         self.check()
     }
 
@@ -35,10 +37,11 @@ impl Allowance {
 
     /// Fails once a limit has been passed.
     pub fn check(&self) -> Result<(), Error> {
+        if self.members.load(Ordering::Relaxed) > limits::ARCHIVE_MEMBERS {
+            return Err(limits::too_many_members());
+        }
         let is_too_large = self.bytes.load(Ordering::Relaxed) > self.most_bytes;
-        let has_too_many = self.members.load(Ordering::Relaxed) > limits::ARCHIVE_MEMBERS;
-        // One message for both, since timing decides which is passed first.
-        if is_too_large || has_too_many { Err(limits::unpacks_too_large()) } else { Ok(()) }
+        if is_too_large { Err(limits::unpacks_too_large(self.most_bytes)) } else { Ok(()) }
     }
 }
 

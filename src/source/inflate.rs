@@ -36,8 +36,9 @@ pub fn gunzip(packed: &[u8], allowance: &Allowance) -> Result<Vec<u8>, Error> {
     while !rest.is_empty() {
         let mut member = GzDecoder::new(rest);
         while read_step(&mut member, &mut bytes, allowance)? {
-            if bytes.len() as u64 > most_unpacked(packed.len() - member.get_ref().len()) {
-                return Err(limits::unpacks_too_large());
+            let limit = most_unpacked(packed.len() - member.get_ref().len());
+            if bytes.len() as u64 > limit {
+                return Err(limits::unpacks_too_large(limit));
             }
         }
         rest = member.into_inner();

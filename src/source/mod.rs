@@ -81,6 +81,7 @@ impl Source {
         if text.len() as u64 > limits::FILE_BYTES {
             return Err(limits::file_too_large().in_file(path));
         }
+        workbook::refuse_other_form(path, &text).map_err(|error| error.in_file(path))?;
         Ok(Self { encoding, encoding_fault, had_byte_order_mark, ..Self::from_text(path, text) })
     }
 

@@ -87,7 +87,7 @@ pub struct Records<'t> {
 /// About what an instance takes in XML.
 const BYTES_PER_NAME: usize = 128;
 /// The numbers from here on stand for references that are not yet looked up.
-const FIRST_DEFERRED: usize = limits::INSTANCES / 4 * 3;
+const FIRST_DEFERRED: usize = limits::XML_INSTANCES;
 const MOST_DEFERRED: usize = Cell::MAX_PAYLOAD - FIRST_DEFERRED;
 const UNDEFINED: Id = Id(u32::MAX);
 
@@ -103,7 +103,7 @@ impl<'t> Records<'t> {
 
     fn new_number(&mut self, name: Cow<'t, str>) -> Result<u32, Error> {
         if self.entries.len() >= FIRST_DEFERRED {
-            return Err(limits::too_many_instances());
+            return Err(limits::too_many_xml_instances());
         }
         self.entries.push(InstanceName { name, defined_at: 0, id: UNDEFINED });
         Ok(self.entries.len() as u32 - 1)
