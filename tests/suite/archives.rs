@@ -155,9 +155,10 @@ fn the_limits_hold_for_an_archive_as_a_whole() {
     let cousins = zip(&vec![stored("in.zip", zip(&[large])); 2]);
     let stated = zip(&vec![Member { size: 40 << 20, ..stored("a.stp", "") }; 2]);
     let many = zip(&vec![stored("in.zip", zip(&vec![stored("a.txt", ""); 60_000])); 2]);
-    for bomb in [siblings, cousins, stated, many] {
+    let size = "unpacked size limit";
+    for (bomb, limit) in [(siblings, size), (cousins, size), (stated, size), (many, "member limit")] {
         let run = check_one("x.zip", bomb);
-        assert!(run.stderr.contains("unpacked size limit"), "{run:?}");
+        assert!(run.stderr.contains(limit), "{run:?}");
         assert_eq!(fates(&run), ["unchecked x.zip"]);
     }
 }
