@@ -45,4 +45,5 @@ mod table_forms;
 mod table_writing;
 mod tables;
 mod verdicts;
+mod workbooks;
 mod xml;

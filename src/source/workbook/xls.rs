@@ -3,6 +3,7 @@
 //! The records are one stream of a compound file. The first of them describe the workbook, and say where in the stream
 //! each sheet starts.
 
+use std::cell::OnceCell;
 use std::io::{Cursor, Read};
 
 use encoding_rs::{Encoding, WINDOWS_1252};
@@ -69,17 +70,40 @@ pub fn read(bytes: Vec<u8>, builder: &mut Builder<'_>) -> Result<(), Error> {
     if content == 0x0010 {
         sheets = vec![(0, "Sheet1".to_owned())];
     }
-    for (start, name) in sheets {
+    let starts = OnceCell::new();
+    for (stated, name) in sheets {
+        let start = match stream.get(stated..) {
+            Some([9, 0 | 2 | 4 | 8, ..]) => stated,
+            // Some programs miscount the offset by a few bytes.
+            _ => nearest(starts.get_or_init(|| sheet_starts(&stream)), stated)
+                .ok_or_else(|| damaged(format!("the sheet `{name}` is not where it is said to be")))?,
+        };
         let mut records = Records::new(stream.get(start..).unwrap_or_default());
-        if records.next()?.is_none_or(|kind| kind & 0xff != START & 0xff) {
-            return Err(damaged(format!("the sheet `{name}` is not where it is said to be")));
-        }
+        records.next()?;
         book.read_sheet(&mut records, builder)?;
         // Many sheets may claim the same records, so each is charged for those that it reads.
         builder.allowance.spend((stream.len() - start - records.rest.0.len()) as u64)?;
         builder.finish_sheet(name)?;
     }
     Ok(())
+}
+
+/// The offsets of the records that start a worksheet, in order.
+fn sheet_starts(stream: &[u8]) -> Vec<usize> {
+    let (mut records, mut starts) = (Records::new(stream), Vec::new());
+    loop {
+        let offset = stream.len() - records.rest.0.len();
+        match records.next() {
+            Ok(Some(START)) if records.fields.0.get(2) == Some(&0x10) => starts.push(offset),
+            Ok(Some(_)) => {}
+            _ => return starts,
+        }
+    }
+}
+
+fn nearest(sorted: &[usize], offset: usize) -> Option<usize> {
+    let neighbours = sorted.iter().skip(sorted.partition_point(|it| *it < offset).saturating_sub(1)).take(2);
+    neighbours.copied().min_by_key(|it| it.abs_diff(offset))
 }
 
 fn workbook_stream(bytes: Vec<u8>) -> Result<Vec<u8>, Error> {
@@ -92,7 +116,7 @@ fn workbook_stream(bytes: Vec<u8>) -> Result<Vec<u8>, Error> {
     let name = ["Workbook", "Book"].into_iter().find(|name| file.is_stream(name));
     let name = name.ok_or_else(|| not_read("an Office document with no workbook in it"))?;
     let mut stream = Vec::new();
-    file.open_stream(name).and_then(|it| it.take(size).read_to_end(&mut stream)).map_err(damaged)?;
+    file.open_stream(name).and_then(|it| it.take(size).read_to_end(&mut stream)).map_err(unopened)?;
     Ok(stream)
 }
 
@@ -119,7 +143,13 @@ impl<'b> Records<'b> {
 
     /// A long record goes on in further ones. This moves to the next of those, if there is one.
     fn go_on(&mut self) -> Result<bool, Error> {
-        Ok(self.rest.0.starts_with(&CONTINUE.to_le_bytes()) && self.next()?.is_some())
+        while self.rest.0.starts_with(&CONTINUE.to_le_bytes()) {
+            self.next()?;
+            if !self.fields.0.is_empty() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// Reads a text of BIFF 8, whose length is known. Its flags say whether a character takes one byte or two, and they
