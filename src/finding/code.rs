@@ -91,6 +91,7 @@ codes! {
     NearMiss = 34, "template/near-miss" Warning;
     NoRecords = 35, "template/no-records" Warning;
     PackConstraint = 38, "template/constraint" Error;
+    StrayRow = 41, "table/stray-row" Error;
     UnusedColumn = 39, "table/unused-column" Warning;
     Assumed = 40, "table/assumed" Warning;
     Repeated = 36, "delivery/repeated" Warning;

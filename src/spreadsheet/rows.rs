@@ -12,7 +12,7 @@ use crate::finding::quoted;
 use crate::listing::{Item, Row};
 use crate::rdl::ReferenceData;
 use crate::table::definition::{Column, RowCall, RowValue, TIME_CLASS, TIME_PARTS, Table};
-use crate::table::{as_seen, is_error_value};
+use crate::table::{as_seen, is_error_value, time};
 use crate::template::definition::TemplateKind;
 use crate::template::definition::argument::NULL;
 use crate::util::visible::{is_hidden, visible};
@@ -151,6 +151,7 @@ impl Filler<'_, '_> {
                 self.lay(table, call, *assignment, &mut draft);
             }
         }
+        tidy_times(table, &mut draft);
         for (column, cell) in table.columns.iter().zip(&mut draft.cells) {
             let Some(text) = cell else { continue };
             let kept = as_cell(text);
@@ -258,13 +259,34 @@ impl Filler<'_, '_> {
     }
 }
 
+/// Zero seconds are left out unless another time of the row has seconds, since that is how a row is read.
+fn tidy_times(table: &Table, draft: &mut Draft) {
+    let cells = table.columns.iter().zip(&mut draft.cells).filter(|(column, _)| column.kind.is_time());
+    let times: Vec<(&Column, &mut String)> =
+        cells.filter_map(|(column, cell)| Some((column, cell.as_mut()?))).collect();
+    let mut clocks = times.iter().filter_map(|(_, text)| time::parse(text)?.clock);
+    let has_seconds = clocks.any(|clock| clock.second.is_some_and(|it| it != 0) || !clock.fraction.is_empty());
+    for (column, text) in times {
+        let Some(written) = time::parse(text) else { continue };
+        if written.offset.is_some_and(|minutes| !time::is_offset_of_a_zone(minutes)) {
+            draft.lost.push(format!("an offset of the {} that no time zone has", column.name));
+        }
+        if !has_seconds
+            && written.clock.is_some_and(|clock| clock.second.is_some())
+            && let Some((colon, _)) = text.match_indices(':').nth(1)
+        {
+            text.replace_range(colon..colon + ":00".len(), "");
+        }
+    }
+}
+
 /// In the form of ISO 8601, and with its offset. A date cell has no room for one.
 fn time_text(call: &Row<'_>) -> Option<String> {
     let [year, month, day, hour, minute, second, sense, hours, minutes] = TIME_PARTS.map(|part| text(call, part));
     let mut time = format!("{:0>4}-{:0>2}-{:0>2}", year?, month?, day?);
     let Some(hour) = hour else { return Some(time) };
     time += &format!("T{hour:0>2}");
-    let second = second.and_then(|it| it.parse::<f64>().ok()).filter(|it| *it != 0.0);
+    let second = second.and_then(|it| it.parse::<f64>().ok());
     if minute.is_some() || second.is_some() {
         time += &format!(":{:0>2}", minute.unwrap_or("0"));
     }

@@ -2,10 +2,10 @@
 
 use foldhash::HashMap;
 
-use super::columns;
 use super::definition::{Kind, RowCall, RowValue, TIME_CLASS, TIME_PARTS};
 use super::find::FoundTable;
 use super::values::{Time, Value, ValueReader};
+use super::{columns, stray_rows};
 use crate::error::Error;
 use crate::finding::Finding;
 use crate::limits;
@@ -68,6 +68,7 @@ impl<'a> TableCalls<'a> {
         let mut writer = CallWriter::default();
         for (index, (file, found)) in tables.iter().enumerate() {
             let mut reader = ValueReader::new(found);
+            stray_rows::check(found, &mut reader.findings);
             columns::check(found, &mut reader.findings);
             let mut batches = found.rows().chunks(ROWS_PER_BATCH);
             let mut read_batch = || {
@@ -130,7 +131,8 @@ impl<'a> CallWriter<'a> {
             if call.when.is_some_and(|it| !is_filled(it)) || call.unless.is_some_and(is_filled) {
                 continue;
             }
-            let time = call.times.iter().copied().find(|column| is_filled(*column) && taken & 1 << column == 0);
+            let suits = |column: usize| !call.is_for_days || matches!(&values[column], Value::Time(it) if it.is_day);
+            let time = call.times.iter().copied().find(|it| is_filled(*it) && taken & 1 << it == 0 && suits(*it));
             let is_wanted = if call.times.is_empty() { is_filled(call.column) } else { time.is_some() };
             let target = if position != table.record && !is_wanted {
                 continue;
@@ -212,8 +214,8 @@ impl<'a> CallWriter<'a> {
     }
 
     fn time(&mut self, call: &RowCall, value: &Value<'_>) {
-        let faulty = Time { parts: [0, 1, 1, 0], minute: None, second: None, offset: 0 };
-        let Time { parts, minute, second, offset } = if let Value::Time(time) = value { time } else { &faulty };
+        let faulty = Time { parts: [0, 1, 1, 0], minute: None, second: None, offset: 0, is_day: false };
+        let Time { parts, minute, second, offset, .. } = if let Value::Time(time) = value { time } else { &faulty };
         let sense = ["behind", "exact", "ahead"][(offset.signum() + 1) as usize];
         let (hours, minutes) = (offset.abs() / 60, offset.abs() % 60);
         let mut digits = [itoa::Buffer::new(); 7];

@@ -211,6 +211,12 @@ impl<'a> FoundTable<'a> {
         }
     }
 
+    /// A finding on a row as a whole, which is shown at a column of the sheet.
+    pub(super) fn on_whole_row(&self, code: Code, row: &Row, column: u32, message: String) -> Finding {
+        let finding = self.on_row(code, row, self.table().record_call().column, message);
+        Finding { span: self.sheet.place(row, column), parameter: None, ..finding }
+    }
+
     /// A finding that stands for many rows. `aspect` tells it from the others of its code.
     pub(super) fn on_table(&self, code: Code, place: Span, aspect: &str, message: String) -> Finding {
         Finding {

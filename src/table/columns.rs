@@ -1,8 +1,8 @@
 //! What is wrong with a header: a column that is absent, repeated or not read.
 
-use super::definition::folded;
+use super::definition::{Table, folded};
 use super::find::FoundTable;
-use super::header::titles;
+use super::header::{Header, titles};
 use crate::finding::{Code, Finding, one_of, quoted};
 use crate::text::column_name;
 use crate::util::suggest;
@@ -71,7 +71,9 @@ fn unused(found: &FoundTable<'_>, column: u32, title: &str) -> Finding {
     let open: Vec<&str> =
         sources.filter(|(_, source)| !source.is_there()).map(|((_, it), _)| it.name.as_str()).collect();
     let all = found.table().columns.iter().map(|it| it.name.as_str());
-    let help = match suggest::nearest(title, all) {
+    let meant = suggest::nearest(title, all);
+    let other = meant.is_none().then(|| column_of_another_table(found, title)).flatten();
+    let help = match meant {
         Some(meant) => format!("did you mean {meant}?"),
         None if open.is_empty() => "remove it, or pass --allow table/unused-column".to_owned(),
         None => format!(
@@ -80,8 +82,39 @@ fn unused(found: &FoundTable<'_>, column: u32, title: &str) -> Finding {
         ),
     };
     let message = format!("nothing reads the column {}, so its cells are not delivered", quoted(title));
+    let (message, help) = match other {
+        Some((Table { name: table, .. }, name)) => (
+            format!(
+                "{message}; it resembles {name} of the table {table}, but the rows are read as {}",
+                found.table().name
+            ),
+            format!(
+                "if the rows are {table}, that table needs the header {name}; else remove the column, or pass --allow table/unused-column"
+            ),
+        ),
+        None => (message, help),
+    };
     let place = found.sheet.place(found.header_row(), column);
     found.on_table(Code::UnusedColumn, place, &folded(title), message).help(help).parameter(title)
+}
+
+/// The mandatory column of another table that a header may have meant. One such slip turns jobs into sorties.
+fn column_of_another_table<'a>(found: &FoundTable<'a>, title: &str) -> Option<(&'a Table, &'a str)> {
+    let (title, titles) = (folded(title), titles(found.sheet, found.header_row(), &found.source.text));
+    let in_table = |table: &'a Table| {
+        let absent: Vec<&[usize]> = Header::of(table, None, found.header.row, &titles).absent().collect();
+        let is_meant = |name: &&str| {
+            let name = folded(name);
+            // Where nothing else is absent, a longer or shorter form such as `work order no` is evidence enough.
+            let overlaps = title.contains(&name) || title.len() >= 4 && name.contains(&title);
+            suggest::is_slip(&title, &name)
+                || absent.len() == 1 && (overlaps || suggest::nearest(&title, [name.as_str()]).is_some())
+        };
+        let names = absent.iter().copied().flatten().map(|column| table.columns[*column].name.as_str());
+        let name = names.filter(|name| found.table().column(name).is_none()).find(is_meant)?;
+        Some((absent.len(), table, name))
+    };
+    found.tables.iter().filter_map(in_table).min_by_key(|(absent, ..)| *absent).map(|(_, table, name)| (table, name))
 }
 
 /// In a text, cells past the header's last are a fault of their row, and not a column.

@@ -1,5 +1,8 @@
 //! What the cell of a time means: which number is the day, what an absent time is, and in which zone it lies.
 
+use std::borrow::Cow;
+
+use jiff::SignedDuration;
 use jiff::civil::DateTime;
 use jiff::tz::{AmbiguousOffset, Offset};
 
@@ -11,6 +14,9 @@ use super::time::{self, Clock, WrittenDay, WrittenTime, month_name, order_shown}
 use super::values::{Time, Value, ValueReader};
 use crate::finding::{Code, quoted};
 use crate::text::{Content, Row};
+
+const ZERO_SECONDS: &str = "0.";
+const SPLIT_PERIOD: &str = "if it is a period, put its start and its end in columns of their own";
 
 /// A cell, and where it is.
 #[derive(Clone, Copy)]
@@ -38,18 +44,42 @@ impl<'a> ValueReader<'a, '_> {
             };
             return self.refuse(Code::InvalidValue, row, column, site.text, why, help.to_owned());
         };
+        if written.offset.is_some_and(|minutes| !time::is_offset_of_a_zone(minutes)) {
+            let help = if written.may_be_period { SPLIT_PERIOD } else { "correct the offset, such as +01:00" };
+            let why = "which ends in an offset from UTC that no time zone has";
+            return self.refuse(Code::InvalidValue, row, column, site.text, why, help.to_owned());
+        }
         let Some((month, day)) = self.month_and_day(site, written.day) else { return Value::Faulty };
         self.note_assumptions(site, &written, month, day);
+        let is_day = written.clock.is_none();
         let is_end = self.found.table().columns[column].kind == Kind::End;
         let (hour, minute) = if is_end { (23, 59) } else { (0, 0) };
-        let Clock { hour, minute, second, fraction } =
-            written.clock.unwrap_or(Clock { hour, minute: Some(minute), second: 0, fraction: "" });
-        let parts = [written.year, month, day, hour];
-        let Some(offset) = written.offset.or_else(|| self.offset(site, parts, minute, written.clock.is_some())) else {
+        let clock = written.clock.unwrap_or(Clock { hour, minute: Some(minute), second: None, fraction: "" });
+        let (parts, Clock { minute, second, fraction, .. }) = without_noise([written.year, month, day], clock);
+        let needs_no_zone = is_day && self.is_written_as_day(row, column);
+        let offset = written.offset.or(needs_no_zone.then_some(0));
+        let Some(offset) = offset.or_else(|| self.offset(site, parts, minute, !is_day)) else {
             return Value::Faulty;
         };
-        let second = (second != 0 || !fraction.is_empty()).then(|| format!("{second}.{fraction}"));
-        Value::Time(Time { parts, minute, second, offset })
+        // A date cell always holds its seconds, though its text leaves out those that are zero.
+        let is_date_cell = || {
+            let last = self.found.header.columns[column].cells.last();
+            last.and_then(|it| self.found.sheet.cell(row, *it)).is_some_and(|it| it.content == Content::Date)
+        };
+        let second = second.or_else(|| (!is_day && is_date_cell()).then_some(0)).map(|second| match second {
+            0 if fraction.is_empty() => Cow::Borrowed(ZERO_SECONDS),
+            _ => format!("{second}.{fraction}").into(),
+        });
+        Value::Time(Time { parts, minute, second, offset, is_day })
+    }
+
+    /// Whether a date with no time goes to a call that takes days. The record's own call comes first, and takes the
+    /// first of its times that the row has.
+    fn is_written_as_day(&self, row: &Row, column: usize) -> bool {
+        let table = self.found.table();
+        let first = table.record_call().times.iter().find(|it| self.found.entry(row, **it).is_some());
+        (first != Some(&column) || table.record_call().is_for_days)
+            && table.calls.iter().any(|call| call.is_for_days && call.times.contains(&column))
     }
 
     fn note_assumptions(
@@ -73,11 +103,25 @@ impl<'a> ValueReader<'a, '_> {
             });
         }
         if written.clock.is_none() {
-            self.assume(row, column, "time", || {
-                let time = if found.table().columns[column].kind == Kind::End { "23:59" } else { "00:00" };
-                let message =
-                    format!("the {} {} has no time of day, so {time} is assumed", found.called(column), quoted(text));
+            let (cause, outcome) = match found.table().columns[column].kind {
+                _ if self.is_written_as_day(row, column) => ("time", "it is written as a day, and adds no hours"),
+                Kind::End if found.table().calls.iter().any(|it| it.is_for_days) => ("only date", "23:59 is assumed"),
+                Kind::End => ("time", "23:59 is assumed"),
+                _ => ("time", "00:00 is assumed"),
+            };
+            self.assume(row, column, cause, || {
+                let message = format!("the {} {} has no time of day, so {outcome}", found.called(column), quoted(text));
                 (message, "add the time, as in 2024-03-04 09:30".to_owned())
+            });
+        }
+        if written.may_be_period {
+            self.assume(row, column, "period", || {
+                let message = format!(
+                    "the {} {} is taken as one time with its offset from UTC, though it looks like a period",
+                    found.called(column),
+                    quoted(text)
+                );
+                (message, format!("{SPLIT_PERIOD}; if it is an offset, write a T between the date and the time"))
             });
         }
         if self.conventions.swapped[column].is_some_and(|first| first.number == row.number) {
@@ -219,6 +263,34 @@ impl<'a> ValueReader<'a, '_> {
         self.refuse(code, row, column, text, &why, help);
         None
     }
+}
+
+/// Spreadsheets add `:00` to times that were taken to the minute, so zero seconds mean nothing, unless another time of
+/// the row shows that seconds were taken. Unset, they would stand for the whole minute, and hide an early end.
+pub fn unset_zero_seconds(row: &mut [Value<'_>]) {
+    let has_seconds =
+        |value: &Value<'_>| matches!(value, Value::Time(Time { second: Some(it), .. }) if it != ZERO_SECONDS);
+    if row.iter().any(has_seconds) {
+        return;
+    }
+    for value in row {
+        if let Value::Time(time) = value {
+            time.second = None;
+        }
+    }
+}
+
+/// Gives the year, the month, the day and the hour, which rounding may all change, and the rounded time.
+fn without_noise([year, month, day]: [i32; 3], clock: Clock<'_>) -> ([i32; 4], Clock<'_>) {
+    let parts = [year, month, day, clock.hour];
+    let rounded = || {
+        let seconds = clock.noise()? + i64::from(clock.second.filter(|it| *it < 60)?);
+        let time = civil(parts, clock.minute?)?.checked_add(SignedDuration::from_secs(seconds)).ok()?;
+        let (hour, minute, second) = (time.hour().into(), Some(time.minute().into()), Some(time.second().into()));
+        let parts = [time.year().into(), time.month().into(), time.day().into(), hour];
+        Some((parts, Clock { hour, minute, second, fraction: "" }))
+    };
+    rounded().unwrap_or((parts, clock))
 }
 
 fn civil([year, month, day, hour]: [i32; 4], minute: i32) -> Option<DateTime> {

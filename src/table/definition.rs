@@ -52,7 +52,7 @@ pub enum Kind {
     Class,
     Number,
     Time,
-    /// A time that is the end of its day where only the day is given.
+    /// A time that is the end of its day where only the day is given, unless a call takes it as a day.
     End,
 }
 
@@ -67,6 +67,8 @@ pub struct RowCall {
     pub arguments: Vec<RowArgument>,
     /// It takes the first of these that the row fills, and that no earlier call has taken.
     pub times: Vec<usize>,
+    /// The call takes only a date that has no time of day.
+    pub is_for_days: bool,
     /// Those of [`TIME_PARTS`] that the template has.
     pub time_parts: [bool; TIME_PARTS.len()],
     pub replaced_classes: Vec<(String, String)>,

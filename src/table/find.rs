@@ -14,7 +14,7 @@ use crate::text::{Grid, Row, Sheet};
 use crate::util::paths;
 use crate::util::visible::visible;
 
-/// A text's header is looked for in so much of its start.
+/// A text's header is looked for in so much of its start, before the whole of it is cut into cells.
 const OPENING_BYTES: usize = 256 << 10;
 const TEXT_ENDINGS: [&str; 2] = [".csv", ".tsv"];
 const MOST_HEADERS_SHOWN: usize = 30;
@@ -26,6 +26,8 @@ pub struct FoundTable<'a> {
     pub(super) source: &'a Source,
     pub(super) sheet: &'a Sheet,
     pub(super) header: Header<'a>,
+    /// All the tables in force, of which a header may have meant another.
+    pub(super) tables: &'a [Table],
     pub(super) locale: Locale,
     /// None in a workbook.
     pub(super) delimiter: Option<u8>,
@@ -63,7 +65,7 @@ impl Tables {
             sheet.header.get_or_init(|| header.row);
             let for_all_sheets = mappings.iter().copied().find(|mapping| mapping.sheet.is_none());
             let locale = self.settings.locale(header.mapping.or(for_all_sheets));
-            Some(FoundTable { source, sheet, header, locale, delimiter })
+            Some(FoundTable { source, sheet, header, tables, locale, delimiter })
         };
         let found: Vec<FoundTable<'a>> = sheets.iter().filter_map(found_on).collect();
         if found.is_empty() { Err(self.no_table(source, sheets, !mappings.is_empty())) } else { Ok(found) }
@@ -90,6 +92,16 @@ impl Tables {
             || opening.contains("ISO-10303-21")
         {
             return Ok((None, start));
+        }
+        // Sorting may have moved the header far down. Only a delimiter that makes columns of the opening is tried.
+        let has_header = |delimiter: u8| {
+            header::find(&csv::read(&source.text, start, delimiter), &source.text, &self.all, mappings).is_some()
+        };
+        let mut likely = delimiters.iter().zip(&sheets).filter(|(_, sheet)| is_regular(sheet)).map(|(it, _)| *it);
+        if opening.len() < source.text.len()
+            && let Some(delimiter) = likely.find(|it| has_header(*it))
+        {
+            return Ok((Some(delimiter), start));
         }
         self.require_all()?;
         Err(self.no_table(source, &sheets, !mappings.is_empty()))

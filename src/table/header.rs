@@ -2,12 +2,11 @@
 
 use std::cmp::Reverse;
 
+use foldhash::HashSet;
+
 use super::definition::{Table, folded};
 use super::settings::Mapping;
 use crate::text::{Row, Sheet};
-
-/// So many rows that hold something may stand above a header.
-const MOST_TITLE_ROWS: usize = 100;
 
 /// A table's header on a sheet.
 pub struct Header<'a> {
@@ -44,22 +43,43 @@ impl ColumnSource<'_> {
     }
 }
 
-/// The first row that is a table's header. Later ones are not looked for, since all above a header is left unread.
+/// The first row that is a table's header. It may be any row, since sorting a sheet can move its header to the end.
 pub fn find<'a>(sheet: &Sheet, text: &str, tables: &'a [Table], mappings: &[&'a Mapping]) -> Option<Header<'a>> {
-    let is_of_sheet = |mapping: &&'a Mapping| {
-        mapping.sheet.as_ref().is_none_or(|name| sheet.name.as_ref().is_some_and(|it| folded(it) == folded(name)))
-    };
+    let is_called = |name: &str| sheet.name.as_ref().is_some_and(|it| folded(it) == folded(name));
+    let is_of_sheet = |mapping: &&'a Mapping| mapping.sheet.as_deref().is_none_or(is_called);
     let mappings: Vec<Option<&Mapping>> =
         mappings.iter().copied().filter(is_of_sheet).map(Some).chain([None]).collect();
-    let best_at = |row: usize| {
-        let titles = titles(sheet, sheet.rows.get(row)?, text);
-        // Of equal sections the first holds, and of equal tables the last, which is a pack's.
-        let pairs = mappings.iter().rev().flat_map(|mapping| tables.iter().map(move |table| (table, *mapping)));
-        let suited = pairs.filter(|(table, mapping)| mapping.is_none_or(|mapping| mapping.suits(table)));
-        let headers = suited.map(|(table, mapping)| Header::of(table, mapping, row, &titles));
-        headers.filter(Header::is_likely).max_by_key(Header::rank)
+    let named = tables.iter().rfind(|table| is_called(&table.name));
+    // A sheet that is named after a table is that table, unless a section for it says that it is another.
+    let is_allowed = |table: &Table, mapping: Option<&Mapping>| {
+        let overrules = |it: &Mapping, named| (it.sheet.is_some() || !it.columns.is_empty()) && !it.suits(named);
+        mapping.is_none_or(|mapping| mapping.suits(table))
+            && named.is_none_or(|named| named.name == table.name || mapping.is_some_and(|it| overrules(it, named)))
     };
-    let first = (0..sheet.rows.len().min(MOST_TITLE_ROWS + 1)).find_map(best_at)?;
+    // Of equal sections the first holds, and of equal tables the last, which is a pack's.
+    let pairs = mappings.iter().rev().flat_map(|mapping| tables.iter().map(move |table| (table, *mapping)));
+    let pairs: Vec<_> = pairs.filter(|(table, mapping)| is_allowed(table, *mapping)).collect();
+    let own_names = tables.iter().flat_map(|table| &table.columns).map(|column| &column.name);
+    let mapped_names = mappings.iter().flatten().flat_map(|it| &it.columns).flat_map(|(_, headers)| headers);
+    let names: HashSet<String> = own_names.chain(mapped_names).map(|name| folded(name)).collect();
+    let headers_at = |row: usize| -> Vec<Header<'a>> {
+        let titles = sheet.rows.get(row).map(|row| titles(sheet, row, text)).unwrap_or_default();
+        if !titles.iter().any(|(_, title)| names.contains(title)) {
+            return Vec::new();
+        }
+        pairs.iter().map(|(table, mapping)| Header::of(table, *mapping, row, &titles)).collect()
+    };
+    let best_at = |row: usize| headers_at(row).into_iter().filter(Header::is_likely).max_by_key(Header::rank);
+    let Some(first) = (0..sheet.rows.len()).find_map(best_at) else {
+        // The sheet's name promises the table, so the row that comes nearest is its header. Notes have no such row.
+        let table = named?;
+        let headers = (0..sheet.rows.len()).flat_map(headers_at).filter(|it| it.table.name == table.name);
+        let nearest = headers.filter(|it| it.found() > 0).min_by_key(|it| Reverse(it.rank()));
+        return nearest.or_else(|| {
+            let row = sheet.rows.iter().position(|row| titles(sheet, row, text).len() >= 3)?;
+            Some(Header::of(table, None, row, &Titles::new()))
+        });
+    };
     // Above the header there may be a row of names for groups of columns, which are merged with some of its cells.
     let is_fuller = |next: &Header<'_>| {
         first.columns.iter().zip(&next.columns).all(|(a, b)| a.cells.is_empty() || a.cells == b.cells)

@@ -88,6 +88,8 @@ struct WrittenCall {
     #[serde(default)]
     time: Vec<Name>,
     #[serde(default)]
+    day: Vec<Name>,
+    #[serde(default)]
     replace_classes: BTreeMap<String, String>,
     #[serde(default)]
     with: BTreeMap<Name, Name>,
@@ -301,7 +303,10 @@ fn row_call<'w>(
     arguments.sort_by_key(|argument| argument.parameter);
     let time_parts = TIME_PARTS.map(|part| definition.parameter(part).is_some());
     let mut times = Vec::new();
-    for name in &call.time {
+    if let Some(name) = call.day.first().filter(|_| !call.time.is_empty() || definition.parameter("hour").is_some()) {
+        return Err(fault(name, "`day` stands in place of `time`, in a call of a template that has no hour"));
+    }
+    for name in call.time.iter().chain(&call.day) {
         let index = column(name)?;
         let Column { kind, class, .. } = &table.columns[index];
         if !kind.is_time() {
@@ -342,6 +347,7 @@ fn row_call<'w>(
         unless: call.unless.as_ref().map(column).transpose()?,
         arguments,
         times,
+        is_for_days: !call.day.is_empty(),
         time_parts,
         replaced_classes: call.replace_classes.clone().into_iter().collect(),
         is_made_once: definition.kind == TemplateKind::Supporting,

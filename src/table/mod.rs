@@ -11,6 +11,7 @@
 //! | [`time`], [`number`] | Dates and numbers as people write them |
 //! | [`header`], [`find`] | Which table a sheet holds, and in which columns |
 //! | [`cells`], [`columns`] | The texts and places of its cells, and what is wrong with its header |
+//! | [`stray_rows`] | Records that stand above the header |
 //! | [`conventions`], [`values`], [`dates`], [`rows`] | What its cells mean, and what is wrong with them |
 //! | [`calls`], [`rewording`] | From rows to calls, and from findings on calls back to cells |
 
@@ -27,6 +28,7 @@ mod number;
 mod rewording;
 mod rows;
 pub mod settings;
+mod stray_rows;
 pub mod time;
 mod values;
 

@@ -1,5 +1,6 @@
 //! What one row means: whether it is a record at all, whether its cells are in their columns, and which it lacks.
 
+use super::dates::unset_zero_seconds;
 use super::definition::{Kind, folded};
 use super::values::{Value, ValueReader};
 use crate::finding::{Code, Finding, one_of};
@@ -28,6 +29,7 @@ impl<'a> ValueReader<'a, '_> {
         for (column, source) in found.header.columns.iter().enumerate() {
             values.push(if source.lacking.is_some() { Value::Faulty } else { self.read(row, column) });
         }
+        unset_zero_seconds(values);
         for group in &table.required {
             if !group.iter().all(|column| matches!(values[*column], Value::Empty)) {
                 continue;
@@ -67,11 +69,6 @@ impl<'a> ValueReader<'a, '_> {
         })
     }
 
-    fn on_whole_row(&self, code: Code, row: &Row, column: u32, message: String) -> Finding {
-        let finding = self.found.on_row(code, row, self.found.table().record_call().column, message);
-        Finding { span: self.found.sheet.place(row, column), parameter: None, ..finding }
-    }
-
     /// In a text, a stray quote or delimiter puts all that follows it in the wrong column.
     fn shifted(&self, row: &Row) -> Option<Finding> {
         let (found, delimiter) = (self.found, self.found.delimiter?);
@@ -79,7 +76,7 @@ impl<'a> ValueReader<'a, '_> {
         if let Some(cell) = cells.iter().find(|cell| cell.content == Content::Unclosed) {
             let message = format!("a cell of row {} opens with a double quote that is not closed", row.number);
             let help = "end the cell with a double quote, and write each one inside it twice";
-            return Some(self.on_whole_row(Code::InvalidSyntax, row, cell.column, message).help(help));
+            return Some(found.on_whole_row(Code::InvalidSyntax, row, cell.column, message).help(help));
         }
         let (last, length) = (found.sheet.cells_of(found.header_row()).last()?.column, cells.last()?.column);
         if length <= last {
@@ -104,7 +101,7 @@ impl<'a> ValueReader<'a, '_> {
                 delimiter_name(delimiter)
             ),
         };
-        Some(self.on_whole_row(Code::InvalidSyntax, row, split.or(beyond)?, message).help(help))
+        Some(found.on_whole_row(Code::InvalidSyntax, row, split.or(beyond)?, message).help(help))
     }
 
     /// A total or a note lacks most of what a record needs, and is one fault.
@@ -131,7 +128,7 @@ impl<'a> ValueReader<'a, '_> {
         (is_total || is_note).then(|| {
             let message = format!("row {} {what}, and is no {}", row.number, found.table().noun);
             let help = "fill in the row if it is a record; else remove it, or move it above the header";
-            self.on_whole_row(Code::MissingParameter, row, column, message).help(help)
+            found.on_whole_row(Code::MissingParameter, row, column, message).help(help)
         })
     }
 
@@ -164,7 +161,7 @@ impl<'a> ValueReader<'a, '_> {
                 format!("a cell of row {} holds a line that looks like another row, and is taken as text", row.number);
             let help =
                 "if that is a row, a double quote is astray: close the cell, and write each quote inside it twice";
-            self.findings.push(self.on_whole_row(Code::Assumed, row, cell.column, message).help(help));
+            self.findings.push(found.on_whole_row(Code::Assumed, row, cell.column, message).help(help));
         }
     }
 }

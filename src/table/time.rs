@@ -30,6 +30,9 @@ const MONTHS: [&str; 12] = [
 const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 /// A year of two digits below this is of the 2000s, as in POSIX.
 const FIRST_OF_1900S: i32 = 69;
+/// The offsets that are no whole hours, in minutes, of the zones that have been in use since 1983.
+const UNEVEN_OFFSETS: [i32; 17] =
+    [-570, -510, -270, -210, -150, 210, 270, 330, 345, 390, 510, 525, 570, 630, 690, 765, 825];
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct WrittenTime<'t> {
@@ -39,6 +42,8 @@ pub struct WrittenTime<'t> {
     pub clock: Option<Clock<'t>>,
     /// In minutes ahead of UTC.
     pub offset: Option<i32>,
+    /// The offset could be the end of a period instead, as in `09:30-11:00`.
+    pub may_be_period: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -57,9 +62,27 @@ pub enum WrittenDay {
 pub struct Clock<'t> {
     pub hour: i32,
     pub minute: Option<i32>,
-    pub second: i32,
+    pub second: Option<i32>,
     /// The digits after the second's point.
     pub fraction: &'t str,
+}
+
+impl Clock<'_> {
+    /// A spreadsheet stores a time as a fraction of a day, which is seldom exact, and some programs write out the
+    /// error: `10:59:59.9999998`. For a time within a millisecond of a whole second, this gives the seconds to add
+    /// once the fraction is dropped.
+    pub fn noise(&self) -> Option<i64> {
+        match self.fraction.split_at_checked(3) {
+            Some(("999", rest)) if !rest.is_empty() => Some(1),
+            Some(("000", _)) => Some(0),
+            _ => None,
+        }
+    }
+}
+
+/// Whether some place keeps its clocks so many minutes ahead of UTC.
+pub fn is_offset_of_a_zone(minutes: i32) -> bool {
+    minutes % 60 == 0 && (-12..=14).contains(&(minutes / 60)) || UNEVEN_OFFSETS.contains(&minutes)
 }
 
 /// The only order in which two numbers can be a day and a month.
@@ -82,16 +105,17 @@ pub fn parse(text: &str) -> Option<WrittenTime<'_>> {
         rest.skip(&['.', ',']);
     }
     let (year, day) = rest.day()?;
-    let is_iso = rest.0.starts_with('T');
+    let is_iso = rest.0.starts_with(['T', 't']);
     let clock = rest.time_of_day()?;
     let offset = if rest.0.trim().is_empty() { None } else { Some(offset(rest.0)?) };
-    // `09:30-11:05` is rather a period than a time in a zone that no country has.
-    if !is_iso && offset.is_some_and(|minutes| minutes % 15 != 0 || !(-12 * 60..=14 * 60).contains(&minutes)) {
-        return None;
-    }
+    let ends_later = |(clock, offset): (Clock<'_>, i32)| {
+        clock.second.is_none() && -offset > clock.hour * 60 + clock.minute.unwrap_or(0)
+    };
+    let may_be_period = !is_iso && rest.0.starts_with(['-', '−']) && clock.zip(offset).is_some_and(ends_later);
     let (has_short_year, number) = (year.len() == 2, number(year)?);
     let century = if number < FIRST_OF_1900S { 2000 } else { 1900 };
-    Some(WrittenTime { year: number + if has_short_year { century } else { 0 }, has_short_year, day, clock, offset })
+    let year = number + if has_short_year { century } else { 0 };
+    Some(WrittenTime { year, has_short_year, day, clock, offset, may_be_period })
 }
 
 /// `Z`, `UTC`, `+01:00`, `-0500` or `GMT+1`, in minutes ahead of UTC.
@@ -224,7 +248,7 @@ impl<'t> Rest<'t> {
             }
             _ => (digits, None, None),
         };
-        let fraction = if second.is_some() && self.sign(&['.', ',']).is_some() { self.digits(1..=18)? } else { "" };
+        let fraction = if second.is_some() && self.sign(&['.', ',']).is_some() { self.digits(1..=40)? } else { "" };
         self.skip(&[]);
         let mut is_said = |words: [&str; 2]| words.into_iter().any(|word| self.word(word));
         let hour = match (number(hour)?, is_said(["am", "a.m."]), is_said(["pm", "p.m."])) {
@@ -234,7 +258,7 @@ impl<'t> Rest<'t> {
             (hour, false, false) if minute.is_some() || is_iso => hour,
             _ => return None,
         };
-        let (minute, second) = (minute.and_then(number), second.and_then(number).unwrap_or(0));
+        let (minute, second) = (minute.and_then(number), second.and_then(number));
         Some(Some(Clock { hour, minute, second, fraction: fraction.trim_end_matches('0') }))
     }
 }

@@ -15,7 +15,25 @@ use crate::finding::{Code, Finding, quoted};
 use crate::text::{Content, Row, Span};
 
 /// What people and programs write where they have nothing.
-const PLACEHOLDERS: [&str; 8] = ["n/a", "nan", "inf", "null", "none", "tbd", "-", "?"];
+const PLACEHOLDERS: [&str; 17] = [
+    "n/a",
+    "na",
+    "n.a.",
+    "<na>",
+    "nan",
+    "inf",
+    "null",
+    "(null)",
+    "\\n",
+    "nil",
+    "none",
+    "(blank)",
+    "unknown",
+    "undefined",
+    "tba",
+    "tbc",
+    "tbd",
+];
 
 #[derive(Clone)]
 pub enum Value<'a> {
@@ -32,10 +50,11 @@ pub struct Time {
     /// The year, the month, the day and the hour.
     pub parts: [i32; 4],
     pub minute: Option<i32>,
-    /// Unset if zero.
-    pub second: Option<String>,
+    pub second: Option<Cow<'static, str>>,
     /// In minutes ahead of UTC.
     pub offset: i32,
+    /// The cell has no time of day, so the hour and the minute are assumed.
+    pub is_day: bool,
 }
 
 pub struct ValueReader<'a, 'f> {
@@ -117,7 +136,9 @@ impl<'a, 'f> ValueReader<'a, 'f> {
             ("exponent", "a spreadsheet has made it a number, and may have dropped digits", RETYPE)
         } else if was_converted && looks_like_amount(text) {
             ("number", "a spreadsheet seems to have made it a number", RETYPE)
-        } else if PLACEHOLDERS.iter().any(|it| it.eq_ignore_ascii_case(text)) {
+        } else if is_date_and_time(text) {
+            ("time", "it is a date and a time", "if a cell of this row is missing, move the others to their columns")
+        } else if is_placeholder(text) {
             ("placeholder", "that seems to stand for none", "write the real one, or leave the cell empty")
         } else {
             return;
@@ -164,6 +185,16 @@ impl<'a, 'f> ValueReader<'a, 'f> {
             }
         }
     }
+}
+
+fn is_placeholder(text: &str) -> bool {
+    PLACEHOLDERS.iter().any(|it| it.eq_ignore_ascii_case(text))
+        || text.chars().all(|it| matches!(it, '-' | '–' | '—' | '?' | '.'))
+}
+
+/// `20240304 001` is rather a day and a running number.
+fn is_date_and_time(text: &str) -> bool {
+    text.contains([':', 'T']) && time::parse(text).is_some_and(|time| time.clock.is_some())
 }
 
 fn is_number(text: &str) -> bool {

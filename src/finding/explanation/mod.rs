@@ -49,6 +49,7 @@ impl Code {
             Self::NearMiss => template::NEAR_MISS,
             Self::NoRecords => template::NO_RECORDS,
             Self::PackConstraint => template::PACK_CONSTRAINT,
+            Self::StrayRow => table::STRAY_ROW,
             Self::UnusedColumn => table::UNUSED_COLUMN,
             Self::Assumed => table::ASSUMED,
             Self::Repeated => delivery::REPEATED,

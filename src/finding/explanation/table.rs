@@ -2,6 +2,23 @@
 
 use super::text::Explanation;
 
+pub const STRAY_ROW: Explanation = Explanation {
+    title: "A record above the header",
+    meaning: "A row above the header reads as a record of the table. This happens when a sheet is sorted together \
+        with its header.",
+    why: "Only the rows below the header are read, so this record would be neither checked nor delivered.",
+    wrong: &[
+        "A-17,Northfield Aero,SN-1042,Sortie,2024-03-04T09:30Z",
+        "id,owner,product,method,start",
+        "S-18,Northfield Aero,SN-1042,Sortie,2024-03-05T09:30Z",
+    ],
+    right: &[
+        "id,owner,product,method,start",
+        "A-17,Northfield Aero,SN-1042,Sortie,2024-03-04T09:30Z",
+        "S-18,Northfield Aero,SN-1042,Sortie,2024-03-05T09:30Z",
+    ],
+};
+
 pub const UNUSED_COLUMN: Explanation = Explanation {
     title: "A column that nothing reads",
     meaning: "The column's header is none of its table's, so its cells are not checked, and are not in the exchange \
@@ -14,9 +31,10 @@ pub const UNUSED_COLUMN: Explanation = Explanation {
 
 pub const ASSUMED: Explanation = Explanation {
     title: "A cell whose meaning had to be assumed",
-    meaning: "The cell does not say all that its column needs. A date with no time is taken as 00:00, or for an end \
-        as 23:59. An identifier that a spreadsheet has turned into a date, or into a number such as 1.04E+11, is taken \
-        as it stands. It is reported once for each column and cause.",
+    meaning: "The cell does not say all that its column needs. A date with no time is taken as 00:00. An end with \
+        no time is written as a day, or as 23:59 if the row has no other date. An identifier that looks like a date, \
+        a placeholder such as NA, or a number such as 1.04E+11, is taken as it stands. In 09:30-11:00, the second \
+        part is taken as an offset from UTC. It is reported once for each column and cause.",
     why: "The exchange file states the assumption as a fact, and the receiver cannot tell it from one.",
     wrong: &["id,owner,product,method,start", "S-17,Northfield Aero,1.04E+11,Sortie,2024-03-04T09:30Z"],
     right: &["id,owner,product,method,start", "S-17,Northfield Aero,104200517733,Sortie,2024-03-04T09:30Z"],

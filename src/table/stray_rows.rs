@@ -1,0 +1,55 @@
+//! Finds records above the header, where sorting a sheet together with its header leaves them.
+
+use super::definition::{Kind, folded};
+use super::find::FoundTable;
+use super::time;
+use crate::finding::{Code, Finding};
+use crate::text::Row;
+
+pub fn check(found: &FoundTable<'_>, findings: &mut Vec<Finding>) {
+    // A log that needs a mapping may hold another table above its own, which starts at another header.
+    let is_mapped = found.header.mapping.is_some_and(|mapping| !mapping.columns.is_empty());
+    let above = found.sheet.rows.iter().take(found.header.row);
+    for row in above.take_while(|row| !(is_mapped && is_header(found, row))).filter(|row| is_record(found, row)) {
+        let first = found.sheet.cells_of(row).iter().map(|it| it.column).find(|it| found.cell(row, *it).is_some());
+        let message = format!("{} is above the header, so it is not read", found.subject(row));
+        let help = format!("move the header from row {} to above the first record", found.header_row().number);
+        findings.push(found.on_whole_row(Code::StrayRow, row, first.unwrap_or(0), message).help(help));
+    }
+}
+
+fn has_digit(text: &str) -> bool {
+    text.contains(|it: char| it.is_ascii_digit())
+}
+
+fn is_header(found: &FoundTable<'_>, row: &Row) -> bool {
+    let cells: Vec<_> = found.sheet.cells_of(row).iter().filter_map(|cell| found.cell(row, cell.column)).collect();
+    cells.len() >= 3 && !cells.iter().any(|cell| has_digit(&cell.text))
+}
+
+/// A record has a date where the table has one, and fills most of the mandatory columns. A title may have a date too,
+/// but it fills few columns, or it has labels such as `Printed:`.
+fn is_record(found: &FoundTable<'_>, row: &Row) -> bool {
+    let table = found.table();
+    let has_cells = |column: &usize| !found.header.columns[*column].cells.is_empty();
+    let is_filled =
+        |column: &usize| found.header.columns[*column].cells.iter().any(|it| found.cell(row, *it).is_some());
+    let groups = table.required.iter().filter(|group| group.iter().any(has_cells));
+    let (wanted, filled) = (groups.clone().count(), groups.filter(|group| group.iter().any(is_filled)).count());
+    let texts = |is_of_kind: fn(Kind) -> bool| {
+        let columns = (0..table.columns.len()).filter(move |it| is_of_kind(table.columns[*it].kind)).filter(has_cells);
+        columns.map(|column| found.entry(row, column).map(|entry| entry.text).unwrap_or_default())
+    };
+    if texts(|kind| kind == Kind::Identifier).any(|text| text.ends_with(':') || folded(&text) == "date") {
+        return false;
+    }
+    if texts(Kind::is_time).next().is_none() {
+        return filled == wanted && filled > 1 && texts(|_| true).any(|text| has_digit(&text));
+    }
+    if filled == wanted && filled >= 3 {
+        // A row that is complete is a record even if its date is mistyped or is an error of the spreadsheet.
+        let is_meant_as_time = |text: &str| text.starts_with(|it: char| it.is_ascii_digit() || it == '#');
+        return texts(Kind::is_time).any(|text| is_meant_as_time(&text) || time::parse(&text).is_some());
+    }
+    filled >= wanted.min(3) && filled * 2 > wanted && texts(Kind::is_time).any(|text| time::parse(&text).is_some())
+}
