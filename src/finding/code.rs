@@ -132,6 +132,7 @@ impl Code {
                 | Self::UnknownTemplate
                 | Self::UnresolvedReference
                 | Self::NearMiss
+                | Self::StrayRow
         )
     }
 }

@@ -286,7 +286,7 @@ fn time_text(call: &Row<'_>) -> Option<String> {
     let mut time = format!("{:0>4}-{:0>2}-{:0>2}", year?, month?, day?);
     let Some(hour) = hour else { return Some(time) };
     time += &format!("T{hour:0>2}");
-    let second = second.and_then(|it| it.parse::<f64>().ok());
+    let second = second.and_then(|it| it.parse::<f64>().ok()).map(f64::abs);
     if minute.is_some() || second.is_some() {
         time += &format!(":{:0>2}", minute.unwrap_or("0"));
     }

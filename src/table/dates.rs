@@ -16,6 +16,10 @@ use crate::finding::{Code, quoted};
 use crate::text::{Content, Row};
 
 const ZERO_SECONDS: &str = "0.";
+/// Programs write these days where they have none: the first days of the calendars of spreadsheets, databases and
+/// Unix, and the last day of all.
+const DAYS_FOR_NONE: [[i32; 3]; 8] =
+    [[1, 1, 1], [1753, 1, 1], [1899, 12, 30], [1899, 12, 31], [1900, 1, 1], [1904, 1, 1], [1970, 1, 1], [9999, 12, 31]];
 const SPLIT_PERIOD: &str = "if it is a period, put its start and its end in columns of their own";
 
 /// A cell, and where it is.
@@ -112,6 +116,16 @@ impl<'a> ValueReader<'a, '_> {
             self.assume(row, column, cause, || {
                 let message = format!("the {} {} has no time of day, so {outcome}", found.called(column), quoted(text));
                 (message, "add the time, as in 2024-03-04 09:30".to_owned())
+            });
+        }
+        if DAYS_FOR_NONE.contains(&[written.year, month, day]) {
+            self.assume(row, column, "placeholder", || {
+                let message = format!(
+                    "the {} is taken as {}, though programs write that day where they have none",
+                    found.called(column),
+                    in_words()
+                );
+                (message, "write the real date, or leave the cell empty".to_owned())
             });
         }
         if written.may_be_period {

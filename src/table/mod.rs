@@ -12,7 +12,7 @@
 //! | [`header`], [`find`] | Which table a sheet holds, and in which columns |
 //! | [`cells`], [`columns`] | The texts and places of its cells, and what is wrong with its header |
 //! | [`stray_rows`] | Records that stand above the header |
-//! | [`conventions`], [`values`], [`dates`], [`rows`] | What its cells mean, and what is wrong with them |
+//! | [`conventions`], [`values`], [`dates`], [`rows`], [`delimiters`] | What its cells mean, and what is wrong with them |
 //! | [`calls`], [`rewording`] | From rows to calls, and from findings on calls back to cells |
 
 mod calls;
@@ -21,6 +21,7 @@ mod columns;
 mod conventions;
 mod dates;
 pub mod definition;
+mod delimiters;
 mod find;
 mod header;
 mod load;

@@ -1,18 +1,27 @@
-//! What one row means: whether it is a record at all, whether its cells are in their columns, and which it lacks.
+//! What one row means: whether it is a record at all, and which cells it lacks.
 
 use super::dates::unset_zero_seconds;
-use super::definition::{Kind, folded};
+use super::definition::folded;
+use super::header::titles;
 use super::values::{Value, ValueReader};
 use crate::finding::{Code, Finding, one_of};
-use crate::text::{Content, Row};
+use crate::text::Row;
 
 const TOTALS: [&str; 7] = ["total", "totals", "sum", "subtotal", "grandtotal", "summe", "gesamt"];
 
 impl<'a> ValueReader<'a, '_> {
     /// Gives a value for each column of the table. Returns false for a row that makes no record, which has its finding
-    /// unless it repeats the header.
+    /// unless it repeats the header, or stands under a second header that has the finding.
     pub fn read_row(&mut self, row: &'a Row, values: &mut Vec<Value<'a>>) -> bool {
         if self.repeats_header(row) {
+            self.is_under_other_header = false;
+            return false;
+        }
+        if let Some(finding) = self.other_header(row) {
+            self.findings.push(finding);
+            self.is_under_other_header = true;
+        }
+        if self.is_under_other_header {
             return false;
         }
         if let Some(finding) = self.shifted(row).or_else(|| self.no_record(row)) {
@@ -23,7 +32,7 @@ impl<'a> ValueReader<'a, '_> {
             self.note_unread(row);
             return false;
         }
-        self.doubt_line_breaks(row);
+        self.doubt_delimiters(row);
         let (found, table) = (self.found, self.found.table());
         values.clear();
         for (column, source) in found.header.columns.iter().enumerate() {
@@ -69,39 +78,23 @@ impl<'a> ValueReader<'a, '_> {
         })
     }
 
-    /// In a text, a stray quote or delimiter puts all that follows it in the wrong column.
-    fn shifted(&self, row: &Row) -> Option<Finding> {
-        let (found, delimiter) = (self.found, self.found.delimiter?);
-        let cells = found.sheet.cells_of(row);
-        if let Some(cell) = cells.iter().find(|cell| cell.content == Content::Unclosed) {
-            let message = format!("a cell of row {} opens with a double quote that is not closed", row.number);
-            let help = "end the cell with a double quote, and write each one inside it twice";
-            return Some(found.on_whole_row(Code::InvalidSyntax, row, cell.column, message).help(help));
-        }
-        let (last, length) = (found.sheet.cells_of(found.header_row()).last()?.column, cells.last()?.column);
-        if length <= last {
+    /// The header of a second table, or of the same one with other columns. Under the first header, its rows would
+    /// have their values in the wrong columns.
+    fn other_header(&self, row: &Row) -> Option<Finding> {
+        let (found, text) = (self.found, &self.found.source.text);
+        if found.sheet.cells_of(row).iter().any(|cell| cell.span.of(text).bytes().any(|it| it.is_ascii_digit())) {
             return None;
         }
-        // A decimal comma in a file of commas makes two cells of one, and the cell that it pushes out may be empty.
-        let is_digits = |column: u32| {
-            found.cell(row, column).is_some_and(|it| it.text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.'))
+        let (own, titles) = (titles(found.sheet, found.header_row(), text), titles(found.sheet, row, text));
+        let is_known = |title: &str| {
+            own.iter().any(|(_, it)| it == title) || found.tables.iter().any(|table| table.column(title).is_some())
         };
-        let numbers = found.table().columns.iter().zip(&found.header.columns).filter(|(it, _)| it.kind == Kind::Number);
-        let split = numbers
-            .flat_map(|(_, source)| &source.cells)
-            .copied()
-            .find(|it| delimiter == b',' && is_digits(*it) && is_digits(it + 1));
-        let beyond =
-            cells.iter().map(|cell| cell.column).find(|column| *column > last && found.cell(row, *column).is_some());
-        let message = format!("row {} has {} cells, and the header has only {}", row.number, length + 1, last + 1);
-        let help = match split {
-            Some(_) => "if this number has a comma in it, put it in double quotes, or write it as in 1204.5".to_owned(),
-            None => format!(
-                "if a cell holds a {}, put it in double quotes; else give the further column a header",
-                delimiter_name(delimiter)
-            ),
-        };
-        Some(found.on_whole_row(Code::InvalidSyntax, row, split.or(beyond)?, message).help(help))
+        titles.iter().filter(|(_, title)| is_known(title)).nth(2)?;
+        let first = found.header_row().number;
+        let message =
+            format!("row {} is a header that differs from row {first}, so the rows under it are not read", row.number);
+        let help = "give each table a sheet or a file of its own, or give both the same columns in the same order";
+        Some(found.on_whole_row(Code::InvalidSyntax, row, titles.first()?.0, message).help(help))
     }
 
     /// A total or a note lacks most of what a record needs, and is one fault.
@@ -144,33 +137,5 @@ impl<'a> ValueReader<'a, '_> {
             self.findings
                 .push(finding.label("the first such row").help("fill in the row if it is a record; else remove it"));
         }
-    }
-
-    /// Two stray quotes, such as marks for inches, make one cell of all the rows between them.
-    fn doubt_line_breaks(&mut self, row: &Row) {
-        let (found, Some(delimiter)) = (self.found, self.found.delimiter) else { return };
-        let is_like_a_row = |line: &str| {
-            let parts = line.as_bytes().windows(2).filter(|pair| pair[0] == delimiter && pair[1] != b' ').count();
-            parts >= 3 && parts + 2 >= found.width() as usize
-        };
-        let quoted = found.sheet.cells_of(row).iter().filter(|cell| cell.content == Content::Quoted);
-        let mut suspects =
-            quoted.filter(|cell| cell.span.of(&found.source.text).split(['\n', '\r']).skip(1).any(is_like_a_row));
-        if let Some(cell) = suspects.next() {
-            let message =
-                format!("a cell of row {} holds a line that looks like another row, and is taken as text", row.number);
-            let help =
-                "if that is a row, a double quote is astray: close the cell, and write each quote inside it twice";
-            self.findings.push(found.on_whole_row(Code::Assumed, row, cell.column, message).help(help));
-        }
-    }
-}
-
-fn delimiter_name(delimiter: u8) -> String {
-    match delimiter {
-        b',' => "comma".to_owned(),
-        b';' => "semicolon".to_owned(),
-        b'\t' => "tab".to_owned(),
-        other => format!("'{}'", char::from(other)),
     }
 }

@@ -16,6 +16,24 @@ pub fn check(found: &FoundTable<'_>, findings: &mut Vec<Finding>) {
         let help = format!("move the header from row {} to above the first record", found.header_row().number);
         findings.push(found.on_whole_row(Code::StrayRow, row, first.unwrap_or(0), message).help(help));
     }
+    if !is_mapped {
+        findings.extend(doubt_other_table(found));
+    }
+}
+
+/// Rows with dates that do not fit the header may be a table with other columns. One such row may be a title.
+fn doubt_other_table(found: &FoundTable<'_>) -> Option<Finding> {
+    let cells =
+        |row| found.sheet.cells_of(row).iter().filter_map(move |it| Some((it.column, found.cell(row, it.column)?)));
+    let is_dated = |row| cells(row).count() >= 4 && cells(row).any(|(_, cell)| time::parse(&cell.text).is_some());
+    let is_labelled = |row| cells(row).any(|(_, cell)| cell.text.ends_with(':'));
+    let above = found.sheet.rows.iter().take(found.header.row);
+    let mut rows = above.filter(|row| is_dated(*row) && !is_labelled(*row) && !is_record(found, row));
+    let (first, others) = (rows.next()?, rows.count());
+    let message = format!("{} rows above the header look like another table, and are taken for a title", others + 1);
+    let place = found.sheet.place(first, cells(first).next()?.0);
+    let finding = found.on_table(Code::Assumed, place, "table above", message).label("the first such row");
+    (others > 0).then(|| finding.help("if they are records, give them a sheet or a file of their own"))
 }
 
 fn has_digit(text: &str) -> bool {

@@ -34,6 +34,7 @@ const PLACEHOLDERS: [&str; 17] = [
     "tbc",
     "tbd",
 ];
+const DITTO_MARKS: [&str; 8] = ["\"", "''", "”", "〃", "-\"-", "ditto", "as above", "same as above"];
 
 #[derive(Clone)]
 pub enum Value<'a> {
@@ -61,13 +62,21 @@ pub struct ValueReader<'a, 'f> {
     pub found: &'f FoundTable<'a>,
     pub conventions: Conventions<'a>,
     pub findings: Vec<Finding>,
+    /// The rows that are being read belong to a second header.
+    pub is_under_other_header: bool,
     /// What has been said of a column, or of the whole table, and is not said again.
     said: HashSet<(Option<usize>, &'static str)>,
 }
 
 impl<'a, 'f> ValueReader<'a, 'f> {
     pub fn new(found: &'f FoundTable<'a>) -> Self {
-        Self { found, conventions: Conventions::of(found), findings: Vec::new(), said: HashSet::default() }
+        Self {
+            found,
+            conventions: Conventions::of(found),
+            findings: Vec::new(),
+            is_under_other_header: false,
+            said: HashSet::default(),
+        }
     }
 
     pub fn is_new(&mut self, column: Option<usize>, cause: &'static str) -> bool {
@@ -140,6 +149,8 @@ impl<'a, 'f> ValueReader<'a, 'f> {
             ("time", "it is a date and a time", "if a cell of this row is missing, move the others to their columns")
         } else if is_placeholder(text) {
             ("placeholder", "that seems to stand for none", "write the real one, or leave the cell empty")
+        } else if DITTO_MARKS.iter().any(|it| it.eq_ignore_ascii_case(text)) {
+            ("ditto", "that seems to stand for the cell above", "write it out in each row")
         } else {
             return;
         };

@@ -42,6 +42,7 @@ mod structure;
 mod summary;
 mod support;
 mod table_forms;
+mod table_losses;
 mod table_writing;
 mod tables;
 mod verdicts;

@@ -1,6 +1,6 @@
 //! Tables as people save them: each gives the records of its clean twin, or a finding. None is misread in silence.
 
-use plcs_validator::Checker;
+use plcs_validator::{Checker, Code};
 use proptest::prelude::*;
 use rust_xlsxwriter::{Format, Formula, Workbook, Worksheet};
 use serde_json::json;
@@ -9,10 +9,10 @@ use crate::archives::{stored, zip};
 use crate::support::{Project, seeded};
 use crate::tables::{READINGS, USAGE, cells, check};
 
-const UTC: &[&str] = &["--zone", "UTC"];
+pub const UTC: &[&str] = &["--zone", "UTC"];
 
 /// The cells of one column as they were understood, or else the findings.
-fn read(table: impl AsRef<[u8]>, column: &str, options: &[&str]) -> String {
+pub fn read(table: impl AsRef<[u8]>, column: &str, options: &[&str]) -> String {
     let findings = cells(&check(&table, options));
     if findings.iter().any(|it| !it.starts_with("table/assumed") && !it.starts_with("template/assumed")) {
         return findings.join(", ");
@@ -24,7 +24,7 @@ fn read(table: impl AsRef<[u8]>, column: &str, options: &[&str]) -> String {
     texts.chain(findings).collect::<Vec<_>>().join(", ")
 }
 
-fn starts(times: &[&str], options: &[&str]) -> String {
+pub fn starts(times: &[&str], options: &[&str]) -> String {
     let rows: String = times.iter().zip(1..).map(|(time, id)| format!("S{id},O,P,M,\"{time}\",,\n")).collect();
     read(format!("{USAGE}{rows}"), "start", options)
 }
@@ -138,7 +138,7 @@ fn a_zone_knows_its_summer_and_its_changes() {
     );
     assert_eq!(starts(&times[..2], &[]), "2024-01-04T09:30Z, 2024-06-04T09:30Z, template/assumed-utc E2");
     let days = format!("{USAGE}A,O,P,M,2024-03-04,2024-03-04,\nB,O,P,M,2024-03-05,,\n");
-    assert_eq!(read(&days, "end", UTC), "2024-03-04T23:59Z, , table/assumed E2, table/assumed F2");
+    assert_eq!(read(&days, "end", UTC), "2024-03-04, , table/assumed E2, table/assumed F2");
 }
 
 #[test]
@@ -289,7 +289,7 @@ fn every_row_of_any_cells_is_a_record_or_has_a_finding() {
         let report = checker.check_bytes("a.csv", format!("{header}{text}"));
         prop_assert!(report.unchecked.is_empty(), "{:?}", report.unchecked);
         let records: usize = report.files[0].templates.values().sum();
-        let refused = report.diagnostics().filter(|it| it.parameter.is_none()).count();
+        let refused = report.diagnostics().filter(|it| it.parameter.is_none() && it.code != Code::Assumed).count();
         prop_assert_eq!(records + refused, rows.len());
         prop_assert!(report.diagnostics().all(|it| it.location.cell().is_some()));
     });

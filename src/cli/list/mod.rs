@@ -136,6 +136,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
                         | Code::UnknownEntity
                         | Code::AttributeCount
                         | Code::UnknownTemplate
+                        | Code::StrayRow
                 )
         };
         let error_count = checked.findings.heads().filter(|finding| finding.is_error()).count();

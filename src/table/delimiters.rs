@@ -1,0 +1,125 @@
+//! What only a text file can get wrong: a stray quote or delimiter that moves cells, or an end that is cut off.
+
+use super::definition::Kind;
+use super::time;
+use super::values::ValueReader;
+use crate::finding::{Code, Finding};
+use crate::text::{Cell, Content, Row};
+
+impl ValueReader<'_, '_> {
+    /// In a text, a stray quote or delimiter puts all that follows it in the wrong column.
+    pub fn shifted(&self, row: &Row) -> Option<Finding> {
+        let (found, delimiter) = (self.found, self.found.delimiter?);
+        let cells = found.sheet.cells_of(row);
+        if let Some(cell) = cells.iter().find(|cell| cell.content == Content::Unclosed) {
+            let message = format!("a cell of row {} opens with a double quote that is not closed", row.number);
+            let help = "end the cell with a double quote, and write each one inside it twice";
+            return Some(found.on_whole_row(Code::InvalidSyntax, row, cell.column, message).help(help));
+        }
+        let (last, length) = (found.sheet.cells_of(found.header_row()).last()?.column, cells.last()?.column);
+        if length <= last {
+            return None;
+        }
+        // A decimal comma in a file of commas makes two cells of one, and the cell that it pushes out may be empty.
+        let is_digits = |column: u32| {
+            found.cell(row, column).is_some_and(|it| it.text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.'))
+        };
+        let numbers = found.table().columns.iter().zip(&found.header.columns).filter(|(it, _)| it.kind == Kind::Number);
+        let split = numbers
+            .flat_map(|(_, source)| &source.cells)
+            .copied()
+            .find(|it| delimiter == b',' && is_digits(*it) && is_digits(it + 1));
+        let beyond =
+            cells.iter().map(|cell| cell.column).find(|column| *column > last && found.cell(row, *column).is_some());
+        let message = format!("row {} has {} cells, and the header has only {}", row.number, length + 1, last + 1);
+        let help = match split {
+            Some(_) => "if this number has a comma in it, put it in double quotes, or write it as in 1204.5".to_owned(),
+            None => format!(
+                "if a cell holds a {}, put it in double quotes; else give the further column a header",
+                delimiter_name(delimiter)
+            ),
+        };
+        Some(found.on_whole_row(Code::InvalidSyntax, row, split.or(beyond)?, message).help(help))
+    }
+
+    /// These rows are read, since each may be what was meant.
+    pub fn doubt_delimiters(&mut self, row: &Row) {
+        self.doubt_line_breaks(row);
+        self.doubt_extra_cell(row);
+        self.doubt_end_of_file(row);
+    }
+
+    /// The comma of `low, high` pushes the following cells along, and the one that it pushes out may be empty. The
+    /// space after it tells such a row from one that merely ends in a delimiter.
+    fn doubt_extra_cell(&mut self, row: &Row) {
+        let (found, Some(delimiter)) = (self.found, self.found.delimiter) else { return };
+        if !self.has_more_cells(row, found.header_row()) {
+            return;
+        }
+        let follows_space =
+            |cell: &&Cell| found.source.text.get(..cell.span.start as usize).is_some_and(|it| it.ends_with(' '));
+        let mut filled = found.sheet.cells_of(row).iter().skip(1).filter(|it| found.cell(row, it.column).is_some());
+        let Some(cell) = filled.clone().find(follows_space) else { return };
+        if !filled.all(|cell| follows_space(&cell)) && self.is_new(None, "extra cell") {
+            let name = delimiter_name(delimiter);
+            let message = format!("row {} has more cells than the header, so a {name} may have split one", row.number);
+            let finding = found.on_table(Code::Assumed, found.sheet.place(row, cell.column), "extra cell", message);
+            let help = format!("if a cell holds a {name}, put it in double quotes");
+            self.findings.push(finding.label("the first such row").help(help));
+        }
+    }
+
+    /// A copy that was broken off ends within a row, whose last cell may still be readable.
+    fn doubt_end_of_file(&mut self, row: &Row) {
+        let found = self.found;
+        let Some((last, earlier)) = found.rows().split_last() else { return };
+        let is_short = |row: &Row| self.has_more_cells(found.header_row(), row);
+        if found.delimiter.is_none() || last.number != row.number || !is_short(row) || earlier.is_empty() {
+            return;
+        }
+        let Some(cell) = found.sheet.cells_of(row).last() else { return };
+        if cell.span.end as usize == found.source.text.len() && !earlier.iter().any(is_short) {
+            let message = format!("the file ends within row {}, whose other cells are taken as empty", row.number);
+            let help = "if the file was cut off, copy it again; else end the row with a line break";
+            self.findings.push(found.on_whole_row(Code::Assumed, row, cell.column, message).help(help));
+        }
+    }
+
+    fn has_more_cells(&self, row: &Row, other: &Row) -> bool {
+        let last = |row| self.found.sheet.cells_of(row).last().map(|cell| cell.column);
+        last(row) > last(other)
+    }
+
+    /// Two stray quotes, such as marks for inches, make one cell of all the rows between them.
+    fn doubt_line_breaks(&mut self, row: &Row) {
+        let (found, Some(delimiter)) = (self.found, self.found.delimiter) else { return };
+        let is_like_a_row = |line: &str| {
+            let parts = line.as_bytes().windows(2).filter(|pair| pair[0] == delimiter && pair[1] != b' ').count();
+            let cells = || line.split(char::from(delimiter));
+            let has_time =
+                |column: &u32| cells().nth(*column as usize).is_some_and(|it| time::parse(it.trim()).is_some());
+            let sources = found.table().columns.iter().zip(&found.header.columns);
+            let mut times = sources.filter(|(it, _)| it.kind.is_time()).flat_map(|(_, source)| &source.cells);
+            parts >= 3 && parts + 2 >= found.width() as usize || cells().count() > 3 && times.any(has_time)
+        };
+        let quoted = found.sheet.cells_of(row).iter().filter(|cell| cell.content == Content::Quoted);
+        let mut suspects =
+            quoted.filter(|cell| cell.span.of(&found.source.text).split(['\n', '\r']).skip(1).any(is_like_a_row));
+        if let Some(cell) = suspects.next() {
+            let message =
+                format!("a cell of row {} holds a line that looks like another row, and is taken as text", row.number);
+            let help =
+                "if that is a row, a double quote is astray: close the cell, and write each quote inside it twice";
+            self.findings.push(found.on_whole_row(Code::Assumed, row, cell.column, message).help(help));
+        }
+    }
+}
+
+fn delimiter_name(delimiter: u8) -> String {
+    match delimiter {
+        b',' => "comma".to_owned(),
+        b';' => "semicolon".to_owned(),
+        b'\t' => "tab".to_owned(),
+        other => format!("'{}'", char::from(other)),
+    }
+}
