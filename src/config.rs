@@ -14,7 +14,7 @@ use toml::Spanned;
 use crate::checker::{LibraryPath, SchemaPath, Setup};
 use crate::error::Error;
 use crate::policy::{Level, Policy, Selector};
-use crate::source::Source;
+use crate::source::{NamedEncoding, Source};
 use crate::table::settings::{DateOrder, DecimalMark, Locale, TableSettings, Zone};
 use crate::template::definition::Profile;
 use crate::text::Span;
@@ -43,6 +43,7 @@ const KEYS: &[&str] = &[
     "zone",
     "dates",
     "decimal",
+    "encoding",
     "table",
 ];
 
@@ -83,6 +84,7 @@ struct Written {
     zone: Option<Zone>,
     dates: Option<DateOrder>,
     decimal: Option<DecimalMark>,
+    encoding: Option<NamedEncoding>,
     table: Vec<tables::Section>,
 }
 
@@ -124,7 +126,12 @@ impl Config {
                 previous: in_folder(written.previous),
                 tables: TableSettings {
                     given: Locale::default(),
-                    configured: Locale { zone: written.zone, dates: written.dates, decimal: written.decimal },
+                    configured: Locale {
+                        zone: written.zone,
+                        dates: written.dates,
+                        decimal: written.decimal,
+                        encoding: written.encoding,
+                    },
                     mappings: written.table.iter().map(|it| file.mapping(it, path)).collect::<Result<_, _>>()?,
                 },
             },

@@ -7,6 +7,7 @@ pub mod classes;
 pub mod dates;
 pub mod delivery;
 pub mod emptiness;
+pub mod encoding;
 pub mod express;
 pub mod naming;
 pub mod records;

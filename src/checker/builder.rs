@@ -19,6 +19,7 @@ pub struct CheckerBuilder {
     setup: Setup,
     policy: Policy,
     zone: Option<String>,
+    encoding: Option<String>,
 }
 
 impl Checker {
@@ -102,6 +103,12 @@ impl CheckerBuilder {
         self
     }
 
+    /// Names the encoding of tables and calls that are not Unicode, such as `windows-1251` or `Shift_JIS`.
+    pub fn encoding(mut self, name: impl Into<String>) -> Self {
+        self.encoding = Some(name.into());
+        self
+    }
+
     /// Says how a table's dates such as `04/03/2024` are read.
     pub fn dates(mut self, order: DateOrder) -> Self {
         self.setup.tables.given.dates = Some(order);
@@ -147,9 +154,11 @@ impl CheckerBuilder {
     ///
     /// # Errors
     ///
-    /// If a library, schema, rule pack or base file is unreadable or faulty, or a zone, profile or rule is unknown.
+    /// If a library, schema, rule pack or base file is unreadable or faulty, or a zone, encoding, profile or rule
+    /// is unknown.
     pub fn build(mut self) -> Result<Checker, Error> {
         self.setup.tables.given.zone = self.zone.map(|name| name.parse().map_err(Error::new)).transpose()?;
+        self.setup.tables.given.encoding = self.encoding.map(|name| name.parse().map_err(Error::new)).transpose()?;
         let engine = threads::run(None, || self.setup.engine())?;
         Checker { engine, policy: self.policy, extras: Default::default(), delivery: self.setup.delivery() }
             .with_known_rules()

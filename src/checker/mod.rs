@@ -78,6 +78,11 @@ impl Checker {
         digests: bool,
         check: contents::Check<'_>,
     ) -> Report {
+        let recoded = |source: &Source| self.engine.tables.settings.recoded(source);
+        let check = &|source: &Result<Source, Error>| match source.as_ref().ok().and_then(recoded) {
+            Some(recoded) => check(&recoded),
+            None => check(source),
+        };
         contained(|| Ok(contents::check(input.outer(), input.read(is_needed_again)?, filter, digests, check)))
             .unwrap_or_else(|error| Report::of_error(error.in_file(&input.name)))
     }

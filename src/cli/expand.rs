@@ -50,7 +50,11 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     let inputs = config.inputs().chain(&args.files);
     let output = output.map(|path| OutputFile::new(path, &Kind::Exchange, args.overwrite, inputs)).transpose()?;
     let checker = config.announced_checker(console)?;
-    let sources = args.files.iter().map(|path| read_input(path)).collect::<Result<Vec<_>, _>>()?;
+    let sources = args
+        .files
+        .iter()
+        .map(|path| checker.engine.tables.settings.settled(read_input(path)?))
+        .collect::<Result<Vec<_>, _>>()?;
     let modified = |path: &PathBuf| path.metadata().and_then(|it| it.modified()).unwrap_or_else(|_| SystemTime::now());
     let latest = args.files.iter().map(modified).max().and_then(|time| jiff::Timestamp::try_from(time).ok());
     let provenance = Provenance {

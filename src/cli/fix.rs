@@ -250,10 +250,11 @@ impl Input {
         let stamp = self.stamp.filter(|_| matches!(destination, Destination::InPlace));
         let original = stamp.map(|stamp| Original::new(stamp, &bytes));
         let repacked = source::repack(&self.name, bytes, wanted, &mut |name, bytes| {
-            let old = is_shown.then(|| Source::from_unpacked(name, bytes.clone())).transpose()?;
+            let text_of = |bytes| checker.engine.tables.settings.settled(Source::from_unpacked(name, bytes)?);
+            let old = is_shown.then(|| text_of(bytes.clone())).transpose()?;
             let Some(fixed) = fix::fix(checker, name, bytes, boldest)? else { return Ok(None) };
             if let Some(old) = old {
-                let new = Source::from_unpacked(name, fixed.bytes.clone())?;
+                let new = text_of(fixed.bytes.clone())?;
                 fix::diff::write(&old, &new, &mut diff).map_err(|cause| Error::new(cause.to_string()))?;
             }
             notes.push(note(name, &fixed.repaired, is_shown));

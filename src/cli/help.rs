@@ -4,7 +4,7 @@
 use clap::Command;
 
 const OF_TEMPLATES: &[&str] = &["rules", "profile", "schema"];
-const OF_DATA: &[&str] = &["base", "zone", "dates"];
+const OF_DATA: &[&str] = &["base", "zone", "dates", "encoding"];
 
 /// By their ids. `path` is a command's name, after those of the commands that it is under.
 fn without_effect(path: &[&str]) -> Vec<&'static str> {
@@ -13,7 +13,7 @@ fn without_effect(path: &[&str]) -> Vec<&'static str> {
         ["new"] => [OF_DATA, &["profile", "schema", "jobs"]].concat(),
         ["rdl", "show"] => [OF_DATA, &["jobs"]].concat(),
         ["rdl", ..] => [OF_DATA, OF_TEMPLATES, &["jobs"]].concat(),
-        ["lsp"] => vec!["zone", "dates", "color", "quiet"],
+        ["lsp"] => vec!["zone", "dates", "encoding", "color", "quiet"],
         ["completions" | "man"] => vec!["jobs", "color", "quiet"],
         _ => Vec::new(),
     }

@@ -1,7 +1,8 @@
-//! The options that say how a table's dates are read, which the commands that read data share.
+//! The options that say how a table is read, which the commands that read data share.
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use crate::source::NamedEncoding;
 use crate::table::settings::{DateOrder, Locale, Zone};
 
 const ORDERS: [DateOrder; 2] = [DateOrder::DayFirst, DateOrder::MonthFirst];
@@ -17,6 +18,10 @@ pub struct TableArgs {
     #[arg(long, value_name = "ORDER", global = true)]
     #[arg(value_parser = PossibleValuesParser::new(ORDERS.map(DateOrder::name)).try_map(order_named))]
     dates: Option<DateOrder>,
+
+    /// The encoding of tables and calls that are not Unicode: windows-1251 or Shift_JIS [default: a guess]
+    #[arg(long, value_name = "NAME", global = true)]
+    encoding: Option<NamedEncoding>,
 }
 
 fn order_named(name: String) -> Result<DateOrder, &'static str> {
@@ -25,6 +30,6 @@ fn order_named(name: String) -> Result<DateOrder, &'static str> {
 
 impl TableArgs {
     pub fn locale(&self) -> Locale {
-        Locale { zone: self.zone.clone(), dates: self.dates, decimal: None }
+        Locale { zone: self.zone.clone(), dates: self.dates, decimal: None, encoding: self.encoding }
     }
 }

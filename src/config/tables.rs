@@ -8,6 +8,7 @@ use toml::Spanned;
 
 use super::File;
 use crate::error::Error;
+use crate::source::NamedEncoding;
 use crate::table::settings::{DateOrder, DecimalMark, Key, Locale, Mapping, Zone};
 use crate::text::{Location, Span};
 
@@ -24,6 +25,7 @@ pub struct Section {
     zone: Option<Zone>,
     dates: Option<DateOrder>,
     decimal: Option<DecimalMark>,
+    encoding: Option<NamedEncoding>,
 }
 
 #[derive(Deserialize)]
@@ -78,7 +80,12 @@ impl File {
             table: section.table.as_ref().map(|name| (name.get_ref().clone(), at(name))),
             columns: lists.map(|(name, headers)| (key(name), headers)).collect(),
             values: section.values.iter().map(|(name, given)| (key(name), value(given))).collect(),
-            locale: Locale { zone: section.zone.clone(), dates: section.dates, decimal: section.decimal },
+            locale: Locale {
+                zone: section.zone.clone(),
+                dates: section.dates,
+                decimal: section.decimal,
+                encoding: section.encoding,
+            },
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use super::call_files::CallFiles;
 use super::{Analysis, Checked, Engine, Purpose};
-use crate::check::{emptiness, users};
+use crate::check::{emptiness, encoding, users};
 use crate::dataset::Builder;
 use crate::error::Error;
 use crate::finding::{Code, Finding};
@@ -65,6 +65,7 @@ impl Engine {
 
     /// What is the same for every form, once its findings are complete.
     fn finish_check(&self, analysis: &mut Analysis<'_>, source: &Source) {
+        encoding::doubt_repairs(source, &mut analysis.checked.findings);
         let Some(context) = analysis.context else { return };
         let Checked { form, instances, templates, findings } = &mut analysis.checked;
         // Where something could not be read, that is why there is nothing.

@@ -6,6 +6,7 @@ use foldhash::HashMap;
 
 use super::base::BASE_FILE;
 use crate::check::calls::{self as check, BaseInstances, CheckedCalls};
+use crate::check::encoding;
 use crate::error::Error;
 use crate::finding::Finding;
 use crate::limits;
@@ -28,6 +29,8 @@ pub struct CallFiles<'a> {
     /// All tables are one part, the first, and each file of calls is one. A label holds only within its part.
     parts: Vec<Part>,
     tables: TableCalls<'a>,
+    /// What is to be said of the files' encodings.
+    of_encodings: Vec<Finding>,
 }
 
 struct Part {
@@ -39,8 +42,10 @@ struct Part {
 impl<'a> CallFiles<'a> {
     /// A source with no table is one of calls.
     pub fn new(sources: Vec<(&'a Source, Vec<FoundTable<'a>>)>) -> Result<Self, Error> {
-        let (mut of_calls, mut found) = (Vec::new(), Vec::new());
+        let (mut of_calls, mut found, mut of_encodings) = (Vec::new(), Vec::new(), Vec::new());
         for (index, (source, tables)) in sources.into_iter().enumerate() {
+            let of_encoding = encoding::finding(source, !tables.is_empty());
+            of_encodings.extend(of_encoding.map(|finding| Finding { file: file_id(index), ..finding }));
             of_calls.extend(tables.is_empty().then_some((file_id(index), source)));
             found.extend(tables.into_iter().map(|table| (file_id(index), table)));
         }
@@ -59,7 +64,7 @@ impl<'a> CallFiles<'a> {
             }
             parts.push(Part { span: Span::new(text.len() - source.text.len(), text.len()), file: Some(file) });
         }
-        Ok(Self { text, parts, tables })
+        Ok(Self { text, parts, tables, of_encodings })
     }
 
     pub fn read(&self) -> (Vec<Call<'_>>, Vec<Finding>) {
@@ -113,7 +118,7 @@ impl<'a> CallFiles<'a> {
     pub fn finish(&self, findings: &mut Vec<Finding>, templates: &TemplateSet<'_>) {
         let mut reported = Reported::default();
         findings.retain_mut(|finding| self.place(finding, templates, &mut reported));
-        findings.extend(self.tables.findings.iter().cloned());
+        findings.extend(self.tables.findings.iter().chain(&self.of_encodings).cloned());
     }
 
     /// Returns false for a finding that only repeats another.

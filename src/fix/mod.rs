@@ -31,7 +31,7 @@ pub struct Fixed {
 pub fn fix(checker: &Checker, name: &str, bytes: Vec<u8>, boldest: Applicability) -> Result<Option<Fixed>, Error> {
     let mut fixed = Fixed { bytes, repaired: BTreeMap::new(), is_unfinished: true };
     for _ in 0..MOST_PASSES {
-        let source = Source::from_unpacked(name, fixed.bytes.clone())?;
+        let source = checker.engine.tables.settings.settled(Source::from_unpacked(name, fixed.bytes.clone())?)?;
         let patches = contained(|| patches(checker, &source, boldest)).map_err(|error| error.in_file(name))?;
         let choice = Choice::among(patches.iter().map(|(_, patch)| patch));
         if choice.taken.is_empty() {

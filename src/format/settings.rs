@@ -40,6 +40,8 @@ pub struct Configuration {
     pub zone: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub dates: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub encoding: Option<&'static str>,
 }
 
 impl Settings {
@@ -64,6 +66,7 @@ impl Settings {
                 deny_warnings: config.policy.denies_warnings,
                 zone: locale.zone.map(|zone| zone.name),
                 dates: locale.dates.map(|order| order.name()),
+                encoding: locale.encoding.map(|encoding| encoding.name()),
             },
         }
     }

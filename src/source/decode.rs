@@ -2,6 +2,7 @@
 
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::detect;
 use crate::error::Error;
 
 /// How the bytes were read. Each reader decides which of these its form allows.
@@ -15,6 +16,17 @@ pub enum Encoding {
     Windows1252(u32),
     /// The one that an XML declaration names.
     Declared,
+    /// A detector's guess, for bytes that do not read well as Windows-1252.
+    Detected(&'static encoding_rs::Encoding),
+    /// The one that the user names.
+    Named(&'static encoding_rs::Encoding),
+}
+
+impl Encoding {
+    /// Whether nothing but the look of the bytes speaks for it.
+    pub fn is_guess(self) -> bool {
+        matches!(self, Self::Windows1252(_) | Self::Detected(_))
+    }
 }
 
 /// What an XML parser would hold against the bytes.
@@ -33,6 +45,8 @@ pub struct Decoded {
     pub encoding: Encoding,
     pub encoding_fault: Option<EncodingFault>,
     pub had_byte_order_mark: bool,
+    /// The bytes, where their encoding is a guess.
+    pub undecoded: Option<Vec<u8>>,
 }
 
 const UTF_32_NAMES: [&str; 5] = ["UTF-32", "UTF-32LE", "UTF-32BE", "UCS-4", "ISO-10646-UCS-4"];
@@ -82,7 +96,7 @@ fn from_utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Decoded {
         Some(name) => Some(EncodingFault::Misdeclared { declared: name.to_owned(), actual: "UTF-32" }),
         None => Some(EncodingFault::Undeclared { actual: "UTF-32" }),
     };
-    Decoded { text, encoding: Encoding::Utf32, encoding_fault, had_byte_order_mark: true }
+    Decoded { text, encoding: Encoding::Utf32, encoding_fault, had_byte_order_mark: true, undecoded: None }
 }
 
 fn from_utf16(bytes: &[u8], actual: &'static encoding_rs::Encoding, has_mark: bool) -> Decoded {
@@ -101,7 +115,7 @@ fn from_utf16(bytes: &[u8], actual: &'static encoding_rs::Encoding, has_mark: bo
         None if has_mark => None,
         None => Some(EncodingFault::Undeclared { actual: actual.name() }),
     };
-    Decoded { text, encoding: Encoding::Utf16, encoding_fault, had_byte_order_mark: has_mark }
+    Decoded { text, encoding: Encoding::Utf16, encoding_fault, had_byte_order_mark: has_mark, undecoded: None }
 }
 
 /// For bytes in which ASCII takes one byte a character, so that an XML declaration can be read before they are decoded.
@@ -122,10 +136,25 @@ fn from_narrow(bytes: Vec<u8>, has_mark: bool) -> Result<Decoded, Error> {
             return Err(Error::new(message).with_help("save the file as UTF-8, and declare that"));
         }
     };
-    let (text, encoding) = from_utf8_or_windows_1252(bytes);
-    let actual = if encoding == Encoding::Utf8 { "UTF-8" } else { "Windows-1252" };
+    let (text, encoding, undecoded) = match String::from_utf8(bytes) {
+        Ok(text) => (text, Encoding::Utf8, None),
+        Err(fault) => {
+            let western = from_utf8_or_windows_1252(fault.as_bytes());
+            let detected = if has_mark { None } else { detect::other_encoding(fault.as_bytes(), &western) };
+            let first = fault.utf8_error().valid_up_to() as u32;
+            match detected {
+                Some((text, encoding)) => (text, Encoding::Detected(encoding), Some(fault.into_bytes())),
+                None => (western, Encoding::Windows1252(first), Some(fault.into_bytes())),
+            }
+        }
+    };
+    let actual = match encoding {
+        Encoding::Utf8 => "UTF-8",
+        Encoding::Detected(detected) => detected.name(),
+        _ => "Windows-1252",
+    };
     let encoding_fault = is_misdeclared.then_some(EncodingFault::Misdeclared { declared: name, actual });
-    Ok(Decoded { text, encoding, encoding_fault, had_byte_order_mark: has_mark })
+    Ok(Decoded { text, encoding, encoding_fault, had_byte_order_mark: has_mark, undecoded })
 }
 
 /// Gives nothing if the bytes are plainly UTF-8 instead.
@@ -137,21 +166,23 @@ fn from_declared(bytes: &[u8], declared: &'static encoding_rs::Encoding) -> Opti
         return None;
     }
     let encoding_fault = has_bad_bytes.then_some(EncodingFault::BadBytes { encoding: declared.name() });
-    Some(Decoded { text: text.into_owned(), encoding: Encoding::Declared, encoding_fault, had_byte_order_mark: false })
+    Some(Decoded {
+        text: text.into_owned(),
+        encoding: Encoding::Declared,
+        encoding_fault,
+        had_byte_order_mark: false,
+        undecoded: None,
+    })
 }
 
 /// Falls back byte by byte, since a file that two tools have edited may hold both.
-fn from_utf8_or_windows_1252(bytes: Vec<u8>) -> (String, Encoding) {
-    let fault = match String::from_utf8(bytes) {
-        Ok(text) => return (text, Encoding::Utf8),
-        Err(fault) => fault,
-    };
-    let mut text = String::with_capacity(fault.as_bytes().len());
-    for chunk in fault.as_bytes().utf8_chunks() {
+fn from_utf8_or_windows_1252(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
         text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
     }
-    (text, Encoding::Windows1252(fault.utf8_error().valid_up_to() as u32))
+    text
 }
 
 /// The encoding that an XML declaration names, also one that stands after space or comments, where it should not.

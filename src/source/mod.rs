@@ -3,7 +3,9 @@
 mod allowance;
 mod archive;
 mod decode;
+mod detect;
 mod inflate;
+mod named_encoding;
 mod repack;
 mod splice;
 mod unpack;
@@ -17,6 +19,7 @@ use std::sync::OnceLock;
 pub use allowance::Allowance;
 pub use archive::{Archive, Member};
 pub use decode::{Encoding, EncodingFault, is_encoding_name, is_plain_text};
+pub use named_encoding::NamedEncoding;
 pub use repack::{holds_any, repack};
 pub use unpack::{Unpacked, is_packed, unpack};
 pub use workbook::WorkbookKind;
@@ -35,6 +38,8 @@ pub struct Source {
     pub encoding: Encoding,
     pub encoding_fault: Option<EncodingFault>,
     pub had_byte_order_mark: bool,
+    /// The bytes, where their encoding is a guess, so that they can be read again in one that the user names.
+    pub undecoded: Option<Vec<u8>>,
     /// The cells of a workbook, or those of a text once it has been taken for a table.
     pub grid: OnceLock<Grid>,
     /// The text of a workbook is that of its cells.
@@ -77,12 +82,12 @@ impl Source {
             });
         }
         let decoded = decode::decode(bytes).map_err(|error| error.in_file(path))?;
-        let decode::Decoded { text, encoding, encoding_fault, had_byte_order_mark } = decoded;
+        let decode::Decoded { text, encoding, encoding_fault, had_byte_order_mark, undecoded } = decoded;
         if text.len() as u64 > limits::FILE_BYTES {
             return Err(limits::file_too_large().in_file(path));
         }
         workbook::refuse_other_form(path, &text).map_err(|error| error.in_file(path))?;
-        Ok(Self { encoding, encoding_fault, had_byte_order_mark, ..Self::from_text(path, text) })
+        Ok(Self { encoding, encoding_fault, had_byte_order_mark, undecoded, ..Self::from_text(path, text) })
     }
 
     /// For text that is already decoded: a bundled file, or an editor's buffer.
@@ -93,6 +98,7 @@ impl Source {
             encoding: Encoding::Utf8,
             encoding_fault: None,
             had_byte_order_mark: false,
+            undecoded: None,
             grid: OnceLock::new(),
             workbook: None,
             member_path: None,

@@ -65,6 +65,7 @@ impl Encoder {
             Encoding::Utf16 => Self::Utf16(if is_big_endian { u16::to_be_bytes } else { u16::to_le_bytes }),
             Encoding::Utf32 => Self::Utf32(if is_big_endian { u32::to_be_bytes } else { u32::to_le_bytes }),
             Encoding::Windows1252(_) => Self::Mixed,
+            Encoding::Detected(encoding) | Encoding::Named(encoding) => Self::Declared(encoding),
             Encoding::Declared => Self::Declared(encoding_rs::Encoding::for_label(declared_name(bytes)?.as_bytes())?),
         })
     }

@@ -140,7 +140,7 @@ impl Tables {
 }
 
 /// A comment of calls may list a table's columns, so such a text is a table only if its name says so.
-fn opens_as_other_form(source: &Source) -> bool {
+pub(super) fn opens_as_other_form(source: &Source) -> bool {
     let text = source.text.trim_start();
     let is_record = text.strip_prefix('#').is_some_and(|rest| rest.starts_with(|it: char| it.is_ascii_digit()));
     text.starts_with("ISO-10303")

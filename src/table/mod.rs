@@ -8,6 +8,7 @@
 //! | --- | --- |
 //! | [`definition`], [`load`] | Which columns make which calls, from the `.table.toml` files |
 //! | [`settings`] | The zone, the order of dates, and a supplier's own headers |
+//! | [`encoding`] | A text read again, in the encoding that the settings name |
 //! | [`time`], [`number`] | Dates and numbers as people write them |
 //! | [`header`], [`find`] | Which table a sheet holds, and in which columns |
 //! | [`cells`], [`columns`] | The texts and places of its cells, and what is wrong with its header |
@@ -22,6 +23,7 @@ mod conventions;
 mod dates;
 pub mod definition;
 mod delimiters;
+mod encoding;
 mod find;
 mod header;
 mod load;

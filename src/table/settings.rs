@@ -11,7 +11,7 @@ use super::definition::Table;
 use super::time;
 pub use super::time::DateOrder;
 use crate::error::Error;
-use crate::source::Source;
+use crate::source::{NamedEncoding, Source};
 use crate::text::Location;
 use crate::util::{paths, suggest};
 
@@ -36,6 +36,7 @@ pub struct Locale {
     pub zone: Option<Zone>,
     pub dates: Option<DateOrder>,
     pub decimal: Option<DecimalMark>,
+    pub encoding: Option<NamedEncoding>,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -110,6 +111,7 @@ impl Locale {
             zone: self.zone.clone().or_else(|| other.zone.clone()),
             dates: self.dates.or(other.dates),
             decimal: self.decimal.or(other.decimal),
+            encoding: self.encoding.or(other.encoding),
         }
     }
 }

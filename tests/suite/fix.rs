@@ -110,10 +110,10 @@ fn an_encoding_is_changed_only_where_it_is_the_fault() {
     let umlaut = exchange_file("#1=ORGANIZATION('K1','Müller');");
     let narrow = |text: &str| text.chars().map(|character| character as u8).collect::<Vec<u8>>();
     let escaped = umlaut.replace('ü', r"\X2\00FC\X0\").into_bytes();
-    assert_eq!(fixed(narrow(&umlaut), &[]), escaped);
+    assert_eq!(fixed(narrow(&umlaut), &["--unsafe-fixes"]), escaped);
     assert_eq!(fixed(utf16(&umlaut, u16::to_le_bytes), &[]), escaped);
     let edition_3 = umlaut.replace("'2;1'", "'4;1'");
-    assert_eq!(fixed(narrow(&edition_3), &[]), edition_3.as_bytes());
+    assert_eq!(fixed(narrow(&edition_3), &["--unsafe-fixes"]), edition_3.as_bytes());
 
     let call = "/representing_organization(org_id='Müller' org_id_class_name='Organization name')/\r\n";
     let proper = call.replace("' org", "', org").replace("n name", "n_name");
@@ -125,7 +125,7 @@ fn an_encoding_is_changed_only_where_it_is_the_fault() {
     let xml = text_of("examples/usage.xml").replace("Northfield", "Müller");
     let (latin, offset) = (xml.replace("UTF-8", "ISO-8859-1"), |xml: &str| xml.replace("11:05:00Z", "12:05:00+01:00"));
     assert_eq!(fixed(narrow(&offset(&latin)), &[]), narrow(&latin));
-    assert_eq!(fixed(narrow(&offset(&xml)), &[]), xml.as_bytes());
+    assert_eq!(fixed(narrow(&offset(&xml)), &["--unsafe-fixes"]), xml.as_bytes());
     assert_eq!(fixed_text(&xml.replace("UTF-8", "UTF-16"), &[]), xml);
 }
 

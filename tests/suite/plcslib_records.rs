@@ -103,3 +103,36 @@ fn all_unknown_owners_are_one_in_a_key() {
     assert_eq!(with_owners("/NULL", "/NULL"), ["error template/duplicate-key ids"]);
     assert_eq!(with_owners("/NULL", "Depot"), NONE);
 }
+
+#[test]
+fn a_classification_has_a_class_wherever_it_stands() {
+    assert_eq!(edited(&[("+", "<ClassifiedAs><Classification/></ClassifiedAs>")]), ["error schema/missing-value"]);
+    for class in ["start", "end", "usage"] {
+        assert_eq!(edited(&[(&format!(r#" classRef="{class}""#), "")]), ["error schema/missing-value"], "{class}");
+    }
+}
+
+#[test]
+fn something_says_which_state_is_assigned() {
+    let with = |state: &str| {
+        edited(&[("+", r#"<StateAssignment><AssignedState uidRef="s"/></StateAssignment>"#), ("++", state)])
+    };
+    assert_eq!(with(r#"<StateObserved uid="s"/>"#), ["error template/missing-parameter status"]);
+    let assessed = r#"<StateObserved uid="s"/><StateDefinition uid="d"><Definition uidRef="o"/></StateDefinition>
+        <StateAssessment><AssessedState uidRef="s"/><ComparableState uidRef="d"/></StateAssessment>
+        <ExternalOwlObject uid="o"><Individual>urn:plcs:rdl:std#Deferred_activity</Individual></ExternalOwlObject>"#;
+    assert_eq!(with(assessed), NONE);
+}
+
+#[test]
+fn a_double_is_not_too_large() {
+    let with = |number: &str| {
+        let value = format!(r#"<ValueComponent>{number}</ValueComponent>"#);
+        let text = std::fs::read_to_string(in_repository("examples/usage.xml")).unwrap();
+        let value = format!(
+            r#"<PropertyValueAssignment><AssignedPropertyValues><PropertyValue xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:type="plcs:NumericalValue">{value}</PropertyValue></AssignedPropertyValues></PropertyValueAssignment></ActivityActual>"#
+        );
+        findings(text.replace("</ActivityActual>", &value)).contains(&"error schema/wrong-type".to_owned())
+    };
+    assert!(with("1E400") && !with("1E300"));
+}

@@ -114,8 +114,7 @@ impl<'a> Binder<'a> {
 
     fn value(&mut self, site: &CallSite<'a>, parameter: ParameterId) -> Argument<'a> {
         let declared = &site.definition.parameters[parameter];
-        let given = site.argument(parameter).filter(|(text, _)| *text != IGNORE || declared.is_mandatory());
-        let Some((text, span)) = given else {
+        let Some((text, span)) = site.argument(parameter) else {
             let default = site.plan.parameters[parameter].default.as_deref();
             return default.map_or(Argument::Absent, |default| Argument::Simple(Cow::Borrowed(default), None));
         };

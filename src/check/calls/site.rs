@@ -9,6 +9,7 @@ use crate::dataset::TextEdit;
 use crate::finding::{Finding, Patch};
 use crate::read::calls::{Argument, Call, written};
 use crate::template::definition::Definition;
+use crate::template::definition::argument::IGNORE;
 use crate::template::ids::ParameterId;
 use crate::template::plan::Plan;
 use crate::text::Span;
@@ -29,11 +30,13 @@ impl<'a> CallSite<'a> {
         self.call.arguments.get(self.given[parameter]?.get() as usize - 1)
     }
 
-    /// An empty value counts as not given.
+    /// An empty value counts as not given. So does `'/IGNORE'`, for a parameter that may be left out.
     #[inline]
     pub fn argument(&self, parameter: ParameterId) -> Option<(&'a str, Span)> {
         let argument = self.as_written(parameter)?;
-        Some((&*argument.value, argument.span)).filter(|(value, _)| !value.chars().all(char::is_whitespace))
+        let value = &*argument.value;
+        let is_ignored = value == IGNORE && !self.definition.parameters[parameter].is_mandatory();
+        (!is_ignored && !value.chars().all(char::is_whitespace)).then_some((value, argument.span))
     }
 
     pub fn name(&self, parameter: ParameterId) -> &'a str {

@@ -10,7 +10,7 @@ use super::suppression::SeenCauses;
 use super::{part_wording, subjects};
 use crate::check::classes::ClassUsage;
 use crate::dataset::Id;
-use crate::template::definition::{Parameter, TemplateKind, Type};
+use crate::template::definition::{TemplateKind, Type};
 use crate::template::ids::ParameterId;
 use crate::template::plan::{Edge, Marker, Presence, Resolution};
 use crate::template::recognize::{ClassFit, EdgeVerdict, Match, MatchCursor, ValueState, marking_classes};
@@ -52,7 +52,7 @@ struct Walk<'u, 'm> {
 
 impl<'m> Walk<'_, 'm> {
     fn report(&mut self, cursor: MatchCursor<'m>, problem: Problem<'m>, approach: Approach<'m>) {
-        if !(approach.is_lenient && may_be_absent(cursor.matched, problem)) {
+        if !(approach.is_lenient && may_be_absent(cursor, problem)) {
             self.faults.push(PartFault { cursor, problem, approach });
         }
     }
@@ -129,7 +129,7 @@ impl<'m> Walk<'_, 'm> {
             ClassFit::Wrong => self.report(parent, Problem::WrongClass(child), approach),
             ClassFit::Missing => {
                 let problem = Problem::NoClass(parent.edge_to(child), child);
-                if !(approach.is_lenient && may_be_absent(parent.matched, problem)) {
+                if !(approach.is_lenient && may_be_absent(parent, problem)) {
                     self.usage.missing.insert(class.instance);
                     self.report(parent, problem, approach);
                 }
@@ -159,18 +159,34 @@ fn best_try(parent: MatchCursor<'_>, index: usize) -> Option<MatchCursor<'_>> {
 }
 
 /// Whether the problem is a mere absence, which a further part may have. The class of a closed parameter is no such
-/// thing: a second value with no unit would escape all comparison.
-fn may_be_absent(matched: Match<'_>, problem: Problem<'_>) -> bool {
+/// thing: a second value with no unit would escape all comparison, and a state that nothing defines says nothing.
+fn may_be_absent(holder: MatchCursor<'_>, problem: Problem<'_>) -> bool {
+    let matched = holder.matched;
     let closed = |edge: &Edge| {
         let mut parameters = edge.binds.iter().map(|id| &matched.definition().parameters[id]);
         parameters.find(|parameter| parameter.is_closed && matches!(parameter.kind, Type::Class(_)))
     };
     match problem {
         Problem::NoValue(_) => true,
-        Problem::NoPart(edge) => !(edge.classifies && closed(edge).is_some_and(Parameter::is_mandatory)),
+        Problem::NoPart(edge) => match closed(edge) {
+            Some(parameter) if parameter.is_mandatory() => !edge.classifies,
+            Some(_) => is_defined_otherwise(holder, edge),
+            None => true,
+        },
         Problem::NoClass(edge, _) => closed(edge).is_none(),
         Problem::InvalidValue(_) | Problem::WrongClass(_) | Problem::TooMany(..) => false,
     }
+}
+
+/// Whether an instance that lacks an edge gets its meaning in a way that the template does not follow: it refers to
+/// another entity there, or is a state that is assessed and not asserted.
+fn is_defined_otherwise(holder: MatchCursor<'_>, edge: &Edge) -> bool {
+    let (context, instance) = (holder.matched.context, holder.instance());
+    let forward = edge.branches.iter().filter(|branch| !branch.is_backward);
+    let mut values = forward.filter_map(|branch| context.dataset.get(instance, branch.attr?));
+    let mut fields = context.templates.conventions().also_defined_by.iter();
+    values.any(|value| value.members().any(|member| member.reference().is_some()))
+        || fields.any(|field| context.referring(instance, *field).next().is_some())
 }
 
 /// Whether a child is the parent's own, and not something shared, nor an assignment with further items.

@@ -25,7 +25,7 @@ const LEGEND: &str = "← leads to an instance that refers to the one above it, 
     and @ names a parameter. Brackets hold what is amiss, or is passed over.";
 
 pub fn run(engine: &Engine, template: TemplateId, file: &Path, name: &str, console: &Console) -> Result<(), Error> {
-    let source = read_input(file)?;
+    let source = engine.tables.settings.settled(read_input(file)?)?;
     let explain = |analysis: Analysis<'_>| {
         let (context, plan) = applicable(&analysis, template, engine)?;
         let root = find_instance(context, plan, name)?;

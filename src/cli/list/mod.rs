@@ -82,7 +82,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
         Some(table) => Some(table.template),
         None => args.template.as_deref().map(|name| engine.templates.catalog.named(name)).transpose()?,
     };
-    let source = read_input(&args.file)?;
+    let source = engine.tables.settings.settled(read_input(&args.file)?)?;
     let progress = Progress::start(console, "Listing", 1, source.text.len() as u64);
     checker.engine.analyse(&source, Purpose::Check, |Analysis { checked, context, records, .. }| {
         let is_xml_only =

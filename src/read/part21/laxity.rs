@@ -109,7 +109,7 @@ impl Laxities {
         let patch = Patch::safe(escapes);
         let foreign_bytes = |text: &str| text.bytes().filter(|byte| !byte.is_ascii()).count();
         let escaped: usize = patch.replacements.iter().map(|it| foreign_bytes(it.span.of(&source.text))).sum();
-        let is_narrow = matches!(source.encoding, Encoding::Windows1252(_)) && !source.had_byte_order_mark;
+        let is_narrow = source.encoding.is_guess() && !source.had_byte_order_mark;
         if is_narrow && escaped == foreign_bytes(&source.text) { patch } else { patch.recoding() }
     }
 }
@@ -187,16 +187,18 @@ fn encoding_finding(source: &Source) -> Option<Finding> {
         let help = "save the file as UTF-8 without a byte-order mark: Part 21 is ASCII, or UTF-8 in edition 3";
         nonconforming("encoding", character_at(0), format!("the file is encoded in {name}"), help)
     };
+    let guessed = |span: Span, name: &str| {
+        let character = span.of(&source.text);
+        let message = format!("the file holds bytes that are neither ASCII nor UTF-8, and was read as {name}");
+        let help = format!("if this is {}, write it as {}", quoted(character), conforming(Laxity::NotAscii, character));
+        nonconforming("encoding", span, message, help)
+    };
     match source.encoding {
         Encoding::Utf16 => Some(wide("UTF-16")),
         Encoding::Utf32 => Some(wide("UTF-32")),
-        Encoding::Windows1252(start) => {
-            let span = character_at(start as usize);
-            let character = span.of(&source.text);
-            let message = "the file holds bytes that are neither ASCII nor UTF-8, and was read as Windows-1252";
-            let escape = conforming(Laxity::NotAscii, character);
-            let help = format!("if this is {}, write it as {escape}", quoted(character));
-            Some(nonconforming("encoding", span, message, help))
+        Encoding::Windows1252(start) => Some(guessed(character_at(start as usize), "Windows-1252")),
+        Encoding::Detected(encoding) | Encoding::Named(encoding) => {
+            Some(guessed(source.first_foreign_character(), encoding.name()))
         }
         Encoding::Utf8 | Encoding::Declared => source.had_byte_order_mark.then(|| {
             let (message, help) = ("the file begins with a byte-order mark", "save it as UTF-8 without one");

@@ -298,6 +298,11 @@ impl<'t> Parser<'t> {
             self.cursor.at = start;
             return Err(SyntaxError::Malformed("a number is written as 12, -1.5 or 1.5E3"));
         }
+        let may_overflow = has_exponent || whole > f64::MAX_10_EXP as usize;
+        if may_overflow && unwrapped(self.cursor.since(start)).parse().is_ok_and(f64::is_infinite) {
+            self.cursor.at = start;
+            return Err(SyntaxError::Malformed("this number is too large: none past 1.797E308 can be held"));
+        }
         if !has_point && !has_exponent {
             return Ok(self.token(start, Scalar::Integer, BARE));
         }

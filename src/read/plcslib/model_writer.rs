@@ -37,6 +37,8 @@ impl<'a> Table<'a> {
             let mark = HashMap::from_iter([("element", ""), ("attribute", "@"), ("text", "=")])[place];
             let bounds = match (min, max) {
                 ("1", "1") => String::new(),
+                // The XSD lets a classification leave out its class, but then it says nothing.
+                ("0", "1") if name == "classRef" => String::new(),
                 ("0", "1") => "?".into(),
                 ("0", "*") => "*".into(),
                 ("1", "*") => "+".into(),

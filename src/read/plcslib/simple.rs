@@ -41,6 +41,11 @@ impl Simple {
             Self::Integer if numbers::is_integer(text) => Scalar::Integer,
             Self::Integer => return (None, Some(wrong("an integer", "42"))),
             Self::Double if numbers::is_real(text) || matches!(text, "INF" | "-INF" | "NaN") => Scalar::Real,
+            Self::Double
+                if text.contains(|it: char| it.is_ascii_digit()) && text.parse().is_ok_and(f64::is_infinite) =>
+            {
+                return (None, Some(wrong("a number that a double can hold", "1.2505E3, and at most 1.797E308")));
+            }
             Self::Double => return (None, Some(wrong("a number", "1250.5 or 1.2505E3"))),
             Self::Boolean => {
                 let piece =

@@ -10,6 +10,10 @@ pub fn finding(source: &Source) -> Option<Finding> {
     let character_at = |at: usize| Span::new(at, text.ceil_char_boundary(at + 1));
     let warning = |span, message: String, help: String| Finding::new(Code::Nonconforming, span, message).help(help);
     let recoding = || Patch::safe([]).recoding();
+    let guessed = |span, name: &str| {
+        let message = format!("the XML is not in UTF-8 and declares no other encoding, so it was read as {name}");
+        warning(span, message, "save it as UTF-8, or declare its encoding".to_owned()).patch(recoding())
+    };
     match (&source.encoding_fault, source.encoding) {
         (Some(EncodingFault::BadBytes { encoding }), _) => {
             let span = character_at(text.find(char::REPLACEMENT_CHARACTER).unwrap_or_default());
@@ -38,14 +42,8 @@ pub fn finding(source: &Source) -> Option<Finding> {
             )
             .patch(recoding()),
         ),
-        (None, Encoding::Windows1252(at)) => Some(
-            warning(
-                character_at(at as usize),
-                "the XML is not in UTF-8 and declares no other encoding, so it was read as Windows-1252".to_owned(),
-                "save it as UTF-8, or declare its encoding".to_owned(),
-            )
-            .patch(recoding()),
-        ),
+        (None, Encoding::Windows1252(at)) => Some(guessed(character_at(at as usize), "Windows-1252")),
+        (None, Encoding::Detected(encoding)) => Some(guessed(source.first_foreign_character(), encoding.name())),
         (None, _) => None,
     }
 }

@@ -56,6 +56,7 @@ pub struct Conventions {
     pub identifier: Identifier,
     pub stands_for: Vec<Field>,
     pub also_identified: Vec<EntityId>,
+    pub also_defined_by: Vec<Field>,
     pub owners: Vec<EntityId>,
     pub names: Vec<Field>,
     /// What a rule may write for a part, in either model.
@@ -143,6 +144,8 @@ mod written {
         #[serde(default)]
         pub owners: Vec<String>,
         #[serde(default)]
+        pub also_defined_by: Vec<String>,
+        #[serde(default)]
         pub names: Vec<String>,
         pub parts: std::collections::BTreeMap<String, super::ShortName>,
         pub unspoken: Vec<String>,
@@ -228,6 +231,7 @@ impl Conventions {
             unspoken: written.unspoken,
             stands_for: written.stands_for.iter().filter_map(field).collect(),
             also_identified: written.also_identified.iter().filter_map(|name| schema.entity(name)).collect(),
+            also_defined_by: written.also_defined_by.iter().filter_map(field).collect(),
             owners: written.owners.iter().filter_map(|name| schema.entity(name)).collect(),
             names: written.names.iter().filter_map(field).collect(),
         })

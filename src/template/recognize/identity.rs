@@ -222,8 +222,14 @@ impl<'a> Identities<'a> {
         let mut identity = Identity::default();
         for (position, field) in context.templates.conventions().names.iter().enumerate() {
             let part = match chain.iter().find_map(|id| field.of(context.dataset, *id)).map(Value::data) {
-                Some(Data::String(name)) if argument::is_sent(name) && name != NULL => Identity::of(name),
-                Some(Data::List(names)) => Identity::of(names.map(Value::scalar_text).collect::<Vec<_>>()),
+                Some(Data::String(name)) if is_name(name) => Identity::of(name),
+                Some(Data::List(members)) => {
+                    let names: Vec<&str> = members.filter_map(Value::scalar_text).filter(|it| is_name(it)).collect();
+                    if names.is_empty() {
+                        continue;
+                    }
+                    Identity::of(names)
+                }
                 Some(Data::Reference(target)) => {
                     let mut organization = self.identifiers(target);
                     organization.0.push(context.instance_alias(target));
@@ -236,6 +242,11 @@ impl<'a> Identities<'a> {
         }
         identity
     }
+}
+
+/// Whether a text names someone, and is no placeholder.
+fn is_name(text: &str) -> bool {
+    argument::is_sent(text) && text != NULL
 }
 
 /// Those of an instance's chain whose identifiers are its own.

@@ -14,7 +14,9 @@ use super::score::{ClassFit, EdgeVerdict, FAULT, STAND_IN, Score};
 use super::values::{ValueState, differs_from};
 use crate::dataset::{Id, Instance, Referrer, Referrers, Value};
 use crate::template::ids::{NodeId, TemplateId};
-use crate::template::plan::{Branch, ClassRule, ClassVerdict, Edge, Expectation, Marker, Plan, Shortcut, ValueSource};
+use crate::template::plan::{
+    Branch, ClassRule, ClassVerdict, Edge, Expectation, Marker, Plan, Presence, Shortcut, ValueSource,
+};
 
 /// Below the root, an edge keeps no more candidates that fit than this, nor more that do not, besides any that is better
 /// than those. It bounds the cost of an organization with a million identifiers, which each of its records would pay.
@@ -378,16 +380,32 @@ impl<'a> Matcher<'a> {
         }
     }
 
+    /// A `'/NULL'` identifier says that the sender has none, so it does not excuse the class of one that is there. Where
+    /// no real identifier fits, this gives the best of them in place of the `'/NULL'`.
+    #[cold]
+    fn instead_of_null(&self, parent: &Parent<'_>, edge: u16, null: usize) -> usize {
+        let is_real = |position: &usize| self.nodes[*position].edge == edge && !self.nodes[*position].lacks_text;
+        let best = self.children(parent).filter(is_real).min_by_key(|position| self.nodes[*position].score);
+        let is_sound = self.nodes[null].score.penalty < FAULT;
+        best.filter(|best| is_sound && self.nodes[*best].score.fit != ClassFit::Fits).unwrap_or(null)
+    }
+
     /// Marks the edge's best candidate, and adds the edge's verdict to the parent's score.
     #[inline(always)]
     fn close_edge(&mut self, plan: &Plan, edge: &Edge, parent: &Parent<'_>, search: &EdgeSearch) {
-        if let Some(best) = search.best {
+        let best = match search.best {
+            Some(best) if self.nodes[best].lacks_text && edge.is_compared && edge.presence == Presence::Required => {
+                Some(self.instead_of_null(parent, search.edge, best))
+            }
+            other => other,
+        };
+        if let Some(best) = best {
             self.nodes[best].is_best = true;
             if search.has_stand_in && !self.nodes[best].is_stand_in {
                 self.demote_stand_ins(parent, search.edge);
             }
         }
-        let best = search.best.map(|best| self.nodes[best].score);
+        let best = best.map(|best| self.nodes[best].score);
         let is_root = parent.position == 0;
         let parent = &mut self.nodes[parent.position];
         let verdict = EdgeVerdict::of(self.context, plan, edge, parent.instance, parent.lacks_text, best);
