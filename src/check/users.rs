@@ -30,7 +30,7 @@ struct Use {
 }
 
 pub fn attach<'a>(context: &'a MatchContext<'a>, records: &[Record], findings: &mut Findings) {
-    if findings.packed().all(|finding| cause(finding).is_none()) {
+    if findings.packed().all(|finding| cause(finding).is_none() && finding.names().users.is_empty()) {
         return;
     }
     let index = UseIndex::new(context, records);
@@ -49,7 +49,10 @@ pub fn attach<'a>(context: &'a MatchContext<'a>, records: &[Record], findings: &
         let mut named = finding.names();
         if let Some(users) = cause(finding).and_then(|cause| users.get(&cause)) {
             let records = users.records.iter().filter_map(|index| names.get(index).cloned());
-            named.users = records.chain(users.others.iter().map(|it| content(context.dataset, *it).into())).collect();
+            let others = users.others.iter().map(|it| content(context.dataset, *it).into());
+            named.users.to_mut().extend(records.chain(others));
+        }
+        if !named.users.is_sorted() {
             named.users.to_mut().sort_unstable();
         }
         named

@@ -100,7 +100,7 @@ impl Checker {
         );
 
         let data_sets = DataSets::default();
-        let mut read = Report { unchecked: selection.unreadable, ..Report::default() };
+        let mut read = Report { unchecked: selection.unreadable, ..Report::of_passed_over(selection.passed_over) };
         let indices: Vec<usize> = (first..inputs.len()).collect();
         let read_input = |index: &usize| {
             let check = |source: &Result<Source, Error>| self.read_accepted(*index, source, &data_sets);
@@ -110,6 +110,9 @@ impl Checker {
             .into_iter()
             .for_each(|it| read.absorb(it));
         report.unchecked.append(&mut read.unchecked);
+        let named: BTreeSet<&String> = report.passed_over_paths.iter().collect();
+        let passed_over = read.passed_over_paths.into_iter().filter(|path| !named.contains(path)).collect();
+        report.absorb(Report::of_passed_over(passed_over));
         let data_sets = data_sets.reported_in(&read.files);
         read.files.sort_by(|a, b| a.path.cmp(&b.path));
         report.previous = Some(read.files);
@@ -127,10 +130,9 @@ impl Checker {
         self.engine.analyse(source, Purpose::Compare, |mut analysis| {
             let Checked { instances, findings, .. } = &analysis.checked;
             let gap = findings.first(|finding| finding.is_error() && finding.code.leaves_unchecked());
-            if let Some(gap) = gap
-                && (*instances == 0 || analysis.context.is_none() || analysis.dataset.is_partial)
-            {
-                let error = Error::new(format!("cannot be read as a previous delivery: {}", gap.message));
+            let gap = gap.filter(|_| *instances == 0 || analysis.context.is_none() || analysis.dataset.is_partial);
+            if let Some(cause) = analysis.loss.or(gap.as_ref().map(|gap| gap.message.as_str())) {
+                let error = Error::new(format!("cannot be read as a previous delivery: {cause}"));
                 return Err(error.in_file(&source.path).with_help("`plcs check` on that file says more"));
             }
             data_sets.add(input, source, &mut analysis);

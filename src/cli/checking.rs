@@ -8,6 +8,7 @@ use super::{Console, OutputFile};
 use crate::checker::Checker;
 use crate::config::Config;
 use crate::error::Error;
+use crate::finding::NamedUsers;
 use crate::format::{Context, Detail, Format, Terminal};
 use crate::policy::{Level, Selector};
 use crate::report::{Baseline, Report, Verdict};
@@ -96,7 +97,11 @@ impl Options {
         }
         let baseline = config.baseline.as_deref().filter(|_| !writes_baseline).map(Baseline::load).transpose()?;
         let mut checker = config.announced_checker(console)?;
-        checker.engine.names_users = writes_baseline || baseline.as_ref().is_some_and(Baseline::knows_records);
+        checker.engine.names_users = match &baseline {
+            Some(baseline) => baseline.named_users(),
+            None if writes_baseline => NamedUsers::RecordsAndRows,
+            None => NamedUsers::None,
+        };
         checker.engine.names_identities =
             writes_baseline || baseline.is_some() || formats.iter().any(|it| it.has_fingerprints());
         checker.extras = Format::extras(formats);

@@ -5,6 +5,7 @@ use super::{Analysis, Checked, Engine, Purpose};
 use crate::check::{emptiness, encoding, users};
 use crate::dataset::Builder;
 use crate::error::Error;
+use crate::finding::NamedUsers;
 use crate::finding::{Code, Finding};
 use crate::read::{self, Form, Reading, Syntax};
 use crate::source::Source;
@@ -31,9 +32,8 @@ impl Engine {
         let tables = self.tables.find(source).map_err(|error| error.in_file(&source.path))?;
         let form = if tables.is_empty() { Form::Calls } else { source.workbook.map_or(Form::Csv, Form::Workbook) };
         let outcome = match if form.is_table() { Syntax::Calls } else { Syntax::of(&source.text) } {
-            Syntax::Calls => {
-                CallFiles::new(vec![(source, tables)]).and_then(|it| self.analyse_calls(&it, form, purpose, visit))
-            }
+            Syntax::Calls => CallFiles::new(vec![(source, tables)], self.names_users == NamedUsers::RecordsAndRows)
+                .and_then(|it| self.analyse_calls(&it, form, purpose, visit)),
             Syntax::Part21 if table::has_table_name(source) && source.text.trim().is_empty() => {
                 let finding = Finding::new(Code::InvalidSyntax, Span::default(), "the file is empty");
                 let findings = vec![finding.help("a table needs a header, and a row for each record")].into();
@@ -60,7 +60,7 @@ impl Engine {
             }
             files.push((source, tables));
         }
-        self.analyse_calls(&CallFiles::new(files)?, Form::Calls, Purpose::Expand, visit)
+        self.analyse_calls(&CallFiles::new(files, false)?, Form::Calls, Purpose::Expand, visit)
     }
 
     /// What is the same for every form, once its findings are complete.
@@ -78,7 +78,7 @@ impl Engine {
                 findings.push(emptiness::no_instances(*form, source));
             }
         }
-        if self.names_users {
+        if self.names_users != NamedUsers::None {
             users::attach(context, &analysis.records, findings);
         }
     }

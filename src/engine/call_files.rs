@@ -41,7 +41,7 @@ struct Part {
 
 impl<'a> CallFiles<'a> {
     /// A source with no table is one of calls.
-    pub fn new(sources: Vec<(&'a Source, Vec<FoundTable<'a>>)>) -> Result<Self, Error> {
+    pub fn new(sources: Vec<(&'a Source, Vec<FoundTable<'a>>)>, names_rows: bool) -> Result<Self, Error> {
         let (mut of_calls, mut found, mut of_encodings) = (Vec::new(), Vec::new(), Vec::new());
         for (index, (source, tables)) in sources.into_iter().enumerate() {
             let of_encoding = encoding::finding(source, !tables.is_empty());
@@ -49,7 +49,7 @@ impl<'a> CallFiles<'a> {
             of_calls.extend(tables.is_empty().then_some((file_id(index), source)));
             found.extend(tables.into_iter().map(|table| (file_id(index), table)));
         }
-        let (text, tables) = TableCalls::write(found)?;
+        let (text, tables) = TableCalls::write(found, names_rows)?;
         let mut parts: Vec<Part> =
             (!text.is_empty()).then(|| Part { span: Span::new(0, text.len()), file: None }).into_iter().collect();
         let mut text: Cow<'a, str> = text.into();
@@ -115,19 +115,25 @@ impl<'a> CallFiles<'a> {
     }
 
     /// Moves findings from the text to their files, and adds those on the tables themselves.
-    pub fn finish(&self, findings: &mut Vec<Finding>, templates: &TemplateSet<'_>) {
+    pub fn finish(&self, findings: Vec<Finding>, templates: &TemplateSet<'_>) -> Vec<Finding> {
         let mut reported = Reported::default();
-        findings.retain_mut(|finding| self.place(finding, templates, &mut reported));
-        findings.extend(self.tables.findings.iter().chain(&self.of_encodings).cloned());
+        findings.into_iter().for_each(|finding| self.place(finding, templates, &mut reported));
+        reported.findings.extend(self.tables.findings.iter().chain(&self.of_encodings).cloned());
+        reported.findings
     }
 
-    /// Returns false for a finding that only repeats another.
-    pub fn place(&self, finding: &mut Finding, templates: &TemplateSet<'_>, reported: &mut Reported) -> bool {
+    /// Why some rows of the tables gave no record, if that is so.
+    pub fn loss(&self) -> Option<&str> {
+        self.tables.loss.as_deref()
+    }
+
+    /// Adds the finding to those that are reported, unless it only repeats another.
+    pub fn place(&self, mut finding: Finding, templates: &TemplateSet<'_>, reported: &mut Reported) {
         let within =
             |part: &Part, span: Span| Span { start: span.start - part.span.start, end: span.end - part.span.start };
         let place_of = |file: FileId, span: Span| match self.part_at(file, span) {
             Some(part @ Part { file: Some(file), .. }) => (*file, within(part, span)),
-            Some(_) => self.rewording(templates).place(span, finding).unwrap_or((file, span)),
+            Some(_) => self.rewording(templates).place(span, &finding).unwrap_or((file, span)),
             None => (file, span),
         };
         let places: Vec<(FileId, Span)> = finding.related.iter().map(|it| place_of(it.file, it.span)).collect();
@@ -138,10 +144,10 @@ impl<'a> CallFiles<'a> {
             Some(part @ Part { file: Some(file), .. }) => {
                 (finding.file, finding.span) = (*file, within(part, finding.span));
                 finding.patch.take_if(|_| part.span.start > 0);
-                true
+                reported.findings.push(finding);
             }
             Some(_) => self.rewording(templates).apply(finding, reported),
-            None => true,
+            None => reported.findings.push(finding),
         }
     }
 

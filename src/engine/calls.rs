@@ -152,8 +152,7 @@ impl Engine {
                 .iter_mut()
                 .filter(|finding| finding.file == FileId::CURRENT)
                 .for_each(|finding| attribute(finding, &files.text, &calls));
-            files.finish(&mut findings, templates);
-            analysis.checked.findings = findings.into();
+            analysis.checked.findings = files.finish(findings, templates).into();
             analysis.checked.instances -= carried + checked.unknown.len();
             analysis.checked.templates = count(&records_of(&called, &analysis.records, templates), templates);
             let place = |finding: &mut Finding| {
@@ -161,12 +160,22 @@ impl Engine {
                 if finding.file == FileId::CURRENT {
                     attribute(finding, &files.text, &calls);
                 }
-                files.place(finding, templates, &mut Reported::default());
+                let mut reported = Reported::default();
+                files.place(finding.clone(), templates, &mut reported);
+                if let Some(placed) = reported.findings.pop() {
+                    *finding = placed;
+                }
             };
             let column_name = |finding: &Finding, parameter: &str, called: &str| {
                 files.column_name(finding.span.start.checked_sub(offset)?, parameter, called, templates)
             };
-            visit(Analysis { first_own: Id(carried as u32), place: &place, column_name: &column_name, ..analysis })
+            visit(Analysis {
+                first_own: Id(carried as u32),
+                loss: files.loss(),
+                place: &place,
+                column_name: &column_name,
+                ..analysis
+            })
         })
     }
 }

@@ -20,6 +20,7 @@ use crate::check::naming::RecordName;
 use crate::check::records::{Comparables, Record};
 use crate::dataset::{Dataset, Id};
 use crate::error::Error;
+use crate::finding::NamedUsers;
 use crate::finding::{Code, Finding, Findings};
 use crate::rdl::{LibraryText, ReferenceData};
 use crate::read::{self, Form};
@@ -52,8 +53,8 @@ pub struct Engine {
     pub tables: Tables,
     /// A data set with no business record is an error.
     pub requires_records: bool,
-    /// Each finding names the records that it touches, which takes time and only a baseline needs.
-    pub names_users: bool,
+    /// What each finding names of the records that it touches. That takes time, and only a baseline needs it.
+    pub names_users: NamedUsers,
     /// Each finding gets its identity, which takes time and only a baseline and a fingerprint need.
     pub names_identities: bool,
     /// The rules of schemas whose findings are only counted.
@@ -105,6 +106,8 @@ pub struct Analysis<'a> {
     pub comparables: Comparables,
     /// The instances before this one are those of the base.
     pub first_own: Id,
+    /// Why some rows of a table gave no record, if that is so.
+    pub loss: Option<&'a str>,
     /// Completes a further finding on the data set, and places it in the text as the others are.
     pub place: &'a (dyn Fn(&mut Finding) + Sync),
     /// For a finding that is not yet placed, what a table calls a parameter of its record, or a part with some name.
@@ -135,7 +138,7 @@ impl Engine {
             templates,
             tables,
             requires_records: false,
-            names_users: false,
+            names_users: NamedUsers::None,
             names_identities: true,
             allowed_rules: Vec::new(),
             base,

@@ -44,6 +44,7 @@ impl Engine {
                 owners: HashMap::default(),
                 comparables: Comparables::default(),
                 first_own: Id(0),
+                loss: None,
                 place: &|_| {},
                 column_name: &|_, _, _| None,
             }));
@@ -87,6 +88,7 @@ impl Engine {
             owners: recognition.owners,
             comparables: recognition.comparables,
             first_own: Id(0),
+            loss: None,
             place: &|finding| finding.instance = finding.subject.and_then(|subject| dataset.name(Id(subject))),
             column_name: &|_, _, _| None,
         }))

@@ -58,6 +58,17 @@ pub struct Finding {
     pub users: Vec<Arc<str>>,
 }
 
+/// What [`Finding::users`] holds. A baseline must be compared with what the release that wrote it would have named.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum NamedUsers {
+    #[default]
+    None,
+    /// The records that use a faulty instance.
+    Records,
+    /// Also the rows for which one finding on a table or a column stands.
+    RecordsAndRows,
+}
+
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Related {
     pub file: FileId,

@@ -25,7 +25,7 @@ impl Project {
     fn load(config: Config) -> Result<Self, Error> {
         let baseline = config.baseline.as_deref().map(Baseline::load).transpose()?;
         let mut checker = config.checker()?;
-        checker.engine.names_users = baseline.as_ref().is_some_and(Baseline::knows_records);
+        checker.engine.names_users = baseline.as_ref().map(Baseline::named_users).unwrap_or_default();
         Ok(Self { checker, config, baseline })
     }
 

@@ -1,7 +1,7 @@
 //! Known findings, accepted so that only new ones fail.
 //!
 //! Version 1 knows a finding by its file, its code and its key. Version 2 adds the records that the fault touched, and
-//! accepts it for no other.
+//! accepts it for no other. Version 3 does the same for the rows of a table that one finding stands for.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -15,11 +15,12 @@ use serde::Deserialize;
 
 use super::{FileReport, Report};
 use crate::error::Error;
+use crate::finding::NamedUsers;
 use crate::source::Source;
 use crate::util::paths;
 use crate::util::visible::visible;
 
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 
 /// What is accepted, by file, and then by code and key.
 #[derive(Debug, Clone)]
@@ -149,9 +150,13 @@ impl Baseline {
         Ok(baseline.sorted())
     }
 
-    /// Whether findings must come with the records that they touch.
-    pub fn knows_records(&self) -> bool {
-        self.version >= 2
+    /// What findings must name of the records that they touch, to be compared with this baseline.
+    pub fn named_users(&self) -> NamedUsers {
+        match self.version {
+            1 => NamedUsers::None,
+            2 => NamedUsers::Records,
+            _ => NamedUsers::RecordsAndRows,
+        }
     }
 
     /// One entry to a line, and one record, so that a change is easy to review.
@@ -200,7 +205,7 @@ impl Baseline {
             let head = found.head();
             let left = accepted.get_mut(head.code.name()).and_then(|by_key| by_key.get_mut(&*found.identity()));
             let Some(left) = left.filter(|left| left.count > 0) else { return true };
-            if self.knows_records()
+            if self.named_users() != NamedUsers::None
                 && let Err(new) = left.take_records(&found.packed.names().users)
             {
                 let note = format!("The baseline accepts this for other records, and not for {}.", visible(new));

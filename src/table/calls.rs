@@ -4,8 +4,8 @@ use foldhash::HashMap;
 
 use super::definition::{Kind, RowCall, RowValue, TIME_CLASS, TIME_PARTS};
 use super::find::FoundTable;
+use super::stray_rows;
 use super::values::{Time, Value, ValueReader};
-use super::{columns, stray_rows};
 use crate::error::Error;
 use crate::finding::Finding;
 use crate::limits;
@@ -25,6 +25,10 @@ pub struct TableCalls<'a> {
     pub(super) calls: Vec<CallOrigin<'a>>,
     /// What is wrong with the tables themselves, placed in their files.
     pub findings: Vec<Finding>,
+    /// Why some rows gave no record, if that is so.
+    pub loss: Option<String>,
+    /// Whether a finding that stands for many rows lists them.
+    pub(super) names_rows: bool,
 }
 
 pub(super) struct RowOrigin<'a> {
@@ -64,12 +68,12 @@ struct CallWriter<'a> {
 
 impl<'a> TableCalls<'a> {
     /// A product, a method and their like are made once for all the tables.
-    pub fn write(tables: Vec<(FileId, FoundTable<'a>)>) -> Result<(String, Self), Error> {
+    pub fn write(tables: Vec<(FileId, FoundTable<'a>)>, names_rows: bool) -> Result<(String, Self), Error> {
         let mut writer = CallWriter::default();
         for (index, (file, found)) in tables.iter().enumerate() {
-            let mut reader = ValueReader::new(found);
+            let mut reader = ValueReader::new(found, names_rows);
             stray_rows::check(found, &mut reader.findings);
-            columns::check(found, &mut reader.findings);
+            reader.check_header();
             let mut batches = found.rows().chunks(ROWS_PER_BATCH);
             let mut read_batch = || {
                 let read = |row| {
@@ -93,13 +97,14 @@ impl<'a> TableCalls<'a> {
                     return Err(limits::file_too_large().in_file(&found.source.path));
                 }
             }
+            writer.origins.loss = writer.origins.loss.or_else(|| Some(reader.first_loss()?.message.clone()));
             for mut finding in reader.findings {
                 finding.file = *file;
                 finding.related.iter_mut().for_each(|related| related.file = *file);
                 writer.origins.findings.push(finding);
             }
         }
-        Ok((writer.text, Self { tables, ..writer.origins }))
+        Ok((writer.text, Self { tables, names_rows, ..writer.origins }))
     }
 
     pub(super) fn call_at(&self, offset: u32) -> Option<(usize, &CallOrigin<'a>)> {

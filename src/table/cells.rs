@@ -199,13 +199,17 @@ impl<'a> FoundTable<'a> {
         self.record(row).unwrap_or_else(|| format!("row {}", row.number))
     }
 
-    /// A finding on one row. A baseline knows it by the row's identifier, or else by all its cells, never by its number.
+    /// A baseline knows a row by its identifier, or else by all its cells, never by its number.
+    pub(super) fn row_name(&self, row: &Row) -> String {
+        let cells = self.sheet.cells_of(row).iter().map(|it| it.text(&self.source.text));
+        self.record(row).unwrap_or_else(|| cells.collect::<Vec<_>>().join(" "))
+    }
+
+    /// A finding on one row.
     pub(super) fn on_row(&self, code: Code, row: &Row, column: usize, message: String) -> Finding {
-        let cells =
-            || self.sheet.cells_of(row).iter().map(|it| it.text(&self.source.text)).collect::<Vec<_>>().join(" ");
         let (record, name) = (self.record(row), &self.table().columns[column].name);
         Finding {
-            identity: Some(format!("{}: {name}", record.clone().unwrap_or_else(cells))),
+            identity: Some(format!("{}: {name}", self.row_name(row))),
             record,
             ..self.on_table(code, self.place(row, column), "", message).parameter(name)
         }

@@ -12,6 +12,7 @@ use super::definition::Kind;
 use super::settings::DateOrder;
 use super::time::{self, Clock, WrittenDay, WrittenTime, month_name, order_shown};
 use super::values::{Time, Value, ValueReader};
+use crate::finding::Finding;
 use crate::finding::{Code, quoted};
 use crate::text::{Content, Row};
 
@@ -165,7 +166,7 @@ impl<'a> ValueReader<'a, '_> {
         let evidence =
             if matches!(day, WrittenDay::Dotted(..)) { self.conventions.dotted } else { self.conventions.slashed };
         if order.is_none() && (is_either || evidence.conflict().is_some()) {
-            self.report_unsettled(site, first, second, &evidence);
+            self.report_once(site.row, None, "order", |reader| reader.unsettled(site, first, second, &evidence));
             return None;
         }
         Some(if order == Some(DateOrder::MonthFirst) { (first, second) } else { (second, first) })
@@ -194,12 +195,9 @@ impl<'a> ValueReader<'a, '_> {
     }
 
     /// One finding stands for the whole table.
-    fn report_unsettled(&mut self, site: Site<'a, '_>, first: i32, second: i32, evidence: &Evidence<'a, DateOrder>) {
-        if !self.is_new(None, "order") {
-            return;
-        }
+    fn unsettled(&self, site: Site<'a, '_>, first: i32, second: i32, evidence: &Evidence<'a, DateOrder>) -> Finding {
         let found = self.found;
-        let finding = match evidence.conflict() {
+        match evidence.conflict() {
             Some([(order, row, column), (other_order, other_row, other_column)]) => {
                 let message = "some dates of this table have the day first, and others the month".to_owned();
                 self.on_column(
@@ -229,21 +227,20 @@ impl<'a> ValueReader<'a, '_> {
                 .label("the first such cell")
                 .help(format!("pass --dates day-first for {first} {one}, or --dates month-first for {other} {second}"))
             }
-        };
-        self.findings.push(finding);
+        }
     }
 
     /// Of a time that gives none itself. Gives nothing for a cell whose fault is reported.
     fn offset(&mut self, site: Site<'a, '_>, parts: [i32; 4], minute: Option<i32>, is_stated: bool) -> Option<i32> {
         let (found, Site { row, column, text }) = (self.found, site);
         let Some(zone) = &found.locale.zone else {
-            if self.is_new(Some(column), "zone") {
+            self.report_once(row, Some(column), "zone", |reader| {
                 let message = format!("the column {} gives no time zone, so UTC is assumed", found.called(column));
-                let finding = self.on_column(Code::AssumedUtc, found.place(row, column), column, "zone", message);
+                let finding = reader.on_column(Code::AssumedUtc, found.place(row, column), column, "zone", message);
                 let help =
                     "pass --zone UTC if that is right, or the zone that the times are in, such as --zone Europe/London";
-                self.findings.push(finding.label("the first such cell").help(help));
-            }
+                finding.label("the first such cell").help(help)
+            });
             return Some(0);
         };
         let Some(local) = civil(parts, minute.unwrap_or(0)) else { return Some(0) };

@@ -60,13 +60,16 @@ impl ValueReader<'_, '_> {
             |cell: &&Cell| found.source.text.get(..cell.span.start as usize).is_some_and(|it| it.ends_with(' '));
         let mut filled = found.sheet.cells_of(row).iter().skip(1).filter(|it| found.cell(row, it.column).is_some());
         let Some(cell) = filled.clone().find(follows_space) else { return };
-        if !filled.all(|cell| follows_space(&cell)) && self.is_new(None, "extra cell") {
+        if filled.all(|cell| follows_space(&cell)) {
+            return;
+        }
+        self.report_once(row, None, "extra cell", |_| {
             let name = delimiter_name(delimiter);
             let message = format!("row {} has more cells than the header, so a {name} may have split one", row.number);
             let finding = found.on_table(Code::Assumed, found.sheet.place(row, cell.column), "extra cell", message);
             let help = format!("if a cell holds a {name}, put it in double quotes");
-            self.findings.push(finding.label("the first such row").help(help));
-        }
+            finding.label("the first such row").help(help)
+        });
     }
 
     /// A copy that was broken off ends within a row, whose last cell may still be readable.

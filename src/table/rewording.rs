@@ -1,6 +1,6 @@
 //! Moves the findings on a table's calls to their cells, and words them for one who has never seen a call.
 
-use foldhash::HashSet;
+use foldhash::HashMap;
 
 use super::calls::{CallOrigin, TableCalls};
 use super::definition::{TIME_CLASS, TIME_PARTS, Table, choices, folded};
@@ -34,9 +34,12 @@ struct Site<'r> {
     is_faulty: bool,
 }
 
-/// The causes that concern a whole column, and have had their finding.
+/// The findings on a table that are kept, and of those that concern a whole column, the index of each.
 #[derive(Default)]
-pub struct Reported(HashSet<(usize, usize, Code)>);
+pub struct Reported {
+    pub findings: Vec<Finding>,
+    by_column: HashMap<(usize, usize, Code), usize>,
+}
 
 impl<'r> Rewording<'r> {
     /// The file and the cell that a related place of a finding stands for.
@@ -58,16 +61,16 @@ impl<'r> Rewording<'r> {
         Some(&table.columns[table.column(called).or(filled)?].name)
     }
 
-    /// Returns false for a finding that only repeats another.
-    pub fn apply(&self, finding: &mut Finding, reported: &mut Reported) -> bool {
-        let Some(site) = self.site(finding.span, finding) else { return true };
+    /// Adds the finding to those that are reported, unless it only repeats another.
+    pub fn apply(&self, mut finding: Finding, reported: &mut Reported) {
+        let Some(site) = self.site(finding.span, &finding) else { return reported.findings.push(finding) };
         let Site { found, row, column, .. } = site;
         let follows_a_fault =
             matches!(finding.code, Code::MissingParameter | Code::InvalidValue | Code::UnresolvedReference);
         if site.is_faulty && follows_a_fault {
-            return false;
+            return;
         }
-        self.reword(finding, site);
+        self.reword(&mut finding, site);
         (finding.file, finding.patch, finding.instance) = (site.file, None, None);
         finding.span = if finding.code == Code::ImpossibleDate {
             found.place_of_day(row, column)
@@ -79,7 +82,7 @@ impl<'r> Rewording<'r> {
         finding.record = finding.record.take().or_else(|| found.record(row));
         let source = &found.header.columns[column];
         if !source.cells.is_empty() || finding.rule.is_some() || finding.code == Code::DuplicateKey {
-            return true;
+            return reported.findings.push(finding);
         }
         // The sheet has no such column, so what is wrong with it is wrong in every row.
         let name = &found.table().columns[column].name;
@@ -92,11 +95,17 @@ impl<'r> Rewording<'r> {
                 name,
                 format!("the table has no column '{name}'"),
             );
-            *finding = Finding { file: site.file, ..absent.parameter(name).help("add a column with that header") };
+            finding = Finding { file: site.file, ..absent.parameter(name).help("add a column with that header") };
         } else {
-            return true;
+            return reported.findings.push(finding);
         }
-        reported.0.insert((site.table, column, finding.code))
+        let index = *reported.by_column.entry((site.table, column, finding.code)).or_insert(reported.findings.len());
+        if index == reported.findings.len() {
+            reported.findings.push(finding);
+        }
+        if self.origins.names_rows {
+            reported.findings[index].users.push(found.row_name(row).into());
+        }
     }
 
     fn site(&self, span: Span, finding: &Finding) -> Option<Site<'r>> {

@@ -126,16 +126,14 @@ impl<'a> ValueReader<'a, '_> {
     }
 
     fn note_unread(&mut self, row: &Row) {
-        if self.is_new(None, "unread") {
-            let found = self.found;
+        self.report_once(row, None, "unread", |Self { found, .. }| {
             let first =
                 found.sheet.cells_of(row).iter().map(|cell| cell.column).find(|it| found.cell(row, *it).is_some());
             let message =
                 format!("row {} is taken for empty, since it has nothing in the columns that are read", row.number);
             let finding =
                 found.on_table(Code::Assumed, found.sheet.place(row, first.unwrap_or(0)), "unread row", message);
-            self.findings
-                .push(finding.label("the first such row").help("fill in the row if it is a record; else remove it"));
-        }
+            finding.label("the first such row").help("fill in the row if it is a record; else remove it")
+        });
     }
 }

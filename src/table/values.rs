@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 
-use foldhash::HashSet;
+use foldhash::HashMap;
 
 use super::cells::Entry;
+use super::columns;
 use super::conventions::Conventions;
 use super::definition::Kind;
 use super::find::FoundTable;
@@ -64,23 +65,60 @@ pub struct ValueReader<'a, 'f> {
     pub findings: Vec<Finding>,
     /// The rows that are being read belong to a second header.
     pub is_under_other_header: bool,
-    /// What has been said of a column, or of the whole table, and is not said again.
-    said: HashSet<(Option<usize>, &'static str)>,
+    /// What has been said of a column, or of the whole table, with the index of its finding. It is not said again.
+    said: HashMap<(Option<usize>, &'static str), usize>,
+    /// Whether a finding that stands for many rows lists them.
+    names_rows: bool,
 }
 
 impl<'a, 'f> ValueReader<'a, 'f> {
-    pub fn new(found: &'f FoundTable<'a>) -> Self {
+    pub fn new(found: &'f FoundTable<'a>, names_rows: bool) -> Self {
         Self {
             found,
             conventions: Conventions::of(found),
             findings: Vec::new(),
             is_under_other_header: false,
-            said: HashSet::default(),
+            said: HashMap::default(),
+            names_rows,
         }
     }
 
-    pub fn is_new(&mut self, column: Option<usize>, cause: &'static str) -> bool {
-        self.said.insert((column, cause))
+    /// Reports a cause at its first row only. `word` gives the finding, which stands for the later rows too.
+    pub fn report_once(
+        &mut self,
+        row: &Row,
+        column: Option<usize>,
+        cause: &'static str,
+        word: impl FnOnce(&Self) -> Finding,
+    ) {
+        let index = *self.said.entry((column, cause)).or_insert(self.findings.len());
+        if index == self.findings.len() {
+            self.findings.push(word(self));
+        }
+        if self.names_rows {
+            self.findings[index].users.push(self.found.row_name(row).into());
+        }
+    }
+
+    /// The first error that keeps whole rows from being read, unlike one that spoils a single cell.
+    pub fn first_loss(&self) -> Option<&Finding> {
+        let loses_rows = |(index, finding): &(usize, &Finding)| {
+            finding.is_error() && (finding.code.leaves_unchecked() || self.said.values().any(|it| it == index))
+        };
+        self.findings.iter().enumerate().find(loses_rows).map(|(_, finding)| finding)
+    }
+
+    pub fn check_header(&mut self) {
+        let first = self.findings.len();
+        columns::check(self.found, &mut self.findings);
+        for (index, finding) in self.findings.iter_mut().enumerate().skip(first).filter(|(_, it)| it.is_error()) {
+            if finding.code == Code::MissingParameter {
+                self.said.entry((None, "absent column")).or_insert(index);
+            }
+            if self.names_rows {
+                finding.users = self.found.rows().iter().map(|row| self.found.row_name(row).into()).collect();
+            }
+        }
     }
 
     /// A finding that stands for all the cells of a column with the same cause.
@@ -91,20 +129,23 @@ impl<'a, 'f> ValueReader<'a, 'f> {
 
     /// `word` gives the message and the help.
     pub fn assume(&mut self, row: &Row, column: usize, cause: &'static str, word: impl FnOnce() -> (String, String)) {
-        if self.is_new(Some(column), cause) {
+        self.report_once(row, Some(column), cause, |reader| {
             let (message, help) = word();
-            let finding = self.on_column(Code::Assumed, self.found.place(row, column), column, cause, message);
-            self.findings.push(finding.label("the first such cell").help(help));
-        }
+            let finding = reader.on_column(Code::Assumed, reader.found.place(row, column), column, cause, message);
+            finding.label("the first such cell").help(help)
+        });
     }
 
     /// `why` follows the value in the message.
     pub fn refuse(&mut self, code: Code, row: &Row, column: usize, text: &str, why: &str, help: String) -> Value<'a> {
         let (subject, called) = (self.found.subject(row), self.found.called(column));
         let message = format!("{subject} has {} as its {called}, {why}", quoted(text));
-        // A value that plcs.toml gives to all rows is one fault.
-        if !self.found.header.columns[column].cells.is_empty() || self.is_new(Some(column), "given") {
-            self.findings.push(self.found.on_row(code, row, column, message).help(help));
+        let finding = self.found.on_row(code, row, column, message).help(help);
+        if self.found.header.columns[column].cells.is_empty() {
+            // A value that plcs.toml gives to all rows is one fault.
+            self.report_once(row, Some(column), "given", |_| finding);
+        } else {
+            self.findings.push(finding);
         }
         Value::Faulty
     }

@@ -123,3 +123,31 @@ fn a_record_with_no_identifier_is_known_by_its_product_too() {
     assert_eq!(new_findings(&usage_of("SN-1"), &usage_of("SN-1")), NONE);
     assert_eq!(new_findings(&usage_of("SN-1"), &usage_of("SN-2")), ["template/missing-parameter"]);
 }
+
+#[test]
+fn a_fault_of_a_whole_table_is_accepted_only_for_the_rows_that_were_there() {
+    let tables = [
+        ("id,owner,product,method,start\n", "S-{},O,P,M,04/03/2024 09:30Z\n"),
+        ("id,owner,product,start\n", "S-{},O,P,2024-03-04T09:30Z\n"),
+        ("id,owner,product,method,start,start\n", "S-{},O,P,M,2024-03-04T09:30Z,\n"),
+    ];
+    for (header, row) in tables {
+        let table = |rows: &[&str]| rows.iter().fold(header.to_owned(), |text, id| text + &row.replace("{}", id));
+        let project = Project::new().with("log.csv", table(&["1", "2"]));
+        project.run(&["check", "log.csv", "--write-baseline", "known.json"]);
+        let check = |rows: &[&str]| {
+            project.write("log.csv", table(rows));
+            project.run(&["check", "log.csv", "--baseline", "known.json"])
+        };
+        assert_eq!([check(&["2", "1"]).status, check(&["2"]).status], [0, 0], "{header}");
+        let grown = check(&["1", "2", "3"]);
+        assert!(grown.status == 1 && grown.stdout.contains("'S-3'"), "{grown:?}");
+    }
+}
+
+#[test]
+fn a_baseline_of_version_2_keeps_its_meaning() {
+    let run = run_in(&in_repository("tests/fixtures/released/baseline-2"), &["check", ".", "--format", "json"], b"");
+    assert_eq!((run.status, run.codes().len()), (0, 0), "{run:?}");
+    assert_eq!(run.json()["summary"]["stale_baseline"], 0);
+}

@@ -185,8 +185,8 @@ fn an_incomplete_run_leaves_the_baseline_alone() {
 
 #[test]
 fn a_baseline_of_a_later_version_is_refused() {
-    let run = check(&project().with("known.json", r#"{"version": 3}"#), "--baseline known.json");
-    assert!(run.status == 2 && run.stderr.contains("version 3"), "{run:?}");
+    let run = check(&project().with("known.json", r#"{"version": 4}"#), "--baseline known.json");
+    assert!(run.status == 2 && run.stderr.contains("version 4"), "{run:?}");
 }
 
 /// A file of one record to a line, as another export would write it: other names, and the records backwards.

@@ -206,3 +206,24 @@ fn a_citys_work_orders_are_delivered() {
     let jobs: u64 = vehicles.iter().map(|it: &Value| it["work_done"].as_u64().unwrap()).sum();
     assert_eq!((jobs, vehicles.len()), (3000, 1354));
 }
+
+#[test]
+fn a_previous_table_loses_no_row_in_silence() {
+    let project = Project::new().with("new.csv", format!("{USAGE}{}", sortie("S-1")));
+    let check = |table: &str| {
+        project.write("accepted/march.csv", table);
+        project.run(&["check", "new.csv", "--previous", "accepted", "--format", "json"])
+    };
+    let unreadable = [
+        format!("{USAGE}S-0,O,P,M,04/03/2024 09:30Z,,\n"),
+        "id,owner,product,start\nS-0,O,P,2024-03-04T09:30Z\n".to_owned(),
+        format!("{}{USAGE}{}", sortie("S-0"), sortie("S-2")),
+        format!("{USAGE}{}S-2,O,P,M,2024-03-04T09:30Z,,a,b\n", sortie("S-0")),
+    ];
+    for table in unreadable {
+        let run = check(&table);
+        assert!(run.status == 2 && run.stderr.contains("march.csv"), "{run:?}");
+    }
+    assert_eq!(check(&format!("{USAGE}S-0,O,P,M,never,,\n")).status, 0);
+    assert_eq!(check("a,b,c\n1,2,3\n").json()["passed_over"], json!(["accepted/march.csv"]));
+}
