@@ -28,10 +28,35 @@ pub fn finding(source: &Source, is_table: bool) -> Option<Finding> {
                     quoted(words)
                 ))
         }
+        (Encoding::Windows1252(_), _) => {
+            let span = garbled_letters(&source.text)?;
+            let code = if is_table { Code::Assumed } else { Code::Nonconforming };
+            let letters = quoted(span.of(&source.text));
+            Finding::new(
+                code,
+                span,
+                format!("the file is not in UTF-8, and {letters} may be garbled by reading it as windows-1252"),
+            )
+            .help("name its encoding, as in --encoding windows-1251, or save it as UTF-8")
+        }
         _ => return None,
     };
     let span = cell_around(source, finding.span).unwrap_or(finding.span);
     Some(Finding { identity: Some("encoding".to_owned()), span, ..finding })
+}
+
+/// The first three characters in a row that no Western word has. A short name is too little for the detector to tell
+/// its encoding, but it is enough to tell that Windows-1252 is doubtful.
+fn garbled_letters(text: &str) -> Option<Span> {
+    let is_western = |it: char| matches!(it, '\u{80}'..='\u{2dc}' | '\u{2013}'..='\u{2122}');
+    let mut last = [(0, ' '); 3];
+    text.char_indices().find_map(|(at, character)| {
+        last = [last[1], last[2], (at, character)];
+        let [a, b, c] = last.map(|(_, it)| it);
+        let is_run = [a, b, c].into_iter().all(is_western) && [a, b, c].iter().any(|it| it.is_alphabetic());
+        let has_sign_inside = a.is_alphabetic() && "•¶†‡‰".contains(b) && c.is_alphabetic();
+        (is_run && ![a, b, c].contains(&'\u{a0}') || has_sign_inside).then(|| Span::new(last[0].0, at + c.len_utf8()))
+    })
 }
 
 /// In a table, a finding's place stands for a whole cell.

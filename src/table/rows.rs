@@ -14,14 +14,15 @@ impl<'a> ValueReader<'a, '_> {
     /// unless it repeats the header, or stands under a second header that has the finding.
     pub fn read_row(&mut self, row: &'a Row, values: &mut Vec<Value<'a>>) -> bool {
         if self.repeats_header(row) {
-            self.is_under_other_header = false;
+            self.other_header = None;
             return false;
         }
         if let Some(finding) = self.other_header(row) {
+            self.other_header = Some(self.findings.len());
             self.findings.push(finding);
-            self.is_under_other_header = true;
         }
-        if self.is_under_other_header {
+        if let Some(index) = self.other_header {
+            self.add_user(index, row);
             return false;
         }
         if let Some(finding) = self.shifted(row).or_else(|| self.no_record(row)) {

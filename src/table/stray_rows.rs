@@ -61,6 +61,16 @@ fn is_record(found: &FoundTable<'_>, row: &Row) -> bool {
     if texts(|kind| kind == Kind::Identifier).any(|text| text.ends_with(':') || folded(&text) == "date") {
         return false;
     }
+    let is_numbered = |row| found.entry(row, table.record_call().column).is_some_and(|it| has_digit(&it.text));
+    let others_are_numbered = found.rows().first().is_some_and(is_numbered);
+    let is_heading = found.entry(row, table.record_call().column).is_some_and(|it| it.text.contains(' '));
+    if others_are_numbered && !is_numbered(row) && is_heading {
+        return false;
+    }
+    // A row that has all but its date, and is numbered as the records are, is a record that lacks its date.
+    if others_are_numbered && is_numbered(row) && !is_heading && filled + 1 >= wanted && filled >= 4 {
+        return true;
+    }
     if texts(Kind::is_time).next().is_none() {
         return filled == wanted && filled > 1 && texts(|_| true).any(|text| has_digit(&text));
     }

@@ -63,8 +63,8 @@ pub struct ValueReader<'a, 'f> {
     pub found: &'f FoundTable<'a>,
     pub conventions: Conventions<'a>,
     pub findings: Vec<Finding>,
-    /// The rows that are being read belong to a second header.
-    pub is_under_other_header: bool,
+    /// Where the rows that are being read belong to a second header, the index of its finding.
+    pub other_header: Option<usize>,
     /// What has been said of a column, or of the whole table, with the index of its finding. It is not said again.
     said: HashMap<(Option<usize>, &'static str), usize>,
     /// Whether a finding that stands for many rows lists them.
@@ -77,7 +77,7 @@ impl<'a, 'f> ValueReader<'a, 'f> {
             found,
             conventions: Conventions::of(found),
             findings: Vec::new(),
-            is_under_other_header: false,
+            other_header: None,
             said: HashMap::default(),
             names_rows,
         }
@@ -95,6 +95,11 @@ impl<'a, 'f> ValueReader<'a, 'f> {
         if index == self.findings.len() {
             self.findings.push(word(self));
         }
+        self.add_user(index, row);
+    }
+
+    /// Notes that the finding of an index stands for this row too.
+    pub fn add_user(&mut self, index: usize, row: &Row) {
         if self.names_rows {
             self.findings[index].users.push(self.found.row_name(row).into());
         }

@@ -115,3 +115,11 @@ fn no_safe_repair_rests_on_a_guess() {
     project.run(&["fix", "a.xml", "--unsafe-fixes"]);
     assert_eq!(project.read("a.xml"), xml);
 }
+
+#[test]
+fn a_name_too_short_for_the_detector_is_doubted_all_the_same() {
+    for (owner, encoding) in [("ООО Авиа", WINDOWS_1251), ("ОАО Ил", WINDOWS_1251), ("三菱", SHIFT_JIS), ("东航", GBK)]
+    {
+        assert_eq!(findings(encoded(&table(owner), encoding)).len(), 1, "{owner}");
+    }
+}

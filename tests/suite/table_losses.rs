@@ -227,3 +227,27 @@ fn a_previous_table_loses_no_row_in_silence() {
     assert_eq!(check(&format!("{USAGE}S-0,O,P,M,never,,\n")).status, 0);
     assert_eq!(check("a,b,c\n1,2,3\n").json()["passed_over"], json!(["accepted/march.csv"]));
 }
+
+#[test]
+fn a_stray_row_needs_no_date_and_a_wide_title_is_none() {
+    let below = format!("{USAGE}{}", sortie("S-3"));
+    assert_eq!(found(format!("S-1,O,P,M,,,\nS-2,O,P,M,TBC,,\n{below}")), "table/stray-row A1, table/stray-row A2");
+    assert_eq!(found(format!("Sortie log,Northfield Aero,March,Period,2024-03-01,2024-03-31,\n{below}")), "");
+}
+
+#[test]
+fn a_baseline_accepts_a_second_header_only_for_the_rows_under_it() {
+    let table = format!("{USAGE}{}{READINGS}R-1,O,P,1,hour,2024-03-04T09:30Z,X\n", sortie("S-1"));
+    let project = Project::new().with("a.csv", &table);
+    project.run(&["check", "a.csv", "--write-baseline", "known.json"]);
+    assert_eq!(project.run(&["check", "a.csv", "--baseline", "known.json"]).status, 0);
+    project.write("a.csv", table + "R-2,O,P,2,hour,2024-03-05T09:30Z,X\n");
+    assert_eq!(project.run(&["check", "a.csv", "--baseline", "known.json"]).status, 1);
+}
+
+#[test]
+fn a_table_under_a_title_in_braces_is_not_written_over() {
+    let table = format!("{USAGE}{}", sortie("S-1"));
+    let project = Project::new().with("a.csv", &table).with("b.csv", format!("{{Fleet log}}\n{table}"));
+    assert_eq!(project.run(&["check", "a.csv", "-o", "b.csv"]).status, 2);
+}

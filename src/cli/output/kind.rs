@@ -124,14 +124,15 @@ fn by_content(text: &str) -> Option<Kind> {
         return Some(Kind::Pack);
     }
     let first = lines().find(|line| !is_comment(line))?;
+    let opens_with =
+        |bracket, next: [char; 2]| text.strip_prefix(bracket).is_some_and(|it| it.trim_start().starts_with(next));
     let is_triple = starts(first, &["<http", "<urn:", "_:"]) && first.contains("> ");
     Some(if starts(first, &["@prefix ", "@base ", "base <"]) || is_triple || is_sparql_prefix(first) {
         // A SHACL report is Turtle too.
         if is_own_report(text) { Kind::Other } else { Kind::TurtleLibrary }
     } else if text.starts_with('<') {
         return of_xml(text);
-    } else if text.starts_with('{') || text.strip_prefix('[').is_some_and(|it| it.trim_start().starts_with(['{', ']']))
-    {
+    } else if opens_with('{', ['"', '}']) || opens_with('[', ['{', ']']) {
         if text.contains("\"@context\":") || text.contains("\"@id\":") { Kind::Library } else { Kind::Other }
     } else if starts(first, &["plcs-rules "]) || lines().any(|line| line == "[[column]]") {
         Kind::Pack
