@@ -59,6 +59,7 @@ pub mod page;
 mod policy;
 mod rdl;
 mod read;
+mod record;
 mod report;
 mod schema;
 mod source;

@@ -21,7 +21,7 @@ template ActualActivity
   parameter methodUsed: entity ActivityMethod, single, optional, called 'method', about 'The method that was followed.'
   parameter operator: entity any, many, optional, about 'Who carried it out.'
   reference activity
-  key 'Unique activity': ids, ids.role, ids.context
+  key 'Unique activity' like representing_activity_actual: ids, ids.role, ids.context
   check period(start=@actualStartDate, end=@actualEndDate)
   path
     %^activity = ActivityActual%

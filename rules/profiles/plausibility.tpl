@@ -1,9 +1,10 @@
 plcs-rules 1
 
--- What no specification forbids, and is seldom true. Each rule is written for AP239, and again for PLCSlib.
+-- What no specification forbids, and is seldom true. A rule on a kind holds in every form. Any
+-- other is written for AP239, and again for PLCSlib.
 
-tighten cumulative_product_usage_feedback
-  rule negative-usage: usage_value >= 0, warning,
+tighten readings
+  rule negative-usage: value >= 0, warning,
     about 'A usage value is below zero.',
     help 'give the total so far, which is 0 or more'
 end
@@ -31,17 +32,10 @@ end
 
 -- One wrong year is reported above, and must not also make a sortie overlap all others. So these leave out a record
 -- whose dates lie on both sides of the time stamp. Where all lie after it, it is the time stamp that is wrong.
-tighten representing_product_usage
-  rule overlap: no overlap per items
-    unless min(start_date) < '1900-01-01'
-      or min(start_date) <= time_stamp + 1 day and max(end_date) > time_stamp + 1 day, warning,
-    about 'Two usages of one product overlap. One may start as the other ends.'
-end
-
-tighten ActualProductUsage
+tighten usage
   rule overlap: no overlap per product
-    unless min(start_date) < '1900-01-01'
-      or min(start_date) <= time_stamp + 1 day and max(end_date) > time_stamp + 1 day, warning
+    unless start < '1900-01-01' or start <= time_stamp + 1 day and end > time_stamp + 1 day, warning,
+    about 'Two usages of one product overlap. One may start as the other ends.'
 end
 
 tighten representing_work_done

@@ -7,11 +7,11 @@ use rayon::prelude::*;
 
 use super::class_repairs::ClassRepairs;
 use super::class_wording::{self as wording, MOST_SUGGESTIONS};
-use super::naming::RecordName;
 use super::repairs::{Additions, ClassPlace, Meant};
 use crate::dataset::{Id, Value};
 use crate::finding::{Finding, Severity};
 use crate::rdl::ClassId;
+use crate::record::naming::RecordName;
 use crate::schema::EntityId;
 use crate::template::definition::TemplateKind;
 use crate::template::definition::argument::NULL;

@@ -1,11 +1,11 @@
 //! Days and times that do not exist. This check stands in for the schema's range rules, and knows the months' lengths.
 
-use jiff::civil::Date;
 use rayon::prelude::*;
 
 use crate::dataset::{Address, Dataset, Id, Value};
 use crate::finding::{Finding, Findings, impossible_date};
 use crate::template::plan::conventions::{Calendar, Field};
+use crate::util::calendar;
 
 type Parts<'a> = [Option<Value<'a>>; 3];
 /// The index of the part at fault, what is written, and the help.
@@ -63,35 +63,15 @@ fn written(part: Option<Value<'_>>) -> &str {
 }
 
 fn impossible_day(parts: &Parts<'_>) -> Option<Impossibility> {
-    const A_LEAP_YEAR: i64 = 2000;
-    let (year, month, day) = (integer(parts[0]), integer(parts[1]), integer(parts[2]));
-    let first_day =
-        || Date::new(year.unwrap_or(A_LEAP_YEAR).try_into().ok()?, month.unwrap_or(1).try_into().ok()?, 1).ok();
-    let (culprit, help) = match first_day() {
-        Some(first) if day.is_none_or(|day| (1..=i64::from(first.days_in_month())).contains(&day)) => return None,
-        Some(first) if year.and(month).is_some() => {
-            (2, format!("{} has {} days", first.strftime("%B %Y"), first.days_in_month()))
-        }
-        Some(first) => (2, format!("the day is from 1 to {}", first.days_in_month())),
-        None if month.is_some_and(|month| !(1..=12).contains(&month)) => {
-            (1, "the month is from 1 to 12; a date is given as year, month, day".to_owned())
-        }
-        None => (0, "the year has at most four digits".to_owned()),
-    };
+    let calendar::Impossibility { part: culprit, help } = calendar::impossible_day(parts.map(integer))?;
     let [year, month, day] = parts.map(written);
     Some((culprit, format!("{year}-{month:0>2}-{day:0>2}"), help))
 }
 
 fn impossible_time(parts: &Parts<'_>) -> Option<Impossibility> {
-    let second = || parts[2].filter(|second| !second.is_unset())?.parsed::<f64>();
-    let (culprit, unit, help) = if integer(parts[0]).is_some_and(|hour| !(0..24).contains(&hour)) {
-        (0, "hour", "the hour is from 0 to 23; the midnight that ends a day is hour 0 of the next")
-    } else if integer(parts[1]).is_some_and(|minute| !(0..60).contains(&minute)) {
-        (1, "minute", "the minute is from 0 to 59")
-    } else if second().is_some_and(|second| !(0.0..=60.0).contains(&second)) {
-        (2, "second", "the second is from 0 to 60, which is a leap second")
-    } else {
-        return None;
-    };
-    Some((culprit, format!("{unit} {}", written(parts[culprit]).trim_end_matches('.')), help.to_owned()))
+    let second = parts[2].filter(|second| !second.is_unset()).and_then(|second| second.parsed::<f64>());
+    let calendar::Impossibility { part: culprit, help } =
+        calendar::impossible_time(integer(parts[0]), integer(parts[1]), second, true)?;
+    let unit = ["hour", "minute", "second"][culprit];
+    Some((culprit, format!("{unit} {}", written(parts[culprit]).trim_end_matches('.')), help))
 }

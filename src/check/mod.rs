@@ -9,7 +9,6 @@ pub mod delivery;
 pub mod emptiness;
 pub mod encoding;
 pub mod express;
-pub mod naming;
 pub mod records;
 mod repairs;
 pub mod structure;

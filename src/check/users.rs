@@ -8,11 +8,11 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
-use super::naming::{content, full_identity};
-use super::records::Record;
 use crate::dataset::{Id, Value};
 use crate::finding::{Code, Findings, Packed};
+use crate::record::naming::{content, full_identity};
 use crate::template::definition::TemplateKind;
+use crate::template::recognize::RecordRoot;
 use crate::template::recognize::{Identities, MatchContext, Matcher, Mode};
 use crate::util::threads::with_tools;
 
@@ -29,7 +29,7 @@ struct Use {
     is_own: bool,
 }
 
-pub fn attach<'a>(context: &'a MatchContext<'a>, records: &[Record], findings: &mut Findings) {
+pub fn attach<'a>(context: &'a MatchContext<'a>, records: &[RecordRoot], findings: &mut Findings) {
     if findings.packed().all(|finding| cause(finding).is_none() && finding.names().users.is_empty()) {
         return;
     }
@@ -76,15 +76,15 @@ struct Users {
 
 struct UseIndex<'a> {
     context: &'a MatchContext<'a>,
-    records: &'a [Record],
+    records: &'a [RecordRoot],
     by_instance: Vec<Use>,
     /// The own instances of each supporting record.
     parts: HashMap<u32, Vec<Id>>,
 }
 
 impl<'a> UseIndex<'a> {
-    fn new(context: &'a MatchContext<'a>, records: &'a [Record]) -> Self {
-        let uses_in = |matcher: &mut Matcher<'a>, (task, records): (usize, &[Record])| {
+    fn new(context: &'a MatchContext<'a>, records: &'a [RecordRoot]) -> Self {
+        let uses_in = |matcher: &mut Matcher<'a>, (task, records): (usize, &[RecordRoot])| {
             let mut uses = Vec::new();
             for (record, index) in records.iter().zip((task * RECORDS_PER_TASK) as u32..) {
                 // A later release may recognise more such records, which must not bring accepted findings back.

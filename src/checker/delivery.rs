@@ -9,11 +9,12 @@ use super::contents::{self, Check};
 use super::data_sets::{DataSet, DataSets, text_hash};
 use super::input::Input;
 use super::walk::{self, Filter};
-use crate::check::delivery::{self, DeliveredFile, Mention, RecordValues, Relation, judge_resent};
+use crate::check::delivery::{self, DeliveredFile, Mention, Relation, judge_resent};
 use crate::check::records::{Cause, SeenCauses};
 use crate::engine::{Analysis, Checked, Purpose};
 use crate::error::Error;
 use crate::finding::{Finding, Findings, Related};
+use crate::record::Record;
 use crate::report::{FileReport, PlacedFindings, Report, extracts};
 use crate::source::Source;
 use crate::template::recognize::KeyHash;
@@ -27,7 +28,8 @@ struct Side {
     /// Those that the finding's places are in.
     texts: Arc<[Arc<Extract>]>,
     cause: Cause,
-    values: Option<RecordValues>,
+    record: Option<Record>,
+    is_in_table: bool,
 }
 
 /// What is to be described in one data set.
@@ -54,6 +56,9 @@ impl Checker {
         // `exclude` is what keeps a folder of accepted files out of the run, so it must not hold for them here.
         let previous_filter = Filter { patterns: None, other_files: filter.other_files.clone() };
         let mut data_sets = self.read_previous(previous_paths, &previous_filter, &mut inputs, report);
+        if self.extras.skips_comparison {
+            return;
+        }
         let first_current = data_sets.len();
         data_sets.extend(current);
 
@@ -136,9 +141,11 @@ impl Checker {
                 return Err(error.in_file(&source.path).with_help("`plcs check` on that file says more"));
             }
             data_sets.add(input, source, &mut analysis);
+            let records = self.extras.records.filter(|_| self.extras.skips_comparison);
+            let records = records.and_then(|extent| analysis.read_records(extent));
             let mut checked = analysis.checked;
             checked.findings.retain(|finding| finding.code.leaves_unchecked());
-            Ok(FileReport { findings: PlacedFindings::default(), ..self.weigh(source, checked) })
+            Ok(FileReport { findings: PlacedFindings::default(), records, ..self.weigh(source, checked) })
         })?
     }
 
@@ -193,17 +200,19 @@ impl Checker {
         let Some(context) = analysis.context else { return Vec::new() };
         let mut descriptions = delivery::describe(context, mentions);
         for description in descriptions.iter_mut().flatten() {
-            for part in description.values.iter_mut().flat_map(|values| &mut values.parts) {
-                if let Some(column) = (analysis.column_name)(&description.finding, &part.parameter, &part.called) {
-                    (part.parameter, part.called) = (column.clone(), column);
-                }
-            }
             (analysis.place)(&mut description.finding);
         }
         let places = descriptions.iter().flatten().flat_map(|it| it.finding.places());
         let texts: Arc<[_]> = extracts(rayon::iter::once(places), &self.engine.texts_with(source)).into();
+        let is_in_table = analysis.checked.form.is_table();
         let sides = descriptions.into_iter().map(|description| {
-            description.map(|it| Side { finding: it.finding, texts: texts.clone(), cause: it.cause, values: it.values })
+            description.map(|it| Side {
+                finding: it.finding,
+                texts: texts.clone(),
+                cause: it.cause,
+                record: it.record,
+                is_in_table,
+            })
         });
         sides.collect()
     }
@@ -227,8 +236,8 @@ impl Checker {
 /// The finding's places are given in the texts of `placed`, to which it is to be added.
 fn join(subject: Side, other: Side, placed: &mut PlacedFindings) -> Finding {
     let mut finding = subject.finding;
-    if let (Some(now), Some(accepted)) = (&subject.values, &other.values) {
-        let resent = judge_resent(finding.record.as_deref().unwrap_or_default(), now, accepted);
+    if let (Some(now), Some(accepted)) = (&subject.record, &other.record) {
+        let resent = judge_resent(finding.record.as_deref().unwrap_or_default(), now, accepted, subject.is_in_table);
         let identity = format!("{} {}", finding.identity.unwrap_or(finding.message), visible(&resent.changes));
         finding.identity = Some(identity.trim_end().to_owned());
         finding.code = resent.code;

@@ -38,9 +38,9 @@ use crate::engine::{Checked, Engine, Purpose, file_id};
 use crate::error::Error;
 use crate::finding::{Code, Finding, Head, Severity};
 use crate::policy::Policy;
+use crate::record::Extent;
 use crate::report::{FileReport, PlacedFindings, Report};
 use crate::source::Source;
-use crate::summary::Facts;
 use crate::text::FileId;
 
 /// What a check gathers of each file only when asked, since it takes time.
@@ -48,8 +48,10 @@ use crate::text::FileId;
 pub struct Extras {
     /// Its SHA-256.
     pub digests: bool,
-    /// What it gives to the summary.
-    pub facts: bool,
+    /// Its records, and how much of them.
+    pub records: Option<Extent>,
+    /// The previous files are read only for their records, and nothing is held against them.
+    pub skips_comparison: bool,
 }
 
 /// Checks data sets. Make one and keep it: it can be shared between threads.
@@ -141,17 +143,18 @@ impl Checker {
             }
             other => other.as_ref().map_err(Error::clone)?,
         };
+        let is_compared = self.delivery.is_some() && !self.extras.skips_comparison;
         let analyse = || {
-            self.engine.analyse(source, Purpose::Check, |mut analysis| {
-                if self.delivery.is_some() {
+            self.engine.analyse(source, if is_compared { Purpose::Deliver } else { Purpose::Check }, |mut analysis| {
+                if is_compared {
                     data_sets.add(input, source, &mut analysis);
                 }
-                let facts = if self.extras.facts { Facts::of(&analysis)? } else { None };
-                Ok((analysis.checked, facts))
-            })?
+                let records = self.extras.records.and_then(|extent| analysis.read_records(extent));
+                (analysis.checked, records)
+            })
         };
-        let (checked, facts) = contained(analyse).map_err(|error| error.in_file(&source.path))?;
-        Ok(FileReport { facts, ..self.weigh(source, checked) })
+        let (checked, records) = contained(analyse).map_err(|error| error.in_file(&source.path))?;
+        Ok(FileReport { records, ..self.weigh(source, checked) })
     }
 
     fn weigh(&self, source: &Source, checked: Checked) -> FileReport {

@@ -6,6 +6,7 @@ mod completions;
 mod console;
 mod expand;
 mod explain;
+mod export;
 mod fix;
 mod help;
 mod list;
@@ -77,6 +78,9 @@ enum Command {
     /// Show what was delivered, product by product
     Summary(summary::Args),
 
+    /// Write the records of any files as JSON, CSV or a workbook, each record once
+    Export(export::Args),
+
     /// Explain a finding's code or a template, or list them all
     Explain(explain::Args),
 
@@ -110,6 +114,7 @@ impl Command {
             Self::Check(args) => wildcards::expand(&mut args.paths),
             Self::Fix(args) => wildcards::expand(&mut args.paths),
             Self::Summary(args) => wildcards::expand(&mut args.paths),
+            Self::Export(args) => wildcards::expand(&mut args.paths),
             Self::Expand(args) => wildcards::expand(&mut args.files),
             _ => {}
         }
@@ -121,6 +126,7 @@ impl Command {
             Self::Check(args) => check::run(args, console),
             Self::Fix(args) => fix::run(args, console),
             Self::Summary(args) => summary::run(args, console),
+            Self::Export(args) => export::run(args, console),
             Self::Explain(args) => explain::run(args, console),
             Self::New(args) => new::run(args, console),
             Self::Expand(args) => expand::run(args, console),

@@ -6,11 +6,13 @@ use std::path::PathBuf;
 use super::output::{Kind, Overwrite, format_by_ending};
 use super::setup::{SetupArgs, is_standard_stream};
 use super::{Console, OutputFile, check};
+use crate::check::delivery::Standing;
 use crate::checker::Extras;
 use crate::error::Error;
 use crate::finding::Severity;
 use crate::format::products::{CSV_HEADINGS, Format, wording};
 use crate::format::summary::{counted, omissions};
+use crate::record::Extent;
 use crate::report::{Report, Verdict};
 use crate::summary::Summary;
 
@@ -49,7 +51,7 @@ pub struct Args {
 pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     let config = args.setup.resolve()?;
     let mut checker = config.announced_checker(console)?;
-    checker.extras = Extras { facts: true, digests: false };
+    checker.extras = Extras { records: Some(Extent::Kinds), ..Extras::default() };
     let output_path = args.output.as_deref().filter(|path| !is_standard_stream(path));
     let format = args.format.or_else(|| format_by_ending(output_path?, Format::ENDINGS)).unwrap_or(Format::Table);
 
@@ -65,21 +67,22 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     unread.iter().for_each(|error| console.error(error));
     args.setup.note_unused_on(&report.files.iter().map(|file| file.format).collect::<Vec<_>>(), console);
 
-    let summary = report.summary();
+    let standing = report.standing();
+    let summary = Summary::of(&standing);
     let write = |out: &mut dyn Write| format.write(&summary, out);
     match output {
         Some(file) => file.write(write)?,
         None => console.print(write)?,
     }
-    tell_what_is_missing(&report, &summary, console);
+    tell_what_is_missing(&report, &standing, wording::remarks(&summary), console);
     Ok(if unread.is_empty() { Verdict::Passed } else { Verdict::Incomplete })
 }
 
 /// To a check, a file that holds no data is faulty. Here it is one that could not be read.
-fn unread(report: &Report) -> Vec<Error> {
+pub fn unread(report: &Report) -> Vec<Error> {
     let mut errors = report.unchecked.clone();
     for file in &report.files {
-        let gave_nothing = file.facts.is_none() || (file.instances == 0 && file.is_partly_checked());
+        let gave_nothing = file.records.is_none() || (file.instances == 0 && file.is_partly_checked());
         if gave_nothing {
             let cause = file.findings.iter().find(|found| file.gaps.contains(&found.head().code));
             let cause = cause.map_or("it holds no data that is understood".to_owned(), |it| it.diagnostic().message);
@@ -89,12 +92,17 @@ fn unread(report: &Report) -> Vec<Error> {
     errors
 }
 
-fn tell_what_is_missing(report: &Report, summary: &Summary, console: &Console) {
+pub fn tell_what_is_missing(
+    report: &Report,
+    standing: &Standing<'_>,
+    remarks: impl IntoIterator<Item = String>,
+    console: &Console,
+) {
     // Even a quiet run says these, since the figures would otherwise pass for complete.
-    for line in omissions(report).into_iter().chain(wording::loss(summary)) {
+    for line in omissions(report).into_iter().chain(wording::loss(standing.lost)).chain(wording::conflicts(standing)) {
         console.tell(|out| writeln!(out, "{line}"));
     }
-    wording::remarks(summary).iter().for_each(|remark| console.note(remark));
+    remarks.into_iter().for_each(|remark| console.note(&remark));
     let errors = report.count(Severity::Error);
     if errors > 0 {
         console.note(&format!("The data has {}, which `plcs check` shows.", counted(errors, "error")));

@@ -24,7 +24,7 @@ impl Engine {
         visit: impl FnOnce(Analysis<'_>) -> T,
     ) -> Result<T, Error> {
         let visit = |mut analysis: Analysis<'_>| {
-            if purpose == Purpose::Check {
+            if matches!(purpose, Purpose::Check | Purpose::Deliver) {
                 self.finish_check(&mut analysis, source);
             }
             visit(analysis)

@@ -150,18 +150,6 @@ impl<'a> CallFiles<'a> {
             None => reported.findings.push(finding),
         }
     }
-
-    /// What a table calls a part of the record at a place in the text.
-    pub fn column_name(
-        &self,
-        offset: u32,
-        parameter: &str,
-        called: &str,
-        templates: &TemplateSet<'_>,
-    ) -> Option<String> {
-        self.part_at(FileId::CURRENT, Span { start: offset, end: offset }).filter(|part| part.file.is_none())?;
-        self.rewording(templates).column_name(offset, parameter, called).map(str::to_owned)
-    }
 }
 
 /// Adds the calls of a further part. Each file has to define the products and methods that it refers to, so a

@@ -9,7 +9,6 @@ use super::call_files::CallFiles;
 use super::pipeline::count;
 use super::{Analysis, Engine, Purpose};
 use crate::check::calls::{BaseInstances, identify_added_part};
-use crate::check::records::Record;
 use crate::dataset::{Builder, Id, Referrers};
 use crate::error::Error;
 use crate::finding::{Code, Finding, Findings};
@@ -23,6 +22,7 @@ use crate::template::expand::{Expansion, Invocation, write_instances};
 use crate::template::ids::TemplateId;
 use crate::template::plan::{Plan, TemplateSet};
 use crate::template::recognize::MatchContext;
+use crate::template::recognize::RecordRoot;
 use crate::text::{FileId, Span};
 
 /// The base, ready for one file's calls to be matched against it.
@@ -166,22 +166,13 @@ impl Engine {
                     *finding = placed;
                 }
             };
-            let column_name = |finding: &Finding, parameter: &str, called: &str| {
-                files.column_name(finding.span.start.checked_sub(offset)?, parameter, called, templates)
-            };
-            visit(Analysis {
-                first_own: Id(carried as u32),
-                loss: files.loss(),
-                place: &place,
-                column_name: &column_name,
-                ..analysis
-            })
+            visit(Analysis { first_own: Id(carried as u32), loss: files.loss(), place: &place, ..analysis })
         })
     }
 }
 
 /// Each call counts under its own template, unless further calls have made it one of a more specific template.
-fn records_of(called: &[Called<'_>], recognised: &[Record], templates: &TemplateSet<'_>) -> Vec<Record> {
+fn records_of(called: &[Called<'_>], recognised: &[RecordRoot], templates: &TemplateSet<'_>) -> Vec<RecordRoot> {
     let recognised: HashMap<Id, TemplateId> = recognised.iter().map(|record| (record.root, record.template)).collect();
     let record = |call: &Called<'_>| {
         let (root, called) = (call.root?, call.plan.template);
@@ -189,7 +180,7 @@ fn records_of(called: &[Called<'_>], recognised: &[Record], templates: &Template
         let is_finer = |template: &&TemplateId| {
             is_base || templates.plan(**template).is_ok_and(|plan| plan.shadows.contains(&called))
         };
-        Some(Record { root, template: recognised.get(&root).filter(is_finer).copied().unwrap_or(called) })
+        Some(RecordRoot { root, template: recognised.get(&root).filter(is_finer).copied().unwrap_or(called) })
     };
     called.par_iter().filter_map(record).collect()
 }

@@ -16,14 +16,15 @@ use foldhash::HashMap;
 
 use self::base::Base;
 pub use self::call_files::file_id;
-use crate::check::naming::RecordName;
-use crate::check::records::{Comparables, Record};
+use crate::check::records::Comparables;
 use crate::dataset::{Dataset, Id};
 use crate::error::Error;
 use crate::finding::NamedUsers;
 use crate::finding::{Code, Finding, Findings};
 use crate::rdl::{LibraryText, ReferenceData};
 use crate::read::{self, Form};
+use crate::record::naming::RecordName;
+use crate::record::{Extent, Records};
 use crate::schema::{Schema, SchemaText, Schemas};
 use crate::source::Source;
 use crate::table::settings::TableSettings;
@@ -31,6 +32,7 @@ use crate::table::{self, Tables};
 use crate::template::definition::{Catalog, Model, Profile};
 use crate::template::plan::{TemplateSet, Templates};
 use crate::template::recognize::MatchContext;
+use crate::template::recognize::RecordRoot;
 use crate::text::Span;
 
 /// What to check against, besides what is built in. A text that could not be had is there as its error, so that of
@@ -85,6 +87,8 @@ impl Checked {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
     Check,
+    /// It is checked as one file of a delivery.
+    Deliver,
     /// The instances are to be written, so references must resolve and the base's faults count too.
     Expand,
     /// Its records are to be compared with those of other texts, and its own findings are not wanted.
@@ -100,7 +104,7 @@ pub struct Analysis<'a> {
     pub dataset: &'a Dataset<'a>,
     /// None where there is no schema to read the instances by.
     pub context: Option<&'a MatchContext<'a>>,
-    pub records: Vec<Record>,
+    pub records: Vec<RecordRoot>,
     /// The instances that belong to exactly one record, as far as the purpose asks.
     pub owners: HashMap<Id, Arc<RecordName>>,
     pub comparables: Comparables,
@@ -110,8 +114,14 @@ pub struct Analysis<'a> {
     pub loss: Option<&'a str>,
     /// Completes a further finding on the data set, and places it in the text as the others are.
     pub place: &'a (dyn Fn(&mut Finding) + Sync),
-    /// For a finding that is not yet placed, what a table calls a parameter of its record, or a part with some name.
-    pub column_name: &'a (dyn Fn(&Finding, &str, &str) -> Option<String> + Sync),
+}
+
+impl Analysis<'_> {
+    /// Its business records, but for those of a base. Nothing where there is no schema to read the text by.
+    pub fn read_records(&self, extent: Extent) -> Option<Records> {
+        let own = &self.records[self.records.partition_point(|record| record.root < self.first_own)..];
+        Some(Records::read(self.context?, own, extent))
+    }
 }
 
 impl Engine {

@@ -6,16 +6,17 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::{Analysis, Checked, Engine, Purpose, schema_choice};
-use crate::check::naming::{RecordName, content};
-use crate::check::records::{self, Comparables, PriorFindings, Record};
+use crate::check::records::{self, Comparables, PriorFindings};
 use crate::check::{dates, express, structure};
 use crate::dataset::{Dataset, Id, Referrers};
 use crate::error::Error;
 use crate::finding::Findings;
 use crate::read::{Form, Reading, time_stamp};
+use crate::record::naming::{RecordName, content};
 use crate::template::definition::{Model, TemplateKind};
 use crate::template::plan::{TemplateSet, TimeInterval};
 use crate::template::recognize::MatchContext;
+use crate::template::recognize::RecordRoot;
 use crate::util::bitset::BitSet;
 
 impl Engine {
@@ -46,7 +47,6 @@ impl Engine {
                 first_own: Id(0),
                 loss: None,
                 place: &|_| {},
-                column_name: &|_, _, _| None,
             }));
         };
         // The reader of PLCSlib checks the structure as it goes, and that model has no rules.
@@ -74,7 +74,9 @@ impl Engine {
         }
         let asked =
             if let Purpose::Describe(id) = purpose { BitSet::from_iter([id.index()]) } else { subjects(&findings) };
-        let prior = PriorFindings { findings: &mut findings, faulty: &faulty, asked, tolerated };
+        // A delivery does not see the records of a base, so only the data set itself can hold its readings against those.
+        let is_part_of_delivery = purpose == Purpose::Deliver && (self.base.is_none() || form != Form::Calls);
+        let prior = PriorFindings { findings: &mut findings, faulty: &faulty, asked, tolerated, is_part_of_delivery };
         let recognition = records::check(&context, prior);
 
         self.complete(&mut findings, &dataset, &recognition.owners);
@@ -90,7 +92,6 @@ impl Engine {
             first_own: Id(0),
             loss: None,
             place: &|finding| finding.instance = finding.subject.and_then(|subject| dataset.name(Id(subject))),
-            column_name: &|_, _, _| None,
         }))
     }
 
@@ -115,7 +116,7 @@ impl Engine {
     }
 }
 
-pub(super) fn count(records: &[Record], templates: &TemplateSet<'_>) -> BTreeMap<String, usize> {
+pub(super) fn count(records: &[RecordRoot], templates: &TemplateSet<'_>) -> BTreeMap<String, usize> {
     let definitions = &templates.catalog.definitions;
     let mut counts = vec![0; definitions.len()];
     records.iter().for_each(|record| counts[record.template.index()] += 1);

@@ -91,6 +91,7 @@ codes! {
     NearMiss = 34, "template/near-miss" Warning;
     NoRecords = 35, "template/no-records" Warning;
     PackConstraint = 38, "template/constraint" Error;
+    NotApplied = 42, "template/not-applied" Warning;
     StrayRow = 41, "table/stray-row" Error;
     UnusedColumn = 39, "table/unused-column" Warning;
     Assumed = 40, "table/assumed" Warning;
@@ -129,6 +130,7 @@ impl Code {
                 | Self::AttributeCount
                 | Self::NotChecked
                 | Self::UnknownLibrary
+                | Self::NotApplied
                 | Self::UnknownTemplate
                 | Self::UnresolvedReference
                 | Self::NearMiss

@@ -6,6 +6,7 @@ use super::context::libraries;
 use super::{Context, Detail, LogSafe, concise, github, gitlab, html, json, junit, pretty, sarif, shacl, statistics};
 use crate::checker::Extras;
 use crate::rdl::ReferenceData;
+use crate::record::Extent;
 use crate::report::Report;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -36,8 +37,8 @@ impl Format {
 
     /// What some formats show that a check does not gather unasked.
     pub fn extras(formats: &[Self]) -> Extras {
-        let facts = formats.contains(&Self::Html);
-        Extras { digests: facts || formats.contains(&Self::Json), facts }
+        let records = formats.contains(&Self::Html).then_some(Extent::Kinds);
+        Extras { digests: records.is_some() || formats.contains(&Self::Json), records, skips_comparison: false }
     }
 
     /// Whether it can give the causes in place of the findings.

@@ -7,6 +7,7 @@ mod concise;
 mod context;
 mod entry;
 #[cfg(feature = "cli")]
+pub mod export;
 mod frame;
 mod github;
 mod gitlab;

@@ -1,5 +1,6 @@
 //! Says in words what was checked and what was found.
 
+use crate::finding::Code;
 use crate::finding::{Applicability, Severity};
 use crate::report::{FileReport, Report, Verdict};
 use crate::util::visible::visible;
@@ -77,7 +78,9 @@ pub fn caveats(report: &Report) -> Vec<String> {
 
 /// The files of which `plcs summary` may have missed something.
 pub fn omissions(report: &Report) -> Vec<String> {
-    let partly = report.files.iter().filter(|file| file.is_partly_checked() && file.instances > 0);
+    // A rule that was not applied costs no record.
+    let may_lack_some = |file: &&FileReport| file.instances > 0 && file.gaps.iter().any(|gap| *gap != Code::NotApplied);
+    let partly = report.files.iter().chain(report.previous.iter().flatten()).filter(may_lack_some);
     let partly = listed("Records may be missing from", partly.map(with_gap_codes).collect());
     let excluded = (report.excluded > 0).then(|| format!("{} {EXCLUDED}.", counted(report.excluded, "path")));
     [partly, listed("Passed over", report.passed_over_paths.clone()), excluded].into_iter().flatten().collect()

@@ -2,6 +2,7 @@
 
 use crate::dataset::Id;
 use crate::rdl::{ClassId, STD};
+use crate::record::rank_as_bound;
 use crate::template::ids::ParameterId;
 use crate::template::plan::conventions::Field;
 use crate::template::plan::rules::anchor;
@@ -56,19 +57,14 @@ impl<'a> DateReader<'a> {
         }
         found.sort_by_key(|(time, ..)| time.earliest());
         let rdl = self.context.templates.rdl;
-        let within = |wanted: Option<ClassId>| {
-            let fitting =
-                found.iter().filter(move |(_, class, _)| class.zip(wanted).is_some_and(|(a, b)| rdl.is_a(a, b)));
-            fitting.map(|(time, ..)| written(*time))
+        let bound = |wanted: Option<ClassId>, is_end: bool| {
+            let fitting = found.iter().filter(|(_, class, _)| class.zip(wanted).is_some_and(|(a, b)| rdl.is_a(a, b)));
+            fitting.map(|(time, ..)| *time).min_by_key(|time| rank_as_bound(*time, is_end)).map(written)
         };
         let named = |(time, class, name): &(TimeInterval, Option<ClassId>, Option<String>)| {
             (class.map(|class| rdl.name(class).to_owned()).or_else(|| name.clone()), written(*time))
         };
-        Dates {
-            start: within(self.start).next(),
-            end: within(self.end).next_back(),
-            all: found.iter().map(named).collect(),
-        }
+        Dates { start: bound(self.start, false), end: bound(self.end, true), all: found.iter().map(named).collect() }
     }
 }
 

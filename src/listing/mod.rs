@@ -11,10 +11,10 @@ mod order;
 mod rows;
 mod values;
 
-use crate::check::records::Record;
 use crate::template::definition::Model;
 use crate::template::ids::TemplateId;
 use crate::template::recognize::MatchContext;
+use crate::template::recognize::RecordRoot;
 use lister::Lister;
 
 pub use dates::{DateReader, Dates};
@@ -29,8 +29,8 @@ pub struct Listing<'a> {
 }
 
 /// With `only`, the records of that template, with their characterizations and all that they refer to.
-pub fn list<'a>(context: &'a MatchContext<'a>, records: &[Record], only: Option<TemplateId>) -> Listing<'a> {
-    let plan_of = |record: &Record| Some((context.templates.plan(record.template).ok()?, record.root));
+pub fn list<'a>(context: &'a MatchContext<'a>, records: &[RecordRoot], only: Option<TemplateId>) -> Listing<'a> {
+    let plan_of = |record: &RecordRoot| Some((context.templates.plan(record.template).ok()?, record.root));
     let (shared, own): (Vec<_>, Vec<_>) =
         records.iter().filter_map(plan_of).partition(|(plan, _)| context.templates.definition(plan).is_shared);
     let mut lister = Lister::new(context, &shared);

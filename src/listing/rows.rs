@@ -8,8 +8,8 @@ use smallvec::SmallVec;
 
 use super::call::{ListedCall, Offers};
 use super::order::Order;
-use crate::check::naming::RecordName;
 use crate::dataset::Id;
+use crate::record::naming::RecordName;
 use crate::template::definition::argument::{self, NULL};
 use crate::template::definition::{Definition, TemplateKind, Type};
 use crate::template::expand::ReferenceChooser;

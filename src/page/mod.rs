@@ -16,6 +16,7 @@ use crate::finding::Applicability;
 use crate::fix;
 use crate::format::{Context, Detail, Terminal, html, summary};
 use crate::read::Form;
+use crate::record::Extent;
 use crate::report::{FileReport, Report, Verdict};
 use crate::source::{self, Source};
 use crate::table::settings::DateOrder;
@@ -106,7 +107,8 @@ impl Job {
         if names.is_empty() {
             return Ok((Outcome { roles, notes, checked: None }, Vec::new()));
         }
-        (checker.extras, checker.delivery) = (Extras { digests: true, facts: true }, config.setup.delivery());
+        (checker.extras, checker.delivery) =
+            (Extras { digests: true, records: Some(Extent::Kinds), skips_comparison: false }, config.setup.delivery());
         let report = checker.check_selection(selection(self.files, &config), None, on_checked);
         notes.extend(config.inapplicable_packs(&checker.engine.templates.catalog, &report));
         let context = Context {

@@ -6,9 +6,6 @@ use super::graphs::objects;
 use super::{ClassId, ReferenceData, iri};
 use crate::util::suggest;
 
-/// Longer texts are no words, and comparing them takes quadratic time.
-const LONGEST_WORD: usize = 64;
-
 impl ReferenceData {
     /// The classes and individuals of all libraries.
     pub fn all(&self) -> impl Iterator<Item = ClassId> + use<> {
@@ -125,19 +122,10 @@ impl Fit {
 }
 
 fn word_distance(wanted: &str, found: &str) -> Option<usize> {
-    let typos = match wanted.len() {
-        0..=3 => 0,
-        4..=7 => 1,
-        8..=LONGEST_WORD => 2,
-        _ => 0,
-    };
     match () {
         () if wanted == found => Some(0),
         () if found.starts_with(wanted) => Some(1),
         () if found.contains(wanted) => Some(2),
-        () if wanted.len().abs_diff(found.len()) > typos => None,
-        () => {
-            Some(strsim::osa_distance(wanted, found)).filter(|distance| *distance <= typos).map(|distance| 2 + distance)
-        }
+        () => suggest::is_slip(wanted, found).then_some(3),
     }
 }

@@ -17,9 +17,11 @@ pub use groups::{Example, Group};
 pub use placed::{Found, PlacedFindings, extracts};
 pub use repair::{Edit, Repair};
 
+use crate::check::delivery::{RecordFile, Standing};
 use crate::error::Error;
 use crate::finding::{Applicability, Code, Severity};
-use crate::summary::{Facts, Summary};
+use crate::record::Records;
+use crate::summary::Summary;
 use crate::util::paths;
 
 /// What was checked, and what was found.
@@ -76,7 +78,7 @@ pub struct FileReport {
     /// Of the bytes that `path` names, if digests were asked for.
     pub(crate) sha256: Option<String>,
     /// If they were asked for, and there is a schema to read the file by.
-    pub(crate) facts: Option<Facts>,
+    pub(crate) records: Option<Records>,
 }
 
 /// The outcome of a run, from best to worst. The command's exit statuses 0, 1 and 2 stand for these.
@@ -169,7 +171,16 @@ impl Report {
     }
 
     pub(crate) fn summary(&self) -> Summary {
-        Summary::of(self.files.iter().filter_map(|file| file.facts.as_ref()))
+        Summary::of(&self.standing())
+    }
+
+    /// The records that stand, among the files whose records were read.
+    pub(crate) fn standing(&self) -> Standing<'_> {
+        let previous = self.previous.iter().flatten().map(|file| (file, false));
+        let files = previous.chain(self.files.iter().map(|file| (file, true)));
+        Standing::of(files.filter_map(|(file, is_new)| {
+            Some(RecordFile { path: &file.path, is_new, records: file.records.as_ref()? })
+        }))
     }
 
     pub(crate) fn verdict_on(&self, file: &FileReport) -> Verdict {
@@ -246,7 +257,7 @@ impl FileReport {
             origin: None,
             is_packed: false,
             sha256: None,
-            facts: None,
+            records: None,
         }
     }
 

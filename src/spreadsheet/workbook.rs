@@ -13,7 +13,7 @@ use crate::table::LISTS_SHEET;
 use crate::table::definition::{Column, Kind, Table, choices};
 use crate::template::plan::TemplateSet;
 
-const LAST_ROW: u32 = 1_048_575;
+pub const LAST_ROW: u32 = 1_048_575;
 /// In characters.
 const NARROWEST: usize = 16;
 const WIDEST: usize = 50;
@@ -29,12 +29,22 @@ pub fn write_workbook(tables: &[FilledTable<'_>], templates: &TemplateSet<'_>) -
     workbook(tables, templates).map_err(|cause| Error::new(format!("the workbook cannot be written: {cause}")))
 }
 
-fn workbook(tables: &[FilledTable<'_>], templates: &TemplateSet<'_>) -> Result<Vec<u8>, XlsxError> {
+pub fn new_workbook() -> Result<Workbook, XlsxError> {
     let mut workbook = Workbook::new();
     // The clock is not read, so that a rerun gives the same bytes.
     let properties = DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?);
     // The author tells a workbook that has lost its seal from one that was written before there were seals.
     workbook.set_properties(&properties.set_author("plcs"));
+    Ok(workbook)
+}
+
+/// The bytes of a workbook, with the seal that tells later whether it is still as it was written.
+pub fn finish_workbook(mut workbook: Workbook) -> Result<Vec<u8>, XlsxError> {
+    workbook.save_to_buffer().map(sealed)
+}
+
+fn workbook(tables: &[FilledTable<'_>], templates: &TemplateSet<'_>) -> Result<Vec<u8>, XlsxError> {
+    let mut workbook = new_workbook()?;
     let mut long_lists = Vec::new();
     for filled in tables {
         let sheet = workbook.add_worksheet().set_name(&filled.table.name)?.set_freeze_panes(1, 0)?;
@@ -49,7 +59,7 @@ fn workbook(tables: &[FilledTable<'_>], templates: &TemplateSet<'_>) -> Result<V
     if !long_lists.is_empty() {
         workbook.add_worksheet().set_name(LISTS_SHEET)?.set_hidden(true).write_column_matrix(0, 0, long_lists)?;
     }
-    workbook.save_to_buffer().map(sealed)
+    finish_workbook(workbook)
 }
 
 fn write_column(sheet: &mut Worksheet, filled: &FilledTable<'_>, index: usize, position: u16) -> Result<(), XlsxError> {

@@ -1,16 +1,19 @@
-//! Joins the facts of all files.
+//! Sorts the records that stand under their products, and adds them up.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::facts::{Activity, Block, Content, Facts, Measure, Name, RecordFacts};
-use super::product::{Product, Reading, Series, Totals};
-use crate::template::recognize::{Identity, IdentityGroups};
+use super::product::{Activity, Measure, Product, Reading, Role, Series, Totals};
+use crate::check::delivery::Standing;
+use crate::record::{Fields, Named, Record, Value};
+use crate::template::definition::{FIELDS, FieldId};
+use crate::template::recognize::{KeyHash, first_mentions, key_hash};
 
 #[derive(Debug, Default)]
 pub struct Summary {
-    /// Those that a business record names, in the order of `id` and `owner`. Those with no identifier come last.
+    /// The products that a record names, in the order of `id` and `owner`. Those with no identifier come last.
     pub products: Vec<Product>,
     /// A record counts once here, however many products it names.
     pub totals: Totals,
@@ -23,140 +26,122 @@ pub struct Summary {
     pub without_product: usize,
 }
 
-/// A record, with the number of products and series in the blocks before its own.
-#[derive(Clone, Copy)]
-struct Placed<'a> {
-    record: &'a RecordFacts,
-    products_before: usize,
-    series_before: usize,
-}
-
 /// A product, or the whole delivery, while its records are gathered.
 #[derive(Default)]
 struct Gathered<'a> {
-    name: Option<&'a Name>,
+    /// Of the names that the files give the product, the least.
+    name: Option<&'a Named>,
     totals: Totals,
     activities: Vec<Activity>,
-    /// By the index of each series' first mention.
-    series: BTreeMap<usize, Vec<Reading>>,
+    /// By what they measure.
+    series: BTreeMap<KeyHash, (Measure, Vec<Reading>)>,
 }
 
 impl Summary {
-    /// `files` are in the order of their paths.
-    pub fn of<'a>(files: impl Iterator<Item = &'a Facts>) -> Self {
-        let blocks: Vec<&Block> = files.flat_map(|file| &file.blocks).collect();
-        let named_products = || blocks.iter().flat_map(|block| &block.products);
-        let named_series = || blocks.iter().flat_map(|block| &block.series);
-        let first_products = first_mentions(named_products().map(|product| &product.identity));
-        let first_series = first_mentions(named_series().map(|series| &series.identity));
-
+    pub fn of(standing: &Standing<'_>) -> Self {
+        let records = || standing.records.iter().map(|copy| copy.record).filter(|it| it.layout.kind.is_some());
+        let groups = product_groups(records());
         let mut products: BTreeMap<usize, Gathered<'_>> = BTreeMap::new();
-        for (product, first) in named_products().zip(&first_products) {
-            let gathered = products.entry(*first).or_default();
-            gathered.name = gathered.name.into_iter().chain(&product.name).min();
-        }
-
-        let records = all_records(&blocks);
-        let distinct = distinct(&records);
         let mut whole = Gathered::default();
-        for Placed { record, products_before, series_before } in &distinct {
-            whole.count(&record.content);
-            // A record may name one product twice, as by its version and its view.
-            let mut named: Vec<usize> =
-                record.products.iter().map(|product| first_products[products_before + *product as usize]).collect();
-            named.sort_unstable();
-            named.dedup();
-            for product in named {
-                products.entry(product).or_default().add(&record.content, &first_series[*series_before..]);
+        for record in records() {
+            let activity = activity(record);
+            whole.count(record, activity);
+            for product in record.fields.products() {
+                products.entry(groups[&Arc::as_ptr(product)]).or_default().add(product, record, activity);
             }
         }
-
-        let measures: Vec<&Measure> = named_series().map(|series| &series.measure).collect();
-        let mut products: Vec<_> = products.into_values().filter_map(|product| product.finish(&measures)).collect();
+        let mut products: Vec<Product> = products.into_values().map(Gathered::finish).collect();
         products.sort_by(|a, b| (a.id.is_none(), &a.id, &a.owner).cmp(&(b.id.is_none(), &b.id, &b.owner)));
         Self {
             products,
             totals: whole.totals,
             activities: whole.activities,
-            lost: blocks.iter().map(|block| block.lost).sum(),
-            repeated: records.len() - distinct.len(),
-            without_product: distinct.iter().filter(|placed| placed.record.products.is_empty()).count(),
+            lost: standing.lost,
+            repeated: standing.repeated,
+            without_product: records().filter(|record| record.fields.products().next().is_none()).count(),
         }
     }
 }
 
-/// For each identity, the index of the first that is one with it. Unlike a group's id, that is the same in every run.
-fn first_mentions<'a>(identities: impl Iterator<Item = &'a Identity>) -> Vec<usize> {
-    let mut groups = IdentityGroups::default();
-    let ids: Vec<_> = identities.map(|identity| groups.add(identity)).collect();
-    let group_of = groups.resolve();
-    let mut firsts = HashMap::default();
-    ids.iter().enumerate().map(|(index, id)| *firsts.entry(group_of.get(id)).or_insert(index)).collect()
-}
-
-fn all_records<'a>(blocks: &[&'a Block]) -> Vec<Placed<'a>> {
-    let mut records = Vec::new();
-    let mut products_before = 0;
-    let mut series_before = 0;
-    for block in blocks {
-        records.extend(block.records.iter().map(|record| Placed { record, products_before, series_before }));
-        products_before += block.products.len();
-        series_before += block.series.len();
+/// Each file, and each thread that read it, has a name of its own for a product. Those of one product get one number.
+fn product_groups<'a>(records: impl Iterator<Item = &'a Record>) -> HashMap<*const Named, usize> {
+    let (mut groups, mut distinct) = (HashMap::default(), Vec::new());
+    for product in records.flat_map(|record| record.fields.products()) {
+        groups.entry(Arc::as_ptr(product)).or_insert_with(|| {
+            distinct.push(&product.identity);
+            distinct.len() - 1
+        });
     }
-    records
+    let firsts = first_mentions(distinct.into_iter());
+    groups.values_mut().for_each(|index| *index = firsts[*index]);
+    groups
 }
 
-/// One record for each key. A sortie may be sent again once it has ended, so the first of the fullest stands.
-fn distinct<'a>(records: &[Placed<'a>]) -> Vec<Placed<'a>> {
-    let fullness = |placed: &Placed<'_>| match &placed.record.content {
-        Content::Activity(activity) => (activity.dates().count(), placed.record.products.len()),
-        Content::Readings(samples) => (samples.len(), 0),
+/// Nothing for a reading.
+fn activity(record: &Record) -> Option<Activity> {
+    let role = match record.layout.kind_name() {
+        "usage" => Role::Usage,
+        "work" => Role::Work,
+        _ => return None,
     };
-    let firsts = first_mentions(records.iter().map(|placed| &placed.record.key));
-    let mut fullest: Vec<Option<&Placed<'a>>> = vec![None; records.len()];
-    for (placed, first) in records.iter().zip(firsts) {
-        if fullest[first].is_none_or(|kept| fullness(placed) > fullness(kept)) {
-            fullest[first] = Some(placed);
-        }
-    }
-    fullest.into_iter().flatten().copied().collect()
+    let fields = &record.fields;
+    Some(Activity { role, start: fields.time(FIELDS.start), end: fields.time(FIELDS.end), hours: fields.hours() })
 }
 
-impl Gathered<'_> {
-    fn count(&mut self, content: &Content) {
-        match content {
-            Content::Activity(activity) => {
-                self.totals.add_activity(activity);
-                self.activities.push(*activity);
-            }
-            Content::Readings(samples) => samples.iter().for_each(|sample| self.totals.add_reading(sample.time)),
+impl<'a> Gathered<'a> {
+    fn count(&mut self, record: &Record, activity: Option<Activity>) {
+        if let Some(activity) = activity {
+            self.totals.add_activity(&activity);
+            self.activities.push(activity);
+        } else if let Some(date) = record.fields.time(FIELDS.date) {
+            record.fields.stated(FIELDS.value).iter().for_each(|_| self.totals.add_reading(date));
         }
     }
 
-    /// `first_series` has the first mention of each series of the record's block.
-    fn add(&mut self, content: &Content, first_series: &[usize]) {
-        self.count(content);
-        let Content::Readings(samples) = content else { return };
-        for sample in samples {
-            let reading = Reading { value: sample.value, time: sample.time, fell_from: None };
-            self.series.entry(first_series[sample.series as usize]).or_default().push(reading);
+    fn add(&mut self, product: &'a Named, record: &Record, activity: Option<Activity>) {
+        let rank = |named: &&'a Named| (named.names.first(), named.owner.as_ref().map(|owner| owner.names.first()));
+        self.name = self.name.into_iter().chain(product.name().map(|_| product)).min_by_key(rank);
+        self.count(record, activity);
+        let fields = &record.fields;
+        for amount in fields.stated(FIELDS.value) {
+            let (Some(value), Some(time)) = (amount.value.number(), fields.time(FIELDS.date)) else { continue };
+            let [unit, qualifier, subclass] =
+                [FIELDS.unit, FIELDS.qualifier, FIELDS.subclass].map(|field| paired(fields, field, amount.pair));
+            let meaning = key_hash([&unit, &qualifier, &subclass].map(|values| meaning(values.clone())));
+            let new = || {
+                let measure = Measure { unit: listed(unit), qualifier: listed(qualifier), subclass: listed(subclass) };
+                (measure, Vec::new())
+            };
+            self.series.entry(meaning).or_insert_with(new).1.push(Reading { value, time, fell_from: None });
         }
     }
 
-    /// Nothing for a product that only a lost or a repeated record names.
-    fn finish(self, measures: &[&Measure]) -> Option<Product> {
-        if self.activities.is_empty() && self.series.is_empty() {
-            return None;
-        }
+    fn finish(self) -> Product {
         let mut series: Vec<Series> =
-            self.series.into_iter().map(|(first, readings)| Series::new(measures[first].clone(), readings)).collect();
+            self.series.into_values().map(|(measure, all)| Series::new(measure, all)).collect();
         series.sort_by(|a, b| a.measure.cmp(&b.measure));
-        Some(Product {
-            id: self.name.map(|name| name.id.text.clone()),
-            owner: self.name.and_then(|name| name.owner.as_ref()).map(|owner| owner.text.clone()),
+        Product {
+            id: self.name.and_then(Named::name).map(str::to_owned),
+            owner: self.name.and_then(|named| named.owner.as_ref()?.name()).map(str::to_owned),
             totals: self.totals,
             activities: self.activities,
             series,
-        })
+        }
     }
+}
+
+/// The values of a field that go with one amount of a reading.
+fn paired(fields: &Fields, field: FieldId, pair: u16) -> impl Iterator<Item = &Value> + Clone {
+    fields.stated(field).iter().filter(move |entry| entry.pair == 0 || entry.pair == pair).map(|entry| &entry.value)
+}
+
+/// Equal for two lists of the same texts, or of equivalent classes.
+fn meaning<'a>(values: impl Iterator<Item = &'a Value>) -> KeyHash {
+    let of = |value: &Value| if let Value::Class(class) = value { class.meaning } else { key_hash(value.text()) };
+    values.map(of).fold(0, KeyHash::wrapping_add)
+}
+
+fn listed<'a>(values: impl Iterator<Item = &'a Value>) -> Option<String> {
+    let texts: Vec<_> = values.filter_map(Value::text).collect();
+    (!texts.is_empty()).then(|| texts.join(", "))
 }

@@ -1,15 +1,9 @@
-//! What was delivered, product by product.
+//! What was delivered, product by product: the sums of the records that stand.
 //!
-//! Each file leaves its [`Facts`], which hold nothing of its text. Once all files are dropped, [`Summary::of`] joins
-//! them. `plcs summary` and the HTML report both show that one result.
+//! `plcs summary` and the HTML report both show this one result.
 
-mod extract;
-mod facts;
 mod join;
-mod names;
 mod product;
-mod rules;
 
-pub use facts::{Activity, Facts, Role};
 pub use join::Summary;
-pub use product::{Product, Reading, Series, Totals};
+pub use product::{Activity, Product, Reading, Role, Series, Totals};

@@ -1,9 +1,7 @@
 //! One product, with all that the files say of it.
 
-use super::facts::{Activity, Measure, Role};
+use crate::template::plan::MILLISECONDS_IN_AN_HOUR;
 use crate::template::recognize::{TimeInterval, falls};
-
-const MILLISECONDS_IN_AN_HOUR: f64 = 3_600_000.0;
 
 #[derive(Debug, Default)]
 pub struct Product {
@@ -27,6 +25,7 @@ pub struct Totals {
     pub usages: usize,
     /// The usages that add nothing to the hours.
     pub untimed_usages: usize,
+    /// A whole number, so that the sum does not depend on the order of the records.
     usage_milliseconds: i128,
     pub work_done: usize,
     pub readings: usize,
@@ -43,8 +42,10 @@ impl Totals {
         match activity.role {
             Role::Usage => {
                 self.usages += 1;
-                match activity.duration() {
-                    Some(duration) => self.usage_milliseconds += i128::from(duration),
+                match activity.hours {
+                    Some(hours) => {
+                        self.usage_milliseconds += i128::from((hours * MILLISECONDS_IN_AN_HOUR).round() as i64)
+                    }
                     None => self.untimed_usages += 1,
                 }
             }
@@ -69,6 +70,37 @@ impl Totals {
     }
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Usage,
+    Work,
+}
+
+/// A usage or a job.
+#[derive(Debug, Clone, Copy)]
+pub struct Activity {
+    pub role: Role,
+    pub start: Option<TimeInterval>,
+    pub end: Option<TimeInterval>,
+    pub hours: Option<f64>,
+}
+
+impl Activity {
+    pub fn dates(&self) -> impl Iterator<Item = TimeInterval> + use<> {
+        self.start.into_iter().chain(self.end)
+    }
+}
+
+/// What the readings of one series measure.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Measure {
+    pub unit: Option<String>,
+    /// The free text that qualifies them.
+    pub qualifier: Option<String>,
+    /// Their class, where it is narrower than the template's own.
+    pub subclass: Option<String>,
+}
+
 /// A running total of one product.
 #[derive(Debug)]
 pub struct Series {
@@ -81,7 +113,7 @@ pub struct Series {
 pub struct Reading {
     pub value: f64,
     pub time: TimeInterval,
-    /// The highest value of an earlier date, where that is higher than this one.
+    /// The value of the reading just before it, where that is higher than this one.
     pub fell_from: Option<f64>,
 }
 
@@ -89,8 +121,8 @@ impl Series {
     pub(super) fn new(measure: Measure, mut readings: Vec<Reading>) -> Self {
         readings.sort_by(|a, b| a.time.earliest().cmp(&b.time.earliest()).then(a.value.total_cmp(&b.value)));
         let points: Vec<_> = readings.iter().copied().enumerate().collect();
-        for ((_, highest), (index, _)) in falls(&points, |(_, reading)| (reading.time, reading.value)) {
-            readings[*index].fell_from = Some(highest.value);
+        for ((_, before), (index, _)) in falls(&points, |(_, reading)| (reading.time, reading.value)) {
+            readings[*index].fell_from = Some(before.value);
         }
         Self { measure, readings }
     }

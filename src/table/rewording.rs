@@ -48,19 +48,6 @@ impl<'r> Rewording<'r> {
         Some((site.file, site.found.place(site.row, site.column)))
     }
 
-    /// The column that fills a parameter of the record in whose row a place lies, or that has the name `called`.
-    pub fn column_name(&self, offset: u32, parameter: &str, called: &str) -> Option<&'r str> {
-        let row = self.origins.rows.get(self.origins.call_at(offset)?.1.row as usize)?;
-        let table = self.origins.tables.get(row.table)?.1.table();
-        let filled = table
-            .record_call()
-            .arguments
-            .iter()
-            .find(|it| it.name == parameter && parameter != TIME_CLASS)
-            .and_then(|it| table.column_of(it));
-        Some(&table.columns[table.column(called).or(filled)?].name)
-    }
-
     /// Adds the finding to those that are reported, unless it only repeats another.
     pub fn apply(&self, mut finding: Finding, reported: &mut Reported) {
         let Some(site) = self.site(finding.span, &finding) else { return reported.findings.push(finding) };
@@ -129,7 +116,8 @@ impl<'r> Rewording<'r> {
         let has_it = format!("{subject} has {} as its {called}", quoted(&text));
         let is_plain = |text: &String| self.is_plain(text);
         // One with no help is the other side of a finding in a delivery, of which only the message is shown.
-        let (has_help, help) = (finding.help.is_some(), finding.help.take().filter(is_plain));
+        let (has_help, help) =
+            (finding.help.is_some(), finding.help.take().filter(|it| finding.rule.is_some() || is_plain(it)));
         let restrictions = found.table().restrictions(column, self.templates);
         let allowed = || restrictions.map(|it| (choices(it, self.templates.rdl), it.describe(self.templates.rdl)));
         let (message, help) = match finding.code {
@@ -234,7 +222,9 @@ fn column(table: &Table, call: &CallOrigin<'_>, marked: Option<&str>, finding: &
     let of_time = time.or(definition.times.first().copied()).filter(|_| is_of_time);
     // A reference to the record says nothing of where the fault is.
     let of_argument = parameter.and_then(filled).filter(|it| is_record || *it != table.record_call().column);
-    of_time.or(of_argument).or_else(|| named().filter(|_| is_record)).unwrap_or(own)
+    // A rule on a kind names a field, and a field has the name of its column.
+    let of_field = finding.parameter.as_deref().filter(|_| finding.rule.is_some()).and_then(|name| table.column(name));
+    of_field.or(of_time).or(of_argument).or_else(|| named().filter(|_| is_record)).unwrap_or(own)
 }
 
 fn without_quotations(text: &str) -> String {

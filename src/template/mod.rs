@@ -9,6 +9,7 @@
 //! | [`definition`] | `.tpl` texts | a `Catalog` of `Definition`s, with `extends` and `tighten` applied |
 //! | [`plan`] | a definition, a schema and the libraries | a `Plan` |
 //! | [`recognize`] | a plan and an instance | a `Match`, and the values, keys and times that it holds |
+//! | [`values`] | a match and a value path | the values that a rule or a field reads |
 //! | [`expand`] | a plan and a call's arguments | instances |
 //! | [`explain`] | a plan or a match | text for a person |
 //!
@@ -99,3 +100,4 @@ pub mod explain;
 pub mod ids;
 pub mod plan;
 pub mod recognize;
+pub mod values;

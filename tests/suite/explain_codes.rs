@@ -5,7 +5,7 @@ use plcs_validator::Code;
 use crate::support::{Project, exchange_file};
 
 /// Their examples are pieces of a larger file, or need a library, schema or rule pack of their own.
-const NOT_WHOLE: [Code; 9] = [
+const NOT_WHOLE: [Code; 10] = [
     Code::UnknownSchema,
     Code::NotChecked,
     Code::Deprecated,
@@ -13,6 +13,7 @@ const NOT_WHOLE: [Code; 9] = [
     Code::Discouraged,
     Code::NoRecords,
     Code::PackConstraint,
+    Code::NotApplied,
     Code::Repeated,
     Code::Changed,
 ];

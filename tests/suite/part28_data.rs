@@ -17,7 +17,9 @@ const ATTRIBUTES: &str = "Activity_actual id name description chosen_method; Act
     Person_in_organization concerned_person containing_organization role; Property_representation description property rep role;
     Numerical_representation_context id kind units accuracies; Numerical_item_with_unit name unit value_component;
     Property_value_representation id name description context_of_items items;
-    Document id name description; Document_assignment assigned_document is_assigned_to role";
+    Location name description alternative_location_representations; Organization_based_location_representation
+    location_identifications organization_for_location; Organizational_location_identification identification_type location_value;
+    Location_assignment description role entity_for_location location_for_assignment; Document id name description; Document_assignment assigned_document is_assigned_to role";
 
 pub fn as_part28(records: &[String]) -> String {
     format!("<uos>\n{}</uos>", records.iter().filter_map(|record| element(record)).collect::<String>())

@@ -322,3 +322,14 @@ fn a_fifth_of_the_shared_findings_have_a_repair() {
     }
     assert!(all > 100 && repairable * 5 >= all, "{repairable} of {all}");
 }
+
+#[test]
+fn new_instances_do_not_go_into_a_comment_that_holds_the_end_tag() {
+    let mut data = Data::default();
+    let activity = data.nameless_activity();
+    data.identifier(&activity, "A-1", "Part_identification_code");
+    let comment = "\n<!-- an earlier export ended here: </uos> -->\n";
+    let project = Project::new().with("a.xml", as_part28(&data.records) + comment);
+    let run = project.run(&["fix", "a.xml", "--unsafe-fixes"]);
+    assert!(run.status == 0 && project.read("a.xml").ends_with(&format!("</uos>{comment}")), "{run:?}");
+}

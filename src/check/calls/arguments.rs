@@ -5,8 +5,8 @@ use std::num::NonZeroU32;
 
 use super::classes::ClassChecker;
 use super::site::CallSite;
-use crate::check::naming::called;
 use crate::finding::{Code, Finding, Patch, one_of, quoted};
+use crate::record::naming::called;
 use crate::template::definition::Type;
 use crate::template::definition::argument::{self, IGNORE, NULL};
 use crate::template::expand::{Argument, Invocation};

@@ -6,10 +6,10 @@ use foldhash::HashMap;
 
 use super::site::CallSite;
 use crate::check::class_wording::{self as wording, MOST_SUGGESTIONS};
-use crate::check::naming::called;
 use crate::check::repairs::{ClassPlace, Meant};
 use crate::finding::{Finding, Patch, Severity};
 use crate::rdl::{ClassId, LibraryId, ReferenceData};
+use crate::record::naming::called;
 use crate::template::expand::{Argument, Invocation};
 use crate::template::ids::{ParameterId, TemplateId};
 use crate::template::plan::{ClassVerdict, Resolution};

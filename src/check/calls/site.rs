@@ -4,10 +4,10 @@ use std::num::NonZeroU32;
 
 use typed_index_collections::TiVec;
 
-use crate::check::naming;
 use crate::dataset::TextEdit;
 use crate::finding::{Finding, Patch};
 use crate::read::calls::{Argument, Call, written};
+use crate::record::naming;
 use crate::template::definition::Definition;
 use crate::template::definition::argument::IGNORE;
 use crate::template::ids::ParameterId;

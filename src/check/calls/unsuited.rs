@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 
 use super::site::CallSite;
-use crate::check::naming::called;
 use crate::finding::{Code, Finding, one_of, with_article};
+use crate::record::naming::called;
 use crate::template::definition::{TemplateKind, Type};
 use crate::template::expand::{Argument, Invocation};
 use crate::template::ids::{NodeId, ParameterId};

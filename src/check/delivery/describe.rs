@@ -3,10 +3,10 @@
 use rayon::prelude::*;
 
 use super::relations::Mention;
-use super::values::RecordValues;
-use crate::check::naming::{RecordName, full_identity};
 use crate::check::records::{Cause, Judge, KeyUse, RecordFinding, Sample};
 use crate::finding::{Code, Finding};
+use crate::record::naming::{RecordName, full_identity};
+use crate::record::{Extent, Record, RecordReader};
 use crate::template::recognize::{Identities, Match, MatchContext, Matcher, Mode};
 use crate::util::threads::with_tools;
 
@@ -15,16 +15,27 @@ pub struct Description {
     pub finding: Finding,
     pub cause: Cause,
     /// Of a record that two deliveries hold.
-    pub values: Option<RecordValues>,
+    pub record: Option<Record>,
 }
 
 /// One for each mention, but for a record that cannot be matched again.
 pub fn describe<'a>(context: &'a MatchContext<'a>, mentions: &[Mention]) -> Vec<Option<Description>> {
-    let tools = || (Matcher::new(context, Mode::Thorough), Identities::new(context), Judge::new(context));
-    let one = with_tools(tools, |(matcher, identities, judge), mention: &Mention| match mention {
-        Mention::Duplicate(used) | Mention::FirstUse(used) | Mention::Resent(used) | Mention::Accepted(used) => {
-            of_key(matcher.follow(context.templates.plan(used.template).ok()?, used.root)?, used, mention, identities)
-        }
+    let tools = || {
+        (
+            Matcher::new(context, Mode::Thorough),
+            Identities::new(context),
+            Judge::new(context),
+            RecordReader::new(context),
+        )
+    };
+    let one = with_tools(tools, |(matcher, identities, judge, reader), mention: &Mention| match mention {
+        Mention::Duplicate(used) | Mention::FirstUse(used) | Mention::Resent(used) | Mention::Accepted(used) => of_key(
+            matcher.follow(context.templates.plan(used.template).ok()?, used.root)?,
+            used,
+            mention,
+            identities,
+            reader,
+        ),
         Mention::Fall(sample) | Mention::Excess(sample) | Mention::OtherReading(sample) => {
             let matched = matcher.follow(context.templates.plan(sample.template).ok()?, sample.root)?;
             of_reading(matched, sample, mention, identities)
@@ -38,7 +49,7 @@ pub fn describe<'a>(context: &'a MatchContext<'a>, mentions: &[Mention]) -> Vec<
         Mention::Counterpart(clash) => {
             let (span, note) = clash.note(clash.matched(context, matcher)?)?;
             let cause = Cause::new(Code::PackConstraint, clash.subject().root);
-            Some(Description { finding: Finding::new(Code::PackConstraint, span, note), cause, values: None })
+            Some(Description { finding: Finding::new(Code::PackConstraint, span, note), cause, record: None })
         }
     });
     mentions.par_iter().map(one).collect()
@@ -49,6 +60,7 @@ fn of_key(
     used: &KeyUse,
     mention: &Mention,
     identities: &mut Identities<'_>,
+    reader: &mut RecordReader<'_>,
 ) -> Option<Description> {
     if let Mention::Duplicate(_) = mention {
         return Some(Description::of(used.duplicate(matched)?));
@@ -58,13 +70,13 @@ fn of_key(
     let record = RecordName::of(matched);
     let finding = match mention {
         Mention::FirstUse(_) => {
-            return Some(Description { finding: Finding::new(Code::DuplicateKey, span, note), cause, values: None });
+            return Some(Description { finding: Finding::new(Code::DuplicateKey, span, note), cause, record: None });
         }
         Mention::Accepted(_) => Finding::new(Code::Repeated, span, "as it was accepted"),
         _ => record.claim(Finding::new(Code::Repeated, span, record.label.clone()).on(used.holder), "sent again"),
     };
     let finding = Finding { users: vec![full_identity(matched, identities).into()], ..finding };
-    Some(Description { finding, cause, values: Some(RecordValues::of(matched, identities)) })
+    Some(Description { finding, cause, record: Some(reader.read(matched, Extent::Everything)) })
 }
 
 fn of_reading(
@@ -79,7 +91,7 @@ fn of_reading(
         _ => {
             let (span, note) = sample.note(matched)?;
             let cause = Cause::new(Code::UsageDecreases, sample.holder);
-            Description { finding: Finding::new(Code::UsageDecreases, span, note), cause, values: None }
+            Description { finding: Finding::new(Code::UsageDecreases, span, note), cause, record: None }
         }
     };
     description.finding.users = vec![full_identity(matched, identities).into()];
@@ -88,6 +100,6 @@ fn of_reading(
 
 impl Description {
     fn of(found: RecordFinding) -> Self {
-        Self { finding: found.finding, cause: found.cause, values: None }
+        Self { finding: found.finding, cause: found.cause, record: None }
     }
 }

@@ -5,11 +5,13 @@
 //! `describe` can word each side, and `resent` tells a record that is repeated from one that has changed.
 
 mod describe;
+mod export;
 mod relations;
 mod resent;
-mod values;
+mod standing;
 
 pub use describe::describe;
+pub use export::{ExportCell, ExportTable};
 pub use relations::{DeliveredFile, Mention, Relation, relations};
 pub use resent::judge_resent;
-pub use values::RecordValues;
+pub use standing::{RecordCopy, RecordFile, Standing};

@@ -127,7 +127,7 @@ impl AcceptedKeys {
     fn find(&self, used: &KeyUse) -> Option<KeyUse> {
         let rest = &self.0[self.0.partition_point(|accepted| accepted.hash < used.hash)..];
         let equal = rest.iter().take_while(|accepted| accepted.hash == used.hash);
-        equal.filter(|accepted| !accepted.codes.overlap(used.codes)).max_by_key(|accepted| accepted.file).copied()
+        equal.filter(|accepted| accepted.alias().is_same_as(used.alias())).max_by_key(|accepted| accepted.file).copied()
     }
 }
 

@@ -1,9 +1,9 @@
-//! Tells whether a record that was accepted before has been sent again as it was, or has changed.
+//! Says whether a record that was accepted before has been sent again as it was, or has changed.
 
-use super::values::{Part, PartValue, RecordValues};
 use crate::finding::Code;
+use crate::record::{Comparison, Difference, Record, Value};
 
-/// Of one part, a message shows no more values than this.
+/// Of one field, a message shows no more values than this.
 const MOST_SHOWN: usize = 3;
 
 /// What to say of the record.
@@ -16,34 +16,21 @@ pub struct Resent {
     pub changes: String,
 }
 
-/// `label` names the record. It has changed if anything that was accepted no longer holds; what is new is no change.
-pub fn judge_resent(label: &str, now: &RecordValues, accepted: &RecordValues) -> Resent {
-    let mut changes = Vec::new();
-    for before in &accepted.parts {
-        match counterpart(before, now) {
-            Some(part) if still_holds(before, part) => {}
-            None if now.has_faults => {}
-            part => changes.push((before, part)),
+/// `label` names the record. A table calls a parameter by its field.
+pub fn judge_resent(label: &str, now: &Record, accepted: &Record, is_in_table: bool) -> Resent {
+    let comparison = Comparison::of(accepted, now);
+    let Some((first, others)) = comparison.changes.split_first() else { return repeated(label, &comparison) };
+    let message = match first.later.is_empty() {
+        true => format!("{label} has no {}, but was accepted with {}", first.called, listed(&first.earlier)),
+        false => {
+            let (now, before) = (shown(first, true), shown(first, false));
+            format!("{label} has {now} as its {}, but was accepted with {before}", first.called)
         }
-    }
-    let Some(((before, part), others)) = changes.split_first() else { return repeated(label, now, accepted) };
-    let message = match part {
-        Some(part) => {
-            format!(
-                "{label} has {} as its {}, but was accepted with {}",
-                shown(part, before),
-                part.called,
-                shown(before, part)
-            )
-        }
-        None => format!("{label} has no {}, but was accepted with {}", before.called, listed(before.values.iter())),
     };
-    let others: Vec<&str> = others.iter().map(|(before, _)| before.called.as_str()).collect();
+    let others: Vec<&str> = others.iter().map(|it| it.called.as_str()).collect();
     let also =
         if others.is_empty() { String::new() } else { format!(" It also differs in its {}.", others.join(", ")) };
-    let change = |(before, part): &(&Part, Option<&Part>)| {
-        format!("{}={}", before.id, part.map(|part| listed(part.values.iter())).unwrap_or_default())
-    };
+    let change = |it: &Difference| format!("{}={}", it.identity, listed(&it.later));
     Resent {
         code: Code::Changed,
         message,
@@ -51,49 +38,33 @@ pub fn judge_resent(label: &str, now: &RecordValues, accepted: &RecordValues) ->
             "send it as it was accepted, or give it an identifier of its own if it is another event. A correction is \
              for the receiver to agree to.{also}"
         ),
-        parameter: Some(before.parameter.clone()),
-        changes: changes.iter().map(change).collect::<Vec<_>>().join(" "),
+        parameter: Some(if is_in_table { &first.called } else { &first.parameter }.clone()),
+        changes: comparison.changes.iter().map(change).collect::<Vec<_>>().join(" "),
     }
 }
 
-fn repeated(label: &str, now: &RecordValues, accepted: &RecordValues) -> Resent {
-    let is_new = |part: &&Part| counterpart(part, accepted).is_none_or(|before| !still_holds(part, before));
-    let added: Vec<&str> = now.parts.iter().filter(is_new).map(|part| part.called.as_str()).collect();
-    let (message, help) = if added.is_empty() {
+fn repeated(label: &str, comparison: &Comparison) -> Resent {
+    let (message, help) = if comparison.additions.is_empty() {
         (format!("{label} was delivered before, with the same values"), "leave it out, so that it is not counted twice")
     } else {
-        let message = format!("{label} was delivered before, and now adds to its {}", added.join(", "));
+        let message = format!("{label} was delivered before, and now adds to its {}", comparison.additions.join(", "));
         (message, "if that is meant, the receiver should replace the earlier record, and not count both")
     };
     Resent { code: Code::Repeated, message, help: help.to_owned(), parameter: None, changes: String::new() }
 }
 
-fn counterpart<'a>(part: &Part, other: &'a RecordValues) -> Option<&'a Part> {
-    other.parts.iter().find(|it| it.id == part.id)
+/// The values of one side that the other lacks, or else all of them.
+fn shown(difference: &Difference, is_later: bool) -> String {
+    match difference.only_in(is_later) {
+        own if own.is_empty() => {
+            format!("only {}", listed(if is_later { &difference.later } else { &difference.earlier }))
+        }
+        own => listed(own),
+    }
 }
 
-fn still_holds(before: &Part, now: &Part) -> bool {
-    let lacking = values_not_in(before, now).count();
-    if before.are_aliases { lacking < before.values.len() } else { lacking == 0 }
-}
-
-/// Values mostly come in the same order, so each search starts at the value's own position.
-fn values_not_in<'a>(part: &'a Part, other: &'a Part) -> impl Iterator<Item = &'a PartValue> + Clone {
-    let is_absent = |(index, value): &(usize, &PartValue)| {
-        let (front, back) = other.values.split_at((*index).min(other.values.len()));
-        !back.iter().chain(front).any(|it| it.agrees_with(value))
-    };
-    part.values.iter().enumerate().filter(is_absent).map(|(_, value)| value)
-}
-
-/// The values that the other part lacks, or else all.
-fn shown(part: &Part, other: &Part) -> String {
-    let differing = values_not_in(part, other);
-    if differing.clone().next().is_some() { listed(differing) } else { format!("only {}", listed(part.values.iter())) }
-}
-
-fn listed<'a>(values: impl Iterator<Item = &'a PartValue>) -> String {
-    let mut texts: Vec<&str> = values.map(|value| value.shown.as_str()).collect();
+fn listed<'a>(values: impl IntoIterator<Item = &'a Value>) -> String {
+    let mut texts: Vec<String> = values.into_iter().map(Value::shown).collect();
     texts.sort_unstable();
     texts.dedup();
     let more = texts.len().saturating_sub(MOST_SHOWN);

@@ -3,9 +3,9 @@
 use foldhash::HashSet;
 
 use super::record_finding::{Cause, Detail, RecordFinding};
-use crate::check::naming::RecordName;
 use crate::dataset::{Id, Value};
 use crate::finding::{Code, Finding};
+use crate::record::naming::RecordName;
 use crate::template::plan::CrossLink;
 use crate::template::recognize::{Match, MatchCursor};
 

@@ -1,8 +1,8 @@
 //! The check `discouraged`: something refers to a record in a way that its template advises against.
 
 use super::record_finding::{Cause, RecordFinding};
-use crate::check::naming::RecordName;
 use crate::finding::{Code, Finding, with_article};
+use crate::record::naming::RecordName;
 use crate::template::plan::conventions::Field;
 use crate::template::recognize::Match;
 

@@ -7,8 +7,9 @@ use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::comparables::Comparables;
+use super::not_applied;
 use super::plans::{self, KindPlans};
-use super::results::{BlockResults, Record};
+use super::results::BlockResults;
 use super::rules::{self, Judge};
 use super::suppression::{self, SeenCauses};
 use super::tracking::{self, TrackedInstances};
@@ -17,12 +18,13 @@ use super::{
     series, slips, subjects, truncation,
 };
 use crate::check::classes;
-use crate::check::naming::RecordName;
 use crate::check::repairs::Additions;
 use crate::dataset::{Id, Instance};
 use crate::finding::{Code, Finding, Findings};
+use crate::record::naming::RecordName;
 use crate::template::definition::TemplateKind;
 use crate::template::plan::{Check, Plan};
+use crate::template::recognize::RecordRoot;
 use crate::template::recognize::{Identities, Match, MatchContext, MatchFailed, Matcher, Mode, is_record_by_signature};
 use crate::util::bitset::BitSet;
 use crate::util::threads::with_tools;
@@ -37,11 +39,14 @@ pub struct PriorFindings<'a> {
     pub asked: BitSet,
     /// References of the wrong type, which are no errors where a template itself writes them so.
     pub tolerated: Vec<Finding>,
+    /// The data set is one of several that are compared. Another file may hold a reading that lies between two of its
+    /// own, so its series are left to that comparison.
+    pub is_part_of_delivery: bool,
 }
 
 pub struct Recognition {
     /// In the order of their instances.
-    pub records: Vec<Record>,
+    pub records: Vec<RecordRoot>,
     /// Of the instances that were asked about, those that are part of exactly one record.
     pub owners: HashMap<Id, Arc<RecordName>>,
     pub comparables: Comparables,
@@ -59,7 +64,8 @@ pub fn check<'a>(context: &'a MatchContext<'a>, prior: PriorFindings<'_>) -> Rec
     let (mut results, key_uses) = BlockResults::join(context.dataset.runs_of(&root_kinds).map(check_block).collect());
 
     let mut samples = results.samples;
-    let (repeats, falls) = rayon::join(|| keys::repeated_keys(&key_uses), || samples.falls());
+    let falls = || if prior.is_part_of_delivery { Vec::new() } else { samples.falls() };
+    let (repeats, falls) = rayon::join(|| keys::repeated_keys(&key_uses), falls);
     results.findings.extend(keys::findings(context, &repeats));
     results.findings.extend(series::findings(context, &falls));
     let mut verdicts = results.verdicts;
@@ -80,6 +86,7 @@ pub fn check<'a>(context: &'a MatchContext<'a>, prior: PriorFindings<'_>) -> Rec
     let of_classes = classes::check(context, &results.class_usage, &mut additions);
     let of_records = suppression::of_records(context, results.findings, prior.faulty, &prior.tolerated);
     findings.extend(remedies::complete(context, of_records, &mut additions));
+    findings.extend(not_applied::check(context, &results.records));
     findings.extend(truncation::findings(context.dataset, results.truncated));
     findings.extend(conflicts::reword(context, prior.tolerated, &results.conflicts, &additions));
 
@@ -175,7 +182,7 @@ impl<'a> Worker<'a> {
         }
         let templates = self.context.templates;
         if let Some(plan) = applied.iter().find(|plan| templates.definition(plan).kind != TemplateKind::Base) {
-            self.checks.results.records.push(Record { root, template: plan.template });
+            self.checks.results.records.push(RecordRoot { root, template: plan.template });
         }
     }
 

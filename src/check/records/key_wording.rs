@@ -1,8 +1,8 @@
 //! Words a key that two records have, and what tells those two apart.
 
-use crate::check::naming::{RecordName, called};
 use crate::dataset::Id;
 use crate::finding::{all_of, quoted};
+use crate::record::naming::{RecordName, called};
 use crate::template::definition::Type;
 use crate::template::ids::ParameterId;
 use crate::template::plan::{Check, Key};

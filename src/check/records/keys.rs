@@ -9,11 +9,12 @@ use rayon::prelude::*;
 use super::key_wording::{key_value, particulars};
 use super::record_finding::{Cause, Detail, RecordFinding, is_supporting};
 use super::suppression::SeenCauses;
-use crate::check::naming::{RecordName, called};
 use crate::dataset::Id;
 use crate::finding::{Code, Finding};
+use crate::record::naming::{RecordName, called};
 use crate::template::ids::TemplateId;
 use crate::template::plan::{Key, Plan};
+use crate::template::recognize::{Alias, KeyHash};
 use crate::template::recognize::{CodeClasses, Identities, Match, MatchContext, Matcher, Mode};
 use crate::text::Span;
 
@@ -89,16 +90,16 @@ fn possible_repeats(blocks: &[Vec<KeyUse>]) -> Vec<KeyUse> {
     blocks.iter().flatten().filter(|used| repeated.contains(&used.hash[0])).copied().collect()
 }
 
-/// Of uses with one hash, each that repeats an earlier one, after the first that it repeats. Two whose codes outweigh
-/// the name that they share do not. That depends only on the classes of the codes, so one use stands for all with the same.
+/// Returns each repeated key, paired with its first use. The keys that are given all have one hash. Two of them differ
+/// only where their codes outweigh a shared name, which depends on the classes of the codes alone. So one first use
+/// stands for all that have codes of the same classes.
 fn repeats(equal: &[KeyUse]) -> Vec<(KeyUse, KeyUse)> {
     let mut firsts: Vec<&KeyUse> = Vec::new();
     let mut repeats = Vec::new();
     for later in equal {
-        if let Some(first) = firsts
-            .iter()
-            .find(|first| (first.file, first.root) != (later.file, later.root) && !first.codes.overlap(later.codes))
-        {
+        if let Some(first) = firsts.iter().find(|first| {
+            (first.file, first.root) != (later.file, later.root) && first.alias().is_same_as(later.alias())
+        }) {
             repeats.push((**first, *later));
         }
         if firsts.iter().all(|first| first.codes != later.codes) {
@@ -125,6 +126,10 @@ fn finding<'a>(
 
 /// The methods that take a match want that of the use's own record.
 impl KeyUse {
+    pub fn alias(&self) -> Alias {
+        Alias { hash: KeyHash::from(self.hash[0]) << 64 | KeyHash::from(self.hash[1]), codes: self.codes }
+    }
+
     /// The same for all values that one record has for one key.
     pub fn place(&self) -> (u32, Id, TemplateId, u16) {
         (self.file, self.root, self.template, self.key)

@@ -5,10 +5,10 @@
 
 use super::period;
 use super::record_finding::{Cause, RecordFinding, Remedy};
-use crate::check::naming::{RecordName, called};
 use crate::dataset::Spelling;
 use crate::finding::{Code, Finding, Patch, with_article};
 use crate::rdl::ClassId;
+use crate::record::naming::{RecordName, called};
 use crate::template::ids::NodeId;
 use crate::template::plan::{Check, Presence};
 use crate::template::recognize::{

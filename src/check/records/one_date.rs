@@ -4,8 +4,8 @@ use foldhash::HashSet;
 
 use super::record_finding::{Cause, RecordFinding};
 use super::time_order::{Dated, Extremes};
-use crate::check::naming::{RecordName, called};
 use crate::finding::{Code, Finding};
+use crate::record::naming::{RecordName, called};
 use crate::template::ids::ParameterId;
 use crate::template::recognize::{ClassFit, Match};
 

@@ -3,8 +3,8 @@
 use foldhash::{HashMap, HashSet};
 
 use super::record_finding::{Cause, RecordFinding};
-use crate::check::naming::{RecordName, called};
 use crate::finding::{Code, Finding, quoted};
+use crate::record::naming::{RecordName, called};
 use crate::template::ids::{ParameterId, ParameterSet};
 use crate::template::recognize::{
     Binding, Identities, KeyHash, Match, Qualified, identity_of, key_hash, qualified_values,

@@ -2,9 +2,9 @@
 
 use super::part_fault::{PartFault, Problem};
 use crate::check::class_wording;
-use crate::check::naming::{self, RecordName, content};
 use crate::dataset::{Data, Dataset, Scalar, Value};
 use crate::finding::{Code, Finding, Patch, one_of, quoted, with_article};
+use crate::record::naming::{self, RecordName, content};
 use crate::template::definition::argument::NULL;
 use crate::template::ids::ParameterId;
 use crate::template::plan::{AttributeRead, Edge, Expectation, Node};

@@ -5,8 +5,8 @@ use smallvec::SmallVec;
 use super::one_date;
 use super::record_finding::{Cause, RecordFinding};
 use super::time_order::{Dated, Extremes};
-use crate::check::naming::RecordName;
 use crate::finding::{Code, Finding};
+use crate::record::naming::RecordName;
 use crate::template::plan::PeriodBound;
 use crate::template::recognize::{Match, MatchCursor, PeriodDate, period_dates};
 

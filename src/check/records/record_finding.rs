@@ -1,10 +1,10 @@
 //! A finding about a record, with what is needed to tell whether another one stands for it.
 
-use crate::check::naming::RecordName;
 use crate::check::repairs::PartToAdd;
 use crate::dataset::Id;
 use crate::finding::{Code, Finding};
 use crate::rdl::ClassId;
+use crate::record::naming::RecordName;
 use crate::schema::AttrId;
 use crate::template::ids::{NodeId, TemplateId};
 use crate::template::plan::{Edge, RuleId};

@@ -8,20 +8,13 @@ use super::record_finding::RecordFinding;
 use super::rules::Verdicts;
 use super::series::Samples;
 use crate::check::classes::ClassUsage;
-use crate::check::naming::RecordName;
 use crate::dataset::Id;
-use crate::template::ids::TemplateId;
-
-/// An instance, under the most specific template that it matches.
-#[derive(Debug, Clone, Copy)]
-pub struct Record {
-    pub root: Id,
-    pub template: TemplateId,
-}
+use crate::record::naming::RecordName;
+use crate::template::recognize::RecordRoot;
 
 #[derive(Default)]
 pub struct BlockResults {
-    pub records: Vec<Record>,
+    pub records: Vec<RecordRoot>,
     pub findings: Vec<RecordFinding>,
     pub key_uses: Vec<KeyUse>,
     pub samples: Samples,

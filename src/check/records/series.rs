@@ -3,9 +3,9 @@
 use rayon::prelude::*;
 
 use super::record_finding::{Cause, Detail, RecordFinding};
-use crate::check::naming::{RecordName, called};
 use crate::dataset::Id;
 use crate::finding::{Code, Finding};
+use crate::record::naming::{RecordName, called};
 use crate::template::ids::TemplateId;
 use crate::template::plan::{Check, RunningTotal};
 use crate::template::recognize::{
@@ -56,7 +56,7 @@ impl Samples {
         self.series.append(other.series);
     }
 
-    /// Each sample that is lower than an earlier one of its series, after the highest such.
+    /// Returns each sample that is lower than the one just before it in its series, after that one.
     pub fn falls(&mut self) -> Vec<(Sample, Sample)> {
         let groups = self.series.resolve();
         for sample in &mut self.all {

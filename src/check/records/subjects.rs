@@ -1,8 +1,8 @@
 //! Finds the record that a fault is about, where it was met from an assignment or a date, and not from that record.
 
-use crate::check::naming::{RecordName, called};
 use crate::dataset::{Id, Value};
 use crate::finding::Finding;
+use crate::record::naming::{RecordName, called};
 use crate::template::definition::TemplateKind;
 use crate::template::plan::{Check, PeriodBound, RootEntity};
 use crate::template::recognize::{ClassFit, Match, MatchContext, MatchCursor, Matcher, Mode};

@@ -7,9 +7,9 @@ use foldhash::HashMap;
 
 use super::additions::{Additions, NewClasses};
 use super::class_choice::ClassPlace;
-use crate::check::naming::called;
 use crate::dataset::{Id, InstanceRef, NewInstance, NewValue, Scalar};
 use crate::finding::{Patch, all_of};
+use crate::record::naming::called;
 use crate::template::definition::{TemplateKind, Type, argument};
 use crate::template::ids::{NodeId, ParameterId, TemplateId};
 use crate::template::plan::{AttributeWrite, ClassRule, Node, Plan, Presence, ValueForm};

@@ -2,6 +2,7 @@
 
 mod code;
 mod entity;
+mod kind;
 mod record;
 mod rule;
 mod template;
@@ -16,6 +17,7 @@ use crate::finding::Code;
 use crate::policy::Selector;
 use crate::report::Verdict;
 use crate::template::definition::Profile;
+use crate::template::definition::RecordKind;
 use crate::template::explain::{EntityDoc, TemplateDoc};
 use crate::template::ids::TemplateId;
 use crate::util::suggest;
@@ -32,7 +34,7 @@ Examples:
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A finding's code, a family of codes, a template, a rule, a profile or an entity [default: list them all]
+    /// A finding's code, a family of codes, a kind of record, a template, a rule, a profile or an entity [default: list them all]
     name: Option<String>,
 
     /// With a template: a data set, or - for standard input
@@ -76,6 +78,8 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
                 code::write_list(codes, terminal, out)?;
                 template::write_list(&engine.templates.catalog, terminal, out)?;
                 writeln!(out)?;
+                kind::write_list(terminal, out)?;
+                writeln!(out)?;
                 rule::write_list(&catalogs.rules(), terminal, out)
             })?;
         }
@@ -83,11 +87,14 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     Ok(Verdict::Passed)
 }
 
-/// Of whatever has the name: a template, or else a rule, a profile or an entity.
+/// Of whatever has the name: a template, or else a kind, a rule, a profile or an entity.
 fn explain_name(engine: &Engine, name: &str, console: &Console) -> Result<(), Error> {
     let terminal = console.stdout;
     if let Some(template) = engine.templates.catalog.find(name) {
         return explain_template(engine, template, console);
+    }
+    if let Some(kind) = RecordKind::named(name) {
+        return console.print(|out| kind::write(kind, &engine.templates.catalog, terminal, out));
     }
     let catalogs = rule::Catalogs::new(&engine.templates.catalog);
     if explain_rule(engine, &catalogs, name, console)? {

@@ -5,7 +5,6 @@ use std::path::Path;
 
 use anstyle::Style;
 
-use crate::check::naming::RecordName;
 use crate::cli::Console;
 use crate::cli::setup::read_input;
 use crate::dataset::Id;
@@ -14,6 +13,7 @@ use crate::error::Error;
 use crate::finding::quoted;
 use crate::format::Terminal;
 use crate::read::Form;
+use crate::record::naming::RecordName;
 use crate::template::definition::Model;
 use crate::template::explain::MatchDoc;
 use crate::template::ids::TemplateId;

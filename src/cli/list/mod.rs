@@ -15,6 +15,7 @@ use crate::engine::{Analysis, Checked, Engine, Purpose};
 use crate::error::Error;
 use crate::finding::{Code, Head, one_of};
 use crate::listing::{self, Row};
+use crate::record::{Extent, Records};
 use crate::report::Verdict;
 use crate::spreadsheet;
 use crate::table::definition::Table;
@@ -88,20 +89,25 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
         let is_xml_only =
             context.is_some_and(|context| context.templates.model() == Model::Plcslib) && checked.instances > 0;
         let format = format.unwrap_or(if is_xml_only { Format::Json } else { Format::Calls });
-        if is_xml_only && format != Format::Json {
-            let lacking = if format == Format::Calls { "calls" } else { "tables" };
-            return Err(Error::new(format!("PLCSlib data has no {lacking}"))
-                .with_help("use --format json")
+        if is_xml_only && format == Format::Calls {
+            return Err(Error::new("PLCSlib data has no calls")
+                .with_help("use --format json or xlsx")
                 .in_file(&source.path));
         }
-        let listing = context.map(|context| listing::list(context, &records, only));
+        // A table is for the template of another model too, so there all is listed, and the table picks its records.
+        let listed_template = only.filter(|_| !is_xml_only || named_table.is_none());
+        let listing = context.map(|context| listing::list(context, &records, listed_template));
         let rows = listing.as_ref().filter(|_| format != Format::Calls).map_or_else(Vec::new, |it| it.rows.all());
         let tables = match format {
             Format::Calls | Format::Json => Vec::new(),
             _ => named_table.map_or_else(|| tables_for(engine, only, format, &rows), |table| Ok(vec![table]))?,
         };
-        let (filled, uncarried): (Vec<spreadsheet::FilledTable<'_>>, _) =
-            if tables.is_empty() { Default::default() } else { spreadsheet::fill(&tables, &rows, &engine.rdl) };
+        let (filled, uncarried): (Vec<spreadsheet::FilledTable<'_>>, _) = match context.filter(|_| !tables.is_empty()) {
+            Some(context) => {
+                spreadsheet::fill(&tables, &Records::read(context, &records, Extent::Kinds).all, &rows, &engine.rdl)
+            }
+            None => spreadsheet::fill(&tables, &[], &[], &engine.rdl),
+        };
         let kind = match format {
             Format::Calls => Kind::Calls,
             Format::Json => Kind::Other,
@@ -174,8 +180,7 @@ fn tables_for<'e>(
     rows: &[Row<'_>],
 ) -> Result<Vec<&'e Table>, Error> {
     let all = engine.tables.require_all()?;
-    let has_records =
-        |table: &&Table| rows.iter().any(|row| row.definition.name.text == table.record_call().template_name);
+    let has_records = |table: &&Table| rows.iter().any(|row| spreadsheet::holds(table, row));
     let tables: Vec<&Table> = match only {
         Some(template) => all.iter().rfind(|table| table.template == template).into_iter().collect(),
         None if format == Format::Csv => all.iter().filter(has_records).collect(),

@@ -46,6 +46,7 @@ impl Code {
             Self::SchemaConflict => template::SCHEMA_CONFLICT,
             Self::Discouraged => template::DISCOURAGED,
             Self::AssumedUtc => template::ASSUMED_UTC,
+            Self::NotApplied => template::NOT_APPLIED,
             Self::NearMiss => template::NEAR_MISS,
             Self::NoRecords => template::NO_RECORDS,
             Self::PackConstraint => template::PACK_CONSTRAINT,

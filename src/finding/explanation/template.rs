@@ -175,3 +175,13 @@ pub const PACK_CONSTRAINT: Explanation = Explanation {
     wrong: &["/cumulative_product_usage_feedback(ID='U-1', usage_value='-5', ...)/"],
     right: &["/cumulative_product_usage_feedback(ID='U-1', usage_value='5', ...)/"],
 };
+
+pub const NOT_APPLIED: Explanation = Explanation {
+    title: "A programme's rule cannot see this file",
+    meaning: "A rule of a pack is written on a template of one model, such as AP239, and the file has records of the \
+        same kind in another model, such as PLCSlib. The rule has not seen them, so the file is checked only in part. \
+        A rule on a kind of record holds in every form.",
+    why: "The file may break the rule, and nothing would say so.",
+    wrong: &["tighten representing_product_usage", "  rule end-date: has end_date", "end"],
+    right: &["tighten usage", "  rule end-date: has end", "end"],
+};

@@ -58,7 +58,8 @@ fn write_figures(report: &Report, summary: &Summary, out: &mut dyn Write) -> io:
     )?;
     let is_incomplete = !report.unchecked.is_empty() || report.files.iter().any(FileReport::is_partly_checked);
     let gap = is_incomplete.then(|| "Not every file was checked in full, so records may be missing.".to_owned());
-    let notes: Vec<String> = gap.into_iter().chain(wording::loss(summary)).chain(wording::remarks(summary)).collect();
+    let notes: Vec<String> =
+        gap.into_iter().chain(wording::loss(summary.lost)).chain(wording::remarks(summary)).collect();
     if !notes.is_empty() {
         writeln!(out, r#"<p class="note">{}</p>"#, notes.join(" "))?;
     }

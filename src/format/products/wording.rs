@@ -1,8 +1,11 @@
 //! The words and numbers that the table and the HTML report share.
 
+use crate::check::delivery::{RecordCopy, Standing};
 use crate::format::summary::{counted, grouped};
 use crate::summary::{Product, Series, Summary};
+use crate::template::definition::FIELDS;
 use crate::template::recognize::TimeInterval;
+use crate::util::visible::visible;
 
 pub fn id(product: &Product) -> &str {
     product.id.as_deref().unwrap_or("(no identifier)")
@@ -43,17 +46,38 @@ pub fn measure(series: &Series) -> String {
 }
 
 /// What a fault has cost the figures.
-pub fn loss(summary: &Summary) -> Option<String> {
-    (summary.lost > 0).then(|| format!("{} left out because of a fault.", counted(summary.lost, "record")))
+pub fn loss(lost: usize) -> Option<String> {
+    (lost > 0).then(|| format!("{} left out because of a fault.", counted(lost, "record")))
+}
+
+/// Names the records whose copies contradict each other, and the copy of each that counts.
+pub fn conflicts(standing: &Standing<'_>) -> Vec<String> {
+    const MOST_NAMED: usize = 5;
+    let line = |[stands, other]: &[RecordCopy<'_>; 2]| {
+        let id = stands.record.fields.stated(FIELDS.id).first().map(|id| id.value.shown());
+        let name = id.unwrap_or_else(|| format!("a record of {}", stands.record.layout.kind_name()));
+        let (path, other) = (visible(stands.path), visible(other.path));
+        match path == other {
+            true => format!("Copies of {name} differ in {path}; the last one counts."),
+            false => format!("Copies of {name} differ in {other} and {path}; the one in {path} counts."),
+        }
+    };
+    let others = standing.conflicts.len().saturating_sub(MOST_NAMED);
+    let rest = (others > 0).then(|| format!("The copies of {} differ too.", counted(others, "more record")));
+    standing.conflicts.iter().take(MOST_NAMED).map(line).chain(rest).collect()
+}
+
+pub fn repeats(repeated: usize) -> Option<String> {
+    (repeated > 0).then(|| format!("{} with the key of another, and not counted again.", counted(repeated, "record")))
 }
 
 /// Why else the figures may be lower than a reader expects.
 pub fn remarks(summary: &Summary) -> Vec<String> {
     let remarks = [
-        (summary.repeated, "record", "with the key of another, and not counted again"),
         (summary.totals.untimed_usages, "usage", "without a sound start and end, and so not in the hours"),
         (summary.without_product, "job", "on no product"),
     ];
     let present = remarks.into_iter().filter(|(count, ..)| *count > 0);
-    present.map(|(count, noun, rest)| format!("{} {rest}.", counted(count, noun))).collect()
+    let worded = present.map(|(count, noun, rest)| format!("{} {rest}.", counted(count, noun)));
+    repeats(summary.repeated).into_iter().chain(worded).collect()
 }

@@ -1,8 +1,7 @@
 //! Writes the instances and values that a repair adds.
 
 use super::extent::extent;
-use super::strings;
-use super::write::proper_real;
+use super::write::{push_list, push_scalar};
 use crate::dataset::{InstanceWriter, NewInstance, NewValue, Scalar};
 use crate::text::{Span, lines_before};
 
@@ -11,34 +10,34 @@ pub const WRITER: InstanceWriter = InstanceWriter {
     lines: |_, _, instances| Some(instances.iter().map(record).collect()),
     insert: |text, start, instances| Some((Span::at(start), lines_before(text, start, instances.iter().map(record)))),
     extent,
-    set: |_, _, span, _, new| Some((span, value(new))),
+    set: |_, _, span, _, new| Some((span, written(|out| push_value(out, new)))),
 };
 
 pub fn literal(scalar: Scalar, text: &str) -> String {
-    match scalar {
-        Scalar::String => strings::encoded(text),
-        Scalar::Enumeration => format!(".{}.", text.to_ascii_uppercase()),
-        Scalar::Real => proper_real(text),
-        _ => text.to_owned(),
-    }
+    written(|out| push_scalar(out, scalar, text))
+}
+
+fn written<T>(push: impl FnOnce(&mut String) -> T) -> String {
+    let mut out = String::new();
+    push(&mut out);
+    out
 }
 
 fn record(instance: &NewInstance) -> String {
-    let values = list(instance.values.iter().map(|(_, value)| value));
-    format!("{}={}{values};", instance.name, instance.entity.to_ascii_uppercase())
+    let values = instance.values.iter().map(|(_, value)| value);
+    format!("{}={};", instance.name, written(|out| push_list(out, &instance.entity, values, push_value)))
 }
 
-fn list<'v>(members: impl Iterator<Item = &'v NewValue>) -> String {
-    format!("({})", members.map(value).collect::<Vec<_>>().join(","))
-}
-
-fn value(new: &NewValue) -> String {
+fn push_value(out: &mut String, new: &NewValue) -> Option<()> {
     match new {
-        NewValue::Unset => "$".to_owned(),
-        NewValue::Derived => "*".to_owned(),
-        NewValue::Simple(scalar, text) => literal(*scalar, text),
-        NewValue::Typed(name, digits) => format!("{}({})", name.to_ascii_uppercase(), proper_real(digits)),
-        NewValue::Reference(target) => target.name.clone(),
-        NewValue::List(members) => list(members.iter()),
+        NewValue::Unset => out.push('$'),
+        NewValue::Derived => out.push('*'),
+        NewValue::Simple(scalar, text) => push_scalar(out, *scalar, text),
+        NewValue::Typed(name, digits) => {
+            push_list(out, name, [NewValue::Simple(Scalar::Real, digits.clone())].iter(), push_value)?;
+        }
+        NewValue::Reference(target) => out.push_str(&target.name),
+        NewValue::List(members) => push_list(out, "", members.iter(), push_value)?,
     }
+    Some(())
 }

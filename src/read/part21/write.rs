@@ -1,10 +1,9 @@
 //! Writes a data set as an exchange file of edition 2, in ASCII.
 
-use std::fmt::Write;
-
 use rayon::prelude::*;
 
 use super::strings;
+use crate::dataset::Scalar;
 use crate::dataset::{Data, Dataset, Id, Spelling, Value};
 
 pub struct Heading<'a> {
@@ -21,7 +20,7 @@ pub fn write(dataset: &Dataset<'_>, heading: &Heading<'_>) -> Option<Vec<String>
     let number_of = |id: Id| dataset.name(id)?.strip_prefix('#')?.parse::<u128>().ok().filter(|number| *number > 0);
     let kept: Vec<Option<u128>> = dataset.runs().flat_map_iter(|run| run.map(number_of)).collect();
     let mut unused = kept.iter().flatten().max().map_or(Some(1), |highest| highest.checked_add(1))?..u128::MAX;
-    let numbers: Vec<u128> = kept.into_iter().map(|kept| kept.or_else(|| unused.next())).collect::<Option<_>>()?;
+    let numbers = Numbers(kept.into_iter().map(|kept| kept.or_else(|| unused.next())).collect::<Option<_>>()?);
 
     let [file_name, time_stamp, schema] = [heading.file_name, heading.time_stamp, heading.schema].map(strings::encoded);
     // The header's lists must not be empty.
@@ -35,8 +34,8 @@ pub fn write(dataset: &Dataset<'_>, heading: &Heading<'_>) -> Option<Vec<String>
         env!("CARGO_PKG_VERSION"),
     );
     let records = dataset.runs().map(|mut run| {
-        let mut writer = Writer { out: String::new(), numbers: &numbers };
-        run.try_for_each(|id| writer.record(dataset, id)).map(|()| writer.out)
+        let mut out = String::new();
+        run.try_for_each(|id| numbers.push_record(&mut out, dataset, id)).map(|()| out)
     });
     let records: Vec<String> = records.collect::<Option<_>>()?;
     Some([header].into_iter().chain(records).chain(["ENDSEC;\nEND-ISO-10303-21;\n".to_owned()]).collect())
@@ -51,57 +50,77 @@ pub fn proper_real(written: &str) -> String {
     format!("{sign}{whole}.{}{}", fraction.trim_end_matches('0'), exponent.to_ascii_uppercase())
 }
 
-struct Writer<'a> {
-    out: String,
-    numbers: &'a [u128],
+/// Writes a simple value.
+pub fn push_scalar(out: &mut String, scalar: Scalar, text: &str) {
+    match scalar {
+        Scalar::String => strings::encode(text, out),
+        Scalar::Enumeration => out.extend([".", &text.to_ascii_uppercase(), "."]),
+        Scalar::Binary => out.extend(["\"", &text.to_ascii_uppercase(), "\""]),
+        Scalar::Real => out.push_str(&proper_real(text)),
+        _ => out.push_str(text),
+    }
 }
 
-impl Writer<'_> {
-    fn name(&mut self, id: Id) -> Option<()> {
-        write!(self.out, "#{}", self.numbers.get(id.index())?).ok()
+/// Writes a record's values, a typed value, or with no keyword a list. `push_member` may refuse a member.
+pub fn push_list<T>(
+    out: &mut String,
+    keyword: &str,
+    members: impl Iterator<Item = T>,
+    mut push_member: impl FnMut(&mut String, T) -> Option<()>,
+) -> Option<()> {
+    out.extend(keyword.chars().map(|letter| letter.to_ascii_uppercase()));
+    out.push('(');
+    for (index, member) in members.enumerate() {
+        out.push_str(if index == 0 { "" } else { "," });
+        push_member(out, member)?;
     }
+    out.push(')');
+    Some(())
+}
 
-    fn record(&mut self, dataset: &Dataset<'_>, id: Id) -> Option<()> {
-        let (kind, mut values) = (Some(dataset.kind(id)).filter(|kind| !kind.is_broken)?, dataset.values(id));
-        self.name(id)?;
-        self.out.push('=');
-        match &kind.spelling {
-            Spelling::Simple(entity) => self.list(entity, values)?,
-            Spelling::Complex(parts) => {
-                self.out.push('(');
-                parts.iter().try_for_each(|(entity, count)| self.list(entity, values.by_ref().take(*count)))?;
-                self.out.push(')');
-            }
-        }
-        self.out.push_str(";\n");
+/// The number that each instance is written under.
+struct Numbers(Vec<u128>);
+
+impl Numbers {
+    fn push_name(&self, out: &mut String, id: Id) -> Option<()> {
+        out.extend(["#", itoa::Buffer::new().format(*self.0.get(id.index())?)]);
         Some(())
     }
 
-    fn list<'v>(&mut self, keyword: &str, values: impl Iterator<Item = Value<'v>>) -> Option<()> {
-        self.out.push_str(&keyword.to_ascii_uppercase());
-        self.out.push('(');
-        for (index, value) in values.enumerate() {
-            self.out.push_str(if index == 0 { "" } else { "," });
-            self.value(value)?;
+    fn push_record(&self, out: &mut String, dataset: &Dataset<'_>, id: Id) -> Option<()> {
+        let (kind, mut values) = (Some(dataset.kind(id)).filter(|kind| !kind.is_broken)?, dataset.values(id));
+        let push_value = |out: &mut String, value| self.push_value(out, value);
+        self.push_name(out, id)?;
+        out.push('=');
+        match &kind.spelling {
+            Spelling::Simple(entity) => push_list(out, entity, values, push_value)?,
+            Spelling::Complex(parts) => {
+                out.push('(');
+                for (entity, count) in parts {
+                    push_list(out, entity, values.by_ref().take(*count), push_value)?;
+                }
+                out.push(')');
+            }
         }
-        self.out.push(')');
+        out.push_str(";\n");
         Some(())
     }
 
     /// Recurses no deeper than the reader lets lists nest.
-    fn value(&mut self, value: Value<'_>) -> Option<()> {
+    fn push_value(&self, out: &mut String, value: Value<'_>) -> Option<()> {
+        let push_member = |out: &mut String, member| self.push_value(out, member);
         match value.data() {
-            Data::Unset => self.out.push('$'),
-            Data::Derived => self.out.push('*'),
+            Data::Unset => out.push('$'),
+            Data::Derived => out.push('*'),
             Data::Faulty | Data::Dangling => return None,
-            Data::Reference(target) => self.name(target)?,
-            Data::Integer(digits) => self.out.push_str(digits),
-            Data::Real(digits) => self.out.push_str(&proper_real(digits)),
-            Data::String(text) => strings::encode(text, &mut self.out),
-            Data::Enumeration(word) => write!(self.out, ".{}.", word.to_ascii_uppercase()).ok()?,
-            Data::Binary(digits) => write!(self.out, "\"{}\"", digits.to_ascii_uppercase()).ok()?,
-            Data::List(members) => self.list("", members)?,
-            Data::Typed(name, inner) => self.list(name, std::iter::once(inner))?,
+            Data::Reference(target) => self.push_name(out, target)?,
+            Data::Integer(digits) => push_scalar(out, Scalar::Integer, digits),
+            Data::Real(digits) => push_scalar(out, Scalar::Real, digits),
+            Data::String(text) => push_scalar(out, Scalar::String, text),
+            Data::Enumeration(word) => push_scalar(out, Scalar::Enumeration, word),
+            Data::Binary(digits) => push_scalar(out, Scalar::Binary, digits),
+            Data::List(members) => push_list(out, "", members, push_member)?,
+            Data::Typed(name, inner) => push_list(out, name, std::iter::once(inner), push_member)?,
         }
         Some(())
     }

@@ -25,7 +25,10 @@ fn insert(text: &str, model: usize, instances: &[NewInstance]) -> Option<TextEdi
     let end_tag_before = |(name, _): (usize, &str)| {
         let before = &text[..name];
         let before = before.strip_suffix(':').map_or(before, |it| it.trim_end_matches(char::is_alphanumeric));
-        before.strip_suffix("</")
+        let after = &text[name..];
+        let closes_first = |open, close| after.find(close).is_some_and(|end| !after[..end].contains(open));
+        // A comment or a processing instruction at the end of the file may hold what looks like the end tag.
+        before.strip_suffix("</").filter(|_| !closes_first("<!--", "-->") && !closes_first("<?", "?>"))
     };
     let content = text.rmatch_indices("uos>").find_map(end_tag_before)?.trim_end();
     let last_line = content.rsplit(['\n', '\r']).next()?;

@@ -1,5 +1,7 @@
 //! The text of an `xsd:dateTime`.
 
+use crate::util::calendar;
+
 /// A `0` in the pattern stands for any digit.
 #[inline(always)]
 fn fitting<'t, const N: usize>(text: &'t str, pattern: &[u8; N]) -> Option<&'t [u8; N]> {
@@ -25,16 +27,9 @@ pub fn parts(text: &str) -> Option<[i16; 8]> {
 
 /// Why there is no such day or time, if there is none.
 pub fn impossibility([year, month, day, hour, minute, second, zone_hours, zone_minutes]: [i16; 8]) -> Option<String> {
-    let Ok(first) = jiff::civil::Date::new(year, month as i8, 1) else {
-        return Some("months run from 01 to 12".into());
-    };
-    Some(match i16::from(first.days_in_month()) {
-        days if day < 1 || day > days => format!("the days of {year:04}-{month:02} run from 01 to {days}"),
-        _ if hour > 23 => "hours run from 00 to 23; write midnight as 00:00:00 of the next day".into(),
-        _ if minute > 59 || second > 59 => "minutes and seconds run from 00 to 59".into(),
-        _ if zone_minutes > 59 || zone_hours * 60 + zone_minutes > 14 * 60 => {
-            "no time zone is over 14:00 from UTC".into()
-        }
-        _ => return None,
-    })
+    let known = |part: i16| Some(i64::from(part));
+    let of_time = || calendar::impossible_time(known(hour), known(minute), Some(second.into()), false);
+    let is_far = zone_minutes > 59 || zone_hours * 60 + zone_minutes > 14 * 60;
+    let of_zone = || is_far.then(|| "no time zone is over 14:00 from UTC".to_owned());
+    calendar::impossible_day([year, month, day].map(known)).or_else(of_time).map(|it| it.help).or_else(of_zone)
 }

@@ -112,6 +112,8 @@ pub const BUNDLED: &[(&str, &str)] = bundled![
     "plcslib/SameAs"
     "plcslib/StateAssertion"
     "plcslib/ActivityRole"
+    "plcslib/Description"
+    "plcslib/Located"
     "plcslib/ActualActivity"
     "plcslib/ActualProductUsage"
     "plcslib/PlannedActivity"
@@ -119,4 +121,6 @@ pub const BUNDLED: &[(&str, &str)] = bundled![
     "plcslib/WorkOrder"
     "plcslib/DirectedActivity"
     "plcslib/WorkDone"
+    "kinds/ap239"
+    "kinds/plcslib"
 ];

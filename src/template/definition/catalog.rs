@@ -54,7 +54,13 @@ impl Catalog {
 
     /// The path of each profile and of each file of a pack, with the model of each template that it adds or changes.
     pub fn added_files(&self) -> impl Iterator<Item = (&str, Model)> {
-        self.changed.iter().filter_map(|name| Some((self.origin(name), self.definitions[self.find(&name.text)?].model)))
+        self.changed.iter().flat_map(|name| self.changed_by(name).map(|it| (self.origin(name), it.model)))
+    }
+
+    /// The definitions that a block of this name changes: one template, or each template of a kind.
+    fn changed_by(&self, name: &Word) -> impl Iterator<Item = &Definition> {
+        let is_of_kind = |it: &Definition| it.record_kind.is_some_and(|kind| kind.name == name.text);
+        self.definitions.iter().filter(move |it| it.name.text == name.text || is_of_kind(it))
     }
 
     pub fn has_rules(&self) -> bool {

@@ -129,9 +129,9 @@ impl<'t> Tokens<'t> {
         self.is_before(second) && self.take(first) && self.advance()
     }
 
-    /// Whether the token after the next is this.
+    /// Whether the token after the next is this. An empty text stands for the end of the file.
     pub fn is_before(&self, written: &str) -> bool {
-        self.ahead.iter().nth_back(1).is_some_and(|token| token.span.of(self.text) == written)
+        self.ahead.iter().nth_back(1).map_or("", |token| token.span.of(self.text)) == written
     }
 
     pub fn expected(&self, what: &str) -> TextError {

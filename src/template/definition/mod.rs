@@ -3,6 +3,7 @@
 pub mod argument;
 mod bundled;
 mod catalog;
+mod kinds;
 mod lexer;
 mod parser;
 mod path;
@@ -15,9 +16,10 @@ mod word;
 
 pub use bundled::Profile;
 pub use catalog::Catalog;
+pub use kinds::{FIELDS, FieldId, FieldSet, FieldType, RecordKind, hours_in};
 pub use rule_parser::UNITS;
 pub use syntax::{
-    Call, Definition, Holder, InstanceSource, Manner, Marker, Model, Operand, Parameter, Statement, Strictness,
-    TemplateKind, Type,
+    Call, Definition, FieldClause, Holder, InstanceSource, Manner, Marker, Model, Operand, Parameter, Statement,
+    Strictness, TemplateKind, Type,
 };
 pub use word::Word;

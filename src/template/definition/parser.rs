@@ -1,9 +1,12 @@
 //! Parses a definition file into blocks of clauses.
 
+use super::kinds::{FieldId, RecordKind};
 use super::lexer::Tokens;
 use super::path::{call, path};
 use super::rule::Rule;
+use super::rule_parser::places;
 use super::rule_parser::rule;
+use super::syntax::FieldClause;
 use super::syntax::{Call, Key, Model, Parameter, Statement, TemplateKind, Type};
 use super::word::Word;
 use crate::text::{FileId, TextError};
@@ -12,7 +15,7 @@ use crate::util::suggest;
 /// The newest version of the format that this release reads.
 const VERSION: u32 = 1;
 
-const CLAUSES: [&str; 24] = [
+const CLAUSES: [&str; 26] = [
     "about",
     "inferred",
     "topic",
@@ -33,6 +36,8 @@ const CLAUSES: [&str; 24] = [
     "default",
     "reference",
     "key",
+    "kind",
+    "field",
     "check",
     "rule",
     "path",
@@ -106,7 +111,10 @@ pub enum Clause {
     Require(Vec<Word>),
     Default(Word, Word),
     References(Vec<Word>),
-    Key(Key),
+    /// With the template whose first key it is, if it is not a key of its own.
+    Key(Key, Option<Word>),
+    RecordKind(&'static RecordKind),
+    Field(FieldClause),
     Check(Call),
     Rule(Box<Rule>),
     Path(Vec<Statement>),
@@ -115,7 +123,7 @@ pub enum Clause {
 impl Clause {
     /// Whether it asks something of the data, other than by a rule.
     pub fn is_demand(&self) -> bool {
-        matches!(self, Self::Restrict(..) | Self::Require(_) | Self::Key(_) | Self::Check(_) | Self::Path(_))
+        matches!(self, Self::Restrict(..) | Self::Require(_) | Self::Key(..) | Self::Check(_) | Self::Path(_))
     }
 }
 
@@ -216,14 +224,31 @@ fn clause(tokens: &mut Tokens<'_>) -> Result<Clause, TextError> {
         "reference" => Clause::References(names(tokens, ",")?),
         "key" => {
             let name = tokens.text()?;
+            let like = tokens.take("like").then(|| tokens.name("a template's name")).transpose()?;
             tokens.expect(":")?;
-            Clause::Key(Key { name, parameters: tokens.list(",", Tokens::parameter)? })
+            Clause::Key(Key { origin: name.clone(), name, parameters: tokens.list(",", Tokens::parameter)? }, like)
         }
+        "kind" => {
+            let name = tokens.name("a kind of record")?;
+            let names: Vec<&str> = RecordKind::all().iter().map(|kind| kind.name.as_str()).collect();
+            Clause::RecordKind(RecordKind::named(&name.text).ok_or_else(|| name.unknown_among("kind", &names))?)
+        }
+        "field" => Clause::Field(field(tokens)?),
         "check" => Clause::Check(call(tokens)?),
         "rule" => Clause::Rule(Box::new(rule(tokens, &CLAUSES)?)),
         "path" => Clause::Path(path(tokens)?),
         _ => return Err(keyword.unknown("clause", CLAUSES)),
     })
+}
+
+fn field(tokens: &mut Tokens<'_>) -> Result<FieldClause, TextError> {
+    let name = tokens.name("a field")?;
+    let field = FieldId::named(&name.text).ok_or_else(|| name.unknown("field", FieldId::all().map(FieldId::name)))?;
+    if field.is_worked_out() {
+        return Err(name.error(format!("the field {} is worked out from others, so no template keeps it", name.text)));
+    }
+    tokens.expect(":")?;
+    Ok(FieldClause { name, field, places: places(tokens)? })
 }
 
 fn parameter(tokens: &mut Tokens<'_>) -> Result<Parameter, TextError> {

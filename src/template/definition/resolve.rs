@@ -2,8 +2,10 @@
 
 use typed_index_collections::TiVec;
 
+use super::kinds::RecordKind;
 use super::parser::{Block, Clause};
 use super::rule::Rule;
+use super::syntax::Key;
 use super::syntax::{Definition, Marker, Parameter, Type};
 use super::word::Word;
 use crate::rdl::STD;
@@ -20,10 +22,36 @@ pub fn resolve(
 ) -> Result<TiVec<TemplateId, Definition>, TextError> {
     let done = vec![None; templates.len()];
     let mut resolver = Inheritance { templates, tightenings, first_pack, done, open: Vec::new() };
+    let mut on_kinds = Vec::new();
     for block in templates.iter().chain(tightenings) {
-        resolver.definition(&block.name)?;
+        // A pack that was written before there were kinds may have a template with the name of one.
+        match RecordKind::named(&block.name.text).filter(|_| resolver.index(&block.name).is_err()) {
+            Some(kind) => on_kinds.push((kind, block)),
+            None => _ = resolver.definition(&block.name)?,
+        }
     }
-    Ok(resolver.done.into_iter().flatten().collect())
+    let mut definitions: TiVec<_, Definition> = std::mem::take(&mut resolver.done).into_iter().flatten().collect();
+    for (kind, block) in on_kinds {
+        for rule in rules_on_kind(kind, block)? {
+            for definition in definitions.iter_mut().filter(|it| it.record_kind == Some(kind)) {
+                definition.latest_file = definition.latest_file.max(block.name.file);
+                resolver.add_rule(&rule, definition)?;
+            }
+        }
+    }
+    Ok(definitions)
+}
+
+/// A kind has fields and no parameters, so rules are all that can be added to it.
+fn rules_on_kind(kind: &'static RecordKind, block: &Block) -> Result<Vec<Rule>, TextError> {
+    let rule = |clause: &Clause| match clause {
+        Clause::Rule(rule) => Ok(Rule { kind: Some(kind), ..(**rule).clone() }),
+        _ => {
+            let help = "to demand a field, write `rule NAME: has FIELD`; any other clause belongs on a template";
+            Err(block.name.error(format!("{} is a kind of record, which takes only rules", kind.name)).help(help))
+        }
+    };
+    block.clauses.iter().map(rule).collect()
 }
 
 /// A definition is built when it is first asked for, so that templates may be written in any order.
@@ -39,7 +67,8 @@ struct Inheritance<'a> {
 impl Inheritance<'_> {
     fn index(&self, name: &Word) -> Result<usize, TextError> {
         let names = || self.templates.iter().map(|block| block.name.text.as_str());
-        names().position(|known| known == name.text).ok_or_else(|| name.unknown("template", names()))
+        let kinds = RecordKind::all().iter().map(|kind| kind.name.as_str());
+        names().position(|known| known == name.text).ok_or_else(|| name.unknown("template", names().chain(kinds)))
     }
 
     fn definition(&mut self, name: &Word) -> Result<&Definition, TextError> {
@@ -155,7 +184,16 @@ impl Inheritance<'_> {
                 (parameter.default, parameter.default_from) = (Some(value.clone()), None);
             }
             Clause::References(names) => definition.references.extend(names.iter().cloned()),
-            Clause::Key(key) => definition.keys.push(key.clone()),
+            Clause::Key(key, None) => definition.keys.push(key.clone()),
+            Clause::Key(key, Some(like)) => {
+                let origin = self.definition(like)?.keys.first().map_or(&key.name, |first| &first.origin).clone();
+                definition.keys.push(Key { origin, ..key.clone() });
+            }
+            Clause::RecordKind(kind) => definition.record_kind = Some(kind),
+            Clause::Field(clause) => {
+                definition.fields.retain(|earlier| earlier.field != clause.field);
+                definition.fields.push(clause.clone());
+            }
             Clause::Check(check) => definition.checks.push(check.clone()),
             Clause::Rule(rule) => self.add_rule(rule, definition)?,
             Clause::Path(statements) => definition.path.extend(statements.iter().cloned()),

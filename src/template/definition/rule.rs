@@ -1,5 +1,6 @@
 //! A `rule` clause, as it is written.
 
+use super::kinds::RecordKind;
 use super::word::Word;
 use crate::finding::Severity;
 use crate::text::TextError;
@@ -18,6 +19,8 @@ pub struct Rule {
     pub message: Option<Message>,
     pub help: Option<String>,
     pub about: Option<String>,
+    /// The kind that it is written on. Its values are then that kind's fields, and not a template's parameters.
+    pub kind: Option<&'static RecordKind>,
 }
 
 #[derive(Debug, Clone)]

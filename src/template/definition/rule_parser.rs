@@ -43,7 +43,8 @@ pub fn rule(tokens: &mut Tokens<'_>, clauses: &[&str]) -> Result<Rule, TextError
     let exception = parser.tokens.take("unless").then(|| parser.disjunction()).transpose()?;
     let text = tokens.since(start).text;
     let severity = Severity::Error;
-    let mut rule = Rule { name, text, premise, demand, exception, severity, message: None, help: None, about: None };
+    let (message, help, about, kind) = (None, None, None, None);
+    let mut rule = Rule { name, text, premise, demand, exception, severity, message, help, about, kind };
     while tokens.take(",") {
         let option = tokens.name("an option")?;
         match option.text.as_str() {
@@ -51,7 +52,7 @@ pub fn rule(tokens: &mut Tokens<'_>, clauses: &[&str]) -> Result<Rule, TextError
             "error" => rule.severity = Severity::Error,
             "message" => {
                 let start = tokens.position();
-                rule.message = Some(message(Word { text: tokens.prose()?, ..tokens.since(start) })?);
+                rule.message = Some(self::message(Word { text: tokens.prose()?, ..tokens.since(start) })?);
             }
             "help" => rule.help = Some(tokens.prose()?),
             "about" => rule.about = Some(tokens.prose()?),
@@ -63,6 +64,14 @@ pub fn rule(tokens: &mut Tokens<'_>, clauses: &[&str]) -> Result<Rule, TextError
     }
     let help = continuation_help(tokens.next_text(), &rule, clauses);
     Err(TextError { help, ..tokens.expected("the rule to go on, or the next clause") })
+}
+
+/// Reads the places of a `field` clause: `PATH`, or `PATH in PATH` for an amount and its unit, parted by `or`.
+pub fn places(tokens: &mut Tokens<'_>) -> Result<Vec<(Path, Option<Path>)>, TextError> {
+    tokens.list("or", |tokens| {
+        let mut parser = Parser { tokens, terms: 0 };
+        Ok((parser.path()?, parser.tokens.take("in").then(|| parser.path()).transpose()?))
+    })
 }
 
 /// For a word that follows a whole rule, and begins no clause.
@@ -306,8 +315,9 @@ impl Parser<'_, '_> {
     /// A parameter may be written with `@`, as in a path. That is how to name one that is also a keyword.
     fn path(&mut self) -> Result<Path, TextError> {
         let start = self.tokens.position();
-        if self.tokens.is_at("end") {
-            return Err(self.tokens.expected("a value").help("`end` closes the block; the end date is `end_date`"));
+        // `end` is also the name of a field. It is that only where the block goes on after it.
+        if self.tokens.is_at("end") && ["", "tighten", "template"].iter().any(|next| self.tokens.is_before(next)) {
+            return Err(self.tokens.expected("a value").help("this `end` closes the block"));
         }
         if KEYWORDS.iter().any(|keyword| self.tokens.is_at(keyword)) {
             return Err(self.tokens.expected("a value"));

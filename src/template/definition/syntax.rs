@@ -2,6 +2,8 @@
 
 use typed_index_collections::TiVec;
 
+use super::kinds::{FieldId, RecordKind};
+use super::rule::Path;
 use super::rule::{Rule, Step};
 use super::word::Word;
 use crate::template::ids::ParameterId;
@@ -39,6 +41,9 @@ pub struct Definition {
     pub keywords: Vec<String>,
     pub model: Model,
     pub kind: TemplateKind,
+    /// The kind that its records are of in every form. A business record with none is a kind of its own.
+    pub record_kind: Option<&'static RecordKind>,
+    pub fields: Vec<FieldClause>,
     /// What a person calls an instance: `product usage`.
     pub noun: Option<String>,
     pub named_by: Option<Word>,
@@ -179,6 +184,23 @@ pub struct Marker {
 pub struct Key {
     pub name: Word,
     pub parameters: Vec<Word>,
+    /// The name in the clause that first declares it. Keys with one origin are one key, even in two models.
+    pub origin: Word,
+}
+
+/// `field NAME: PLACE or PLACE`.
+#[derive(Debug, Clone)]
+pub struct FieldClause {
+    pub name: Word,
+    pub field: FieldId,
+    /// Each is the path to a value, and for an amount also the path to its unit.
+    pub places: Vec<(Path, Option<Path>)>,
+}
+
+impl FieldClause {
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.places.iter().flat_map(|(value, unit)| [value].into_iter().chain(unit))
+    }
 }
 
 /// How a fixed value counts when a data set is matched against the path.

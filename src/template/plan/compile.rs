@@ -20,7 +20,9 @@ pub fn compile(template: TemplateId, context: PlanContext<'_>) -> Result<Plan, T
     markers::compile(&mut plan, definition, context.rdl)?;
     compile_keys(&mut plan, definition)?;
     checks::compile(&mut plan, definition, context)?;
-    let paths = definition.rules.iter().flat_map(|rule| rule.paths());
+    let (on_kind, on_template): (Vec<_>, Vec<_>) = definition.rules.iter().partition(|rule| rule.kind.is_some());
+    let of_fields = definition.fields.iter().filter(|_| !on_kind.is_empty()).flat_map(|clause| clause.paths());
+    let paths = on_template.into_iter().flat_map(|rule| rule.paths()).chain(of_fields);
     plan.rule_parameters = paths.filter_map(|path| Some(definition.leading_parameter(&path.steps)?.0)).collect();
     defaults::narrow(&mut plan, definition, context.rdl)?;
     options::apply(&mut plan, definition);
@@ -38,7 +40,7 @@ fn compile_keys(plan: &mut Plan, definition: &Definition) -> Result<(), TextErro
         let is_mandatory = |id: &ParameterId| Some(id) == parameters.first() || !definition.parameters[*id].is_optional;
         plan.keys.push(Key {
             name: key.name.text.clone(),
-            id: RuleId::of(&key.name),
+            id: RuleId::of(&key.origin),
             mandatory: parameters.iter().copied().filter(is_mandatory).collect(),
             path: KeyPath::new(&plan.nodes, plan.root, &parameters),
             parameters,

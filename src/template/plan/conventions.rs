@@ -58,6 +58,10 @@ pub struct Conventions {
     pub also_identified: Vec<EntityId>,
     pub also_defined_by: Vec<Field>,
     pub owners: Vec<EntityId>,
+    /// Where an identifier refers to its owner, if the template of identifiers does not spell the owner out.
+    pub owner_reference: Option<Field>,
+    /// An item is a product if it is of one of the first entities, and of none of the second.
+    pub products: [Vec<EntityId>; 2],
     pub names: Vec<Field>,
     /// What a rule may write for a part, in either model.
     pub parts: BTreeMap<String, ShortName>,
@@ -125,6 +129,10 @@ pub struct Identifier {
     pub by: Vec<String>,
     /// The class of the identifiers that are names, and not codes.
     pub name_class: String,
+    /// The parameter that has the texts of the identifier's owner, or else the attribute that refers to that owner.
+    pub owner: String,
+    /// Of several identifiers, one of these classes is shown.
+    pub preferred: Vec<String>,
 }
 
 mod written {
@@ -149,6 +157,14 @@ mod written {
         pub names: Vec<String>,
         pub parts: std::collections::BTreeMap<String, super::ShortName>,
         pub unspoken: Vec<String>,
+        pub products: Products,
+    }
+
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    pub struct Products {
+        pub entities: Vec<String>,
+        pub except: Vec<String>,
     }
 
     #[derive(Deserialize)]
@@ -221,7 +237,10 @@ impl Conventions {
             assigned: field(&written.assigned),
         };
         let classes: Vec<ClassHolder> = written.classes.iter().filter_map(holder).collect();
+        let entities = |names: &[String]| names.iter().filter_map(|name| schema.entity(name)).collect();
         Ok(Self {
+            owner_reference: field(&written.identifier.owner),
+            products: [entities(&written.products.entities), entities(&written.products.except)],
             classification: written.classification.and_then(classification).filter(|_| !classes.is_empty()),
             classified: written.classified.as_ref().and_then(field),
             calendar: written.calendar.map(calendar).filter(|_| !classes.is_empty()).unwrap_or_default(),
@@ -230,9 +249,9 @@ impl Conventions {
             parts: written.parts,
             unspoken: written.unspoken,
             stands_for: written.stands_for.iter().filter_map(field).collect(),
-            also_identified: written.also_identified.iter().filter_map(|name| schema.entity(name)).collect(),
+            also_identified: entities(&written.also_identified),
+            owners: entities(&written.owners),
             also_defined_by: written.also_defined_by.iter().filter_map(field).collect(),
-            owners: written.owners.iter().filter_map(|name| schema.entity(name)).collect(),
             names: written.names.iter().filter_map(field).collect(),
         })
     }

@@ -37,5 +37,5 @@ pub use pattern::{AttributeRead, Branch, Edge, Expectation, Presence, Shortcut};
 pub use resolution::Resolution;
 pub use restriction::{ClassVerdict, Restrictions};
 pub use set::{RootEntity, TemplateSet, Templates};
-pub use time::TimeInterval;
+pub use time::{MILLISECONDS_IN_AN_HOUR, TimeInterval};
 pub use writes::{AttributeWrite, ValueForm, ValueSource};

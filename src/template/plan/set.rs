@@ -10,6 +10,7 @@ use super::compile::compile;
 use super::compiled::Plan;
 use super::context::PlanContext;
 use super::conventions::{Conventions, Described};
+use super::rules::FieldPlaces;
 use super::rules::{self, RuleSet, Scope};
 use crate::error::Error;
 use crate::rdl::{ClassId, ReferenceData};
@@ -31,6 +32,7 @@ struct Cache {
     conventions: Conventions,
     plans: TiVec<TemplateId, OnceLock<Result<Plan, TextError>>>,
     rules: TiVec<TemplateId, OnceLock<Result<RuleSet, TextError>>>,
+    places: TiVec<TemplateId, OnceLock<Result<FieldPlaces, TextError>>>,
     sought: OnceLock<Vec<(TemplateId, RootEntity)>>,
     /// By class.
     described: Vec<OnceLock<Described>>,
@@ -74,6 +76,7 @@ impl Templates {
                     conventions: Conventions::of(model, schema)?,
                     plans: self.catalog.definitions.iter().map(|_| OnceLock::new()).collect(),
                     rules: self.catalog.definitions.iter().map(|_| OnceLock::new()).collect(),
+                    places: self.catalog.definitions.iter().map(|_| OnceLock::new()).collect(),
                     sought: OnceLock::new(),
                     described: classes.map(|_| OnceLock::new()).collect(),
                 });
@@ -123,12 +126,19 @@ impl<'a> TemplateSet<'a> {
 
     #[inline]
     pub fn rules(&self, plan: &Plan) -> Result<&RuleSet, &TextError> {
-        let compile = || {
-            let context = PlanContext { catalog: self.catalog, schema: self.schema, rdl: self.rdl };
-            let plan_of = |template| self.plan(template);
-            rules::compile(plan, Scope { context, conventions: self.conventions(), plan_of: &plan_of })
-        };
-        self.cache.rules[plan.template].get_or_init(compile).as_ref()
+        self.cache.rules[plan.template].get_or_init(|| self.in_scope(plan, rules::compile)).as_ref()
+    }
+
+    /// Where a template's records keep their fields.
+    #[inline]
+    pub fn places(&self, plan: &Plan) -> Result<&FieldPlaces, &TextError> {
+        self.cache.places[plan.template].get_or_init(|| self.in_scope(plan, rules::compile_places)).as_ref()
+    }
+
+    fn in_scope<T>(&self, plan: &Plan, compile: for<'s> fn(&'s Plan, Scope<'s>) -> T) -> T {
+        let context = PlanContext { catalog: self.catalog, schema: self.schema, rdl: self.rdl };
+        let plan_of = |template| self.plan(template);
+        compile(plan, Scope { context, conventions: self.conventions(), plan_of: &plan_of })
     }
 
     pub fn plan_named(&self, name: &str) -> Option<&Plan> {
@@ -202,10 +212,12 @@ impl<'a> TemplateSet<'a> {
         };
         let is_bundled = self.catalog.is_bundled(self.definition(plan).name.file);
         let mut errors = plan.unresolved_name.iter().chain(&plan.expand_error);
-        errors.find(|error| !is_bundled || !self.catalog.is_bundled(error.file)).or_else(|| match self.rules(plan) {
+        let of_rules = || match self.rules(plan) {
             Ok(rules) => rules.left_out.as_ref().filter(|_| !is_bundled),
             Err(error) => Some(error),
-        })
+        };
+        let of_plan = errors.find(|error| !is_bundled || !self.catalog.is_bundled(error.file));
+        of_plan.or_else(of_rules).or_else(|| self.places(plan).err())
     }
 }
 

@@ -13,6 +13,7 @@ const SECOND: i64 = 1000;
 const MINUTE: i64 = 60 * SECOND;
 const HOUR: i64 = 60 * MINUTE;
 const DAY: i64 = 24 * HOUR;
+pub const MILLISECONDS_IN_AN_HOUR: f64 = HOUR as f64;
 /// From the year -9999 to the year 9999, in milliseconds since 1970.
 const CALENDAR: Range<i64> = -4_371_587 * DAY..2_932_897 * DAY;
 
@@ -34,6 +35,45 @@ impl TimeInterval {
         self.offset.is_some()
     }
 
+    pub fn has_time_of_day(self) -> bool {
+        self.length < DAY
+    }
+
+    /// The day that its own clock shows.
+    pub fn day(self) -> Self {
+        Self { local: self.local - self.local.rem_euclid(DAY), length: DAY, offset: None }
+    }
+
+    /// Its first moment in UTC. That of a day alone is its midnight.
+    pub fn in_utc(self) -> Option<DateTime> {
+        civil(self.earliest())
+    }
+
+    /// `2024-03-04T09:30:00Z`, or `2024-03-04` for a day alone.
+    pub fn in_iso_form(self) -> String {
+        let Some(time) = self.in_utc() else { return String::new() };
+        if self.has_time_of_day() { format!("{time}Z") } else { time.date().to_string() }
+    }
+
+    /// In the form of ISO 8601, as its own clock shows it, and as precise as it was written.
+    pub fn in_local_form(self) -> String {
+        let form = match self.length {
+            DAY => "%Y-%m-%d",
+            HOUR => "%Y-%m-%dT%H",
+            MINUTE => "%Y-%m-%dT%H:%M",
+            _ => "%Y-%m-%dT%H:%M:%S%.f",
+        };
+        let clock = civil(self.local).map(|time| time.strftime(form).to_string()).unwrap_or_default();
+        match self.offset.map(|offset| offset / MINUTE) {
+            None => clock,
+            Some(0) => clock + "Z",
+            Some(minutes) => {
+                let sign = if minutes < 0 { '-' } else { '+' };
+                format!("{clock}{sign}{:02}:{:02}", minutes.abs() / 60, minutes.abs() % 60)
+            }
+        }
+    }
+
     /// Just past the last millisecond.
     pub fn latest(self) -> i64 {
         self.earliest() + self.length
@@ -48,6 +88,12 @@ impl TimeInterval {
     /// Whether the two have no moment in common.
     pub fn differs_from(self, other: Self) -> bool {
         self.is_before(other) || other.is_before(self)
+    }
+
+    /// The most precise of some times, if all the others agree with it.
+    pub fn agreed(times: &[Self]) -> Option<Self> {
+        let best = *times.iter().min_by_key(|time| (time.length, time.earliest()))?;
+        times.iter().all(|time| !time.differs_from(best)).then_some(best)
     }
 
     /// Two that have a moment in common are equal.

@@ -9,6 +9,7 @@ use std::hash::{BuildHasher, Hash};
 
 use foldhash::HashMap;
 use foldhash::quality::FixedState;
+use rayon::prelude::*;
 use smallvec::{SmallVec, smallvec};
 
 use crate::rdl::ClassId;
@@ -42,7 +43,14 @@ impl CodeClasses {
         }
     }
 
-    /// Those of an instance, once it is the value at a position of a key.
+    /// The codes of an instance's identifiers, when those identifiers stand in a key from this position on.
+    #[inline]
+    pub fn moved_by(self, positions: usize) -> Self {
+        let shift = ((positions % Self::INSTANCE) as u32) << Self::CLASS_BITS;
+        Self(self.0.map(|entry| if entry == 0 { 0 } else { entry.wrapping_add(shift) }))
+    }
+
+    /// The codes of an instance's identifiers, when that instance is the member of a pair at this position.
     #[inline]
     pub fn of_instance_at(self, position: usize) -> Self {
         let position = ((Self::INSTANCE + position % Self::INSTANCE) as u32) << Self::CLASS_BITS;
@@ -63,7 +71,7 @@ impl CodeClasses {
     }
 
     /// Whether two equal names are outweighed.
-    pub fn overlap(self, other: Self) -> bool {
+    fn overlap(self, other: Self) -> bool {
         self.0.iter().any(|entry| *entry != 0 && other.0.contains(entry))
     }
 }
@@ -77,6 +85,12 @@ pub struct Alias {
 impl Alias {
     pub fn of(value: impl Hash) -> Self {
         Self { hash: key_hash(value), codes: CodeClasses::default() }
+    }
+
+    /// Whether two aliases name one thing. Every comparison of keys comes down to this.
+    #[inline]
+    pub fn is_same_as(self, other: Self) -> bool {
+        self.hash == other.hash && !self.codes.overlap(other.codes)
     }
 }
 
@@ -96,7 +110,7 @@ impl Identity {
     }
 
     pub fn is_same_as(&self, other: &Self) -> bool {
-        self.0.iter().any(|one| other.0.iter().any(|other| one.hash == other.hash && !one.codes.overlap(other.codes)))
+        self.0.iter().any(|one| other.0.iter().any(|other| one.is_same_as(*other)))
     }
 
     /// The identity of a pair: two pairs are one if both their members are. `position` tells this member from others.
@@ -129,23 +143,31 @@ impl IdentityGroups {
     /// For the id of each identity, that of one member of its group.
     pub fn resolve(&self) -> HashMap<KeyHash, KeyHash> {
         let ids: Vec<KeyHash> = self.0.keys().copied().collect();
-        let aliases_of = |(index, id)| self.0[id].0.iter().map(move |alias| (*alias, index));
-        let mut aliases: Vec<(Alias, usize)> = ids.iter().enumerate().flat_map(aliases_of).collect();
-        aliases.sort_unstable();
-        let mut groups = UnionFind((0..ids.len()).collect());
-        for equal in aliases.chunk_by(|a, b| a.0.hash == b.0.hash) {
-            let kinds: Vec<&(Alias, usize)> = equal.chunk_by(|a, b| a.0 == b.0).filter_map(<[_]>::first).collect();
-            for (alias, index) in equal {
-                if let Some((_, other)) = kinds.iter().find(|(other, _)| !other.codes.overlap(alias.codes)) {
-                    groups.join(*index, *other);
-                }
-            }
-        }
-        ids.iter().enumerate().map(|(index, id)| (*id, ids[groups.leader(index)])).collect()
+        let firsts = first_mentions(ids.iter().map(|id| &self.0[id]));
+        ids.iter().zip(firsts).map(|(id, first)| (*id, ids[first])).collect()
     }
 }
 
-/// Each member points at another of its group, and the leader at itself.
+/// For each identity, returns the index of the first that is the same thing, directly or through others.
+pub fn first_mentions<'a>(identities: impl Iterator<Item = &'a Identity>) -> Vec<usize> {
+    let (mut aliases, mut groups) = (Vec::new(), UnionFind(Vec::new()));
+    for (index, identity) in identities.enumerate() {
+        aliases.extend(identity.0.iter().map(|alias| (*alias, index)));
+        groups.0.push(index);
+    }
+    aliases.par_sort_unstable();
+    for equal in aliases.chunk_by(|a, b| a.0.hash == b.0.hash).filter(|equal| equal.len() > 1) {
+        let distinct: Vec<&(Alias, usize)> = equal.chunk_by(|a, b| a.0 == b.0).filter_map(<[_]>::first).collect();
+        for (alias, index) in equal {
+            if let Some((_, other)) = distinct.iter().find(|(other, _)| other.is_same_as(*alias)) {
+                groups.join(*index, *other);
+            }
+        }
+    }
+    (0..groups.0.len()).map(|index| groups.leader(index)).collect()
+}
+
+/// Each member points at an earlier one of its group, and the leader, which is the first, at itself.
 struct UnionFind(Vec<usize>);
 
 impl UnionFind {
@@ -159,7 +181,7 @@ impl UnionFind {
     }
 
     fn join(&mut self, one: usize, other: usize) {
-        let leader = self.leader(one);
-        self.0[leader] = self.leader(other);
+        let (one, other) = (self.leader(one), self.leader(other));
+        self.0[one.max(other)] = one.min(other);
     }
 }

@@ -97,6 +97,14 @@ impl<'a> MatchContext<'a> {
         classes.map(|class| self.classes.of(class)).any(|class| !class.is_some_and(is_left_out))
     }
 
+    /// The classes that an instance is given, in a model whose classifications refer to their items.
+    pub fn classes_of(&self, instance: Id) -> impl Iterator<Item = &ClassRef<'a>> {
+        self.templates.conventions().classification.iter().flat_map(move |convention| {
+            let classifications = self.referring(instance, convention.items);
+            classifications.filter_map(|by| self.classes.of(convention.class.follow(self.dataset, by)?))
+        })
+    }
+
     /// What makes an instance the same as itself, and as nothing else.
     pub fn instance_alias(&self, instance: Id) -> Alias {
         Alias::of((self.serial, instance))

@@ -8,11 +8,12 @@
 use smallvec::SmallVec;
 use unicode_normalization::UnicodeNormalization;
 
+use super::alias::Alias;
 use super::alias::{CodeClasses, KeyHash, key_hash};
 use crate::dataset::Id;
 use crate::template::plan::RuleId;
 
-const SPELLING_BITS: u32 = 40;
+pub const SPELLING_BITS: u32 = 40;
 const FOLDED_BITS: u32 = KeyHash::BITS - SPELLING_BITS;
 
 /// One value of a record's key.
@@ -32,6 +33,10 @@ impl FoldedKey {
         Self { hash: key_hash((key, sum << SPELLING_BITS)), spelling: (sum >> FOLDED_BITS) as u64, codes, holder }
     }
 
+    pub fn alias(&self) -> Alias {
+        Alias { hash: self.hash, codes: self.codes }
+    }
+
     /// Equal for two pairs of keys that differ in the same two spellings, as of one owner, in whichever order.
     pub fn difference(&self, other: &Self) -> u64 {
         let less = |one: u64, other: u64| one.wrapping_sub(other) % (1 << SPELLING_BITS);
@@ -39,7 +44,7 @@ impl FoldedKey {
     }
 }
 
-pub fn weighted_hash(text: &str, weight: KeyHash) -> KeyHash {
+pub fn text_hash(text: &str) -> KeyHash {
     let folded: SmallVec<[u8; 64]> = if text.is_ascii() {
         let mut bytes = SmallVec::from_slice(text.trim().as_bytes());
         bytes.make_ascii_lowercase();
@@ -49,5 +54,5 @@ pub fn weighted_hash(text: &str, weight: KeyHash) -> KeyHash {
         let lower = text.nfkd().flat_map(char::to_uppercase).flat_map(char::to_lowercase);
         lower.nfkd().collect::<String>().trim().as_bytes().into()
     };
-    key_hash(folded.as_slice()).wrapping_mul(weight).wrapping_add(key_hash(text) << FOLDED_BITS)
+    key_hash(folded.as_slice()).wrapping_add(key_hash(text) << FOLDED_BITS)
 }

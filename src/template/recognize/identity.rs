@@ -7,7 +7,7 @@ use typed_index_collections::TiVec;
 use super::alias::{Alias, Identity, key_hash};
 use super::context::MatchContext;
 use super::folding::FoldedKey;
-use super::key_values::{Alternatives, HubValues, KeyReader, KeyValues};
+use super::key_values::{Alternatives, HubValues, KeyReader, KeyValue, KeyValues, weight};
 use super::matcher::{Matcher, Mode};
 use super::matches::Match;
 use crate::dataset::{Data, Id, Value};
@@ -132,7 +132,8 @@ impl<'a> Identities<'a> {
             identity.0.extend(self.identifiers(holder).0);
         }
         if identity.0.is_empty() && self.is_unknown_owner(instance) {
-            identity = Identity::of(NULL);
+            // It adds nothing to a key, as an unknown owner that a key spells out adds nothing.
+            identity.0.push(Alias::default());
         }
         if identity.0.is_empty() {
             identity = self.names(&chain);
@@ -176,33 +177,64 @@ impl<'a> Identities<'a> {
         std::mem::take(&mut self.truncated)
     }
 
+    /// The aliases that an instance has by its identifiers. An owner is known by its own alone, and anything else by
+    /// its own together with their owners'.
     fn identifiers(&mut self, instance: Id) -> Identity {
+        let context = self.context;
+        let reference = context.templates.conventions().owner_reference.filter(|_| !self.is_owner(instance));
+        let mut owners = HashMap::default();
+        if let Some((reference, identifier)) = reference.zip(self.identifier.as_ref()) {
+            for assignment in context.referring(instance, identifier.item).take(MOST_ALIASES) {
+                if let Some(owner) = reference.follow(context.dataset, assignment) {
+                    owners.insert(assignment, self.identifiers_with(owner, &HashMap::default()));
+                }
+            }
+        }
+        self.identifiers_with(instance, &owners)
+    }
+
+    /// `owners` has the owner of each identifier that refers to one.
+    fn identifiers_with(&mut self, instance: Id, owners: &HashMap<Id, Identity>) -> Identity {
         let Some(IdentifierReader { plan, item, path, hubs, matcher }) = &mut self.identifier else {
             return Identity::default();
         };
         let context = self.context;
+        let position = context.templates.conventions().identifier.by.len();
         let mut reader = KeyReader::new(path, hubs, |instance| Identity([context.instance_alias(instance)][..].into()));
+        reader.folds = self.folds;
         let mut alternatives = Alternatives::default();
         for (count, assignment) in context.referring(instance, *item).enumerate() {
             if count == MOST_ALIASES {
                 self.truncated.push(instance);
                 break;
             }
-            if let Some(matched) = matcher.follow(plan, assignment) {
-                alternatives.add(matched.root(), 0, reader.read(matched.root()));
+            let Some(matched) = matcher.follow(plan, assignment) else { continue };
+            let mut values = reader.read(matched.root());
+            if let Some(owner) = owners.get(&assignment).filter(|owner| !owner.0.is_empty()) {
+                let owned = |value: &KeyValue, alias: &Alias| KeyValue {
+                    hash: value.hash.wrapping_add(alias.hash.wrapping_mul(weight(position))),
+                    codes: value.codes.union(alias.codes.moved_by(position)),
+                    ..*value
+                };
+                values = values.iter().flat_map(|value| owner.0.iter().map(|alias| owned(value, alias))).collect();
             }
+            alternatives.add(matched.root(), 0, values);
         }
         self.truncated.extend(reader.truncated);
         let values = alternatives.finish().into_iter().filter(|value| value.holder.is_some());
         Identity(values.map(|value| Alias { hash: value.hash, codes: value.codes }).collect())
     }
 
+    fn is_owner(&self, instance: Id) -> bool {
+        let kind = self.context.dataset.kind(instance);
+        self.context.templates.conventions().owners.iter().any(|entity| kind.is_a(*entity))
+    }
+
     /// For an instance with no usable identifier: whether it is an owner, and says that it is unknown.
     fn is_unknown_owner(&self, instance: Id) -> bool {
         let context = self.context;
         let Some(identifier) = &self.identifier else { return false };
-        context.templates.conventions().owners.iter().any(|entity| context.dataset.kind(instance).is_a(*entity))
-            && context.referring(instance, identifier.item).next().is_some()
+        self.is_owner(instance) && context.referring(instance, identifier.item).next().is_some()
     }
 
     /// A bare person is the same as a person of that name in any organization that this one is a member of.

@@ -12,6 +12,7 @@ use super::folding;
 use super::matches::{Binding, MatchCursor};
 use crate::dataset::{Data, Id};
 use crate::rdl::ReferenceData;
+use crate::template::ids::MOST_PARAMETERS;
 use crate::template::ids::{NodeId, ParameterSet};
 use crate::template::plan::{KeyPath, KeyStep};
 
@@ -138,7 +139,7 @@ impl<'a, F: FnMut(Id) -> Identity> KeyReader<'a, F> {
             let holder = if pattern.is_own { cursor } else { cursor.matched.root() };
             let value = |alias: Alias| KeyValue {
                 hash: alias.hash.wrapping_mul(weight(position)),
-                codes: alias.codes.of_instance_at(position),
+                codes: alias.codes.moved_by(position),
                 bound: ParameterSet::of(parameter),
                 holder: (position == 0).then(|| holder.instance()),
             };
@@ -146,7 +147,7 @@ impl<'a, F: FnMut(Id) -> Identity> KeyReader<'a, F> {
                 && let Binding::Value(text) = binding
                 && let Data::String(text) = text.data()
             {
-                let hash = folding::weighted_hash(text, weight(position));
+                let hash = folding::text_hash(text).wrapping_mul(weight(position));
                 combine(so_far, &[KeyValue { hash, ..value(Alias::default()) }], cursor, &mut self.truncated);
                 continue;
             }
@@ -190,10 +191,23 @@ impl<'a, F: FnMut(Id) -> Identity> KeyReader<'a, F> {
     }
 }
 
-/// Odd, so that multiplying by it loses no bit.
+/// The weight of a position is a power of one number. So the hash of an owner, itself the sum over its identifier and
+/// that one's class, gives at the third position just what the identifier and the class give at the third and fourth.
+/// That is why a key that spells its owner out, as AP239's does, meets one that refers to its owner, as PLCSlib's does.
 #[inline(always)]
-fn weight(position: usize) -> KeyHash {
-    2 * position as KeyHash + 0x9e37_79b9_7f4a_7c15
+pub fn weight(position: usize) -> KeyHash {
+    // It is odd, so that multiplying by it loses no bit. Its low bits are 1, so that it leaves a spelling as it is.
+    const BASE: KeyHash = (0x9e37_79b9_7f4a_7c15_f39c_c5 << folding::SPELLING_BITS) + 1;
+    const POWERS: [KeyHash; MOST_PARAMETERS] = {
+        let (mut powers, mut position) = ([1 as KeyHash; MOST_PARAMETERS], 1);
+        while position < MOST_PARAMETERS {
+            powers[position] = powers[position - 1].wrapping_mul(BASE);
+            position += 1;
+        }
+        powers
+    };
+    static WEIGHTS: [KeyHash; MOST_PARAMETERS] = POWERS;
+    WEIGHTS[position % MOST_PARAMETERS]
 }
 
 /// Joins each of the values so far with each of the others, which were found at the cursor.

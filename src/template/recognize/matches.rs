@@ -10,6 +10,7 @@ use super::score::{ClassFit, EdgeVerdict, FAULT, Score, is_excused};
 use super::values::ValueState;
 use crate::dataset::{Id, Value};
 use crate::template::definition::{Definition, Type, argument};
+use crate::template::ids::TemplateId;
 use crate::template::ids::{NodeId, ParameterId, ParameterSet};
 use crate::template::plan::TimeInterval;
 use crate::template::plan::{AttributeRead, Edge, Node, Plan, Presence};
@@ -55,6 +56,13 @@ pub struct Match<'m> {
     pub context: &'m MatchContext<'m>,
     pub plan: &'m Plan,
     pub(super) nodes: &'m [MatchNode],
+}
+
+/// The first instance of a record, with the most specific template that it matches.
+#[derive(Debug, Clone, Copy)]
+pub struct RecordRoot {
+    pub root: Id,
+    pub template: TemplateId,
 }
 
 /// One candidate of a match.

@@ -29,8 +29,6 @@ pub struct Reading<'m> {
     pub value: Qualified<'m>,
     pub amount: f64,
     pub time: TimeInterval,
-    /// The classes of the record itself that the series is told by, such as flying hours.
-    pub kinds: Bindings<'m>,
 }
 
 type Bindings<'m> = SmallVec<[Binding<'m>; 2]>;
@@ -147,31 +145,33 @@ pub fn readings<'m>(
         let Some(amount) = first.value.number() else { continue };
         if rest.iter().all(|other| other.value.number() == Some(amount)) {
             let value = Qualified { identity: first.identity.and(&of_kinds, 0), ..first.clone() };
-            readings.push(Reading { value, amount, time, kinds: kinds.clone() });
+            readings.push(Reading { value, amount, time });
         }
     }
     readings
 }
 
-/// Each sample that is lower than the highest of those that are wholly before it, after that one. The samples come in
-/// the order in which their times begin, and join the past in the order in which they end. `point` gives the time and
-/// the amount of one.
+/// Returns each sample that is lower than the one just before it, paired with that one, which comes first. Of several
+/// samples at one time, the highest is the one before. `point` gives the time and the amount of a sample.
+///
+/// The samples come in the order in which their times begin. A time may be a whole day, so a sample is before the
+/// others only from when its time ends, and the samples join the past in that second order.
 pub fn falls<T>(series: &[T], point: impl Fn(&T) -> (TimeInterval, f64)) -> Vec<(&T, &T)> {
     let time = |sample: &T| point(sample).0;
     let amount = |sample: &T| point(sample).1;
     let mut by_end: Vec<&T> = series.iter().collect();
     by_end.sort_by_key(|sample| time(sample).latest());
     let mut not_yet_past = by_end.into_iter().peekable();
-    let mut highest: Option<&T> = None;
+    let mut before: Option<&T> = None;
     let mut falls = Vec::new();
     for sample in series {
         while let Some(past) = not_yet_past.next_if(|past| time(past).is_before(time(sample))) {
-            if highest.is_none_or(|highest| amount(highest) <= amount(past)) {
-                highest = Some(past);
+            if before.is_none_or(|before| time(before).is_before(time(past)) || amount(before) <= amount(past)) {
+                before = Some(past);
             }
         }
-        if let Some(highest) = highest.filter(|highest| amount(sample) < amount(highest)) {
-            falls.push((highest, sample));
+        if let Some(before) = before.filter(|before| amount(sample) < amount(before)) {
+            falls.push((before, sample));
         }
     }
     falls
@@ -182,6 +182,5 @@ fn sole_time(matched: Match<'_>, parameter: ParameterId) -> Option<TimeInterval>
     let root = matched.root();
     let parts = root.children().filter(|part| part.leads_to(parameter) && root.counts(*part));
     let times: SmallVec<[TimeInterval; 2]> = parts.filter_map(|part| part.time(parameter)).collect();
-    let best = *times.iter().min_by_key(|time| (time.latest() - time.earliest(), time.earliest()))?;
-    times.iter().all(|time| !time.differs_from(best)).then_some(best)
+    TimeInterval::agreed(&times)
 }

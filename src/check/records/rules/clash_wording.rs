@@ -4,15 +4,15 @@ use rayon::prelude::*;
 
 use super::judge::{Case, Judge};
 use super::sample::{Clash, Period, Spelling};
-use super::value::Place;
 use super::violation::cause;
 use super::wording::Wording;
-use crate::check::naming::RecordName;
 use crate::check::records::record_finding::RecordFinding;
 use crate::finding::{Finding, quoted};
+use crate::record::naming::RecordName;
 use crate::template::definition::Type;
 use crate::template::plan::rules::Demand;
 use crate::template::recognize::{Match, MatchContext, Matcher, Mode};
+use crate::template::values::Place;
 use crate::text::Span;
 use crate::util::threads::with_tools;
 

@@ -2,13 +2,13 @@
 
 use std::cmp::Ordering;
 
-use super::value::Value;
 use crate::dataset::Id;
 use crate::schema::program::Logical;
 use crate::template::definition::rule::{Arithmetic, Comparison};
 use crate::template::plan::ClassVerdict;
 use crate::template::plan::rules::{Condition, Datum, Term};
 use crate::template::recognize::{ClassRef, Identities, MatchContext};
+use crate::template::values::Value;
 
 pub struct Evaluation<'e, 'a> {
     pub context: &'e MatchContext<'a>,

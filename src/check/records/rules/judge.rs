@@ -4,24 +4,26 @@ use foldhash::HashSet;
 use smallvec::SmallVec;
 
 use super::evaluate::{Evaluation, class_of};
-use super::reader::Reader;
-use super::rows::{Rows, is_too_many, rows};
+use super::fields::{RuleFields, go_together};
 use super::sample::{Period, Spelling, Subject};
 use super::samples::RuleSamples;
-use super::value::{Value, Values};
 use super::violation::Violation;
 use super::wording::Wording;
 use crate::check::classes::{ClassUsage, Dependent};
-use crate::check::naming::RecordName;
 use crate::check::records::record_finding::{RecordFinding, is_supporting};
 use crate::check::records::suppression::SeenCauses;
 use crate::dataset::Id;
 use crate::finding::Severity;
+use crate::record::FieldReader;
+use crate::record::naming::RecordName;
 use crate::schema::program::Logical;
 use crate::template::definition::TemplateKind;
 use crate::template::ids::{ParameterId, ParameterSet};
 use crate::template::plan::rules::{Datum, Demand, Reading, Rule, RuleSet, Source};
 use crate::template::recognize::{Identities, Identity, KeyHash, Match, MatchContext, key_hash};
+use crate::template::values::Reader;
+use crate::template::values::{Rows, is_too_many, rows};
+use crate::template::values::{Value, Values};
 
 /// What the rules have made of some records.
 #[derive(Default)]
@@ -47,6 +49,9 @@ impl Verdicts {
 pub struct Judge<'a> {
     context: &'a MatchContext<'a>,
     reader: Reader<'a>,
+    field_reader: FieldReader<'a>,
+    /// Those of the present record that its rules on a kind need.
+    fields: RuleFields,
     /// The present record's values of some parameters. One rule after another often reads the same.
     rows: Option<(ParameterSet, Rows)>,
     /// The series that some block has been given already.
@@ -63,7 +68,8 @@ pub struct Case<'c> {
 
 impl<'a> Judge<'a> {
     pub fn new(context: &'a MatchContext<'a>) -> Self {
-        Self { context, reader: Reader::new(context), rows: None, series: HashSet::default() }
+        let (reader, field_reader) = (Reader::new(context), FieldReader::new(context));
+        Self { context, reader, field_reader, fields: RuleFields::default(), rows: None, series: HashSet::default() }
     }
 
     /// A base template's rules have a pass of their own. Those that do not suit the schema have been reported.
@@ -86,7 +92,7 @@ impl<'a> Judge<'a> {
         verdicts: &mut Verdicts,
     ) {
         let (context, matched) = (self.context, case.matched);
-        self.begin_record(case.rules);
+        self.begin_record(case, identities);
         let mut known_series = std::mem::take(&mut self.series);
         for (index, rule) in case.rules.rules.iter().enumerate().filter(|(_, rule)| is_applied(rule)) {
             let subject = Subject {
@@ -132,9 +138,15 @@ impl<'a> Judge<'a> {
         verdicts.truncated.append(&mut self.reader.truncated);
     }
 
-    fn begin_record(&mut self, rules: &RuleSet) {
-        self.reader.begin_record(rules);
+    fn begin_record(&mut self, Case { matched, rules, .. }: Case<'_>, identities: &mut Identities<'_>) {
+        self.reader.begin_record(&rules.parts);
         self.rows = None;
+        if !rules.fields.is_empty() {
+            self.field_reader.paths.slips.clear();
+            let fields = self.field_reader.read(matched, rules.fields, identities);
+            self.fields = RuleFields { fields, doubtful: self.field_reader.doubtful };
+            self.reader.truncated.append(&mut self.field_reader.paths.truncated);
+        }
     }
 
     /// Calls `visit` with one value for each variable, in every way that they can be chosen.
@@ -155,10 +167,12 @@ impl<'a> Judge<'a> {
         let mut choices: SmallVec<[Values; 6]> = SmallVec::new();
         for row in rows {
             for (index, variable) in rule.variables.iter().enumerate() {
-                if index == choices.len() {
-                    choices.push(self.reader.values(case.matched, case.rules, variable, row));
+                if let Source::Field(field, view) = variable.source {
+                    choices.push(self.fields.values(root.instance(), field, view, variable.reduction));
+                } else if index == choices.len() {
+                    choices.push(self.reader.values(case.matched, &case.rules.parts, variable, row));
                 } else if variable.row_parameter().is_some() {
-                    choices[index] = self.reader.values(case.matched, case.rules, variable, row);
+                    choices[index] = self.reader.values(case.matched, &case.rules.parts, variable, row);
                 }
             }
             if choices.iter().all(|values| values.len() == 1) {
@@ -178,14 +192,18 @@ impl<'a> Judge<'a> {
                 };
                 let values: SmallVec<[&Value; 6]> =
                     choices.iter().map(digit).zip(&choices).map(|(index, values)| &values[index]).collect();
-                visit(&values);
+                if go_together(&values) {
+                    visit(&values);
+                }
             }
         }
     }
 
     /// A class that is nearly one that a rule reads must not let the record slip past an error with a warning.
     fn require_slips(&mut self, case: Case<'_>, rule: &Rule, usage: &mut ClassUsage) {
-        for class in self.reader.slips.drain(..) {
+        let is_on_kind = case.matched.definition().rules[rule.written].kind.is_some();
+        let of_fields = self.field_reader.paths.slips.iter().copied().filter(|_| is_on_kind);
+        for class in self.reader.slips.drain(..).chain(of_fields) {
             if case.matched.definition().rules[rule.written].severity == Severity::Error {
                 usage.required.entry(class).or_insert_with(|| {
                     let RecordName { label, template, .. } = (case.name)();
@@ -202,7 +220,7 @@ impl<'a> Judge<'a> {
         rule: &Rule,
         word: impl FnOnce(&Wording<'_>) -> T,
     ) -> Option<T> {
-        self.begin_record(case.rules);
+        self.begin_record(case, &mut Identities::new(self.context));
         let (mut word, mut worded) = (Some(word), None);
         self.for_each_combination(case, rule, |values| {
             if let Some(word) = word.take() {

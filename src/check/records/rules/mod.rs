@@ -1,7 +1,7 @@
 //! The `rule` clauses of rule packs and profiles.
 //!
-//! A rule's paths are read from a record ([`reader`], with [`rows`] and [`parts`]), and its condition is evaluated for
-//! each combination of their values ([`evaluate`]). A rule over several records instead takes a sample of each, and
+//! A rule's values are read from a record, by their paths or as its [`fields`], and its condition is evaluated for
+//! each combination of them ([`evaluate`]). A rule over several records instead takes a sample of each, and
 //! [`overlap`] or [`near_duplicate`] compares those when all are in, within one file or across a delivery.
 //!
 //! The EXPRESS evaluator would not do here. Its values are attributes, with no place in the text, no classes and no
@@ -9,16 +9,13 @@
 
 mod clash_wording;
 mod evaluate;
+mod fields;
 mod judge;
 mod near_duplicate;
 mod of_parts;
 mod overlap;
-mod parts;
-mod reader;
-mod rows;
 mod sample;
 mod samples;
-mod value;
 mod violation;
 mod wording;
 

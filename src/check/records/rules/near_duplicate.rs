@@ -28,7 +28,7 @@ fn in_group(group: &[Spelling]) -> Vec<(Spelling, Spelling)> {
     let mut pairs = Vec::new();
     for later in group {
         let is_near =
-            |first: &&&Spelling| record(first) != record(later) && !first.value.codes.overlap(later.value.codes);
+            |first: &&&Spelling| record(first) != record(later) && first.value.alias().is_same_as(later.value.alias());
         if seen.insert(later.value.spelling) {
             pairs.extend(firsts.iter().find(is_near).map(|first| (**first, *later)));
         }

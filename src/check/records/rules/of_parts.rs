@@ -7,19 +7,19 @@ use smallvec::SmallVec;
 
 use super::evaluate::Evaluation;
 use super::judge::{Case, Judge, Verdicts};
-use super::value::{Place, Value};
-use crate::check::naming::{RecordName, content};
-use crate::check::records::results::Record;
 use crate::dataset::{Id, Instance};
+use crate::record::naming::{RecordName, content};
 use crate::schema::program::Logical;
 use crate::template::definition::TemplateKind;
 use crate::template::plan::rules::{Datum, Demand, Reading, Reduction, Rule, RuleSet, Source};
 use crate::template::plan::{Edge, Plan, TimeInterval};
+use crate::template::recognize::RecordRoot;
 use crate::template::recognize::{ClassFit, Identities, Match, MatchContext, Matcher, Mode};
+use crate::template::values::{Place, Value};
 use crate::util::threads::with_tools;
 
 /// `records` are in the order of their instances.
-pub fn check_parts<'a>(context: &'a MatchContext<'a>, records: &[Record]) -> Verdicts {
+pub fn check_parts<'a>(context: &'a MatchContext<'a>, records: &[RecordRoot]) -> Verdicts {
     let templates = context.templates;
     let with_rules = templates.definitions().filter(|(_, it)| it.kind == TemplateKind::Base && !it.rules.is_empty());
     let mut all = Verdicts::default();
@@ -37,7 +37,7 @@ fn check_block<'a>(
     context: &'a MatchContext<'a>,
     plan: &'a Plan,
     rules: &RuleSet,
-    records: &[Record],
+    records: &[RecordRoot],
     (matcher, judge, identities): &mut (Matcher<'a>, Judge<'a>, Identities<'a>),
     block: impl Iterator<Item = Instance<'a>>,
 ) -> Verdicts {
@@ -91,7 +91,7 @@ fn are_met_by_date<'a>(
                 _ if variable.reduction.is_some() || !variable.steps.is_empty() => &unknown,
                 Source::Own(Reading::Date) => &date,
                 Source::TimeStamp => &stamp,
-                Source::Own(_) | Source::Record => &unknown,
+                Source::Own(_) | Source::Record | Source::Field(..) => &unknown,
             });
         }
         Evaluation { context, identities, values: &values }.truth(condition) == Logical::True
@@ -99,7 +99,7 @@ fn are_met_by_date<'a>(
 }
 
 /// That of the record which a part is assigned to, or else of whatever it is assigned to.
-fn name_of(part: Match<'_>, records: &[Record]) -> RecordName {
+fn name_of(part: Match<'_>, records: &[RecordRoot]) -> RecordName {
     let context = part.context;
     let mut matcher = Matcher::new(context, Mode::Thorough);
     let parts = matcher.follow(part.plan, part.root().instance()).into_iter().flat_map(|whole| whole.root().children());

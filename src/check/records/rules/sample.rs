@@ -1,10 +1,10 @@
 //! What one record leaves for a rule over several. It holds no text, so it outlives its file.
 
-use super::value::Place;
 use crate::dataset::Id;
 use crate::template::ids::TemplateId;
 use crate::template::plan::TimeInterval;
 use crate::template::recognize::{FoldedKey, KeyHash};
+use crate::template::values::Place;
 
 /// One rule, on one record.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -1,18 +1,20 @@
 //! Decides where a broken condition is reported, and which other breaches of it are the same fault.
 //!
 //! A condition on one value is that value's fault, however many records share it: a product's serial number, or a day.
-//! One that relates several values is the record's.
+//! One that relates several values is the record's. So is any condition of a rule on a kind, since a clerk must find the
+//! cell of each record.
 
-use super::value::{Place, Value};
 use super::wording::Wording;
-use crate::check::naming::content;
 use crate::check::records::record_finding::{Cause, Detail, RecordFinding};
 use crate::dataset::Id;
 use crate::finding::{Code, Finding};
+use crate::record::naming::content;
 use crate::template::definition::TemplateKind;
+use crate::template::definition::{FIELDS, FieldId, FieldType};
 use crate::template::plan::conventions::Field;
 use crate::template::plan::rules::{Condition, Datum, Reading, Reduction, Rule, Source};
 use crate::template::recognize::{Match, MatchContext};
+use crate::template::values::{Place, Value};
 
 pub struct Violation<'v> {
     pub cause: Cause,
@@ -36,6 +38,9 @@ impl<'v> Violation<'v> {
         let mut read = Vec::new();
         culprit.variables(&mut read);
         read.retain(|variable| !matches!(rule.variables[*variable].source, Source::TimeStamp));
+        if matched.definition().rules[rule.written].kind.is_some() {
+            return Self::of_kind(matched, name, culprit, read, values);
+        }
         let test = if let Condition::Not(inner) = culprit { inner } else { culprit };
         // That a record refers to another method than it should is nothing that is wrong with the method.
         let is_choice = |variable: usize| {
@@ -63,6 +68,26 @@ impl<'v> Violation<'v> {
         read.retain(|other| Some(*other) != variable);
         let place = variable.map_or(Place::of(root), |variable| values[variable].place);
         Self { cause: cause(root, name), culprit, place, variable, others: read, is_shared: false }
+    }
+
+    /// The finding is at the first field that the condition reads. Where other records may share that value, as they
+    /// do a product or a unit, it is at the record, and the value is a related place.
+    fn of_kind(matched: Match<'_>, name: &str, culprit: &'v Condition, read: Vec<usize>, values: &[&Value]) -> Self {
+        let root = matched.root().instance();
+        let is_own = |variable: &usize| {
+            let Value { place, field, .. } = values[*variable];
+            let is_shared_by_type = |(field, _): (FieldId, u16)| {
+                matches!(field.value_type(), FieldType::Name | FieldType::Owner | FieldType::Product | FieldType::Class)
+            };
+            field.is_some_and(|field| !is_shared_by_type(field))
+                && !matched.all().any(|it| it.instance() == place.holder && !it.node().pattern.is_own)
+        };
+        let variable = read.first().copied();
+        let own = variable.filter(is_own);
+        let place = own.map_or(Place::of(root), |variable| values[variable].place);
+        let is_elsewhere = |other: &usize| Some(*other) != own && values[*other].place.holder != root;
+        let others = read.into_iter().filter(is_elsewhere).collect();
+        Self { cause: cause(root, name), culprit, place, variable, others, is_shared: false }
     }
 
     pub fn finding(self, matched: Match<'_>, wording: &Wording<'_>) -> RecordFinding {
@@ -94,6 +119,14 @@ impl<'v> Violation<'v> {
 fn with_details(mut finding: Finding, matched: Match<'_>, source: &Source, value: &Value) -> Finding {
     if let Source::Own(Reading::Parameter(parameter, _)) = source {
         finding = finding.parameter(matched.definition().parameters[*parameter].property());
+    }
+    if let Source::Field(read, _) = source {
+        // `hours` has no cell of its own, so the finding names the field that it was worked out from.
+        let is_column = *read == FIELDS.product_owner;
+        let field = value.field.filter(|_| !is_column).map_or(*read, |(stated, _)| stated);
+        let parameter = matched.context.templates.places(matched.plan).ok().and_then(|places| places.parameter(field));
+        finding =
+            finding.parameter(parameter.map_or(field.name(), |it| matched.definition().parameters[it].property()));
     }
     match value.incomplete {
         Some(incomplete) => finding.related(matched.context.dataset.head(incomplete.part), "this is incomplete"),

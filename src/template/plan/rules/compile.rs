@@ -1,6 +1,7 @@
 //! The steps from a template's written rules to their compiled forms.
 
 use super::compiled::{Demand, MessagePiece, Part, Reduction, Rule, RuleSet, ValueType, Variable};
+use super::compiled::{FieldView, Source};
 use super::paths::Variables;
 use super::scope::Scope;
 use crate::template::definition::rule::{self as written, Message, Path};
@@ -16,6 +17,11 @@ pub fn compile<'a>(plan: &'a Plan, scope: Scope<'a>) -> Result<RuleSet, TextErro
             Err(error) => return Err(error),
         }
     }
+    for variable in set.rules.iter().flat_map(|rule| &rule.variables) {
+        if let Source::Field(field, _) = variable.source {
+            set.fields = set.fields.union(field.sources());
+        }
+    }
     Ok(set)
 }
 
@@ -26,7 +32,7 @@ fn rule<'a>(
     scope: Scope<'a>,
     parts: &mut Vec<Part>,
 ) -> Result<Rule, TextError> {
-    let mut variables = Variables { scope, plan, parts, all: Vec::new() };
+    let mut variables = Variables { scope, plan, parts, all: Vec::new(), kind: written.kind };
     let premise = written.premise.as_ref().map(|premise| variables.condition(premise)).transpose()?;
     let demand = demand(&written.demand, &mut variables)?;
     let exception = written.exception.as_ref().map(|exception| variables.condition(exception)).transpose()?;
@@ -49,7 +55,8 @@ fn demand(written: &written::Demand, variables: &mut Variables<'_, '_>) -> Resul
                 (_, other) => Err(path.word.error(format!("`{}` is {}, and not a date", path.word.text, other.name()))),
             };
             let (start, end) = (date(start, Reduction::Min)?, date(end, Reduction::Max)?);
-            let per = per.iter().map(|path| Ok(variables.add(path, None)?.0)).collect::<Result<_, _>>()?;
+            let per =
+                per.iter().map(|path| Ok(variables.add_as(path, FieldView::Thing)?.0)).collect::<Result<_, _>>()?;
             Ok(Demand::NoOverlap { start, end, per })
         }
         written::Demand::NoNearDuplicates(words) if variables.plan.keys.is_empty() => {

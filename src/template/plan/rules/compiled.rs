@@ -5,6 +5,7 @@ use regex_lite::Regex;
 use super::datum::Datum;
 use crate::schema::EntityId;
 use crate::template::definition::rule::{Arithmetic, Comparison};
+use crate::template::definition::{FieldId, FieldSet};
 use crate::template::definition::{Type, Word};
 use crate::template::ids::{ParameterId, ParameterSet, TemplateId};
 use crate::template::plan::compiled::RuleId;
@@ -18,6 +19,8 @@ pub struct RuleSet {
     pub rules: Vec<Rule>,
     /// Each once, however many paths lead through it, so that it is looked for once in a record.
     pub parts: Vec<Part>,
+    /// The fields that its rules on a kind need.
+    pub fields: FieldSet,
     /// Why a rule of a profile is left out: it names what the schema or the libraries lack, and so no data has.
     pub left_out: Option<TextError>,
 }
@@ -95,6 +98,19 @@ pub enum Source {
     Own(Reading),
     /// That of the file's header.
     TimeStamp,
+    /// A field of the record, for a rule on a kind.
+    Field(FieldId, FieldView),
+}
+
+/// How a rule takes the value of a field.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum FieldView {
+    /// A class is a class, and a product or a method is the text that it is known by.
+    Usual,
+    /// A class is its name.
+    Text,
+    /// A product or a method is that thing itself, so that two with one name and two owners stay apart.
+    Thing,
 }
 
 /// What is taken from a match.

@@ -2,11 +2,14 @@
 
 use regex_lite::Regex;
 
+use super::compiled::FieldView;
 use super::compiled::{Condition, Reduction, Term, ValueType};
 use super::datum::Datum;
 use super::paths::Variables;
+use crate::template::definition::FieldType;
 use crate::template::definition::rule::{Aggregate, Arithmetic, Comparison, Expr, ExprKind};
 use crate::template::definition::{Word, argument};
+use crate::template::plan::MILLISECONDS_IN_AN_HOUR;
 use crate::template::plan::time::{Elapsed, TimeInterval};
 use crate::text::TextError;
 
@@ -113,6 +116,17 @@ impl Variables<'_, '_> {
     /// Each side is read as the other needs it: a text beside a date is a date, and an instance beside a text is its
     /// identifiers.
     fn pair(&mut self, left: &Expr, right: &Expr) -> Result<(Typed, Typed), TextError> {
+        // A field in hours is a number, and may also be held against a duration, as in `hours <= 90 minutes`.
+        for (field, length, is_swapped) in [(left, right, false), (right, left, true)] {
+            if let (ExprKind::Path(path), ExprKind::Duration(milliseconds)) = (&field.kind, &length.kind)
+                && self.field(path).is_some_and(|field| field.value_type() == FieldType::Hours)
+            {
+                let hours = Datum::Number(*milliseconds as f64 / MILLISECONDS_IN_AN_HOUR);
+                let length = (Term::Constant(hours, length.word.text.clone()), ValueType::Number);
+                let field = self.term(field)?;
+                return Ok(if is_swapped { (length, field) } else { (field, length) });
+            }
+        }
         let (left_type, right_type) = (self.type_of_value(left)?, self.type_of_value(right)?);
         Ok((self.term_beside(left, &right_type)?, self.term_beside(right, &left_type)?))
     }
@@ -156,6 +170,11 @@ impl Variables<'_, '_> {
             && matches!(self.type_of(path)?, ValueType::Instance(_))
         {
             return Ok((Term::Variable(self.add_identifiers(path)?), ValueType::Text));
+        }
+        if let ExprKind::Path(path) = &expr.kind
+            && self.field(path).is_some_and(|field| field.value_type() == FieldType::Class)
+        {
+            return Ok((Term::Variable(self.add_as(path, FieldView::Text)?.0), ValueType::Text));
         }
         self.term(expr)
     }

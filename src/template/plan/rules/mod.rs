@@ -9,12 +9,15 @@ mod conditions;
 mod datum;
 mod parts;
 mod paths;
+mod places;
 mod scope;
 
 pub use compile::compile;
 pub use compiled::{
-    Condition, Demand, MessagePiece, Part, Reading, Reduction, Rule, RuleSet, Source, Step, Term, ValueType, Variable,
+    Condition, Demand, FieldView, MessagePiece, Part, Reading, Reduction, Rule, RuleSet, Source, Step, Term, ValueType,
+    Variable,
 };
 pub use datum::Datum;
 pub use parts::anchor;
+pub use places::{FieldPlace, FieldPlaces, compile_places};
 pub use scope::Scope;

@@ -75,6 +75,7 @@ pub fn compile(
         }
         (_, None) => (main, 0),
         (_, Some(Step { classes: Some(_), .. })) => (Reading::Root, 0),
+        (_, Some(next)) if has_attribute(scope, plan, &next.name.text) => (Reading::Root, 0),
         (_, Some(next)) => return Err(no_parameter(&next.name, definition, item)),
     };
     let (value_type, what) = match &reading {
@@ -89,6 +90,11 @@ pub fn compile(
     let key = format!("{template:?} {item:?} {classes:?} {what} {must_be_whole}");
     let part = Part { key, template, item, item_field, class, reading, must_be_whole, is_identifier };
     Ok(Some(CompiledPart { part, value_type, called, further_steps }))
+}
+
+/// Whether the first instance of a part has an attribute of this name.
+fn has_attribute(scope: &Scope<'_>, plan: &Plan, name: &str) -> bool {
+    plan.root().entities.iter().any(|entity| scope.context.schema.attribute(*entity, name).is_some())
 }
 
 fn has_same_root(scope: &Scope<'_>, template: TemplateId, plan: &Plan) -> bool {

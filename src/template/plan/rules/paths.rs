@@ -1,11 +1,14 @@
 //! Compiles a rule's paths into variables.
 
+use super::compiled::FieldView;
 use super::compiled::{Part, Reading, Reduction, Source, Step, ValueType, Variable};
 use super::parts;
 use super::scope::Scope;
+use crate::finding::all_of;
 use crate::finding::one_of;
 use crate::schema::{Base, EntityId};
 use crate::template::definition::rule::{self as written, Path};
+use crate::template::definition::{FieldId, FieldType, RecordKind};
 use crate::template::definition::{Type, Word};
 use crate::template::plan::compiled::Plan;
 use crate::template::plan::conventions::Field;
@@ -21,18 +24,71 @@ pub struct Variables<'a, 'p> {
     pub plan: &'a Plan,
     pub parts: &'p mut Vec<Part>,
     pub all: Vec<Variable>,
+    /// The kind whose fields the paths name, if they do not start from the template's parameters.
+    pub kind: Option<&'static RecordKind>,
 }
 
 impl Variables<'_, '_> {
     /// A path that is written twice is one variable, so that it has the same value in both places.
     pub fn add(&mut self, path: &Path, reduction: Option<Reduction>) -> Result<(usize, ValueType), TextError> {
         let (variable, value_type) = self.compile(path, reduction)?;
-        let known = self.all.iter().position(|it| (&it.text, it.reduction) == (&variable.text, reduction));
-        let index = known.unwrap_or_else(|| {
+        Ok((self.index_of(variable), value_type))
+    }
+
+    /// As [`Self::add`], and where the path names a field, that field is taken in this way.
+    pub fn add_as(&mut self, path: &Path, view: FieldView) -> Result<(usize, ValueType), TextError> {
+        let (mut variable, value_type) = self.compile(path, None)?;
+        if let Source::Field(_, taken) = &mut variable.source {
+            *taken = view;
+        }
+        Ok((self.index_of(variable), value_type))
+    }
+
+    fn index_of(&mut self, variable: Variable) -> usize {
+        let view = |it: &Variable| if let Source::Field(_, view) = it.source { Some(view) } else { None };
+        let is_same =
+            |it: &Variable| (&it.text, it.reduction, view(it)) == (&variable.text, variable.reduction, view(&variable));
+        self.all.iter().position(is_same).unwrap_or_else(|| {
             self.all.push(variable);
             self.all.len() - 1
-        });
-        Ok((index, value_type))
+        })
+    }
+
+    /// The field that a path names, in a rule on a kind.
+    pub fn field(&self, path: &Path) -> Option<FieldId> {
+        // `no overlap` implies these two names, whatever it is written on.
+        let name = match path.steps.first()?.name.text.as_str() {
+            "start_date" => "start",
+            "end_date" => "end",
+            name => name,
+        };
+        self.kind?.field(name)
+    }
+
+    fn compile_field(
+        &self,
+        kind: &RecordKind,
+        path: &Path,
+        reduction: Option<Reduction>,
+    ) -> Result<(Variable, ValueType), TextError> {
+        let Some(field) = self.field(path) else {
+            let name = path.steps.first().map_or(&path.word, |step| &step.name);
+            let error = name.unknown(&format!("field of {} named", kind.name), kind.field_names().chain([TIME_STAMP]));
+            return Err(error.or_help(|| format!("its fields are {}", all_of(kind.field_names()))));
+        };
+        if !matches!(path.steps[..], [written::Step { classes: None, .. }]) {
+            let help = "write the name of the field alone; a rule on a template can follow parts and references";
+            return Err(path.word.error(format!("the field {} has no parts", field.name())).help(help));
+        }
+        let value_type = match field.value_type() {
+            FieldType::Text | FieldType::Name | FieldType::Owner | FieldType::Product => ValueType::Text,
+            FieldType::Start | FieldType::End | FieldType::Time => ValueType::Date,
+            FieldType::Amount | FieldType::Hours | FieldType::Revision => ValueType::Number,
+            FieldType::Class => ValueType::Class,
+            FieldType::Flag => ValueType::Choice(Type::Boolean),
+        };
+        let (text, source) = (field.name().to_owned(), Source::Field(field, FieldView::Usual));
+        Ok((Variable { called: vec![text.clone()], text, source, steps: Vec::new(), reduction }, value_type))
     }
 
     pub fn type_of(&mut self, path: &Path) -> Result<ValueType, TextError> {
@@ -49,7 +105,10 @@ impl Variables<'_, '_> {
         Ok(index)
     }
 
-    fn compile(&mut self, path: &Path, reduction: Option<Reduction>) -> Result<(Variable, ValueType), TextError> {
+    pub fn compile(&mut self, path: &Path, reduction: Option<Reduction>) -> Result<(Variable, ValueType), TextError> {
+        if let Some(kind) = self.kind.filter(|_| path.word.text != TIME_STAMP) {
+            return self.compile_field(kind, path, reduction);
+        }
         let (source, mut value_type, called, mut rest) = self.source(path);
         let text = path.word.text.trim_start_matches('@').to_owned();
         let mut variable =
@@ -109,6 +168,7 @@ impl Variables<'_, '_> {
         let error = name.unknown(&format!("parameter or part of {} named", definition.name.text), known);
         let rdl = self.scope.context.rdl;
         let help = match name.text.split_once('-') {
+            _ if name.text == "end" => "on a template, the end date is `end_date`".to_owned(),
             Some((left, right)) if error.help.is_none() => format!("to subtract, write spaces: `{left} - {right}`"),
             _ if rdl.classes().any(|class| rdl.name(class) == name.text) => {
                 format!("a class follows `within`, or stands in the parentheses of a part: `has class({})`", name.text)

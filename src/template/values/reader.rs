@@ -1,4 +1,4 @@
-//! Follows a rule's paths from a record to their values.
+//! Follows paths from a record to their values.
 
 use std::borrow::Cow;
 
@@ -11,7 +11,7 @@ use crate::dataset::{Id, Referrers};
 use crate::template::definition::TemplateKind;
 use crate::template::ids::TemplateId;
 use crate::template::plan::conventions::Field;
-use crate::template::plan::rules::{Datum, Part, Reading, RuleSet, Source, Step, ValueType, Variable};
+use crate::template::plan::rules::{Datum, Part, Reading, Source, Step, ValueType, Variable};
 use crate::template::recognize::{Identities, MOST_ALIASES, Match, MatchContext, Matcher, Mode, identified};
 
 /// What has fewer is seldom asked about again, so its parts are not kept.
@@ -38,22 +38,24 @@ impl<'a> Reader<'a> {
         Self { context, matcher, own, hubs, chains, slips, truncated }
     }
 
-    pub fn begin_record(&mut self, rules: &RuleSet) {
+    pub fn begin_record(&mut self, parts: &[Part]) {
         self.own.clear();
-        self.own.resize(rules.parts.len(), None);
+        self.own.resize(parts.len(), None);
     }
 
     /// There is at least one, which is unknown if the path leads nowhere.
-    pub fn values(&mut self, matched: Match<'_>, rules: &RuleSet, variable: &Variable, row: &Row) -> Values {
+    pub fn values(&mut self, matched: Match<'_>, parts: &[Part], variable: &Variable, row: &Row) -> Values {
         let root = matched.root().instance();
         let of_root = |datum| Values::from([Value::new(datum, Place::of(root))]);
         if let (Source::Record, [step], Some(reduction)) = (&variable.source, &variable.steps[..], variable.reduction)
-            && let found = self.follow(matched, rules, step, root)
+            && let found = self.follow(matched, parts, step, root)
             && found.slips.is_empty()
         {
             return [found.reduce(reduction, || root)].into();
         }
         let mut values = match (&variable.source, variable.reduction.filter(|_| variable.steps.is_empty())) {
+            // Fields are themselves read by paths, so no path starts at one.
+            (Source::Field(..), _) => Values::new(),
             (Source::Record, _) => of_root(Datum::Instance(root)),
             (Source::TimeStamp, None) => of_root(self.context.time_stamp.map_or(Datum::Unknown, Datum::Date)),
             (Source::TimeStamp, Some(reduction)) => {
@@ -75,7 +77,7 @@ impl<'a> Reader<'a> {
             for value in std::mem::take(&mut values) {
                 let Datum::Instance(instance) = value.datum else { continue };
                 let (context, mut slips) = (self.context, std::mem::take(&mut self.slips));
-                let found = self.follow(matched, rules, step, instance);
+                let found = self.follow(matched, parts, step, instance);
                 slips.extend(&found.slips);
                 match reduction {
                     Some(reduction) => values.push(found.reduce(reduction, || owner(context, step, instance, root))),
@@ -91,12 +93,34 @@ impl<'a> Reader<'a> {
         if values.is_empty() { of_root(Datum::Unknown) } else { values }
     }
 
-    fn follow(&mut self, matched: Match<'_>, rules: &RuleSet, step: &Step, instance: Id) -> Cow<'_, Found> {
+    /// Everything that a path leads to. Unlike [`Self::values`], it gives no value for a path that leads nowhere.
+    pub fn all(&mut self, matched: Match<'_>, parts: &[Part], variable: &Variable) -> Found {
+        let root = matched.root().instance();
+        let (mut found, steps) = match (&variable.source, variable.steps.split_first()) {
+            (Source::Own(reading), _) => (parts::read(matched, reading), &variable.steps[..]),
+            (Source::Record, Some((first, rest))) => (self.follow(matched, parts, first, root).into_owned(), rest),
+            _ => return Found::default(),
+        };
+        for step in steps {
+            let mut further = Found { is_doubtful: found.is_doubtful, slips: found.slips, ..Found::default() };
+            for value in found.values.iter().take(MOST_ALIASES) {
+                if let Datum::Instance(instance) = value.datum {
+                    further.append(&self.follow(matched, parts, step, instance));
+                }
+            }
+            self.truncated.extend((found.values.len() > MOST_ALIASES).then_some(root));
+            found = further;
+        }
+        self.slips.extend(&found.slips);
+        found
+    }
+
+    fn follow(&mut self, matched: Match<'_>, parts: &[Part], step: &Step, instance: Id) -> Cow<'_, Found> {
         let index = match step {
             Step::Attribute(fields, value_type) => return Cow::Owned(self.attribute(fields, value_type, instance)),
             Step::Part(index) => *index,
         };
-        let (context, part) = (self.context, &rules.parts[index]);
+        let (context, part) = (self.context, &parts[index]);
         if instance == matched.root().instance() {
             let own = self.own[index].get_or_insert_with(|| {
                 let is_whole_match = matched.definition().kind != TemplateKind::Base;

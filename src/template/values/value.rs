@@ -1,9 +1,10 @@
-//! A value that a rule has read, with the place that it came from.
+//! A value that a path has led to, with the place that it came from.
 
 use smallvec::SmallVec;
 
 use crate::dataset::{self, Dataset, Id};
 use crate::schema::AttrId;
+use crate::template::definition::FieldId;
 use crate::template::definition::argument::{self, NULL};
 use crate::template::ids::ParameterId;
 use crate::template::plan::TimeInterval;
@@ -24,6 +25,8 @@ pub struct Value {
     pub place: Place,
     /// Where `has` is false, a part that would have done if it were whole.
     pub incomplete: Option<Incomplete>,
+    /// For a rule on a kind: the field that states it, and the number that it shares with its unit or its amount.
+    pub field: Option<(FieldId, u16)>,
 }
 
 pub type Values = SmallVec<[Value; 1]>;
@@ -64,7 +67,7 @@ impl Place {
 
 impl Value {
     pub fn new(datum: Datum, place: Place) -> Self {
-        Self { datum, place, incomplete: None }
+        Self { datum, place, incomplete: None, field: None }
     }
 
     /// Nothing for a value that is unset, unknown or faulty.

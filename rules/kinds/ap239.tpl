@@ -1,0 +1,39 @@
+plcs-rules 1
+
+-- Where AP239's templates keep each field of kinds.toml. A place is written like a value in a rule.
+
+tighten representing_product_usage, representing_work_done
+  field id: id
+  field owner: id_owner
+  field product: items
+  field method: method
+  field start: start_date
+  field end: end_date
+  field description: assigning_descriptor(Description)
+end
+
+tighten representing_product_usage
+  kind usage
+  field location: assigning_location(Actual_start_location | Start_location).location_for_assignment
+    or assigning_location().location_for_assignment
+end
+
+tighten representing_work_done
+  kind work
+  field work_order: directed_activity.directive
+  field location: assigning_location(Actual_maintenance_location).location_for_assignment
+    or assigning_location().location_for_assignment
+end
+
+tighten cumulative_product_usage_feedback
+  kind readings
+  field id: ID
+  field owner: source_organization
+  field product: related_product
+  field value: usage_value in usage_unit
+  field type: type
+  field subclass: class(Cumulative_product_usage)
+  field date: record_date
+  field recorder: recorded_by
+  field description: description
+end
