@@ -1,10 +1,10 @@
 //! Changes one part of a checker's set-up. To load the libraries again would take most of a fuzzer's time.
 
-use crate::checker::Checker;
-use crate::error::Error;
+use crate::api::Checker;
+use crate::base::error::Error;
 use crate::finding::Applicability;
-use crate::schema::{SchemaText, Schemas};
 use crate::source::Source;
+use crate::step::schema::{SchemaText, Schemas};
 use crate::table::Tables;
 use crate::template::definition::Catalog;
 use crate::template::plan::Templates;
@@ -38,5 +38,5 @@ pub fn set_schema(checker: &mut Checker, text: &[u8]) -> Result<(), Error> {
 /// What `plcs fix` makes of some bytes: nothing if it changes none, and else the result and whether it has said that
 /// more passes are needed.
 pub fn fix(checker: &Checker, bytes: &[u8], boldest: Applicability) -> Result<Option<(Vec<u8>, bool)>, Error> {
-    Ok(crate::fix::fix(checker, "fuzz", bytes.to_vec(), boldest)?.map(|fixed| (fixed.bytes, fixed.is_unfinished)))
+    Ok(crate::api::fix::fix(checker, "fuzz", bytes.to_vec(), boldest)?.map(|fixed| (fixed.bytes, fixed.is_unfinished)))
 }

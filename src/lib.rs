@@ -22,8 +22,9 @@
 // Much of what a command or an editor uses, such as the formats of reports, needs no crate of its own and so has no gate.
 #![cfg_attr(not(feature = "lsp"), allow(dead_code, unused_imports))]
 
+mod api;
+mod base;
 mod check;
-mod checker;
 
 /// The `plcs` command itself, which is no part of the API.
 #[cfg(feature = "cli")]
@@ -31,22 +32,14 @@ mod checker;
 #[allow(clippy::print_stdout, clippy::print_stderr)]
 pub mod cli;
 
-mod config;
-mod dataset;
-mod engine;
-mod error;
-mod evaluate;
+mod delivery;
 mod finding;
-mod fix;
-mod format;
 
 /// What the targets under `fuzz/` need beyond the API.
 #[cfg(feature = "fuzz")]
 #[doc(hidden)]
 pub mod fuzz;
 
-mod limits;
-mod listing;
 #[cfg(feature = "lsp")]
 #[allow(clippy::print_stdout, clippy::print_stderr)]
 mod lsp;
@@ -56,23 +49,17 @@ mod lsp;
 #[doc(hidden)]
 pub mod page;
 
-mod policy;
 mod rdl;
-mod read;
 mod record;
 mod report;
-mod schema;
 mod source;
-mod spreadsheet;
-mod summary;
+mod step;
 mod table;
 mod template;
-mod text;
-mod util;
 
-pub use checker::{Checker, CheckerBuilder};
-pub use error::Error;
+pub use api::{Checker, CheckerBuilder};
+pub use base::error::Error;
+pub use base::text::Location;
 pub use finding::{Applicability, Code, Severity};
 pub use report::{Diagnostic, Edit, FileReport, Note, Repair, Report, Verdict};
 pub use table::settings::DateOrder;
-pub use text::Location;

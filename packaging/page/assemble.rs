@@ -24,8 +24,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     // The bindings hold one instance, so a function around them gives each job a new one, with new memory.
     let worker =
         format!("function bindings() {{\n{}\nreturn wasm_bindgen;\n}}\n{}", bound.js(), include_str!("worker.js"));
-    let palette =
-        include_str!("../../src/format/html/report.css").split_once("\n\n").ok_or("the report has no palette")?.0;
+    let palette = include_str!("../../src/report/format/html/report.css")
+        .split_once("\n\n")
+        .ok_or("the report has no palette")?
+        .0;
     let parts = [
         ("/* style */", format!("{palette}\n{}", include_str!("page.css"))),
         ("/* script */", include_str!("page.js").to_owned()),

@@ -1,11 +1,11 @@
 //! The repairs of an instance that names a class or a library wrongly.
 
 use super::repairs::{Additions, Meant, Needed};
-use crate::dataset::{Id, InstanceRef, TextEdit, Value};
+use crate::base::text::with_own_lines;
 use crate::finding::{Finding, Patch};
 use crate::rdl::ClassId;
+use crate::step::dataset::{Id, InstanceRef, TextEdit, Value};
 use crate::template::recognize::{ClassRef, MatchContext};
-use crate::text::with_own_lines;
 
 pub struct ClassRepairs<'r, 'a> {
     pub context: &'a MatchContext<'a>,

@@ -1,11 +1,11 @@
 //! The findings about one class name. They read the same in a data set and in a call.
 
 use super::repairs::Meant;
+use crate::base::suggest;
+use crate::base::text::Span;
 use crate::finding::{Code, Finding, Severity, one_of, quoted, with_article};
 use crate::rdl::{ClassId, LibraryId, ReferenceData, STD};
 use crate::template::plan::Restrictions;
-use crate::text::Span;
-use crate::util::suggest;
 
 /// Searching costs a pass over all classes, so a file of a million unknown names is spared it after the first few.
 pub const MOST_SUGGESTIONS: usize = 1000;

@@ -8,18 +8,18 @@ use rayon::prelude::*;
 use super::class_repairs::ClassRepairs;
 use super::class_wording::{self as wording, MOST_SUGGESTIONS};
 use super::repairs::{Additions, ClassPlace, Meant};
-use crate::dataset::{Id, Value};
+use crate::base::bitset::BitSet;
 use crate::finding::{Finding, Severity};
 use crate::rdl::ClassId;
-use crate::record::naming::RecordName;
-use crate::schema::EntityId;
+use crate::step::dataset::{Id, Value};
+use crate::step::schema::EntityId;
 use crate::template::definition::TemplateKind;
 use crate::template::definition::argument::NULL;
 use crate::template::ids::{NodeId, TemplateId};
+use crate::template::naming::RecordName;
 use crate::template::plan::conventions::Described;
 use crate::template::plan::{Resolution, Restrictions, TemplateSet};
 use crate::template::recognize::{ClassRef, MatchContext, MatchCursor};
-use crate::util::bitset::BitSet;
 
 /// What the templates have said about classes.
 #[derive(Default)]

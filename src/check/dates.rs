@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 
-use crate::dataset::{Address, Dataset, Id, Value};
+use crate::base::calendar;
 use crate::finding::{Finding, Findings, impossible_date};
+use crate::step::dataset::{Address, Dataset, Id, Value};
 use crate::template::plan::conventions::{Calendar, Field};
-use crate::util::calendar;
 
 type Parts<'a> = [Option<Value<'a>>; 3];
 /// The index of the part at fault, what is written, and the help.

@@ -1,9 +1,9 @@
 //! An export that selected nothing is well formed, and must not pass like a month with no fault.
 
+use crate::base::text::Span;
 use crate::finding::{Code, Finding, Severity};
-use crate::read::Form;
 use crate::source::Source;
-use crate::text::Span;
+use crate::step::forms::Form;
 
 /// Of a PLCS data set.
 pub fn no_instances(form: Form, source: &Source) -> Finding {

@@ -1,8 +1,8 @@
 //! What follows from an encoding that had to be guessed: a warning, and no safe repair that depends on the guess.
 
+use crate::base::text::Span;
 use crate::finding::{Applicability, Code, Finding, Findings, Replacement, quoted};
 use crate::source::{Encoding, EncodingFault, Source};
-use crate::text::Span;
 
 /// A word processor puts these in the place of plain quotes and spaces, so a repair may take them away.
 const TYPOGRAPHY: [char; 9] = ['‘', '’', '‚', '“', '”', '„', '´', '\u{a0}', '\u{feff}'];

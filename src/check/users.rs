@@ -8,13 +8,13 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
-use crate::dataset::{Id, Value};
+use crate::base::threads::with_tools;
 use crate::finding::{Code, Findings, Packed};
-use crate::record::naming::{content, full_identity};
+use crate::step::dataset::{Id, Value};
 use crate::template::definition::TemplateKind;
+use crate::template::naming::{content, full_identity};
 use crate::template::recognize::RecordRoot;
 use crate::template::recognize::{Identities, MatchContext, Matcher, Mode};
-use crate::util::threads::with_tools;
 
 /// How far a fault may lie beyond what a record refers to: a date's time's zone is two steps away.
 const MOST_STEPS_BACK: usize = 3;

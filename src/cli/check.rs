@@ -9,14 +9,14 @@ use super::progress::Progress;
 use super::reports::ReportArgs;
 use super::setup::{STDIN_NAME, is_standard_stream};
 use super::{Console, OutputFile};
-use crate::checker::walk::{self, Filter, Selection};
-use crate::checker::{Checker, Unfiled, is_own_report};
-use crate::config::Config;
-use crate::error::Error;
-use crate::format::Format;
+use crate::api::config::Config;
+use crate::api::walk::{self, Filter, Selection};
+use crate::api::{Checker, Unfiled, is_own_report};
+use crate::base::error::Error;
+use crate::base::paths;
+use crate::report::format::Format;
 use crate::report::{Baseline, Report, Verdict};
 use crate::source::{self, Source};
-use crate::util::paths;
 
 const EXAMPLES: &str = "\
 Examples:

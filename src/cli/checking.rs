@@ -5,12 +5,12 @@ use std::path::PathBuf;
 
 use super::setup::SetupArgs;
 use super::{Console, OutputFile};
-use crate::checker::Checker;
-use crate::config::Config;
-use crate::error::Error;
+use crate::api::Checker;
+use crate::api::config::Config;
+use crate::base::error::Error;
 use crate::finding::NamedUsers;
-use crate::format::{Context, Detail, Format, Terminal};
-use crate::policy::{Level, Selector};
+use crate::finding::policy::{Level, Selector};
+use crate::report::format::{Context, Detail, Format, Terminal};
 use crate::report::{Baseline, Report, Verdict};
 
 #[derive(Debug, clap::Args)]

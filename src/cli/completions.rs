@@ -7,7 +7,7 @@ use clap::{Arg, Command};
 use clap_complete::Shell;
 
 use super::Console;
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::finding::Code;
 use crate::report::Verdict;
 use crate::template::definition::{Catalog, Profile};

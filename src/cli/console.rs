@@ -6,13 +6,13 @@ use anstream::{AutoStream, stream::RawStream};
 use anstyle::{AnsiColor, Style};
 use clap::ColorChoice;
 
-use crate::error::Error;
-use crate::format::verdicts::{self, Standing};
-use crate::format::{self, Detail, Frame, LogSafe, Terminal, summary};
+use crate::base::error::Error;
+use crate::base::visible::visible;
+use crate::report::format::verdicts::{self, Standing};
+use crate::report::format::{self, Detail, Frame, LogSafe, Terminal, summary};
 use crate::report::{Report, Verdict};
 use crate::source::Source;
 use crate::table;
-use crate::util::visible::visible;
 
 pub struct Console {
     pub stdout: Terminal,

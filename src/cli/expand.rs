@@ -8,8 +8,8 @@ use super::output::{Kind, Overwrite};
 use super::progress::Progress;
 use super::setup::{SetupArgs, is_standard_stream, read_input};
 use super::{Console, OutputFile};
-use crate::checker::{Expanded, Provenance};
-use crate::error::Error;
+use crate::api::{Expanded, Provenance};
+use crate::base::error::Error;
 use crate::report::Verdict;
 
 const EXAMPLES: &str = "\

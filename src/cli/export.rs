@@ -8,15 +8,15 @@ use super::console::Console;
 use super::output::{Kind, OutputFile, Overwrite, format_by_ending};
 use super::setup::{SetupArgs, is_standard_stream};
 use super::summary::{tell_what_is_missing, unread};
-use crate::check::delivery::ExportTable;
-use crate::checker::Extras;
-use crate::checker::walk::{self, Filter};
-use crate::error::Error;
-use crate::format::export::Format;
-use crate::format::products::wording;
-use crate::format::summary::counted;
+use crate::api::Extras;
+use crate::api::walk::{self, Filter};
+use crate::base::error::Error;
+use crate::delivery::ExportTable;
 use crate::record::Extent;
 use crate::report::Verdict;
+use crate::report::format::export::Format;
+use crate::report::format::products::wording;
+use crate::report::format::summary::counted;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -10,16 +10,16 @@ use super::output::{Kind, Original, Overwrite, Stamp, require_writable};
 use super::progress::Progress;
 use super::setup::{STDIN_NAME, is_standard_stream};
 use super::{Console, OutputFile};
-use crate::checker::walk::Selection;
-use crate::checker::{Checker, side_by_side};
-use crate::error::Error;
+use crate::api::fix::{self, MOST_PASSES};
+use crate::api::walk::Selection;
+use crate::api::{Checker, side_by_side};
+use crate::base::error::Error;
+use crate::base::paths;
 use crate::finding::{Applicability, Code};
-use crate::fix::{self, MOST_PASSES};
-use crate::format::Format;
-use crate::format::summary::{counted, grouped};
+use crate::report::format::Format;
+use crate::report::format::summary::{counted, grouped};
 use crate::report::{Report, Verdict};
 use crate::source::{self, Source};
-use crate::util::paths;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -1,7 +1,7 @@
 //! `plcs lsp`.
 
 use super::setup::SetupArgs;
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::report::Verdict;
 
 #[derive(Debug, clap::Args)]

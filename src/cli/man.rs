@@ -6,7 +6,7 @@ use clap::Command;
 use clap_mangen::Man;
 
 use super::Console;
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::report::Verdict;
 
 /// One page for all commands, so that one file installs the manual.

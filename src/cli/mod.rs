@@ -32,10 +32,10 @@ use clap::{ColorChoice, CommandFactory, Parser, Subcommand};
 use console::Console;
 use output::OutputFile;
 
-use crate::checker::contained;
-use crate::error::Error;
+use crate::api::contained;
+use crate::base::error::Error;
+use crate::base::threads;
 use crate::report::Verdict;
-use crate::util::threads;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::output::{Kind, Overwrite};
 use super::setup::SetupArgs;
 use super::{Console, OutputFile};
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::finding::one_of;
 use crate::report::Verdict;
 

@@ -6,9 +6,9 @@ use clap::ValueEnum;
 
 use super::output::format_by_ending;
 use super::setup::is_standard_stream;
-use crate::error::Error;
-use crate::format::Format;
-use crate::util::paths;
+use crate::base::error::Error;
+use crate::base::paths;
+use crate::report::format::Format;
 
 #[derive(Debug, clap::Args)]
 pub struct ReportArgs {

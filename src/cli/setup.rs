@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use super::console::Console;
 use super::table_args::TableArgs;
-use crate::checker::{Checker, LibraryPath, SchemaPath};
-use crate::config::Config;
-use crate::error::Error;
-use crate::read::Form;
+use crate::api::config::Config;
+use crate::api::{Checker, LibraryPath, SchemaPath};
+use crate::base::error::Error;
+use crate::base::paths;
 use crate::source::Source;
-use crate::util::paths;
+use crate::step::forms::Form;
 
 /// What standard input is called in reports.
 pub const STDIN_NAME: &str = "<stdin>";

@@ -6,15 +6,15 @@ use std::path::PathBuf;
 use super::output::{Kind, Overwrite, format_by_ending};
 use super::setup::{SetupArgs, is_standard_stream};
 use super::{Console, OutputFile, check};
-use crate::check::delivery::Standing;
-use crate::checker::Extras;
-use crate::error::Error;
+use crate::api::Extras;
+use crate::base::error::Error;
+use crate::delivery::Standing;
+use crate::delivery::summary::Summary;
 use crate::finding::Severity;
-use crate::format::products::{CSV_HEADINGS, Format, wording};
-use crate::format::summary::{counted, omissions};
 use crate::record::Extent;
+use crate::report::format::products::{CSV_HEADINGS, Format, wording};
+use crate::report::format::summary::{counted, omissions};
 use crate::report::{Report, Verdict};
-use crate::summary::Summary;
 
 const EXAMPLES: &str = "\
 Examples:

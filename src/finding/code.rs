@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::util::suggest;
+use crate::base::suggest;
 
 /// How much a finding weighs. An error fails the check.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

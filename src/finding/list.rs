@@ -164,8 +164,8 @@ mod tests {
     use proptest::test_runner::RngSeed;
 
     use super::*;
+    use crate::base::text::{FileId, Span};
     use crate::finding::{Code, Severity};
-    use crate::text::{FileId, Span};
 
     fn finding() -> impl Strategy<Value = Finding> {
         let text = || "(#12|@a|'|''|'é1'|[ .:(-]|2024-02|Grade_2|x9|é|\n|\0|a long run of plain words){0,8}";

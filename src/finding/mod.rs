@@ -7,6 +7,7 @@ mod list;
 mod pack;
 mod particulars;
 mod patch;
+pub mod policy;
 mod repeats;
 mod stream;
 
@@ -19,8 +20,8 @@ pub use pack::{Head, Packed, Site};
 pub use patch::{Applicability, Patch, Replacement};
 pub use repeats::Repeats;
 
-use crate::text::{FileId, Span};
-use crate::util::visible::visible;
+use crate::base::text::{FileId, Span};
+use crate::base::visible::visible;
 
 /// In characters.
 const LONGEST_QUOTE: usize = 80;

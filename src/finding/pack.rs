@@ -16,7 +16,7 @@ use super::particulars::Particulars;
 use super::patch::Replacement;
 use super::stream::{Reader, Writer};
 use super::{Applicability, Code, Finding, Patch, Related, Severity};
-use crate::text::{FileId, Span};
+use crate::base::text::{FileId, Span};
 
 const NO_SUBJECT: u32 = u32::MAX;
 

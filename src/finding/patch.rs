@@ -1,6 +1,6 @@
 //! A finding's repair, as changes to the text that is being checked.
 
-use crate::text::Span;
+use crate::base::text::Span;
 
 /// Whether a repair can be applied unseen.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

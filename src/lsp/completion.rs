@@ -5,11 +5,11 @@ use lsp_types::{CompletionItem, CompletionItemKind, CompletionItemTextEdit, Docu
 use super::outline::{self, Part};
 use super::signature::Signature;
 use super::view::View;
-use crate::read::calls::{DraftArgument, DraftCall, read_drafts};
+use crate::base::text::Span;
+use crate::base::visible::visible;
+use crate::step::forms::calls::{DraftArgument, DraftCall, read_drafts};
 use crate::template::definition::{Model, Type};
 use crate::template::plan::TemplateSet;
-use crate::text::Span;
-use crate::util::visible::visible;
 
 struct Choice {
     name: String,

@@ -8,11 +8,11 @@ use lsp_types::{
 
 use super::document::LIVE_BYTES;
 use super::view::View;
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::base::visible::visible;
 use crate::finding::{Applicability, Severity};
-use crate::format::{gravest, summary};
+use crate::report::format::{gravest, summary};
 use crate::report::{Diagnostic, Edit, Repair};
-use crate::util::visible::visible;
 
 /// Editors slow down under more, and nobody reads them.
 const MOST_SHOWN: usize = 1000;

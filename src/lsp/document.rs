@@ -8,9 +8,9 @@ use lsp_types::{Position, TextDocumentContentChangeEvent, TextDocumentItem, Uri}
 use super::positions::{Positions, Unit};
 use super::project::Project;
 use super::uri;
+use crate::base::paths;
 use crate::report::Diagnostic;
 use crate::source::Source;
-use crate::util::paths;
 
 /// A larger text is checked when it is opened or saved, and not at each key.
 pub const LIVE_BYTES: usize = 8 << 20;

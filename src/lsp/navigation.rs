@@ -5,10 +5,10 @@ use rayon::prelude::*;
 
 use super::outline::{self, Part};
 use super::view::View;
-use crate::dataset::{Dataset, Id, Value};
-use crate::engine::Purpose;
-use crate::read::calls::{DraftCall, label_length, read_drafts};
-use crate::text::Span;
+use crate::base::text::Span;
+use crate::check::engine::Purpose;
+use crate::step::dataset::{Dataset, Id, Value};
+use crate::step::forms::calls::{DraftCall, label_length, read_drafts};
 
 /// An organization may have a million referrers, and no editor lists as many.
 const MOST_REFERENCES: usize = 10_000;

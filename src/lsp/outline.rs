@@ -1,9 +1,9 @@
 //! Tells which part of a template call the cursor is in.
 
-use crate::read::Syntax;
-use crate::read::calls::{DraftArgument, DraftCall};
+use crate::base::text::Span;
 use crate::source::Source;
-use crate::text::Span;
+use crate::step::forms::Syntax;
+use crate::step::forms::calls::{DraftArgument, DraftCall};
 
 /// What a place in the text is part of.
 #[derive(Debug, Clone, Copy)]

@@ -2,7 +2,7 @@
 
 use lsp_types::{Position, PositionEncodingKind, Range};
 
-use crate::text::Span;
+use crate::base::text::Span;
 
 /// What a position's character counts.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]

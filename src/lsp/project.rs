@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::SystemTime;
 
-use crate::checker::{Checker, contained};
-use crate::config::Config;
-use crate::error::Error;
+use crate::api::config::Config;
+use crate::api::{Checker, contained};
+use crate::base::error::Error;
+use crate::base::paths;
 use crate::report::{Baseline, Report};
 use crate::source::Source;
-use crate::util::paths;
 
 /// Makes the settings from the configuration that was found, if any.
 pub type Configure<'a> = &'a dyn Fn(Option<PathBuf>) -> Result<Config, Error>;

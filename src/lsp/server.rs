@@ -18,10 +18,10 @@ use super::document::Document;
 use super::project::{Configure, Project, Projects};
 use super::view::View;
 use super::{completion, diagnostics, hover, navigation};
-use crate::checker::contained;
-use crate::config;
-use crate::error::Error;
-use crate::util::paths;
+use crate::api::config;
+use crate::api::contained;
+use crate::base::error::Error;
+use crate::base::paths;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Phase {

@@ -1,7 +1,7 @@
 //! What a template asks of a call, for completion and hover.
 
 use crate::rdl::{ClassId, STD};
-use crate::read::calls::DraftCall;
+use crate::step::forms::calls::DraftCall;
 use crate::template::definition::{Definition, Parameter, argument};
 use crate::template::plan::{ParameterInfo, Plan, TemplateSet};
 

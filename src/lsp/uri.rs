@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use lsp_types::Uri;
 use percent_encoding::percent_decode_str;
 
-use crate::util::paths;
+use crate::base::paths;
 
 /// Nothing for another scheme, and for a file on another host that this system has no path to.
 pub fn to_path(uri: &str) -> Option<PathBuf> {

@@ -9,8 +9,8 @@ use super::client::Client;
 use super::document::Document;
 use super::positions::Positions;
 use super::uri;
-use crate::engine::Engine;
-use crate::text::Span;
+use crate::base::text::Span;
+use crate::check::engine::Engine;
 
 pub struct View<'a> {
     pub document: &'a Document,
@@ -41,11 +41,11 @@ impl<'a> View<'a> {
         Some(Location::new(uri::of_path(Path::new(&base.path))?, positions.range(span)))
     }
 
-    pub fn is_own(&self, place: &crate::text::Location) -> bool {
+    pub fn is_own(&self, place: &crate::base::text::Location) -> bool {
         place.path == self.document.source.path
     }
 
-    pub fn location_of(&self, place: &crate::text::Location) -> Option<Location> {
+    pub fn location_of(&self, place: &crate::base::text::Location) -> Option<Location> {
         if self.is_own(place) { Some(self.location(place.span)) } else { self.base_location(place.span) }
     }
 }

@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use crate::checker::{Files, LibraryPath, SchemaPath, has_extension, is_rule_file};
-use crate::config::Config;
-use crate::error::Error;
+use crate::api::config::Config;
+use crate::api::{Files, LibraryPath, SchemaPath, has_extension, is_rule_file};
+use crate::base::error::Error;
+use crate::base::paths;
 use crate::source::Source;
-use crate::util::paths;
 
 /// The endings that no data set has. A library with another must be named in `plcs.toml`.
 const LIBRARY_EXTENSIONS: &[&str] = &["owl", "rdf", "rdfs", "ttl", "n3", "nt", "jsonld", "owx", "ofn", "omn", "obo"];

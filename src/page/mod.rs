@@ -8,17 +8,17 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use self::dropped::{Dropped, Role};
-use crate::checker::walk::{self, Selection};
-use crate::checker::{Checker, Expanded, Extras, Files, Provenance};
-use crate::config::Config;
-use crate::error::Error;
+use crate::api::config::Config;
+use crate::api::fix;
+use crate::api::walk::{self, Selection};
+use crate::api::{Checker, Expanded, Extras, Files, Provenance};
+use crate::base::error::Error;
 use crate::finding::Applicability;
-use crate::fix;
-use crate::format::{Context, Detail, Terminal, html, summary};
-use crate::read::Form;
 use crate::record::Extent;
+use crate::report::format::{Context, Detail, Terminal, html, summary};
 use crate::report::{FileReport, Report, Verdict};
 use crate::source::{self, Source};
+use crate::step::forms::Form;
 use crate::table::settings::DateOrder;
 
 /// The page's controls. Each stands for the option of its name.

@@ -4,7 +4,7 @@ use oxigraph::model::{Literal, NamedNodeRef, Term};
 
 use super::graphs::objects;
 use super::{ClassId, ReferenceData, iri};
-use crate::util::suggest;
+use crate::base::suggest;
 
 impl ReferenceData {
     /// The classes and individuals of all libraries.

@@ -5,7 +5,7 @@ use oxigraph::model::{BlankNode, NamedNode, NamedOrBlankNode, Term, Triple};
 
 use super::slips::Statements;
 use super::{STD, iri, syntax};
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::source::Source;
 
 /// The origin of the libraries that are compiled in.

@@ -10,7 +10,7 @@ use sophia::api::quad::Spog;
 use sophia::api::term::{BnodeId, IriRef, LanguageTag, SimpleTerm, Term};
 use sophia::c14n::{hash, rdfc10};
 
-use crate::util::hex::hex;
+use crate::base::hex::hex;
 
 /// RDFC-1.0 takes exponential time on blank nodes that look alike. OWL's restrictions and lists stay within these.
 const DEEPEST_LIKENESS: f32 = 128.0;

@@ -6,7 +6,7 @@ use foldhash::HashSet;
 use smallvec::SmallVec;
 
 use super::ClassId;
-use crate::util::bitset::BitSet;
+use crate::base::bitset::BitSet;
 
 type Neighbours = SmallVec<[ClassId; 4]>;
 

@@ -12,7 +12,7 @@ use super::graphs::{Graphs, objects};
 use super::hierarchy::Hierarchy;
 use super::partition::{Contents, partition};
 use super::{Class, ClassId, Library, LibraryId, ReferenceData, STD, iri};
-use crate::error::Error;
+use crate::base::error::Error;
 
 /// A statement of the store about something that has an IRI.
 struct Statement {

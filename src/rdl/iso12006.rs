@@ -5,11 +5,11 @@ use oxigraph::model::{Literal, NamedNode, NamedNodeRef, Term, Triple};
 
 use super::iri;
 use super::refusal::refusal;
-use crate::dataset::{Data, Dataset, Id, Value};
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::finding::{Code, Finding, quoted};
-use crate::read::{Reading, part21};
 use crate::source::Source;
+use crate::step::dataset::{Data, Dataset, Id, Value};
+use crate::step::forms::{Reading, part21};
 
 // The places of attributes in their records, from 0.
 const DESCRIPTIONS: usize = 3;

@@ -29,8 +29,8 @@ pub use audit::Problem;
 pub use documents::LibraryText;
 pub use ids::{ClassId, LibraryId, STD};
 
-use crate::error::Error;
-use crate::util::bitset::BitSet;
+use crate::base::bitset::BitSet;
+use crate::base::error::Error;
 use graphs::Graphs;
 use hierarchy::Hierarchy;
 use library::Library;

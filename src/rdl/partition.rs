@@ -7,7 +7,7 @@ use oxigraph::model::{NamedOrBlankNode, Term, Triple};
 
 use super::documents::Document;
 use super::iri;
-use crate::error::Error;
+use crate::base::error::Error;
 
 /// What the files say of one library.
 #[derive(Default)]

@@ -3,9 +3,9 @@
 use oxigraph::sparql::{QueryResults, SparqlEvaluator};
 
 use super::ReferenceData;
-use crate::error::Error;
-use crate::limits;
-use crate::util::stack;
+use crate::base::error::Error;
+use crate::base::limits;
+use crate::base::stack;
 
 /// What oxigraph may use of the stack for one word or sign, with the large frames of a debug build.
 const STACK_PER_TOKEN: usize = 48 << 10;

@@ -9,12 +9,12 @@ use quick_xml::escape::escape;
 
 use super::refusal::{not_read, refusal};
 use super::slips::Statements;
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::base::hex::hex;
+use crate::base::text::{Span, TextError};
 use crate::finding::quoted;
-use crate::read::xml::{Attribute, Element, Namespace, Node, Parser, Stop, is_name};
 use crate::source::Source;
-use crate::text::{Span, TextError};
-use crate::util::hex::hex;
+use crate::step::forms::xml::{Attribute, Element, Namespace, Node, Parser, Stop, is_name};
 
 const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
 

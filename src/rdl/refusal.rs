@@ -1,6 +1,6 @@
 //! The errors that the readers of libraries share.
 
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::finding::Finding;
 use crate::source::Source;
 

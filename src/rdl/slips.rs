@@ -4,8 +4,8 @@ use oxigraph::model::{Literal, NamedNode, NamedOrBlankNode, Term, Triple};
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
 use super::iri;
+use crate::base::text::{Span, TextError};
 use crate::finding::quoted;
-use crate::text::{Span, TextError};
 
 /// What people type in a link, and an IRI cannot hold.
 const NOT_IN_IRI: &AsciiSet = &CONTROLS

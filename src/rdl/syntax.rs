@@ -6,12 +6,12 @@ use oxigraph::model::Triple;
 use super::refusal::not_read;
 use super::slips::Statements;
 use super::{iso12006, rdf_xml};
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::base::limits;
+use crate::base::text::{Span, TextError};
 use crate::finding::quoted;
-use crate::limits;
-use crate::read::xml::{self, with_plain_line_ends};
 use crate::source::Source;
-use crate::text::{Span, TextError};
+use crate::step::forms::xml::{self, with_plain_line_ends};
 
 /// For the bundled Turtle, whose IRIs a test has checked.
 pub fn read_trusted(text: &str) -> Result<Vec<Triple>, Error> {

@@ -62,7 +62,7 @@ impl Fields {
 
     fn bound(&self, field: FieldId) -> Option<&Entry> {
         let is_end = field.value_type() == FieldType::End;
-        self.stated(field).iter().min_by_key(|entry| entry.value.time().map(|time| rank_as_bound(time, is_end)))
+        self.stated(field).iter().min_by_key(|entry| entry.value.time().map(|time| time.rank_as_bound(is_end)))
     }
 
     pub fn time(&self, field: FieldId) -> Option<TimeInterval> {
@@ -104,10 +104,4 @@ impl Fields {
 pub fn month(day: TimeInterval) -> String {
     let text = day.in_iso_form();
     text.rsplit_once('-').map_or_else(String::new, |(month, _)| month.to_owned())
-}
-
-/// Of several starts or ends, the one with the lowest rank counts: the first start, or the last end. A time of day goes
-/// before a day alone.
-pub fn rank_as_bound(time: TimeInterval, is_end: bool) -> (bool, i64) {
-    (!time.has_time_of_day(), if is_end { -time.earliest() } else { time.earliest() })
 }

@@ -13,13 +13,11 @@
 //! | [`parameters`] | From a match to the parameters that no field holds |
 //! | [`reader`] | From a data set to its records |
 //! | [`comparison`] | Whether a later copy of a record is the same |
-//! | [`naming`] | What a message calls a record, and what a baseline knows it by |
 
 mod comparison;
 mod field_reader;
 mod fields;
 mod names;
-pub mod naming;
 mod parameters;
 mod reader;
 mod value;
@@ -28,12 +26,12 @@ use std::sync::Arc;
 
 pub use comparison::{Comparison, Difference};
 pub use field_reader::FieldReader;
-pub use fields::{Entry, Fields, rank_as_bound};
+pub use fields::{Entry, Fields};
 pub use parameters::ParameterField;
 pub use reader::{Extent, RecordReader, Records};
 pub use value::{Named, Value};
 
-use crate::dataset::Id;
+use crate::step::dataset::Id;
 use crate::template::definition::{FieldId, RecordKind};
 use crate::template::recognize::Identity;
 

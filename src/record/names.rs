@@ -5,12 +5,12 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use smallvec::SmallVec;
 
-use super::naming::content;
 use super::value::{Class, Named};
-use crate::dataset::{Data, Id};
 use crate::rdl::ClassId;
-use crate::schema::EntityId;
+use crate::step::dataset::{Data, Id};
+use crate::step::schema::EntityId;
 use crate::template::definition::argument::{self, NULL};
+use crate::template::naming::content;
 use crate::template::plan::rules::Datum;
 use crate::template::recognize::{Binding, Identities, Identity, Match, MatchContext, MatchCursor, key_hash};
 use crate::template::values::Value;

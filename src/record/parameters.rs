@@ -4,11 +4,11 @@
 use std::sync::Arc;
 
 use super::names::{self, Names};
-use super::naming::called;
 use super::value::Value;
 use crate::template::definition::argument::NULL;
 use crate::template::definition::{Definition, Type};
 use crate::template::ids::{ParameterId, ParameterSet};
+use crate::template::naming::called;
 use crate::template::plan::{Check, PeriodBound, Plan, TemplateSet};
 use crate::template::recognize::{Binding, Identities, Match, period_dates};
 

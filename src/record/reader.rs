@@ -7,11 +7,11 @@ use rayon::prelude::*;
 
 use super::field_reader::FieldReader;
 use super::{Layout, Record, parameters};
+use crate::base::threads::with_tools;
 use crate::template::definition::{FieldId, FieldSet};
 use crate::template::ids::TemplateId;
 use crate::template::plan::{Plan, TemplateSet};
 use crate::template::recognize::{Alias, Identities, Identity, Match, MatchContext, Matcher, Mode, RecordRoot};
-use crate::util::threads::with_tools;
 
 const RECORDS_IN_A_BLOCK: usize = 4096;
 

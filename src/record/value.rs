@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use crate::dataset::Id;
 use crate::finding::quoted;
+use crate::step::dataset::Id;
 use crate::template::plan::TimeInterval;
 use crate::template::recognize::{Identity, KeyHash};
 

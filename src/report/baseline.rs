@@ -14,11 +14,11 @@ use rayon::prelude::*;
 use serde::Deserialize;
 
 use super::{FileReport, Report};
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::base::paths;
+use crate::base::visible::visible;
 use crate::finding::NamedUsers;
 use crate::source::Source;
-use crate::util::paths;
-use crate::util::visible::visible;
 
 const VERSION: u32 = 3;
 

@@ -3,9 +3,9 @@
 use std::fmt;
 
 use super::repair::{Edit, Repair};
+use crate::base::text::{FileId, Location, Span};
+use crate::base::visible::{into_visible, into_visible_lines, visible};
 use crate::finding::{Code, Finding, Severity};
-use crate::text::{FileId, Location, Span};
-use crate::util::visible::{into_visible, into_visible_lines, visible};
 
 /// One fault in a data set.
 ///

@@ -7,8 +7,8 @@ use foldhash::{HashMap, HashSet};
 
 use super::Report;
 use super::placed::Found;
+use crate::base::visible::visible;
 use crate::finding::{Code, Gist, Head, Packed, Particular, Severity};
-use crate::util::visible::visible;
 
 /// The findings of one cause.
 pub struct Group<'a> {

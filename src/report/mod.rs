@@ -2,6 +2,7 @@
 
 mod baseline;
 mod diagnostic;
+pub mod format;
 mod groups;
 mod placed;
 mod repair;
@@ -17,12 +18,12 @@ pub use groups::{Example, Group};
 pub use placed::{Found, PlacedFindings, extracts};
 pub use repair::{Edit, Repair};
 
-use crate::check::delivery::{RecordFile, Standing};
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::base::paths;
+use crate::delivery::summary::Summary;
+use crate::delivery::{RecordFile, Standing};
 use crate::finding::{Applicability, Code, Severity};
 use crate::record::Records;
-use crate::summary::Summary;
-use crate::util::paths;
 
 /// What was checked, and what was found.
 #[derive(Debug, Clone, Default)]

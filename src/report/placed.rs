@@ -7,10 +7,10 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::{Diagnostic, totals};
+use crate::base::text::{Extract, FileId, Span, WantedPages};
+use crate::base::visible::{into_visible, visible};
 use crate::finding::{Applicability, Code, Finding, Findings, Head, Packed, Position, Severity};
 use crate::source::Source;
-use crate::text::{Extract, FileId, Span, WantedPages};
-use crate::util::visible::{into_visible, visible};
 
 #[derive(Debug, Clone, Default)]
 pub struct PlacedFindings {

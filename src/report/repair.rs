@@ -1,8 +1,8 @@
 //! A repair as a user gets it: edits, placed by line and column.
 
+use crate::base::text::{Location, Span};
+use crate::base::visible::visible;
 use crate::finding::{Applicability, Patch};
-use crate::text::{Location, Span};
-use crate::util::visible::visible;
 
 /// A repair of more edits than this is left to `plcs fix`, since a report that listed them could outgrow its file.
 const MOST_EDITS: usize = 1000;

@@ -2,8 +2,8 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use crate::error::Error;
-use crate::limits;
+use crate::base::error::Error;
+use crate::base::limits;
 
 /// Shared by the threads that unpack the members of one file. Which of them passes a limit is a matter of timing, but
 /// whether one does is not, so the error belongs to the file as a whole. A file that is past both limits is refused

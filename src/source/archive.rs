@@ -10,7 +10,7 @@ use zip::{CompressionMethod, ZipReadOptions};
 
 use super::allowance::Allowance;
 use super::inflate::{damaged, read_step};
-use crate::error::Error;
+use crate::base::error::Error;
 
 /// ISO 10303-21 edition 3, annex A.4, gives the root file of an archive this name.
 const ROOT_MEMBER: &str = "ISO-10303.p21";

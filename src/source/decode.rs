@@ -3,7 +3,7 @@
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::detect;
-use crate::error::Error;
+use crate::base::error::Error;
 
 /// How the bytes were read. Each reader decides which of these its form allows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -5,8 +5,8 @@ use std::io::{self, Read};
 use flate2::bufread::GzDecoder;
 
 use super::allowance::{Allowance, most_unpacked};
-use crate::error::Error;
-use crate::limits;
+use crate::base::error::Error;
+use crate::base::limits;
 
 /// The limits are looked at after so many bytes, so that a bomb is stopped long before its end.
 const STEP: u64 = 1 << 20;

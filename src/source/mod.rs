@@ -24,10 +24,10 @@ pub use repack::{holds_any, repack};
 pub use unpack::{Unpacked, is_packed, unpack};
 pub use workbook::WorkbookKind;
 
-use crate::error::Error;
-use crate::limits;
-use crate::text::{Extract, Grid, WantedPages};
-use crate::util::paths;
+use crate::base::error::Error;
+use crate::base::limits;
+use crate::base::paths;
+use crate::base::text::{Extract, Grid, WantedPages};
 
 /// The text of one file, unpacked and in UTF-8, with its line ends as they were.
 #[derive(Debug, Clone)]

@@ -6,9 +6,9 @@ use encoding_rs::{ISO_2022_JP, UTF_16BE, UTF_16LE};
 use serde::Deserialize;
 
 use super::{Encoding, EncodingFault, Source};
-use crate::error::Error;
-use crate::limits;
-use crate::text::Span;
+use crate::base::error::Error;
+use crate::base::limits;
+use crate::base::text::Span;
 
 /// ISO-2022-JP has only ASCII bytes, and so passes for UTF-8. This sequence switches it to Japanese.
 const TO_JAPANESE: &str = "\x1b$B";

@@ -12,8 +12,8 @@ use super::allowance::Allowance;
 use super::archive::Archive;
 use super::inflate::gunzip;
 use super::unpack::Packing;
-use crate::error::Error;
-use crate::limits;
+use crate::base::error::Error;
+use crate::base::limits;
 
 /// Takes a file's name and its bytes, and gives new bytes or none.
 pub type Change<'a> = &'a mut dyn FnMut(&str, Vec<u8>) -> Result<Option<Vec<u8>>, Error>;

@@ -6,8 +6,8 @@ use encoding_rs::WINDOWS_1252;
 
 use super::Source;
 use super::decode::{Encoding, declared_name, mark_length};
-use crate::error::Error;
-use crate::text::Span;
+use crate::base::error::Error;
+use crate::base::text::Span;
 
 /// Edits in the order of the text, of which none overlaps another.
 pub type Edits<'a> = [(Span, &'a str)];

@@ -4,8 +4,8 @@ use super::allowance::Allowance;
 use super::archive::{Archive, split_zip};
 use super::inflate::gunzip;
 use super::workbook;
-use crate::error::Error;
-use crate::limits;
+use crate::base::error::Error;
+use crate::base::limits;
 
 pub enum Unpacked {
     /// A workbook is a zip too, but it is one file.

@@ -6,11 +6,11 @@ use super::definition::{Kind, RowCall, RowValue, TIME_CLASS, TIME_PARTS};
 use super::find::FoundTable;
 use super::stray_rows;
 use super::values::{Time, Value, ValueReader};
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::base::limits;
+use crate::base::text::{FileId, Row};
 use crate::finding::Finding;
-use crate::limits;
-use crate::read::calls::write_text;
-use crate::text::{FileId, Row};
+use crate::step::forms::calls::write_text;
 
 /// No parameter takes this for a number, so the checks of calls mark the value as faulty, and say no more of it.
 const NO_NUMBER: &str = "?";

@@ -6,8 +6,8 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::definition::{Kind, Table};
 use super::find::FoundTable;
+use crate::base::text::{Content, Row, Span, column_name};
 use crate::finding::{Code, Finding, quoted};
-use crate::text::{Content, Row, Span, column_name};
 
 /// What spreadsheets show for a formula that has failed, in English and in German.
 const ERROR_VALUES: [&str; 15] = [

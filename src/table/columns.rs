@@ -3,9 +3,9 @@
 use super::definition::{Table, folded};
 use super::find::FoundTable;
 use super::header::{Header, titles};
+use crate::base::suggest;
+use crate::base::text::column_name;
 use crate::finding::{Code, Finding, one_of, quoted};
-use crate::text::column_name;
-use crate::util::suggest;
 
 pub fn check(found: &FoundTable<'_>, findings: &mut Vec<Finding>) {
     let (table, header, row) = (found.table(), &found.header, found.header_row());

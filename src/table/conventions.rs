@@ -5,7 +5,7 @@ use super::find::FoundTable;
 use super::number::mark_shown;
 use super::settings::{DateOrder, DecimalMark};
 use super::time::{self, WrittenDay, order_shown};
-use crate::text::{Content, Row};
+use crate::base::text::{Content, Row};
 
 /// The first cell that shows each of two ways, as its row and its column of the table.
 #[derive(Clone, Copy)]

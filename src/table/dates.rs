@@ -12,9 +12,9 @@ use super::definition::Kind;
 use super::settings::DateOrder;
 use super::time::{self, Clock, WrittenDay, WrittenTime, month_name, order_shown};
 use super::values::{Time, Value, ValueReader};
+use crate::base::text::{Content, Row};
 use crate::finding::Finding;
 use crate::finding::{Code, quoted};
-use crate::text::{Content, Row};
 
 const ZERO_SECONDS: &str = "0.";
 /// Programs write these days where they have none: the first days of the calendars of spreadsheets, databases and

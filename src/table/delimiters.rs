@@ -3,8 +3,8 @@
 use super::definition::Kind;
 use super::time;
 use super::values::ValueReader;
+use crate::base::text::{Cell, Content, Row};
 use crate::finding::{Code, Finding};
-use crate::text::{Cell, Content, Row};
 
 impl ValueReader<'_, '_> {
     /// In a text, a stray quote or delimiter puts all that follows it in the wrong column.

@@ -2,9 +2,9 @@
 
 use super::find::opens_as_other_form;
 use super::settings::TableSettings;
-use crate::error::Error;
-use crate::read::Syntax;
+use crate::base::error::Error;
 use crate::source::Source;
+use crate::step::forms::Syntax;
 
 impl TableSettings {
     /// Gives nothing where the text stands as it is. An exchange file always does, since its standard fixes its encoding.

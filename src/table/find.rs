@@ -6,13 +6,13 @@ use super::definition::{Table, folded};
 use super::header::{self, Header};
 use super::load::Tables;
 use super::settings::{Locale, Mapping};
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::base::paths;
+use crate::base::text::{Grid, Row, Sheet};
+use crate::base::visible::visible;
 use crate::finding::one_of;
-use crate::read::{Syntax, csv};
 use crate::source::Source;
-use crate::text::{Grid, Row, Sheet};
-use crate::util::paths;
-use crate::util::visible::visible;
+use crate::step::forms::{Syntax, csv};
 
 /// A text's header is looked for in so much of its start, before the whole of it is cut into cells.
 const OPENING_BYTES: usize = 256 << 10;

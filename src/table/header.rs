@@ -6,7 +6,7 @@ use foldhash::HashSet;
 
 use super::definition::{Table, folded};
 use super::settings::Mapping;
-use crate::text::{Row, Sheet};
+use crate::base::text::{Row, Sheet};
 
 /// A table's header on a sheet.
 pub struct Header<'a> {

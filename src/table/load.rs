@@ -10,13 +10,13 @@ use super::definition::{
     Column, Kind, MOST_COLUMNS, RowArgument, RowCall, RowValue, TIME_CLASS, TIME_PARTS, Table, folded,
 };
 use super::settings::TableSettings;
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::base::suggest;
+use crate::base::text::{Span, TextError};
 use crate::rdl::STD;
 use crate::source::Source;
 use crate::template::definition::{Catalog, Definition, Model, Parameter, TemplateKind, Type};
 use crate::template::ids::TemplateId;
-use crate::text::{Span, TextError};
-use crate::util::suggest;
 
 const VERSION: i64 = 1;
 const ENDING: &str = ".table.toml";

@@ -34,6 +34,7 @@ pub mod settings;
 mod stray_rows;
 pub mod time;
 mod values;
+pub mod write;
 
 pub use calls::TableCalls;
 pub use cells::{as_seen, escaped_for_csv, is_error_value};

@@ -5,11 +5,11 @@ use foldhash::HashMap;
 use super::calls::{CallOrigin, TableCalls};
 use super::definition::{TIME_CLASS, TIME_PARTS, Table, choices, folded};
 use super::find::FoundTable;
+use crate::base::suggest;
+use crate::base::text::{FileId, Row, Span};
 use crate::finding::{Code, Finding, one_of, quoted};
-use crate::read::calls;
+use crate::step::forms::calls;
 use crate::template::plan::TemplateSet;
-use crate::text::{FileId, Row, Span};
-use crate::util::suggest;
 
 const MOST_CHOICES_SHOWN: usize = 16;
 /// A text with one of these words speaks of something that a spreadsheet does not have.

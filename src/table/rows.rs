@@ -4,8 +4,8 @@ use super::dates::unset_zero_seconds;
 use super::definition::folded;
 use super::header::titles;
 use super::values::{Value, ValueReader};
+use crate::base::text::Row;
 use crate::finding::{Code, Finding, one_of};
-use crate::text::Row;
 
 const TOTALS: [&str; 7] = ["total", "totals", "sum", "subtotal", "grandtotal", "summe", "gesamt"];
 

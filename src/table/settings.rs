@@ -10,10 +10,10 @@ use serde::Deserialize;
 use super::definition::Table;
 use super::time;
 pub use super::time::DateOrder;
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::base::text::Location;
+use crate::base::{paths, suggest};
 use crate::source::{NamedEncoding, Source};
-use crate::text::Location;
-use crate::util::{paths, suggest};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
 pub enum DecimalMark {

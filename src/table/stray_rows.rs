@@ -3,8 +3,8 @@
 use super::definition::{Kind, folded};
 use super::find::FoundTable;
 use super::time;
+use crate::base::text::Row;
 use crate::finding::{Code, Finding};
-use crate::text::Row;
 
 pub fn check(found: &FoundTable<'_>, findings: &mut Vec<Finding>) {
     // A log that needs a mapping may hold another table above its own, which starts at another header.

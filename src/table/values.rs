@@ -12,8 +12,8 @@ use super::find::FoundTable;
 use super::number;
 use super::settings::DecimalMark;
 use super::time::{self, WrittenDay};
+use crate::base::text::{Content, Row, Span};
 use crate::finding::{Code, Finding, quoted};
-use crate::text::{Content, Row, Span};
 
 /// What people and programs write where they have nothing.
 const PLACEHOLDERS: [&str; 17] = [

@@ -98,6 +98,8 @@ pub mod definition;
 pub mod expand;
 pub mod explain;
 pub mod ids;
+pub mod listing;
+pub mod naming;
 pub mod plan;
 pub mod recognize;
 pub mod values;

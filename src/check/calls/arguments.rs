@@ -5,14 +5,14 @@ use std::num::NonZeroU32;
 
 use super::classes::ClassChecker;
 use super::site::CallSite;
+use crate::base::suggest;
 use crate::finding::{Code, Finding, Patch, one_of, quoted};
-use crate::record::naming::called;
 use crate::template::definition::Type;
 use crate::template::definition::argument::{self, IGNORE, NULL};
 use crate::template::expand::{Argument, Invocation};
 use crate::template::ids::{ParameterId, ParameterSet};
+use crate::template::naming::called;
 use crate::template::plan::{Check, TemplateSet};
-use crate::util::suggest;
 
 pub struct Binder<'a> {
     templates: &'a TemplateSet<'a>,

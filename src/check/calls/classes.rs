@@ -5,15 +5,15 @@ use std::borrow::Cow;
 use foldhash::HashMap;
 
 use super::site::CallSite;
+use crate::base::text::Span;
 use crate::check::class_wording::{self as wording, MOST_SUGGESTIONS};
 use crate::check::repairs::{ClassPlace, Meant};
 use crate::finding::{Finding, Patch, Severity};
 use crate::rdl::{ClassId, LibraryId, ReferenceData};
-use crate::record::naming::called;
 use crate::template::expand::{Argument, Invocation};
 use crate::template::ids::{ParameterId, TemplateId};
+use crate::template::naming::called;
 use crate::template::plan::{ClassVerdict, Resolution};
-use crate::text::Span;
 
 pub struct ClassChecker<'a> {
     rdl: &'a ReferenceData,

@@ -14,13 +14,13 @@ use rayon::prelude::*;
 pub use added_part::identify_added_part;
 pub use references::BaseInstances;
 
+use crate::base::suggest;
+use crate::base::text::Span;
 use crate::finding::{Code, Finding, quoted};
-use crate::read::calls::Call;
+use crate::step::forms::calls::Call;
 use crate::template::definition::Model;
 use crate::template::expand::Invocation;
 use crate::template::plan::{Plan, TemplateSet};
-use crate::text::Span;
-use crate::util::suggest;
 use arguments::Binder;
 use references::Resolver;
 use site::CallSite;

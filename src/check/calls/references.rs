@@ -6,15 +6,15 @@ use smallvec::SmallVec;
 
 use super::site::CallSite;
 use super::unsuited::Refusal;
+use crate::base::text::Span;
 use crate::check::repairs::stand_ins;
-use crate::dataset::Id;
 use crate::finding::{Code, Finding, Severity, one_of, quoted, with_article};
-use crate::read::calls::Call;
+use crate::step::dataset::Id;
+use crate::step::forms::calls::Call;
 use crate::template::expand::{Argument, Invocation, ReferenceChooser, Suitability, Target};
 use crate::template::ids::{ParameterId, TemplateId};
 use crate::template::plan::TemplateSet;
 use crate::template::recognize::MatchContext;
-use crate::text::Span;
 
 /// The instances of the base that the calls name.
 pub struct BaseInstances<'a> {

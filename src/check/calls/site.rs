@@ -4,15 +4,15 @@ use std::num::NonZeroU32;
 
 use typed_index_collections::TiVec;
 
-use crate::dataset::TextEdit;
+use crate::base::text::Span;
 use crate::finding::{Finding, Patch};
-use crate::read::calls::{Argument, Call, written};
-use crate::record::naming;
+use crate::step::dataset::TextEdit;
+use crate::step::forms::calls::{Argument, Call, written};
 use crate::template::definition::Definition;
 use crate::template::definition::argument::IGNORE;
 use crate::template::ids::ParameterId;
+use crate::template::naming;
 use crate::template::plan::Plan;
-use crate::text::Span;
 
 /// One call of a known template, while it is checked.
 pub struct CallSite<'a> {

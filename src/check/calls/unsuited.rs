@@ -3,13 +3,13 @@
 use std::cmp::Reverse;
 
 use super::site::CallSite;
+use crate::base::text::Span;
 use crate::finding::{Code, Finding, one_of, with_article};
-use crate::record::naming::called;
 use crate::template::definition::{TemplateKind, Type};
 use crate::template::expand::{Argument, Invocation};
 use crate::template::ids::{NodeId, ParameterId};
+use crate::template::naming::called;
 use crate::template::plan::TemplateSet;
-use crate::text::Span;
 
 /// Each has first what is written.
 pub enum Refusal {

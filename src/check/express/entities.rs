@@ -4,12 +4,12 @@ use super::examiner::{Examiner, Ledger};
 use super::passed::Signature;
 use super::task::Task;
 use super::wording;
-use crate::dataset::{Id, Instance};
-use crate::evaluate::{Machine, World};
 use crate::finding::{Code, Finding, with_article};
-use crate::schema::model::{Bound, Extent, Origin, Role, RuleId, Type};
-use crate::schema::program::Logical;
-use crate::schema::{AttrId, Layout, Schema};
+use crate::step::dataset::{Id, Instance};
+use crate::step::evaluate::{Machine, World};
+use crate::step::schema::model::{Bound, Extent, Origin, Role, RuleId, Type};
+use crate::step::schema::program::Logical;
+use crate::step::schema::{AttrId, Layout, Schema};
 
 /// Of the records that are too many, this many are shown.
 const SHOWN: usize = 3;

@@ -13,11 +13,11 @@ use rayon::prelude::*;
 use super::passed::{Passed, Signature};
 use super::task::{NO_INSTANCE, Task};
 use super::wording;
-use crate::dataset::{Address, Id, Instance};
-use crate::evaluate::{EvalResult, Halt, Machine, World};
+use crate::base::bitset::BitSet;
+use crate::base::limits;
 use crate::finding::Finding;
-use crate::limits;
-use crate::util::bitset::BitSet;
+use crate::step::dataset::{Address, Id, Instance};
+use crate::step::evaluate::{EvalResult, Halt, Machine, World};
 
 struct Violation {
     task: Task,

@@ -5,11 +5,11 @@ use rayon::prelude::*;
 use super::examiner::{Examiner, Ledger};
 use super::task::{NO_INSTANCE, Task};
 use super::wording;
-use crate::dataset::Id;
-use crate::evaluate::{Machine, Val, World};
-use crate::limits;
-use crate::schema::model::RuleId;
-use crate::schema::program::{Expr, GlobalRule, Logical};
+use crate::base::limits;
+use crate::step::dataset::Id;
+use crate::step::evaluate::{Machine, Val, World};
+use crate::step::schema::model::RuleId;
+use crate::step::schema::program::{Expr, GlobalRule, Logical};
 
 pub fn check<'a>(world: &'a World<'a>, ledger: &'a Ledger) {
     world.schema.program().global_rules.par_iter().for_each(|rule| check_rule(Examiner::new(world, ledger), rule));

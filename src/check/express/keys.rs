@@ -5,13 +5,13 @@ use rayon::prelude::*;
 use super::examiner::{Examiner, Ledger};
 use super::task::Task;
 use super::wording;
-use crate::dataset::{Id, Instance};
-use crate::evaluate::{Datum, Val, World};
+use crate::base::bitset::BitSet;
 use crate::finding::{Code, Finding};
-use crate::schema::model::Key;
-use crate::schema::program::Logical;
-use crate::schema::{EntityId, NO_VALUE};
-use crate::util::bitset::BitSet;
+use crate::step::dataset::{Id, Instance};
+use crate::step::evaluate::{Datum, Val, World};
+use crate::step::schema::model::Key;
+use crate::step::schema::program::Logical;
+use crate::step::schema::{EntityId, NO_VALUE};
 
 pub fn check<'a>(world: &'a World<'a>, ledger: &'a Ledger) {
     let mut present = BitSet::default();

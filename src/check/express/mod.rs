@@ -15,10 +15,10 @@ mod wording;
 
 use examiner::Ledger;
 
-use crate::dataset::{Dataset, Referrers};
-use crate::evaluate::World;
 use crate::finding::Finding;
-use crate::schema::Schema;
+use crate::step::dataset::{Dataset, Referrers};
+use crate::step::evaluate::World;
+use crate::step::schema::Schema;
 
 /// The data set's structure must have been checked against this schema. `allowed` names the rules whose findings will
 /// only be counted.

@@ -1,7 +1,7 @@
 //! Remembers short runs of simple values that have passed their rules. A fleet's data holds a million dates and times,
 //! and only a few thousand different ones.
 
-use crate::dataset::Value;
+use crate::step::dataset::Value;
 
 const SLOT_BITS: u32 = 10;
 

@@ -1,8 +1,8 @@
 //! What is evaluated, as budgets and findings know it.
 
-use crate::dataset::Id;
-use crate::schema::AttrId;
-use crate::schema::model::RuleId;
+use crate::step::dataset::Id;
+use crate::step::schema::AttrId;
+use crate::step::schema::model::RuleId;
 
 /// Stands for the instance where a global rule has none.
 pub const NO_INSTANCE: Id = Id(u32::MAX);

@@ -4,15 +4,15 @@ use super::examiner::{Examiner, Ledger};
 use super::passed::Signature;
 use super::task::Task;
 use super::wording;
+use crate::base::bitset::BitSet;
 use crate::check::structure::wording::{found, subject};
 use crate::check::structure::{miscounted_length, miscounted_members, size_range};
-use crate::dataset::{Data, Id, Instance, Value};
-use crate::evaluate::{Machine, World};
 use crate::finding::{Code, Finding};
-use crate::schema::model::{Domain, Extent, Named, RuleId, Select, Type, TypeId, Underlying};
-use crate::schema::program::Logical;
-use crate::schema::{AttrId, Constrained, Layout};
-use crate::util::bitset::BitSet;
+use crate::step::dataset::{Data, Id, Instance, Value};
+use crate::step::evaluate::{Machine, World};
+use crate::step::schema::model::{Domain, Extent, Named, RuleId, Select, Type, TypeId, Underlying};
+use crate::step::schema::program::Logical;
+use crate::step::schema::{AttrId, Constrained, Layout};
 
 pub fn check<'a>(world: &'a World<'a>, ledger: &'a Ledger, allowed: &[String]) {
     let schema = world.schema;
@@ -60,7 +60,7 @@ impl<'a> Walk<'_, 'a> {
             Type::Aggregate(aggregate) => {
                 let was_member = std::mem::replace(&mut self.is_member, true);
                 let is_faulty =
-                    |member: &Value<'a>| crate::util::stack::with_room(|| !self.value(*member, &aggregate.member));
+                    |member: &Value<'a>| crate::base::stack::with_room(|| !self.value(*member, &aggregate.member));
                 let faults = value.members().filter(is_faulty).count();
                 self.is_member = was_member;
                 let miscount =
@@ -79,11 +79,11 @@ impl<'a> Walk<'_, 'a> {
         let defined = &self.examiner.world.schema[ty];
         let is_sound = match &defined.underlying {
             Underlying::Plain(Type::Defined(next)) => {
-                crate::util::stack::with_room(|| self.defined(value, *next, entered))
+                crate::base::stack::with_room(|| self.defined(value, *next, entered))
             }
             Underlying::Plain(plain) => self.value(value, plain),
             Underlying::Select(select) if entered.insert(ty.0 as usize) => {
-                crate::util::stack::with_room(|| self.selected(value, select, entered))
+                crate::base::stack::with_room(|| self.selected(value, select, entered))
             }
             Underlying::Select(_) | Underlying::Enumeration(_) => true,
         };

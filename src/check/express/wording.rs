@@ -1,14 +1,14 @@
 //! Words the findings of rules: a built-in rule by its plain message, and any other by its text and what it read.
 
 use super::task::{NO_INSTANCE, Task};
+use crate::base::limits;
+use crate::base::text::Span;
 use crate::check::structure::wording::count_of;
-use crate::dataset::{Dataset, Id};
-use crate::evaluate::{Datum, Halt, Val, ValueRead, World};
 use crate::finding::{Code, Finding, quoted};
-use crate::limits;
-use crate::schema::model::{Rule, RuleId};
-use crate::schema::{EntityId, on_one_line};
-use crate::text::Span;
+use crate::step::dataset::{Dataset, Id};
+use crate::step::evaluate::{Datum, Halt, Val, ValueRead, World};
+use crate::step::schema::model::{Rule, RuleId};
+use crate::step::schema::{EntityId, on_one_line};
 
 const LONGEST_QUOTE: usize = 320;
 const READINGS_SHOWN: usize = 6;

@@ -3,7 +3,7 @@
 use super::keys::KeyUse;
 use super::rules::RuleSamples;
 use super::series::{Sample, Samples};
-use crate::dataset::Id;
+use crate::step::dataset::Id;
 use crate::template::definition::Catalog;
 
 #[derive(Default)]

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use crate::check::repairs::{Additions, Needed, stand_ins};
-use crate::dataset::Id;
 use crate::finding::{Code, Finding, Patch, one_of, with_article};
-use crate::record::naming::{RecordName, called};
+use crate::step::dataset::Id;
 use crate::template::ids::{ParameterId, TemplateId};
+use crate::template::naming::{RecordName, called};
 use crate::template::recognize::MatchContext;
 
 /// An instance that refers to what a parameter allows with `conflicting`.

@@ -3,9 +3,9 @@
 use foldhash::HashSet;
 
 use super::record_finding::{Cause, Detail, RecordFinding};
-use crate::dataset::{Id, Value};
 use crate::finding::{Code, Finding};
-use crate::record::naming::RecordName;
+use crate::step::dataset::{Id, Value};
+use crate::template::naming::RecordName;
 use crate::template::plan::CrossLink;
 use crate::template::recognize::{Match, MatchCursor};
 

@@ -2,7 +2,7 @@
 
 use super::record_finding::{Cause, RecordFinding};
 use crate::finding::{Code, Finding, with_article};
-use crate::record::naming::RecordName;
+use crate::template::naming::RecordName;
 use crate::template::plan::conventions::Field;
 use crate::template::recognize::Match;
 

@@ -17,17 +17,17 @@ use super::{
     conflicts, cross_links, discouraged, keys, near_miss, one_class, one_date, one_value, parts, period, remedies,
     series, slips, subjects, truncation,
 };
+use crate::base::bitset::BitSet;
+use crate::base::threads::with_tools;
 use crate::check::classes;
 use crate::check::repairs::Additions;
-use crate::dataset::{Id, Instance};
 use crate::finding::{Code, Finding, Findings};
-use crate::record::naming::RecordName;
+use crate::step::dataset::{Id, Instance};
 use crate::template::definition::TemplateKind;
+use crate::template::naming::RecordName;
 use crate::template::plan::{Check, Plan};
 use crate::template::recognize::RecordRoot;
 use crate::template::recognize::{Identities, Match, MatchContext, MatchFailed, Matcher, Mode, is_record_by_signature};
-use crate::util::bitset::BitSet;
-use crate::util::threads::with_tools;
 
 /// What the earlier checks have left for this one.
 pub struct PriorFindings<'a> {

@@ -1,10 +1,10 @@
 //! Words a key that two records have, and what tells those two apart.
 
-use crate::dataset::Id;
 use crate::finding::{all_of, quoted};
-use crate::record::naming::{RecordName, called};
+use crate::step::dataset::Id;
 use crate::template::definition::Type;
 use crate::template::ids::ParameterId;
+use crate::template::naming::{RecordName, called};
 use crate::template::plan::{Check, Key};
 use crate::template::recognize::{Binding, Identities, Match, MatchCursor, TimeInterval, period_dates};
 

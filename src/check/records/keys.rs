@@ -9,14 +9,14 @@ use rayon::prelude::*;
 use super::key_wording::{key_value, particulars};
 use super::record_finding::{Cause, Detail, RecordFinding, is_supporting};
 use super::suppression::SeenCauses;
-use crate::dataset::Id;
+use crate::base::text::Span;
 use crate::finding::{Code, Finding};
-use crate::record::naming::{RecordName, called};
+use crate::step::dataset::Id;
 use crate::template::ids::TemplateId;
+use crate::template::naming::{RecordName, called};
 use crate::template::plan::{Key, Plan};
 use crate::template::recognize::{Alias, KeyHash};
 use crate::template::recognize::{CodeClasses, Identities, Match, MatchContext, Matcher, Mode};
-use crate::text::Span;
 
 /// One value that a record has for one key. Uses sort by their hash, and then in the order of the text.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -5,11 +5,11 @@
 
 use super::period;
 use super::record_finding::{Cause, RecordFinding, Remedy};
-use crate::dataset::Spelling;
 use crate::finding::{Code, Finding, Patch, with_article};
 use crate::rdl::ClassId;
-use crate::record::naming::{RecordName, called};
+use crate::step::dataset::Spelling;
 use crate::template::ids::NodeId;
+use crate::template::naming::{RecordName, called};
 use crate::template::plan::{Check, Presence};
 use crate::template::recognize::{
     ClassFit, EdgeVerdict, Match, MatchCursor, lost_marker, marking_classes, period_dates,

@@ -5,8 +5,8 @@ use foldhash::HashSet;
 use super::record_finding::{Cause, RecordFinding};
 use crate::finding::{Code, Finding};
 use crate::rdl::ReferenceData;
-use crate::record::naming::{RecordName, called, content};
 use crate::template::ids::ParameterId;
+use crate::template::naming::{RecordName, called, content};
 use crate::template::plan::Resolution;
 use crate::template::recognize::{ClassFit, ClassRef, Match, MatchCursor};
 

@@ -5,8 +5,8 @@ use foldhash::HashSet;
 use super::record_finding::{Cause, RecordFinding};
 use super::time_order::{Dated, Extremes};
 use crate::finding::{Code, Finding};
-use crate::record::naming::{RecordName, called};
 use crate::template::ids::ParameterId;
+use crate::template::naming::{RecordName, called};
 use crate::template::recognize::{ClassFit, Match};
 
 pub fn check(matched: Match<'_>, parameter: ParameterId, findings: &mut Vec<RecordFinding>) {

@@ -3,13 +3,13 @@
 use foldhash::{HashMap, HashSet};
 
 use super::record_finding::{Cause, RecordFinding};
+use crate::base::text::Span;
 use crate::finding::{Code, Finding, quoted};
-use crate::record::naming::{RecordName, called};
 use crate::template::ids::{ParameterId, ParameterSet};
+use crate::template::naming::{RecordName, called};
 use crate::template::recognize::{
     Binding, Identities, KeyHash, Match, Qualified, identity_of, key_hash, qualified_values,
 };
-use crate::text::Span;
 
 pub fn check(
     matched: Match<'_>,

@@ -2,9 +2,9 @@
 
 use super::record_finding::{Cause, Detail, Missing, MissingPart, Remedy};
 use crate::check::repairs::ClassPlace;
-use crate::dataset::{Id, Value};
 use crate::finding::Code;
 use crate::rdl::ClassId;
+use crate::step::dataset::{Id, Value};
 use crate::template::definition::Type;
 use crate::template::ids::{ParameterId, ParameterSet};
 use crate::template::plan::{AttributeRead, Edge, Resolution};

@@ -2,11 +2,11 @@
 
 use super::part_fault::{PartFault, Problem};
 use crate::check::class_wording;
-use crate::dataset::{Data, Dataset, Scalar, Value};
 use crate::finding::{Code, Finding, Patch, one_of, quoted, with_article};
-use crate::record::naming::{self, RecordName, content};
+use crate::step::dataset::{Data, Dataset, Scalar, Value};
 use crate::template::definition::argument::NULL;
 use crate::template::ids::ParameterId;
+use crate::template::naming::{self, RecordName, content};
 use crate::template::plan::{AttributeRead, Edge, Expectation, Node};
 use crate::template::recognize::{Match, MatchCursor, TimeInterval};
 

@@ -9,7 +9,7 @@ use super::record_finding::{RecordFinding, is_supporting};
 use super::suppression::SeenCauses;
 use super::{part_wording, subjects};
 use crate::check::classes::ClassUsage;
-use crate::dataset::Id;
+use crate::step::dataset::Id;
 use crate::template::definition::{TemplateKind, Type};
 use crate::template::ids::ParameterId;
 use crate::template::plan::{Edge, Marker, Presence, Resolution};

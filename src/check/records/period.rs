@@ -6,7 +6,7 @@ use super::one_date;
 use super::record_finding::{Cause, RecordFinding};
 use super::time_order::{Dated, Extremes};
 use crate::finding::{Code, Finding};
-use crate::record::naming::RecordName;
+use crate::template::naming::RecordName;
 use crate::template::plan::PeriodBound;
 use crate::template::recognize::{Match, MatchCursor, PeriodDate, period_dates};
 

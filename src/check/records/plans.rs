@@ -1,12 +1,12 @@
 //! Which templates are tried on which instances. Only those that a data set has a use for are compiled.
 
+use crate::base::bitset::BitSet;
+use crate::base::text::TextError;
 use crate::finding::{Code, Finding};
-use crate::schema::EntityId;
+use crate::step::schema::EntityId;
 use crate::template::definition::Definition;
 use crate::template::plan::{Plan, RootEntity};
 use crate::template::recognize::MatchContext;
-use crate::text::TextError;
-use crate::util::bitset::BitSet;
 
 /// The templates to try on the instances of one kind, the most specific first.
 #[derive(Clone, Default)]

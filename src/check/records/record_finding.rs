@@ -1,15 +1,15 @@
 //! A finding about a record, with what is needed to tell whether another one stands for it.
 
+use crate::base::text::Span;
 use crate::check::repairs::PartToAdd;
-use crate::dataset::Id;
 use crate::finding::{Code, Finding};
 use crate::rdl::ClassId;
-use crate::record::naming::RecordName;
-use crate::schema::AttrId;
+use crate::step::dataset::Id;
+use crate::step::schema::AttrId;
 use crate::template::ids::{NodeId, TemplateId};
+use crate::template::naming::RecordName;
 use crate::template::plan::{Edge, RuleId};
 use crate::template::recognize::{Match, MatchCursor};
-use crate::text::Span;
 
 pub struct RecordFinding {
     pub finding: Finding,

@@ -3,11 +3,11 @@
 use foldhash::HashMap;
 
 use super::record_finding::{RecordFinding, Remedy};
+use crate::base::text::Span;
 use crate::check::repairs::{Additions, Draft};
 use crate::finding::{Finding, Patch};
 use crate::rdl::ClassId;
 use crate::template::recognize::MatchContext;
-use crate::text::Span;
 
 /// Of a part that a million records lack, the later findings keep their help in words.
 const MOST_SHOWN_DRAFTS: usize = 1000;

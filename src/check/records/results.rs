@@ -8,8 +8,8 @@ use super::record_finding::RecordFinding;
 use super::rules::Verdicts;
 use super::series::Samples;
 use crate::check::classes::ClassUsage;
-use crate::dataset::Id;
-use crate::record::naming::RecordName;
+use crate::step::dataset::Id;
+use crate::template::naming::RecordName;
 use crate::template::recognize::RecordRoot;
 
 #[derive(Default)]

@@ -3,15 +3,15 @@
 use rayon::prelude::*;
 
 use super::record_finding::{Cause, Detail, RecordFinding};
-use crate::dataset::Id;
+use crate::base::text::Span;
 use crate::finding::{Code, Finding};
-use crate::record::naming::{RecordName, called};
+use crate::step::dataset::Id;
 use crate::template::ids::TemplateId;
+use crate::template::naming::{RecordName, called};
 use crate::template::plan::{Check, RunningTotal};
 use crate::template::recognize::{
     Binding, Identities, IdentityGroups, KeyHash, Match, MatchContext, Matcher, Mode, TimeInterval, falls, readings,
 };
-use crate::text::Span;
 
 /// The readings of some records, and the series that they are in.
 #[derive(Default)]

@@ -1,9 +1,9 @@
 //! Finds the record that a fault is about, where it was met from an assignment or a date, and not from that record.
 
-use crate::dataset::{Id, Value};
 use crate::finding::Finding;
-use crate::record::naming::{RecordName, called};
+use crate::step::dataset::{Id, Value};
 use crate::template::definition::TemplateKind;
+use crate::template::naming::{RecordName, called};
 use crate::template::plan::{Check, PeriodBound, RootEntity};
 use crate::template::recognize::{ClassFit, Match, MatchContext, MatchCursor, Matcher, Mode};
 

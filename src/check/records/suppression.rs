@@ -8,11 +8,11 @@ use std::collections::BTreeMap;
 use foldhash::HashSet;
 
 use super::record_finding::{Cause, Missing, MissingPart, RecordFinding};
+use crate::base::text::Span;
 use crate::check::classes::{ClassUsage, Misplaced};
-use crate::dataset::Id;
 use crate::finding::{Code, Finding, Findings};
+use crate::step::dataset::Id;
 use crate::template::recognize::{MatchContext, Matcher, Mode};
-use crate::text::Span;
 
 /// Lets a check skip the wording of a finding that [`of_records`] would drop as a repeat. A million records may share
 /// one faulty owner.

@@ -3,7 +3,7 @@
 //! A time is before one of a set if it is before the one that begins last. There are three to choose from, since two
 //! times with zones compare in UTC, and a bare date compares with any other by the local clock.
 
-use crate::dataset::Id;
+use crate::step::dataset::Id;
 use crate::template::recognize::TimeInterval;
 
 /// A date assignment, with its time.

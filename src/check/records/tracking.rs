@@ -6,12 +6,12 @@ use foldhash::{HashMap, HashMapExt, HashSet};
 
 use super::conflicts::Conflict;
 use super::results::BlockResults;
+use crate::base::bitset::BitSet;
 use crate::check::classes::Misplaced;
-use crate::dataset::Id;
-use crate::record::naming::RecordName;
+use crate::step::dataset::Id;
 use crate::template::definition::TemplateKind;
+use crate::template::naming::RecordName;
 use crate::template::recognize::{ClassFit, Match, MatchCursor};
-use crate::util::bitset::BitSet;
 
 pub struct TrackedInstances {
     /// Those whose records are wanted.

@@ -1,7 +1,7 @@
 //! Where a limit has kept values from being compared, a duplicate could go unseen. So that is an error.
 
-use crate::dataset::{Dataset, Id};
 use crate::finding::{Code, Finding};
+use crate::step::dataset::{Dataset, Id};
 use crate::template::recognize::{MOST_ALIASES, MOST_CANDIDATES, MOST_COMBINATIONS};
 
 pub fn findings(dataset: &Dataset<'_>, mut truncated: Vec<Id>) -> impl Iterator<Item = Finding> {

@@ -5,12 +5,12 @@
 
 use foldhash::{HashMap, HashSet};
 
-use crate::dataset::{Id, InstanceRef, InstanceWriter, NewInstance, NewValue, Scalar, TextEdit};
+use crate::base::text::free_number;
 use crate::rdl::{ClassId, LibraryId};
-use crate::schema::{AttrId, EntityId, NO_VALUE};
+use crate::step::dataset::{Id, InstanceRef, InstanceWriter, NewInstance, NewValue, Scalar, TextEdit};
+use crate::step::schema::{AttrId, EntityId, NO_VALUE};
 use crate::template::plan::Resolution;
 use crate::template::recognize::MatchContext;
-use crate::text::free_number;
 
 pub struct Additions<'a> {
     pub(super) context: &'a MatchContext<'a>,
@@ -187,7 +187,7 @@ impl<'a> Additions<'a> {
     }
 
     /// The edits that add what is needed, and make the reference at a span name it.
-    pub fn redirect(&self, reference: crate::text::Span, to: &Needed) -> Option<Vec<TextEdit>> {
+    pub fn redirect(&self, reference: crate::base::text::Span, to: &Needed) -> Option<Vec<TextEdit>> {
         let dataset = self.context.dataset;
         let is_nested_element = reference.of(dataset.text).starts_with('<');
         let mut edits = self.insertions(&to.new).filter(|_| self.writer().is_some() && !is_nested_element)?;

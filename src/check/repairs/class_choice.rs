@@ -1,8 +1,8 @@
 //! The class that was probably meant, where another stands. Only one that the place allows is ever offered.
 
+use crate::base::suggest;
 use crate::rdl::{ClassId, LibraryId, ReferenceData};
 use crate::template::plan::{ClassRule, Plan, Restrictions, ValueSource};
-use crate::util::suggest;
 
 /// What a template says of the class in some place.
 #[derive(Clone, Default)]

@@ -7,11 +7,11 @@ use foldhash::HashMap;
 
 use super::additions::{Additions, NewClasses};
 use super::class_choice::ClassPlace;
-use crate::dataset::{Id, InstanceRef, NewInstance, NewValue, Scalar};
 use crate::finding::{Patch, all_of};
-use crate::record::naming::called;
+use crate::step::dataset::{Id, InstanceRef, NewInstance, NewValue, Scalar};
 use crate::template::definition::{TemplateKind, Type, argument};
 use crate::template::ids::{NodeId, ParameterId, TemplateId};
+use crate::template::naming::called;
 use crate::template::plan::{AttributeWrite, ClassRule, Node, Plan, Presence, ValueForm};
 use crate::template::recognize::{Matcher, Mode};
 

@@ -1,6 +1,6 @@
 //! What can be referred to in the place of an instance.
 
-use crate::dataset::Id;
+use crate::step::dataset::Id;
 use crate::template::recognize::MatchContext;
 
 /// The instance, and all that stands for it: a person as an organization's member, a product's versions and their views.

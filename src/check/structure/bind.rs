@@ -6,11 +6,11 @@ use rayon::prelude::*;
 
 use super::hints::Hints;
 use super::wording::{count_of, few_of};
-use crate::dataset::{Dataset, Id, Kind, Spelling};
+use crate::base::suggest;
+use crate::base::text::Span;
 use crate::finding::{Code, Finding, Findings, Repeats, Site, one_of, quoted, with_article};
-use crate::schema::{Conflict, EntityId, Layout, Schema};
-use crate::text::Span;
-use crate::util::suggest;
+use crate::step::dataset::{Dataset, Id, Kind, Spelling};
+use crate::step::schema::{Conflict, EntityId, Layout, Schema};
 
 const SUBTYPES_SHOWN: usize = 3;
 

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use foldhash::HashSet;
 
-use crate::schema::{AttrId, EntityId, Layout};
+use crate::step::schema::{AttrId, EntityId, Layout};
 use crate::template::plan::{Node, TemplateSet};
 
 #[derive(Default)]

@@ -1,8 +1,8 @@
 //! A forbidden way to write values whose meaning is plain. It gets one finding, whose repair mends every place.
 
-use crate::dataset::TextEdit;
+use crate::base::text::Span;
 use crate::finding::{Finding, Patch};
-use crate::text::Span;
+use crate::step::dataset::TextEdit;
 
 #[derive(Default)]
 pub struct Laxity {

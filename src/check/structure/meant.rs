@@ -1,9 +1,9 @@
 //! The value that was meant, where one is written as another kind than its type asks for: `'2024'` for `2024`.
 
-use crate::dataset::{Data, Dataset, InstanceRef, NewValue, Scalar, Value};
-use crate::schema::Schema;
-use crate::schema::model::{Domain, Type};
-use crate::util::suggest;
+use crate::base::suggest;
+use crate::step::dataset::{Data, Dataset, InstanceRef, NewValue, Scalar, Value};
+use crate::step::schema::Schema;
+use crate::step::schema::model::{Domain, Type};
 
 /// It recurses once, to put a single value into a list or to take one out.
 pub fn value(dataset: &Dataset<'_>, schema: &Schema, ty: &Type, written: Value<'_>) -> Option<NewValue> {
@@ -40,7 +40,7 @@ fn single(dataset: &Dataset<'_>, schema: &Schema, ty: &Type, written: Value<'_>)
             let number = whole.parse::<i64>().ok().filter(|_| fraction.bytes().all(|digit| digit == b'0'))?;
             simple(Scalar::Integer, &number.to_string())
         }
-        Domain::Plain(Type::Real | Type::Number) if crate::read::xml::numbers::is_real(text.trim()) => {
+        Domain::Plain(Type::Real | Type::Number) if crate::step::forms::xml::numbers::is_real(text.trim()) => {
             simple(Scalar::Real, text.trim())
         }
         Domain::Plain(Type::Boolean | Type::Logical) => match text.trim_matches('.').to_ascii_uppercase().as_str() {

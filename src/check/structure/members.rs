@@ -4,9 +4,9 @@ use foldhash::HashMap;
 use smallvec::SmallVec;
 
 use super::wording::{count_of, range};
-use crate::dataset::{Data, Id, TextEdit, Value, Values};
-use crate::schema::model::{Aggregate, AggregateKind};
-use crate::text::Span;
+use crate::base::text::Span;
+use crate::step::dataset::{Data, Id, TextEdit, Value, Values};
+use crate::step::schema::model::{Aggregate, AggregateKind};
 
 /// Up to this many members are compared pair by pair, which needs no memory.
 const FEW: usize = 8;

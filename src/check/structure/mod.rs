@@ -22,10 +22,10 @@ use shortcut::Shortcuts;
 pub use values::miscounted_length;
 use values::{Inspection, Inspector};
 
-use crate::dataset::{Address, Dataset, Id, Instance};
+use crate::base::threads::with_tools;
 use crate::finding::{Finding, Findings};
-use crate::schema::Schema;
-use crate::util::threads::with_tools;
+use crate::step::dataset::{Address, Dataset, Id, Instance};
+use crate::step::schema::Schema;
 
 #[derive(Default)]
 pub struct Structure {

@@ -1,9 +1,9 @@
 //! A subtype may narrow the type of an attribute. In Part 21 the value is then still written as the supertype declares
 //! it (ISO 10303-21, 12.2.8): a NUMBER that must be whole is `3.`, and a value of a select keeps its type's name.
 
-use crate::dataset::{Data, Value};
-use crate::schema::Schema;
-use crate::schema::model::{Domain, Type, TypeId};
+use crate::step::dataset::{Data, Value};
+use crate::step::schema::Schema;
+use crate::step::schema::model::{Domain, Type, TypeId};
 
 /// What the type that a value is written by makes of it.
 pub enum Encoding<'a> {

@@ -1,9 +1,9 @@
 //! Tells at a glance that a value of one of the common sorts is sound.
 
-use crate::dataset::{Data, Dataset, Instance, KindId, Scalar, Sorts, Value};
-use crate::schema::model::{Domain, Extent, Type};
-use crate::schema::{Schema, Slot};
-use crate::util::bitset::BitSet;
+use crate::base::bitset::BitSet;
+use crate::step::dataset::{Data, Dataset, Instance, KindId, Scalar, Sorts, Value};
+use crate::step::schema::model::{Domain, Extent, Type};
+use crate::step::schema::{Schema, Slot};
 
 /// One thread's shortcuts. Those of a kind are made when its first record is met.
 pub struct Shortcuts<'a> {

@@ -6,11 +6,11 @@ use super::meant;
 use super::members::{allows, fixed_size_range, is_within, miscounted_members, repeats, without_repeats};
 use super::redeclared::{Encoding, encoding};
 use super::wording::{count_of, entities_of, expected, few_of, found, range, subject};
-use crate::dataset::{Address, Data, Dataset, Id, NewValue, Scalar, TextEdit, Value, Values};
+use crate::base::text::Span;
 use crate::finding::{Code, Finding, Findings, Patch, one_of, with_article};
-use crate::schema::model::{Aggregate, AggregateKind, Domain, Extent, Type, TypeId};
-use crate::schema::{AttrId, NO_VALUE, Schema};
-use crate::text::Span;
+use crate::step::dataset::{Address, Data, Dataset, Id, NewValue, Scalar, TextEdit, Value, Values};
+use crate::step::schema::model::{Aggregate, AggregateKind, Domain, Extent, Type, TypeId};
+use crate::step::schema::{AttrId, NO_VALUE, Schema};
 
 #[derive(Default)]
 pub struct Inspection {
@@ -97,7 +97,7 @@ impl<'a> Inspector<'a> {
         if let (Data::List(members), Domain::Plain(Type::Aggregate(wide)), Domain::Plain(Type::Aggregate(narrow))) =
             (value.data(), self.schema.domain(written_by), self.schema.domain(ty))
         {
-            return crate::util::stack::with_room(|| self.aggregate(place, Some(&wide.member), narrow, value, members));
+            return crate::base::stack::with_room(|| self.aggregate(place, Some(&wide.member), narrow, value, members));
         }
         match encoding(self.schema, written_by, ty, value) {
             Encoding::Same => self.value(place, ty, value),
@@ -172,7 +172,7 @@ impl<'a> Inspector<'a> {
             (Data::Enumeration(word), Domain::Plain(Type::Logical)) if is_among(word, &["T", "F", "U"]) => {}
             (Data::Enumeration(word), Domain::Enumeration(values)) => self.enumeration(place, ty, value, word, values),
             (Data::List(members), Domain::Plain(Type::Aggregate(aggregate))) => {
-                crate::util::stack::with_room(|| self.aggregate(place, None, aggregate, value, members));
+                crate::base::stack::with_room(|| self.aggregate(place, None, aggregate, value, members));
             }
             (Data::Typed(name, inner), Domain::Select(select)) => match self.schema.selected(select, name) {
                 Some(selected) => self.value(place, &Type::Defined(selected), inner),

@@ -1,9 +1,9 @@
 //! Says in words what a type asks for and what a value is, whatever the notation.
 
-use crate::dataset::{Data, Dataset, Id, Value};
 use crate::finding::{one_of, quoted, with_article};
-use crate::schema::model::{Domain, Named, Select, Type};
-use crate::schema::{EntityId, Schema};
+use crate::step::dataset::{Data, Dataset, Id, Value};
+use crate::step::schema::model::{Domain, Named, Select, Type};
+use crate::step::schema::{EntityId, Schema};
 
 /// More choices than this drown a message.
 const LONGEST_LIST: usize = 12;

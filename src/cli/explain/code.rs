@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use anstyle::Style;
 
 use crate::finding::Code;
-use crate::format::Terminal;
+use crate::report::format::Terminal;
 
 const PROSE_WIDTH: usize = 100;
 

@@ -5,18 +5,18 @@ use std::io::{self, Write};
 use anstyle::Style;
 
 use super::template::prose;
-use crate::engine::Engine;
-use crate::error::Error;
-use crate::format::Terminal;
-use crate::schema::{EntityId, Schema};
+use crate::base::error::Error;
+use crate::base::visible::visible;
+use crate::check::engine::Engine;
+use crate::report::format::Terminal;
+use crate::step::schema::{EntityId, Schema};
 use crate::template::definition::Model;
 use crate::template::explain::EntityDoc;
 use crate::template::plan::TemplateSet;
-use crate::util::visible::visible;
 
 /// The given schemas, AP239, and then the model of PLCSlib.
 pub fn schemas(engine: &Engine) -> impl Iterator<Item = (Model, &Schema)> {
-    let plcslib = std::iter::once_with(|| (Model::Plcslib, crate::read::plcslib::schema()));
+    let plcslib = std::iter::once_with(|| (Model::Plcslib, crate::step::forms::plcslib::schema()));
     engine.schemas.all().map(|schema| (Model::Ap239, schema)).chain(plcslib)
 }
 

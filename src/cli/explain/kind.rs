@@ -6,7 +6,7 @@ use anstyle::Style;
 
 use super::template::prose;
 use crate::finding::all_of;
-use crate::format::Terminal;
+use crate::report::format::Terminal;
 use crate::template::definition::{Catalog, RecordKind};
 
 pub fn write(kind: &RecordKind, catalog: &Catalog, terminal: Terminal, out: &mut dyn Write) -> io::Result<()> {

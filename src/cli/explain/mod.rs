@@ -11,16 +11,16 @@ use std::path::PathBuf;
 
 use super::Console;
 use super::setup::SetupArgs;
-use crate::engine::Engine;
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::base::suggest;
+use crate::check::engine::Engine;
 use crate::finding::Code;
-use crate::policy::Selector;
+use crate::finding::policy::Selector;
 use crate::report::Verdict;
 use crate::template::definition::Profile;
 use crate::template::definition::RecordKind;
 use crate::template::explain::{EntityDoc, TemplateDoc};
 use crate::template::ids::TemplateId;
-use crate::util::suggest;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -5,21 +5,21 @@ use std::path::Path;
 
 use anstyle::Style;
 
+use crate::base::error::Error;
+use crate::base::visible::visible;
+use crate::check::engine::{Analysis, Engine, Purpose};
 use crate::cli::Console;
 use crate::cli::setup::read_input;
-use crate::dataset::Id;
-use crate::engine::{Analysis, Engine, Purpose};
-use crate::error::Error;
 use crate::finding::quoted;
-use crate::format::Terminal;
-use crate::read::Form;
-use crate::record::naming::RecordName;
+use crate::report::format::Terminal;
+use crate::step::dataset::Id;
+use crate::step::forms::Form;
 use crate::template::definition::Model;
 use crate::template::explain::MatchDoc;
 use crate::template::ids::TemplateId;
+use crate::template::naming::RecordName;
 use crate::template::plan::Plan;
 use crate::template::recognize::{MatchContext, Matcher, Mode};
-use crate::util::visible::visible;
 
 const LEGEND: &str = "← leads to an instance that refers to the one above it, → to one that it refers to, \
     and @ names a parameter. Brackets hold what is amiss, or is passed over.";

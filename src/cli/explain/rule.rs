@@ -5,12 +5,12 @@ use std::io::{self, Write};
 use anstyle::Style;
 
 use super::template::prose;
+use crate::base::visible::visible;
 use crate::finding::Code;
-use crate::format::Terminal;
-use crate::schema::{Schemas, on_one_line};
+use crate::report::format::Terminal;
+use crate::step::schema::{Schemas, on_one_line};
 use crate::template::definition::rule::Rule;
 use crate::template::definition::{Catalog, Profile};
-use crate::util::visible::visible;
 
 /// One rule as it is written in one place, with the templates that have it.
 pub struct Written<'a> {

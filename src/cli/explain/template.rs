@@ -5,10 +5,10 @@ use std::io::{self, Write};
 
 use anstyle::Style;
 
-use crate::format::{Terminal, wrap};
+use crate::base::visible::visible;
+use crate::report::format::{Terminal, wrap};
 use crate::template::definition::{Catalog, Definition, Model, TemplateKind};
 use crate::template::explain::TemplateDoc;
-use crate::util::visible::visible;
 
 const PROSE_WIDTH: usize = 100;
 
@@ -113,7 +113,7 @@ pub fn write_list(catalog: &Catalog, terminal: Terminal, out: &mut dyn Write) ->
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::{Engine, SetupTexts};
+    use crate::check::engine::{Engine, SetupTexts};
 
     fn section(doc: &TemplateDoc<'_>) -> String {
         let definition = doc.definition;

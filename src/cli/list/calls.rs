@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 
 use crate::cli::Console;
-use crate::listing::{Item, Row, Rows};
-use crate::read::calls::write_text;
+use crate::step::forms::calls::write_text;
 use crate::template::definition::argument::NULL;
+use crate::template::listing::{Item, Row, Rows};
 
 pub fn write<'a>(rows: &'a Rows<'a>, out: &mut dyn Write) -> io::Result<()> {
     rows.write(call, |text| out.write_all(text.as_bytes()))

@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
-use crate::format::write_json;
-use crate::listing::{DateReader, Dates, Item, Row};
+use crate::report::format::write_json;
 use crate::template::definition::Model;
+use crate::template::listing::{DateReader, Dates, Item, Row};
 use crate::template::recognize::MatchContext;
 
 #[derive(Serialize)]

@@ -1,11 +1,11 @@
 //! Says what a listing does not carry. Even a quiet run does, since the listing would otherwise pass for the whole.
 
+use crate::base::visible::visible;
 use crate::cli::Console;
-use crate::format::summary::{counted, grouped};
-use crate::listing::{Loss, Losses};
-use crate::spreadsheet::Uncarried;
+use crate::report::format::summary::{counted, grouped};
+use crate::table::write::Uncarried;
+use crate::template::listing::{Loss, Losses};
 use crate::template::recognize::MatchContext;
-use crate::util::visible::visible;
 
 const MOST_NAMED: usize = 3;
 

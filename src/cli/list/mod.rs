@@ -11,16 +11,16 @@ use super::output::{Kind, Overwrite, format_by_ending};
 use super::progress::Progress;
 use super::setup::{SetupArgs, is_standard_stream, read_input};
 use super::{Console, OutputFile};
-use crate::engine::{Analysis, Checked, Engine, Purpose};
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::check::engine::{Analysis, Checked, Engine, Purpose};
 use crate::finding::{Code, Head, one_of};
-use crate::listing::{self, Row};
 use crate::record::{Extent, Records};
 use crate::report::Verdict;
-use crate::spreadsheet;
 use crate::table::definition::Table;
+use crate::table::write;
 use crate::template::definition::Model;
 use crate::template::ids::TemplateId;
+use crate::template::listing::{self, Row};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -102,11 +102,11 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
             Format::Calls | Format::Json => Vec::new(),
             _ => named_table.map_or_else(|| tables_for(engine, only, format, &rows), |table| Ok(vec![table]))?,
         };
-        let (filled, uncarried): (Vec<spreadsheet::FilledTable<'_>>, _) = match context.filter(|_| !tables.is_empty()) {
+        let (filled, uncarried): (Vec<write::FilledTable<'_>>, _) = match context.filter(|_| !tables.is_empty()) {
             Some(context) => {
-                spreadsheet::fill(&tables, &Records::read(context, &records, Extent::Kinds).all, &rows, &engine.rdl)
+                write::fill(&tables, &Records::read(context, &records, Extent::Kinds).all, &rows, &engine.rdl)
             }
-            None => spreadsheet::fill(&tables, &[], &[], &engine.rdl),
+            None => write::fill(&tables, &[], &[], &engine.rdl),
         };
         let kind = match format {
             Format::Calls => Kind::Calls,
@@ -116,11 +116,11 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
         };
         let inputs = config.inputs().chain([&args.file]);
         let output = output_path.map(|path| OutputFile::new(path, &kind, args.overwrite, inputs)).transpose()?;
-        let workbook = || spreadsheet::write_workbook(&filled, &engine.template_set(Model::Ap239)?);
+        let workbook = || write::write_workbook(&filled, &engine.template_set(Model::Ap239)?);
         let workbook = if format == Format::Xlsx { workbook()? } else { Vec::new() };
         let write = |out: &mut dyn Write| match format {
             Format::Xlsx => out.write_all(&workbook),
-            Format::Csv => filled.iter().try_for_each(|table| spreadsheet::write_csv(table, out)),
+            Format::Csv => filled.iter().try_for_each(|table| write::write_csv(table, out)),
             Format::Calls => listing.iter().try_for_each(|listing| calls::write(&listing.rows, out)),
             Format::Json => json::write(&rows, context, out),
         };
@@ -180,7 +180,7 @@ fn tables_for<'e>(
     rows: &[Row<'_>],
 ) -> Result<Vec<&'e Table>, Error> {
     let all = engine.tables.require_all()?;
-    let has_records = |table: &&Table| rows.iter().any(|row| spreadsheet::holds(table, row));
+    let has_records = |table: &&Table| rows.iter().any(|row| write::holds(table, row));
     let tables: Vec<&Table> = match only {
         Some(template) => all.iter().rfind(|table| table.template == template).into_iter().collect(),
         None if format == Format::Csv => all.iter().filter(has_records).collect(),

@@ -8,13 +8,13 @@ use std::path::Path;
 
 use quick_xml::events::Event;
 
-use crate::checker::is_own_report;
+use crate::api::is_own_report;
 use crate::finding::Code;
-use crate::format::summary::verdict_word;
-use crate::read::Syntax;
 use crate::report::Verdict;
+use crate::report::format::summary::verdict_word;
 use crate::source::{self, Allowance, Source, Unpacked};
-use crate::spreadsheet::is_as_written;
+use crate::step::forms::Syntax;
+use crate::table::write::is_as_written;
 
 /// A text is judged by this much of its start.
 const OPENING_BYTES: usize = 256 << 10;

@@ -12,8 +12,8 @@ pub use kind::Kind;
 pub use original::{Original, Stamp, require_writable};
 
 use super::setup::is_standard_stream;
-use crate::error::Error;
-use crate::util::paths;
+use crate::base::error::Error;
+use crate::base::paths;
 
 /// The format that the ending of a file's name stands for, in any letter case.
 pub fn format_by_ending<F: Copy>(path: &Path, endings: &[(&str, F)]) -> Option<F> {

@@ -7,7 +7,7 @@ use std::time::SystemTime;
 
 use sha2::{Digest, Sha256};
 
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::source;
 
 /// The size of a file and the time of its last change, taken before the file is first read.

@@ -4,10 +4,10 @@ use anstyle::AnsiColor;
 
 use super::Console;
 use super::classes::mention;
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::base::visible::visible;
 use crate::rdl::{ClassId, Problem, ReferenceData};
 use crate::report::Verdict;
-use crate::util::visible::visible;
 
 const MOST_NAMED: usize = 8;
 /// A suggestion compares a name with every class, so only the first problems get one.

@@ -1,9 +1,9 @@
 //! Classes as a user names them, and as they are shown.
 
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::base::visible::visible;
 use crate::finding::{one_of, quoted};
 use crate::rdl::{ClassId, LibraryId, ReferenceData};
-use crate::util::visible::visible;
 
 /// The classes that the user means. There is at least one.
 pub fn find(rdl: &ReferenceData, text: &str) -> Result<Vec<ClassId>, Error> {

@@ -1,6 +1,6 @@
 //! The layout that `plcs rdl info` and `plcs rdl show` share.
 
-use crate::util::visible::visible;
+use crate::base::visible::visible;
 
 /// A heading, and its entries in a column beside it.
 pub fn write_field<T: AsRef<str>>(

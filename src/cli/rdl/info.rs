@@ -7,9 +7,9 @@ use serde::Serialize;
 
 use super::Console;
 use super::field::write_field;
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::base::visible::visible;
 use crate::rdl::{LibraryId, ReferenceData};
-use crate::util::visible::visible;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {

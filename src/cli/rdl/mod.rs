@@ -14,13 +14,13 @@ use self::classes::mention;
 use super::output::{Kind, Overwrite};
 use super::setup::{SetupArgs, SetupOption};
 use super::{Console, OutputFile};
-use crate::checker::Disk;
-use crate::config::Config;
-use crate::error::Error;
+use crate::api::Disk;
+use crate::api::config::Config;
+use crate::base::error::Error;
+use crate::base::visible::visible;
 use crate::finding::{one_of, quoted};
 use crate::rdl::ReferenceData;
 use crate::report::Verdict;
-use crate::util::visible::visible;
 
 const EXAMPLES: &str = "\
 Examples:

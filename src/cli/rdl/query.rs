@@ -8,10 +8,10 @@ use oxigraph::sparql::results::{QueryResultsFormat, QueryResultsSerializer};
 use oxigraph::sparql::{QueryResults, QuerySolution, Variable};
 
 use super::Console;
+use crate::base::error::Error;
+use crate::base::visible::visible;
 use crate::cli::setup::{is_standard_stream, read_input};
-use crate::error::Error;
 use crate::rdl::ReferenceData;
-use crate::util::visible::visible;
 
 /// A longer value pushes only its own row to the right.
 const WIDEST_COLUMN: usize = 80;

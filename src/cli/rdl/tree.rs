@@ -4,9 +4,9 @@ use std::io::{self, Write};
 
 use super::Console;
 use super::classes::{find, mention};
-use crate::error::Error;
+use crate::base::bitset::BitSet;
+use crate::base::error::Error;
 use crate::rdl::{ClassId, LibraryId, ReferenceData};
-use crate::util::bitset::BitSet;
 
 /// Deeper levels are numbered, not indented, or a long chain of classes would fill the disk with margins.
 const DEEPEST_INDENT: usize = 32;

@@ -2,7 +2,7 @@
 
 use super::damaged;
 use super::shown::Value;
-use crate::error::Error;
+use crate::base::error::Error;
 
 /// The part of a record that has not been read yet.
 #[derive(Clone, Copy)]

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use super::shown::{CellFormat, Epoch, Value};
 use super::{Workbook, damaged};
-use crate::error::Error;
-use crate::limits;
+use crate::base::error::Error;
+use crate::base::limits;
+use crate::base::text::{Cell, Content, Row, Sheet, Span};
 use crate::source::allowance::Allowance;
-use crate::text::{Cell, Content, Row, Sheet, Span};
 
 /// A row and a column, both from 0.
 pub type Place = (u32, u32);

@@ -16,8 +16,8 @@ mod xlsx;
 
 use super::allowance::Allowance;
 use super::archive::Archive;
-use crate::error::Error;
-use crate::text::Grid;
+use crate::base::error::Error;
+use crate::base::text::Grid;
 use cells::Builder;
 pub use other_forms::refuse_other_form;
 use package::Package;

@@ -5,7 +5,7 @@ use super::encrypted;
 use super::markup::{Element, Markup, Node};
 use super::package::{MANIFEST, Package};
 use super::shown::{CellFormat, Value};
-use crate::error::Error;
+use crate::base::error::Error;
 
 pub fn read(package: &Package<'_>, main: &str, builder: &mut Builder<'_>) -> Result<(), Error> {
     if package.mentions(MANIFEST, &["encryption-data"]) {

@@ -1,7 +1,7 @@
 //! Names the forms of text that programs export under a workbook's ending, because Excel opens them.
 
 use super::not_read;
-use crate::error::Error;
+use crate::base::error::Error;
 
 const ENDINGS: [&str; 6] = ["xls", "xlsx", "xlsm", "xlsb", "ods", "fods"];
 /// The form is told from this many characters at the start of the text.

@@ -6,7 +6,7 @@ use percent_encoding::percent_decode_str;
 
 use super::markup::Markup;
 use super::{HOW_TO_SAVE, WorkbookKind, damaged};
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::source::{Allowance, Archive, Member, decode};
 
 const OPEN_DOCUMENT: &str = "application/vnd.oasis.opendocument.spreadsheet";

@@ -7,7 +7,7 @@ use jiff::civil::{Date, Time, date};
 use jiff::{SignedDuration, Span, SpanRelativeTo};
 use ssfmt::{FormatOptions, NumberFormat};
 
-use crate::text::Content;
+use crate::base::text::Content;
 
 /// From here on a spreadsheet shows a number with no format as `1.04E+11`, and from here on it drops digits.
 const LEAST_ABRIDGED: f64 = 1e11;

@@ -12,7 +12,7 @@ use super::binary::{Fields, cut_short, error_value, utf16_units};
 use super::cells::{Builder, Place};
 use super::shown::{Epoch, Styles, Value};
 use super::{damaged, encrypted, not_read};
-use crate::error::Error;
+use crate::base::error::Error;
 
 /// The start of a compound file, which an `.xls` is, and an `.xlsx` with a password too.
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1";

@@ -4,7 +4,7 @@ use super::binary::{Fields, cut_short, error_value, utf16_units};
 use super::cells::Builder;
 use super::package::Package;
 use super::shown::{Epoch, Styles, Value};
-use crate::error::Error;
+use crate::base::error::Error;
 
 const ROW: u32 = 0;
 const BLANK: u32 = 1;

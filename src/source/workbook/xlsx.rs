@@ -7,7 +7,7 @@ use super::damaged;
 use super::markup::{Element, Markup};
 use super::package::Package;
 use super::shown::{Epoch, Styles, Value};
-use crate::error::Error;
+use crate::base::error::Error;
 
 pub fn read(package: &Package<'_>, main: &str, builder: &mut Builder<'_>) -> Result<(), Error> {
     let sheets = read_main_part(&package.text(main)?, builder)?;

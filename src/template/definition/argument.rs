@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 
 use super::syntax::Type;
-use crate::dataset::{Data, Value};
 use crate::finding::one_of;
-use crate::read::part21::proper_real;
+use crate::step::dataset::{Data, Value};
+use crate::step::forms::part21::proper_real;
 
 /// An assignment carries this attribute's value.
-pub const IGNORE: &str = crate::schema::NO_VALUE;
+pub const IGNORE: &str = crate::step::schema::NO_VALUE;
 /// The sender does not have the value.
 pub const NULL: &str = "/NULL";
 

@@ -1,8 +1,8 @@
 //! The templates and profiles that are compiled into the binary.
 
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::base::suggest;
 use crate::finding::one_of;
-use crate::util::suggest;
 
 macro_rules! bundled {
     ($($path:literal)*) => {

@@ -10,11 +10,11 @@ use super::resolve::resolve;
 use super::rule::{Demand, Rule};
 use super::syntax::{Definition, InstanceSource, Model, Statement};
 use super::word::Word;
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::base::suggest;
+use crate::base::text::{FileId, TextError};
 use crate::source::Source;
 use crate::template::ids::{MOST_TEMPLATES, TemplateId};
-use crate::text::{FileId, TextError};
-use crate::util::suggest;
 
 pub struct Catalog {
     /// Each file's path and text, the bundled ones and the profiles first.

@@ -1,7 +1,7 @@
 //! Splits a definition file into words, texts and signs, and steps through them.
 
 use super::word::Word;
-use crate::text::{FileId, Span, TextError};
+use crate::base::text::{FileId, Span, TextError};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum TokenKind {

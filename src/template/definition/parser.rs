@@ -9,8 +9,8 @@ use super::rule_parser::rule;
 use super::syntax::FieldClause;
 use super::syntax::{Call, Key, Model, Parameter, Statement, TemplateKind, Type};
 use super::word::Word;
-use crate::text::{FileId, TextError};
-use crate::util::suggest;
+use crate::base::suggest;
+use crate::base::text::{FileId, TextError};
 
 /// The newest version of the format that this release reads.
 const VERSION: u32 = 1;

@@ -2,7 +2,7 @@
 
 use super::lexer::Tokens;
 use super::syntax::{Call, Holder, InstanceSource, Manner, Operand, Statement, Strictness};
-use crate::text::TextError;
+use crate::base::text::TextError;
 
 /// Reads statements up to `end`.
 pub fn path(tokens: &mut Tokens<'_>) -> Result<Vec<Statement>, TextError> {

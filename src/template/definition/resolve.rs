@@ -8,9 +8,9 @@ use super::rule::Rule;
 use super::syntax::Key;
 use super::syntax::{Definition, Marker, Parameter, Type};
 use super::word::Word;
+use crate::base::text::{FileId, TextError};
 use crate::rdl::STD;
 use crate::template::ids::{MOST_PARAMETERS, TemplateId};
-use crate::text::{FileId, TextError};
 
 const DEEPEST_EXTENSION: usize = 32;
 

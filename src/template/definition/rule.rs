@@ -2,8 +2,8 @@
 
 use super::kinds::RecordKind;
 use super::word::Word;
+use crate::base::text::TextError;
 use crate::finding::Severity;
-use crate::text::TextError;
 
 #[derive(Debug, Clone)]
 pub struct Rule {

@@ -6,9 +6,9 @@
 use super::lexer::Tokens;
 use super::rule::{Aggregate, Arithmetic, Comparison, Demand, Expr, ExprKind, Message, MessagePiece, Path, Rule, Step};
 use super::word::Word;
+use crate::base::suggest;
+use crate::base::text::TextError;
 use crate::finding::{Severity, one_of};
-use crate::text::TextError;
-use crate::util::suggest;
 
 /// Bounds the depth of every recursion over a rule.
 const MOST_TERMS: usize = 200;

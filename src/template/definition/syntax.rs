@@ -6,8 +6,8 @@ use super::kinds::{FieldId, RecordKind};
 use super::rule::Path;
 use super::rule::{Rule, Step};
 use super::word::Word;
+use crate::base::text::{FileId, TextError};
 use crate::template::ids::ParameterId;
-use crate::text::{FileId, TextError};
 
 /// The data model that a template's path is written in.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]

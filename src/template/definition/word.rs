@@ -1,6 +1,6 @@
 //! A word of a definition file.
 
-use crate::text::{FileId, Span, TextError};
+use crate::base::text::{FileId, Span, TextError};
 
 /// A name or a quoted text, with its place, so that a faulty definition can be pointed at.
 #[derive(Debug, Clone, Default)]
@@ -17,7 +17,7 @@ impl Word {
 
     /// This word names no `what`. The help offers the nearest that there is.
     pub fn unknown<'a>(&self, what: &str, known: impl IntoIterator<Item = &'a str>) -> TextError {
-        let help = crate::util::suggest::nearest(&self.text, known).map(|name| format!("did you mean `{name}`?"));
+        let help = crate::base::suggest::nearest(&self.text, known).map(|name| format!("did you mean `{name}`?"));
         TextError { help, ..self.error(format!("there is no {what} `{}`", self.text)) }
     }
 

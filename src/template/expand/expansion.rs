@@ -9,9 +9,9 @@ use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::invocation::Invocation;
-use crate::dataset::Id;
-use crate::error::Error;
-use crate::limits;
+use crate::base::error::Error;
+use crate::base::limits;
+use crate::step::dataset::Id;
 use crate::template::ids::NodeId;
 use crate::template::plan::Plan;
 use crate::template::recognize::{KeyHash, Match, MatchContext, Matcher, Mode, key_hash};

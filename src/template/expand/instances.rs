@@ -6,8 +6,8 @@ use rayon::prelude::*;
 
 use super::expansion::Expansion;
 use super::invocation::{Argument, Invocation, Target};
-use crate::dataset::{Builder, Cell, Id, KindId, Scalar, Spelling};
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::step::dataset::{Builder, Cell, Id, KindId, Scalar, Spelling};
 use crate::template::ids::{NodeId, TemplateId};
 use crate::template::plan::{AttributeWrite, Node, ValueForm};
 

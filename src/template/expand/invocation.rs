@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use typed_index_collections::TiVec;
 
-use crate::dataset::Id;
+use crate::step::dataset::Id;
 use crate::template::ids::{NodeId, ParameterId, ParameterSet};
 use crate::template::plan::{Node, Plan, ValueSource};
 

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use crate::schema::{Layout, Schema};
+use crate::step::schema::{Layout, Schema};
 use crate::template::ids::{NodeId, ParameterId, TemplateId};
 use crate::template::plan::{Node, Plan};
 

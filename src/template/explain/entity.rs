@@ -1,8 +1,8 @@
 //! An entity in words, for whoever writes a path or a rule on it.
 
 use crate::finding::one_of;
-use crate::schema::model::{Bound, Domain, Named, Origin, Type};
-use crate::schema::{EntityId, Layout, Schema, Slot, on_one_line};
+use crate::step::schema::model::{Bound, Domain, Named, Origin, Type};
+use crate::step::schema::{EntityId, Layout, Schema, Slot, on_one_line};
 use crate::template::definition::TemplateKind;
 use crate::template::plan::TemplateSet;
 use crate::template::plan::rules::anchor;

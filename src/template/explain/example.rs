@@ -1,7 +1,7 @@
 //! An example of a template: a call of it, after the calls that this one refers to.
 
 use crate::rdl::ClassId;
-use crate::read::calls::written;
+use crate::step::forms::calls::written;
 use crate::template::definition::{TemplateKind, Type, argument};
 use crate::template::expand::{ReferenceChooser, Suitability};
 use crate::template::ids::{ParameterId, TemplateId};

@@ -2,8 +2,8 @@
 
 use super::doc::describe_marker;
 use super::plan_tree::arrow;
-use crate::dataset::Id;
 use crate::finding::{quoted, with_article};
+use crate::step::dataset::Id;
 use crate::template::definition::TemplateKind;
 use crate::template::ids::ParameterId;
 use crate::template::plan::{AttributeRead, Edge, Plan, Presence};

@@ -3,10 +3,10 @@
 use super::flow::Flow;
 use super::pattern::{AttributeRead, Expectation};
 use super::writes::{ValueForm, ValueSource};
-use crate::schema::{AttrId, Base, Shape};
+use crate::base::text::TextError;
+use crate::step::schema::{AttrId, Base, Shape};
 use crate::template::definition::{Parameter, Strictness, Type, Word, argument};
 use crate::template::ids::ParameterId;
-use crate::text::TextError;
 
 pub fn attribute_read(attr: AttrId, shape: &Shape, id: ParameterId, parameter: &Parameter) -> AttributeRead {
     let expects = expectation(parameter);

@@ -5,10 +5,10 @@ use super::context::PlanContext;
 use super::conventions::Field;
 use super::node::Node;
 use super::restriction::Restrictions;
-use crate::schema::Schema;
+use crate::base::text::TextError;
+use crate::step::schema::Schema;
 use crate::template::definition::{Call, Definition, Operand, Type, Word};
 use crate::template::ids::ParameterId;
-use crate::text::TextError;
 
 /// Each check's name and arguments.
 const CHECKS: [(&str, &[&str]); 7] = [

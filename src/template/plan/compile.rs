@@ -4,9 +4,9 @@ use super::compiled::{Key, Plan, RuleId};
 use super::context::PlanContext;
 use super::key_path::KeyPath;
 use super::{added_parts, checks, defaults, inline, markers, options, repetition, shortcuts, signatures, tree};
+use crate::base::text::TextError;
 use crate::template::definition::Definition;
 use crate::template::ids::{ParameterId, TemplateId};
-use crate::text::TextError;
 
 pub fn compile(template: TemplateId, context: PlanContext<'_>) -> Result<Plan, TextError> {
     let definition = &context.catalog.definitions[template];

@@ -9,10 +9,10 @@ use super::key_path::KeyPath;
 use super::node::{self, Node, Nodes};
 use super::restriction::Restrictions;
 use super::writes::ValueSource;
-use crate::schema::{AttrId, EntityId};
+use crate::base::text::{FileId, TextError};
+use crate::step::schema::{AttrId, EntityId};
 use crate::template::definition::Word;
 use crate::template::ids::{NodeId, ParameterId, ParameterSet, TemplateId};
-use crate::text::{FileId, TextError};
 
 #[derive(Default)]
 pub struct Plan {

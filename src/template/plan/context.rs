@@ -1,7 +1,7 @@
 //! What templates are compiled against.
 
 use crate::rdl::ReferenceData;
-use crate::schema::Schema;
+use crate::step::schema::Schema;
 use crate::template::definition::Catalog;
 
 #[derive(Clone, Copy)]

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use crate::dataset::{Dataset, Id, Instance, Value};
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::rdl::{ClassId, ReferenceData};
-use crate::schema::{AttrId, EntityId, Schema};
+use crate::step::dataset::{Dataset, Id, Instance, Value};
+use crate::step::schema::{AttrId, EntityId, Schema};
 use crate::template::definition::Model;
 
 /// An attribute, as of one entity.

@@ -2,10 +2,10 @@
 
 use super::compiled::Plan;
 use super::restriction::{Restrictions, found_elsewhere};
+use crate::base::text::TextError;
 use crate::rdl::{ReferenceData, STD};
 use crate::template::definition::{Definition, Parameter, Type, Word};
 use crate::template::ids::ParameterId;
-use crate::text::TextError;
 
 pub fn narrow(plan: &mut Plan, definition: &Definition, rdl: &ReferenceData) -> Result<(), TextError> {
     for (id, parameter) in definition.parameters.iter_enumerated() {

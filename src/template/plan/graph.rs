@@ -11,11 +11,11 @@ use super::flow::Flow;
 use super::node::{ClassRule, Node};
 use super::restriction::Restrictions;
 use super::writes::{AttributeWrite, Link, ValueForm, ValueSource};
-use crate::schema::{AttrId, Base, EntityId, Layout, Shape, Slot};
+use crate::base::text::TextError;
+use crate::step::schema::{AttrId, Base, EntityId, Layout, Shape, Slot};
 use crate::template::definition::argument::{self, IGNORE};
 use crate::template::definition::{Definition, Model, Parameter, Strictness, Type, Word};
 use crate::template::ids::{NodeId, ParameterId, TemplateId};
-use crate::text::TextError;
 
 /// A plan whose nodes have their links, and no edges yet.
 #[derive(Default)]

@@ -13,11 +13,11 @@ use super::flow::Flow;
 use super::graph::{Graph, GraphBuilder};
 use super::node::{Given, Node};
 use super::restriction::found_elsewhere;
+use crate::base::text::TextError;
 use crate::template::definition::{
     Call, Definition, Holder, InstanceSource, Manner, Operand, Parameter, Statement, Strictness, Type, Word, argument,
 };
 use crate::template::ids::{NodeId, ParameterId, ParameterSet, TemplateId};
-use crate::text::TextError;
 
 const DEEPEST_CALL: usize = 32;
 const MOST_STATEMENTS: usize = 20_000;

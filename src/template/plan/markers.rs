@@ -4,9 +4,9 @@ use super::compiled::{Marker, Plan};
 use super::node::{ClassRule, subtree};
 use super::pattern::Edge;
 use super::restriction::Restrictions;
+use crate::base::text::TextError;
 use crate::rdl::ReferenceData;
 use crate::template::definition::{self, Definition};
-use crate::text::TextError;
 
 pub fn compile(plan: &mut Plan, definition: &Definition, rdl: &ReferenceData) -> Result<(), TextError> {
     for written in &definition.markers {

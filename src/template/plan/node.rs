@@ -5,7 +5,7 @@ use typed_index_collections::TiVec;
 use super::pattern::NodePattern;
 use super::restriction::Restrictions;
 use super::writes::{NodeExpansion, ValueSource};
-use crate::schema::EntityId;
+use crate::step::schema::EntityId;
 use crate::template::ids::{NodeId, ParameterId};
 
 pub type Nodes = TiVec<NodeId, Node>;

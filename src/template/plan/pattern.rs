@@ -1,6 +1,6 @@
 //! What a node needs for recognition: the values that it reads, and the edges that lead on from it.
 
-use crate::schema::AttrId;
+use crate::step::schema::AttrId;
 use crate::template::ids::{NodeId, ParameterId, ParameterSet};
 
 #[derive(Debug, Clone, Default)]

@@ -5,7 +5,7 @@
 
 use super::compiled::Plan;
 use super::node::Node;
-use crate::schema::AttrId;
+use crate::step::schema::AttrId;
 use crate::template::definition::Definition;
 use crate::template::ids::{NodeId, ParameterId};
 

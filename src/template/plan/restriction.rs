@@ -3,11 +3,11 @@
 use std::sync::OnceLock;
 
 use super::resolution::{Resolution, split_iri};
+use crate::base::suggest;
+use crate::base::text::TextError;
 use crate::finding::one_of;
 use crate::rdl::{ClassId, ReferenceData, STD};
 use crate::template::definition::Word;
-use crate::text::TextError;
-use crate::util::suggest;
 
 /// A class must be within each of these. There are several where a parameter is passed from template to template, or
 /// is tightened; with none, any class will do.

@@ -12,12 +12,12 @@ use super::context::PlanContext;
 use super::conventions::{Conventions, Described};
 use super::rules::FieldPlaces;
 use super::rules::{self, RuleSet, Scope};
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::base::text::TextError;
 use crate::rdl::{ClassId, ReferenceData};
-use crate::schema::{AttrId, EntityId, Layout, Schema};
+use crate::step::schema::{AttrId, EntityId, Layout, Schema};
 use crate::template::definition::{Catalog, Definition, Model, TemplateKind};
 use crate::template::ids::TemplateId;
-use crate::text::TextError;
 
 /// The definitions, and what has been compiled of them so far.
 pub struct Templates {

@@ -6,8 +6,8 @@ use std::ops::Range;
 use jiff::civil::{Date, DateTime};
 
 use super::conventions::{Calendar, Field};
-use crate::dataset::{Dataset, Id, Instance, Value};
-use crate::read::xml::date_time;
+use crate::step::dataset::{Dataset, Id, Instance, Value};
+use crate::step::forms::xml::date_time;
 
 const SECOND: i64 = 1000;
 const MINUTE: i64 = 60 * SECOND;
@@ -72,6 +72,12 @@ impl TimeInterval {
                 format!("{clock}{sign}{:02}:{:02}", minutes.abs() / 60, minutes.abs() % 60)
             }
         }
+    }
+
+    /// Of a record's several starts or ends, the one with the lowest rank counts: the first start, or the last end. A
+    /// time of day goes before a day alone.
+    pub fn rank_as_bound(self, is_end: bool) -> (bool, i64) {
+        (!self.has_time_of_day(), if is_end { -self.earliest() } else { self.earliest() })
     }
 
     /// Just past the last millisecond.

@@ -9,9 +9,9 @@ use super::compiled::{CrossLink, Plan};
 use super::graph::{Graph, Placement};
 use super::node::{ClassRule, Node, Nodes};
 use super::pattern::{Branch, Edge, Presence};
+use crate::base::text::TextError;
 use crate::template::definition::{Definition, Model, Parameter, TemplateKind, Type};
 use crate::template::ids::{NodeId, ParameterSet};
-use crate::text::TextError;
 
 /// Matching recurses this deep at most.
 const DEEPEST_PART: usize = 64;

@@ -1,6 +1,6 @@
 //! What a node needs for expansion: the values and references that a call writes into its instance.
 
-use crate::schema::AttrId;
+use crate::step::schema::AttrId;
 use crate::template::ids::{NodeId, ParameterId, ParameterSet};
 
 #[derive(Debug, Clone, Default)]

@@ -2,8 +2,8 @@
 
 use foldhash::HashMap;
 
-use crate::dataset::{Dataset, Id, Kind, Referrers, Value};
 use crate::rdl::{ClassId, ReferenceData};
+use crate::step::dataset::{Dataset, Id, Kind, Referrers, Value};
 use crate::template::definition::argument::{NULL, is_sent};
 use crate::template::plan::Resolution;
 use crate::template::plan::conventions::{ClassHolder, Conventions};

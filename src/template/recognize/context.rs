@@ -7,13 +7,13 @@ use foldhash::HashMap;
 
 use super::alias::Alias;
 use super::classes::{ClassRef, ClassRefs};
-use crate::dataset::{Dataset, Id, Kind, Referrer, Referrers, Spelling};
+use crate::base::bitset::BitSet;
+use crate::base::suggest;
 use crate::rdl::{ClassId, STD};
-use crate::schema::EntityId;
+use crate::step::dataset::{Dataset, Id, Kind, Referrer, Referrers, Spelling};
+use crate::step::schema::EntityId;
 use crate::template::plan::conventions::Field;
 use crate::template::plan::{Node, Resolution, TemplateSet, TimeInterval};
-use crate::util::bitset::BitSet;
-use crate::util::suggest;
 
 pub struct MatchContext<'a> {
     pub dataset: &'a Dataset<'a>,

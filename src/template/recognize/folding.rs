@@ -10,7 +10,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::alias::Alias;
 use super::alias::{CodeClasses, KeyHash, key_hash};
-use crate::dataset::Id;
+use crate::step::dataset::Id;
 use crate::template::plan::RuleId;
 
 pub const SPELLING_BITS: u32 = 40;

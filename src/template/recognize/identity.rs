@@ -10,7 +10,7 @@ use super::folding::FoldedKey;
 use super::key_values::{Alternatives, HubValues, KeyReader, KeyValue, KeyValues, weight};
 use super::matcher::{Matcher, Mode};
 use super::matches::Match;
-use crate::dataset::{Data, Id, Value};
+use crate::step::dataset::{Data, Id, Value};
 use crate::template::definition::argument::{self, NULL};
 use crate::template::ids::TemplateId;
 use crate::template::plan::conventions::Field;

@@ -12,7 +12,7 @@ use super::markers::has_marker;
 use super::matches::{Match, MatchNode};
 use super::score::{ClassFit, EdgeVerdict, FAULT, STAND_IN, Score};
 use super::values::{ValueState, differs_from};
-use crate::dataset::{Id, Instance, Referrer, Referrers, Value};
+use crate::step::dataset::{Id, Instance, Referrer, Referrers, Value};
 use crate::template::ids::{NodeId, TemplateId};
 use crate::template::plan::{
     Branch, ClassRule, ClassVerdict, Edge, Expectation, Marker, Plan, Presence, Shortcut, ValueSource,

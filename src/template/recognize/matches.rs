@@ -8,7 +8,7 @@ use super::classes::ClassRef;
 use super::context::MatchContext;
 use super::score::{ClassFit, EdgeVerdict, FAULT, Score, is_excused};
 use super::values::ValueState;
-use crate::dataset::{Id, Value};
+use crate::step::dataset::{Id, Value};
 use crate::template::definition::{Definition, Type, argument};
 use crate::template::ids::TemplateId;
 use crate::template::ids::{NodeId, ParameterId, ParameterSet};

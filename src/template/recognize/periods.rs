@@ -4,8 +4,8 @@ use smallvec::SmallVec;
 
 use super::matches::{Binding, Match};
 use super::score::ClassFit;
-use crate::dataset::Id;
 use crate::rdl::ClassId;
+use crate::step::dataset::Id;
 use crate::template::plan::PeriodBound;
 use crate::template::plan::TimeInterval;
 

@@ -5,7 +5,7 @@
 
 use super::context::MatchContext;
 use super::values::ValueState;
-use crate::dataset::Id;
+use crate::step::dataset::Id;
 use crate::template::plan::{AttributeRead, Branch, Edge, Plan, Presence};
 
 /// The penalty for what may have to be reported.

@@ -1,6 +1,6 @@
 //! Judges one simple value of an instance against what a template asks of it.
 
-use crate::dataset::{Data, Value};
+use crate::step::dataset::{Data, Value};
 use crate::template::definition::argument::{NULL, is_sent};
 use crate::template::plan::TimeInterval;
 use crate::template::plan::{AttributeRead, Expectation};

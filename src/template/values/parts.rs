@@ -2,7 +2,7 @@
 
 use super::rows;
 use super::value::{Found, Incomplete, Place, Value, any_of};
-use crate::dataset::Id;
+use crate::step::dataset::Id;
 use crate::template::definition::Type;
 use crate::template::ids::{ParameterId, ParameterSet};
 use crate::template::plan::rules::{Part, Reading, ValueType};

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use super::parts;
 use super::rows::Row;
 use super::value::{Found, Place, Value, Values};
-use crate::dataset::{Id, Referrers};
+use crate::step::dataset::{Id, Referrers};
 use crate::template::definition::TemplateKind;
 use crate::template::ids::TemplateId;
 use crate::template::plan::conventions::Field;

@@ -2,15 +2,15 @@
 
 use smallvec::SmallVec;
 
-use crate::dataset::{self, Dataset, Id};
-use crate::schema::AttrId;
+use crate::base::text::Span;
+use crate::step::dataset::{self, Dataset, Id};
+use crate::step::schema::AttrId;
 use crate::template::definition::FieldId;
 use crate::template::definition::argument::{self, NULL};
 use crate::template::ids::ParameterId;
 use crate::template::plan::TimeInterval;
 use crate::template::plan::rules::{Datum, Reduction, ValueType};
 use crate::template::recognize::{Binding, ClassFit, MatchContext, MatchCursor};
-use crate::text::Span;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Place {

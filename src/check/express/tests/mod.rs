@@ -7,12 +7,12 @@ use std::collections::BTreeSet;
 use population::population;
 
 use crate::check::{express, structure};
-use crate::dataset::Referrers;
 use crate::finding::{Code, Finding};
-use crate::read::part21;
-use crate::schema::model::Origin;
-use crate::schema::{AttrId, Schema, SchemaText, Schemas};
 use crate::source::Source;
+use crate::step::dataset::Referrers;
+use crate::step::forms::part21;
+use crate::step::schema::model::Origin;
+use crate::step::schema::{AttrId, Schema, SchemaText, Schemas};
 
 const STANDARD: &str = "reference/ap239_arm_lf_dexlib.exp";
 

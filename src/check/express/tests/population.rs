@@ -1,8 +1,8 @@
 //! Writes random records that have a schema's structure, so that nothing but its rules can be broken.
 
 use crate::check::structure::size_range;
-use crate::schema::model::{Aggregate, Domain, Type};
-use crate::schema::{Layout, Schema};
+use crate::step::schema::model::{Aggregate, Domain, Type};
+use crate::step::schema::{Layout, Schema};
 
 /// With the strings that the rules of AP239 look for.
 const TEXTS: [&str; 16] = [

@@ -6,15 +6,15 @@ use super::judge::{Case, Judge};
 use super::sample::{Clash, Period, Spelling};
 use super::violation::cause;
 use super::wording::Wording;
+use crate::base::text::Span;
+use crate::base::threads::with_tools;
 use crate::check::records::record_finding::RecordFinding;
 use crate::finding::{Finding, quoted};
-use crate::record::naming::RecordName;
 use crate::template::definition::Type;
+use crate::template::naming::RecordName;
 use crate::template::plan::rules::Demand;
 use crate::template::recognize::{Match, MatchContext, Matcher, Mode};
 use crate::template::values::Place;
-use crate::text::Span;
-use crate::util::threads::with_tools;
 
 /// For the clashes of one data set.
 pub fn findings<'a>(context: &'a MatchContext<'a>, clashes: &[(Clash, Clash)]) -> Vec<RecordFinding> {

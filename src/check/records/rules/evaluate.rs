@@ -2,8 +2,8 @@
 
 use std::cmp::Ordering;
 
-use crate::dataset::Id;
-use crate::schema::program::Logical;
+use crate::step::dataset::Id;
+use crate::step::schema::program::Logical;
 use crate::template::definition::rule::{Arithmetic, Comparison};
 use crate::template::plan::ClassVerdict;
 use crate::template::plan::rules::{Condition, Datum, Term};

@@ -2,8 +2,8 @@
 
 use smallvec::SmallVec;
 
-use crate::dataset::Id;
 use crate::record::{self, Entry, Fields};
+use crate::step::dataset::Id;
 use crate::template::definition::{FIELDS, FieldId, FieldSet};
 use crate::template::plan::rules::{Datum, FieldView, Reduction};
 use crate::template::values::{Found, Place, Value, Values};

@@ -7,16 +7,16 @@ use smallvec::SmallVec;
 
 use super::evaluate::Evaluation;
 use super::judge::{Case, Judge, Verdicts};
-use crate::dataset::{Id, Instance};
-use crate::record::naming::{RecordName, content};
-use crate::schema::program::Logical;
+use crate::base::threads::with_tools;
+use crate::step::dataset::{Id, Instance};
+use crate::step::schema::program::Logical;
 use crate::template::definition::TemplateKind;
+use crate::template::naming::{RecordName, content};
 use crate::template::plan::rules::{Datum, Demand, Reading, Reduction, Rule, RuleSet, Source};
 use crate::template::plan::{Edge, Plan, TimeInterval};
 use crate::template::recognize::RecordRoot;
 use crate::template::recognize::{ClassFit, Identities, Match, MatchContext, Matcher, Mode};
 use crate::template::values::{Place, Value};
-use crate::util::threads::with_tools;
 
 /// `records` are in the order of their instances.
 pub fn check_parts<'a>(context: &'a MatchContext<'a>, records: &[RecordRoot]) -> Verdicts {

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::sample::Period;
 use crate::check::records::keys::KeyUse;
-use crate::dataset::Id;
+use crate::step::dataset::Id;
 use crate::template::plan::TimeInterval;
 
 /// Each period that overlaps an earlier one, after that one. `repeats` pairs the records that have one key, and the

@@ -1,6 +1,6 @@
 //! What one record leaves for a rule over several. It holds no text, so it outlives its file.
 
-use crate::dataset::Id;
+use crate::step::dataset::Id;
 use crate::template::ids::TemplateId;
 use crate::template::plan::TimeInterval;
 use crate::template::recognize::{FoldedKey, KeyHash};

@@ -5,7 +5,7 @@ use foldhash::HashSet;
 use super::sample::{Clash, Period, Spelling, Subject};
 use super::{near_duplicate, overlap};
 use crate::check::records::keys::KeyUse;
-use crate::dataset::Id;
+use crate::step::dataset::Id;
 use crate::template::definition::{Catalog, TemplateKind};
 use crate::template::recognize::IdentityGroups;
 

@@ -6,11 +6,11 @@
 
 use super::wording::Wording;
 use crate::check::records::record_finding::{Cause, Detail, RecordFinding};
-use crate::dataset::Id;
 use crate::finding::{Code, Finding};
-use crate::record::naming::content;
+use crate::step::dataset::Id;
 use crate::template::definition::TemplateKind;
 use crate::template::definition::{FIELDS, FieldId, FieldType};
+use crate::template::naming::content;
 use crate::template::plan::conventions::Field;
 use crate::template::plan::rules::{Condition, Datum, Reading, Reduction, Rule, Source};
 use crate::template::recognize::{Match, MatchContext};

@@ -1,16 +1,16 @@
 //! Words a broken rule: by its own message, or else by the part of its condition that is false.
 
 use super::evaluate::{class_of, compute};
+use crate::base::text::Span;
 use crate::finding::{Code, Finding, one_of, quoted, with_article};
 use crate::rdl::{ClassId, STD};
-use crate::record::naming::{RecordName, called};
 use crate::template::definition::rule::{self as written, Arithmetic, Comparison};
 use crate::template::definition::{Model, Parameter, Type, UNITS};
+use crate::template::naming::{RecordName, called};
 use crate::template::plan::Plan;
 use crate::template::plan::rules::{Condition, Datum, MessagePiece, Part, Reduction, Rule, RuleSet, Step, Term};
 use crate::template::recognize::MatchContext;
 use crate::template::values::{Incomplete, Value};
-use crate::text::Span;
 
 pub struct Wording<'w> {
     pub context: &'w MatchContext<'w>,

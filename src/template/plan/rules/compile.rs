@@ -4,9 +4,9 @@ use super::compiled::{Demand, MessagePiece, Part, Reduction, Rule, RuleSet, Valu
 use super::compiled::{FieldView, Source};
 use super::paths::Variables;
 use super::scope::Scope;
+use crate::base::text::TextError;
 use crate::template::definition::rule::{self as written, Message, Path};
 use crate::template::plan::compiled::{Plan, RuleId};
-use crate::text::TextError;
 
 pub fn compile<'a>(plan: &'a Plan, scope: Scope<'a>) -> Result<RuleSet, TextError> {
     let mut set = RuleSet::default();

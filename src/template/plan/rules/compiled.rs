@@ -3,7 +3,8 @@
 use regex_lite::Regex;
 
 use super::datum::Datum;
-use crate::schema::EntityId;
+use crate::base::text::TextError;
+use crate::step::schema::EntityId;
 use crate::template::definition::rule::{Arithmetic, Comparison};
 use crate::template::definition::{FieldId, FieldSet};
 use crate::template::definition::{Type, Word};
@@ -11,7 +12,6 @@ use crate::template::ids::{ParameterId, ParameterSet, TemplateId};
 use crate::template::plan::compiled::RuleId;
 use crate::template::plan::conventions::Field;
 use crate::template::plan::restriction::Restrictions;
-use crate::text::TextError;
 
 /// The rules of one template.
 #[derive(Default)]

@@ -6,12 +6,12 @@ use super::compiled::FieldView;
 use super::compiled::{Condition, Reduction, Term, ValueType};
 use super::datum::Datum;
 use super::paths::Variables;
+use crate::base::text::TextError;
 use crate::template::definition::FieldType;
 use crate::template::definition::rule::{Aggregate, Arithmetic, Comparison, Expr, ExprKind};
 use crate::template::definition::{Word, argument};
 use crate::template::plan::MILLISECONDS_IN_AN_HOUR;
 use crate::template::plan::time::{Elapsed, TimeInterval};
-use crate::text::TextError;
 
 type Typed = (Term, ValueType);
 

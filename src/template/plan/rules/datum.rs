@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::dataset::Id;
+use crate::step::dataset::Id;
 use crate::template::plan::time::{Elapsed, TimeInterval};
 
 #[derive(Debug, Clone, Default)]

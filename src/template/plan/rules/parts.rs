@@ -2,15 +2,15 @@
 
 use super::compiled::{Part, Reading, ValueType};
 use super::scope::Scope;
+use crate::base::text::TextError;
 use crate::finding::{one_of, with_article};
-use crate::schema::{EntityId, Schema};
+use crate::step::schema::{EntityId, Schema};
 use crate::template::definition::rule::Step;
 use crate::template::definition::{Definition, Model, TemplateKind, Type, Word};
 use crate::template::ids::{ParameterId, TemplateId};
 use crate::template::plan::compiled::Plan;
 use crate::template::plan::conventions::{Field, ShortName};
 use crate::template::plan::restriction::Restrictions;
-use crate::text::TextError;
 
 pub struct CompiledPart {
     pub part: Part,

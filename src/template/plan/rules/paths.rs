@@ -4,15 +4,15 @@ use super::compiled::FieldView;
 use super::compiled::{Part, Reading, Reduction, Source, Step, ValueType, Variable};
 use super::parts;
 use super::scope::Scope;
+use crate::base::text::TextError;
 use crate::finding::all_of;
 use crate::finding::one_of;
-use crate::schema::{Base, EntityId};
+use crate::step::schema::{Base, EntityId};
 use crate::template::definition::rule::{self as written, Path};
 use crate::template::definition::{FieldId, FieldType, RecordKind};
 use crate::template::definition::{Type, Word};
 use crate::template::plan::compiled::Plan;
 use crate::template::plan::conventions::Field;
-use crate::text::TextError;
 
 const TIME_STAMP: &str = "time_stamp";
 const OWN_DATE: &str = "date";

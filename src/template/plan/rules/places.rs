@@ -3,11 +3,11 @@
 use super::compiled::{Part, Reading, Source, ValueType, Variable};
 use super::paths::Variables;
 use super::scope::Scope;
+use crate::base::text::TextError;
 use crate::template::definition::rule::Path;
 use crate::template::definition::{FieldClause, FieldId, FieldType};
 use crate::template::ids::ParameterId;
 use crate::template::plan::Plan;
-use crate::text::TextError;
 
 /// Where one template keeps its fields.
 #[derive(Default)]

@@ -1,14 +1,14 @@
 //! What the names in a rule are looked up in.
 
 use super::compiled::ValueType;
-use crate::schema::EntityId;
+use crate::base::text::TextError;
+use crate::step::schema::EntityId;
 use crate::template::definition::{Definition, Type, Word};
 use crate::template::ids::{ParameterId, TemplateId};
 use crate::template::plan::compiled::Plan;
 use crate::template::plan::context::PlanContext;
 use crate::template::plan::conventions::Conventions;
 use crate::template::plan::restriction::Restrictions;
-use crate::text::TextError;
 
 #[derive(Clone, Copy)]
 pub struct Scope<'a> {

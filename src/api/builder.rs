@@ -1,0 +1,166 @@
+//! Sets a checker up.
+
+use std::path::PathBuf;
+
+use super::Checker;
+use super::setup::{LibraryPath, SchemaPath, Setup};
+use crate::base::error::Error;
+use crate::base::threads;
+use crate::finding::Code;
+use crate::finding::policy::{Level, Policy, Selector};
+use crate::table::settings::DateOrder;
+
+/// What a [`Checker`] knows beyond the bundled schema, libraries and templates, and how strict it is.
+///
+/// Of several settings for one code, the last holds.
+#[derive(Default)]
+#[must_use]
+pub struct CheckerBuilder {
+    setup: Setup,
+    policy: Policy,
+    zone: Option<String>,
+    encoding: Option<String>,
+}
+
+impl Checker {
+    /// Starts from the bundled schema, libraries and templates.
+    pub fn builder() -> CheckerBuilder {
+        CheckerBuilder::default()
+    }
+}
+
+impl CheckerBuilder {
+    /// Adds a reference data library, which data sets know by the name that it gives itself.
+    pub fn library(mut self, path: impl Into<PathBuf>) -> Self {
+        self.setup.libraries.push(LibraryPath { urn: None, path: path.into() });
+        self
+    }
+
+    /// Adds a reference data library, which data sets know as `urn`.
+    pub fn library_as(mut self, urn: impl Into<String>, path: impl Into<PathBuf>) -> Self {
+        self.setup.libraries.push(LibraryPath { urn: Some(urn.into()), path: path.into() });
+        self
+    }
+
+    /// Uses only the libraries that are added here.
+    pub fn without_bundled_libraries(mut self) -> Self {
+        self.setup.without_bundled_libraries = true;
+        self
+    }
+
+    /// Adds a file or folder of template definitions.
+    pub fn rules(mut self, path: impl Into<PathBuf>) -> Self {
+        self.setup.rules.push(path.into());
+        self
+    }
+
+    /// Adds a bundled rule pack, such as `plausibility`.
+    pub fn profile(mut self, name: impl Into<String>) -> Self {
+        self.setup.profiles.push(name.into());
+        self
+    }
+
+    /// Adds an EXPRESS schema. It replaces a built-in one of the same name.
+    pub fn schema(mut self, path: impl Into<PathBuf>) -> Self {
+        self.setup.schemas.push(SchemaPath { name: None, path: path.into() });
+        self
+    }
+
+    /// Adds an EXPRESS schema, which the header of a file may also call `name`.
+    pub fn schema_as(mut self, name: impl Into<String>, path: impl Into<PathBuf>) -> Self {
+        self.setup.schemas.push(SchemaPath { name: Some(name.into()), path: path.into() });
+        self
+    }
+
+    /// Names the Part 21 file in which the `'#n'` references of template calls are looked up.
+    pub fn base(mut self, path: impl Into<PathBuf>) -> Self {
+        self.setup.base = Some(path.into());
+        self
+    }
+
+    /// Takes the files of each check as one delivery, so that keys and running totals hold across them.
+    pub fn together(mut self) -> Self {
+        self.setup.is_together = true;
+        self
+    }
+
+    /// Adds a file, folder or zip that was accepted earlier, to hold each delivery against. It implies
+    /// [`Self::together`], and is read anew for each check.
+    pub fn previous(mut self, path: impl Into<PathBuf>) -> Self {
+        self.setup.previous.push(path.into());
+        self
+    }
+
+    /// Makes a data set with no business record an error.
+    pub fn require_records(mut self) -> Self {
+        self.setup.requires_records = true;
+        self
+    }
+
+    /// Sets the time zone of a table's times that give none: `UTC`, `+01:00` or `Europe/London`.
+    pub fn zone(mut self, zone: impl Into<String>) -> Self {
+        self.zone = Some(zone.into());
+        self
+    }
+
+    /// Names the encoding of tables and calls that are not Unicode, such as `windows-1251` or `Shift_JIS`.
+    pub fn encoding(mut self, name: impl Into<String>) -> Self {
+        self.encoding = Some(name.into());
+        self
+    }
+
+    /// Says how a table's dates such as `04/03/2024` are read.
+    pub fn dates(mut self, order: DateOrder) -> Self {
+        self.setup.tables.given.dates = Some(order);
+        self
+    }
+
+    /// Reports the findings of a code as errors.
+    pub fn deny(self, code: Code) -> Self {
+        self.set(Selector::Code(code), Level::Deny)
+    }
+
+    /// Reports the findings of a code as warnings.
+    pub fn warn(self, code: Code) -> Self {
+        self.set(Selector::Code(code), Level::Warn)
+    }
+
+    /// Counts the findings of a code, and does not report them.
+    pub fn allow(self, code: Code) -> Self {
+        self.set(Selector::Code(code), Level::Allow)
+    }
+
+    /// Reports as errors the findings of one rule of a code, as [`Diagnostic::rule`](crate::Diagnostic::rule) names it.
+    pub fn deny_rule(self, code: Code, rule: impl Into<String>) -> Self {
+        self.set(Selector::Rule(code, rule.into()), Level::Deny)
+    }
+
+    /// Reports the findings of one rule as warnings.
+    pub fn warn_rule(self, code: Code, rule: impl Into<String>) -> Self {
+        self.set(Selector::Rule(code, rule.into()), Level::Warn)
+    }
+
+    /// Counts the findings of one rule, and does not report them.
+    pub fn allow_rule(self, code: Code, rule: impl Into<String>) -> Self {
+        self.set(Selector::Rule(code, rule.into()), Level::Allow)
+    }
+
+    fn set(mut self, selector: Selector, level: Level) -> Self {
+        self.policy.set(&[(selector, level)]);
+        self
+    }
+
+    /// Loads all that was named.
+    ///
+    /// # Errors
+    ///
+    /// If a library, schema, rule pack or base file is unreadable or faulty, or a zone, encoding, profile or rule
+    /// is unknown.
+    pub fn build(mut self) -> Result<Checker, Error> {
+        self.setup.tables.given.zone = self.zone.map(|name| name.parse().map_err(Error::new)).transpose()?;
+        self.setup.tables.given.encoding = self.encoding.map(|name| name.parse().map_err(Error::new)).transpose()?;
+        let engine = threads::run(None, || self.setup.engine())?;
+        Checker { engine, policy: self.policy, extras: Default::default(), delivery: self.setup.delivery() }
+            .with_known_rules()
+    }
+}

@@ -1,0 +1,255 @@
+//! Checks the files of a run as one delivery, and against those that were accepted before.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::Checker;
+use super::contents::{self, Check};
+use super::data_sets::{DataSet, DataSets, text_hash};
+use super::input::Input;
+use super::walk::{self, Filter};
+use crate::base::error::Error;
+use crate::base::paths;
+use crate::base::text::Extract;
+use crate::base::visible::visible;
+use crate::check::engine::{Analysis, Checked, Purpose};
+use crate::check::records::{Cause, SeenCauses};
+use crate::delivery::{self, DeliveredFile, Mention, Relation, judge_resent};
+use crate::finding::{Finding, Findings, Related};
+use crate::record::Record;
+use crate::report::{FileReport, PlacedFindings, Report, extracts};
+use crate::source::Source;
+use crate::template::recognize::KeyHash;
+
+/// One side of a relation, free of its file's text.
+struct Side {
+    finding: Finding,
+    /// Those that the finding's places are in.
+    texts: Arc<[Arc<Extract>]>,
+    cause: Cause,
+    record: Option<Record>,
+    is_in_table: bool,
+}
+
+/// What is to be described in one data set.
+#[derive(Default)]
+struct Wanted {
+    text_hash: KeyHash,
+    mentions: Vec<Mention>,
+    /// Of each mention, among the sides of all relations.
+    positions: Vec<usize>,
+}
+
+impl Checker {
+    /// Adds to the report on the inputs all that shows only between files.
+    pub(super) fn compare(
+        &self,
+        mut inputs: Vec<Input>,
+        current: DataSets,
+        previous_paths: &[PathBuf],
+        filter: &Filter,
+        report: &mut Report,
+    ) {
+        let current = current.reported_in(&report.files);
+        let current_inputs = inputs.len();
+        // `exclude` is what keeps a folder of accepted files out of the run, so it must not hold for them here.
+        let previous_filter = Filter { patterns: None, other_files: filter.other_files.clone() };
+        let mut data_sets = self.read_previous(previous_paths, &previous_filter, &mut inputs, report);
+        if self.extras.skips_comparison {
+            return;
+        }
+        let first_current = data_sets.len();
+        data_sets.extend(current);
+
+        let take = |(index, data_set): (usize, &mut DataSet)| DeliveredFile {
+            is_previous: index < first_current,
+            comparables: std::mem::take(&mut data_set.comparables),
+        };
+        let relations = delivery::relations(data_sets.iter_mut().enumerate().map(take).collect());
+        let filter_of = |input: usize| if input < current_inputs { filter } else { &previous_filter };
+        let mut sides = self.describe(&relations, &data_sets, &inputs, &filter_of, report).into_iter();
+
+        let mut found: BTreeMap<&str, Vec<(Side, Side)>> = BTreeMap::new();
+        let mut seen: HashMap<usize, SeenCauses> = HashMap::new();
+        for relation in &relations {
+            let file = relation.subject.file();
+            if let (Some(Some(subject)), Some(Some(other))) = (sides.next(), sides.next())
+                && seen.entry(file).or_default().is_new(&subject.cause, false)
+            {
+                found.entry(&data_sets[file].path).or_default().push((subject, other));
+            }
+        }
+        for file in &mut report.files {
+            self.add_findings(file, found.remove(file.path.as_str()).unwrap_or_default());
+        }
+    }
+
+    /// Adds their files to the inputs. One that is an input already counts as current only.
+    fn read_previous(
+        &self,
+        named: &[PathBuf],
+        filter: &Filter,
+        inputs: &mut Vec<Input>,
+        report: &mut Report,
+    ) -> Vec<DataSet> {
+        if named.is_empty() {
+            return Vec::new();
+        }
+        let canonical = |path: &PathBuf| paths::canonical(path).unwrap_or_else(|_| paths::resolved(path));
+        let current: BTreeSet<PathBuf> = inputs.iter().filter_map(|input| input.path.as_ref()).map(canonical).collect();
+        let selection = walk::select(named, filter.clone());
+        let first = inputs.len();
+        inputs.extend(
+            selection.files.into_iter().filter(|it| !current.contains(&canonical(&it.path))).map(Input::of_file),
+        );
+
+        let data_sets = DataSets::default();
+        let mut read = Report { unchecked: selection.unreadable, ..Report::of_passed_over(selection.passed_over) };
+        let indices: Vec<usize> = (first..inputs.len()).collect();
+        let read_input = |index: &usize| {
+            let check = |source: &Result<Source, Error>| self.read_accepted(*index, source, &data_sets);
+            self.search(&inputs[*index], filter, true, false, &check)
+        };
+        contents::side_by_side(&indices, |index| inputs[*index].size, read_input)
+            .into_iter()
+            .for_each(|it| read.absorb(it));
+        report.unchecked.append(&mut read.unchecked);
+        let named: BTreeSet<&String> = report.passed_over_paths.iter().collect();
+        let passed_over = read.passed_over_paths.into_iter().filter(|path| !named.contains(path)).collect();
+        report.absorb(Report::of_passed_over(passed_over));
+        let data_sets = data_sets.reported_in(&read.files);
+        read.files.sort_by(|a, b| a.path.cmp(&b.path));
+        report.previous = Some(read.files);
+        data_sets
+    }
+
+    /// Its own faults are not reported, unless they leave it with no records to compare, or with only some.
+    fn read_accepted(
+        &self,
+        input: usize,
+        source: &Result<Source, Error>,
+        data_sets: &DataSets,
+    ) -> Result<FileReport, Error> {
+        let source = source.as_ref().map_err(Error::clone)?;
+        self.engine.analyse(source, Purpose::Compare, |mut analysis| {
+            let Checked { instances, findings, .. } = &analysis.checked;
+            let gap = findings.first(|finding| finding.is_error() && finding.code.leaves_unchecked());
+            let gap = gap.filter(|_| *instances == 0 || analysis.context.is_none() || analysis.dataset.is_partial);
+            if let Some(cause) = analysis.loss.or(gap.as_ref().map(|gap| gap.message.as_str())) {
+                let error = Error::new(format!("cannot be read as a previous delivery: {cause}"));
+                return Err(error.in_file(&source.path).with_help("`plcs check` on that file says more"));
+            }
+            data_sets.add(input, source, &mut analysis);
+            let records = self.extras.records.filter(|_| self.extras.skips_comparison);
+            let records = records.and_then(|extent| analysis.read_records(extent));
+            let mut checked = analysis.checked;
+            checked.findings.retain(|finding| finding.code.leaves_unchecked());
+            Ok(FileReport { findings: PlacedFindings::default(), records, ..self.weigh(source, checked) })
+        })?
+    }
+
+    /// Reads again the data sets that the relations lie in. Returns each relation's subject, and then its other side.
+    fn describe<'f>(
+        &self,
+        relations: &[Relation],
+        data_sets: &[DataSet],
+        inputs: &[Input],
+        filter_of: &(dyn Fn(usize) -> &'f Filter + Sync),
+        report: &mut Report,
+    ) -> Vec<Option<Side>> {
+        let mut wanted: BTreeMap<(usize, &str), Wanted> = BTreeMap::new();
+        for (position, mention) in relations.iter().flat_map(|it| [it.subject, it.other]).enumerate() {
+            let DataSet { input, path, text_hash, .. } = &data_sets[mention.file()];
+            let wanted = wanted.entry((*input, path)).or_insert(Wanted { text_hash: *text_hash, ..Wanted::default() });
+            wanted.positions.push(position);
+            wanted.mentions.push(mention);
+        }
+        let sides: Mutex<Vec<Option<Side>>> = Mutex::new((0..relations.len() * 2).map(|_| None).collect());
+        let read_again = |index: &usize| {
+            let describe = |source: &Result<Source, Error>| {
+                let Ok(source) = source else { return Ok(FileReport::empty()) };
+                if let Some(Wanted { text_hash: hash, positions, mentions }) =
+                    wanted.get(&(*index, source.path.as_str()))
+                    && text_hash(source) == *hash
+                {
+                    let described =
+                        self.engine.analyse(source, Purpose::Compare, |it| self.sides(source, &it, mentions))?;
+                    let mut sides = sides.lock().unwrap_or_else(PoisonError::into_inner);
+                    positions.iter().zip(described).for_each(|(position, side)| sides[*position] = side);
+                }
+                Ok(FileReport::empty())
+            };
+            let describe: Check<'_> = &describe;
+            self.search(&inputs[*index], filter_of(*index), false, false, describe)
+        };
+        let indices: Vec<usize> = wanted.keys().map(|(input, _)| *input).collect::<BTreeSet<_>>().into_iter().collect();
+        contents::side_by_side(&indices, |index| inputs[*index].size, read_again);
+
+        let sides = sides.into_inner().unwrap_or_else(PoisonError::into_inner);
+        for ((_, path), Wanted { positions, .. }) in &wanted {
+            if positions.iter().any(|position| sides[*position].is_none()) {
+                let error = Error::new("changed or vanished while it was being compared with the other files");
+                report.unchecked.push(error.in_file(path).with_help("check again once nothing is writing to it"));
+            }
+        }
+        sides
+    }
+
+    fn sides(&self, source: &Source, analysis: &Analysis<'_>, mentions: &[Mention]) -> Vec<Option<Side>> {
+        let Some(context) = analysis.context else { return Vec::new() };
+        let mut descriptions = delivery::describe(context, mentions);
+        for description in descriptions.iter_mut().flatten() {
+            (analysis.place)(&mut description.finding);
+        }
+        let places = descriptions.iter().flatten().flat_map(|it| it.finding.places());
+        let texts: Arc<[_]> = extracts(rayon::iter::once(places), &self.engine.texts_with(source)).into();
+        let is_in_table = analysis.checked.form.is_table();
+        let sides = descriptions.into_iter().map(|description| {
+            description.map(|it| Side {
+                finding: it.finding,
+                texts: texts.clone(),
+                cause: it.cause,
+                record: it.record,
+                is_in_table,
+            })
+        });
+        sides.collect()
+    }
+
+    fn add_findings(&self, file: &mut FileReport, found: Vec<(Side, Side)>) {
+        if found.is_empty() {
+            return;
+        }
+        let mut findings = Findings::default();
+        for (subject, other) in found {
+            let finding = join(subject, other, &mut file.findings);
+            match self.policy.severity_of(finding.code, finding.rule.as_deref(), finding.severity) {
+                Some(severity) => findings.push(finding.severity(severity)),
+                None => *file.suppressed.entry(finding.code).or_default() += 1,
+            }
+        }
+        file.findings.add(findings);
+    }
+}
+
+/// The finding's places are given in the texts of `placed`, to which it is to be added.
+fn join(subject: Side, other: Side, placed: &mut PlacedFindings) -> Finding {
+    let mut finding = subject.finding;
+    if let (Some(now), Some(accepted)) = (&subject.record, &other.record) {
+        let resent = judge_resent(finding.record.as_deref().unwrap_or_default(), now, accepted, subject.is_in_table);
+        let identity = format!("{} {}", finding.identity.unwrap_or(finding.message), visible(&resent.changes));
+        finding.identity = Some(identity.trim_end().to_owned());
+        finding.code = resent.code;
+        finding.severity = resent.code.default_severity();
+        finding.message = resent.message;
+        finding.help = Some(visible(&resent.help).into_owned());
+        finding.parameter = resent.parameter;
+    }
+    for file in finding.related.iter_mut().map(|note| &mut note.file).chain([&mut finding.file]) {
+        *file = placed.id_of(&subject.texts[file.index()]);
+    }
+    let Finding { file, span, message, .. } = other.finding;
+    finding.related.push(Related { file: placed.id_of(&other.texts[file.index()]), span, message });
+    finding
+}

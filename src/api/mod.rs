@@ -1,0 +1,223 @@
+//! Runs the engine over files, side by side, and gathers a report.
+
+mod builder;
+pub mod config;
+mod contents;
+mod data_sets;
+mod delivery;
+mod digest;
+mod files;
+pub mod fix;
+mod input;
+mod names;
+mod own_report;
+mod rule_names;
+mod run;
+mod setup;
+pub mod walk;
+mod writing;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
+
+pub use builder::CheckerBuilder;
+pub use contents::side_by_side;
+use data_sets::DataSets;
+pub use files::Disk;
+#[cfg(feature = "page")]
+pub use files::Files;
+use input::Input;
+pub use input::Unfiled;
+pub use own_report::is_own_report;
+pub use setup::{LibraryPath, SchemaPath, Setup};
+#[cfg(feature = "page")]
+pub use setup::{has_extension, is_rule_file};
+use walk::Filter;
+pub use writing::{Expanded, Provenance};
+
+use crate::base::error::Error;
+use crate::base::text::FileId;
+use crate::check::engine::{Checked, Engine, Purpose, file_id};
+use crate::finding::policy::Policy;
+use crate::finding::{Code, Finding, Head, Severity};
+use crate::record::Extent;
+use crate::report::{FileReport, PlacedFindings, Report};
+use crate::source::Source;
+
+/// What a check gathers of each file only when asked, since it takes time.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Extras {
+    /// Its SHA-256.
+    pub digests: bool,
+    /// Its records, and how much of them.
+    pub records: Option<Extent>,
+    /// The previous files are read only for their records, and nothing is held against them.
+    pub skips_comparison: bool,
+}
+
+/// Checks data sets. Make one and keep it: it can be shared between threads.
+///
+/// It works on all cores, or on the rayon pool that it is called from. It neither prints nor exits.
+pub struct Checker {
+    pub(crate) engine: Engine,
+    pub(crate) policy: Policy,
+    pub(crate) extras: Extras,
+    /// Where the files of a run are one delivery, the paths of those that were accepted before it.
+    pub(crate) delivery: Option<Vec<PathBuf>>,
+}
+
+impl Checker {
+    /// The slips in libraries and schemas that were loaded all the same, such as a name that a schema never declares.
+    pub fn warnings(&self) -> impl Iterator<Item = &Error> {
+        self.engine.warnings()
+    }
+
+    /// Has each data set of an input checked.
+    fn search(
+        &self,
+        input: &Input,
+        filter: &Filter,
+        is_needed_again: bool,
+        digests: bool,
+        check: contents::Check<'_>,
+    ) -> Report {
+        let recoded = |source: &Source| self.engine.tables.settings.recoded(source);
+        let check = &|source: &Result<Source, Error>| match source.as_ref().ok().and_then(recoded) {
+            Some(recoded) => check(&recoded),
+            None => check(source),
+        };
+        contained(|| Ok(contents::check(input.outer(), input.read(is_needed_again)?, filter, digests, check)))
+            .unwrap_or_else(|error| Report::of_error(error.in_file(&input.name)))
+    }
+
+    /// The report on one file that the engine has already checked.
+    pub(crate) fn report_on(&self, source: &Source, checked: Checked) -> Report {
+        Report { files: vec![self.weigh(source, checked)], ..self.empty_report() }
+    }
+
+    /// The report on files that the engine has expanded together.
+    pub(crate) fn report_on_all(&self, sources: &[Source], checked: Checked) -> Report {
+        let mut report = self.empty_report();
+        let Some((first, others)) = sources.split_first() else { return report };
+        let texts: Vec<&Source> = [first, self.engine.base().unwrap_or(first)].into_iter().chain(others).collect();
+        let findings: Vec<Finding> = checked.findings.iter().collect();
+        for (index, source) in sources.iter().enumerate() {
+            // A report has its own file first, so that one changes places with the first of all.
+            let (own, mut texts) = (file_id(index), texts.clone());
+            texts.swap(FileId::CURRENT.index(), own.index());
+            let swapped = |file: FileId| {
+                if file == own {
+                    FileId::CURRENT
+                } else if file == FileId::CURRENT {
+                    own
+                } else {
+                    file
+                }
+            };
+            let is_own = |finding: &&Finding| finding.file == own || index == 0 && finding.file < file_id(1);
+            let mut findings: Vec<Finding> = findings.iter().filter(is_own).cloned().collect();
+            for finding in &mut findings {
+                finding.file = swapped(finding.file);
+                finding.related.iter_mut().for_each(|note| note.file = swapped(note.file));
+            }
+            let checked = Checked { findings: findings.into(), templates: BTreeMap::new(), ..checked };
+            report.files.push(self.weigh_in(source, &texts, checked));
+        }
+        report
+    }
+
+    fn empty_report(&self) -> Report {
+        Report { denies_warnings: self.policy.denies_warnings, ..Report::default() }
+    }
+
+    fn check_source(
+        &self,
+        source: &Result<Source, Error>,
+        input: usize,
+        data_sets: &DataSets,
+    ) -> Result<FileReport, Error> {
+        let source = match source {
+            Err(cause) if cause.is_malformed() => {
+                return Ok(
+                    self.weigh(&Source::from_text(cause.path().unwrap_or_default(), ""), Checked::malformed(cause))
+                );
+            }
+            other => other.as_ref().map_err(Error::clone)?,
+        };
+        let is_compared = self.delivery.is_some() && !self.extras.skips_comparison;
+        let analyse = || {
+            self.engine.analyse(source, if is_compared { Purpose::Deliver } else { Purpose::Check }, |mut analysis| {
+                if is_compared {
+                    data_sets.add(input, source, &mut analysis);
+                }
+                let records = self.extras.records.and_then(|extent| analysis.read_records(extent));
+                (analysis.checked, records)
+            })
+        };
+        let (checked, records) = contained(analyse).map_err(|error| error.in_file(&source.path))?;
+        Ok(FileReport { records, ..self.weigh(source, checked) })
+    }
+
+    fn weigh(&self, source: &Source, checked: Checked) -> FileReport {
+        self.weigh_in(source, &self.engine.texts_with(source), checked)
+    }
+
+    /// Applies the policy, and places what it leaves in the texts.
+    fn weigh_in(&self, source: &Source, texts: &[&Source], checked: Checked) -> FileReport {
+        let (mut suppressed, mut gaps, mut waived) = (BTreeMap::new(), BTreeSet::new(), BTreeSet::new());
+        let mut findings = checked.findings;
+        // A baseline that accepts an unknown class as a warning must not accept it once a template depends on it.
+        findings.change(
+            |head| self.engine.names_identities && head.severity != head.code.default_severity(),
+            |it| *it.identity.get_or_insert_with(|| it.message.clone()) += &format!(" ({})", it.severity),
+        );
+        let mut weighed = None;
+        findings.filter_map(|finding| {
+            let mut head = *finding.head;
+            // Most findings are of the same kind as the one before.
+            let (kind, rule) = ((head.code, head.severity), finding.rule());
+            let severity = match weighed {
+                Some((last, severity)) if last == kind && rule.is_none() => severity,
+                _ => {
+                    let severity = self.policy.severity_of(head.code, rule, head.severity);
+                    gaps.extend(leaves_gap(&head).then_some(head.code));
+                    if head.is_error() && head.code.leaves_unchecked() && severity != Some(Severity::Error) {
+                        waived.insert(head.code);
+                    }
+                    weighed = rule.is_none().then_some((kind, severity));
+                    severity
+                }
+            };
+            if severity.is_none() {
+                *suppressed.entry(head.code).or_default() += 1;
+            }
+            head.severity = severity?;
+            Some(head)
+        });
+        FileReport {
+            path: source.path.clone(),
+            format: checked.form.name(),
+            instances: checked.instances,
+            templates: checked.templates,
+            findings: PlacedFindings::new(findings, texts),
+            suppressed,
+            gaps,
+            waived,
+            ..FileReport::empty()
+        }
+    }
+}
+
+/// Whether a finding, as the engine gave it, means that something was not looked at.
+fn leaves_gap(finding: &Head) -> bool {
+    let was_checked_as_ap239 = finding.code == Code::UnknownSchema && !finding.is_error();
+    finding.code.leaves_unchecked() && !was_checked_as_ap239
+}
+
+/// Turns a panic into an error, so that a bug that one file meets does not cost the report on the others.
+pub fn contained<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
+        Err(Error::new("plcs met a fault of its own").with_help("this is a bug in plcs; please report it"))
+    })
+}

@@ -1,0 +1,210 @@
+//! Finds and opens the files that a checker is set up from. The engine sees only their texts.
+
+use std::convert::Infallible;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use super::files::{Disk, Files};
+use crate::base::error::Error;
+use crate::base::paths;
+use crate::check::engine::{Engine, SetupTexts};
+use crate::rdl::LibraryText;
+use crate::source::Source;
+use crate::step::schema::SchemaText;
+use crate::table::{self, settings::TableSettings};
+use crate::template::definition::Profile;
+
+const PACK_EXTENSION: &str = "tpl";
+
+/// What a folder is searched for. The syntaxes that are not read are here so that they are refused, not passed over.
+const LIBRARY_EXTENSIONS: &[&str] = &[
+    "owl", "rdf", "rdfs", "xml", "ttl", "n3", "nt", "jsonld", "json", "stp", "step", "p21", "stpz", "gz", "owx", "ofn",
+    "omn", "obo",
+];
+
+/// What to check against, besides what is built in.
+#[derive(Debug, Clone, Default)]
+pub struct Setup {
+    pub libraries: Vec<LibraryPath>,
+    pub without_bundled_libraries: bool,
+    pub profiles: Vec<String>,
+    pub rules: Vec<PathBuf>,
+    pub schemas: Vec<SchemaPath>,
+    pub base: Option<PathBuf>,
+    pub requires_records: bool,
+    /// The files of a run are one delivery.
+    pub is_together: bool,
+    /// Files and folders that were accepted earlier.
+    pub previous: Vec<PathBuf>,
+    pub tables: TableSettings,
+}
+
+/// A file or folder of reference data: what `--rdl [URN=]FILE` names.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct LibraryPath {
+    /// The name that data sets know the library by, where the file does not give it.
+    pub urn: Option<String>,
+    pub path: PathBuf,
+}
+
+impl FromStr for LibraryPath {
+    type Err = Infallible;
+
+    fn from_str(argument: &str) -> Result<Self, Infallible> {
+        // A scheme of one letter is a Windows drive.
+        let is_scheme = |text: &str| text.len() > 1 && text.bytes().all(|byte| byte.is_ascii_alphanumeric());
+        let has_scheme = |text: &str| text.split_once(':').is_some_and(|(scheme, _)| is_scheme(scheme));
+        Ok(match argument.split_once('=') {
+            Some((urn, path)) if has_scheme(urn) => Self { urn: Some(urn.to_owned()), path: path.into() },
+            _ => Self { urn: None, path: argument.into() },
+        })
+    }
+}
+
+/// A file of schemas: what `--schema [NAME=]FILE` names.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct SchemaPath {
+    /// A further name, by which the header of a file may ask for the schema.
+    pub name: Option<String>,
+    pub path: PathBuf,
+}
+
+impl SchemaPath {
+    /// A relative path starts at `folder`. A file whose own name has a `=` in it goes first.
+    pub fn parse(argument: &Path, folder: &Path) -> Self {
+        let whole = folder.join(argument);
+        let parts = argument.to_str().and_then(|argument| argument.split_once('='));
+        match parts.filter(|(name, _)| !name.is_empty() && !name.contains(['/', '\\']) && !whole.exists()) {
+            Some((name, path)) => Self { name: Some(name.to_owned()), path: folder.join(path) },
+            None => Self { name: None, path: whole },
+        }
+    }
+}
+
+impl Setup {
+    pub fn engine(&self) -> Result<Engine, Error> {
+        self.engine_from(&Disk)
+    }
+
+    pub fn engine_from(&self, files: &dyn Files) -> Result<Engine, Error> {
+        let mut engine = Engine::load(SetupTexts {
+            base: self.base.as_deref().map(|path| files.open(path)).transpose()?,
+            libraries: self.library_texts(files),
+            without_bundled_libraries: self.without_bundled_libraries,
+            schemas: self.schema_texts(files),
+            profiles: self.profiles()?,
+            rules: self.rule_texts(files),
+            tables: self.tables.clone(),
+        })?;
+        engine.requires_records = self.requires_records;
+        Ok(engine)
+    }
+
+    /// The previous files, if the run is a delivery. To name any is to say that it is.
+    pub fn delivery(&self) -> Option<Vec<PathBuf>> {
+        (self.is_together || !self.previous.is_empty()).then(|| self.previous.clone())
+    }
+
+    pub fn library_texts(&self, files: &dyn Files) -> Vec<LibraryText> {
+        let mut texts = Vec::new();
+        for library in &self.libraries {
+            let text = |path: &Path, source| LibraryText {
+                urn: library.urn.clone(),
+                stem: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+                source,
+            };
+            match library_files(&library.path, files) {
+                Ok(paths) => texts.extend(paths.iter().map(|path| text(path, files.open(path)))),
+                Err(error) => texts.push(text(&library.path, Err(error))),
+            }
+        }
+        texts
+    }
+
+    pub fn schema_texts(&self, files: &dyn Files) -> Vec<SchemaText> {
+        self.schemas.iter().map(|it| SchemaText { name: it.name.clone(), source: files.open(&it.path) }).collect()
+    }
+
+    pub fn profiles(&self) -> Result<Vec<Profile>, Error> {
+        self.profiles.iter().map(|name| Profile::named(name)).collect()
+    }
+
+    /// A file that is named twice, or is in two of the folders, is read once.
+    pub fn rule_texts(&self, files: &dyn Files) -> Vec<Result<Source, Error>> {
+        let mut texts = Vec::new();
+        let mut seen = Vec::new();
+        for pack in &self.rules {
+            let found = match pack_files(pack, files) {
+                Ok(found) => found,
+                Err(error) => return vec![Err(error)],
+            };
+            for path in found {
+                let canonical = paths::canonical(&path).unwrap_or_else(|_| path.clone());
+                if !seen.contains(&canonical) {
+                    texts.push(files.open(&path));
+                    seen.push(canonical);
+                }
+            }
+        }
+        texts
+    }
+}
+
+fn library_files(library: &Path, files: &dyn Files) -> Result<Vec<PathBuf>, Error> {
+    // Protégé leaves its index of imports beside the ontologies.
+    let is_catalog = |path: &Path| path.file_name().is_some_and(|name| name == "catalog-v001.xml");
+    let is_library = |path: &Path| has_extension(path, LIBRARY_EXTENSIONS) && !is_catalog(path);
+    let if_none = Error::new("the folder holds no reference data library")
+        .with_help("libraries are looked for in files such as *.owl, *.rdf, *.ttl, *.nt, *.jsonld and *.stp");
+    files_at(library, files, is_library, if_none)
+}
+
+fn pack_files(pack: &Path, files: &dyn Files) -> Result<Vec<PathBuf>, Error> {
+    let if_none = Error::new("the folder holds no template definition").with_help(format!(
+        "in a folder, the names of rule files end in .{PACK_EXTENSION}, or for a table in .table.toml"
+    ));
+    files_at(pack, files, is_rule_file, if_none)
+}
+
+pub fn is_rule_file(path: &Path) -> bool {
+    has_extension(path, &[PACK_EXTENSION]) || table::is_definition(&path.to_string_lossy())
+}
+
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|found| extensions.iter().any(|known| found.eq_ignore_ascii_case(known)))
+}
+
+/// The file that is named, whatever its name; or the wanted files under a folder, in order.
+fn files_at(
+    named: &Path,
+    files: &dyn Files,
+    is_wanted: impl Fn(&Path) -> bool,
+    if_none: Error,
+) -> Result<Vec<PathBuf>, Error> {
+    let Some(all) = files.under(named) else { return Ok(vec![named.to_owned()]) };
+    let mut wanted: Vec<PathBuf> = all?.into_iter().filter(|path| is_wanted(path)).collect();
+    if wanted.is_empty() {
+        return Err(if_none.in_file(&paths::with_slashes(named)));
+    }
+    wanted.sort();
+    Ok(wanted)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::template::definition::Catalog;
+
+    #[test]
+    fn every_file_under_rules_is_bundled() {
+        let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+        let mut bundled: Vec<PathBuf> = Catalog::load(&Profile::all().collect::<Vec<_>>(), Vec::new())
+            .unwrap()
+            .paths()
+            .map(|path| root.join(path))
+            .collect();
+        bundled.extend(table::BUNDLED.map(|(path, _)| root.join(path)));
+        bundled.sort();
+        assert_eq!(bundled, pack_files(&root.join("rules"), &Disk).unwrap());
+    }
+}

@@ -1,0 +1,195 @@
+//! Checks one text: reads it, and runs every check over its data set.
+
+mod analyse;
+mod base;
+mod call_files;
+mod calls;
+mod pipeline;
+mod schema_choice;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use foldhash::HashMap;
+
+use self::base::Base;
+pub use self::call_files::file_id;
+use crate::base::error::Error;
+use crate::base::text::Span;
+use crate::check::records::Comparables;
+use crate::finding::NamedUsers;
+use crate::finding::{Code, Finding, Findings};
+use crate::rdl::{LibraryText, ReferenceData};
+use crate::record::{Extent, Records};
+use crate::source::Source;
+use crate::step::dataset::{Dataset, Id};
+use crate::step::forms::{self, Form};
+use crate::step::schema::{Schema, SchemaText, Schemas};
+use crate::table::settings::TableSettings;
+use crate::table::{self, Tables};
+use crate::template::definition::{Catalog, Model, Profile};
+use crate::template::naming::RecordName;
+use crate::template::plan::{TemplateSet, Templates};
+use crate::template::recognize::MatchContext;
+use crate::template::recognize::RecordRoot;
+
+/// What to check against, besides what is built in. A text that could not be had is there as its error, so that of
+/// several faults the first is reported, whether it is one of reading or of content.
+#[derive(Default)]
+pub struct SetupTexts {
+    pub libraries: Vec<LibraryText>,
+    pub without_bundled_libraries: bool,
+    pub schemas: Vec<SchemaText>,
+    pub profiles: Vec<Profile>,
+    pub rules: Vec<Result<Source, Error>>,
+    pub base: Option<Source>,
+    pub tables: TableSettings,
+}
+
+pub struct Engine {
+    pub rdl: ReferenceData,
+    pub schemas: Schemas,
+    pub templates: Templates,
+    pub tables: Tables,
+    /// A data set with no business record is an error.
+    pub requires_records: bool,
+    /// What each finding names of the records that it touches. That takes time, and only a baseline needs it.
+    pub names_users: NamedUsers,
+    /// Each finding gets its identity, which takes time and only a baseline and a fingerprint need.
+    pub names_identities: bool,
+    /// The rules of schemas whose findings are only counted.
+    pub allowed_rules: Vec<String>,
+    base: Option<Base>,
+}
+
+/// The outcome for one text.
+pub struct Checked {
+    pub form: Form,
+    pub instances: usize,
+    /// The business records, by template.
+    pub templates: BTreeMap<String, usize>,
+    /// A report puts them in the order of the text.
+    pub findings: Findings,
+}
+
+impl Checked {
+    /// For a file whose bytes gave no text.
+    pub fn malformed(cause: &Error) -> Self {
+        let finding = Finding::new(Code::InvalidSyntax, Span::default(), cause.message());
+        let findings = vec![Finding { help: cause.help().map(str::to_owned), ..finding }].into();
+        Self { form: Form::Part21, instances: 0, templates: BTreeMap::new(), findings }
+    }
+}
+
+/// What a text is analysed for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Check,
+    /// It is checked as one file of a delivery.
+    Deliver,
+    /// The instances are to be written, so references must resolve and the base's faults count too.
+    Expand,
+    /// Its records are to be compared with those of other texts, and its own findings are not wanted.
+    Compare,
+    /// The record of this instance is wanted, and not those of the instances with findings.
+    Describe(Id),
+}
+
+/// All that is known of a text, while it is still in memory.
+pub struct Analysis<'a> {
+    pub checked: Checked,
+    /// For calls, the instances that they expand to. With a base, its text is the base's followed by the calls.
+    pub dataset: &'a Dataset<'a>,
+    /// None where there is no schema to read the instances by.
+    pub context: Option<&'a MatchContext<'a>>,
+    pub records: Vec<RecordRoot>,
+    /// The instances that belong to exactly one record, as far as the purpose asks.
+    pub owners: HashMap<Id, Arc<RecordName>>,
+    pub comparables: Comparables,
+    /// The instances before this one are those of the base.
+    pub first_own: Id,
+    /// Why some rows of a table gave no record, if that is so.
+    pub loss: Option<&'a str>,
+    /// Completes a further finding on the data set, and places it in the text as the others are.
+    pub place: &'a (dyn Fn(&mut Finding) + Sync),
+}
+
+impl Analysis<'_> {
+    /// Its business records, but for those of a base. Nothing where there is no schema to read the text by.
+    pub fn read_records(&self, extent: Extent) -> Option<Records> {
+        let own = &self.records[self.records.partition_point(|record| record.root < self.first_own)..];
+        Some(Records::read(self.context?, own, extent))
+    }
+}
+
+impl Engine {
+    pub fn load(texts: SetupTexts) -> Result<Self, Error> {
+        let is_table = |text: &Result<Source, Error>| text.as_ref().is_ok_and(|it| table::is_definition(&it.path));
+        let (table_packs, rules): (Vec<_>, Vec<_>) = texts.rules.into_iter().partition(is_table);
+        let with_tables = |catalog| {
+            let tables = Tables::load(table_packs.into_iter().flatten().collect(), texts.tables, &catalog)?;
+            Ok((Templates::new(catalog), tables))
+        };
+        let (rdl, (schemas, templates)) = rayon::join(
+            || ReferenceData::load(texts.libraries, !texts.without_bundled_libraries),
+            || {
+                // The libraries take longer, which leaves this thread the time to build the model that most files need.
+                let schemas = Schemas::load(texts.schemas).inspect(|schemas| _ = schemas.ap239());
+                (schemas, Catalog::load(&texts.profiles, rules).and_then(with_tables))
+            },
+        );
+        let base = texts.base.map(Base::new);
+        let (rdl, schemas, (templates, tables)) = (rdl?, schemas?, templates?);
+        let engine = Self {
+            rdl,
+            schemas,
+            templates,
+            tables,
+            requires_records: false,
+            names_users: NamedUsers::None,
+            names_identities: true,
+            allowed_rules: Vec::new(),
+            base,
+        };
+        engine.rdl.require_usable()?;
+        engine.verify_templates()?;
+        Ok(engine)
+    }
+
+    /// Holds what a pack or a profile has added against the schemas and the libraries.
+    pub fn verify_templates(&self) -> Result<(), Error> {
+        if self.templates.catalog.is_extended(Model::Plcslib) {
+            self.templates.verify(Model::Plcslib, &[forms::plcslib::schema()], &self.rdl)?;
+        }
+        if self.templates.catalog.is_extended(Model::Ap239) {
+            let schemas: Vec<&Schema> = [self.schemas.ap239()].into_iter().chain(self.schemas.all()).collect();
+            self.templates.verify(Model::Ap239, &schemas, &self.rdl)?;
+        }
+        Ok(())
+    }
+
+    /// The slips in libraries and schemas that were loaded all the same.
+    pub fn warnings(&self) -> impl Iterator<Item = &Error> {
+        self.rdl.warnings().iter().chain(self.schemas.warnings())
+    }
+
+    pub fn base(&self) -> Option<&Source> {
+        self.base.as_ref().map(|base| &base.source)
+    }
+
+    /// The texts that the findings on a source can lie in, in the order of their ids.
+    pub fn texts_with<'a>(&'a self, source: &'a Source) -> Vec<&'a Source> {
+        std::iter::once(source).chain(self.base()).collect()
+    }
+
+    /// A model's templates, under the schema that they are written for.
+    pub fn template_set(&self, model: Model) -> Result<TemplateSet<'_>, Error> {
+        let schema = match model {
+            Model::Ap239 => self.schemas.ap239(),
+            Model::Plcslib => forms::plcslib::schema(),
+        };
+        self.templates.set_for(model, schema, &self.rdl)
+    }
+}

@@ -1,0 +1,18 @@
+//! Holds keys and series across the files of a delivery, and against those that were accepted before.
+//!
+//! No file stays in memory for this. Each leaves its `Comparables`: hashes and readings, with no text. `relations`
+//! finds the pairs of records that bear on each other. The files that hold those are then analysed once more, so that
+//! `describe` can word each side, and `resent` tells a record that is repeated from one that has changed.
+
+mod describe;
+mod export;
+mod relations;
+mod resent;
+mod standing;
+pub mod summary;
+
+pub use describe::describe;
+pub use export::{ExportCell, ExportTable};
+pub use relations::{DeliveredFile, Mention, Relation, relations};
+pub use resent::judge_resent;
+pub use standing::{RecordCopy, RecordFile, Standing};
