@@ -12,8 +12,8 @@ use crate::template::plan::Templates;
 /// Puts a `.tpl` file in the place of the checker's rule packs.
 pub fn set_rules(checker: &mut Checker, text: &[u8]) -> Result<(), Error> {
     let catalog = Catalog::load(&[], vec![Source::from_unpacked("pack.tpl", text.to_vec())])?;
-    checker.engine.tables = Tables::load(Vec::new(), Default::default(), &catalog)?;
-    checker.engine.templates = Templates::new(catalog);
+    checker.engine.tables = Tables::load(Vec::new(), Default::default(), &catalog)?.into();
+    checker.engine.templates = Templates::new(catalog).into();
     checker.engine.verify_templates()
 }
 
@@ -21,22 +21,22 @@ pub fn set_rules(checker: &mut Checker, text: &[u8]) -> Result<(), Error> {
 pub fn set_table(checker: &mut Checker, text: &[u8]) -> Result<(), Error> {
     let catalog = Catalog::load(&[], Vec::new())?;
     let table = Source::from_unpacked("pack.table.toml", text.to_vec())?;
-    checker.engine.tables = Tables::load(vec![table], Default::default(), &catalog)?;
-    checker.engine.templates = Templates::new(catalog);
+    checker.engine.tables = Tables::load(vec![table], Default::default(), &catalog)?.into();
+    checker.engine.templates = Templates::new(catalog).into();
     Ok(())
 }
 
 /// Puts an EXPRESS text in the place of the checker's schemas.
 pub fn set_schema(checker: &mut Checker, text: &[u8]) -> Result<(), Error> {
     let source = Source::from_unpacked("schema.exp", text.to_vec());
-    checker.engine.schemas = Schemas::load(vec![SchemaText { name: None, source }])?;
+    checker.engine.schemas = Schemas::load(vec![SchemaText { name: None, source }])?.into();
     // Plans are kept for each schema that they were compiled under.
-    checker.engine.templates = Templates::new(Catalog::load(&[], Vec::new())?);
+    checker.engine.templates = Templates::new(Catalog::load(&[], Vec::new())?).into();
     Ok(())
 }
 
-/// What `plcs fix` makes of some bytes: nothing if it changes none, and else the result and whether it has said that
-/// more passes are needed.
+/// Returns the repaired bytes, and whether more passes are needed. Returns nothing if `plcs fix` would change nothing.
 pub fn fix(checker: &Checker, bytes: &[u8], boldest: Applicability) -> Result<Option<(Vec<u8>, bool)>, Error> {
-    Ok(crate::api::fix::fix(checker, "fuzz", bytes.to_vec(), boldest)?.map(|fixed| (fixed.bytes, fixed.is_unfinished)))
+    Ok(crate::api::fix::passes::fix(checker, "fuzz", bytes.to_vec(), boldest)?
+        .map(|fixed| (fixed.bytes, fixed.is_unfinished)))
 }

@@ -15,11 +15,24 @@
 //! # Ok::<(), plcs_validator::Error>(())
 //! ```
 //!
-//! The features `cli` and `lsp`, which are on by default, are only for the `plcs` command. A program that uses the
-//! library can leave them out with `default-features = false`.
+//! A checker also does the job of each command. It reads [`Input`]s, writes to any writer, and returns an [`Outcome`]
+//! with what the command would say on standard error. Each method has an example.
+//!
+//! | Job | Method | Options |
+//! | --- | --- | --- |
+//! | Set up, from paths or [from texts](CheckerBuilder::file) | [`Checker::builder`] | [`CheckerBuilder`] |
+//! | Check, with reports and [baselines](CheckOptions::write_baseline) | [`Checker::check`] | [`CheckOptions`] |
+//! | Repair a file | [`Checker::fix`] | [`FixOptions`] |
+//! | Turn tables and calls into an exchange file | [`Checker::expand`] | [`ExpandOptions`] |
+//! | List the records of a data set | [`Checker::list`] | [`ListOptions`] |
+//! | Export the records of a delivery | [`Checker::export`] | [`ExportOptions`] |
+//! | Add up what was delivered | [`Checker::summarise`] | [`SummaryOptions`] |
+//!
+//! The features `cli` and `lsp`, which are on by default, are for the `plcs` command. A program that uses the library
+//! can leave them out with `default-features = false`, and then lacks only the pretty format of reports.
 
 #![deny(clippy::print_stdout, clippy::print_stderr, clippy::dbg_macro)]
-// Much of what a command or an editor uses, such as the formats of reports, needs no crate of its own and so has no gate.
+// Much of what only a command or an editor uses, such as the explanations, needs no crate of its own and so has no gate.
 #![cfg_attr(not(feature = "lsp"), allow(dead_code, unused_imports))]
 
 mod api;
@@ -57,9 +70,16 @@ mod step;
 mod table;
 mod template;
 
-pub use api::{Checker, CheckerBuilder};
+pub use api::{
+    CheckOptions, Checker, CheckerBuilder, ExpandOptions, ExportOptions, FixOptions, Input, ListOptions, Outcome,
+    SummaryOptions,
+};
 pub use base::error::Error;
 pub use base::text::Location;
 pub use finding::{Applicability, Code, Severity};
+pub use report::format::ReportFormat;
+pub use report::format::export::ExportFormat;
+pub use report::format::listing::ListFormat;
+pub use report::format::products::SummaryFormat;
 pub use report::{Diagnostic, Edit, FileReport, Note, Repair, Report, Verdict};
 pub use table::settings::DateOrder;

@@ -1,13 +1,15 @@
 //! Sets a checker up.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::Checker;
+use super::config::Config;
+use super::files::InMemory;
 use super::setup::{LibraryPath, SchemaPath, Setup};
 use crate::base::error::Error;
 use crate::base::threads;
 use crate::finding::Code;
-use crate::finding::policy::{Level, Policy, Selector};
+use crate::finding::policy::{Level, Selector};
 use crate::table::settings::DateOrder;
 
 /// What a [`Checker`] knows beyond the bundled schema, libraries and templates, and how strict it is.
@@ -17,7 +19,12 @@ use crate::table::settings::DateOrder;
 #[must_use]
 pub struct CheckerBuilder {
     setup: Setup,
-    policy: Policy,
+    files: InMemory,
+    config: Option<PathBuf>,
+    /// The baseline to use, or none, in place of the baseline of the configuration.
+    baseline: Option<Option<PathBuf>>,
+    levels: Vec<(Selector, Level)>,
+    denies_warnings: bool,
     zone: Option<String>,
     encoding: Option<String>,
 }
@@ -30,6 +37,48 @@ impl Checker {
 }
 
 impl CheckerBuilder {
+    /// Gives the contents of a file, so that they are not read from the disk. This serves every path of a set-up but
+    /// those of [previous](Self::previous) files, whether a method or the configuration names it, or a folder above it.
+    ///
+    /// ```
+    /// use plcs_validator::{Checker, Verdict};
+    ///
+    /// let pack = std::fs::read_to_string("examples/rules/end-date.tpl")?;
+    /// let strict = Checker::builder()
+    ///     .file("plcs.toml", "rules = ['packs']")
+    ///     .file("packs/end-date.tpl", pack)
+    ///     .config("plcs.toml")
+    ///     .build()?;
+    ///
+    /// let endless = ["examples/rules/end-date.fail.calls"];
+    /// assert_eq!(Checker::builder().build()?.check_paths(endless).verdict(), Verdict::Passed);
+    /// assert_eq!(strict.check_paths(endless).verdict(), Verdict::Failed);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn file(mut self, path: impl AsRef<Path>, contents: impl Into<Vec<u8>>) -> Self {
+        self.files.add(path.as_ref(), contents.into());
+        self
+    }
+
+    /// Starts from the settings of a `plcs.toml`. The other methods add to them or win over them, as options do.
+    /// Without this method no configuration is read.
+    pub fn config(mut self, path: impl Into<PathBuf>) -> Self {
+        self.config = Some(path.into());
+        self
+    }
+
+    /// Accepts the findings that a baseline lists, so that only new findings fail a check.
+    pub fn baseline(mut self, path: impl Into<PathBuf>) -> Self {
+        self.baseline = Some(Some(path.into()));
+        self
+    }
+
+    /// Uses no baseline, though the configuration names one.
+    pub fn without_baseline(mut self) -> Self {
+        self.baseline = Some(None);
+        self
+    }
+
     /// Adds a reference data library, which data sets know by the name that it gives itself.
     pub fn library(mut self, path: impl Into<PathBuf>) -> Self {
         self.setup.libraries.push(LibraryPath { urn: None, path: path.into() });
@@ -145,8 +194,14 @@ impl CheckerBuilder {
         self.set(Selector::Rule(code, rule.into()), Level::Allow)
     }
 
+    /// Lets any warning fail a check.
+    pub fn deny_warnings(mut self) -> Self {
+        self.denies_warnings = true;
+        self
+    }
+
     fn set(mut self, selector: Selector, level: Level) -> Self {
-        self.policy.set(&[(selector, level)]);
+        self.levels.push((selector, level));
         self
     }
 
@@ -154,13 +209,16 @@ impl CheckerBuilder {
     ///
     /// # Errors
     ///
-    /// If a library, schema, rule pack or base file is unreadable or faulty, or a zone, encoding, profile or rule
-    /// is unknown.
+    /// If a configuration, baseline, library, schema, rule pack or base file is unreadable or faulty, or a zone,
+    /// encoding, profile or rule is unknown.
     pub fn build(mut self) -> Result<Checker, Error> {
         self.setup.tables.given.zone = self.zone.map(|name| name.parse().map_err(Error::new)).transpose()?;
         self.setup.tables.given.encoding = self.encoding.map(|name| name.parse().map_err(Error::new)).transpose()?;
-        let engine = threads::run(None, || self.setup.engine())?;
-        Checker { engine, policy: self.policy, extras: Default::default(), delivery: self.setup.delivery() }
-            .with_known_rules()
+        let mut config = self.config.map(|path| Config::load(&path, &self.files)).transpose()?.unwrap_or_default();
+        config.setup.lay_over(self.setup);
+        self.levels.into_iter().for_each(|setting| config.policy.set(&[setting]));
+        config.policy.denies_warnings |= self.denies_warnings;
+        config.baseline = self.baseline.unwrap_or(config.baseline);
+        threads::run(None, || config.checker_with_baseline(&self.files))
     }
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::digest::PendingDigest;
+use super::input::Outer;
 use super::names::{Kind, VERSION_CONTROL, nothing_to_check};
 use super::own_report::is_own_report;
 use super::walk::Filter;
@@ -20,16 +21,6 @@ const LARGE_FILE_BYTES: u64 = 16 << 20;
 
 /// Checks one data set, or reports why its bytes gave no text.
 pub type Check<'a> = &'a (dyn Fn(&Result<Source, Error>) -> Result<FileReport, Error> + Sync);
-
-/// A file as it was given or found, before any unpacking.
-#[derive(Clone, Copy)]
-pub struct Outer<'a> {
-    pub name: &'a str,
-    /// `None` for bytes that came from no file.
-    pub origin: Option<&'a Path>,
-    /// Whether it was asked for outright, and not found in a folder.
-    pub is_named: bool,
-}
 
 /// The report on all that a file holds.
 pub fn check(outer: Outer<'_>, bytes: Vec<u8>, filter: &Filter, takes_digests: bool, check: Check<'_>) -> Report {
@@ -62,7 +53,7 @@ pub fn side_by_side<T: Sync, R: Send>(
 struct InnerFile {
     /// What follows the outer file's name: `/a.zip/b.stp`, or nothing for that file itself.
     inside: String,
-    /// The same as a report gives it. It is shorter for the only file of a zip, which goes by the zip's name.
+    /// That ending as a report gives it. It is shorter for the only file of a zip, which goes by the zip's name.
     shown: String,
     is_named: bool,
     /// Whether its name, or that of a zip which holds nothing else, promises a data set.

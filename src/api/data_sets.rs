@@ -16,7 +16,7 @@ pub struct DataSet {
     /// An index into the inputs: the file itself, or the zip that holds it.
     pub input: usize,
     pub path: String,
-    /// To tell whether it is still the same when it is read again.
+    /// Tells whether the text is still the same when it is read again.
     pub text_hash: KeyHash,
     pub comparables: Comparables,
 }
@@ -34,7 +34,8 @@ impl DataSets {
         self.0.lock().unwrap_or_else(PoisonError::into_inner).push(data_set);
     }
 
-    /// In the order of their paths. One whose report was given up, as when its zip passed a limit, is left out.
+    /// Returns the data sets in the order of their paths. A data set whose report was given up, as when its zip passed a
+    /// limit, is left out.
     pub fn reported_in(self, files: &[FileReport]) -> Vec<DataSet> {
         let reported: BTreeSet<&str> = files.iter().map(|file| file.path.as_str()).collect();
         let mut all = self.0.into_inner().unwrap_or_else(PoisonError::into_inner);

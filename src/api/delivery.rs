@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::Checker;
+use super::Run;
 use super::contents::{self, Check};
 use super::data_sets::{DataSet, DataSets, text_hash};
 use super::input::Input;
@@ -41,7 +41,7 @@ struct Wanted {
     positions: Vec<usize>,
 }
 
-impl Checker {
+impl Run<'_> {
     /// Adds to the report on the inputs all that shows only between files.
     pub(super) fn compare(
         &self,

@@ -1,6 +1,7 @@
 //! Where the files of a set-up come from.
 
-use std::path::{Path, PathBuf};
+use std::collections::BTreeMap;
+use std::path::{Component, Path, PathBuf};
 
 use crate::base::error::Error;
 use crate::base::paths;
@@ -9,7 +10,7 @@ use crate::source::Source;
 pub trait Files {
     fn open(&self, path: &Path) -> Result<Source, Error>;
 
-    /// The files at any depth in a folder, but for hidden ones. Nothing if the path is no folder.
+    /// Returns the files at any depth in a folder, but for hidden files. Returns nothing if the path is no folder.
     fn under(&self, path: &Path) -> Option<Result<Vec<PathBuf>, Error>>;
 }
 
@@ -28,4 +29,37 @@ impl Files for Disk {
             found.filter(|found| !found.as_ref().is_ok_and(|found| found.is_dir())).collect()
         })
     }
+}
+
+/// Files whose contents a caller has given. Any other path is looked for on the disk.
+#[derive(Default)]
+pub struct InMemory(BTreeMap<PathBuf, Vec<u8>>);
+
+impl InMemory {
+    pub fn add(&mut self, path: &Path, bytes: Vec<u8>) {
+        self.0.insert(without_dots(path), bytes);
+    }
+}
+
+impl Files for InMemory {
+    fn open(&self, path: &Path) -> Result<Source, Error> {
+        match self.0.get(&without_dots(path)) {
+            Some(bytes) => Source::from_bytes(&paths::with_slashes(path), bytes.clone()),
+            None => Disk.open(path),
+        }
+    }
+
+    fn under(&self, path: &Path) -> Option<Result<Vec<PathBuf>, Error>> {
+        let folder = without_dots(path);
+        let inside: Vec<PathBuf> = self.0.keys().filter(|file| file.starts_with(&folder)).cloned().collect();
+        match inside.first() {
+            None => Disk.under(path),
+            Some(first) if *first == folder => None,
+            Some(_) => Some(Ok(inside)),
+        }
+    }
+}
+
+fn without_dots(path: &Path) -> PathBuf {
+    path.components().filter(|part| *part != Component::CurDir).collect()
 }

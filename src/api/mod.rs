@@ -1,40 +1,56 @@
-//! Runs the engine over files, side by side, and gathers a report.
+//! The public API: setting a checker up, finding files, and the work of each command.
+//!
+//! Each job has a module with its options and its public method. Nothing here prints, or changes a file.
 
 mod builder;
+mod check;
 pub mod config;
 mod contents;
 mod data_sets;
 mod delivery;
 mod digest;
+mod expand;
+mod export;
 mod files;
 pub mod fix;
+mod front;
 mod input;
+mod list;
 mod names;
+mod outcome;
 mod own_report;
+mod records;
 mod rule_names;
 mod run;
 mod setup;
+mod summary;
 pub mod walk;
-mod writing;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 
 pub use builder::CheckerBuilder;
+pub use check::{CheckOptions, View};
+use config::Config;
 pub use contents::side_by_side;
 use data_sets::DataSets;
+pub use expand::ExpandOptions;
+pub use export::ExportOptions;
 pub use files::Disk;
 #[cfg(feature = "page")]
 pub use files::Files;
-use input::Input;
-pub use input::Unfiled;
+pub use fix::FixOptions;
+pub use front::{Content, Front, Output};
+pub use input::Input;
+pub use list::ListOptions;
+pub use outcome::{Outcome, Remark};
 pub use own_report::is_own_report;
 pub use setup::{LibraryPath, SchemaPath, Setup};
 #[cfg(feature = "page")]
 pub use setup::{has_extension, is_rule_file};
+pub use summary::SummaryOptions;
 use walk::Filter;
-pub use writing::{Expanded, Provenance};
 
 use crate::base::error::Error;
 use crate::base::text::FileId;
@@ -42,29 +58,16 @@ use crate::check::engine::{Checked, Engine, Purpose, file_id};
 use crate::finding::policy::Policy;
 use crate::finding::{Code, Finding, Head, Severity};
 use crate::record::Extent;
-use crate::report::{FileReport, PlacedFindings, Report};
+use crate::report::{Baseline, FileReport, PlacedFindings, Report};
 use crate::source::Source;
 
-/// What a check gathers of each file only when asked, since it takes time.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Extras {
-    /// Its SHA-256.
-    pub digests: bool,
-    /// Its records, and how much of them.
-    pub records: Option<Extent>,
-    /// The previous files are read only for their records, and nothing is held against them.
-    pub skips_comparison: bool,
-}
-
-/// Checks data sets. Make one and keep it: it can be shared between threads.
+/// Checks, repairs and converts data sets. Make one and keep it: it can be shared between threads.
 ///
-/// It works on all cores, or on the rayon pool that it is called from. It neither prints nor exits.
+/// It works on all cores, or on the rayon pool that it is called from. It neither prints nor exits, and changes no file.
 pub struct Checker {
     pub(crate) engine: Engine,
-    pub(crate) policy: Policy,
-    pub(crate) extras: Extras,
-    /// Where the files of a run are one delivery, the paths of those that were accepted before it.
-    pub(crate) delivery: Option<Vec<PathBuf>>,
+    pub(crate) config: Config,
+    pub(crate) baseline: Option<Baseline>,
 }
 
 impl Checker {
@@ -73,6 +76,38 @@ impl Checker {
         self.engine.warnings()
     }
 
+    /// A sentence on each library that a loaded one imports, and that is not loaded itself.
+    pub fn missing_imports(&self) -> impl Iterator<Item = String> {
+        self.engine.rdl.missing_import_notes().into_iter()
+    }
+
+    /// Starts a run that takes each file by itself, and gathers only its findings.
+    fn run(&self) -> Run<'_> {
+        Run { engine: self.engine.clone(), policy: &self.config.policy, extras: Extras::default(), delivery: None }
+    }
+}
+
+/// What a run gathers of each file only when asked, since it takes time.
+#[derive(Debug, Clone, Copy, Default)]
+struct Extras {
+    /// Whether each file's SHA-256 is taken.
+    digests: bool,
+    /// Which of each file's records are read.
+    records: Option<Extent>,
+    /// The previous files are read only for their records, and nothing is held against them.
+    skips_comparison: bool,
+}
+
+/// One pass of a checker over some files, set to gather what one job needs.
+struct Run<'c> {
+    engine: Engine,
+    policy: &'c Policy,
+    extras: Extras,
+    /// Where the files are one delivery, the paths of the files that were accepted before it.
+    delivery: Option<Vec<PathBuf>>,
+}
+
+impl Run<'_> {
     /// Has each data set of an input checked.
     fn search(
         &self,
@@ -92,12 +127,12 @@ impl Checker {
     }
 
     /// The report on one file that the engine has already checked.
-    pub(crate) fn report_on(&self, source: &Source, checked: Checked) -> Report {
+    fn report_on(&self, source: &Source, checked: Checked) -> Report {
         Report { files: vec![self.weigh(source, checked)], ..self.empty_report() }
     }
 
     /// The report on files that the engine has expanded together.
-    pub(crate) fn report_on_all(&self, sources: &[Source], checked: Checked) -> Report {
+    fn report_on_all(&self, sources: &[Source], checked: Checked) -> Report {
         let mut report = self.empty_report();
         let Some((first, others)) = sources.split_first() else { return report };
         let texts: Vec<&Source> = [first, self.engine.base().unwrap_or(first)].into_iter().chain(others).collect();

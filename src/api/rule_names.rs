@@ -1,4 +1,4 @@
-//! Holds the rules that a policy names against those that are loaded. A misspelt one would be denied in vain.
+//! Checks that each rule which a policy names is loaded, since a misspelt rule would be denied in vain.
 
 use super::Checker;
 use crate::base::error::Error;
@@ -8,10 +8,10 @@ use crate::finding::policy::Level;
 use crate::template::definition::{Catalog, Profile};
 
 impl Checker {
-    pub(crate) fn with_known_rules(mut self) -> Result<Self, Error> {
-        self.policy.rules().try_for_each(|(code, name, level)| self.require_rule(code, name, level))?;
+    pub(super) fn with_known_rules(mut self) -> Result<Self, Error> {
+        self.config.policy.rules().try_for_each(|(code, name, level)| self.require_rule(code, name, level))?;
         let allowed =
-            self.policy.rules().filter(|(code, _, level)| (*code, *level) == (Code::Constraint, Level::Allow));
+            self.config.policy.rules().filter(|(code, _, level)| (*code, *level) == (Code::Constraint, Level::Allow));
         self.engine.allowed_rules = allowed.map(|(_, name, _)| name.to_owned()).collect();
         Ok(self)
     }

@@ -3,45 +3,47 @@
 use std::path::{Path, PathBuf};
 
 use super::data_sets::DataSets;
-use super::input::{Input, Unfiled};
+use super::input::Input;
+use super::own_report::is_own_report;
 use super::walk::{self, Filter, Selection};
-use super::{Checker, contents, names};
+use super::{Checker, Run, contents, names};
 use crate::base::error::Error;
-use crate::base::{paths, threads};
+use crate::base::paths;
 use crate::report::Report;
-use crate::source::Source;
+use crate::source::{self, Source};
+
+/// Is told the size of each file when it has been read.
+pub type OnFile<'a> = &'a (dyn Fn(u64) + Sync);
 
 impl Checker {
-    /// Checks files, and the data sets in folders and zips. Each file, and each member of a zip, is one data set.
-    /// With [`together`](crate::CheckerBuilder::together), all are one delivery.
-    pub fn check_paths(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Report {
-        let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().to_owned()).collect();
-        threads::run(None, || self.check_selection(walk::select(&paths, Filter::default()), None, &|_| {}).unpacked())
+    /// Finds the files that some inputs stand for. `outputs` are the files that the job will write.
+    pub(crate) fn select(&self, inputs: Vec<Input>, outputs: &[&Path]) -> Selection {
+        let libraries = self.config.setup.libraries.iter().map(|library| library.path.as_path());
+        // Earlier reports would be passed over in any case. Left out here, they are no inputs, and so may be replaced.
+        let earlier_reports = outputs.iter().copied().filter(|path| holds_report(path));
+        let other_files = libraries.chain(earlier_reports).filter_map(|path| paths::canonical(path).ok()).collect();
+        let (given, named): (Vec<Input>, Vec<Input>) = inputs.into_iter().partition(|input| input.is_given);
+        let paths: Vec<PathBuf> = named.into_iter().filter_map(|input| input.path).collect();
+        Selection { given, ..walk::select(&paths, Filter { patterns: self.config.exclude.clone(), other_files }) }
     }
+}
 
-    /// Checks one data set, in any form and encoding, packed or not, or a zip of several. `name` stands for its path
-    /// in the report.
-    pub fn check_bytes(&self, name: &str, bytes: impl Into<Vec<u8>>) -> Report {
-        let unfiled = Unfiled { name, bytes: Ok(bytes.into()) };
-        threads::run(None, || self.check_selection(Selection::default(), Some(unfiled), &|_| {}).unpacked())
-    }
+fn holds_report(path: &Path) -> bool {
+    let text = || Source::from_unpacked("", source::read_file(path)?);
+    path.is_file() && text().is_ok_and(|source| is_own_report(&source.text))
+}
 
-    /// Checks the files of a selection, and bytes that came from none. `on_checked` is told each file's size.
-    pub(crate) fn check_selection(
-        &self,
-        selection: Selection,
-        unfiled: Option<Unfiled<'_>>,
-        on_checked: &(dyn Fn(u64) + Sync),
-    ) -> Report {
-        let Selection { files, folders, unreadable, passed_over, excluded, filter } = selection;
-        let inputs: Vec<Input> = files.into_iter().map(Input::of_file).chain(unfiled.map(Input::of_bytes)).collect();
+impl Run<'_> {
+    pub(super) fn check(&self, selection: Selection, on_file: OnFile<'_>) -> Report {
+        let Selection { files, given, folders, unreadable, passed_over, excluded, filter } = selection;
+        let inputs: Vec<Input> = files.into_iter().map(Input::of_file).chain(given).collect();
         let data_sets = DataSets::default();
         let check_input = |index: &usize| {
             let input = &inputs[*index];
             let check = |source: &Result<Source, Error>| self.check_source(source, *index, &data_sets);
             let report = self.search(input, &filter, self.delivery.is_some(), self.extras.digests, &check);
             if input.path.is_some() {
-                on_checked(input.size);
+                on_file(input.size);
             }
             report
         };

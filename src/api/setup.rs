@@ -4,7 +4,7 @@ use std::convert::Infallible;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use super::files::{Disk, Files};
+use super::files::Files;
 use crate::base::error::Error;
 use crate::base::paths;
 use crate::check::engine::{Engine, SetupTexts};
@@ -82,11 +82,30 @@ impl SchemaPath {
 }
 
 impl Setup {
-    pub fn engine(&self) -> Result<Engine, Error> {
-        self.engine_from(&Disk)
+    /// Adds what options or a builder give to what `plcs.toml` has set. A file that both name is loaded once.
+    pub fn lay_over(&mut self, given: Self) {
+        let is_same_file = |a: &Path, b: &Path| paths::resolved(a) == paths::resolved(b);
+        let is_same_library =
+            |a: &LibraryPath, b: &LibraryPath| a.urn == b.urn && (a.urn.is_some() || is_same_file(&a.path, &b.path));
+        let is_same_schema = |a: &SchemaPath, b: &SchemaPath| a.name == b.name && is_same_file(&a.path, &b.path);
+        self.libraries.retain(|configured| !given.libraries.iter().any(|it| is_same_library(it, configured)));
+        self.libraries.extend(given.libraries);
+        self.rules.retain(|configured| !given.rules.iter().any(|it| is_same_file(it, configured)));
+        self.rules.extend(given.rules);
+        self.schemas.retain(|configured| !given.schemas.iter().any(|it| is_same_schema(it, configured)));
+        self.schemas.extend(given.schemas);
+        self.profiles.extend(given.profiles);
+        self.profiles.sort();
+        self.profiles.dedup();
+        self.previous.extend(given.previous);
+        self.base = given.base.or(self.base.take());
+        self.without_bundled_libraries |= given.without_bundled_libraries;
+        self.requires_records |= given.requires_records;
+        self.is_together |= given.is_together;
+        self.tables.given = given.tables.given;
     }
 
-    pub fn engine_from(&self, files: &dyn Files) -> Result<Engine, Error> {
+    pub fn engine(&self, files: &dyn Files) -> Result<Engine, Error> {
         let mut engine = Engine::load(SetupTexts {
             base: self.base.as_deref().map(|path| files.open(path)).transpose()?,
             libraries: self.library_texts(files),
@@ -100,7 +119,7 @@ impl Setup {
         Ok(engine)
     }
 
-    /// The previous files, if the run is a delivery. To name any is to say that it is.
+    /// Returns the previous files if the run is a delivery. A run that names previous files is always a delivery.
     pub fn delivery(&self) -> Option<Vec<PathBuf>> {
         (self.is_together || !self.previous.is_empty()).then(|| self.previous.clone())
     }
@@ -193,6 +212,7 @@ fn files_at(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::api::Disk;
     use crate::template::definition::Catalog;
 
     #[test]

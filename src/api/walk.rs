@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use ignore::gitignore::Gitignore;
 
+use super::input::Input;
 use super::names::{Kind, VERSION_CONTROL};
 use crate::base::error::Error;
 use crate::base::paths;
@@ -31,12 +32,14 @@ impl Filter {
 pub struct Selection {
     /// A file that several paths lead to is here once.
     pub files: Vec<File>,
+    /// The inputs that came as bytes.
+    pub given: Vec<Input>,
     /// The folders that were named, and could be read throughout.
     pub folders: Vec<Folder>,
     pub unreadable: Vec<Error>,
     pub passed_over: Vec<String>,
     pub excluded: usize,
-    /// It holds for the members of zips too.
+    /// The filter holds for the members of zips too.
     pub filter: Filter,
 }
 
@@ -58,6 +61,24 @@ pub struct Folder {
     pub files: Vec<usize>,
     pub passed_over: usize,
     pub excluded: usize,
+}
+
+impl Selection {
+    /// The size of each file, and of each input that came as bytes.
+    pub fn sizes(&self) -> impl Iterator<Item = u64> {
+        self.files.iter().map(|file| file.size).chain(self.given.iter().map(|input| input.size))
+    }
+}
+
+impl Input {
+    pub(super) fn of_file(File { path, size, is_named, bytes }: File) -> Self {
+        let mut input = match bytes {
+            Some(bytes) => Self::in_place_of(path, bytes),
+            None => Self::on_disk(path, size),
+        };
+        (input.size, input.is_named) = (size, is_named);
+        input
+    }
 }
 
 pub fn select(paths: &[PathBuf], filter: Filter) -> Selection {

@@ -1,17 +1,18 @@
 //! What `check` and `fix` share: their options, and the way from those to a report.
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::PathBuf;
 
+use super::progress::Progress;
 use super::setup::SetupArgs;
 use super::{Console, OutputFile};
-use crate::api::Checker;
 use crate::api::config::Config;
+use crate::api::walk::Selection;
+use crate::api::{Checker, Disk, Outcome, View};
 use crate::base::error::Error;
-use crate::finding::NamedUsers;
 use crate::finding::policy::{Level, Selector};
-use crate::report::format::{Context, Detail, Format, Terminal};
-use crate::report::{Baseline, Report, Verdict};
+use crate::report::Verdict;
+use crate::report::format::{Detail, ReportFormat, Terminal, closing};
 
 #[derive(Debug, clap::Args)]
 pub struct Options {
@@ -32,7 +33,7 @@ pub struct Options {
     previous: Vec<PathBuf>,
 
     #[command(flatten)]
-    setup: SetupArgs,
+    pub setup: SetupArgs,
 
     #[command(flatten)]
     policy: PolicyArgs,
@@ -72,9 +73,9 @@ struct PolicyArgs {
 
 /// All that is needed to check files and to report on them.
 pub struct Prepared {
-    pub config: Config,
     pub checker: Checker,
-    pub baseline: Option<Baseline>,
+    formats: Vec<ReportFormat>,
+    writes_baseline: bool,
     detail: Detail,
 }
 
@@ -86,51 +87,31 @@ pub enum ReportTo {
 }
 
 impl Options {
-    pub fn prepare(&self, formats: &[Format], writes_baseline: bool, console: &Console) -> Result<Prepared, Error> {
+    pub fn prepare(
+        &self,
+        formats: Vec<ReportFormat>,
+        writes_baseline: bool,
+        console: &Console,
+    ) -> Result<Prepared, Error> {
         let mut config = self.setup.resolve()?;
         self.policy.lay_over(&mut config)?;
         config.setup.is_together |= self.together;
         config.setup.previous.extend(self.previous.iter().cloned());
-        let detail = self.detail(formats)?;
+        let detail = match (self.statistics, self.ungrouped) {
+            (true, _) => Detail::Statistics,
+            (_, true) => Detail::Ungrouped,
+            _ => Detail::Grouped,
+        };
+        formats.iter().try_for_each(|format| format.require_room_for(detail))?;
         if writes_baseline && self.policy.baseline.is_some() {
             console.unused_option("--baseline", "--write-baseline accepts all present findings");
         }
-        let baseline = config.baseline.as_deref().filter(|_| !writes_baseline).map(Baseline::load).transpose()?;
-        let mut checker = config.announced_checker(console)?;
-        checker.engine.names_users = match &baseline {
-            Some(baseline) => baseline.named_users(),
-            None if writes_baseline => NamedUsers::RecordsAndRows,
-            None => NamedUsers::None,
-        };
-        checker.engine.names_identities =
-            writes_baseline || baseline.is_some() || formats.iter().any(|it| it.has_fingerprints());
-        checker.extras = Format::extras(formats);
-        checker.delivery = config.setup.delivery();
-        for import in checker.engine.rdl.missing_import_notes() {
+        let checker = if writes_baseline { config.checker(&Disk)? } else { config.checker_with_baseline(&Disk)? };
+        console.warnings(checker.warnings());
+        for import in checker.missing_imports() {
             console.note(&format!("note: {import}; add it with --rdl"));
         }
-        Ok(Prepared { config, checker, baseline, detail })
-    }
-
-    /// Tells what could not be checked, and which parts of the set-up had no effect.
-    pub fn note_problems(&self, prepared: &Prepared, report: &Report, console: &Console) {
-        report.unchecked.iter().for_each(|error| console.error(error));
-        for note in prepared.config.inapplicable_packs(&prepared.checker.engine.templates.catalog, report) {
-            console.tell(|out| writeln!(out, "note: {note}"));
-        }
-        self.setup.note_unused_on(&report.files.iter().map(|file| file.format).collect::<Vec<_>>(), console);
-    }
-
-    fn detail(&self, formats: &[Format]) -> Result<Detail, Error> {
-        match (self.statistics, self.ungrouped) {
-            (true, _) if !formats.iter().all(|format| format.has_statistics()) => {
-                Err(Error::new("this format has no place for --statistics")
-                    .with_help("leave out --statistics, or add --format pretty or --format json"))
-            }
-            (true, _) => Ok(Detail::Statistics),
-            (_, true) => Ok(Detail::Ungrouped),
-            _ => Ok(Detail::Grouped),
-        }
+        Ok(Prepared { checker, formats, writes_baseline, detail })
     }
 }
 
@@ -151,22 +132,23 @@ impl PolicyArgs {
 }
 
 impl Prepared {
-    /// Applies the baseline, and writes the reports and their summary. At most one of them goes to a stream.
+    pub fn check(&self, selection: Selection, console: &Console) -> Outcome {
+        let progress = Progress::over(console, "Checking", selection.sizes());
+        self.checker.check_selection(selection, &self.formats, self.writes_baseline, &|size| progress.finish_file(size))
+    }
+
+    /// Applies the baseline, and writes the reports and the closing lines. At most one report goes to a stream.
     pub fn deliver(
         self,
-        mut report: Report,
-        reports: &[(Format, ReportTo)],
+        mut outcome: Outcome,
+        reports: &[(ReportFormat, ReportTo)],
         console: &Console,
     ) -> Result<Verdict, Error> {
-        let Self { config, checker, baseline, detail } = self;
-        if let Some(baseline) = baseline {
-            baseline.apply(&mut report);
-        }
-        let ends_with_summary = |format: Format| format.is_prose() && detail != Detail::Statistics;
+        let (Self { mut checker, detail, .. }, is_quiet) = (self, console.is_quiet);
+        outcome.apply(checker.baseline.take());
         for (format, to) in reports {
-            let write = |terminal: Terminal, out: &mut dyn Write| -> io::Result<()> {
-                format.write(&report, &Context { rdl: &checker.engine.rdl, config: &config, terminal, detail }, out)?;
-                if ends_with_summary(*format) { console.write_summary(&report, terminal, out) } else { Ok(()) }
+            let write = |terminal: Terminal, out: &mut dyn Write| {
+                checker.write_report(&outcome, *format, View { detail, terminal, is_quiet }, out)
             };
             match to {
                 ReportTo::Output => console.print(|out| write(console.stdout, out))?,
@@ -175,10 +157,10 @@ impl Prepared {
             }
         }
         match reports.iter().find(|(_, to)| !matches!(to, ReportTo::File(_))) {
-            None => console.print(|out| console.write_summary(&report, console.stdout, out))?,
-            Some((format, _)) if ends_with_summary(*format) => {}
-            Some(_) => console.tell(|out| console.write_summary(&report, console.stderr, out)),
+            None => console.print(|out| closing::write(&outcome.report, console.stdout, is_quiet, out))?,
+            Some((format, _)) if format.has_closing_lines(detail) => {}
+            Some(_) => console.tell(|out| closing::write(&outcome.report, console.stderr, is_quiet, out)),
         }
-        Ok(report.verdict())
+        Ok(outcome.verdict())
     }
 }

@@ -3,16 +3,13 @@
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 
 use anstream::{AutoStream, stream::RawStream};
-use anstyle::{AnsiColor, Style};
 use clap::ColorChoice;
 
+use crate::api::Remark;
 use crate::base::error::Error;
 use crate::base::visible::visible;
-use crate::report::format::verdicts::{self, Standing};
-use crate::report::format::{self, Detail, Frame, LogSafe, Terminal, summary};
-use crate::report::{Report, Verdict};
-use crate::source::Source;
-use crate::table;
+use crate::report::Report;
+use crate::report::format::{self, Detail, Frame, LogSafe, Terminal};
 
 pub struct Console {
     pub stdout: Terminal,
@@ -57,13 +54,13 @@ impl Console {
         }
     }
 
-    /// Even a quiet run says this, since the user expects something of the option.
+    /// Even a quiet run names an unused option, since the user expects something of the option.
     pub fn unused_option(&self, option: &str, reason: &str) {
         let note = self.stderr.wrap("note: ", "  ", &format!("{option} has no effect, since {reason}"));
         self.tell(|out| writeln!(out, "{note}"));
     }
 
-    /// Even a quiet run says these, since they may be why something is not checked.
+    /// Even a quiet run shows the slips in a set-up, since they may be why something is not checked.
     pub fn warnings<'a>(&self, warnings: impl IntoIterator<Item = &'a Error>) {
         for warning in warnings {
             let help = warning.help().map(|help| format!("; {help}")).unwrap_or_default();
@@ -84,53 +81,22 @@ impl Console {
         self.tell(|out| format::write_findings(report, Detail::Grouped, self.stderr, out));
     }
 
-    /// Even a quiet run says this, since their rows are not in what the command writes.
-    pub fn passed_over_sheets(&self, sources: &[Source]) {
-        let sheets: Vec<String> = sources.iter().flat_map(table::sheets_passed_over).collect();
-        if !sheets.is_empty() {
-            let line = self.stderr.wrap("Passed over: ", "  ", &visible(&sheets.join(", ")));
-            self.tell(|out| writeln!(out, "{line}."));
+    pub fn remarks(&self, remarks: &[Remark]) {
+        for remark in remarks {
+            match remark {
+                Remark::Aside(line) => self.note(line),
+                Remark::Caveat(line) => self.tell(|out| writeln!(out, "{line}")),
+                Remark::OnSetup(line) => self.tell(|out| writeln!(out, "note: {line}")),
+                Remark::LeftOut(heading, what) => {
+                    self.tell(|out| writeln!(out, "{}", self.stderr.wrap(&format!("{heading}: "), "  ", what)));
+                }
+            }
         }
     }
 
     pub fn shows_progress(&self) -> bool {
         !self.is_quiet && io::stderr().is_terminal()
     }
-
-    /// The lines that end a run.
-    pub fn write_summary(&self, report: &Report, terminal: Terminal, out: &mut dyn Write) -> io::Result<()> {
-        let out = &mut LogSafe::prose(out);
-        if !self.is_quiet {
-            write_verdicts(report, terminal, out)?;
-        }
-        let caution = terminal.style(AnsiColor::Yellow.on_default());
-        for caveat in summary::caveats(report) {
-            writeln!(out, "{caution}{}{caution:#}", terminal.wrap("", "  ", &caveat))?;
-        }
-        if self.is_quiet {
-            return Ok(());
-        }
-        for remark in summary::remarks(report).into_iter().chain(summary::repairs(report)) {
-            writeln!(out, "{}", terminal.wrap("", "  ", &remark))?;
-        }
-        let color = if report.verdict() == Verdict::Passed { AnsiColor::Green } else { AnsiColor::Red };
-        let style = terminal.style(color.on_default().bold());
-        let (verdict, rest) = summary::closing_line(report);
-        writeln!(out, "{}", terminal.wrap("", "  ", &format!("{style}{verdict}{style:#}: {rest}.")))
-    }
-}
-
-fn write_verdicts(report: &Report, terminal: Terminal, out: &mut dyn Write) -> io::Result<()> {
-    for (standing, line) in verdicts::table(report) {
-        let style = terminal.style(match standing {
-            Some(Standing::Unchecked | Standing::Failed) => AnsiColor::Red.on_default(),
-            Some(Standing::PartlyChecked) => AnsiColor::Yellow.on_default(),
-            Some(Standing::Passed) => Style::new(),
-            None => Style::new().dimmed(),
-        });
-        writeln!(out, "{style}{line}{style:#}")?;
-    }
-    Ok(())
 }
 
 /// Left to itself, colour follows the terminal, `NO_COLOR` and `CLICOLOR_FORCE`.

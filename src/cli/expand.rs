@@ -1,14 +1,12 @@
 //! `plcs expand`.
 
-use std::io::Write;
 use std::path::PathBuf;
-use std::time::SystemTime;
 
 use super::output::{Kind, Overwrite};
 use super::progress::Progress;
-use super::setup::{SetupArgs, is_standard_stream, read_input};
+use super::setup::{SetupArgs, input, is_standard_stream};
 use super::{Console, OutputFile};
-use crate::api::{Expanded, Provenance};
+use crate::api::{ExpandOptions, Input};
 use crate::base::error::Error;
 use crate::report::Verdict;
 
@@ -46,42 +44,26 @@ pub struct Args {
 
 pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     let config = args.setup.resolve()?;
-    let output = args.output.as_deref().filter(|path| !is_standard_stream(path));
+    let path = args.output.as_deref().filter(|path| !is_standard_stream(path));
     let inputs = config.inputs().chain(&args.files);
-    let output = output.map(|path| OutputFile::new(path, &Kind::Exchange, args.overwrite, inputs)).transpose()?;
+    let output = path.map(|path| OutputFile::new(path, &Kind::Exchange, args.overwrite, inputs)).transpose()?;
     let checker = config.announced_checker(console)?;
-    let sources = args
-        .files
-        .iter()
-        .map(|path| checker.engine.tables.settings.settled(read_input(path)?))
-        .collect::<Result<Vec<_>, _>>()?;
-    let modified = |path: &PathBuf| path.metadata().and_then(|it| it.modified()).unwrap_or_else(|_| SystemTime::now());
-    let latest = args.files.iter().map(modified).max().and_then(|time| jiff::Timestamp::try_from(time).ok());
-    let provenance = Provenance {
-        input: args.files.iter().map(PathBuf::as_path).find(|path| !is_standard_stream(path)),
-        modified: latest.unwrap_or_default(),
-        authors: &args.author,
-        organizations: &args.organization,
-    };
-    let progress = Progress::start(console, "Expanding", 1, sources.iter().map(|it| it.text.len() as u64).sum());
-    let (report, expanded) = checker.expand(&sources, &provenance)?;
+    let options =
+        ExpandOptions { authors: args.author.clone(), organizations: args.organization.clone(), time_stamp: None };
+
+    let inputs: Vec<Input> = args.files.iter().map(|path| input(path)).collect();
+    let progress = Progress::start(console, "Expanding", 1, inputs.iter().map(|input| input.size).sum());
+    let (outcome, file) = checker.exchange_file(inputs, &options)?;
     drop(progress);
-    console.findings(&report);
-    console.passed_over_sheets(&sources);
-    let (pieces, instances) = match expanded {
-        Expanded::Written(pieces, instances) => (pieces, instances),
-        Expanded::Refused(reason) => {
-            console.tell(|out| writeln!(out, "{reason}"));
-            return Ok(Verdict::Failed);
+    console.findings(&outcome.report);
+    console.remarks(&outcome.remarks);
+    match (file, output.zip(path)) {
+        (Some(file), Some((output, path))) => {
+            output.write(|out| file.write(out))?;
+            console.note(&format!("Wrote {} instances to {}.", file.instances, path.display()));
         }
-    };
-    let write = |out: &mut dyn Write| pieces.iter().try_for_each(|piece| out.write_all(piece.as_bytes()));
-    match output.as_ref().zip(args.output.as_ref()) {
-        Some((output, path)) => {
-            output.write(write)?;
-            console.note(&format!("Wrote {instances} instances to {}.", path.display()));
-        }
-        None => console.print(write)?,
+        (Some(file), None) => console.print(|out| file.write(out))?,
+        (None, _) => {}
     }
-    Ok(Verdict::Passed)
+    Ok(outcome.verdict())
 }

@@ -1,22 +1,16 @@
 //! `plcs export`.
 
-use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 
-use super::check;
-use super::console::Console;
-use super::output::{Kind, OutputFile, Overwrite, format_by_ending};
-use super::setup::{SetupArgs, is_standard_stream};
-use super::summary::{tell_what_is_missing, unread};
-use crate::api::Extras;
+use super::Console;
+use super::front::{CommandFront, require_place_for_workbook};
+use super::output::{Overwrite, format_by_ending};
+use super::setup::{SetupArgs, files_read, is_standard_stream, select, with_standard_input};
+use crate::api::ExportOptions;
 use crate::api::walk::{self, Filter};
 use crate::base::error::Error;
-use crate::delivery::ExportTable;
-use crate::record::Extent;
 use crate::report::Verdict;
-use crate::report::format::export::Format;
-use crate::report::format::products::wording;
-use crate::report::format::summary::counted;
+use crate::report::format::export::ExportFormat;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -37,7 +31,7 @@ pub struct Args {
 
     /// The form of the export [default: as the ending of --output says, or else json]
     #[arg(long, short, value_enum)]
-    format: Option<Format>,
+    format: Option<ExportFormat>,
 
     /// Export only this kind of record: usage, work or readings
     #[arg(long, value_name = "KIND")]
@@ -65,42 +59,21 @@ pub struct Args {
 pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     let mut config = args.setup.resolve()?;
     config.setup.previous.extend(args.previous.iter().cloned());
-    let output_path = args.output.as_deref().filter(|path| !is_standard_stream(path));
-    let format = args.format.or_else(|| format_by_ending(output_path?, Format::ENDINGS)).unwrap_or(Format::Json);
-    if format == Format::Xlsx && output_path.is_none() && io::stdout().is_terminal() {
-        return Err(Error::new("a workbook cannot be shown on a terminal").with_help("add -o FILE.xlsx"));
+    let output = args.output.as_deref().filter(|path| !is_standard_stream(path));
+    let format = args.format.or_else(|| format_by_ending(output?, ExportFormat::ENDINGS));
+    if format == Some(ExportFormat::Xlsx) {
+        require_place_for_workbook(output)?;
     }
-    let mut checker = config.announced_checker(console)?;
-    checker.extras = Extras { records: Some(Extent::AllKinds), skips_comparison: true, digests: false };
-    checker.delivery = config.setup.delivery();
+    let checker = config.announced_checker(console)?;
+    let selection = select(&args.paths, output.as_slice(), &checker);
+    let mut inputs = files_read(&selection, &args.paths, &checker.config);
+    let previous = walk::select(&checker.config.setup.previous, Filter::default()).files;
+    inputs.extend(previous.into_iter().map(|file| file.path).chain(checker.config.baseline.clone()));
+    let front = CommandFront::new(console, &args.setup, output, args.overwrite, inputs);
 
-    let selection = check::select(&args.paths, output_path.as_slice(), &config);
-    let previous = walk::select(&config.setup.previous, Filter::default()).files;
-    let piped = args.paths.iter().filter(|path| is_standard_stream(path));
-    let inputs = selection.files.iter().chain(&previous).map(|file| &file.path).chain(piped).chain(config.inputs());
-    let inputs: Vec<PathBuf> = inputs.chain(&config.baseline).cloned().collect();
-
-    let report = check::check(&args.paths, &checker, selection, console);
-    let unread = unread(&report);
-    unread.iter().for_each(|error| console.error(error));
-    args.setup.note_unused_on(&report.files.iter().map(|file| file.format).collect::<Vec<_>>(), console);
-
-    let standing = report.standing();
-    let tables = format.choose(ExportTable::all(&standing), args.table.as_deref())?;
-    let kind = match format {
-        Format::Json => Kind::Other,
-        Format::Csv => Kind::csv(tables.iter().flat_map(|table| &table.columns).map(|column| column.name)),
-        Format::Xlsx => Kind::OwnWorkbook,
-    };
-    let write = |out: &mut dyn Write| format.write(&tables, out);
-    match output_path {
-        Some(path) => {
-            OutputFile::new(path, &kind, args.overwrite, inputs.iter())?.write(write)?;
-            let records = counted(tables.iter().map(|table| table.records.len()).sum(), "record");
-            console.note(&format!("Wrote {records} to {}.", path.display()));
-        }
-        None => console.print(write)?,
-    }
-    tell_what_is_missing(&report, &standing, wording::repeats(standing.repeated), console);
-    Ok(if unread.is_empty() { Verdict::Passed } else { Verdict::Incomplete })
+    let selection = with_standard_input(selection, &args.paths);
+    front.show_progress("Checking", selection.sizes());
+    let outcome = checker.export_to(selection, &ExportOptions { format, table: args.table.clone() }, &front)?;
+    console.remarks(&outcome.remarks);
+    Ok(outcome.verdict())
 }

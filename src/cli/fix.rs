@@ -4,22 +4,20 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::check::{check_with, select};
-use super::checking::{Options, Prepared, ReportTo};
+use super::checking::{Options, ReportTo};
 use super::output::{Kind, Original, Overwrite, Stamp, require_writable};
 use super::progress::Progress;
-use super::setup::{STDIN_NAME, is_standard_stream};
+use super::setup::{is_standard_stream, select};
 use super::{Console, OutputFile};
-use crate::api::fix::{self, MOST_PASSES};
+use crate::api::config::Config;
+use crate::api::fix::Repaired;
 use crate::api::walk::Selection;
-use crate::api::{Checker, side_by_side};
+use crate::api::{Checker, FixOptions, Input, Remark, side_by_side};
 use crate::base::error::Error;
 use crate::base::paths;
-use crate::finding::{Applicability, Code};
-use crate::report::format::Format;
-use crate::report::format::summary::{counted, grouped};
-use crate::report::{Report, Verdict};
-use crate::source::{self, Source};
+use crate::report::Verdict;
+use crate::report::format::ReportFormat;
+use crate::source;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -51,7 +49,7 @@ pub struct Args {
 
     /// The form of the report on what is left
     #[arg(long, short, value_enum, default_value = "pretty")]
-    format: Format,
+    format: ReportFormat,
 
     #[command(flatten)]
     overwrite: Overwrite,
@@ -70,51 +68,50 @@ enum Destination {
 }
 
 /// One file that was named or found, or standard input.
-struct Input {
+struct Target {
     name: String,
     path: Option<PathBuf>,
     size: u64,
-    /// It was taken before the file was first checked.
+    /// The state of the file before it was first checked.
     stamp: Option<Stamp>,
     /// What is to be checked, where that cannot be read from the path.
     bytes: Option<Vec<u8>>,
 }
 
 /// What became of an input that was changed.
-struct Outcome {
-    /// Unless they have replaced the file.
+struct Change {
+    /// The repaired bytes, unless they have replaced the file.
     bytes: Option<Vec<u8>>,
     diff: Vec<u8>,
-    /// One line for each of its data sets.
-    notes: Vec<String>,
+    remarks: Vec<Remark>,
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
-    let prepared = args.options.prepare(&[args.format], false, console)?;
-    let mut selection = select(&args.paths, &[], &prepared.config);
+    let prepared = args.options.prepare(vec![args.format], false, console)?;
+    let mut selection = select(&args.paths, &[], &prepared.checker);
     let mut inputs = read_streams(&args.paths, &selection)?;
-    let destination = args.destination(&selection, &inputs, &prepared)?;
-    let check = |selection: Selection, inputs: &[Input]| check_inputs(selection, inputs, &prepared.checker, console);
+    let destination = args.destination(&selection, &inputs, &prepared.checker.config)?;
+    let check = |selection: Selection, inputs: &[Target]| prepared.check(with_held_bytes(selection, inputs), console);
 
-    let mut report = check(selection, &inputs);
-    let boldest = if args.unsafe_fixes { Applicability::Unsafe } else { Applicability::Safe };
-    let wanted: BTreeSet<&str> = report.repairable_paths(boldest).collect();
-    let progress = Progress::start(console, "Repairing", inputs.len(), inputs.iter().map(|input| input.size).sum());
-    let repair = |input: &Input| {
-        let outcome = input.repair(&wanted, &prepared.checker, boldest, &destination);
+    let mut outcome = check(selection, &inputs);
+    let options = FixOptions { makes_unsafe_repairs: args.unsafe_fixes, is_diff: args.diff };
+    let wanted: BTreeSet<&str> = outcome.report.repairable_paths(options.boldest()).collect();
+    let progress = Progress::over(console, "Repairing", inputs.iter().map(|input| input.size));
+    let repair = |input: &Target| {
+        let change = input.repair(&wanted, &prepared.checker, &options, &destination);
         progress.finish_file(input.size);
-        outcome
+        change
     };
-    let outcomes = side_by_side(&inputs, |input| input.size, repair);
+    let changes = side_by_side(&inputs, |input| input.size, repair);
     drop(progress);
 
     let (mut is_changed, mut has_failed) = (false, false);
-    for (input, outcome) in inputs.iter_mut().zip(outcomes) {
-        match outcome {
+    for (input, change) in inputs.iter_mut().zip(changes) {
+        match change {
             Ok(None) => {}
-            Ok(Some(Outcome { bytes, diff, notes })) => {
+            Ok(Some(Change { bytes, diff, remarks })) => {
                 console.print(|out| out.write_all(&diff))?;
-                notes.iter().for_each(|note| console.note(note));
+                console.remarks(&remarks);
                 (input.bytes, is_changed) = (bytes, true);
             }
             Err(error) => {
@@ -123,10 +120,10 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
             }
         }
     }
-    if !is_changed && !has_failed && !report.files.is_empty() {
+    if !is_changed && !has_failed && !outcome.report.files.is_empty() {
         console.note("Nothing was repaired.");
     }
-    selection = select(&args.paths, &[], &prepared.config);
+    selection = select(&args.paths, &[], &prepared.checker);
     if let [only] = inputs.as_mut_slice()
         && !has_failed
     {
@@ -135,7 +132,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
                 let bytes = only.read()?;
                 file.write(|out| out.write_all(&bytes))?;
                 if path.is_file() {
-                    selection = select(std::slice::from_ref(path), &[], &prepared.config);
+                    selection = select(std::slice::from_ref(path), &[], &prepared.checker);
                     (inputs, is_changed) = (Vec::new(), true);
                 }
             }
@@ -147,17 +144,17 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
         }
     }
     if is_changed {
-        report = check(selection, &inputs);
+        outcome = check(selection, &inputs);
     }
     let is_output_taken = matches!(destination, Destination::Nowhere | Destination::StandardOutput);
-    args.options.note_problems(&prepared, &report, console);
+    args.options.setup.note_problems(&outcome, console);
     let to = if is_output_taken { ReportTo::Error } else { ReportTo::Output };
-    let verdict = prepared.deliver(report, &[(args.format, to)], console)?;
+    let verdict = prepared.deliver(outcome, &[(args.format, to)], console)?;
     Ok(if has_failed { Verdict::Incomplete } else { verdict })
 }
 
 impl Args {
-    fn destination(&self, selection: &Selection, inputs: &[Input], prepared: &Prepared) -> Result<Destination, Error> {
+    fn destination(&self, selection: &Selection, inputs: &[Target], config: &Config) -> Result<Destination, Error> {
         let is_piped = self.paths.iter().any(|path| is_standard_stream(path));
         let is_single = self.paths.len() == 1 && selection.folders.is_empty();
         match &self.output {
@@ -167,10 +164,9 @@ impl Args {
             Some(path) if is_standard_stream(path) => Ok(Destination::StandardOutput),
             Some(path) if path.is_file() && inputs.iter().any(|input| input.is_at(path)) => Ok(Destination::InPlace),
             Some(path) => {
-                let setup =
-                    prepared.config.inputs().chain(&prepared.config.baseline).chain(&prepared.config.setup.previous);
+                let setup = config.inputs().chain(&config.baseline).chain(&config.setup.previous);
                 // A repaired file is of the same kind as the input. Without an input nothing will be written.
-                let kind = inputs.first().map_or(Kind::Other, Input::kind);
+                let kind = inputs.first().map_or(Kind::Other, Target::kind);
                 require_writable(path)?;
                 OutputFile::new(path, &kind, self.overwrite, setup).map(|file| Destination::File(file.durable()))
             }
@@ -185,18 +181,18 @@ impl Args {
 }
 
 /// The selection's files, and then standard input. A pipe can be read only once, so that is done here.
-fn read_streams(paths: &[PathBuf], selection: &Selection) -> Result<Vec<Input>, Error> {
+fn read_streams(paths: &[PathBuf], selection: &Selection) -> Result<Vec<Target>, Error> {
     let mut inputs = Vec::new();
     for file in &selection.files {
         let name = paths::with_slashes(&file.path);
         let bytes = (!file.path.is_file()).then(|| source::read_file(&file.path).map_err(|error| error.in_file(&name)));
         let (path, stamp) = (Some(file.path.clone()), Some(Stamp::of(&file.path)));
-        inputs.push(Input { bytes: bytes.transpose()?, name, path, size: file.size, stamp });
+        inputs.push(Target { bytes: bytes.transpose()?, name, path, size: file.size, stamp });
     }
     if paths.iter().any(|path| is_standard_stream(path)) {
-        let bytes = source::read_stream(io::stdin().lock()).map_err(|error| error.in_file(STDIN_NAME))?;
-        inputs.push(Input {
-            name: STDIN_NAME.to_owned(),
+        let bytes = source::read_stream(io::stdin().lock()).map_err(|error| error.in_file(Input::STDIN_NAME))?;
+        inputs.push(Target {
+            name: Input::STDIN_NAME.to_owned(),
             path: None,
             stamp: None,
             size: bytes.len() as u64,
@@ -206,16 +202,18 @@ fn read_streams(paths: &[PathBuf], selection: &Selection) -> Result<Vec<Input>, 
     Ok(inputs)
 }
 
-fn check_inputs(mut selection: Selection, inputs: &[Input], checker: &Checker, console: &Console) -> Report {
+/// Puts the bytes that are held in memory in the place of their files, and of standard input.
+fn with_held_bytes(mut selection: Selection, inputs: &[Target]) -> Selection {
     let held = inputs.iter().filter_map(|input| Some((input.path.as_deref(), input.bytes.as_ref()?)));
     let held: BTreeMap<Option<&Path>, &Vec<u8>> = held.collect();
     for file in &mut selection.files {
         file.bytes = held.get(&Some(file.path.as_path())).copied().cloned();
     }
-    check_with(held.get(&None).copied().cloned().map(Ok), checker, selection, console)
+    selection.given.extend(held.get(&None).map(|bytes| Input::bytes(Input::STDIN_NAME, bytes.as_slice())));
+    selection
 }
 
-impl Input {
+impl Target {
     fn is_at(&self, path: &Path) -> bool {
         let canonical = |path: &Path| paths::canonical(path).ok();
         self.path.as_deref().and_then(canonical).is_some_and(|own| Some(own) == canonical(path))
@@ -238,45 +236,24 @@ impl Input {
         &self,
         wanted: &BTreeSet<&str>,
         checker: &Checker,
-        boldest: Applicability,
+        options: &FixOptions,
         destination: &Destination,
-    ) -> Result<Option<Outcome>, Error> {
+    ) -> Result<Option<Change>, Error> {
         if !source::holds_any(&self.name, wanted) {
             return Ok(None);
         }
-        let is_shown = matches!(destination, Destination::Nowhere);
-        let (mut diff, mut notes) = (Vec::new(), Vec::new());
         let bytes = self.read()?;
         let stamp = self.stamp.filter(|_| matches!(destination, Destination::InPlace));
         let original = stamp.map(|stamp| Original::new(stamp, &bytes));
-        let repacked = source::repack(&self.name, bytes, wanted, &mut |name, bytes| {
-            let text_of = |bytes| checker.engine.tables.settings.settled(Source::from_unpacked(name, bytes)?);
-            let old = is_shown.then(|| text_of(bytes.clone())).transpose()?;
-            let Some(fixed) = fix::fix(checker, name, bytes, boldest)? else { return Ok(None) };
-            if let Some(old) = old {
-                let new = text_of(fixed.bytes.clone())?;
-                fix::diff::write(&old, &new, &mut diff).map_err(|cause| Error::new(cause.to_string()))?;
-            }
-            notes.push(note(name, &fixed.repaired, is_shown));
-            notes.extend(
-                fixed.is_unfinished.then(|| format!("{name} has had {MOST_PASSES} passes, and may need more.")),
-            );
-            Ok(Some(fixed.bytes))
-        })?;
-        let Some(bytes) = repacked else { return Ok(None) };
+        let Some(repaired) = checker.repair(&self.name, bytes, wanted, options)? else { return Ok(None) };
+        let Repaired { bytes, diff, remarks, .. } = repaired;
         let Some((path, original)) = self.path.as_ref().zip(original) else {
-            return Ok(Some(Outcome { bytes: Some(bytes), diff, notes }));
+            return Ok(Some(Change { bytes: Some(bytes), diff, remarks }));
         };
         if self.bytes.is_some() {
             return Err(Error::new("cannot be repaired in place, since it is no file").with_help("add --output FILE"));
         }
         OutputFile::in_place(path, original)?.write(|out| out.write_all(&bytes))?;
-        Ok(Some(Outcome { bytes: None, diff, notes }))
+        Ok(Some(Change { bytes: None, diff, remarks }))
     }
-}
-
-fn note(name: &str, repaired: &BTreeMap<Code, usize>, is_only_shown: bool) -> String {
-    let by_code: Vec<String> = repaired.iter().map(|(code, count)| format!("{} {code}", grouped(*count))).collect();
-    let verb = if is_only_shown { "Would repair" } else { "Repaired" };
-    format!("{verb} {} in {name} ({}).", counted(repaired.values().sum(), "finding"), by_code.join(", "))
 }

@@ -8,6 +8,7 @@ mod expand;
 mod explain;
 mod export;
 mod fix;
+mod front;
 mod help;
 mod list;
 #[cfg(feature = "lsp")]

@@ -13,7 +13,7 @@ use super::Console;
 const DELAY: Duration = Duration::from_millis(400);
 const TICK: Duration = Duration::from_millis(100);
 
-/// Is drawn on standard error, if that is a terminal, until it is dropped.
+/// A bar that is drawn on standard error, if that is a terminal, until it is dropped.
 pub struct Progress {
     done: Arc<Done>,
     /// The drawing ends when its sender is dropped.
@@ -34,6 +34,12 @@ impl Progress {
         // Where no thread is to be had, the work goes on without a bar.
         let spawn = || std::thread::Builder::new().spawn(move || draw(doing, files, bytes, &shown, &ended)).ok();
         Self { done, drawing: console.shows_progress().then(spawn).flatten().map(|thread| (running, thread)) }
+    }
+
+    /// Starts a bar over files of these sizes.
+    pub fn over(console: &Console, doing: &'static str, sizes: impl Iterator<Item = u64>) -> Self {
+        let sizes: Vec<u64> = sizes.collect();
+        Self::start(console, doing, sizes.len(), sizes.iter().sum())
     }
 
     pub fn finish_file(&self, size: u64) {

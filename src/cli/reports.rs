@@ -8,13 +8,13 @@ use super::output::format_by_ending;
 use super::setup::is_standard_stream;
 use crate::base::error::Error;
 use crate::base::paths;
-use crate::report::format::Format;
+use crate::report::format::ReportFormat;
 
 #[derive(Debug, clap::Args)]
 pub struct ReportArgs {
     /// The form of the report [default: pretty, or html, json or sarif for an --output with that ending]
     #[arg(long, short, value_enum)]
-    format: Option<Format>,
+    format: Option<ReportFormat>,
 
     /// Write the report to a file; repeat it for several, as in -o report.html -o junit=junit.xml
     #[arg(long, short, value_name = "[FORMAT=]FILE")]
@@ -26,19 +26,19 @@ impl ReportArgs {
     ///
     /// `--format` is for an output that does not name its own. Among several outputs, an ending names one. Where all
     /// do, `--format` asks for one more report, on standard output.
-    pub fn reports(&self) -> Result<Vec<(Format, Option<&Path>)>, Error> {
+    pub fn reports(&self) -> Result<Vec<(ReportFormat, Option<&Path>)>, Error> {
         let mut is_format_taken = false;
         let mut reports = Vec::new();
         for argument in &self.output {
             let (named, path) = split(argument);
-            let by_ending = format_by_ending(path, Format::ENDINGS);
+            let by_ending = format_by_ending(path, ReportFormat::ENDINGS);
             let own = named.or(by_ending.filter(|_| self.output.len() > 1));
             is_format_taken |= own.is_none();
-            let format = own.or(self.format).or(by_ending).unwrap_or(Format::Pretty);
+            let format = own.or(self.format).or(by_ending).unwrap_or(ReportFormat::Pretty);
             reports.push((format, Some(path).filter(|path| !is_standard_stream(path))));
         }
         if reports.is_empty() || self.format.is_some() && !is_format_taken {
-            reports.push((self.format.unwrap_or(Format::Pretty), None));
+            reports.push((self.format.unwrap_or(ReportFormat::Pretty), None));
         }
         reports.sort_by_key(|(_, path)| path.is_none());
         let places: Vec<Option<PathBuf>> = reports.iter().map(|(_, path)| path.map(paths::resolved)).collect();
@@ -50,8 +50,8 @@ impl ReportArgs {
     }
 }
 
-fn split(argument: &Path) -> (Option<Format>, &Path) {
+fn split(argument: &Path) -> (Option<ReportFormat>, &Path) {
     let parts = argument.to_str().and_then(|argument| argument.split_once('='));
-    let named = parts.and_then(|(name, path)| Some((Format::from_str(name, true).ok()?, Path::new(path))));
+    let named = parts.and_then(|(name, path)| Some((ReportFormat::from_str(name, true).ok()?, Path::new(path))));
     named.map_or((None, argument), |(format, path)| (Some(format), path))
 }

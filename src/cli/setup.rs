@@ -5,14 +5,13 @@ use std::path::{Path, PathBuf};
 use super::console::Console;
 use super::table_args::TableArgs;
 use crate::api::config::Config;
-use crate::api::{Checker, LibraryPath, SchemaPath};
+use crate::api::walk::Selection;
+use crate::api::{Checker, Disk, Input, LibraryPath, Outcome, SchemaPath, Setup};
 use crate::base::error::Error;
 use crate::base::paths;
-use crate::source::Source;
+use crate::source;
 use crate::step::forms::Form;
-
-/// What standard input is called in reports.
-pub const STDIN_NAME: &str = "<stdin>";
+use crate::table::settings::TableSettings;
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "What to check against")]
@@ -76,26 +75,17 @@ impl SetupArgs {
     /// As [`Self::resolve`], with another way to find the configuration that no option names.
     pub fn resolve_with(&self, nearest: impl FnOnce() -> Option<PathBuf>) -> Result<Config, Error> {
         let path = if self.no_config { None } else { self.config.clone().or_else(nearest) };
-        let mut config = path.as_deref().map(Config::load).transpose()?.unwrap_or_default();
-        let setup = &mut config.setup;
-        let is_same_file = |a: &Path, b: &Path| paths::resolved(a) == paths::resolved(b);
-        let replaces = |given: &LibraryPath, configured: &LibraryPath| {
-            given.urn == configured.urn && (given.urn.is_some() || is_same_file(&given.path, &configured.path))
-        };
-        setup.libraries.retain(|configured| !self.rdl.iter().any(|given| replaces(given, configured)));
-        setup.libraries.extend(self.rdl.iter().cloned());
-        setup.without_bundled_libraries |= self.no_bundled_rdl;
-        setup.rules.retain(|configured| !self.rules.iter().any(|given| is_same_file(given, configured)));
-        setup.rules.extend(self.rules.iter().cloned());
-        let schemas: Vec<SchemaPath> = self.schema.iter().map(|it| SchemaPath::parse(it, Path::new(""))).collect();
-        let is_same_schema = |a: &SchemaPath, b: &SchemaPath| a.name == b.name && is_same_file(&a.path, &b.path);
-        setup.schemas.retain(|configured| !schemas.iter().any(|given| is_same_schema(given, configured)));
-        setup.schemas.extend(schemas);
-        setup.profiles.extend(self.profile.iter().cloned());
-        setup.profiles.sort();
-        setup.profiles.dedup();
-        setup.base = self.base.clone().or(setup.base.take());
-        setup.tables.given = self.tables.locale();
+        let mut config = path.map(|path| Config::load(&path, &Disk)).transpose()?.unwrap_or_default();
+        config.setup.lay_over(Setup {
+            libraries: self.rdl.clone(),
+            without_bundled_libraries: self.no_bundled_rdl,
+            profiles: self.profile.clone(),
+            rules: self.rules.clone(),
+            schemas: self.schema.iter().map(|it| SchemaPath::parse(it, Path::new(""))).collect(),
+            base: self.base.clone(),
+            tables: TableSettings { given: self.tables.locale(), ..TableSettings::default() },
+            ..Setup::default()
+        });
         Ok(config)
     }
 
@@ -118,8 +108,16 @@ impl SetupArgs {
         }
     }
 
-    /// The same for the options that apply to none of the files that were read, given the names of their forms.
-    pub fn note_unused_on(&self, forms: &[&str], console: &Console) {
+    /// Tells what could not be read, the remarks so far, and which options had no effect.
+    pub fn note_problems(&self, outcome: &Outcome, console: &Console) {
+        outcome.errors().for_each(|error| console.error(error));
+        console.remarks(&outcome.remarks);
+        self.note_unused_on(outcome, console);
+    }
+
+    /// Names the options that apply to none of the files that were read.
+    pub fn note_unused_on(&self, outcome: &Outcome, console: &Console) {
+        let forms: Vec<&str> = outcome.report.files.iter().map(|file| file.format).collect();
         if forms.is_empty() {
             return;
         }
@@ -131,7 +129,7 @@ impl SetupArgs {
         }
     }
 
-    /// The same for `plcs explain`, which loads nothing to explain a code.
+    /// Names the options that have no effect on `plcs explain`, which loads nothing to explain a code.
     pub fn note_unused_by_explain(&self, is_of_code: bool, console: &Console) {
         use SetupOption::{Base, Config, NoBundledRdl, Profile, Rdl, Rules, Schema};
         self.note_unused(&[Base], "`plcs explain` reads no template calls", console);
@@ -146,20 +144,9 @@ impl SetupArgs {
 }
 
 impl Config {
-    /// The checker, after a warning of each slip in what it has loaded.
-    pub fn announced_checker(&self, console: &Console) -> Result<Checker, Error> {
-        self.checker().inspect(|checker| console.warnings(checker.warnings()))
-    }
-
-    /// The files and folders that are read for the set-up, and so must not be written.
-    pub fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
-        let setup = &self.setup;
-        let libraries = setup.libraries.iter().map(|library| &library.path);
-        libraries
-            .chain(&setup.rules)
-            .chain(setup.schemas.iter().map(|schema| &schema.path))
-            .chain(&setup.base)
-            .chain(&self.path)
+    /// Loads a checker that applies no baseline, and warns of each slip in what it has loaded.
+    pub fn announced_checker(self, console: &Console) -> Result<Checker, Error> {
+        self.checker(&Disk).inspect(|checker| console.warnings(checker.warnings()))
     }
 }
 
@@ -168,7 +155,28 @@ pub fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-/// Reads a file, or standard input for `-`.
-pub fn read_input(path: &Path) -> Result<Source, Error> {
-    if is_standard_stream(path) { Source::from_reader(STDIN_NAME, std::io::stdin().lock()) } else { Source::open(path) }
+/// Returns the input that an argument names. Standard input is read at once.
+pub fn input(path: &Path) -> Input {
+    if is_standard_stream(path) {
+        Input::of_stream(Input::STDIN_NAME.to_owned(), source::read_stream(std::io::stdin().lock()))
+    } else {
+        Input::path(path)
+    }
+}
+
+/// Finds the files that the arguments stand for. Standard input is left unread, so that a faulty option is told first.
+pub fn select(paths: &[PathBuf], outputs: &[&Path], checker: &Checker) -> Selection {
+    checker.select(paths.iter().filter(|path| !is_standard_stream(path)).map(Input::path).collect(), outputs)
+}
+
+/// Reads standard input into a selection, if it is among the arguments.
+pub fn with_standard_input(mut selection: Selection, paths: &[PathBuf]) -> Selection {
+    selection.given.extend(paths.iter().find(|path| is_standard_stream(path)).map(|path| input(path)));
+    selection
+}
+
+/// Returns the files that a command reads, and so must not write: the data, standard input and the set-up.
+pub fn files_read(selection: &Selection, paths: &[PathBuf], config: &Config) -> Vec<PathBuf> {
+    let piped = paths.iter().filter(|path| is_standard_stream(path));
+    selection.files.iter().map(|file| &file.path).chain(piped).chain(config.inputs()).cloned().collect()
 }

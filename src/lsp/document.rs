@@ -6,8 +6,8 @@ use std::rc::Rc;
 use lsp_types::{Position, TextDocumentContentChangeEvent, TextDocumentItem, Uri};
 
 use super::positions::{Positions, Unit};
-use super::project::Project;
 use super::uri;
+use crate::api::Checker;
 use crate::base::paths;
 use crate::report::Diagnostic;
 use crate::source::Source;
@@ -24,7 +24,7 @@ pub struct Document {
     /// A check is wanted, as soon as the editor has nothing more to say.
     pub is_due: bool,
     /// What the last check used, and found. A change to the text clears both.
-    pub checked: Option<(Rc<Project>, Vec<Diagnostic>)>,
+    pub checked: Option<(Rc<Checker>, Vec<Diagnostic>)>,
 }
 
 impl Document {

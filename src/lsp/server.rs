@@ -15,7 +15,7 @@ use serde_json::{Value, json};
 
 use super::client::{self, Client};
 use super::document::Document;
-use super::project::{Configure, Project, Projects};
+use super::project::{Configure, Projects};
 use super::view::View;
 use super::{completion, diagnostics, hover, navigation};
 use crate::api::config;
@@ -187,8 +187,8 @@ impl<'a> Server<'a> {
         document.is_due = false;
         let outcome = check(document, &mut self.projects, &self.root);
         let diagnostics = match (outcome, &document.checked) {
-            (Ok(()), Some((project, found))) => {
-                diagnostics::all(&View::new(document, &project.checker.engine, self.client), found)
+            (Ok(()), Some((checker, found))) => {
+                diagnostics::all(&View::new(document, &checker.engine, self.client), found)
             }
             (outcome, _) => outcome.err().iter().map(diagnostics::not_checked).collect(),
         };
@@ -212,8 +212,8 @@ impl<'a> Server<'a> {
             // A failure is reported by the check that is due.
             let _ = check(document, &mut self.projects, &self.root);
         }
-        let Some((project, found)) = &document.checked else { return json!([]) };
-        let view = View::new(document, &project.checker.engine, self.client);
+        let Some((checker, found)) = &document.checked else { return json!([]) };
+        let view = View::new(document, &checker.engine, self.client);
         let actions = diagnostics::quick_fixes(&view, found, params.range);
         if self.client.takes_action_literals {
             return json!(actions);
@@ -245,8 +245,8 @@ impl<'a> Server<'a> {
     ) -> Answer {
         let TextDocumentPositionParams { text_document, position } = parse(params)?;
         let Some(document) = self.documents.get(&text_document.uri.0) else { return Ok(Value::Null) };
-        let Ok(project) = self.projects.for_folder(folder_of(document, &self.root)) else { return Ok(Value::Null) };
-        let view = View::new(document, &project.checker.engine, self.client);
+        let Ok(checker) = self.projects.for_folder(folder_of(document, &self.root)) else { return Ok(Value::Null) };
+        let view = View::new(document, &checker.engine, self.client);
         Ok(json!(answer(&view, view.positions.offset(position))))
     }
 }
@@ -261,8 +261,8 @@ fn folder_of<'p>(document: &'p Document, root: &'p Path) -> &'p Path {
 
 fn check(document: &mut Document, projects: &mut Projects<'_>, root: &Path) -> Result<(), Error> {
     document.checked = None;
-    let project: Rc<Project> = projects.for_folder(folder_of(document, root))?;
-    let report = project.check(&document.source, document.path.as_deref())?;
-    document.checked = Some((project, report.findings().map(|found| found.diagnostic()).collect()));
+    let checker = projects.for_folder(folder_of(document, root))?;
+    let report = checker.check_text(&document.source, document.path.as_deref())?;
+    document.checked = Some((checker, report.findings().map(|found| found.diagnostic()).collect()));
     Ok(())
 }

@@ -10,7 +10,7 @@ use crate::base::error::Error;
 use crate::base::paths;
 use crate::source::Source;
 
-/// The endings that no data set has. A library with another must be named in `plcs.toml`.
+/// The endings of libraries that no data set has. A library with another ending must be named in `plcs.toml`.
 const LIBRARY_EXTENSIONS: &[&str] = &["owl", "rdf", "rdfs", "ttl", "n3", "nt", "jsonld", "owx", "ofn", "omn", "obo"];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -67,7 +67,7 @@ impl Dropped {
     pub fn configuration(&mut self) -> Result<Config, Error> {
         let mut config = match self.with_role(Role::Configuration).collect::<Vec<_>>().as_slice() {
             [] => Config::default(),
-            [only] => Config::parse(self.open(Path::new(&only.name))?, Path::new(&only.name))?,
+            [only] => Config::load(Path::new(&only.name), self)?,
             _ => return Err(Error::new("there are several configurations").with_help("remove all but one")),
         };
         let setup = &mut config.setup;

@@ -3,21 +3,17 @@
 mod dropped;
 
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::time::{Duration, UNIX_EPOCH};
 
 use serde::{Deserialize, Serialize};
 
 use self::dropped::{Dropped, Role};
-use crate::api::config::Config;
-use crate::api::fix;
-use crate::api::walk::{self, Selection};
-use crate::api::{Checker, Expanded, Extras, Files, Provenance};
+use crate::api::{Checker, ExpandOptions, FixOptions, Input, Setup, View};
 use crate::base::error::Error;
 use crate::finding::Applicability;
-use crate::record::Extent;
-use crate::report::format::{Context, Detail, Terminal, html, summary};
+use crate::report::format::{ReportFormat, summary};
 use crate::report::{FileReport, Report, Verdict};
-use crate::source::{self, Source};
+use crate::source;
 use crate::step::forms::Form;
 use crate::table::settings::DateOrder;
 
@@ -62,7 +58,7 @@ struct Checked {
 struct Repairable {
     name: String,
     safe: usize,
-    /// The unsafe ones.
+    /// The number of unsafe repairs.
     likely: usize,
 }
 
@@ -77,97 +73,82 @@ impl Job {
         self.files.add(name, bytes);
     }
 
-    fn prepare(&mut self) -> Result<(Config, Checker), Error> {
-        let mut config = self.files.configuration()?;
-        let (setup, settings) = (&mut config.setup, &self.settings);
-        setup.is_together |= settings.together || !setup.previous.is_empty();
-        setup.profiles.extend(settings.profiles.iter().cloned());
-        setup.profiles.sort();
-        setup.profiles.dedup();
-        setup.tables.given.dates = settings.dates;
-        setup.tables.given.zone = settings.zone.as_ref().map(|name| name.parse().map_err(Error::new)).transpose()?;
-        let mut checker = config.checker_on(config.setup.engine_from(&self.files)?)?;
-        checker.engine.names_identities = false;
-        Ok((config, checker))
+    /// Returns the checker, and a note on each setting of the configuration that the page cannot follow.
+    fn prepare(&mut self) -> Result<(Checker, Vec<String>), Error> {
+        let (mut config, settings) = (self.files.configuration()?, &self.settings);
+        let mut given =
+            Setup { is_together: settings.together, profiles: settings.profiles.clone(), ..Setup::default() };
+        given.tables.given.dates = settings.dates;
+        given.tables.given.zone = settings.zone.as_ref().map(|name| name.parse().map_err(Error::new)).transpose()?;
+        let mut notes = Vec::new();
+        if config.baseline.is_some() {
+            notes.push("The page uses no baseline, so it also shows the findings that yours accepts.".to_owned());
+        }
+        if !std::mem::take(&mut config.setup.previous).is_empty() {
+            given.is_together = true;
+            notes.push("The page does not hold the files against earlier deliveries, as plcs.toml asks.".to_owned());
+        }
+        config.setup.lay_over(given);
+        Ok((config.checker(&self.files)?, notes))
+    }
+
+    /// Takes a dropped file out of the job, as an input.
+    fn take(&mut self, name: &str) -> Result<Input, Error> {
+        let file = self.files.0.extract_if(.., |file| file.name == name).next();
+        let file = file.ok_or_else(|| Error::new("is not among the files").in_file(name))?;
+        Ok(Input::in_place_of(file.name.into(), file.bytes))
     }
 
     /// Checks the data sets, and gives the HTML report too. `on_checked` is told the size of each finished file.
     pub fn check(mut self, on_checked: &(dyn Fn(u64) + Sync)) -> Result<(Outcome, Vec<u8>), Error> {
-        let (mut config, mut checker) = self.prepare()?;
+        let (checker, unfollowed) = self.prepare()?;
         let mut notes: Vec<String> = checker.warnings().map(ToString::to_string).collect();
-        notes.extend(checker.engine.rdl.missing_import_notes());
-        if config.baseline.take().is_some() {
-            notes.push("The page uses no baseline, so it also shows the findings that yours accepts.".to_owned());
-        }
-        if !std::mem::take(&mut config.setup.previous).is_empty() {
-            notes.push("The page does not hold the files against earlier deliveries, as plcs.toml asks.".to_owned());
-        }
+        notes.extend(checker.missing_imports().chain(unfollowed));
         let roles = self.files.0.iter().map(|file| (file.name.clone(), file.role)).collect();
         let names: Vec<String> = self.files.with_role(Role::Data).map(|file| file.name.clone()).collect();
         if names.is_empty() {
             return Ok((Outcome { roles, notes, checked: None }, Vec::new()));
         }
-        (checker.extras, checker.delivery) =
-            (Extras { digests: true, records: Some(Extent::Kinds), skips_comparison: false }, config.setup.delivery());
-        let report = checker.check_selection(selection(self.files, &config), None, on_checked);
-        notes.extend(config.inapplicable_packs(&checker.engine.templates.catalog, &report));
-        let context = Context {
-            rdl: &checker.engine.rdl,
-            config: &config,
-            terminal: Terminal::default(),
-            detail: Detail::Grouped,
-        };
+        let data = self.files.0.into_iter().filter(|file| file.role == Role::Data);
+        let selection =
+            checker.select(data.map(|file| Input::in_place_of(file.name.into(), file.bytes)).collect(), &[]);
+        let outcome = checker.check_selection(selection, &[ReportFormat::Html], false, on_checked);
+        notes.extend(outcome.notes());
         let mut page = Vec::new();
-        html::write(&report, &context, &mut page).map_err(|cause| Error::new(cause.to_string()))?;
-        Ok((Outcome { roles, notes, checked: Some(Checked::of(&report, &names)) }, page))
+        let written = checker.write_report(&outcome, ReportFormat::Html, View::default(), &mut page);
+        written.map_err(|cause| Error::new(cause.to_string()))?;
+        Ok((Outcome { roles, notes, checked: Some(Checked::of(&outcome.report, &names)) }, page))
     }
 
-    /// One file with its safe repairs made, or with all, packed as it was.
+    /// Returns one file with its safe repairs made, or with all its repairs, packed as it was.
     pub fn repair(mut self, name: &str, with_unsafe: bool) -> Result<Vec<u8>, Error> {
-        let (config, checker) = self.prepare()?;
-        self.files.0.retain(|file| file.name == name);
-        let bytes = self.files.0.first().map(|file| file.bytes.clone()).unwrap_or_default();
-        let report = checker.check_selection(selection(self.files, &config), None, &|_| {});
-        let boldest = if with_unsafe { Applicability::Unsafe } else { Applicability::Safe };
-        let wanted: BTreeSet<&str> = report.repairable_paths(boldest).collect();
-        let mut repair = |name: &str, bytes| Ok(fix::fix(&checker, name, bytes, boldest)?.map(|fixed| fixed.bytes));
-        source::repack(name, bytes, &wanted, &mut repair)?
-            .ok_or_else(|| Error::new("nothing could be repaired").in_file(name))
+        let (checker, _) = self.prepare()?;
+        let options = FixOptions { makes_unsafe_repairs: with_unsafe, is_diff: false };
+        let repaired = checker.repair_input(&self.take(name)?, &options)?;
+        Ok(repaired.ok_or_else(|| Error::new("nothing could be repaired").in_file(name))?.bytes)
     }
 
     /// The exchange file for some tables and files of calls. `modified` is the time of their last change, in seconds.
     pub fn expand(mut self, names: &[String], modified: i64) -> Result<Vec<u8>, Error> {
-        let (_, checker) = self.prepare()?;
-        let open = |name: &String| self.files.open(Path::new(name));
-        let sources: Vec<Source> = names.iter().map(open).collect::<Result<_, _>>()?;
-        let (input, modified) =
-            (names.first().map(Path::new), jiff::Timestamp::from_second(modified).unwrap_or_default());
-        match checker.expand(&sources, &Provenance { input, modified, authors: &[], organizations: &[] })? {
-            (_, Expanded::Written(pieces, _)) => Ok(pieces.concat().into_bytes()),
-            (report, Expanded::Refused(reason)) => {
-                let errors = report.findings().filter(|found| found.head().is_error());
-                let first = errors.map(|found| format!(" The first error is {}", found.diagnostic())).next();
-                Err(Error::new(format!("{reason}{}", first.unwrap_or_default())))
-            }
-        }
+        let (checker, _) = self.prepare()?;
+        let inputs = names.iter().map(|name| self.take(name)).collect::<Result<_, _>>()?;
+        let modified = UNIX_EPOCH.checked_add(Duration::from_secs(modified.try_into().unwrap_or(0)));
+        let options = ExpandOptions::default().time_stamp(modified.unwrap_or(UNIX_EPOCH));
+        let (outcome, file) = checker.exchange_file(inputs, &options)?;
+        let Some(file) = file else {
+            let error = outcome.report.findings().find(|found| found.head().is_error());
+            let error = error.map(|found| format!(" The first error is {}", found.diagnostic())).unwrap_or_default();
+            return Err(Error::new(outcome.notes().last().unwrap_or_default() + &error));
+        };
+        let mut bytes = Vec::new();
+        file.write(&mut bytes).map_err(|cause| Error::new(cause.to_string()))?;
+        Ok(bytes)
     }
 
-    /// With a sheet for each table, those of the dropped rule packs too.
+    /// Returns a workbook with a sheet for each table, including the tables of the dropped rule packs.
     pub fn blank_workbook(mut self) -> Result<Vec<u8>, Error> {
-        self.prepare()?.1.blank_workbook()
+        self.prepare()?.0.blank_workbook()
     }
-}
-
-fn selection(files: Dropped, config: &Config) -> Selection {
-    let data = files.0.into_iter().filter(|file| file.role == Role::Data);
-    let files = data.map(|it| walk::File {
-        path: it.name.into(),
-        size: it.bytes.len() as u64,
-        is_named: true,
-        bytes: Some(it.bytes),
-    });
-    let filter = walk::Filter { patterns: config.exclude.clone(), other_files: Vec::new() };
-    Selection { files: files.collect(), filter, ..Selection::default() }
 }
 
 impl Checked {

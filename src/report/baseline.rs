@@ -25,6 +25,7 @@ const VERSION: u32 = 3;
 /// What is accepted, by file, and then by code and key.
 #[derive(Debug, Clone)]
 pub struct Baseline {
+    pub path: PathBuf,
     /// Files are named from here, the baseline's own folder, so that the working directory does not matter.
     folder: PathBuf,
     version: u32,
@@ -106,7 +107,7 @@ impl Accepted {
 impl Baseline {
     fn empty(path: &Path, version: u32) -> Self {
         let folder = paths::resolved(path).parent().map(Path::to_owned).unwrap_or_default();
-        Self { folder, version, files: BTreeMap::new() }
+        Self { path: path.to_owned(), folder, version, files: BTreeMap::new() }
     }
 
     /// Accepts all that a report holds, as a baseline to be stored at `path`.
@@ -128,9 +129,10 @@ impl Baseline {
         self
     }
 
-    pub fn load(path: &Path) -> Result<Self, Error> {
+    /// `opened` is the text of the file at `path`, or why there is none.
+    pub fn parse(opened: Result<Source, Error>, path: &Path) -> Result<Self, Error> {
         let help = "`plcs check --write-baseline FILE` writes one";
-        let source = Source::open(path).map_err(|error| error.with_help(help))?;
+        let source = opened.map_err(|error| error.with_help(help))?;
         let malformed =
             |cause| Error::new(format!("this is no baseline: {cause}")).in_file(&source.path).with_help(help);
         let Versioned { version } = serde_json::from_str(&source.text).map_err(malformed)?;

@@ -55,10 +55,6 @@ impl Source {
         Self::from_bytes(&name, bytes)
     }
 
-    pub fn from_reader(path: &str, reader: impl Read) -> Result<Self, Error> {
-        Self::from_bytes(path, read_stream(reader).map_err(|error| error.in_file(path))?)
-    }
-
     /// Of a zip, this is its only file or its root file.
     pub fn from_bytes(path: &str, bytes: Vec<u8>) -> Result<Self, Error> {
         let (bytes, inside) = unpack::single_file(bytes).map_err(|error| error.in_file(path))?;

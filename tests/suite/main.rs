@@ -22,7 +22,9 @@ mod grouping;
 mod inputs;
 mod kinds;
 mod large_files;
+mod layers;
 mod libraries;
+mod library_api;
 mod library_slips;
 #[cfg(unix)]
 mod manual;

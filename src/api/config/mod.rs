@@ -11,6 +11,7 @@ use serde::Deserialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
 use toml::Spanned;
 
+use crate::api::files::Files;
 use crate::api::{LibraryPath, SchemaPath, Setup};
 use crate::base::error::Error;
 use crate::base::paths;
@@ -50,7 +51,7 @@ const KEYS: &[&str] = &[
 /// The settings of a project, with its paths made usable from the working directory.
 #[derive(Default)]
 pub struct Config {
-    /// The file that they came from.
+    /// The file that the settings came from.
     pub path: Option<PathBuf>,
     pub setup: Setup,
     pub policy: Policy,
@@ -94,12 +95,8 @@ impl Config {
         folder.ancestors().map(|folder| folder.join(FILE_NAME)).find(|path| path.symlink_metadata().is_ok())
     }
 
-    pub fn load(path: &Path) -> Result<Self, Error> {
-        Self::parse(Source::open(path)?, path)
-    }
-
-    pub fn parse(source: Source, path: &Path) -> Result<Self, Error> {
-        let file = File(source);
+    pub fn load(path: &Path, files: &dyn Files) -> Result<Self, Error> {
+        let file = File(files.open(path)?);
         file.check_version()?;
         file.check_keys()?;
         let written: Written = file.parse()?;

@@ -1,27 +1,83 @@
-//! Makes a checker of a configuration, and says which parts of it had no effect.
+//! Makes a checker of a configuration, and says what was in force and which parts had no effect.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::Config;
 use crate::api::Checker;
+use crate::api::files::Files;
 use crate::base::error::Error;
+use crate::base::paths;
 use crate::base::visible::visible;
-use crate::check::engine::Engine;
-use crate::report::Report;
+use crate::finding::policy::Level;
+use crate::report::format::settings::{Configuration, Pack, Settings};
+use crate::report::{Baseline, Report};
 use crate::step::forms::Form;
 use crate::template::definition::{Catalog, Model};
 
 impl Config {
-    pub fn checker(&self) -> Result<Checker, Error> {
-        self.checker_on(self.setup.engine()?)
+    /// Returns a checker that applies no baseline, for a job that does not judge the data.
+    pub fn checker(self, files: &dyn Files) -> Result<Checker, Error> {
+        self.checker_with(None, files)
     }
 
-    pub fn checker_on(&self, engine: Engine) -> Result<Checker, Error> {
-        Checker { engine, policy: self.policy.clone(), extras: Default::default(), delivery: None }.with_known_rules()
+    /// Returns a checker that applies the baseline, if the configuration names one.
+    pub fn checker_with_baseline(self, files: &dyn Files) -> Result<Checker, Error> {
+        let baseline = self.baseline.as_deref().map(|path| Baseline::parse(files.open(path), path)).transpose()?;
+        self.checker_with(baseline, files)
     }
 
-    /// A note on each rule pack and profile that does not apply to some of the files, where it has templates of only
-    /// one model and they are of the other.
+    fn checker_with(self, baseline: Option<Baseline>, files: &dyn Files) -> Result<Checker, Error> {
+        let mut engine = self.setup.engine(files)?;
+        engine.names_users = baseline.as_ref().map(Baseline::named_users).unwrap_or_default();
+        engine.names_identities = baseline.is_some();
+        Checker { engine, config: self, baseline }.with_known_rules()
+    }
+
+    /// The files and folders that are read for the set-up, and so must not be written.
+    pub fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
+        let setup = &self.setup;
+        let libraries = setup.libraries.iter().map(|library| &library.path);
+        libraries
+            .chain(&setup.rules)
+            .chain(setup.schemas.iter().map(|schema| &schema.path))
+            .chain(&setup.base)
+            .chain(&self.path)
+    }
+
+    /// Whether `exclude` names a file, or a folder that the file is in. The path must be resolved.
+    pub fn excludes(&self, path: &Path) -> bool {
+        let patterns = self.exclude.as_ref().filter(|patterns| path.starts_with(patterns.path()));
+        patterns.is_some_and(|patterns| patterns.matched_path_or_any_parents(path, false).is_ignore())
+    }
+
+    /// Returns the settings as a report shows them. `baseline` is the baseline that was applied.
+    pub fn settings(&self, baseline: Option<&PathBuf>) -> Settings {
+        let shown = |path: &PathBuf| paths::with_slashes(path);
+        let codes = |level| self.policy.names_at(level);
+        let locale = self.setup.tables.locale(None);
+        Settings {
+            packs: self.setup.rules.iter().map(|path| Pack { path: shown(path) }).collect(),
+            profiles: self.setup.profiles.clone(),
+            configuration: Configuration {
+                path: self.path.as_ref().map(shown),
+                schemas: self.setup.schemas.iter().map(|schema| shown(&schema.path)).collect(),
+                base: self.setup.base.as_ref().map(shown),
+                baseline: baseline.map(shown),
+                together: self.setup.delivery().is_some(),
+                previous: self.setup.previous.iter().map(shown).collect(),
+                require_records: self.setup.requires_records,
+                deny: codes(Level::Deny),
+                warn: codes(Level::Warn),
+                allow: codes(Level::Allow),
+                deny_warnings: self.policy.denies_warnings,
+                zone: locale.zone.map(|zone| zone.name),
+                dates: locale.dates.map(|order| order.name()),
+                encoding: locale.encoding.map(|encoding| encoding.name()),
+            },
+        }
+    }
+
+    /// Returns a note on each rule pack and profile whose templates are all of one model, if some files are of the other.
     pub fn inapplicable_packs(&self, catalog: &Catalog, report: &Report) -> Vec<String> {
         let mut notes = Vec::new();
         let profiles = self.setup.profiles().unwrap_or_default().into_iter();

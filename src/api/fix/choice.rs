@@ -11,7 +11,7 @@ use crate::finding::{Patch, Replacement};
 pub struct Choice<'p> {
     /// The indices of the patches.
     pub taken: Vec<usize>,
-    /// In the order of the text. One that several patches share is here once.
+    /// The edits, in the order of the text. An edit that several patches share is here once.
     pub edits: Vec<(Span, &'p str)>,
     pub recodes: bool,
 }

@@ -1,81 +1,135 @@
-//! Applies repairs: checks a text, makes the edits that go together, and checks it again until none is left.
+//! Repairing: the data sets of one file, inside whatever packs them.
 
 mod choice;
-#[cfg(feature = "cli")]
-pub mod diff;
+mod diff;
+pub mod passes;
 mod survivors;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::Write;
 
-use foldhash::HashSet;
-
-use crate::api::{Checker, contained};
+use super::front::{job, write_to};
+use super::{Checker, Input, Outcome, Remark};
 use crate::base::error::Error;
-use crate::finding::{Applicability, Code, Finding, Findings, Packed};
-use crate::source::Source;
-use choice::Choice;
+use crate::finding::{Applicability, Code};
+use crate::report::format::summary::{counted, grouped};
+use crate::source::{self, Source};
+use passes::MOST_PASSES;
 
-/// A repair can bring a hidden fault to light, and two that overlap take a pass each. A few passes are the rule, so this
-/// is met only where each fault ends the reading, as a wrong end tag does.
-pub const MOST_PASSES: usize = 100;
+/// What [`Checker::fix`] repairs and writes. By default it makes the safe repairs, and writes the whole file.
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct FixOptions {
+    pub(crate) makes_unsafe_repairs: bool,
+    pub(crate) is_diff: bool,
+}
 
-/// What became of one data set.
-pub struct Fixed {
-    /// In the encoding that they had, unless that was the fault.
+/// A file in which something was repaired.
+#[derive(Default)]
+pub struct Repaired {
+    /// The whole file, packed as it was.
     pub bytes: Vec<u8>,
-    /// The number of findings of each code that were repaired.
-    pub repaired: BTreeMap<Code, usize>,
-    /// There may be more to repair than the passes allowed.
-    pub is_unfinished: bool,
+    /// Empty unless a diff was asked for.
+    pub diff: Vec<u8>,
+    /// What was repaired in each data set.
+    pub remarks: Vec<Remark>,
+    counts: BTreeMap<Code, usize>,
 }
 
-/// Makes the repairs that are no less safe than `boldest`, of the findings that are not allowed. Returns nothing if
-/// there is none.
-pub fn fix(checker: &Checker, name: &str, bytes: Vec<u8>, boldest: Applicability) -> Result<Option<Fixed>, Error> {
-    let read = |bytes: &[u8]| {
-        let source = checker.engine.tables.settings.settled(Source::from_unpacked(name, bytes.to_vec())?)?;
-        let findings = contained(|| Ok(checker.engine.check(&source)?.findings)).map_err(|it| it.in_file(name))?;
-        Ok::<_, Error>((source, findings))
-    };
-    let (mut source, mut findings) = read(&bytes)?;
-    let mut fixed = Fixed { bytes, repaired: BTreeMap::new(), is_unfinished: true };
-    let mut in_vain: HashSet<(Code, String)> = HashSet::default();
-    for _ in 0..MOST_PASSES {
-        let mut wanted = repairable(checker, &findings, boldest);
-        wanted.retain(|finding| !in_vain.contains(&(finding.code, finding.message.clone())));
-        let choice = Choice::among(wanted.iter().filter_map(|finding| finding.patch.as_deref()));
-        if choice.taken.is_empty() {
-            fixed.is_unfinished = false;
-            break;
-        }
-        let bytes = if choice.recodes {
-            source.edited_text(&choice.edits).into_bytes()
-        } else {
-            source.edited_bytes(&fixed.bytes, &choice.edits).map_err(|error| error.in_file(name))?
-        };
-        let (edited, left) = read(&bytes)?;
-        let taken = || choice.taken.iter().map(|index| &wanted[*index]);
-        let survivors = survivors::among(taken(), &choice.edits, &left);
-        if survivors.is_empty() {
-            taken().for_each(|finding| *fixed.repaired.entry(finding.code).or_default() += 1);
-            (fixed.bytes, source, findings) = (bytes, edited, left);
-        } else {
-            // The pass is dropped, and is made again without the repairs that did not remove their findings.
-            in_vain.extend(survivors.into_iter().map(|finding| (finding.code, finding.message.clone())));
-        }
+impl FixOptions {
+    /// Also makes the repairs that are only the likeliest intent, which a person should confirm.
+    pub fn unsafe_fixes(mut self) -> Self {
+        self.makes_unsafe_repairs = true;
+        self
     }
-    Ok(Some(fixed).filter(|fixed| !fixed.repaired.is_empty()))
+
+    /// Writes the changes as a unified diff, in place of the file.
+    pub fn diff(mut self) -> Self {
+        self.is_diff = true;
+        self
+    }
+
+    pub(crate) fn boldest(&self) -> Applicability {
+        if self.makes_unsafe_repairs { Applicability::Unsafe } else { Applicability::Safe }
+    }
 }
 
-/// Returns the findings whose repairs are wanted, in the order of the text.
-fn repairable(checker: &Checker, findings: &Findings, boldest: Applicability) -> Vec<Finding> {
-    let is_wanted = |finding: &Packed<'_>| {
-        let head = finding.head;
-        head.applicability().is_some_and(|applicability| applicability <= boldest)
-            && checker.policy.severity_of(head.code, finding.rule(), head.severity).is_some()
-    };
-    let mut wanted: Vec<Finding> = findings.packed().filter(is_wanted).map(Packed::unpack).collect();
-    wanted.retain(|finding| finding.patch.is_some());
-    wanted.sort_by_key(|finding| (finding.span.start, finding.code));
-    wanted
+impl Checker {
+    /// Writes one file or zip with its faults repaired, as `plcs fix --output` does. A file with nothing to repair is
+    /// written as it is. The outcome is that of a check of the result.
+    ///
+    /// ```
+    /// use plcs_validator::{Checker, Code, FixOptions, Input};
+    ///
+    /// let mut repaired = Vec::new();
+    /// let checker = Checker::builder().build()?;
+    /// let outcome = checker.fix(Input::path("examples/march.stp"), FixOptions::default().unsafe_fixes(), &mut repaired)?;
+    ///
+    /// assert!(outcome.repaired().any(|(code, _)| code == Code::NotASubclass));
+    /// assert!(checker.check_bytes("march.stp", repaired).diagnostics().all(|found| found.code != Code::NotASubclass));
+    /// # Ok::<(), plcs_validator::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the input is unreadable or cannot be packed again, or the writer fails.
+    pub fn fix(&self, input: Input, options: FixOptions, out: impl Write + Send) -> Result<Outcome, Error> {
+        job(|| {
+            let repaired = match self.repair_input(&input, &options)? {
+                Some(repaired) => repaired,
+                None => Repaired { bytes: input.read(false)?, ..Repaired::default() },
+            };
+            let Repaired { bytes, diff, remarks, counts } = repaired;
+            write_to(out, |out| out.write_all(if options.is_diff { &diff } else { &bytes }))?;
+            let mut outcome = self.check_one(input.with_bytes(bytes));
+            outcome.apply(self.baseline.clone());
+            outcome.remarks.extend(remarks);
+            Ok(Outcome { repaired: counts, ..outcome }.with_closing_remarks())
+        })
+    }
+
+    fn check_one(&self, input: Input) -> Outcome {
+        self.check_selection(self.select(vec![input], &[]), &[], false, &|_| {})
+    }
+
+    /// Checks one input and repairs it. Returns nothing if nothing was repaired.
+    pub(crate) fn repair_input(&self, input: &Input, options: &FixOptions) -> Result<Option<Repaired>, Error> {
+        let bytes = input.read(true).map_err(|error| error.in_file(&input.name))?;
+        let report = self.check_one(input.with_bytes(bytes.clone())).report;
+        self.repair(&input.name, bytes, &report.repairable_paths(options.boldest()).collect(), options)
+    }
+
+    /// `wanted` names the data sets in which a check has found something to repair. Returns nothing if nothing was
+    /// repaired.
+    pub(crate) fn repair(
+        &self,
+        name: &str,
+        bytes: Vec<u8>,
+        wanted: &BTreeSet<&str>,
+        options: &FixOptions,
+    ) -> Result<Option<Repaired>, Error> {
+        let mut repaired = Repaired::default();
+        let repacked = source::repack(name, bytes, wanted, &mut |name, bytes| {
+            let text_of = |bytes| self.engine.tables.settings.settled(Source::from_unpacked(name, bytes)?);
+            let old = options.is_diff.then(|| text_of(bytes.clone())).transpose()?;
+            let Some(fixed) = passes::fix(self, name, bytes, options.boldest())? else { return Ok(None) };
+            if let Some(old) = old {
+                let new = text_of(fixed.bytes.clone())?;
+                write_to(&mut repaired.diff, |out| diff::write(&old, &new, out))?;
+            }
+            let unfinished =
+                fixed.is_unfinished.then(|| format!("{name} has had {MOST_PASSES} passes, and may need more."));
+            let notes = [note(name, &fixed.repaired, options.is_diff)].into_iter().chain(unfinished);
+            repaired.remarks.extend(notes.map(Remark::Aside));
+            fixed.repaired.iter().for_each(|(code, count)| *repaired.counts.entry(*code).or_default() += count);
+            Ok(Some(fixed.bytes))
+        })?;
+        Ok(repacked.map(|bytes| Repaired { bytes, ..repaired }))
+    }
+}
+
+fn note(name: &str, repaired: &BTreeMap<Code, usize>, is_only_shown: bool) -> String {
+    let by_code: Vec<String> = repaired.iter().map(|(code, count)| format!("{} {code}", grouped(*count))).collect();
+    let verb = if is_only_shown { "Would repair" } else { "Repaired" };
+    format!("{verb} {} in {name} ({}).", counted(repaired.values().sum(), "finding"), by_code.join(", "))
 }

@@ -48,11 +48,13 @@ pub struct SetupTexts {
     pub tables: TableSettings,
 }
 
+/// A clone shares all that was loaded, so that one run can have settings of its own.
+#[derive(Clone)]
 pub struct Engine {
-    pub rdl: ReferenceData,
-    pub schemas: Schemas,
-    pub templates: Templates,
-    pub tables: Tables,
+    pub rdl: Arc<ReferenceData>,
+    pub schemas: Arc<Schemas>,
+    pub templates: Arc<Templates>,
+    pub tables: Arc<Tables>,
     /// A data set with no business record is an error.
     pub requires_records: bool,
     /// What each finding names of the records that it touches. That takes time, and only a baseline needs it.
@@ -61,7 +63,7 @@ pub struct Engine {
     pub names_identities: bool,
     /// The rules of schemas whose findings are only counted.
     pub allowed_rules: Vec<String>,
-    base: Option<Base>,
+    base: Option<Arc<Base>>,
 }
 
 /// The outcome for one text.
@@ -140,13 +142,13 @@ impl Engine {
                 (schemas, Catalog::load(&texts.profiles, rules).and_then(with_tables))
             },
         );
-        let base = texts.base.map(Base::new);
+        let base = texts.base.map(Base::new).map(Arc::new);
         let (rdl, schemas, (templates, tables)) = (rdl?, schemas?, templates?);
         let engine = Self {
-            rdl,
-            schemas,
-            templates,
-            tables,
+            rdl: Arc::new(rdl),
+            schemas: Arc::new(schemas),
+            templates: Arc::new(templates),
+            tables: Arc::new(tables),
             requires_records: false,
             names_users: NamedUsers::None,
             names_identities: true,

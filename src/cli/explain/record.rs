@@ -9,7 +9,7 @@ use crate::base::error::Error;
 use crate::base::visible::visible;
 use crate::check::engine::{Analysis, Engine, Purpose};
 use crate::cli::Console;
-use crate::cli::setup::read_input;
+use crate::cli::setup::input;
 use crate::finding::quoted;
 use crate::report::format::Terminal;
 use crate::step::dataset::Id;
@@ -25,7 +25,7 @@ const LEGEND: &str = "← leads to an instance that refers to the one above it, 
     and @ names a parameter. Brackets hold what is amiss, or is passed over.";
 
 pub fn run(engine: &Engine, template: TemplateId, file: &Path, name: &str, console: &Console) -> Result<(), Error> {
-    let source = engine.tables.settings.settled(read_input(file)?)?;
+    let source = engine.tables.settings.settled(input(file).into_source()?)?;
     let explain = |analysis: Analysis<'_>| {
         let (context, plan) = applicable(&analysis, template, engine)?;
         let root = find_instance(context, plan, name)?;

@@ -8,7 +8,7 @@ use std::path::Path;
 
 use quick_xml::events::Event;
 
-use crate::api::is_own_report;
+use crate::api::{Content, is_own_report};
 use crate::finding::Code;
 use crate::report::Verdict;
 use crate::report::format::summary::verdict_word;
@@ -27,7 +27,7 @@ pub enum Kind {
     /// Part 21, or any form of XML.
     Exchange,
     Calls,
-    /// With its header.
+    /// A CSV file with this header.
     Csv(Vec<String>),
     /// A workbook that is still as `plcs` wrote it.
     OwnWorkbook,
@@ -44,11 +44,18 @@ pub enum Kind {
     Other,
 }
 
-impl Kind {
-    pub fn csv(header: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self::Csv(header.into_iter().map(Into::into).collect())
+impl From<Content> for Kind {
+    fn from(content: Content) -> Self {
+        match content {
+            Content::Calls => Self::Calls,
+            Content::Csv(header) => Self::Csv(header),
+            Content::Workbook => Self::OwnWorkbook,
+            Content::Other => Self::Other,
+        }
     }
+}
 
+impl Kind {
     /// The path must be that of an ordinary file, since reading a pipe would empty it.
     pub fn of_file(path: &Path) -> Self {
         let mut bytes = Vec::new();

@@ -10,7 +10,7 @@ use oxigraph::sparql::{QueryResults, QuerySolution, Variable};
 use super::Console;
 use crate::base::error::Error;
 use crate::base::visible::visible;
-use crate::cli::setup::{is_standard_stream, read_input};
+use crate::cli::setup::{input, is_standard_stream};
 use crate::rdl::ReferenceData;
 
 /// A longer value pushes only its own row to the right.
@@ -49,7 +49,8 @@ impl Format {
 
 pub fn run(args: &Args, rdl: &ReferenceData, console: &Console) -> Result<(), Error> {
     let path = Path::new(&args.query);
-    let text = if is_standard_stream(path) || path.is_file() { read_input(path)?.text } else { args.query.clone() };
+    let text =
+        if is_standard_stream(path) || path.is_file() { input(path).into_source()?.text } else { args.query.clone() };
     rdl.query(&text, |answer| print(answer, args.format, rdl, console))
 }
 

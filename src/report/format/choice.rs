@@ -1,17 +1,20 @@
-//! The formats that a command can ask for.
+//! The formats of a report, and what each of them needs.
 
 use std::io::{self, BufWriter, Write};
 
 use super::context::libraries;
-use super::{Context, Detail, LogSafe, concise, github, gitlab, html, json, junit, pretty, sarif, shacl, statistics};
-use crate::api::Extras;
+use super::{Context, Detail, LogSafe, concise, github, gitlab, html, json, junit, sarif, shacl, statistics};
+use crate::base::error::Error;
 use crate::rdl::ReferenceData;
-use crate::record::Extent;
 use crate::report::Report;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub enum Format {
+/// The form of a report. `Pretty` needs the feature `cli`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum ReportFormat {
     /// Each finding with its source line and repair
+    #[cfg(feature = "cli")]
     Pretty,
     /// path:line:column: severity, code and message
     Concise,
@@ -31,40 +34,56 @@ pub enum Format {
     Shacl,
 }
 
-impl Format {
+impl ReportFormat {
     /// The endings of a file's name that choose a format.
-    pub const ENDINGS: &[(&str, Self)] = &[("html", Self::Html), ("json", Self::Json), ("sarif", Self::Sarif)];
+    pub(crate) const ENDINGS: &[(&str, Self)] = &[("html", Self::Html), ("json", Self::Json), ("sarif", Self::Sarif)];
 
-    /// What some formats show that a check does not gather unasked.
-    pub fn extras(formats: &[Self]) -> Extras {
-        let records = formats.contains(&Self::Html).then_some(Extent::Kinds);
-        Extras { digests: records.is_some() || formats.contains(&Self::Json), records, skips_comparison: false }
+    pub(crate) fn shows_records(self) -> bool {
+        self == Self::Html
     }
 
-    /// Whether it can give the causes in place of the findings.
-    pub fn has_statistics(self) -> bool {
-        self.is_prose() || self == Self::Json
+    pub(crate) fn shows_digests(self) -> bool {
+        matches!(self, Self::Html | Self::Json)
     }
 
-    pub fn has_fingerprints(self) -> bool {
+    /// Refuses statistics for a format that cannot give the causes in place of the findings.
+    pub(crate) fn require_room_for(self, detail: Detail) -> Result<(), Error> {
+        if detail == Detail::Statistics && !self.is_prose() && self != Self::Json {
+            return Err(Error::new("this format has no place for --statistics")
+                .with_help("leave out --statistics, or add --format pretty or --format json"));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn has_fingerprints(self) -> bool {
         matches!(self, Self::Sarif | Self::Gitlab)
     }
 
-    /// Whether the summary in words may follow the report in the same stream.
-    pub fn is_prose(self) -> bool {
-        matches!(self, Self::Pretty | Self::Concise)
+    fn is_prose(self) -> bool {
+        match self {
+            #[cfg(feature = "cli")]
+            Self::Pretty => true,
+            other => other == Self::Concise,
+        }
+    }
+
+    /// Whether the closing lines follow the report in the same stream.
+    pub(crate) fn has_closing_lines(self, detail: Detail) -> bool {
+        self.is_prose() && detail != Detail::Statistics
     }
 
     /// Does what is slow and needs no report, so that another thread can do it during the check.
-    pub fn prepare(self, rdl: &ReferenceData) {
+    pub(crate) fn prepare(self, rdl: &ReferenceData) {
         if matches!(self, Self::Json | Self::Sarif | Self::Html) {
             libraries(rdl).for_each(drop);
         }
     }
 
-    pub fn write(self, report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io::Result<()> {
+    pub(crate) fn write(self, report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io::Result<()> {
         let log_safe = match self {
-            Self::Pretty | Self::Concise => LogSafe::prose(out),
+            #[cfg(feature = "cli")]
+            Self::Pretty => LogSafe::prose(out),
+            Self::Concise => LogSafe::prose(out),
             Self::Json | Self::Sarif | Self::Gitlab | Self::Shacl => LogSafe::quoted(out, r"\u005B"),
             Self::Junit | Self::Html => LogSafe::quoted(out, "&#91;"),
             // Each line is a command of ours, and the runner looks for no second one in it.
@@ -75,7 +94,8 @@ impl Format {
             return statistics::write(report, context.terminal, out).and_then(|()| out.flush());
         }
         let write = match self {
-            Self::Pretty => pretty::write,
+            #[cfg(feature = "cli")]
+            Self::Pretty => super::pretty::write,
             Self::Concise => concise::write,
             Self::Json => json::write,
             Self::Sarif => sarif::write,

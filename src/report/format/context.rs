@@ -3,7 +3,7 @@
 use anstyle::{AnsiColor, Style};
 
 use super::grouping::Detail;
-use crate::api::config::Config;
+use super::settings::Settings;
 use crate::finding::Severity;
 use crate::rdl::ReferenceData;
 
@@ -31,7 +31,7 @@ pub fn tone(severity: Severity) -> Style {
 /// What a format may need besides the report.
 pub struct Context<'a> {
     pub rdl: &'a ReferenceData,
-    pub config: &'a Config,
+    pub settings: Settings,
     pub terminal: Terminal,
     pub detail: Detail,
 }

@@ -16,7 +16,7 @@ pub enum Detail {
 
 /// A report of so few findings is read at a glance, and is not grouped.
 const FEW_IN_ALL: usize = 10;
-/// So many findings of one cause are shown. A cause with no more needs no entry of its own.
+/// The most findings of one cause that are shown. A cause with more findings gets one entry for them all.
 pub const FEW_OF_A_CAUSE: usize = 3;
 
 impl Detail {

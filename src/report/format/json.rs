@@ -94,7 +94,7 @@ pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io:
         libraries: super::context::libraries(context.rdl)
             .map(|(urn, fingerprint)| Library { urn, fingerprint })
             .collect(),
-        settings: Settings::of(context.config),
+        settings: context.settings.clone(),
         list: [(list, [])].into(),
         summary: Summary {
             verdict: report.verdict().name(),

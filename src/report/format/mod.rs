@@ -1,21 +1,22 @@
 //! Writes a report out. Each format is one module with one `write`, and does its own escaping.
 
-#[cfg(feature = "cli")]
 mod choice;
+pub mod closing;
 mod columns;
 mod concise;
 mod context;
 mod entry;
-#[cfg(feature = "cli")]
 pub mod export;
+#[cfg(feature = "cli")]
 mod frame;
 mod github;
 mod gitlab;
 mod grouping;
-pub mod html;
+mod html;
 mod json;
 mod json_text;
 mod junit;
+pub mod listing;
 mod log_safe;
 mod markup;
 mod parallel;
@@ -24,7 +25,7 @@ mod pretty;
 pub mod products;
 mod rows;
 mod sarif;
-mod settings;
+pub mod settings;
 mod shacl;
 mod snippet;
 mod statistics;
@@ -32,8 +33,7 @@ pub mod summary;
 pub mod verdicts;
 pub mod wrap;
 
-#[cfg(feature = "cli")]
-pub use choice::Format;
+pub use choice::ReportFormat;
 pub use context::{Context, Terminal};
 pub use entry::gravest;
 #[cfg(feature = "cli")]

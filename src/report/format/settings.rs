@@ -1,29 +1,23 @@
 //! What a run was set up with, so that a reader of its report can repeat it.
 
-use std::path::PathBuf;
-
 use serde::Serialize;
 
-use crate::api::config::Config;
-use crate::base::paths;
-use crate::finding::policy::Level;
-
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Settings {
     pub packs: Vec<Pack>,
     pub profiles: Vec<String>,
     pub configuration: Configuration,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Pack {
     pub path: String,
 }
 
 /// What was in force, whether it came from `plcs.toml` or from an option.
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Configuration {
-    /// That of `plcs.toml`.
+    /// The path of `plcs.toml`.
     pub path: Option<String>,
     pub schemas: Vec<String>,
     pub base: Option<String>,
@@ -42,32 +36,4 @@ pub struct Configuration {
     pub dates: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub encoding: Option<&'static str>,
-}
-
-impl Settings {
-    pub fn of(config: &Config) -> Self {
-        let shown = |path: &PathBuf| paths::with_slashes(path);
-        let codes = |level| config.policy.names_at(level);
-        let locale = config.setup.tables.locale(None);
-        Self {
-            packs: config.setup.rules.iter().map(|path| Pack { path: shown(path) }).collect(),
-            profiles: config.setup.profiles.clone(),
-            configuration: Configuration {
-                path: config.path.as_ref().map(shown),
-                schemas: config.setup.schemas.iter().map(|schema| shown(&schema.path)).collect(),
-                base: config.setup.base.as_ref().map(shown),
-                baseline: config.baseline.as_ref().map(shown),
-                together: config.setup.delivery().is_some(),
-                previous: config.setup.previous.iter().map(shown).collect(),
-                require_records: config.setup.requires_records,
-                deny: codes(Level::Deny),
-                warn: codes(Level::Warn),
-                allow: codes(Level::Allow),
-                deny_warnings: config.policy.denies_warnings,
-                zone: locale.zone.map(|zone| zone.name),
-                dates: locale.dates.map(|order| order.name()),
-                encoding: locale.encoding.map(|encoding| encoding.name()),
-            },
-        }
-    }
 }

@@ -5,7 +5,7 @@ use crate::finding::Code;
 use crate::finding::{Applicability, Severity};
 use crate::report::{FileReport, Report, Verdict};
 
-/// Of many files with the same remark, this many are named.
+/// The most files that one remark names.
 pub const NAMED_FILES: usize = 10;
 const EXCLUDED: &str = "excluded by the configuration";
 
@@ -56,7 +56,7 @@ pub fn gap_codes(file: &FileReport) -> String {
     file.gaps.iter().map(|code| code.name()).collect::<Vec<_>>().join(", ")
 }
 
-/// What keeps a pass from meaning that all is well. Even a quiet run says this.
+/// Names the files that were not checked in full. Even a quiet run says this, since a pass would otherwise mislead.
 pub fn caveats(report: &Report) -> Vec<String> {
     let unchecked = report.unchecked.iter().map(|error| error.path().unwrap_or("the input").to_owned());
     let partly = report.files_with_caveat().map(with_gap_codes);

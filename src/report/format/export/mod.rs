@@ -12,9 +12,11 @@ use crate::delivery::{ExportCell, ExportTable};
 use crate::finding::one_of;
 use crate::table::write::{CsvCell, write_csv_rows};
 
+/// The form of an export.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-pub enum Format {
+#[non_exhaustive]
+pub enum ExportFormat {
     /// An object with a list for each kind
     Json,
     /// One kind, which --table names
@@ -23,12 +25,16 @@ pub enum Format {
     Xlsx,
 }
 
-impl Format {
+impl ExportFormat {
     /// The endings of a file's name that choose a format.
-    pub const ENDINGS: &[(&str, Self)] = &[("json", Self::Json), ("csv", Self::Csv), ("xlsx", Self::Xlsx)];
+    pub(crate) const ENDINGS: &[(&str, Self)] = &[("json", Self::Json), ("csv", Self::Csv), ("xlsx", Self::Xlsx)];
 
     /// The tables to write. A CSV file holds one: the table that is named, or else the only one that has records.
-    pub fn choose<'a>(self, mut all: Vec<ExportTable<'a>>, named: Option<&str>) -> Result<Vec<ExportTable<'a>>, Error> {
+    pub(crate) fn choose<'a>(
+        self,
+        mut all: Vec<ExportTable<'a>>,
+        named: Option<&str>,
+    ) -> Result<Vec<ExportTable<'a>>, Error> {
         let names: Vec<&str> = all.iter().map(|table| table.name).collect();
         let filled: Vec<&str> = all.iter().filter(|table| !table.records.is_empty()).map(|table| table.name).collect();
         let wanted = match (named, &filled[..]) {
@@ -50,7 +56,7 @@ impl Format {
         Ok(all)
     }
 
-    pub fn write(self, tables: &[ExportTable<'_>], out: &mut dyn Write) -> io::Result<()> {
+    pub(crate) fn write(self, tables: &[ExportTable<'_>], out: &mut dyn Write) -> io::Result<()> {
         match self {
             Self::Json => json::write(tables, out),
             Self::Csv => tables.iter().try_for_each(|table| write_csv(table, out)),

@@ -44,7 +44,7 @@ pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io:
 <main>
 <p class="masthead">PLCS validation report <span>{subject}</span></p>"#
     )?;
-    overview::write_verdict(report, context.config.setup.delivery().is_some(), out)?;
+    overview::write_verdict(report, context.settings.configuration.together, out)?;
     files::write(report, out)?;
     delivered::write(report, out)?;
     if report.finding_count() > 0 {

@@ -17,7 +17,7 @@ pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io:
     write_hashes("Reference data libraries, with their fingerprints", libraries(context.rdl), out)?;
     writeln!(out, "</div>")?;
     write_digests(report, out)?;
-    write_settings(Settings::of(context.config), out)?;
+    write_settings(context.settings.clone(), out)?;
     writeln!(out, "</div></section>")
 }
 

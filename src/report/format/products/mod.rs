@@ -7,14 +7,15 @@ pub mod wording;
 
 use std::io::{self, Write};
 
-#[cfg(feature = "cli")]
 pub use csv::HEADINGS as CSV_HEADINGS;
 
 use crate::delivery::summary::Summary;
 
+/// The form of a summary.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-pub enum Format {
+#[non_exhaustive]
+pub enum SummaryFormat {
     /// Columns, for a terminal
     Table,
     /// For a spreadsheet
@@ -23,11 +24,11 @@ pub enum Format {
     Json,
 }
 
-impl Format {
+impl SummaryFormat {
     /// The endings of a file's name that choose a format.
-    pub const ENDINGS: &[(&str, Self)] = &[("csv", Self::Csv), ("json", Self::Json)];
+    pub(crate) const ENDINGS: &[(&str, Self)] = &[("csv", Self::Csv), ("json", Self::Json)];
 
-    pub fn write(self, summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
+    pub(crate) fn write(self, summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
         match self {
             Self::Table => table::write(summary, out),
             Self::Csv => csv::write(summary, out),

@@ -1,7 +1,6 @@
-//! Says what a listing does not carry. Even a quiet run does, since the listing would otherwise pass for the whole.
+//! Words what a listing does not carry, with one line for each kind of loss.
 
 use crate::base::visible::visible;
-use crate::cli::Console;
 use crate::report::format::summary::{counted, grouped};
 use crate::table::write::Uncarried;
 use crate::template::listing::{Loss, Losses};
@@ -9,23 +8,25 @@ use crate::template::recognize::MatchContext;
 
 const MOST_NAMED: usize = 3;
 
-fn note(what: &str, places: &str, console: &Console) {
-    let line = console.stderr.wrap("Not carried: ", "  ", &visible(&format!("{what} ({places}).")));
-    console.tell(|out| writeln!(out, "{line}"));
+fn line(what: &str, places: &str) -> String {
+    visible(&format!("{what} ({places}).")).into_owned()
 }
 
-pub fn note_of_rows(uncarried: &Uncarried, console: &Console) {
+pub fn of_rows(uncarried: &Uncarried) -> Vec<String> {
+    let mut lines = Vec::new();
     for (what, (count, first)) in &uncarried.0 {
         let places = match (count, first) {
             (1, Some(first)) => first.clone(),
             (_, Some(first)) => format!("{first} and {} more", grouped(count - 1)),
             (_, None) => counted(*count, "time"),
         };
-        note(what, &places, console);
+        lines.push(line(what, &places));
     }
+    lines
 }
 
-pub fn note_of_calls(losses: &Losses, context: &MatchContext<'_>, console: &Console) {
+pub fn of_calls(losses: &Losses, context: &MatchContext<'_>) -> Vec<String> {
+    let mut lines = Vec::new();
     let dataset = context.dataset;
     let mut all: Vec<_> = losses.0.iter().filter_map(|((loss, _), ids)| Some((loss, *ids.first()?, ids))).collect();
     all.sort_by_key(|(loss, first, _)| (*loss, dataset.kind(*first).name()));
@@ -44,6 +45,7 @@ pub fn note_of_calls(losses: &Losses, context: &MatchContext<'_>, console: &Cons
         let named = instances.iter().take(MOST_NAMED).map(|id| dataset.name(*id).unwrap_or_else(|| "unnamed".into()));
         let rest = instances.len().saturating_sub(MOST_NAMED);
         let more = if rest == 0 { String::new() } else { format!(" and {} more", grouped(rest)) };
-        note(&what, &(named.collect::<Vec<_>>().join(", ") + &more), console);
+        lines.push(line(&what, &(named.collect::<Vec<_>>().join(", ") + &more)));
     }
+    lines
 }

@@ -2,7 +2,6 @@
 
 use std::io::{self, Write};
 
-use crate::cli::Console;
 use crate::step::forms::calls::write_text;
 use crate::template::definition::argument::NULL;
 use crate::template::listing::{Item, Row, Rows};
@@ -30,13 +29,13 @@ fn call(row: &Row<'_>, out: &mut String) {
     out.push_str(")/\n");
 }
 
-pub fn note_bare_references(rows: &Rows<'_>, console: &Console) {
-    if rows.have_bare_reference(true) {
-        console.note("Optional references to what is not carried are left out.");
-    }
-    if rows.have_bare_reference(false) {
-        console.note("Some calls refer to instances that no template stands for, by their names in the data set.");
-    }
+/// Says what became of the references to instances that no call stands for.
+pub fn bare_references(rows: &Rows<'_>) -> impl Iterator<Item = &'static str> {
+    let optional = rows.have_bare_reference(true).then_some("Optional references to what is not carried are left out.");
+    let required = rows
+        .have_bare_reference(false)
+        .then_some("Some calls refer to instances that no template stands for, by their names in the data set.");
+    optional.into_iter().chain(required)
 }
 
 fn is_bare(item: &Item) -> bool {
