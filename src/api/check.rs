@@ -156,7 +156,7 @@ impl Checker {
         };
         run.engine.names_identities |= is_for_new_baseline || any(ReportFormat::has_fingerprints);
         if is_for_new_baseline {
-            run.engine.names_users = NamedUsers::RecordsAndRows;
+            run.engine.users_to_list = NamedUsers::RecordsAndRows;
         }
         let prepare_formats = || formats.iter().for_each(|format| format.prepare(&self.engine.rdl));
         let (report, ()) = rayon::join(|| run.check(selection, on_file), prepare_formats);

@@ -16,6 +16,7 @@ use crate::base::visible::visible;
 use crate::check::engine::{Analysis, Checked, Purpose};
 use crate::check::records::{Cause, SeenCauses};
 use crate::delivery::{self, DeliveredFile, Mention, Relation, judge_resent};
+use crate::finding::wording::{Front, Medium};
 use crate::finding::{Finding, Findings, Related};
 use crate::record::Record;
 use crate::report::{FileReport, PlacedFindings, Report, extracts};
@@ -223,7 +224,7 @@ impl Run<'_> {
         }
         let mut findings = Findings::default();
         for (subject, other) in found {
-            let finding = join(subject, other, &mut file.findings);
+            let finding = join(subject, other, self.engine.front, &mut file.findings);
             match self.policy.severity_of(finding.code, finding.rule.as_deref(), finding.severity) {
                 Some(severity) => findings.push(finding.severity(severity)),
                 None => *file.suppressed.entry(finding.code).or_default() += 1,
@@ -234,16 +235,16 @@ impl Run<'_> {
 }
 
 /// The finding's places are given in the texts of `placed`, to which it is to be added.
-fn join(subject: Side, other: Side, placed: &mut PlacedFindings) -> Finding {
+fn join(subject: Side, other: Side, front: Front, placed: &mut PlacedFindings) -> Finding {
     let mut finding = subject.finding;
     if let (Some(now), Some(accepted)) = (&subject.record, &other.record) {
         let resent = judge_resent(finding.record.as_deref().unwrap_or_default(), now, accepted, subject.is_in_table);
-        let identity = format!("{} {}", finding.identity.unwrap_or(finding.message), visible(&resent.changes));
+        let identity = format!("{} {}", finding.identity.take().unwrap_or_default(), visible(&resent.changes));
         finding.identity = Some(identity.trim_end().to_owned());
-        finding.code = resent.code;
-        finding.severity = resent.code.default_severity();
-        finding.message = resent.message;
-        finding.help = Some(visible(&resent.help).into_owned());
+        finding.code = resent.fact.code();
+        finding.severity = finding.code.default_severity();
+        (finding.fact, finding.help) = (Some(Arc::new(resent.fact.into())), None);
+        finding.word(front.reading(if subject.is_in_table { Medium::Table(None) } else { Medium::ExchangeFile }));
         finding.parameter = resent.parameter;
     }
     for file in finding.related.iter_mut().map(|note| &mut note.file).chain([&mut finding.file]) {

@@ -5,10 +5,11 @@ use std::collections::BTreeSet;
 use foldhash::{HashMap, HashMapExt, HashSet};
 use rayon::prelude::*;
 
+use super::class_findings::{self, MOST_SUGGESTIONS};
 use super::class_repairs::ClassRepairs;
-use super::class_wording::{self as wording, MOST_SUGGESTIONS};
 use super::repairs::{Additions, ClassPlace, Meant};
 use crate::base::bitset::BitSet;
+use crate::finding::fact::{ClassFact, ClassHint};
 use crate::finding::{Finding, Severity};
 use crate::rdl::ClassId;
 use crate::step::dataset::{Id, Value};
@@ -26,9 +27,9 @@ use crate::template::recognize::{ClassRef, MatchContext, MatchCursor};
 pub struct ClassUsage {
     /// The unknown classes that a template had to know, by their instances, each with the first record that did.
     pub required: HashMap<Id, Dependent>,
-    /// The places in which those stand.
+    /// The places in which the required classes stand.
     places: HashMap<Id, BTreeSet<(TemplateId, NodeId)>>,
-    /// Those that it would have had to know, but for a branch that the library does not list in full.
+    /// The unknown classes that a template would have had to know, but for a branch that the library does not list in full.
     pub unlisted: HashMap<Id, Restrictions>,
     /// The classes with no name that a record has been told it lacks.
     pub missing: HashSet<Id>,
@@ -49,8 +50,8 @@ pub struct Dependent {
 impl Dependent {
     fn claim(&self, finding: Finding) -> Finding {
         let (record, template) = (Some(self.record.clone()), Some(self.template.clone()));
-        let message = format!("{}; {} depends on it", finding.message, self.record);
-        Finding { message, record, template, parameter: self.parameter.clone(), ..finding }
+
+        Finding { record, template, parameter: self.parameter.clone(), ..finding }
     }
 }
 
@@ -134,40 +135,46 @@ pub fn check<'a>(context: &'a MatchContext<'a>, usage: &ClassUsage, additions: &
         match class_ref.resolution {
             Resolution::UnknownClass(library) => {
                 unknown_count += 1;
-                let unknown = |meant| wording::unknown_class(value.span(), class_ref.name, library, meant, rdl);
+                let unknown = |hint| {
+                    let dependent = dependent.map(|it| it.record.clone());
+                    class_findings::unknown_class(value.span(), class_ref.name, rdl.urn(library), hint, None, dependent)
+                };
                 if let Some(restrictions) = usage.unlisted.get(&class_ref.instance).filter(|_| dependent.is_none()) {
-                    report(weighed(wording::unlisted(unknown(Meant::Nothing), restrictions, rdl), None));
+                    report(weighed(unknown(ClassHint::Unlisted { branch: restrictions.describe(rdl) }), None));
                     continue;
                 }
                 let place = usage.place_of(class_ref.instance, context.templates);
                 let suits = |class| describes_items_of(context, class, class_ref.instance);
                 let may_search = unknown_count <= MOST_SUGGESTIONS;
                 let meant = if may_search { place.meant(class_ref.name, library, &suits, rdl) } else { Meant::Nothing };
-                report(weighed(repairs.unknown(unknown(meant), class_ref, meant), dependent));
+                let finding = unknown(class_findings::hint(meant, library, rdl));
+                report(weighed(repairs.unknown(finding, class_ref, meant), dependent));
             }
             Resolution::UnknownLibrary => {
                 let (instance, urn) = class_ref.library.unwrap_or((class_ref.instance, value));
                 let (.., first_dependent) = libraries.entry(class_ref.urn).or_insert((instance, urn, None));
                 *first_dependent = first_dependent.or(dependent);
             }
-            Resolution::Respelt(class) => {
-                report(repairs.respelt(wording::respelt(value.span(), class_ref.name, class, rdl), class_ref, class))
-            }
+            Resolution::Respelt(class) => report(repairs.respelt(
+                class_findings::respelt(value.span(), class_ref.name, class, rdl),
+                class_ref,
+                class,
+            )),
             Resolution::Blank if !usage.missing.contains(&class_ref.instance) => {
-                report(wording::without_name(value.span(), class_ref.name, class_ref.urn));
+                report(class_findings::without_name(value.span(), class_ref.name, class_ref.urn));
             }
             Resolution::Known(_) | Resolution::Null | Resolution::Blank | Resolution::Faulty => {}
         }
         if let Some(class) = class_ref.resolution.class().filter(|class| rdl.is_deprecated(*class)) {
-            report(wording::deprecated(value.span(), class, rdl));
+            report(class_findings::deprecated(value.span(), class, rdl));
         }
     }
     for (urn, (instance, value, dependent)) in libraries {
-        let (finding, repair) = wording::unknown_library(value.span(), urn.trim_end_matches('#'), rdl);
-        let finding = if urn.is_empty() {
-            wording::without_library(finding, value.scalar_text().unwrap_or_default())
+        let record = dependent.map(|it| it.record.clone());
+        let (finding, repair) = if urn.is_empty() {
+            (class_findings::without_library(value.span(), value.scalar_text().unwrap_or_default(), record), None)
         } else {
-            finding
+            class_findings::unknown_library(value.span(), urn.trim_end_matches('#'), record, rdl)
         };
         let meant = repair.filter(|_| value.scalar_text() == Some(urn));
         findings.push(repairs.library(weighed(finding, dependent).on(instance), meant));
@@ -251,10 +258,11 @@ pub fn wrong_entities(context: &MatchContext<'_>, misplaced: &[Misplaced]) -> Ve
         let (schema, entities) = (context.templates.schema, &context.templates.described(it.class).entities);
         let is_widest =
             |entity: &&EntityId| !entities.iter().any(|other| other != *entity && schema.is_a(**entity, *other));
-        let names: Vec<&str> = entities.iter().filter(is_widest).map(|entity| schema.entity_name(*entity)).collect();
+        let entities = entities.iter().filter(is_widest).map(|entity| schema.entity_name(*entity).to_owned()).collect();
         let (span, class) =
             (convention.class.of(dataset, it.classification)?.span(), context.templates.rdl.name(it.class));
-        Some(wording::wrong_entity(span, class, &dataset.describe(it.item), &names).on(it.classification).aspect(class))
+        let fact = ClassFact::WrongEntity { name: class.to_owned(), item: dataset.describe(it.item), entities };
+        Some(Finding::of(fact, span).on(it.classification).aspect(class))
     };
     misplaced.par_iter().filter_map(describe).collect()
 }

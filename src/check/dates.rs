@@ -3,7 +3,8 @@
 use rayon::prelude::*;
 
 use crate::base::calendar;
-use crate::finding::{Finding, Findings, impossible_date};
+use crate::finding::fact::ValueFact;
+use crate::finding::{Finding, Findings};
 use crate::step::dataset::{Address, Dataset, Id, Value};
 use crate::template::plan::conventions::{Calendar, Field};
 
@@ -43,11 +44,11 @@ pub fn check(dataset: &mut Dataset<'_>, calendar: &Calendar) -> Findings {
 #[cold]
 fn report(
     id: Id,
-    noun: &str,
+    noun: &'static str,
     parts: &Parts<'_>,
-    (culprit, written, help): Impossibility,
+    (culprit, written, range): Impossibility,
 ) -> Option<(Finding, [Option<Address>; 3])> {
-    let finding = impossible_date(parts[culprit]?.span(), noun, written).help(help).on(id);
+    let finding = Finding::of(ValueFact::ImpossibleDate { noun, written, range }, parts[culprit]?.span()).on(id);
     Some((finding, parts.map(|part| part.map(Value::address))))
 }
 

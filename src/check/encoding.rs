@@ -1,7 +1,8 @@
 //! What follows from an encoding that had to be guessed: a warning, and no safe repair that depends on the guess.
 
 use crate::base::text::Span;
-use crate::finding::{Applicability, Code, Finding, Findings, Replacement, quoted};
+use crate::finding::fact::TableFact;
+use crate::finding::{Applicability, Finding, Findings, Replacement};
 use crate::source::{Encoding, EncodingFault, Source};
 
 /// A word processor puts these in the place of plain quotes and spaces, so a repair may take them away.
@@ -13,31 +14,21 @@ pub fn finding(source: &Source, is_table: bool) -> Option<Finding> {
         (Encoding::Named(_), Some(EncodingFault::BadBytes { encoding })) => {
             let at = source.text.find(char::REPLACEMENT_CHARACTER).unwrap_or_default();
             let span = Span::new(at, source.text.ceil_char_boundary(at + 1));
-            Finding::new(Code::InvalidSyntax, span, format!("the file holds bytes that are no character in {encoding}"))
-                .help("name its true encoding with --encoding or in plcs.toml, or save it as UTF-8")
+            Finding::of(TableFact::BadBytes { encoding: encoding.to_string() }, span)
         }
         (Encoding::Detected(encoding), _) => {
             let (name, span) = (encoding.name(), source.first_foreign_character());
             let rest = source.text.get(span.start as usize..).unwrap_or_default();
             let words: String = rest.chars().take_while(|it| it.is_alphanumeric() || *it == ' ').take(30).collect();
             let words = if words.is_empty() { span.of(&source.text) } else { words.trim_end() };
-            let code = if is_table { Code::Assumed } else { Code::Nonconforming };
-            Finding::new(code, span, format!("the file is not in UTF-8, and its encoding was guessed to be {name}"))
-                .help(format!(
-                    "if {} is right, pass --encoding {name}; else name the true one, or save it as UTF-8",
-                    quoted(words)
-                ))
+            Finding::of(
+                TableFact::GuessedEncoding { encoding: name.to_owned(), sample: words.to_owned(), is_table },
+                span,
+            )
         }
         (Encoding::Windows1252(_), _) => {
             let span = garbled_letters(&source.text)?;
-            let code = if is_table { Code::Assumed } else { Code::Nonconforming };
-            let letters = quoted(span.of(&source.text));
-            Finding::new(
-                code,
-                span,
-                format!("the file is not in UTF-8, and {letters} may be garbled by reading it as windows-1252"),
-            )
-            .help("name its encoding, as in --encoding windows-1251, or save it as UTF-8")
+            Finding::of(TableFact::GarbledLetters { letters: span.of(&source.text).to_owned(), is_table }, span)
         }
         _ => return None,
     };

@@ -1,8 +1,8 @@
 //! The checks. Each reads a data set and gives findings; none knows the file's form or the report's format.
 
 pub mod calls;
+mod class_findings;
 pub mod class_repairs;
-mod class_wording;
 pub mod classes;
 pub mod dates;
 pub mod emptiness;

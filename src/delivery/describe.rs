@@ -1,10 +1,11 @@
-//! Words one side of a relation, in the file that holds it. Neither side needs the other's file.
+//! Describes one side of a relation, in the file that holds it. Neither side needs the other's file.
 
 use rayon::prelude::*;
 
 use super::relations::Mention;
 use crate::base::threads::with_tools;
 use crate::check::records::{Cause, Judge, KeyUse, RecordFinding, Sample};
+use crate::finding::fact::{Counterpart, DeliveryFact};
 use crate::finding::{Code, Finding};
 use crate::record::{Extent, Record, RecordReader};
 use crate::template::naming::{RecordName, full_identity};
@@ -49,7 +50,7 @@ pub fn describe<'a>(context: &'a MatchContext<'a>, mentions: &[Mention]) -> Vec<
         Mention::Counterpart(clash) => {
             let (span, note) = clash.note(clash.matched(context, matcher)?)?;
             let cause = Cause::new(Code::PackConstraint, clash.subject().root);
-            Some(Description { finding: Finding::new(Code::PackConstraint, span, note), cause, record: None })
+            Some(Description { finding: Finding::of(note, span), cause, record: None })
         }
     });
     mentions.par_iter().map(one).collect()
@@ -70,10 +71,14 @@ fn of_key(
     let record = RecordName::of(matched);
     let finding = match mention {
         Mention::FirstUse(_) => {
-            return Some(Description { finding: Finding::new(Code::DuplicateKey, span, note), cause, record: None });
+            return Some(Description { finding: Finding::of(note, span), cause, record: None });
         }
-        Mention::Accepted(_) => Finding::new(Code::Repeated, span, "as it was accepted"),
-        _ => record.claim(Finding::new(Code::Repeated, span, record.label.clone()).on(used.holder), "sent again"),
+        Mention::Accepted(_) => Finding::of(Counterpart::Accepted, span),
+        // Whether the record has changed shows only once the other side is read too.
+        _ => {
+            let fact = DeliveryFact::Repeated { record: record.label.clone(), additions: Vec::new() };
+            record.claim(Finding::of(fact, span).on(used.holder), "sent again")
+        }
     };
     let finding = Finding { users: vec![full_identity(matched, identities).into()], ..finding };
     Some(Description { finding, cause, record: Some(reader.read(matched, Extent::Everything)) })
@@ -86,12 +91,12 @@ fn of_reading(
     identities: &mut Identities<'_>,
 ) -> Option<Description> {
     let mut description = match mention {
-        Mention::Fall(_) => Description::of(sample.out_of_line(matched, "lower than at an earlier date")?),
-        Mention::Excess(_) => Description::of(sample.out_of_line(matched, "higher than at a later date")?),
+        Mention::Fall(_) => Description::of(sample.out_of_line(matched, true)?),
+        Mention::Excess(_) => Description::of(sample.out_of_line(matched, false)?),
         _ => {
             let (span, note) = sample.note(matched)?;
             let cause = Cause::new(Code::UsageDecreases, sample.holder);
-            Description { finding: Finding::new(Code::UsageDecreases, span, note), cause, record: None }
+            Description { finding: Finding::of(note, span), cause, record: None }
         }
     };
     description.finding.users = vec![full_identity(matched, identities).into()];

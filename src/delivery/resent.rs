@@ -1,6 +1,6 @@
 //! Says whether a record that was accepted before has been sent again as it was, or has changed.
 
-use crate::finding::Code;
+use crate::finding::fact::DeliveryFact;
 use crate::record::{Comparison, Difference, Record, Value};
 
 /// Of one field, a message shows no more values than this.
@@ -8,9 +8,7 @@ const MOST_SHOWN: usize = 3;
 
 /// What to say of the record.
 pub struct Resent {
-    pub code: Code,
-    pub message: String,
-    pub help: String,
+    pub fact: DeliveryFact,
     pub parameter: Option<String>,
     /// What has changed, and to what, so that a baseline accepts this change and no other.
     pub changes: String,
@@ -19,38 +17,20 @@ pub struct Resent {
 /// `label` names the record. A table calls a parameter by its field.
 pub fn judge_resent(label: &str, now: &Record, accepted: &Record, is_in_table: bool) -> Resent {
     let comparison = Comparison::of(accepted, now);
-    let Some((first, others)) = comparison.changes.split_first() else { return repeated(label, &comparison) };
-    let message = match first.later.is_empty() {
-        true => format!("{label} has no {}, but was accepted with {}", first.called, listed(&first.earlier)),
-        false => {
-            let (now, before) = (shown(first, true), shown(first, false));
-            format!("{label} has {now} as its {}, but was accepted with {before}", first.called)
-        }
+    let record = label.to_owned();
+    let Some((first, others)) = comparison.changes.split_first() else {
+        let additions = comparison.additions.iter().map(ToString::to_string).collect();
+        return Resent { fact: DeliveryFact::Repeated { record, additions }, parameter: None, changes: String::new() };
     };
-    let others: Vec<&str> = others.iter().map(|it| it.called.as_str()).collect();
-    let also =
-        if others.is_empty() { String::new() } else { format!(" It also differs in its {}.", others.join(", ")) };
+    let now = (!first.later.is_empty()).then(|| shown(first, true));
+    let accepted = if now.is_some() { shown(first, false) } else { listed(&first.earlier) };
+    let others = others.iter().map(|it| it.called.clone()).collect();
     let change = |it: &Difference| format!("{}={}", it.identity, listed(&it.later));
     Resent {
-        code: Code::Changed,
-        message,
-        help: format!(
-            "send it as it was accepted, or give it an identifier of its own if it is another event. A correction is \
-             for the receiver to agree to.{also}"
-        ),
+        fact: DeliveryFact::Changed { record, called: first.called.clone(), now, accepted, others },
         parameter: Some(if is_in_table { &first.called } else { &first.parameter }.clone()),
         changes: comparison.changes.iter().map(change).collect::<Vec<_>>().join(" "),
     }
-}
-
-fn repeated(label: &str, comparison: &Comparison) -> Resent {
-    let (message, help) = if comparison.additions.is_empty() {
-        (format!("{label} was delivered before, with the same values"), "leave it out, so that it is not counted twice")
-    } else {
-        let message = format!("{label} was delivered before, and now adds to its {}", comparison.additions.join(", "));
-        (message, "if that is meant, the receiver should replace the earlier record, and not count both")
-    };
-    Resent { code: Code::Repeated, message, help: help.to_owned(), parameter: None, changes: String::new() }
 }
 
 /// The values of one side that the other lacks, or else all of them.

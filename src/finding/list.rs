@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::Finding;
 use super::pack::{Block, Head, Model, Names, Packed, Site};
+use super::wording::Audience;
 
 const BLOCK_FINDINGS: usize = 4096;
 
@@ -74,7 +75,7 @@ impl Findings {
         self.packed().map(Packed::unpack)
     }
 
-    /// Of those that pass a test, the first in the text.
+    /// Returns the first finding in the text that passes a test.
     pub fn first(&self, test: impl Fn(&Head) -> bool) -> Option<Finding> {
         let passing = self.packed().filter(|packed| test(packed.head));
         passing.min_by_key(|Packed { head, .. }| (head.file, head.span.start, head.code)).map(Packed::unpack)
@@ -94,7 +95,7 @@ impl Findings {
         change_in(&mut self.blocks[position.block as usize], position.index as usize, change);
     }
 
-    /// Changes those that pass a test, side by side.
+    /// Changes the findings that pass a test, side by side.
     pub fn change(&mut self, test: impl Fn(&Head) -> bool + Sync, change: impl Fn(&mut Finding) + Sync) {
         self.blocks.par_iter_mut().for_each(|block| {
             for index in 0..block.heads.len() {
@@ -102,6 +103,18 @@ impl Findings {
                     change_in(block, index, &change);
                 }
             }
+        });
+    }
+
+    /// Words the findings that are still facts.
+    pub fn word(&mut self, audience: Audience<'_>) {
+        self.blocks.par_iter_mut().filter(|block| !block.facts.is_empty()).for_each(|block| {
+            for index in 0..block.heads.len() {
+                if (Packed { head: &block.heads[index], block }).names().fact.is_some() {
+                    change_in(block, index, |finding| finding.word(audience));
+                }
+            }
+            block.facts = Vec::new();
         });
     }
 

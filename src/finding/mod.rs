@@ -2,6 +2,7 @@
 
 mod code;
 mod explanation;
+pub mod fact;
 mod gist;
 mod list;
 mod pack;
@@ -10,6 +11,7 @@ mod patch;
 pub mod policy;
 mod repeats;
 mod stream;
+pub mod wording;
 
 use std::sync::Arc;
 
@@ -20,6 +22,7 @@ pub use pack::{Head, Packed, Site};
 pub use patch::{Applicability, Patch, Replacement};
 pub use repeats::Repeats;
 
+use self::fact::Fact;
 use crate::base::text::{FileId, Span};
 use crate::base::visible::visible;
 
@@ -33,6 +36,8 @@ pub struct Finding {
     pub severity: Severity,
     pub file: FileId,
     pub span: Span,
+    /// What is so. [`Self::word`] turns it into the message, the label and the help. A parser gives those texts itself.
+    pub fact: Option<Arc<Fact>>,
     pub message: String,
     /// A few words under the marked text.
     pub label: Option<String>,
@@ -85,6 +90,7 @@ impl Finding {
             severity: code.default_severity(),
             file: FileId::CURRENT,
             span,
+            fact: None,
             message: message.into(),
             label: None,
             help: None,
@@ -101,6 +107,22 @@ impl Finding {
             aspect: None,
             users: Vec::new(),
         }
+    }
+
+    /// A finding that has no words yet.
+    pub fn of(fact: impl Into<Fact>, span: Span) -> Self {
+        let fact = fact.into();
+        let finding = Self::new(fact.code(), span, String::new());
+        Self { fact: Some(Arc::new(fact)), ..finding }
+    }
+
+    /// Adds a second place, whose note comes from the wording of the fact.
+    pub fn see(self, span: Span) -> Self {
+        self.related(span, String::new())
+    }
+
+    pub fn identity(self, identity: impl Into<String>) -> Self {
+        Self { identity: Some(identity.into()), ..self }
     }
 
     pub fn severity(self, severity: Severity) -> Self {
@@ -163,11 +185,6 @@ impl Finding {
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }
-}
-
-/// The label keeps what was written, so that the message can name the record once that is known.
-pub fn impossible_date(span: Span, noun: &str, written: String) -> Finding {
-    Finding::new(Code::ImpossibleDate, span, format!("there is no such {noun} as {written}")).label(written)
 }
 
 /// A text from a file, in quotes, and cut where it would drown a message.

@@ -12,6 +12,7 @@ use std::sync::Arc;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
+use super::fact::Fact;
 use super::particulars::Particulars;
 use super::patch::Replacement;
 use super::stream::{Reader, Writer};
@@ -39,7 +40,7 @@ impl Head {
         self.severity == Severity::Error
     }
 
-    /// That of its patch.
+    /// Returns the applicability of its patch.
     pub fn applicability(&self) -> Option<Applicability> {
         self.applicability
     }
@@ -56,6 +57,8 @@ impl Head {
 /// The fields of a [`Finding`] that are filled in once the records are known.
 #[derive(Default)]
 pub struct Names<'a> {
+    /// An index into the block's facts, for a finding that has no words yet.
+    pub(super) fact: Option<usize>,
     pub cause: Option<u32>,
     pub instance: Option<Cow<'a, str>>,
     pub record: Option<Cow<'a, str>>,
@@ -65,6 +68,7 @@ pub struct Names<'a> {
 
 impl Names<'_> {
     fn write(&self, out: &mut Writer, users: &mut Vec<Arc<str>>) {
+        out.number(self.fact.map_or(0, |fact| fact + 1));
         out.number(self.cause.map_or(0, |cause| cause as usize + 1));
         [&self.instance, &self.record, &self.identity].into_iter().for_each(|name| out.optional(name.as_deref()));
         out.number(self.users.len());
@@ -81,6 +85,8 @@ pub struct Block {
     pub heads: Vec<Head>,
     own: Writer,
     users: Vec<Arc<str>>,
+    /// The facts of the findings that were packed before their audience was known.
+    pub(super) facts: Vec<Arc<Fact>>,
     wordings: Wordings,
     /// For the finding that is being packed.
     draft: Draft,
@@ -197,8 +203,9 @@ impl Model {
         });
         let particulars: Vec<ModelParticular> = particulars.collect();
         let places: Vec<(FileId, Span)> = packed.places().skip(1).collect();
-        let Names { cause, instance, record, identity, users } = packed.names();
-        let is_bare = cause.is_none() && instance.or(record).or(identity).is_none() && users.is_empty();
+        let Names { fact, cause, instance, record, identity, users } = packed.names();
+        let is_bare =
+            fact.is_none() && cause.is_none() && instance.or(record).or(identity).is_none() && users.is_empty();
         let is_inside = |(_, span): &(FileId, Span)| site.span.start <= span.start && span.end <= site.span.end;
         // A record may refer to itself, and then one of the two names would be the same in the next finding.
         let is_named_once = particulars.iter().filter(|it| matches!(it, ModelParticular::Name(0))).count() <= 1;
@@ -260,6 +267,7 @@ impl Block {
             ref identity,
             ref users,
             ref patch,
+            ref fact,
             message: _,
             label: _,
             help: _,
@@ -273,7 +281,9 @@ impl Block {
         let start = self.own.len();
         self.own.text(self.draft.own.as_str());
         let [instance, record, identity] = [instance, record, identity].map(|name| name.as_deref().map(Cow::Borrowed));
-        Names { cause, instance, record, identity, users: users.into() }.write(&mut self.own, &mut self.users);
+        self.facts.extend(fact.clone());
+        let fact = fact.as_ref().map(|_| self.facts.len() - 1);
+        Names { fact, cause, instance, record, identity, users: users.into() }.write(&mut self.own, &mut self.users);
         let (subject, applicability) = (subject.unwrap_or(NO_SUBJECT), patch.as_ref().map(|it| it.applicability));
         let wording = self.wordings.number(self.draft.wording.as_str());
         Head { code, severity, applicability, file, span, subject, wording, start }
@@ -361,6 +371,7 @@ impl<'a> Packed<'a> {
     pub fn names(self) -> Names<'a> {
         let mut own = self.own();
         own.text();
+        let fact = own.number().checked_sub(1);
         let cause = own.number().checked_sub(1).map(|cause| cause as u32);
         let mut name = || own.optional().map(Cow::Borrowed);
         let (instance, record, identity) = (name(), name(), name());
@@ -368,7 +379,7 @@ impl<'a> Packed<'a> {
             0 => &[],
             count => &self.block.users[own.number()..][..count],
         };
-        Names { cause, instance, record, identity, users: users.into() }
+        Names { fact, cause, instance, record, identity, users: users.into() }
     }
 
     fn place(self, own: &mut Reader<'_>) -> (FileId, Span) {
@@ -391,7 +402,7 @@ impl<'a> Packed<'a> {
         ([wording.optional(), wording.optional(), wording.optional(), wording.optional()], Texts { wording, own })
     }
 
-    /// Those of its message.
+    /// Returns the particulars of its message.
     pub fn particulars(self) -> impl Iterator<Item = &'a str> {
         let (_, Texts { mut wording, mut own }) = self.open();
         std::iter::from_fn(move || {
@@ -417,12 +428,13 @@ impl<'a> Packed<'a> {
             let replacements = places.map(|(_, span)| Replacement { span, text: texts.text() }).collect();
             Box::new(Patch { applicability, replacements, recodes })
         });
-        let Names { cause, instance, record, identity, users } = self.names();
+        let Names { fact, cause, instance, record, identity, users } = self.names();
         Finding {
             code,
             severity,
             file,
             span,
+            fact: fact.map(|index| self.block.facts[index].clone()),
             message,
             label,
             help,

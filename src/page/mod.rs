@@ -11,6 +11,7 @@ use self::dropped::{Dropped, Role};
 use crate::api::{Checker, ExpandOptions, FixOptions, Input, Setup, View};
 use crate::base::error::Error;
 use crate::finding::Applicability;
+use crate::finding::wording::Front;
 use crate::report::format::{ReportFormat, summary};
 use crate::report::{FileReport, Report, Verdict};
 use crate::source;
@@ -89,7 +90,9 @@ impl Job {
             notes.push("The page does not hold the files against earlier deliveries, as plcs.toml asks.".to_owned());
         }
         config.setup.lay_over(given);
-        Ok((config.checker(&self.files)?, notes))
+        let mut checker = config.checker(&self.files)?;
+        checker.engine.front = Front::Page;
+        Ok((checker, notes))
     }
 
     /// Takes a dropped file out of the job, as an input.

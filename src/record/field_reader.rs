@@ -10,7 +10,7 @@ use crate::step::dataset::Id;
 use crate::template::definition::{FIELDS, FieldId, FieldSet, FieldType, hours_in};
 use crate::template::ids::ParameterId;
 use crate::template::plan::TimeInterval;
-use crate::template::plan::rules::{Datum, FieldPlace, FieldPlaces, Reading, Source, Step, ValueType, Variable};
+use crate::template::plan::rules::{Datum, FieldPlace, FieldPlaces, Source, Step, ValueSource, ValueType, Variable};
 use crate::template::recognize::{Identities, Match, MatchContext};
 use crate::template::values::{self, Found, Place, Reader, rows};
 
@@ -239,7 +239,7 @@ impl<'a> FieldReader<'a> {
 /// The parameter that a path is, if it is no more than that.
 fn as_parameter(variable: &Variable) -> Option<(ParameterId, &ValueType)> {
     match &variable.source {
-        Source::Own(Reading::Parameter(parameter, value_type)) if variable.steps.is_empty() => {
+        Source::Own(ValueSource::Parameter(parameter, value_type)) if variable.steps.is_empty() => {
             Some((*parameter, value_type))
         }
         _ => None,

@@ -10,6 +10,7 @@ use crate::base::error::Error;
 use crate::base::limits;
 use crate::base::text::{FileId, Row};
 use crate::finding::Finding;
+use crate::finding::wording::{Front, Medium};
 use crate::step::forms::calls::write_text;
 
 /// No parameter takes this for a number, so the checks of calls mark the value as faulty, and say no more of it.
@@ -28,7 +29,7 @@ pub struct TableCalls<'a> {
     /// Why some rows gave no record, if that is so.
     pub loss: Option<String>,
     /// Whether a finding that stands for many rows lists them.
-    pub(super) names_rows: bool,
+    pub(super) lists_rows: bool,
 }
 
 pub(super) struct RowOrigin<'a> {
@@ -68,10 +69,14 @@ struct CallWriter<'a> {
 
 impl<'a> TableCalls<'a> {
     /// A product, a method and their like are made once for all the tables.
-    pub fn write(tables: Vec<(FileId, FoundTable<'a>)>, names_rows: bool) -> Result<(String, Self), Error> {
+    pub fn write(
+        tables: Vec<(FileId, FoundTable<'a>)>,
+        lists_rows: bool,
+        front: Front,
+    ) -> Result<(String, Self), Error> {
         let mut writer = CallWriter::default();
         for (index, (file, found)) in tables.iter().enumerate() {
-            let mut reader = ValueReader::new(found, names_rows);
+            let mut reader = ValueReader::new(found, lists_rows);
             stray_rows::check(found, &mut reader.findings);
             reader.check_header();
             let mut batches = found.rows().chunks(ROWS_PER_BATCH);
@@ -97,6 +102,7 @@ impl<'a> TableCalls<'a> {
                     return Err(limits::file_too_large().in_file(&found.source.path));
                 }
             }
+            reader.findings.iter_mut().for_each(|finding| finding.word(front.reading(Medium::Table(None))));
             writer.origins.loss = writer.origins.loss.or_else(|| Some(reader.first_loss()?.message.clone()));
             for mut finding in reader.findings {
                 finding.file = *file;
@@ -104,7 +110,7 @@ impl<'a> TableCalls<'a> {
                 writer.origins.findings.push(finding);
             }
         }
-        Ok((writer.text, Self { tables, names_rows, ..writer.origins }))
+        Ok((writer.text, Self { tables, lists_rows, ..writer.origins }))
     }
 
     pub(super) fn call_at(&self, offset: u32) -> Option<(usize, &CallOrigin<'a>)> {

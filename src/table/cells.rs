@@ -7,7 +7,8 @@ use unicode_normalization::UnicodeNormalization;
 use super::definition::{Kind, Table};
 use super::find::FoundTable;
 use crate::base::text::{Content, Row, Span, column_name};
-use crate::finding::{Code, Finding, quoted};
+use crate::finding::fact::TableFact;
+use crate::finding::{Finding, quoted};
 
 /// What spreadsheets show for a formula that has failed, in English and in German.
 const ERROR_VALUES: [&str; 15] = [
@@ -84,7 +85,7 @@ impl<'a> FoundTable<'a> {
         self.sheet.rows.get(self.header.row + 1..).unwrap_or_default()
     }
 
-    /// Of a column of the sheet. Nothing for an empty cell.
+    /// Returns what a row has in a column of the sheet, or nothing for an empty cell.
     pub(super) fn cell(&self, row: &Row, column: u32) -> Option<Entry<'a>> {
         let cell = self.sheet.cell(row, column)?;
         let text = as_seen(cell.text(&self.source.text));
@@ -104,7 +105,7 @@ impl<'a> FoundTable<'a> {
         columns[column].cells.iter().copied().filter(is_own)
     }
 
-    /// Of a column of the table: its cell, its cells joined, or the value that the mapping gives it.
+    /// Returns what a row has for a column of the table: its cell, its cells joined, or the value that the mapping gives it.
     pub(super) fn entry(&self, row: &Row, column: usize) -> Option<Entry<'a>> {
         let source = &self.header.columns[column];
         let written = match source.cells[..] {
@@ -152,7 +153,7 @@ impl<'a> FoundTable<'a> {
         self.sheet.place(row, position.unwrap_or(0))
     }
 
-    /// Of joined cells the first, which has the day.
+    /// Returns the place of the first of the joined cells, which has the day.
     pub(super) fn place_of_day(&self, row: &Row, column: usize) -> Span {
         self.header.columns[column].cells.first().map_or(self.place(row, column), |first| self.sheet.place(row, *first))
     }
@@ -206,27 +207,27 @@ impl<'a> FoundTable<'a> {
     }
 
     /// A finding on one row.
-    pub(super) fn on_row(&self, code: Code, row: &Row, column: usize, message: String) -> Finding {
+    pub(super) fn on_row(&self, fact: TableFact, row: &Row, column: usize) -> Finding {
         let (record, name) = (self.record(row), &self.table().columns[column].name);
         Finding {
             identity: Some(format!("{}: {name}", self.row_name(row))),
             record,
-            ..self.on_table(code, self.place(row, column), "", message).parameter(name)
+            ..self.on_table(fact, self.place(row, column), "").parameter(name)
         }
     }
 
     /// A finding on a row as a whole, which is shown at a column of the sheet.
-    pub(super) fn on_whole_row(&self, code: Code, row: &Row, column: u32, message: String) -> Finding {
-        let finding = self.on_row(code, row, self.table().record_call().column, message);
+    pub(super) fn on_whole_row(&self, fact: TableFact, row: &Row, column: u32) -> Finding {
+        let finding = self.on_row(fact, row, self.table().record_call().column);
         Finding { span: self.sheet.place(row, column), parameter: None, ..finding }
     }
 
     /// A finding that stands for many rows. `aspect` tells it from the others of its code.
-    pub(super) fn on_table(&self, code: Code, place: Span, aspect: &str, message: String) -> Finding {
+    pub(super) fn on_table(&self, fact: TableFact, place: Span, aspect: &str) -> Finding {
         Finding {
             identity: Some(format!("table {}: {aspect}", self.table().name)),
             template: Some(self.table().record_call().template_name.clone()),
-            ..Finding::new(code, place, message)
+            ..Finding::of(fact, place)
         }
     }
 }

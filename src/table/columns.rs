@@ -5,7 +5,8 @@ use super::find::FoundTable;
 use super::header::{Header, titles};
 use crate::base::suggest;
 use crate::base::text::column_name;
-use crate::finding::{Code, Finding, one_of, quoted};
+use crate::finding::Finding;
+use crate::finding::fact::TableFact;
 
 pub fn check(found: &FoundTable<'_>, findings: &mut Vec<Finding>) {
     let (table, header, row) = (found.table(), &found.header, found.header_row());
@@ -20,10 +21,9 @@ pub fn check(found: &FoundTable<'_>, findings: &mut Vec<Finding>) {
             unread.push(*column);
             continue;
         };
-        let message = format!("two columns have the header {}", quoted(&written(*column)));
-        let finding = found.on_table(Code::InvalidValue, found.sheet.place(row, *column), title, message);
-        let finding = finding.related(found.sheet.place(row, *first), "the first").parameter(written(*column));
-        findings.push(finding.help("remove one of them, or give it another header"));
+        let fact = TableFact::RepeatedHeader { header: written(*column).into_owned() };
+        let finding = found.on_table(fact, found.sheet.place(row, *column), title);
+        findings.push(finding.see(found.sheet.place(row, *first)).parameter(written(*column)));
     }
 
     let lacking = header.columns.iter().enumerate().filter_map(|(column, source)| Some((column, source.lacking?)));
@@ -41,22 +41,11 @@ pub fn check(found: &FoundTable<'_>, findings: &mut Vec<Finding>) {
         let is_slip =
             |column: &u32| names.iter().any(|name| suggest::is_slip(&folded(&written(*column)), &folded(name)));
         let slip = unread.iter().position(is_slip).map(|index| unread.remove(index));
-        let (name, wanted) = (&table.columns[column].name, one_of(names.iter().map(|name| quoted(name))));
-        let (message, help) = match is_mapped {
-            true => (
-                format!("the table has no column {wanted}, which plcs.toml names for the {name}"),
-                "add that column, or correct its header here or in plcs.toml".to_owned(),
-            ),
-            false => (
-                format!("the table has no column {wanted}"),
-                format!(
-                    "add a column with that header; a [[table]] section of plcs.toml can instead name one of yours, or give one {name} for all rows"
-                ),
-            ),
-        };
+        let name = &table.columns[column].name;
+        let headers = names.iter().map(ToString::to_string).collect();
+        let fact = TableFact::AbsentColumn { column: name.clone(), headers, is_mapped, has_slip: slip.is_some() };
         let place = slip.map_or_else(|| found.place_of_new_column(), |column| found.sheet.place(row, column));
-        let help = slip.map_or(help, |_| format!("if this is that column, change its header to {wanted}"));
-        findings.push(found.on_table(Code::MissingParameter, place, name, message).help(help).parameter(name));
+        findings.push(found.on_table(fact, place, name).parameter(name));
         reported.push(names);
     }
 
@@ -68,34 +57,22 @@ pub fn check(found: &FoundTable<'_>, findings: &mut Vec<Finding>) {
 
 fn unused(found: &FoundTable<'_>, column: u32, title: &str) -> Finding {
     let sources = found.table().declared().zip(&found.header.columns);
-    let open: Vec<&str> =
-        sources.filter(|(_, source)| !source.is_there()).map(|((_, it), _)| it.name.as_str()).collect();
+    let open = sources.filter(|(_, source)| !source.is_there()).map(|((_, it), _)| it.name.clone()).collect();
     let all = found.table().columns.iter().map(|it| it.name.as_str());
     let meant = suggest::nearest(title, all);
     let other = meant.is_none().then(|| column_of_another_table(found, title)).flatten();
-    let help = match meant {
-        Some(meant) => format!("did you mean {meant}?"),
-        None if open.is_empty() => "remove it, or pass --allow table/unused-column".to_owned(),
-        None => format!(
-            "if it holds the {}, change its header to that; else remove it, or pass --allow table/unused-column",
-            one_of(open)
-        ),
-    };
-    let message = format!("nothing reads the column {}, so its cells are not delivered", quoted(title));
-    let (message, help) = match other {
-        Some((Table { name: table, .. }, name)) => (
-            format!(
-                "{message}; it resembles {name} of the table {table}, but the rows are read as {}",
-                found.table().name
-            ),
-            format!(
-                "if the rows are {table}, that table needs the header {name}; else remove the column, or pass --allow table/unused-column"
-            ),
-        ),
-        None => (message, help),
+    let header = title.to_owned();
+    let fact = match other {
+        Some((other, column)) => TableFact::ColumnOfOtherTable {
+            header,
+            table: found.table().name.clone(),
+            other: other.name.clone(),
+            column: column.to_owned(),
+        },
+        None => TableFact::UnusedColumn { header, meant: meant.map(str::to_owned), open },
     };
     let place = found.sheet.place(found.header_row(), column);
-    found.on_table(Code::UnusedColumn, place, &folded(title), message).help(help).parameter(title)
+    found.on_table(fact, place, &folded(title)).parameter(title)
 }
 
 /// The mandatory column of another table that a header may have meant. One such slip turns jobs into sorties.
@@ -131,10 +108,8 @@ fn without_header(found: &FoundTable<'_>, findings: &mut Vec<Finding>) {
     }
     for (column, row) in columns {
         let name = column_name(column);
-        let message = format!("column {name} has no header, so its cells are not delivered");
-        let finding = found.on_table(Code::UnusedColumn, found.sheet.place(found.header_row(), column), &name, message);
-        findings.push(
-            finding.related(found.sheet.place(row, column), "its first cell").help("give it a header, or empty it"),
-        );
+        let fact = TableFact::ColumnWithoutHeader { letters: name.clone() };
+        let finding = found.on_table(fact, found.sheet.place(found.header_row(), column), &name);
+        findings.push(finding.see(found.sheet.place(row, column)));
     }
 }

@@ -14,14 +14,13 @@ use super::time::{self, Clock, WrittenDay, WrittenTime, month_name, order_shown}
 use super::values::{Time, Value, ValueReader};
 use crate::base::text::{Content, Row};
 use crate::finding::Finding;
-use crate::finding::{Code, quoted};
+use crate::finding::fact::{Assumption, BadCell, MissingTime, TableFact};
 
 const ZERO_SECONDS: &str = "0.";
 /// Programs write these days where they have none: the first days of the calendars of spreadsheets, databases and
 /// Unix, and the last day of all.
 const DAYS_FOR_NONE: [[i32; 3]; 8] =
     [[1, 1, 1], [1753, 1, 1], [1899, 12, 30], [1899, 12, 31], [1900, 1, 1], [1904, 1, 1], [1970, 1, 1], [9999, 12, 31]];
-const SPLIT_PERIOD: &str = "if it is a period, put its start and its end in columns of their own";
 
 /// A cell, and where it is.
 #[derive(Clone, Copy)]
@@ -37,22 +36,16 @@ impl<'a> ValueReader<'a, '_> {
         let Some(written) = time::parse(site.text) else {
             let is_number =
                 matches!(entry.content, Content::Number { .. }) || site.text.replace(',', ".").parse::<f64>().is_ok();
-            let (why, help) = match is_number {
-                true => (
-                    "which is a number, and no date",
-                    "format the column as a date and a time, and save the file again",
-                ),
-                false => (
-                    "which cannot be read as a date and a time",
-                    "write it as in 2024-03-04 09:30, or with its zone as in 2024-03-04T09:30+01:00",
-                ),
-            };
-            return self.refuse(Code::InvalidValue, row, column, site.text, why, help.to_owned());
+            let fault = if is_number { BadCell::NumberForDate } else { BadCell::NoDate };
+            return self.refuse(row, column, site.text, fault);
         };
         if written.offset.is_some_and(|minutes| !time::is_offset_of_a_zone(minutes)) {
-            let help = if written.may_be_period { SPLIT_PERIOD } else { "correct the offset, such as +01:00" };
-            let why = "which ends in an offset from UTC that no time zone has";
-            return self.refuse(Code::InvalidValue, row, column, site.text, why, help.to_owned());
+            return self.refuse(
+                row,
+                column,
+                site.text,
+                BadCell::UnknownOffset { may_be_period: written.may_be_period },
+            );
         }
         let Some((month, day)) = self.month_and_day(site, written.day) else { return Value::Faulty };
         self.note_assumptions(site, &written, month, day);
@@ -97,53 +90,27 @@ impl<'a> ValueReader<'a, '_> {
         let found = self.found;
         let in_words = || format!("{day} {} {}", month_name(month), written.year);
         if written.has_short_year {
-            self.assume(row, column, "year", || {
-                let message = format!(
-                    "the {} {} has a year of two digits, and is taken as {}",
-                    found.called(column),
-                    quoted(text),
-                    in_words()
-                );
-                (message, "write the year in full".to_owned())
-            });
+            self.assume(row, column, text, "year", || Assumption::ShortYear { day: in_words() });
         }
         if written.clock.is_none() {
             let (cause, outcome) = match found.table().columns[column].kind {
-                _ if self.is_written_as_day(row, column) => ("time", "it is written as a day, and adds no hours"),
-                Kind::End if found.table().calls.iter().any(|it| it.is_for_days) => ("only date", "23:59 is assumed"),
-                Kind::End => ("time", "23:59 is assumed"),
-                _ => ("time", "00:00 is assumed"),
+                _ if self.is_written_as_day(row, column) => ("time", MissingTime::StaysDay),
+                Kind::End if found.table().calls.iter().any(|it| it.is_for_days) => {
+                    ("only date", MissingTime::EndOfDay)
+                }
+                Kind::End => ("time", MissingTime::EndOfDay),
+                _ => ("time", MissingTime::StartOfDay),
             };
-            self.assume(row, column, cause, || {
-                let message = format!("the {} {} has no time of day, so {outcome}", found.called(column), quoted(text));
-                (message, "add the time, as in 2024-03-04 09:30".to_owned())
-            });
+            self.assume(row, column, text, cause, || Assumption::NoTimeOfDay(outcome));
         }
         if DAYS_FOR_NONE.contains(&[written.year, month, day]) {
-            self.assume(row, column, "placeholder", || {
-                let message = format!(
-                    "the {} is taken as {}, though programs write that day where they have none",
-                    found.called(column),
-                    in_words()
-                );
-                (message, "write the real date, or leave the cell empty".to_owned())
-            });
+            self.assume(row, column, text, "placeholder", || Assumption::DayForNone { day: in_words() });
         }
         if written.may_be_period {
-            self.assume(row, column, "period", || {
-                let message = format!(
-                    "the {} {} is taken as one time with its offset from UTC, though it looks like a period",
-                    found.called(column),
-                    quoted(text)
-                );
-                (message, format!("{SPLIT_PERIOD}; if it is an offset, write a T between the date and the time"))
-            });
+            self.assume(row, column, text, "period", || Assumption::OffsetNotPeriod);
         }
         if self.conventions.swapped[column].is_some_and(|first| first.number == row.number) {
-            self.assume(row, column, "swapped", || {
-                let message = format!("the {} is taken as {}, but the spreadsheet may have swapped its day and month", found.called(column), in_words());
-                (message, "the dates of this column with a day past 12 were left as text, as happens when a file is opened with another country's order; check the others against their source".to_owned())
-            });
+            self.assume(row, column, text, "swapped", || Assumption::DayAndMonthNotSwapped { day: in_words() });
         }
     }
 
@@ -157,9 +124,8 @@ impl<'a> ValueReader<'a, '_> {
         };
         let shown = order_shown(first, second);
         if let Some((shown, given)) = shown.zip(given).filter(|(shown, _)| order.is_some_and(|order| order != *shown)) {
-            let why = format!("which has no month {} when it is read {}", first.max(second), given.name());
-            let help = format!("correct the date, or if the table is written so, pass --dates {}", shown.name());
-            self.refuse(Code::ImpossibleDate, site.row, site.column, site.text, &why, help);
+            let fault = BadCell::NoSuchMonth { month: first.max(second), given: given.name(), shows: shown.name() };
+            self.refuse(site.row, site.column, site.text, fault);
             return None;
         }
         let is_either = first != second && (1..=12).contains(&first) && (1..=12).contains(&second);
@@ -179,17 +145,8 @@ impl<'a> ValueReader<'a, '_> {
             return given.or(evidence.settled());
         }
         if given == Some(DateOrder::MonthFirst) && evidence.settled().is_none() && first != second {
-            self.assume(site.row, site.column, "points", || {
-                let message = format!(
-                    "{} is taken as {first} {}, although --dates is month-first",
-                    quoted(site.text),
-                    month_name(second)
-                );
-                (
-                    message,
-                    "a date with points is read day first; write it as in 2024-03-04 to leave no doubt".to_owned(),
-                )
-            });
+            let assumption = || Assumption::PointsAreDayFirst { day: format!("{first} {}", month_name(second)) };
+            self.assume(site.row, site.column, site.text, "points", assumption);
         }
         Some(DateOrder::DayFirst)
     }
@@ -199,47 +156,30 @@ impl<'a> ValueReader<'a, '_> {
         let found = self.found;
         match evidence.conflict() {
             Some([(order, row, column), (other_order, other_row, other_column)]) => {
-                let message = "some dates of this table have the day first, and others the month".to_owned();
-                self.on_column(
-                    Code::InvalidValue,
-                    found.place_of_day(other_row, other_column),
-                    other_column,
-                    "order",
-                    message,
-                )
-                .label(other_order.name())
-                .related(found.place_of_day(row, column), order.name())
-                .help("write all in one way; --dates day-first or --dates month-first shows each that is not")
+                let fact = TableFact::MixedDateOrders { order: other_order.name(), other: order.name() };
+                self.on_column(fact, found.place_of_day(other_row, other_column), other_column, "order")
+                    .see(found.place_of_day(row, column))
             }
             None => {
-                let (one, other) = (month_name(second), month_name(first));
-                let message = format!(
-                    "{} may be {first} {one} or {other} {second}, and no date of this table shows which",
-                    quoted(site.text)
-                );
-                self.on_column(
-                    Code::InvalidValue,
-                    found.place_of_day(site.row, site.column),
-                    site.column,
-                    "order",
-                    message,
-                )
-                .label("the first such cell")
-                .help(format!("pass --dates day-first for {first} {one}, or --dates month-first for {other} {second}"))
+                let (numbers, text) = ([first, second], site.text.to_owned());
+                let fact =
+                    TableFact::UnknownDateOrder { text, numbers, months: numbers.map(|it| month_name(it).to_string()) };
+                self.on_column(fact, found.place_of_day(site.row, site.column), site.column, "order")
             }
         }
     }
 
-    /// Of a time that gives none itself. Gives nothing for a cell whose fault is reported.
+    /// Returns the offset for a time that states none, or nothing for a cell whose fault is reported.
     fn offset(&mut self, site: Site<'a, '_>, parts: [i32; 4], minute: Option<i32>, is_stated: bool) -> Option<i32> {
         let (found, Site { row, column, text }) = (self.found, site);
         let Some(zone) = &found.locale.zone else {
             self.report_once(row, Some(column), "zone", |reader| {
-                let message = format!("the column {} gives no time zone, so UTC is assumed", found.called(column));
-                let finding = reader.on_column(Code::AssumedUtc, found.place(row, column), column, "zone", message);
-                let help =
-                    "pass --zone UTC if that is right, or the zone that the times are in, such as --zone Europe/London";
-                finding.label("the first such cell").help(help)
+                reader.on_column(
+                    TableFact::NoTimeZone { called: found.called(column) },
+                    found.place(row, column),
+                    column,
+                    "zone",
+                )
             });
             return Some(0);
         };
@@ -254,24 +194,20 @@ impl<'a> ValueReader<'a, '_> {
                 minutes(offset).abs() % 60
             )
         };
-        let (code, why, help) = match zone.rules.to_ambiguous_timestamp(local).offset() {
+        let fault = match zone.rules.to_ambiguous_timestamp(local).offset() {
             AmbiguousOffset::Unambiguous { offset } => return Some(minutes(offset)),
             // Where clocks change at midnight, the time that was assumed for a day is no fault of the cell.
             AmbiguousOffset::Gap { before, .. } | AmbiguousOffset::Fold { before, .. } if !is_stated => {
                 return Some(minutes(before));
             }
-            AmbiguousOffset::Gap { before, .. } => (
-                Code::ImpossibleDate,
-                format!("which does not exist in {}: the clocks went forward then", zone.name),
-                format!("correct the time, or if the clock had not been put forward, write {}", shown(before)),
-            ),
-            AmbiguousOffset::Fold { before, after } => (
-                Code::InvalidValue,
-                format!("which exists twice in {}: the clocks went back then", zone.name),
-                format!("write {} for the first, or {} for the second", shown(before), shown(after)),
-            ),
+            AmbiguousOffset::Gap { before, .. } => {
+                BadCell::SkippedTime { zone: zone.name.clone(), before: shown(before) }
+            }
+            AmbiguousOffset::Fold { before, after } => {
+                BadCell::RepeatedTime { zone: zone.name.clone(), before: shown(before), after: shown(after) }
+            }
         };
-        self.refuse(code, row, column, text, &why, help);
+        self.refuse(row, column, text, fault);
         None
     }
 }

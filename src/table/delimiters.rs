@@ -4,7 +4,8 @@ use super::definition::Kind;
 use super::time;
 use super::values::ValueReader;
 use crate::base::text::{Cell, Content, Row};
-use crate::finding::{Code, Finding};
+use crate::finding::Finding;
+use crate::finding::fact::TableFact;
 
 impl ValueReader<'_, '_> {
     /// In a text, a stray quote or delimiter puts all that follows it in the wrong column.
@@ -12,9 +13,7 @@ impl ValueReader<'_, '_> {
         let (found, delimiter) = (self.found, self.found.delimiter?);
         let cells = found.sheet.cells_of(row);
         if let Some(cell) = cells.iter().find(|cell| cell.content == Content::Unclosed) {
-            let message = format!("a cell of row {} opens with a double quote that is not closed", row.number);
-            let help = "end the cell with a double quote, and write each one inside it twice";
-            return Some(found.on_whole_row(Code::InvalidSyntax, row, cell.column, message).help(help));
+            return Some(found.on_whole_row(TableFact::UnclosedQuote { row: row.number }, row, cell.column));
         }
         let (last, length) = (found.sheet.cells_of(found.header_row()).last()?.column, cells.last()?.column);
         if length <= last {
@@ -31,15 +30,14 @@ impl ValueReader<'_, '_> {
             .find(|it| delimiter == b',' && is_digits(*it) && is_digits(it + 1));
         let beyond =
             cells.iter().map(|cell| cell.column).find(|column| *column > last && found.cell(row, *column).is_some());
-        let message = format!("row {} has {} cells, and the header has only {}", row.number, length + 1, last + 1);
-        let help = match split {
-            Some(_) => "if this number has a comma in it, put it in double quotes, or write it as in 1204.5".to_owned(),
-            None => format!(
-                "if a cell holds a {}, put it in double quotes; else give the further column a header",
-                delimiter_name(delimiter)
-            ),
+        let fact = TableFact::TooManyCells {
+            row: row.number,
+            cells: length + 1,
+            headers: last + 1,
+            delimiter,
+            has_split_number: split.is_some(),
         };
-        Some(found.on_whole_row(Code::InvalidSyntax, row, split.or(beyond)?, message).help(help))
+        Some(found.on_whole_row(fact, row, split.or(beyond)?))
     }
 
     /// These rows are read, since each may be what was meant.
@@ -64,11 +62,8 @@ impl ValueReader<'_, '_> {
             return;
         }
         self.report_once(row, None, "extra cell", |_| {
-            let name = delimiter_name(delimiter);
-            let message = format!("row {} has more cells than the header, so a {name} may have split one", row.number);
-            let finding = found.on_table(Code::Assumed, found.sheet.place(row, cell.column), "extra cell", message);
-            let help = format!("if a cell holds a {name}, put it in double quotes");
-            finding.label("the first such row").help(help)
+            let fact = TableFact::SplitCell { row: row.number, delimiter };
+            found.on_table(fact, found.sheet.place(row, cell.column), "extra cell")
         });
     }
 
@@ -82,9 +77,7 @@ impl ValueReader<'_, '_> {
         }
         let Some(cell) = found.sheet.cells_of(row).last() else { return };
         if cell.span.end as usize == found.source.text.len() && !earlier.iter().any(is_short) {
-            let message = format!("the file ends within row {}, whose other cells are taken as empty", row.number);
-            let help = "if the file was cut off, copy it again; else end the row with a line break";
-            self.findings.push(found.on_whole_row(Code::Assumed, row, cell.column, message).help(help));
+            self.findings.push(found.on_whole_row(TableFact::CutOffRow { row: row.number }, row, cell.column));
         }
     }
 
@@ -109,20 +102,7 @@ impl ValueReader<'_, '_> {
         let mut suspects =
             quoted.filter(|cell| cell.span.of(&found.source.text).split(['\n', '\r']).skip(1).any(is_like_a_row));
         if let Some(cell) = suspects.next() {
-            let message =
-                format!("a cell of row {} holds a line that looks like another row, and is taken as text", row.number);
-            let help =
-                "if that is a row, a double quote is astray: close the cell, and write each quote inside it twice";
-            self.findings.push(found.on_whole_row(Code::Assumed, row, cell.column, message).help(help));
+            self.findings.push(found.on_whole_row(TableFact::RowInsideCell { row: row.number }, row, cell.column));
         }
-    }
-}
-
-fn delimiter_name(delimiter: u8) -> String {
-    match delimiter {
-        b',' => "comma".to_owned(),
-        b';' => "semicolon".to_owned(),
-        b'\t' => "tab".to_owned(),
-        other => format!("'{}'", char::from(other)),
     }
 }

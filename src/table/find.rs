@@ -11,6 +11,7 @@ use crate::base::paths;
 use crate::base::text::{Grid, Row, Sheet};
 use crate::base::visible::visible;
 use crate::finding::one_of;
+use crate::finding::wording::{Front, no_table_help};
 use crate::source::Source;
 use crate::step::forms::{Syntax, csv};
 
@@ -47,14 +48,14 @@ pub fn sheets_passed_over(source: &Source) -> Vec<String> {
 
 impl Tables {
     /// Gives none for a text that is for another reader to judge. A text in which one is found gets its grid.
-    pub fn find<'a>(&'a self, source: &'a Source) -> Result<Vec<FoundTable<'a>>, Error> {
+    pub fn find<'a>(&'a self, source: &'a Source, front: Front) -> Result<Vec<FoundTable<'a>>, Error> {
         if !source.is_workbook() && opens_as_other_form(source) {
             return Ok(Vec::new());
         }
         let mappings: Vec<&Mapping> = self.settings.mappings.iter().filter(|it| it.covers(source)).collect();
         let mut delimiter = None;
         if !source.is_workbook() {
-            let (found, start) = self.delimiter(source, &mappings)?;
+            let (found, start) = self.delimiter(source, &mappings, front)?;
             let Some(found) = found else { return Ok(Vec::new()) };
             source.grid.get_or_init(|| Grid { sheets: vec![csv::read(&source.text, start, found)] });
             delimiter = Some(found);
@@ -68,11 +69,11 @@ impl Tables {
             Some(FoundTable { source, sheet, header, tables, locale, delimiter })
         };
         let found: Vec<FoundTable<'a>> = sheets.iter().filter_map(found_on).collect();
-        if found.is_empty() { Err(self.no_table(source, sheets, !mappings.is_empty())) } else { Ok(found) }
+        if found.is_empty() { Err(self.no_table(source, sheets, !mappings.is_empty(), front)) } else { Ok(found) }
     }
 
     /// The delimiter under which a text has the best header, and where its rows start.
-    fn delimiter(&self, source: &Source, mappings: &[&Mapping]) -> Result<(Option<u8>, usize), Error> {
+    fn delimiter(&self, source: &Source, mappings: &[&Mapping], front: Front) -> Result<(Option<u8>, usize), Error> {
         let opening = &source.text[..source.text.floor_char_boundary(OPENING_BYTES)];
         let (delimiters, start) = csv::delimiters(opening);
         let sheets: Vec<Sheet> = delimiters.iter().map(|delimiter| csv::read(opening, start, *delimiter)).collect();
@@ -104,11 +105,11 @@ impl Tables {
             return Ok((Some(delimiter), start));
         }
         self.require_all()?;
-        Err(self.no_table(source, &sheets, !mappings.is_empty()))
+        Err(self.no_table(source, &sheets, !mappings.is_empty(), front))
     }
 
     /// The error has a section of `plcs.toml` to start from, for the row that looks most like a header.
-    fn no_table(&self, source: &Source, sheets: &[Sheet], is_mapped: bool) -> Error {
+    fn no_table(&self, source: &Source, sheets: &[Sheet], is_mapped: bool, front: Front) -> Error {
         let is_word = |title: &&(u32, String)| !title.1.contains(|it: char| it.is_ascii_digit());
         let rows = sheets.iter().flat_map(|sheet| sheet.rows.iter().take(20).map(move |row| (sheet, row)));
         let words =
@@ -124,10 +125,7 @@ impl Tables {
         let names = one_of(self.all.iter().map(|table| &table.name));
         let (what, help) = match is_mapped {
             true => ("that plcs.toml gives for this file", "correct its [[table]] section, which may start like this:"),
-            false => (
-                &*format!("of a table of {names}"),
-                "name the columns as `plcs new` does, or say what your own headers mean in plcs.toml, starting from this:",
-            ),
+            false => (&*format!("of a table of {names}"), no_table_help(front)),
         };
         let error = Error::new(format!("no table was recognised: no row has the headers {what}")).holding_no_table();
         let fitting = |table: &&Table| table.declared().filter(|(_, it)| guess(&it.name, &headers).is_some()).count();

@@ -14,7 +14,7 @@
 //! | [`cells`], [`columns`] | The texts and places of its cells, and what is wrong with its header |
 //! | [`stray_rows`] | Records that stand above the header |
 //! | [`conventions`], [`values`], [`dates`], [`rows`], [`delimiters`] | What its cells mean, and what is wrong with them |
-//! | [`calls`], [`rewording`] | From rows to calls, and from findings on calls back to cells |
+//! | [`calls`], [`placing`] | From rows to calls, and from findings on calls back to cells |
 
 mod calls;
 mod cells;
@@ -28,7 +28,7 @@ mod find;
 mod header;
 mod load;
 mod number;
-mod rewording;
+mod placing;
 mod rows;
 pub mod settings;
 mod stray_rows;
@@ -42,4 +42,4 @@ pub use find::{FoundTable, LISTS_SHEET, has_table_name, sheets_passed_over};
 #[cfg(test)]
 pub use load::BUNDLED;
 pub use load::{Tables, is_definition};
-pub use rewording::{Reported, Rewording};
+pub use placing::{CellPlacer, Reported};

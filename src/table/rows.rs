@@ -5,7 +5,8 @@ use super::definition::folded;
 use super::header::titles;
 use super::values::{Value, ValueReader};
 use crate::base::text::Row;
-use crate::finding::{Code, Finding, one_of};
+use crate::finding::Finding;
+use crate::finding::fact::TableFact;
 
 const TOTALS: [&str; 7] = ["total", "totals", "sum", "subtotal", "grandtotal", "summe", "gesamt"];
 
@@ -48,16 +49,13 @@ impl<'a> ValueReader<'a, '_> {
             let there = group.iter().copied().find(|column| found.header.columns[*column].is_there());
             values[there.unwrap_or(group[0])] = Value::Faulty;
             if let Some(column) = there {
-                let message =
-                    format!("{} has no {}", found.subject(row), one_of(group.iter().map(|it| found.called(*it))));
-                let cells: Vec<String> = group.iter().filter_map(|column| found.cell_name(row, *column)).collect();
-                let help = if cells.is_empty() {
-                    "give one in plcs.toml".to_owned()
-                } else {
-                    format!("fill in {}", one_of(cells))
-                };
-                self.findings
-                    .push(found.on_row(Code::MissingParameter, row, column, message).label("empty").help(help));
+                let columns = group.iter().map(|it| found.called(*it)).collect();
+                let cells = group.iter().filter_map(|column| found.cell_name(row, *column)).collect();
+                self.findings.push(found.on_row(
+                    TableFact::EmptyCell { subject: found.subject(row), columns, cells },
+                    row,
+                    column,
+                ));
             }
         }
         true
@@ -91,11 +89,8 @@ impl<'a> ValueReader<'a, '_> {
             own.iter().any(|(_, it)| it == title) || found.tables.iter().any(|table| table.column(title).is_some())
         };
         titles.iter().filter(|(_, title)| is_known(title)).nth(2)?;
-        let first = found.header_row().number;
-        let message =
-            format!("row {} is a header that differs from row {first}, so the rows under it are not read", row.number);
-        let help = "give each table a sheet or a file of its own, or give both the same columns in the same order";
-        Some(found.on_whole_row(Code::InvalidSyntax, row, titles.first()?.0, message).help(help))
+        let fact = TableFact::SecondHeader { row: row.number, header_row: found.header_row().number };
+        Some(found.on_whole_row(fact, row, titles.first()?.0))
     }
 
     /// A total or a note lacks most of what a record needs, and is one fault.
@@ -118,11 +113,9 @@ impl<'a> ValueReader<'a, '_> {
         let word = first.text.split_whitespace().next().unwrap_or_default();
         let is_total = [word, &first.text].iter().any(|text| TOTALS.contains(&folded(text).trim_end_matches(':')));
         let is_note = lacking > 2 && filled.next().is_none() && self.read_cells().any(|read| read == column);
-        let what = if is_total { "seems to be a total" } else { "has only one cell" };
         (is_total || is_note).then(|| {
-            let message = format!("row {} {what}, and is no {}", row.number, found.table().noun);
-            let help = "fill in the row if it is a record; else remove it, or move it above the header";
-            found.on_whole_row(Code::MissingParameter, row, column, message).help(help)
+            let fact = TableFact::NoRecord { row: row.number, is_total, noun: found.table().noun.clone() };
+            found.on_whole_row(fact, row, column)
         })
     }
 
@@ -130,11 +123,11 @@ impl<'a> ValueReader<'a, '_> {
         self.report_once(row, None, "unread", |Self { found, .. }| {
             let first =
                 found.sheet.cells_of(row).iter().map(|cell| cell.column).find(|it| found.cell(row, *it).is_some());
-            let message =
-                format!("row {} is taken for empty, since it has nothing in the columns that are read", row.number);
-            let finding =
-                found.on_table(Code::Assumed, found.sheet.place(row, first.unwrap_or(0)), "unread row", message);
-            finding.label("the first such row").help("fill in the row if it is a record; else remove it")
+            found.on_table(
+                TableFact::UnreadRow { row: row.number },
+                found.sheet.place(row, first.unwrap_or(0)),
+                "unread row",
+            )
         });
     }
 }

@@ -4,7 +4,8 @@ use super::definition::{Kind, folded};
 use super::find::FoundTable;
 use super::time;
 use crate::base::text::Row;
-use crate::finding::{Code, Finding};
+use crate::finding::Finding;
+use crate::finding::fact::TableFact;
 
 pub fn check(found: &FoundTable<'_>, findings: &mut Vec<Finding>) {
     // A log that needs a mapping may hold another table above its own, which starts at another header.
@@ -12,9 +13,8 @@ pub fn check(found: &FoundTable<'_>, findings: &mut Vec<Finding>) {
     let above = found.sheet.rows.iter().take(found.header.row);
     for row in above.take_while(|row| !(is_mapped && is_header(found, row))).filter(|row| is_record(found, row)) {
         let first = found.sheet.cells_of(row).iter().map(|it| it.column).find(|it| found.cell(row, *it).is_some());
-        let message = format!("{} is above the header, so it is not read", found.subject(row));
-        let help = format!("move the header from row {} to above the first record", found.header_row().number);
-        findings.push(found.on_whole_row(Code::StrayRow, row, first.unwrap_or(0), message).help(help));
+        let fact = TableFact::RowAboveHeader { subject: found.subject(row), header_row: found.header_row().number };
+        findings.push(found.on_whole_row(fact, row, first.unwrap_or(0)));
     }
     if !is_mapped {
         findings.extend(doubt_other_table(found));
@@ -30,10 +30,9 @@ fn doubt_other_table(found: &FoundTable<'_>) -> Option<Finding> {
     let above = found.sheet.rows.iter().take(found.header.row);
     let mut rows = above.filter(|row| is_dated(*row) && !is_labelled(*row) && !is_record(found, row));
     let (first, others) = (rows.next()?, rows.count());
-    let message = format!("{} rows above the header look like another table, and are taken for a title", others + 1);
+
     let place = found.sheet.place(first, cells(first).next()?.0);
-    let finding = found.on_table(Code::Assumed, place, "table above", message).label("the first such row");
-    (others > 0).then(|| finding.help("if they are records, give them a sheet or a file of their own"))
+    (others > 0).then(|| found.on_table(TableFact::TableAboveHeader { rows: others + 1 }, place, "table above"))
 }
 
 fn has_digit(text: &str) -> bool {

@@ -13,7 +13,8 @@ use super::number;
 use super::settings::DecimalMark;
 use super::time::{self, WrittenDay};
 use crate::base::text::{Content, Row, Span};
-use crate::finding::{Code, Finding, quoted};
+use crate::finding::fact::{Assumption, BadCell, IdentifierDoubt, TableFact};
+use crate::finding::{Code, Finding};
 
 /// What people and programs write where they have nothing.
 const PLACEHOLDERS: [&str; 17] = [
@@ -68,39 +69,39 @@ pub struct ValueReader<'a, 'f> {
     /// What has been said of a column, or of the whole table, with the index of its finding. It is not said again.
     said: HashMap<(Option<usize>, &'static str), usize>,
     /// Whether a finding that stands for many rows lists them.
-    names_rows: bool,
+    lists_rows: bool,
 }
 
 impl<'a, 'f> ValueReader<'a, 'f> {
-    pub fn new(found: &'f FoundTable<'a>, names_rows: bool) -> Self {
+    pub fn new(found: &'f FoundTable<'a>, lists_rows: bool) -> Self {
         Self {
             found,
             conventions: Conventions::of(found),
             findings: Vec::new(),
             other_header: None,
             said: HashMap::default(),
-            names_rows,
+            lists_rows,
         }
     }
 
-    /// Reports a cause at its first row only. `word` gives the finding, which stands for the later rows too.
+    /// Reports a cause at its first row only. `finding` gives the finding, which stands for the later rows too.
     pub fn report_once(
         &mut self,
         row: &Row,
         column: Option<usize>,
         cause: &'static str,
-        word: impl FnOnce(&Self) -> Finding,
+        finding: impl FnOnce(&Self) -> Finding,
     ) {
         let index = *self.said.entry((column, cause)).or_insert(self.findings.len());
         if index == self.findings.len() {
-            self.findings.push(word(self));
+            self.findings.push(finding(self));
         }
         self.add_user(index, row);
     }
 
     /// Notes that the finding of an index stands for this row too.
     pub fn add_user(&mut self, index: usize, row: &Row) {
-        if self.names_rows {
+        if self.lists_rows {
             self.findings[index].users.push(self.found.row_name(row).into());
         }
     }
@@ -120,32 +121,42 @@ impl<'a, 'f> ValueReader<'a, 'f> {
             if finding.code == Code::MissingParameter {
                 self.said.entry((None, "absent column")).or_insert(index);
             }
-            if self.names_rows {
+            if self.lists_rows {
                 finding.users = self.found.rows().iter().map(|row| self.found.row_name(row).into()).collect();
             }
         }
     }
 
     /// A finding that stands for all the cells of a column with the same cause.
-    pub fn on_column(&self, code: Code, place: Span, column: usize, cause: &str, message: String) -> Finding {
+    pub fn on_column(&self, fact: TableFact, place: Span, column: usize, cause: &str) -> Finding {
         let name = &self.found.table().columns[column].name;
-        self.found.on_table(code, place, &format!("{name}: {cause}"), message).parameter(name)
+        self.found.on_table(fact, place, &format!("{name}: {cause}")).parameter(name)
     }
 
-    /// `word` gives the message and the help.
-    pub fn assume(&mut self, row: &Row, column: usize, cause: &'static str, word: impl FnOnce() -> (String, String)) {
+    /// Reports how a cell was read, once for its column. Stored baselines know the finding by `cause`.
+    pub fn assume(
+        &mut self,
+        row: &Row,
+        column: usize,
+        text: &str,
+        cause: &'static str,
+        assumption: impl FnOnce() -> Assumption,
+    ) {
         self.report_once(row, Some(column), cause, |reader| {
-            let (message, help) = word();
-            let finding = reader.on_column(Code::Assumed, reader.found.place(row, column), column, cause, message);
-            finding.label("the first such cell").help(help)
+            let fact = TableFact::AssumedCell {
+                called: reader.found.called(column),
+                text: text.to_owned(),
+                assumption: assumption(),
+            };
+            reader.on_column(fact, reader.found.place(row, column), column, cause)
         });
     }
 
-    /// `why` follows the value in the message.
-    pub fn refuse(&mut self, code: Code, row: &Row, column: usize, text: &str, why: &str, help: String) -> Value<'a> {
+    /// Reports a cell that cannot be read.
+    pub fn refuse(&mut self, row: &Row, column: usize, text: &str, fault: BadCell) -> Value<'a> {
         let (subject, called) = (self.found.subject(row), self.found.called(column));
-        let message = format!("{subject} has {} as its {called}, {why}", quoted(text));
-        let finding = self.found.on_row(code, row, column, message).help(help);
+        let finding =
+            self.found.on_row(TableFact::RefusedCell { subject, called, text: text.to_owned(), fault }, row, column);
         if self.found.header.columns[column].cells.is_empty() {
             // A value that plcs.toml gives to all rows is one fault.
             self.report_once(row, Some(column), "given", |_| finding);
@@ -158,15 +169,10 @@ impl<'a, 'f> ValueReader<'a, 'f> {
     pub fn read(&mut self, row: &'a Row, column: usize) -> Value<'a> {
         let Some(entry) = self.found.entry(row, column) else { return Value::Empty };
         match (entry.content, self.found.table().columns[column].kind) {
-            (Content::Error, _) => {
-                let help = "correct the formula in this cell, or type its value".to_owned();
-                self.refuse(Code::InvalidValue, row, column, &entry.text, "which is an error of the spreadsheet", help)
-            }
+            (Content::Error, _) => self.refuse(row, column, &entry.text, BadCell::SpreadsheetError),
             (Content::Formula, _) => {
                 let (subject, called) = (self.found.subject(row), self.found.called(column));
-                let message = format!("the {called} of {subject} is a formula with no stored value");
-                let help = "open the workbook in a spreadsheet and save it, which stores the value of each formula";
-                self.findings.push(self.found.on_row(Code::InvalidValue, row, column, message).help(help));
+                self.findings.push(self.found.on_row(TableFact::FormulaWithoutValue { subject, called }, row, column));
                 Value::Faulty
             }
             (_, Kind::Time | Kind::End) => self.time(row, column, &entry),
@@ -181,40 +187,31 @@ impl<'a, 'f> ValueReader<'a, 'f> {
 
     /// A spreadsheet turns what looks like a number or a date into one, and what was typed is then lost.
     fn doubt_identifier(&mut self, row: &Row, column: usize, Entry { text, content }: &Entry<'_>) {
-        const RETYPE: &str = "if that is not the identifier, format the column as text and type it again";
         // In a workbook, a text cell holds what was meant.
         let was_converted = self.found.delimiter.is_some() || *content != Content::Text;
         let is_abridged = matches!(content, Content::Number { is_abridged: true, .. });
-        let (cause, doubt, help) = if *content == Content::Date || was_converted && looks_like_date(text) {
-            ("date", "a spreadsheet seems to have made it a date", RETYPE)
+        let (cause, doubt) = if *content == Content::Date || was_converted && looks_like_date(text) {
+            ("date", IdentifierDoubt::Date)
         } else if is_abridged || is_number(text) && (text.contains("E+") || text.contains("e+")) {
-            ("exponent", "a spreadsheet has made it a number, and may have dropped digits", RETYPE)
+            ("exponent", IdentifierDoubt::Exponent)
         } else if was_converted && looks_like_amount(text) {
-            ("number", "a spreadsheet seems to have made it a number", RETYPE)
+            ("number", IdentifierDoubt::Number)
         } else if is_date_and_time(text) {
-            ("time", "it is a date and a time", "if a cell of this row is missing, move the others to their columns")
+            ("time", IdentifierDoubt::Time)
         } else if is_placeholder(text) {
-            ("placeholder", "that seems to stand for none", "write the real one, or leave the cell empty")
+            ("placeholder", IdentifierDoubt::Placeholder)
         } else if DITTO_MARKS.iter().any(|it| it.eq_ignore_ascii_case(text)) {
-            ("ditto", "that seems to stand for the cell above", "write it out in each row")
+            ("ditto", IdentifierDoubt::Ditto)
         } else {
             return;
         };
-        let found = self.found;
-        self.assume(row, column, cause, || {
-            (format!("the {} is taken as {}, though {doubt}", found.called(column), quoted(text)), help.to_owned())
-        });
+        self.assume(row, column, text, cause, || Assumption::Identifier(doubt));
     }
 
     fn number(&mut self, row: &Row, column: usize, Entry { text, content }: &Entry<'_>) -> Value<'a> {
-        let refuse =
-            |reader: &mut Self, why: &str, help| reader.refuse(Code::InvalidValue, row, column, text, why, help);
         match content {
             Content::Number { value, .. } if value.is_finite() => return Value::Text(value.to_string().into()),
-            Content::Date => {
-                let help = "format the column as a number, and type the value again, such as 1204.5".to_owned();
-                return refuse(self, "which is a date or a time, and no number", help);
-            }
+            Content::Date => return self.refuse(row, column, text, BadCell::DateForNumber),
             _ => {}
         }
         let evidence = &self.conventions.decimal[column];
@@ -227,19 +224,8 @@ impl<'a, 'f> ValueReader<'a, 'f> {
             (Some(number), _, Some(DecimalMark::Point)) | (_, Some(number), Some(DecimalMark::Comma)) => {
                 Value::Text(number.into())
             }
-            (Some(_), Some(_), None) => {
-                let (whole, sign) = (text.replace([',', '.'], ""), if text.contains(',') { "comma" } else { "point" });
-                let why = format!(
-                    "which is ambiguous: nothing in its column shows whether the {sign} marks decimals or thousands"
-                );
-                let help = format!(
-                    "write {whole} if it marks thousands, or {text}0 if it marks decimals; or set decimal = \",\" or \".\" in plcs.toml"
-                );
-                refuse(self, &why, help)
-            }
-            (None, None, _) => {
-                refuse(self, "which is no number", "write the number alone, such as 1204.5 or 1204,5".to_owned())
-            }
+            (Some(_), Some(_), None) => self.refuse(row, column, text, BadCell::AmbiguousNumber),
+            (None, None, _) => self.refuse(row, column, text, BadCell::NoNumber),
         }
     }
 }

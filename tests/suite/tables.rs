@@ -265,3 +265,19 @@ fn a_program_sets_the_zone_and_the_order_and_reads_the_cell() {
     assert_eq!(found, [(Code::EndBeforeStart, Some("F2"), None)]);
     assert!(Checker::builder().zone("Mars/Olympus").build().is_err());
 }
+
+#[test]
+fn the_message_and_the_help_of_a_pack_reach_a_row_unchanged() {
+    let pack = "plcs-rules 1\ntighten representing_product_usage\n  rule sortie_id: id matches 'T-.*',\n    \
+                message '{record} has no call sign, so this instance lacks its id_owner',\n    \
+                help 'call the duty engineer on #4, and name the parameter'\nend\n";
+    let project = Project::new().with("pack.tpl", pack);
+    let report = project.pipe(&["check", "-", "-f", "json", "--rules", "pack.tpl"], format!("{USAGE}{SORTIE}")).json();
+    let found = &report["diagnostics"][0];
+    assert_eq!(found["cell"], "A2");
+    assert_eq!(
+        found["message"],
+        "product usage 'S-1' has no call sign, so this instance lacks its id_owner (rule sortie_id)"
+    );
+    assert_eq!(found["help"], "call the duty engineer on #4, and name the parameter");
+}

@@ -28,7 +28,7 @@ impl Config {
 
     fn checker_with(self, baseline: Option<Baseline>, files: &dyn Files) -> Result<Checker, Error> {
         let mut engine = self.setup.engine(files)?;
-        engine.names_users = baseline.as_ref().map(Baseline::named_users).unwrap_or_default();
+        engine.users_to_list = baseline.as_ref().map(Baseline::named_users).unwrap_or_default();
         engine.names_identities = baseline.is_some();
         Checker { engine, config: self, baseline }.with_known_rules()
     }

@@ -6,7 +6,8 @@ use std::num::NonZeroU32;
 use super::classes::ClassChecker;
 use super::site::CallSite;
 use crate::base::suggest;
-use crate::finding::{Code, Finding, Patch, one_of, quoted};
+use crate::finding::fact::CallFact;
+use crate::finding::{Finding, Patch, one_of};
 use crate::template::definition::Type;
 use crate::template::definition::argument::{self, IGNORE, NULL};
 use crate::template::expand::{Argument, Invocation};
@@ -83,29 +84,20 @@ impl<'a> Binder<'a> {
             let shortened = |parameter: &ParameterId| name.len() > 3 && site.name(*parameter).contains(name);
             let meant = suggest::nearest_by(name, open.clone(), |parameter| site.name(*parameter))
                 .or_else(|| open.filter(shortened).min_by_key(|parameter| site.name(*parameter).len()));
-            let unknown = || {
-                Finding::new(
-                    Code::UnknownParameter,
-                    argument.name,
-                    format!("{template} has no parameter {}", quoted(name)),
-                )
+            let unknown = |meant: Option<&str>, is_given| {
+                let (template, name, meant) = (template.clone(), name.to_owned(), meant.map(str::to_owned));
+                Finding::of(CallFact::UnknownParameter { template, name, meant, is_given }, argument.name)
             };
             let finding = match (first, meant) {
                 (Some(first), _) => {
-                    Finding::new(Code::InvalidValue, argument.span, format!("{} gives {name} twice", site.subject()))
-                        .related(first.span, "the first, which stands")
-                        .help("remove one of them")
+                    let fact = CallFact::RepeatedArgument { call: site.subject(), parameter: name.to_owned() };
+                    Finding::of(fact, argument.span).see(first.span)
                 }
                 (None, Some(meant)) => {
                     misspelt.insert(meant);
-                    unknown()
-                        .help(format!("did you mean {}?", site.name(meant)))
-                        .unsafe_patch(argument.name, site.name(meant))
+                    unknown(Some(site.name(meant)), false).unsafe_patch(argument.name, site.name(meant))
                 }
-                (None, None) => unknown().help(match suggest::nearest(name, definition.parameter_names()) {
-                    Some(meant) => format!("did you mean {meant}? The call gives that already"),
-                    None => format!("`plcs explain {template}` lists its parameters"),
-                }),
+                (None, None) => unknown(suggest::nearest(name, definition.parameter_names()), true),
             };
             self.findings.push(site.claim(finding, name));
         }
@@ -119,11 +111,13 @@ impl<'a> Binder<'a> {
             return default.map_or(Argument::Absent, |default| Argument::Simple(Cow::Borrowed(default), None));
         };
         if text == IGNORE || text == NULL && !self.may_be_null(site, parameter) {
-            let called = called(site.plan, site.definition, parameter);
-            let finding =
-                Finding::new(Code::MissingParameter, site.call.head, format!("{} has no {called}", site.subject()));
-            let finding = finding.related(span, format!("{} will not do here", quoted(text)));
-            self.report(site, parameter, finding.help(format!("give the real {called} as {}", site.name(parameter))));
+            let fact = CallFact::Placeholder {
+                call: site.subject(),
+                called: called(site.plan, site.definition, parameter).to_owned(),
+                parameter: site.name(parameter).to_owned(),
+                written: text.to_owned(),
+            };
+            self.report(site, parameter, Finding::of(fact, site.call.head).see(span));
             return Argument::Faulty(span.start);
         }
         let subtypes = &site.plan.parameters[parameter].subtypes;
@@ -132,13 +126,16 @@ impl<'a> Binder<'a> {
             Ok(_) if matches!(declared.kind, Type::Entity(_)) => Argument::Instances(Vec::new(), span.start),
             Ok(checked) => Argument::Simple(checked, Some(span.start)),
             Err(expected) => {
-                let message = format!("{} has {} as its {}", site.subject(), quoted(text), site.name(parameter));
-                let finding = Finding::new(Code::InvalidValue, span, message).help(format!("write {expected}"));
-                let finding = match meant_value(&declared.kind, text) {
-                    Some(meant) => site.with_setting(finding, parameter, meant),
-                    None => finding,
+                let (meant, patch) =
+                    meant_value(&declared.kind, text).map(|meant| site.proposal(parameter, meant)).unzip();
+                let fact = CallFact::InvalidArgument {
+                    call: site.subject(),
+                    parameter: site.name(parameter).to_owned(),
+                    written: text.to_owned(),
+                    expected,
+                    meant,
                 };
-                self.report(site, parameter, finding);
+                self.report(site, parameter, Finding::of(fact, span).patch(patch.flatten()));
                 Argument::Faulty(span.start)
             }
         }
@@ -186,11 +183,12 @@ impl<'a> Binder<'a> {
         missing.iter().for_each(|parameter| invocation.arguments[parameter] = Argument::Faulty(invocation.start));
         while let Some(first) = missing.iter().next() {
             let group = self.group(site, first, mandatory, missing);
-            let wanted: Vec<String> = group.iter().map(|parameter| format!("{}='…'", site.name(parameter))).collect();
-            let message = format!("{} has no {}", site.subject(), called(plan, site.definition, first));
-            let finding = Finding::new(Code::MissingParameter, site.call.head, message)
-                .help(format!("add {}", wanted.join(", ")));
-            self.report(site, first, finding);
+            let fact = CallFact::NoArgument {
+                call: site.subject(),
+                called: called(plan, site.definition, first).to_owned(),
+                parameters: group.iter().map(|parameter| site.name(parameter).to_owned()).collect(),
+            };
+            self.report(site, first, Finding::of(fact, site.call.head));
             missing = missing.without(group);
         }
     }
@@ -241,34 +239,23 @@ impl<'a> Binder<'a> {
             .default
             .as_ref()
             .is_none_or(|default| self.templates.catalog.is_bundled(default.file));
-        let (subject, head) = (|| site.subject(), site.call.head);
-        let (lacking, help) = match site.argument(sense) {
+        let (name, head) = (|parameter| site.name(parameter).to_owned(), site.call.head);
+        let (lacking, fact) = match site.argument(sense) {
             None if !is_default_ours => return,
             None if !parts[1..].iter().any(has_offset) => {
-                let finding = Finding::new(
-                    Code::AssumedUtc,
-                    head,
-                    format!("{} gives no time zone, so UTC is assumed", subject()),
-                );
-                let (name, hours) = (site.name(sense), site.name(hours));
-                let help =
-                    format!("add {name}='exact' for UTC; for an hour ahead of it, add {name}='ahead', {hours}='1'");
-                let finding = finding.help(help).patch(site.setting(sense, "exact").map(|edit| Patch::guessed([edit])));
-                return self.report(site, sense, finding);
+                let fact = CallFact::NoTimeZone { call: site.subject(), sense: name(sense), hours: name(hours) };
+                let patch = site.setting(sense, "exact").map(|edit| Patch::guessed([edit]));
+                return self.report(site, sense, Finding::of(fact, head).patch(patch));
             }
             None if !parts[1..].iter().all(is_zero) => {
-                (sense, format!("add {0}='ahead' for a time that is ahead of UTC, or {0}='behind'", site.name(sense)))
+                (sense, CallFact::OffsetWithoutSense { call: site.subject(), sense: name(sense) })
             }
-            Some(_) if !is_exact && !has_offset(&Some(hours)) => (
-                hours,
-                format!("add {}='1', with the hours by which your time is ahead of UTC or behind it", site.name(hours)),
-            ),
+            Some(_) if !is_exact && !has_offset(&Some(hours)) => {
+                (hours, CallFact::SenseWithoutOffset { call: site.subject(), hours: name(hours) })
+            }
             _ => return,
         };
-        let finding =
-            Finding::new(Code::MissingParameter, head, format!("{} has no {}", subject(), site.name(lacking)))
-                .help(help);
-        self.report(site, lacking, finding);
+        self.report(site, lacking, Finding::of(fact, head));
         invocation.arguments[lacking] = Argument::Faulty(head.start);
     }
 }

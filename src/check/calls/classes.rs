@@ -6,8 +6,9 @@ use foldhash::HashMap;
 
 use super::site::CallSite;
 use crate::base::text::Span;
-use crate::check::class_wording::{self as wording, MOST_SUGGESTIONS};
+use crate::check::class_findings::{self, MOST_SUGGESTIONS};
 use crate::check::repairs::{ClassPlace, Meant};
+use crate::finding::fact::{ClassAdvice, ClassHint, ClassRole};
 use crate::finding::{Finding, Patch, Severity};
 use crate::rdl::{ClassId, LibraryId, ReferenceData};
 use crate::template::expand::{Argument, Invocation};
@@ -74,7 +75,7 @@ impl<'a> ClassChecker<'a> {
             Resolution::UnknownClass(library) => findings.push(claimed(self.unknown_class(named, library))),
             Resolution::Respelt(class) => {
                 let patch = site.setting(parameter, rdl.name(class)).map(|edit| Patch::safe([edit]));
-                findings.push(claimed(wording::respelt(span, name, class, rdl).patch(patch)));
+                findings.push(claimed(class_findings::respelt(span, name, class, rdl).patch(patch)));
                 invocation.arguments[parameter] = simple(rdl.name(class));
             }
             // A whole IRI is written out as a name in its library, as any reader expects it.
@@ -90,7 +91,7 @@ impl<'a> ClassChecker<'a> {
         if info.restrictions.judge(resolution, rdl) == ClassVerdict::Outside(class) {
             findings.push(claimed(self.not_a_subclass(named, class, urn)));
         } else if rdl.is_deprecated(class) {
-            findings.push(claimed(wording::deprecated(span, class, rdl)));
+            findings.push(claimed(class_findings::deprecated(span, class, rdl)));
         }
     }
 
@@ -103,7 +104,7 @@ impl<'a> ClassChecker<'a> {
     ) {
         let Named { site, parameter, library_parameter, .. } = named;
         let severity = severity(!site.plan.parameters[parameter].restrictions.is_empty());
-        let (finding, meant) = wording::unknown_library(given.unwrap_or(named.span), urn, self.rdl);
+        let (finding, meant) = class_findings::unknown_library(given.unwrap_or(named.span), urn, None, self.rdl);
         let is_in_argument = |library: &ParameterId| site.argument(*library).is_some_and(|(written, _)| written == urn);
         let edit = meant.and_then(|meant| site.setting(library_parameter.filter(is_in_argument)?, meant));
         let patch = edit.map(|edit| Patch::guessed([edit]));
@@ -121,9 +122,12 @@ impl<'a> ClassChecker<'a> {
         let (Named { site, parameter, name, span, .. }, rdl) = (named, self.rdl);
         let restrictions = &site.plan.parameters[parameter].restrictions;
         let is_error = restrictions.rule_out(name, rdl);
-        let unknown = |meant| wording::unknown_class(span, name, library, meant, rdl).severity(severity(is_error));
+        let unknown = |hint, setting| {
+            class_findings::unknown_class(span, name, rdl.urn(library), hint, setting, None)
+                .severity(severity(is_error))
+        };
         if !is_error && !restrictions.is_empty() {
-            return wording::unlisted(unknown(Meant::Nothing), restrictions, rdl);
+            return unknown(ClassHint::Unlisted { branch: restrictions.describe(rdl) }, None);
         }
         let key = (site.plan.template, parameter, library, name);
         let meant = match self.meant.get(&key) {
@@ -131,30 +135,35 @@ impl<'a> ClassChecker<'a> {
             None if self.meant.len() >= MOST_SUGGESTIONS => Meant::Nothing,
             None => *self.meant.entry(key).or_insert(named.place(rdl).meant(name, library, &|_| true, rdl)),
         };
+        let hint = class_findings::hint(meant, library, rdl);
         match (meant, named.library_parameter) {
             (Meant::Slip(class) | Meant::Due(class), _) => {
-                unknown(meant).patch(site.setting(parameter, rdl.name(class)).map(|edit| Patch::guessed([edit])))
+                unknown(hint, None).patch(site.setting(parameter, rdl.name(class)).map(|edit| Patch::guessed([edit])))
             }
             (Meant::Elsewhere(class), Some(library)) => {
-                site.with_setting(unknown(meant), library, rdl.urn(rdl.home(class)))
+                let (setting, patch) = site.proposal(library, rdl.urn(rdl.home(class)));
+                unknown(hint, Some(setting)).patch(patch)
             }
-            _ => unknown(meant),
+            _ => unknown(hint, None),
         }
     }
 
     fn not_a_subclass(&self, named: Named<'_, 'a>, class: ClassId, urn: &str) -> Finding {
         let (Named { site, parameter, span, .. }, rdl) = (named, self.rdl);
         let place = named.place(rdl);
-        let role = format!("its {}", called(site.plan, site.definition, parameter));
-        let finding = wording::not_a_subclass(span, &site.subject(), &role, class, &place.allowed, rdl);
+        let role = ClassRole::Parameter(called(site.plan, site.definition, parameter).to_owned());
         let due = place.instead_of(rdl.name(class), rdl);
         let is_offered = |due: &ClassId| Resolution::of(rdl.name(*due), urn, rdl) == Resolution::Known(*due);
-        match due.filter(is_offered) {
-            Some(due) => site.with_setting(finding, parameter, rdl.name(due)),
-            None => {
-                finding.help(format!("give {} {}", site.name(parameter), wording::choice(due, &place.allowed, rdl)))
-            }
-        }
+        let (setting, patch) = due.filter(is_offered).map(|due| site.proposal(parameter, rdl.name(due))).unzip();
+        let advice = setting.map_or_else(
+            || ClassAdvice::Argument {
+                parameter: site.name(parameter).to_owned(),
+                choice: class_findings::choice(due, &place.allowed, rdl),
+            },
+            ClassAdvice::Set,
+        );
+        let fact = class_findings::not_a_subclass(site.subject().to_string(), role, class, &place.allowed, advice, rdl);
+        Finding::of(fact, span).patch(patch.flatten())
     }
 }
 

@@ -16,7 +16,8 @@ pub use references::BaseInstances;
 
 use crate::base::suggest;
 use crate::base::text::Span;
-use crate::finding::{Code, Finding, quoted};
+use crate::finding::fact::CallFact;
+use crate::finding::{Code, Finding};
 use crate::step::forms::calls::Call;
 use crate::template::definition::Model;
 use crate::template::expand::Invocation;
@@ -131,32 +132,21 @@ fn resolve<'a>(
 /// The finding has no place yet.
 fn plan_of<'a>(name: &str, templates: &'a TemplateSet<'a>) -> Result<&'a Plan, Box<Finding>> {
     let catalog = templates.catalog;
-    let refusal = |code, message: String| Finding {
-        identity: Some(name.to_owned()),
-        ..Finding::new(code, Span::default(), message)
-    };
+    let refusal = |fact: CallFact| Finding::of(fact, Span::default()).identity(name);
     let Some(template) = catalog.find(name) else {
-        let finding = refusal(Code::UnknownTemplate, format!("there is no template {}", quoted(name)));
-        return Err(Box::new(
-            match suggest::nearest(name, templates.definitions().map(|(_, it)| it.name.text.as_str())) {
-                Some(meant) => finding.help(format!("did you mean {meant}?")).unsafe_patch(Span::default(), meant),
-                None => finding.help(
-                    catalog
-                        .suggest(name, Some(Model::Ap239))
-                        .unwrap_or_else(|| "`plcs explain` lists the templates, and --rules loads your own".to_owned()),
-                ),
-            },
-        ));
+        let meant = suggest::nearest(name, templates.definitions().map(|(_, it)| it.name.text.as_str()));
+        let hint = meant.is_none().then(|| catalog.suggest(name, Some(Model::Ap239))).flatten();
+        let finding =
+            refusal(CallFact::UnknownTemplate { name: name.to_owned(), meant: meant.map(str::to_owned), hint });
+        return Err(Box::new(meant.into_iter().fold(finding, |it, meant| it.unsafe_patch(Span::default(), meant))));
     };
     if catalog.definitions[template].model != Model::Ap239 {
-        let finding =
-            refusal(Code::UnknownTemplate, format!("{name} is a template of PLCSlib, whose data is XML and not calls"));
-        return Err(Box::new(finding.help("`plcs explain` lists the templates that can be called")));
+        return Err(Box::new(refusal(CallFact::TemplateOfPlcslib { name: name.to_owned() })));
     }
     let plan = templates.plan(template).and_then(|plan| plan.expand_error.as_ref().map_or(Ok(plan), Err));
     plan.map_err(|error| {
-        let finding =
-            refusal(Code::NotChecked, format!("{name} cannot be expanded under this schema: {}", error.message));
+        let message = format!("{name} cannot be expanded under this schema: {}", error.message);
+        let finding = Finding::new(Code::NotChecked, Span::default(), message).identity(name);
         Box::new(finding.help("replace the template, for this schema, in a rule pack"))
     })
 }

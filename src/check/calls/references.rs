@@ -5,10 +5,11 @@ use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::site::CallSite;
-use super::unsuited::Refusal;
+use super::unsuited;
 use crate::base::text::Span;
-use crate::check::repairs::stand_ins;
-use crate::finding::{Code, Finding, Severity, one_of, quoted, with_article};
+use crate::check::repairs::representatives;
+use crate::finding::fact::{CallFact, UnsuitedReference};
+use crate::finding::{Finding, Severity};
 use crate::step::dataset::Id;
 use crate::step::forms::calls::Call;
 use crate::template::expand::{Argument, Invocation, ReferenceChooser, Suitability, Target};
@@ -60,9 +61,9 @@ pub struct Resolver<'a> {
 }
 
 /// A target, and why it would not do alone.
-type Offer = (Target, Option<Refusal>);
+type Offer = (Target, Option<UnsuitedReference>);
 
-fn with_one_that_suits(mut offers: SmallVec<[Offer; 1]>) -> Result<Vec<Target>, Refusal> {
+fn with_one_that_suits(mut offers: SmallVec<[Offer; 1]>) -> Result<Vec<Target>, UnsuitedReference> {
     let none_suits = offers.iter().all(|(_, refusal)| refusal.is_some());
     match offers.first_mut().and_then(|(_, refusal)| refusal.take()).filter(|_| none_suits) {
         Some(refusal) => Err(refusal),
@@ -103,8 +104,10 @@ impl<'a> Resolver<'a> {
             let Some((value, span)) = site.argument(parameter) else { continue };
             let named: SmallVec<[&str; 2]> = references(value).collect();
             let targets = match named.len() {
-                2.. if !site.definition.parameters[parameter].is_many => Err(Refusal::Several(quoted(value))),
-                0 => Err(Refusal::Malformed(quoted(value))),
+                2.. if !site.definition.parameters[parameter].is_many => {
+                    Err(UnsuitedReference::Several { written: value.to_owned() })
+                }
+                0 => Err(UnsuitedReference::Malformed { written: value.to_owned() }),
                 _ => (named.iter().map(|reference| self.target(site, parameter, reference, span, all)))
                     .collect::<Result<_, _>>()
                     .and_then(with_one_that_suits),
@@ -112,7 +115,7 @@ impl<'a> Resolver<'a> {
             match targets {
                 Ok(targets) => set(parameter, Argument::Instances(targets, span.start)),
                 Err(refusal) => {
-                    let finding = refusal.finding(site, parameter, span, self.templates);
+                    let finding = unsuited::finding(refusal, site, parameter, span, self.templates);
                     self.findings.push(site.claim(finding, site.name(parameter)));
                     set(parameter, Argument::Faulty(span.start));
                 }
@@ -127,7 +130,7 @@ impl<'a> Resolver<'a> {
         reference: &str,
         span: Span,
         all: &[Invocation<'_>],
-    ) -> Result<Offer, Refusal> {
+    ) -> Result<Offer, UnsuitedReference> {
         let known = if let Some(label) = reference.strip_prefix('@').filter(|label| !label.is_empty()) {
             let (label, part) = label.split_once('.').map_or((label, None), |(label, part)| (label, Some(part)));
             match self.labels.get(label) {
@@ -135,7 +138,8 @@ impl<'a> Resolver<'a> {
                 broken => broken.is_some(),
             }
         } else {
-            let name = digits(reference).ok_or_else(|| Refusal::Malformed(quoted(reference)))?;
+            let name =
+                digits(reference).ok_or_else(|| UnsuitedReference::Malformed { written: reference.to_owned() })?;
             if let Some((base, instance)) = self.base.and_then(|base| Some((base, *base.named.get(name)?))) {
                 return self.instance_of(base, instance, site, parameter);
             }
@@ -152,20 +156,14 @@ impl<'a> Resolver<'a> {
     }
 
     fn unresolved(&self, site: &CallSite<'_>, parameter: ParameterId, reference: &str, span: Span) -> Finding {
-        let (cause, help) = match (reference.starts_with('@'), self.base) {
-            (true, _) => (
-                "no call has that label",
-                format!("write {} before the call that it means", quoted(reference).trim_matches('\'')),
-            ),
-            (false, Some(_)) => ("the base has no such instance", "name an instance of the --base file".to_owned()),
-            (false, None) => {
-                ("there is no base to look in", "give the Part 21 file that holds it with --base FILE".to_owned())
-            }
+        let (call, parameter, reference) = (site.subject(), site.name(parameter).to_owned(), reference.to_owned());
+        let fact = if reference.starts_with('@') {
+            CallFact::UnknownLabel { call, parameter, reference }
+        } else {
+            CallFact::UnknownInstance { call, parameter, reference, has_base: self.base.is_some() }
         };
-        let message =
-            format!("{} has {} as its {}, but {cause}", site.subject(), quoted(reference), site.name(parameter));
         let severity = if self.is_final { Severity::Error } else { Severity::Warning };
-        Finding::new(Code::UnresolvedReference, span, message).help(help).severity(severity)
+        Finding::of(fact, span).severity(severity)
     }
 
     fn offered(
@@ -176,7 +174,7 @@ impl<'a> Resolver<'a> {
         part: Option<&str>,
         index: usize,
         other: &Invocation<'_>,
-    ) -> Result<Offer, Refusal> {
+    ) -> Result<Offer, UnsuitedReference> {
         let made = || other.plan.references.iter().filter(|(_, node)| other.makes(&other.plan.nodes[*node]));
         let named = || made().filter(|(name, _)| part.is_none_or(|part| part == name)).map(|(_, node)| *node);
         let chosen = self.chooser.choose(site.plan, parameter, other.plan, named());
@@ -187,20 +185,17 @@ impl<'a> Resolver<'a> {
         let left_out = other.plan.references.iter().filter(|(name, _)| is_named(name)).map(|(_, node)| *node);
         let if_made = self.chooser.choose(site.plan, parameter, other.plan, left_out);
         if let Some((_, node)) = if_made.filter(|(suitability, _)| *suitability < Suitability::Beside) {
-            return Err(Refusal::left_out(reference, other, node, self.templates));
+            return Err(unsuited::left_out(reference, other, node, self.templates));
         }
         if part.is_some() && named().next().is_none() {
             let label = reference.split('.').next().unwrap_or_default();
-            return Err(Refusal::NoSuchPart(
-                quoted(reference),
-                one_of(made().map(|(name, _)| format!("'{label}.{name}'"))),
-            ));
+            let offered = made().map(|(name, _)| format!("{label}.{name}")).collect();
+            return Err(UnsuitedReference::NoSuchPart { written: reference.to_owned(), offered });
         }
         let definition = self.templates.definition(other.plan);
         let entity = named().next().map(|node| other.plan.nodes[node].entity_name.as_str());
         let noun = definition.noun.as_deref().filter(|_| part.is_none()).or(entity);
-        let refusal =
-            Refusal::Other(reference.to_owned(), noun.map_or_else(|| "nothing to refer to".to_owned(), with_article));
+        let refusal = UnsuitedReference::Other { written: reference.to_owned(), found: noun.map(str::to_owned) };
         match chosen {
             Some((_, node)) => Ok((Target::Made(index, node), Some(refusal))),
             None => Err(refusal),
@@ -214,7 +209,7 @@ impl<'a> Resolver<'a> {
         instance: Id,
         site: &CallSite<'_>,
         parameter: ParameterId,
-    ) -> Result<Offer, Refusal> {
+    ) -> Result<Offer, UnsuitedReference> {
         let (dataset, chooser) = (base.context.dataset, &self.chooser);
         let suited = self.in_base.entry((site.plan.template, parameter, instance)).or_insert_with(|| {
             let suitability = |id: Id| {
@@ -227,14 +222,16 @@ impl<'a> Resolver<'a> {
             if own != Suitability::Conflicting {
                 return Some((own, instance));
             }
-            let clean: Vec<Id> = stand_ins(base.context, instance)
+            let clean: Vec<Id> = representatives(base.context, instance)
                 .into_iter()
                 .filter(|id| matches!(suitability(*id), Some(Suitability::Clean(_))))
                 .collect();
             Some((own, if let [only] = clean[..] { only } else { instance }))
         });
-        let refusal =
-            || Refusal::Other(dataset.name(instance).unwrap_or_default(), with_article(dataset.kind(instance).name()));
+        let refusal = || UnsuitedReference::Other {
+            written: dataset.name(instance).unwrap_or_default(),
+            found: Some(dataset.kind(instance).name().to_owned()),
+        };
         suited
             .map(|(suitability, id)| (Target::Base(id), (suitability == Suitability::Beside).then(refusal)))
             .ok_or_else(refusal)

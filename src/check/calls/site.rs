@@ -5,6 +5,7 @@ use std::num::NonZeroU32;
 use typed_index_collections::TiVec;
 
 use crate::base::text::Span;
+use crate::finding::fact::{CallName, Setting};
 use crate::finding::{Finding, Patch};
 use crate::step::dataset::TextEdit;
 use crate::step::forms::calls::{Argument, Call, written};
@@ -54,11 +55,15 @@ impl<'a> CallSite<'a> {
         }
     }
 
-    /// With that edit as its help and as its repair, which a person should confirm.
-    pub fn with_setting(&self, finding: Finding, parameter: ParameterId, value: &str) -> Finding {
-        let verb = if self.given[parameter].is_some() { "write" } else { "add" };
-        let help = format!("{verb} {}={}", self.name(parameter), written(value));
-        finding.help(help).patch(self.setting(parameter, value).map(|edit| Patch::guessed([edit])))
+    /// Returns the argument that would mend the call, and the repair that writes it, which a person should confirm.
+    pub fn proposal(&self, parameter: ParameterId, value: &str) -> (Setting, Option<Patch>) {
+        let setting = Setting {
+            parameter: self.name(parameter).to_owned(),
+            value: value.to_owned(),
+            literal: written(value),
+            is_given: self.given[parameter].is_some(),
+        };
+        (setting, self.setting(parameter, value).map(|edit| Patch::guessed([edit])))
     }
 
     pub fn record(&self) -> Option<String> {
@@ -66,8 +71,8 @@ impl<'a> CallSite<'a> {
         Some(naming::label(self.definition, name))
     }
 
-    pub fn subject(&self) -> String {
-        self.record().unwrap_or_else(|| format!("this call of {}", self.definition.name.text))
+    pub fn subject(&self) -> CallName {
+        self.record().map_or_else(|| CallName::Template(self.definition.name.text.clone()), CallName::Record)
     }
 
     pub fn claim(&self, finding: Finding, parameter: &str) -> Finding {

@@ -29,11 +29,13 @@ impl Engine {
             }
             visit(analysis)
         };
-        let tables = self.tables.find(source).map_err(|error| error.in_file(&source.path))?;
+        let tables = self.tables.find(source, self.front).map_err(|error| error.in_file(&source.path))?;
         let form = if tables.is_empty() { Form::Calls } else { source.workbook.map_or(Form::Csv, Form::Workbook) };
         let outcome = match if form.is_table() { Syntax::Calls } else { Syntax::of(&source.text) } {
-            Syntax::Calls => CallFiles::new(vec![(source, tables)], self.names_users == NamedUsers::RecordsAndRows)
-                .and_then(|it| self.analyse_calls(&it, form, purpose, visit)),
+            Syntax::Calls => {
+                CallFiles::new(vec![(source, tables)], self.users_to_list == NamedUsers::RecordsAndRows, self.front)
+                    .and_then(|it| self.analyse_calls(&it, form, purpose, visit))
+            }
             Syntax::Part21 if table::has_table_name(source) && source.text.trim().is_empty() => {
                 let finding = Finding::new(Code::InvalidSyntax, Span::default(), "the file is empty");
                 let findings = vec![finding.help("a table needs a header, and a row for each record")].into();
@@ -53,14 +55,14 @@ impl Engine {
     pub fn expand_all<T>(&self, sources: &[Source], visit: impl FnOnce(Analysis<'_>) -> T) -> Result<T, Error> {
         let mut files = Vec::new();
         for source in sources {
-            let tables = self.tables.find(source).map_err(|error| error.in_file(&source.path))?;
+            let tables = self.tables.find(source, self.front).map_err(|error| error.in_file(&source.path))?;
             if tables.is_empty() && Syntax::of(&source.text) != Syntax::Calls && !source.text.trim().is_empty() {
                 let error = Error::new("this is not a file of template calls, nor a table");
                 return Err(error.with_help("`plcs list` turns a data set into calls").in_file(&source.path));
             }
             files.push((source, tables));
         }
-        self.analyse_calls(&CallFiles::new(files, false)?, Form::Calls, Purpose::Expand, visit)
+        self.analyse_calls(&CallFiles::new(files, false, self.front)?, Form::Calls, Purpose::Expand, visit)
     }
 
     /// What is the same for every form, once its findings are complete.
@@ -73,12 +75,12 @@ impl Engine {
         if !findings.heads().any(|finding| finding.is_error() && (has_refused_rows || finding.code.leaves_unchecked()))
         {
             if self.requires_records && templates.is_empty() {
-                findings.push(emptiness::no_records(*form, source));
+                findings.push(emptiness::no_records(*form, source, self.front));
             } else if *instances == 0 && context.templates.is_plcs() {
-                findings.push(emptiness::no_instances(*form, source));
+                findings.push(emptiness::no_instances(*form, source, self.front));
             }
         }
-        if self.names_users != NamedUsers::None {
+        if self.users_to_list != NamedUsers::None {
             users::attach(context, &analysis.records, findings);
         }
     }

@@ -11,9 +11,10 @@ use crate::base::text::{FileId, Span};
 use crate::check::calls::{self as check, BaseInstances, CheckedCalls};
 use crate::check::encoding;
 use crate::finding::Finding;
+use crate::finding::wording::{Front, Medium};
 use crate::source::Source;
 use crate::step::forms::calls::{self, Call};
-use crate::table::{FoundTable, Reported, Rewording, TableCalls};
+use crate::table::{CellPlacer, FoundTable, Reported, TableCalls};
 use crate::template::definition::TemplateKind;
 use crate::template::expand::{Argument, Invocation, Target};
 use crate::template::plan::TemplateSet;
@@ -26,14 +27,15 @@ pub fn file_id(index: usize) -> FileId {
 
 pub struct CallFiles<'a> {
     pub text: Cow<'a, str>,
-    /// All tables are one part, the first, and each file of calls is one. A label holds only within its part.
-    parts: Vec<Part>,
+    /// All tables are one section, the first, and each file of calls is one. A label holds only within its section.
+    sections: Vec<Section>,
     tables: TableCalls<'a>,
     /// What is to be said of the files' encodings.
     of_encodings: Vec<Finding>,
+    front: Front,
 }
 
-struct Part {
+struct Section {
     span: Span,
     /// None for the tables.
     file: Option<FileId>,
@@ -41,17 +43,20 @@ struct Part {
 
 impl<'a> CallFiles<'a> {
     /// A source with no table is one of calls.
-    pub fn new(sources: Vec<(&'a Source, Vec<FoundTable<'a>>)>, names_rows: bool) -> Result<Self, Error> {
+    pub fn new(sources: Vec<(&'a Source, Vec<FoundTable<'a>>)>, lists_rows: bool, front: Front) -> Result<Self, Error> {
         let (mut of_calls, mut found, mut of_encodings) = (Vec::new(), Vec::new(), Vec::new());
         for (index, (source, tables)) in sources.into_iter().enumerate() {
             let of_encoding = encoding::finding(source, !tables.is_empty());
-            of_encodings.extend(of_encoding.map(|finding| Finding { file: file_id(index), ..finding }));
+            if let Some(mut finding) = of_encoding {
+                finding.word(front.reading(if tables.is_empty() { Medium::Calls } else { Medium::Table(None) }));
+                of_encodings.push(Finding { file: file_id(index), ..finding });
+            }
             of_calls.extend(tables.is_empty().then_some((file_id(index), source)));
             found.extend(tables.into_iter().map(|table| (file_id(index), table)));
         }
-        let (text, tables) = TableCalls::write(found, names_rows)?;
-        let mut parts: Vec<Part> =
-            (!text.is_empty()).then(|| Part { span: Span::new(0, text.len()), file: None }).into_iter().collect();
+        let (text, tables) = TableCalls::write(found, lists_rows, front)?;
+        let mut sections: Vec<Section> =
+            (!text.is_empty()).then(|| Section { span: Span::new(0, text.len()), file: None }).into_iter().collect();
         let mut text: Cow<'a, str> = text.into();
         for (file, source) in of_calls {
             if text.is_empty() {
@@ -62,16 +67,16 @@ impl<'a> CallFiles<'a> {
             if text.len() as u64 > limits::FILE_BYTES {
                 return Err(limits::file_too_large());
             }
-            parts.push(Part { span: Span::new(text.len() - source.text.len(), text.len()), file: Some(file) });
+            sections.push(Section { span: Span::new(text.len() - source.text.len(), text.len()), file: Some(file) });
         }
-        Ok(Self { text, parts, tables, of_encodings })
+        Ok(Self { text, sections, tables, of_encodings, front })
     }
 
     pub fn read(&self) -> (Vec<Call<'_>>, Vec<Finding>) {
         let mut each = self
-            .parts
+            .sections
             .iter()
-            .map(|part| calls::read_from(&self.text[..part.span.end as usize], part.span.start as usize));
+            .map(|section| calls::read_from(&self.text[..section.span.end as usize], section.span.start as usize));
         let (mut calls, mut findings) = each.next().unwrap_or_default();
         for (mut more_calls, mut more_findings) in each {
             calls.append(&mut more_calls);
@@ -80,7 +85,7 @@ impl<'a> CallFiles<'a> {
         (calls, findings)
     }
 
-    /// Checks the calls of each part, and joins them.
+    /// Checks the calls of each section, and joins them.
     pub fn check<'c>(
         &'c self,
         mut calls: &'c [Call<'c>],
@@ -90,14 +95,14 @@ impl<'a> CallFiles<'a> {
     ) -> CheckedCalls<'c> {
         let mut all = CheckedCalls { invocations: Vec::new(), unknown: Vec::new(), findings: Vec::new() };
         let mut supporting = HashMap::default();
-        for part in &self.parts {
+        for section in &self.sections {
             let own;
-            (own, calls) = calls.split_at(calls.partition_point(|call| call.span.start < part.span.end));
+            (own, calls) = calls.split_at(calls.partition_point(|call| call.span.start < section.span.end));
             let mut checked = check::check(&self.text, own, templates, base, is_final);
-            for invocation in checked.invocations.iter_mut().filter(|_| part.file.is_none()) {
+            for invocation in checked.invocations.iter_mut().filter(|_| section.file.is_none()) {
                 invocation.replaced_classes = self.tables.replaced_classes(invocation.start);
             }
-            if self.parts.len() == 1 {
+            if self.sections.len() == 1 {
                 return checked;
             }
             append(&mut all, checked, templates, &mut supporting);
@@ -105,13 +110,13 @@ impl<'a> CallFiles<'a> {
         all
     }
 
-    fn rewording<'r>(&'r self, templates: &'r TemplateSet<'r>) -> Rewording<'r> {
-        Rewording { origins: &self.tables, text: &self.text, templates }
+    fn placer<'r>(&'r self, templates: &'r TemplateSet<'r>) -> CellPlacer<'r> {
+        CellPlacer { origins: &self.tables, text: &self.text, templates, front: self.front }
     }
 
-    fn part_at(&self, file: FileId, span: Span) -> Option<&Part> {
-        let index = self.parts.partition_point(|part| part.span.start <= span.start).checked_sub(1)?;
-        self.parts.get(index).filter(|_| file == FileId::CURRENT)
+    fn section_at(&self, file: FileId, span: Span) -> Option<&Section> {
+        let index = self.sections.partition_point(|section| section.span.start <= span.start).checked_sub(1)?;
+        self.sections.get(index).filter(|_| file == FileId::CURRENT)
     }
 
     /// Moves findings from the text to their files, and adds those on the tables themselves.
@@ -127,36 +132,39 @@ impl<'a> CallFiles<'a> {
         self.tables.loss.as_deref()
     }
 
-    /// Adds the finding to those that are reported, unless it only repeats another.
+    /// Moves a finding to its file, words it and reports it, unless it only repeats another.
     pub fn place(&self, mut finding: Finding, templates: &TemplateSet<'_>, reported: &mut Reported) {
-        let within =
-            |part: &Part, span: Span| Span { start: span.start - part.span.start, end: span.end - part.span.start };
-        let place_of = |file: FileId, span: Span| match self.part_at(file, span) {
-            Some(part @ Part { file: Some(file), .. }) => (*file, within(part, span)),
-            Some(_) => self.rewording(templates).place(span, &finding).unwrap_or((file, span)),
+        let within = |section: &Section, span: Span| Span {
+            start: span.start - section.span.start,
+            end: span.end - section.span.start,
+        };
+        let place_of = |file: FileId, span: Span| match self.section_at(file, span) {
+            Some(section @ Section { file: Some(file), .. }) => (*file, within(section, span)),
+            Some(_) => self.placer(templates).related_place(span, &finding).unwrap_or((file, span)),
             None => (file, span),
         };
         let places: Vec<(FileId, Span)> = finding.related.iter().map(|it| place_of(it.file, it.span)).collect();
         for (related, place) in finding.related.iter_mut().zip(places) {
             (related.file, related.span) = place;
         }
-        match self.part_at(finding.file, finding.span) {
-            Some(part @ Part { file: Some(file), .. }) => {
-                (finding.file, finding.span) = (*file, within(part, finding.span));
-                finding.patch.take_if(|_| part.span.start > 0);
-                reported.findings.push(finding);
+        match self.section_at(finding.file, finding.span) {
+            Some(section @ Section { file: Some(file), .. }) => {
+                (finding.file, finding.span) = (*file, within(section, finding.span));
+                finding.patch.take_if(|_| section.span.start > 0);
             }
-            Some(_) => self.rewording(templates).apply(finding, reported),
-            None => reported.findings.push(finding),
+            Some(_) => return self.placer(templates).report(finding, reported),
+            None => {}
         }
+        finding.word(self.front.reading(Medium::Calls));
+        reported.findings.push(finding);
     }
 }
 
-/// Adds the calls of a further part. Each file has to define the products and methods that it refers to, so a
-/// supporting call that an earlier part has made with the same arguments is left out, and references go to that one.
+/// Adds the calls of a further section. Each file has to define the products and methods that it refers to, so a
+/// supporting call that an earlier section has made with the same arguments is left out, and references go to that one.
 fn append<'c>(
     all: &mut CheckedCalls<'c>,
-    mut part: CheckedCalls<'c>,
+    mut section: CheckedCalls<'c>,
     templates: &TemplateSet<'_>,
     supporting: &mut HashMap<KeyHash, usize>,
 ) {
@@ -175,7 +183,7 @@ fn append<'c>(
                 Argument::Instances(targets, _) => {
                     for target in targets {
                         referred.push(match target {
-                            Target::Made(index, node) => key_hash((texts(part.invocations.get(*index)?), node)),
+                            Target::Made(index, node) => key_hash((texts(section.invocations.get(*index)?), node)),
                             Target::Base(id) => key_hash(id),
                             Target::Unknown(_) => return None,
                         });
@@ -188,10 +196,10 @@ fn append<'c>(
     };
     let is_supporting = |it: &&Invocation<'_>| templates.definition(it.plan).kind == TemplateKind::Supporting;
     let keys: Vec<Option<KeyHash>> =
-        part.invocations.iter().map(|it| Some(it).filter(is_supporting).and_then(key)).collect();
+        section.invocations.iter().map(|it| Some(it).filter(is_supporting).and_then(key)).collect();
     let (first, first_unknown) = (all.invocations.len(), all.unknown.len());
     let mut indices = Vec::new();
-    for (invocation, key) in part.invocations.into_iter().zip(keys) {
+    for (invocation, key) in section.invocations.into_iter().zip(keys) {
         let earlier = key.map(|key| *supporting.entry(key).or_insert(all.invocations.len())).filter(|it| *it < first);
         indices.push(earlier.unwrap_or(all.invocations.len()));
         all.invocations.extend(earlier.is_none().then_some(invocation));
@@ -206,6 +214,6 @@ fn append<'c>(
             }
         }
     }
-    all.unknown.append(&mut part.unknown);
-    all.findings.append(&mut part.findings);
+    all.unknown.append(&mut section.unknown);
+    all.findings.append(&mut section.findings);
 }

@@ -205,7 +205,7 @@ fn relocate(finding: &mut Finding, offset: u32) {
 
 /// A class is checked both on its argument and in the data set. One finding stands for both, the graver.
 fn merge(findings: &mut Vec<Finding>, later: Vec<Finding>) {
-    let is_about_class = |finding: &Finding| finding.code.name().starts_with("rdl/") && finding.file == FileId::CURRENT;
+    let is_about_class = |finding: &Finding| finding.code.family() == "rdl" && finding.file == FileId::CURRENT;
     let mut places: HashMap<Span, Vec<usize>> = HashMap::default();
     let mut libraries: HashMap<Option<String>, usize> = HashMap::default();
     for (index, finding) in findings.iter().enumerate().filter(|(_, finding)| is_about_class(finding)) {
@@ -257,7 +257,7 @@ fn root_of_call(finding: &Finding, called: &[Called<'_>], calls: &[Call<'_>]) ->
 fn attribute(finding: &mut Finding, text: &str, calls: &[Call<'_>]) {
     let Some(call) = call_at(finding.span, calls) else { return };
     finding.instance = call.label.map(|label| format!("@{}", label.of(text)));
-    if call.is_broken || finding.code == Code::UnknownTemplate || finding.code.name().starts_with("syntax/") {
+    if call.is_broken || finding.code == Code::UnknownTemplate || finding.code.family() == "syntax" {
         return;
     }
     finding.template = Some(call.name.of(text).to_owned());

@@ -20,6 +20,7 @@ use crate::base::error::Error;
 use crate::base::text::Span;
 use crate::check::records::Comparables;
 use crate::finding::NamedUsers;
+use crate::finding::wording::Front;
 use crate::finding::{Code, Finding, Findings};
 use crate::rdl::{LibraryText, ReferenceData};
 use crate::record::{Extent, Records};
@@ -57,12 +58,14 @@ pub struct Engine {
     pub tables: Arc<Tables>,
     /// A data set with no business record is an error.
     pub requires_records: bool,
-    /// What each finding names of the records that it touches. That takes time, and only a baseline needs it.
-    pub names_users: NamedUsers,
+    /// Which records and rows a finding lists as touched by its fault. That takes time, and only a baseline needs it.
+    pub users_to_list: NamedUsers,
     /// Each finding gets its identity, which takes time and only a baseline and a fingerprint need.
     pub names_identities: bool,
     /// The rules of schemas whose findings are only counted.
     pub allowed_rules: Vec<String>,
+    /// How the program is run. A help asks only for what that front offers.
+    pub front: Front,
     base: Option<Arc<Base>>,
 }
 
@@ -114,7 +117,7 @@ pub struct Analysis<'a> {
     pub first_own: Id,
     /// Why some rows of a table gave no record, if that is so.
     pub loss: Option<&'a str>,
-    /// Completes a further finding on the data set, and places it in the text as the others are.
+    /// Completes a further finding on the data set, places it in the text as the others are, and words it.
     pub place: &'a (dyn Fn(&mut Finding) + Sync),
 }
 
@@ -150,9 +153,10 @@ impl Engine {
             templates: Arc::new(templates),
             tables: Arc::new(tables),
             requires_records: false,
-            names_users: NamedUsers::None,
+            users_to_list: NamedUsers::None,
             names_identities: true,
             allowed_rules: Vec::new(),
+            front: Front::default(),
             base,
         };
         engine.rdl.require_usable()?;

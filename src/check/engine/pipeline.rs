@@ -11,6 +11,7 @@ use crate::base::error::Error;
 use crate::check::records::{self, Comparables, PriorFindings};
 use crate::check::{dates, express, structure};
 use crate::finding::Findings;
+use crate::finding::wording::{Audience, Medium};
 use crate::step::dataset::{Dataset, Id, Referrers};
 use crate::step::forms::{Form, Reading, time_stamp};
 use crate::template::definition::{Model, TemplateKind};
@@ -28,6 +29,8 @@ impl Engine {
         visit: impl FnOnce(Analysis<'_>) -> T,
     ) -> Result<T, Error> {
         let Reading { mut dataset, mut findings, schema_names } = reading;
+        // A finding on calls is worded only once it is placed, since the call may stand for the row of a table.
+        let audience = (form != Form::Calls && !form.is_table()).then(|| self.front.reading(Medium::ExchangeFile));
         let templates = match form {
             Form::PlcslibXml => Some(self.template_set(Model::Plcslib)?),
             _ => {
@@ -36,7 +39,7 @@ impl Engine {
             }
         };
         let Some(templates) = templates else {
-            self.complete(&mut findings, &dataset, &HashMap::default());
+            self.complete(&mut findings, &dataset, &HashMap::default(), audience);
             return Ok(visit(Analysis {
                 checked: Checked { form, instances: dataset.len(), templates: BTreeMap::new(), findings },
                 dataset: &dataset,
@@ -76,10 +79,11 @@ impl Engine {
             if let Purpose::Describe(id) = purpose { BitSet::from_iter([id.index()]) } else { subjects(&findings) };
         // A delivery does not see the records of a base, so only the data set itself can hold its readings against those.
         let is_part_of_delivery = purpose == Purpose::Deliver && (self.base.is_none() || form != Form::Calls);
-        let prior = PriorFindings { findings: &mut findings, faulty: &faulty, asked, tolerated, is_part_of_delivery };
+        let prior =
+            PriorFindings { findings: &mut findings, faulty: &faulty, asked, tolerated, is_part_of_delivery, audience };
         let recognition = records::check(&context, prior);
 
-        self.complete(&mut findings, &dataset, &recognition.owners);
+        self.complete(&mut findings, &dataset, &recognition.owners, audience);
         let checked =
             Checked { form, instances: dataset.len(), templates: count(&recognition.records, &templates), findings };
         Ok(visit(Analysis {
@@ -91,12 +95,22 @@ impl Engine {
             comparables: recognition.comparables,
             first_own: Id(0),
             loss: None,
-            place: &|finding| finding.instance = finding.subject.and_then(|subject| dataset.name(Id(subject))),
+            place: &|finding| {
+                finding.instance = finding.subject.and_then(|subject| dataset.name(Id(subject)));
+                finding.word(self.front.reading(Medium::ExchangeFile));
+            },
         }))
     }
 
-    /// Gives each finding its instance's name, its record and its identity.
-    fn complete(&self, findings: &mut Findings, dataset: &Dataset<'_>, owners: &HashMap<Id, Arc<RecordName>>) {
+    /// Gives each finding its instance's name, its record and its identity, and its words if the audience is known.
+    fn complete(
+        &self,
+        findings: &mut Findings,
+        dataset: &Dataset<'_>,
+        owners: &HashMap<Id, Arc<RecordName>>,
+        audience: Option<Audience<'_>>,
+    ) {
+        audience.into_iter().for_each(|audience| findings.word(audience));
         findings.rename(|finding| {
             let mut names = finding.names();
             let Some(subject) = finding.head.subject().map(Id) else { return names };

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use crate::check::repairs::{Additions, Needed, stand_ins};
-use crate::finding::{Code, Finding, Patch, one_of, with_article};
+use crate::check::repairs::{Additions, Needed, representatives};
+use crate::finding::fact::RecordFact;
+use crate::finding::{Finding, Patch};
 use crate::step::dataset::Id;
 use crate::template::ids::{ParameterId, TemplateId};
 use crate::template::naming::{RecordName, called};
@@ -21,7 +22,7 @@ pub struct Conflict {
 }
 
 /// A tolerated reference that no record has turned out to need stays the error that it was.
-pub fn reword(
+pub fn findings(
     context: &MatchContext<'_>,
     tolerated: Vec<Finding>,
     conflicts: &[Conflict],
@@ -33,7 +34,7 @@ pub fn reword(
         let conflict = by_holder.get(&Id(error.subject?))?;
         let finding = warning(context, conflict, error)?;
         let key = (conflict.template, conflict.parameter, conflict.target);
-        let clean = *known.entry(key).or_insert_with(|| sole_clean_stand_in(context, conflict));
+        let clean = *known.entry(key).or_insert_with(|| sole_allowed_representative(context, conflict));
         let redirected = clean.and_then(|clean| {
             let clean = Needed { instance: additions.existing(clean)?, new: Vec::new() };
             let old = additions.existing(conflict.target)?.name;
@@ -49,10 +50,11 @@ pub fn reword(
 }
 
 /// The one instance of the file that stands for the target, and that the schema allows in its place.
-fn sole_clean_stand_in(context: &MatchContext<'_>, conflict: &Conflict) -> Option<Id> {
+fn sole_allowed_representative(context: &MatchContext<'_>, conflict: &Conflict) -> Option<Id> {
     let plan = context.templates.plan(conflict.template).ok()?;
     let clean = *plan.nodes[plan.parameters[conflict.parameter].node?].entities.first()?;
-    let mut all = stand_ins(context, conflict.target).into_iter().filter(|id| context.dataset.kind(*id).is_a(clean));
+    let mut all =
+        representatives(context, conflict.target).into_iter().filter(|id| context.dataset.kind(*id).is_a(clean));
     all.next().filter(|_| all.next().is_none())
 }
 
@@ -61,18 +63,12 @@ fn warning(context: &MatchContext<'_>, conflict: &Conflict, error: &Finding) -> 
     let definition = context.templates.definition(plan);
     let parameter = &definition.parameters[conflict.parameter];
     let clean = &plan.nodes[plan.parameters[conflict.parameter].node?].entity_name;
-    let message = format!(
-        "{} has {} as its {}, as its template says and the schema forbids",
-        conflict.record.label,
-        one_of(parameter.conflicting.iter().map(|name| with_article(&name.text))),
-        called(plan, definition, conflict.parameter),
-    );
-    let finding = Finding::new(Code::SchemaConflict, error.span, message)
-        .help(format!(
-            "refer to {} instead, which suits both: a receiver that checks the schema may refuse this",
-            with_article(clean)
-        ))
-        .parameter(parameter.property())
-        .on(conflict.holder);
+    let fact = RecordFact::SchemaConflict {
+        record: conflict.record.label.clone(),
+        called: called(plan, definition, conflict.parameter).to_owned(),
+        written: parameter.conflicting.iter().map(|name| name.text.clone()).collect(),
+        allowed: clean.clone(),
+    };
+    let finding = Finding::of(fact, error.span).parameter(parameter.property()).on(conflict.holder);
     Some(conflict.record.claim(finding, parameter.property()))
 }

@@ -3,6 +3,7 @@
 use foldhash::HashSet;
 
 use super::record_finding::{Cause, Detail, RecordFinding};
+use crate::finding::fact::RecordFact;
 use crate::finding::{Code, Finding};
 use crate::step::dataset::{Id, Value};
 use crate::template::naming::RecordName;
@@ -33,10 +34,8 @@ fn missing_link(matched: Match<'_>, link: CrossLink) -> Option<RecordFinding> {
     let attribute = matched.context.templates.schema.attribute_name(link.attr);
     let from = dataset.describe(holder);
     let to = dataset.describe(target);
-    let message = format!("{} lacks a link from {from} to {to}", record.label);
-    let finding = Finding::new(Code::MissingParameter, dataset.head(record.root), message)
-        .help(format!("give {from} {to} as its {attribute}"))
-        .on(record.root);
+    let fact = RecordFact::NoLink { record: record.label, from, to, attribute: attribute.to_owned() };
+    let finding = Finding::of(fact, dataset.head(record.root)).on(record.root);
     let cause = Cause::new(Code::MissingParameter, holder).with(Detail::Attribute(link.attr));
     Some(RecordFinding::claimed(matched, cause, finding, attribute))
 }

@@ -21,6 +21,7 @@ use crate::base::bitset::BitSet;
 use crate::base::threads::with_tools;
 use crate::check::classes;
 use crate::check::repairs::Additions;
+use crate::finding::wording::Audience;
 use crate::finding::{Code, Finding, Findings};
 use crate::step::dataset::{Id, Instance};
 use crate::template::definition::TemplateKind;
@@ -42,6 +43,8 @@ pub struct PriorFindings<'a> {
     /// The data set is one of several that are compared. Another file may hold a reading that lies between two of its
     /// own, so its series are left to that comparison.
     pub is_part_of_delivery: bool,
+    /// Where the audience is known already, findings are worded before they are packed, which keeps them small.
+    pub audience: Option<Audience<'a>>,
 }
 
 pub struct Recognition {
@@ -88,7 +91,7 @@ pub fn check<'a>(context: &'a MatchContext<'a>, prior: PriorFindings<'_>) -> Rec
     findings.extend(remedies::complete(context, of_records, &mut additions));
     findings.extend(not_applied::check(context, &results.records));
     findings.extend(truncation::findings(context.dataset, results.truncated));
-    findings.extend(conflicts::reword(context, prior.tolerated, &results.conflicts, &additions));
+    findings.extend(conflicts::findings(context, prior.tolerated, &results.conflicts, &additions));
 
     let owners = tracking::sole_owners(results.members, &misplaced);
     suppression::of_misplaced_classes(&mut misplaced, &results.class_usage, &findings);
@@ -96,7 +99,15 @@ pub fn check<'a>(context: &'a MatchContext<'a>, prior: PriorFindings<'_>) -> Rec
     findings.extend(classes::wrong_entities(context, &misplaced));
 
     suppression::of_wrong_types(prior.findings, &findings);
-    prior.findings.change(|head| head.code == Code::ImpossibleDate, |it| subjects::of_impossible_date(context, it));
+    let word = |finding: &mut Finding| prior.audience.into_iter().for_each(|audience| finding.word(audience));
+    prior.findings.change(
+        |head| head.code == Code::ImpossibleDate,
+        |finding| {
+            subjects::of_impossible_date(context, finding);
+            word(finding);
+        },
+    );
+    findings.par_iter_mut().for_each(word);
     prior.findings.append(findings.into());
     Recognition { records: results.records, owners, comparables }
 }
@@ -105,8 +116,9 @@ pub fn check<'a>(context: &'a MatchContext<'a>, prior: PriorFindings<'_>) -> Rec
 struct Worker<'a> {
     context: &'a MatchContext<'a>,
     plans: &'a [KindPlans<'a>],
-    quick: Matcher<'a>,
-    /// For the records that have something to report.
+    /// Finds the records. It skips what the schema ensures, unless an earlier check has found a fault.
+    recogniser: Matcher<'a>,
+    /// Matches a record again in full, where it has something to report.
     thorough: Matcher<'a>,
     checks: RecordChecks<'a>,
 }
@@ -136,7 +148,7 @@ impl<'a> Worker<'a> {
         Self {
             context,
             plans,
-            quick: Matcher::new(context, mode),
+            recogniser: Matcher::new(context, mode),
             thorough: Matcher::new(context, Mode::Thorough),
             checks,
         }
@@ -151,7 +163,7 @@ impl<'a> Worker<'a> {
         let mut results = std::mem::take(&mut self.checks.results);
         self.checks.seen = SeenCauses::default();
         results.truncated =
-            [self.quick.take_truncated(), self.thorough.take_truncated(), self.checks.identities.take_truncated()]
+            [self.recogniser.take_truncated(), self.thorough.take_truncated(), self.checks.identities.take_truncated()]
                 .concat();
         results
     }
@@ -163,7 +175,7 @@ impl<'a> Worker<'a> {
             if applied.iter().any(|finer| finer.shadows.contains(&plan.template)) {
                 continue;
             }
-            let matched = match self.quick.recognize(plan, root) {
+            let matched = match self.recogniser.recognize(plan, root) {
                 Ok(matched) if matched.is_perfect() || !plan.has_ensured_parts => Some(matched),
                 Ok(_) => self.thorough.follow(plan, root),
                 Err(MatchFailed::NoMarker(_, partial)) if near_miss::is_possible(partial) => {
@@ -233,7 +245,7 @@ impl RecordChecks<'_> {
         }
         if !matched.is_perfect() {
             parts::check(matched, &mut self.seen, &mut results.class_usage, &mut results.findings);
-            near_miss::stand_ins(matched, &mut results.findings);
+            near_miss::parts_in_other_roles(matched, &mut results.findings);
         }
         slips::check(matched, &mut results.class_usage);
         keys::collect(matched, identities, &mut results.key_uses);

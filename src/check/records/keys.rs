@@ -6,10 +6,11 @@
 use foldhash::{HashSet, HashSetExt};
 use rayon::prelude::*;
 
-use super::key_wording::{key_value, particulars};
+use super::key_names::{key_value, particulars};
 use super::record_finding::{Cause, Detail, RecordFinding, is_supporting};
 use super::suppression::SeenCauses;
 use crate::base::text::Span;
+use crate::finding::fact::{Counterpart, RecordFact};
 use crate::finding::{Code, Finding};
 use crate::step::dataset::Id;
 use crate::template::ids::TemplateId;
@@ -54,7 +55,7 @@ pub fn collect(matched: Match<'_>, identities: &mut Identities<'_>, uses: &mut V
     }
 }
 
-/// Each use that repeats an earlier one, after that one, in the order of the text.
+/// Returns each repeated key, paired with its first use, in the order of the text.
 pub fn repeated_keys(blocks: &[Vec<KeyUse>]) -> Vec<(KeyUse, KeyUse)> {
     let mut uses = possible_repeats(blocks);
     uses.par_sort_unstable();
@@ -65,7 +66,7 @@ pub fn repeated_keys(blocks: &[Vec<KeyUse>]) -> Vec<(KeyUse, KeyUse)> {
     pairs
 }
 
-/// For the pairs of one data set.
+/// Returns a finding for each key that is repeated within one data set.
 pub fn findings(context: &MatchContext<'_>, pairs: &[(KeyUse, KeyUse)]) -> Vec<RecordFinding> {
     // Two records may share several values of one key.
     let mut seen = SeenCauses::default();
@@ -121,10 +122,10 @@ fn finding<'a>(
         return later.redundant(matched, first.root);
     }
     let found = later.duplicate(matched)?;
-    Some(RecordFinding { finding: found.finding.related(span, note), ..found })
+    Some(RecordFinding { finding: found.finding.related(span, note.to_string()), ..found })
 }
 
-/// The methods that take a match want that of the use's own record.
+/// A method that takes a match needs the match of the record that uses the key.
 impl KeyUse {
     pub fn alias(&self) -> Alias {
         Alias { hash: KeyHash::from(self.hash[0]) << 64 | KeyHash::from(self.hash[1]), codes: self.codes }
@@ -156,9 +157,9 @@ impl KeyUse {
     }
 
     /// What is said at the first use of a key.
-    pub fn note(&self, matched: Match<'_>) -> Option<(Span, String)> {
+    pub fn note(&self, matched: Match<'_>) -> Option<(Span, Counterpart)> {
         let record = particulars(matched, self.key(matched.plan)?, &mut Identities::new(matched.context));
-        Some((self.span(matched)?, format!("first: {record}")))
+        Some((self.span(matched)?, Counterpart::FirstUse { record }))
     }
 
     /// The finding at a later use, without the first, which may lie in another file.
@@ -168,11 +169,12 @@ impl KeyUse {
         let key = self.key(matched.plan)?;
         let identifier = *key.parameters.first()?;
         let identities = &mut Identities::new(matched.context);
-        let message = format!("two records have {}", key_value(matched, key, self.holder, identities));
-        let called = called(matched.plan, definition, identifier);
-        let mut finding = Finding::new(Code::DuplicateKey, self.span(matched)?, message)
-            .label(format!("again: {}", particulars(matched, key, identities)))
-            .help(format!("give this record its own {called}, or remove it if it was sent twice"))
+        let fact = RecordFact::DuplicateKey {
+            key: key_value(matched, key, self.holder, identities),
+            called: called(matched.plan, definition, identifier).to_owned(),
+            later: particulars(matched, key, identities),
+        };
+        let mut finding = Finding::of(fact, self.span(matched)?)
             .parameter(definition.parameters[identifier].property())
             .on(self.holder);
         // Which of the two is the later, and so its template, changes when the file is reordered.
@@ -183,12 +185,8 @@ impl KeyUse {
     fn redundant(&self, matched: Match<'_>, first: Id) -> Option<RecordFinding> {
         let dataset = matched.context.dataset;
         let record = RecordName::of(matched);
-        let first_name = dataset.name(first).unwrap_or_else(|| "the first".to_owned());
-        let message = format!("{} is written more than once", record.label);
-        let finding = Finding::new(Code::RedundantInstance, dataset.head(self.root), message)
-            .related(dataset.head(first), "the first instance")
-            .help(format!("refer to {first_name} instead, and remove this one"))
-            .on(self.root);
+        let fact = RecordFact::Redundant { record: record.label.clone(), first: dataset.name(first) };
+        let finding = Finding::of(fact, dataset.head(self.root)).see(dataset.head(first)).on(self.root);
         let finding = record.claim(finding, &self.key(matched.plan)?.name);
         Some(RecordFinding::new(matched, self.cause(matched.context, matched.plan)?, finding))
     }

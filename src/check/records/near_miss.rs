@@ -5,7 +5,8 @@
 
 use super::period;
 use super::record_finding::{Cause, RecordFinding, Remedy};
-use crate::finding::{Code, Finding, Patch, with_article};
+use crate::finding::fact::{NearMiss, RecordFact};
+use crate::finding::{Code, Finding, Patch};
 use crate::rdl::ClassId;
 use crate::step::dataset::Spelling;
 use crate::template::ids::NodeId;
@@ -14,8 +15,6 @@ use crate::template::plan::{Check, Presence};
 use crate::template::recognize::{
     ClassFit, EdgeVerdict, Match, MatchCursor, lost_marker, marking_classes, period_dates,
 };
-
-const CONDITION: &str = "if it is one, ";
 
 /// Whether a look at the rest of the pattern could find a near miss, given a match of the edges to its markers.
 pub fn is_possible(of_markers: Match<'_>) -> bool {
@@ -33,16 +32,16 @@ pub fn without_marker(matched: Match<'_>) -> Option<RecordFinding> {
     let class = restrictions.describe(matched.context.templates.rdl);
     if let Some(part) = unclassified_marker_part(matched, node) {
         let holder = dataset.describe(part.instance());
-        let lack = if part.fit() == ClassFit::Missing { "has no class" } else { "has no class that describes it" };
-        let finding = near_miss(matched, &format!("{holder} {lack}"), &format!("classify {holder} as {class}"));
+        let has_other_class = part.fit() != ClassFit::Missing;
+        let finding = near_miss(matched, NearMiss::UnclassifiedPart { holder, has_other_class, marker: class });
         let remedy = part
             .node()
             .pattern
             .edges
             .iter()
             .find(|edge| edge.classifies)
-            .and_then(|edge| Remedy::part(part, edge, CONDITION));
-        return Some(RecordFinding { remedy, ..related(finding, matched, part, &format!("this {lack}")) });
+            .and_then(|edge| Remedy::part(part, edge, NearMiss::CONDITION));
+        return Some(RecordFinding { remedy, ..related(finding, matched, part) });
     }
     // With another class in the marker's place, it is plainly something else.
     let is_something_else = matched.all().any(|it| it.node_id() == node && it.fit() == ClassFit::Wrong);
@@ -51,9 +50,8 @@ pub fn without_marker(matched: Match<'_>) -> Option<RecordFinding> {
     }
     let evidence = signature(matched)?;
     let name = evidence.class_ref()?.name;
-    let finding =
-        near_miss(matched, &format!("nothing of it is classified as {class}"), &format!("give it the class {class}"));
-    Some(related(finding, matched, evidence, &format!("it has a part of the class {name}")))
+    let finding = near_miss(matched, NearMiss::NoMarker { marker: class, evidence: name.to_owned() });
+    Some(related(finding, matched, evidence))
 }
 
 /// For an instance of a supertype of the template's entity. If it has the dates or the classes that such a record has,
@@ -71,9 +69,9 @@ pub fn of_supertype(matched: Match<'_>, findings: &mut Vec<RecordFinding>) -> bo
     }
     let written = matched.context.dataset.kind(matched.root().instance()).name();
     let due = &matched.plan.root().entity_name;
-    let reason = format!("it is {}, and not {}", with_article(written), with_article(due));
+
     let keyword = (matched.context.dataset.notation.keyword)(due);
-    let found = near_miss(matched, &reason, &format!("write it as {}", with_article(&keyword)));
+    let found = near_miss(matched, NearMiss::Supertype { entity: written.to_owned(), due: due.clone(), keyword });
     findings.push(RecordFinding { finding: found.finding.patch(renaming(matched)), ..found });
     for [start, end] in periods() {
         period::check(matched, start, end, findings);
@@ -93,10 +91,10 @@ fn renaming(matched: Match<'_>) -> Option<Patch> {
     (is_named && fits).then(|| Patch::guessed([(dataset.notation.rewrite)(dataset.text, name, &due.name)]))
 }
 
-/// Where a part should have no class, and there are only some that have one.
-pub fn stand_ins(matched: Match<'_>, findings: &mut Vec<RecordFinding>) {
+/// Reports each part that should have no class, where the record has only parts that have one.
+pub fn parts_in_other_roles(matched: Match<'_>, findings: &mut Vec<RecordFinding>) {
     let root = matched.root();
-    for part in root.children().filter(|part| part.is_stand_in() && part.is_best()) {
+    for part in root.children().filter(|part| part.has_other_role() && part.is_best()) {
         let definition = matched.definition();
         let mut parameters = part.node().pattern.binds.iter().filter(|id| definition.parameters[*id].is_unclassified);
         let Some(parameter) = parameters.find(|id| part.find(*id).is_some()) else { continue };
@@ -104,10 +102,13 @@ pub fn stand_ins(matched: Match<'_>, findings: &mut Vec<RecordFinding>) {
         let called = called(matched.plan, definition, parameter);
         let property = definition.parameters[parameter].property();
         let dataset = matched.context.dataset;
-        let message = format!("{} has no {called}, so one in another role is taken for that", record.label);
-        let finding = Finding::new(Code::NearMiss, dataset.head(record.root), message)
-            .related(dataset.head(part.instance()), "this has a class, which gives it another role")
-            .help(format!("the {called} is given by {} with no class", with_article(&part.node().entity_name)))
+        let fact = RecordFact::PartInOtherRole {
+            record: record.label.clone(),
+            called: called.to_owned(),
+            entity: part.node().entity_name.clone(),
+        };
+        let finding = Finding::of(fact, dataset.head(record.root))
+            .see(dataset.head(part.instance()))
             .parameter(property)
             .on(record.root);
         findings.push(RecordFinding::new(
@@ -157,16 +158,14 @@ fn has_own_meaning(part: MatchCursor<'_>, marker: NodeId) -> bool {
     !named.filter_map(|class| class.resolution.class()).all(is_foreign)
 }
 
-fn near_miss(matched: Match<'_>, reason: &str, repair: &str) -> RecordFinding {
+fn near_miss(matched: Match<'_>, reason: NearMiss) -> RecordFinding {
     let record = RecordName::of(matched);
-    let message = format!("what looks like {} is not checked as one, since {reason}", record.label);
-    let finding = Finding::new(Code::NearMiss, matched.context.dataset.head(record.root), message)
-        .help(format!("{CONDITION}{repair}"))
-        .on(record.root);
+    let fact = RecordFact::NearMiss { record: record.label.clone(), reason };
+    let finding = Finding::of(fact, matched.context.dataset.head(record.root)).on(record.root);
     RecordFinding::new(matched, Cause::new(Code::NearMiss, record.root), record.claim(finding, "near miss"))
 }
 
-fn related(mut found: RecordFinding, matched: Match<'_>, place: MatchCursor<'_>, note: &str) -> RecordFinding {
-    found.finding = found.finding.related(matched.context.dataset.head(place.instance()), note);
+fn related(mut found: RecordFinding, matched: Match<'_>, place: MatchCursor<'_>) -> RecordFinding {
+    found.finding = found.finding.see(matched.context.dataset.head(place.instance()));
     found
 }

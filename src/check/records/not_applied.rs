@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use crate::finding::{Code, Finding};
+use crate::finding::Finding;
+use crate::finding::fact::RecordFact;
 use crate::template::definition::rule::Rule;
 use crate::template::definition::{Definition, TemplateKind};
 use crate::template::plan::RuleId;
@@ -52,14 +53,12 @@ fn is_meant_for(theirs: &Definition, ours: &Definition) -> bool {
 
 fn finding(context: &MatchContext<'_>, rule: &Rule, theirs: &Definition, record: &RecordRoot) -> Finding {
     let (name, ours) = (&rule.name.text, &context.templates.catalog.definitions[record.template]);
-    let message = format!(
-        "the rule {name} has not seen this file's records: it is written on {}, and they are of {}",
-        theirs.name.text, ours.name.text
-    );
-    let help = match ours.record_kind {
-        Some(kind) => format!("write the rule under `tighten {}`, where it holds in every form", kind.name),
-        None => format!("write the rule again under `tighten {}`", ours.name.text),
+    let fact = RecordFact::RuleNotApplied {
+        rule: name.clone(),
+        written_on: theirs.name.text.clone(),
+        template: ours.name.text.clone(),
+        kind: ours.record_kind.map(|kind| kind.name.to_string()),
     };
-    let finding = Finding::new(Code::NotApplied, context.dataset.head(record.root), message).help(help).rule(name);
-    Finding { identity: Some(format!("rule {name}")), template: Some(ours.name.text.clone()), ..finding }
+    let finding = Finding::of(fact, context.dataset.head(record.root)).rule(name).identity(format!("rule {name}"));
+    Finding { template: Some(ours.name.text.clone()), ..finding }
 }

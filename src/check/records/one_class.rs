@@ -3,6 +3,7 @@
 use foldhash::HashSet;
 
 use super::record_finding::{Cause, RecordFinding};
+use crate::finding::fact::RecordFact;
 use crate::finding::{Code, Finding};
 use crate::rdl::ReferenceData;
 use crate::template::ids::ParameterId;
@@ -72,10 +73,14 @@ fn finding<'m>(parameter: ParameterId, first: Classification<'m>, later: Classif
     let called = called(matched.plan, matched.definition(), parameter);
     let property = matched.definition().parameters[parameter].property();
     let [one, other] = [first.1, later.1].map(|class| class.code.unwrap_or(class.name));
-    let message = format!("{} has both {one} and {other} as its {called}", record.label);
-    let mut finding = Finding::new(Code::InvalidValue, dataset.head(instance), message)
-        .related(dataset.head(first.0.instance()), format!("the first {called}"))
-        .help("keep the right class, and remove the other")
+    let fact = RecordFact::TwoClasses {
+        record: record.label.clone(),
+        called: called.to_owned(),
+        first: one.to_owned(),
+        later: other.to_owned(),
+    };
+    let mut finding = Finding::of(fact, dataset.head(instance))
+        .see(dataset.head(first.0.instance()))
         .parameter(property)
         .on(instance);
     // A unit is shared, and which class is the later depends on the order of the file.

@@ -4,6 +4,7 @@ use foldhash::HashSet;
 
 use super::record_finding::{Cause, RecordFinding};
 use super::time_order::{Dated, Extremes};
+use crate::finding::fact::RecordFact;
 use crate::finding::{Code, Finding};
 use crate::template::ids::ParameterId;
 use crate::template::naming::{RecordName, called};
@@ -34,11 +35,14 @@ pub fn compare(
     for &(later, time) in dates.iter().filter(|(_, time)| seen.insert((time.earliest(), time.latest()))) {
         if let Some((first, due)) = earlier.differing_from(time) {
             let record: &RecordName = name.get_or_insert_with(|| RecordName::of(matched));
-            let message = format!("{} has two {noun}s that differ", record.label);
-            let finding = Finding::new(Code::InvalidValue, dataset.head(later), message)
-                .label(time.to_string())
-                .related(dataset.head(first), format!("the first {noun}: {due}"))
-                .help("keep the right one, and remove the other")
+            let fact = RecordFact::TwoDates {
+                record: record.label.clone(),
+                called: noun.to_owned(),
+                first: due.to_string(),
+                later: time.to_string(),
+            };
+            let finding = Finding::of(fact, dataset.head(later))
+                .see(dataset.head(first))
                 .parameter(matched.definition().parameters[parameter].property())
                 .on(later);
             let cause = Cause::new(Code::InvalidValue, later);

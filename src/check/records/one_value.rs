@@ -4,6 +4,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::record_finding::{Cause, RecordFinding};
 use crate::base::text::Span;
+use crate::finding::fact::RecordFact;
 use crate::finding::{Code, Finding, quoted};
 use crate::template::ids::{ParameterId, ParameterSet};
 use crate::template::naming::{RecordName, called};
@@ -52,12 +53,13 @@ fn finding(
     let definition = matched.definition();
     let called = called(matched.plan, definition, parameter);
     let property = definition.parameters[parameter].property();
-    let message = format!("{} has two {called}s that differ: {} and {}", record.label, shown(first), shown(later));
-    let finding = Finding::new(Code::InvalidValue, place(later), message)
-        .related(place(first), format!("the first {called}"))
-        .help("keep the right one, and remove the other")
-        .parameter(property)
-        .on(later.holder.instance());
+    let fact = RecordFact::TwoValues {
+        record: record.label.clone(),
+        called: called.to_owned(),
+        first: shown(first),
+        later: shown(later),
+    };
+    let finding = Finding::of(fact, place(later)).see(place(first)).parameter(property).on(later.holder.instance());
     let cause = Cause::new(Code::InvalidValue, later.holder.instance());
     RecordFinding::new(matched, cause, record.claim(finding, &format!("second {property}")))
 }

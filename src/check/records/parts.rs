@@ -7,7 +7,7 @@ use foldhash::HashSet;
 use super::part_fault::{Approach, PartFault, Problem};
 use super::record_finding::{RecordFinding, is_supporting};
 use super::suppression::SeenCauses;
-use super::{part_wording, subjects};
+use super::{part_findings, subjects};
 use crate::check::classes::ClassUsage;
 use crate::step::dataset::Id;
 use crate::template::definition::{TemplateKind, Type};
@@ -25,7 +25,7 @@ pub fn check(matched: Match<'_>, seen: &mut SeenCauses, usage: &mut ClassUsage, 
     for fault in walk.faults {
         let cause = fault.cause();
         if seen.is_new(&cause, is_supporting(matched))
-            && let Some(finding) = part_wording::finding(&fault, name.get_or_insert_with(|| subjects::name(matched)))
+            && let Some(finding) = part_findings::finding(&fault, name.get_or_insert_with(|| subjects::name(matched)))
         {
             let (missing, remedy) = (fault.missing(), fault.remedy());
             findings.push(RecordFinding { missing, remedy, ..RecordFinding::new(matched, cause, finding) });
@@ -108,7 +108,7 @@ impl<'m> Walk<'_, 'm> {
 
     fn single_edge(&mut self, parent: MatchCursor<'m>, index: usize, parameter: ParameterId, approach: Approach<'m>) {
         let is_bound =
-            |child: &MatchCursor<'_>| child.fit() == ClassFit::Fits && parent.counts(*child) && !child.is_stand_in();
+            |child: &MatchCursor<'_>| child.fit() == ClassFit::Fits && parent.counts(*child) && !child.has_other_role();
         let mut bound: Vec<MatchCursor<'m>> = parent.candidates(index).filter(is_bound).collect();
         bound.sort_by_key(|child| parent.matched.context.dataset.start(child.instance()));
         if let Some((first, rest)) = bound.split_first() {
@@ -141,7 +141,7 @@ impl<'m> Walk<'_, 'm> {
                 self.usage.unlisted.entry(class.instance).or_insert_with(|| rule.restrictions.clone());
             }
             ClassFit::Unknown => self.usage.require(child),
-            ClassFit::Fits | ClassFit::Hidden | ClassFit::OtherPart => {}
+            ClassFit::Fits | ClassFit::HiddenByFault | ClassFit::OtherPart => {}
         }
     }
 }

@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use super::one_date;
 use super::record_finding::{Cause, RecordFinding};
 use super::time_order::{Dated, Extremes};
+use crate::finding::fact::ValueFact;
 use crate::finding::{Code, Finding};
 use crate::template::naming::RecordName;
 use crate::template::plan::PeriodBound;
@@ -52,12 +53,11 @@ fn early_end(matched: Match<'_>, record: &RecordName, bound: &PeriodBound, end: 
     let dataset = matched.context.dataset;
     let (end, ended) = end;
     let (start, started) = start;
-    let finding =
-        Finding::new(Code::EndBeforeStart, dataset.head(end), format!("{} ends before it starts", record.label))
-            .label(format!("it ends {ended}"))
-            .related(dataset.head(start), format!("it starts {started}"))
-            .help(format!("{ended} is before {started}: correct a date, or its time zone"))
-            .parameter(matched.definition().parameters[bound.parameter].property())
-            .on(end);
+    let fact =
+        ValueFact::EndBeforeStart { record: record.label.clone(), start: started.to_string(), end: ended.to_string() };
+    let finding = Finding::of(fact, dataset.head(end))
+        .see(dataset.head(start))
+        .parameter(matched.definition().parameters[bound.parameter].property())
+        .on(end);
     RecordFinding::new(matched, Cause::new(Code::EndBeforeStart, end), record.claim(finding, "end"))
 }

@@ -49,7 +49,7 @@ pub fn by_kind<'a>(context: &'a MatchContext<'a>, findings: &mut Vec<Finding>) -
             Err(_) if !templates.is_plcs() && templates.catalog.is_bundled(definition.name.file) => {}
             // It would have found no error.
             Err(_) if definition.is_provisional && definition.rules.is_empty() => {}
-            Err(error) => findings.extend(not_applied(context, definition, root, error)),
+            Err(error) => findings.extend(not_applied(context, definition, root, "", error)),
         }
     }
     findings.extend(rules_not_applied(context));
@@ -64,8 +64,7 @@ fn rules_not_applied(context: &MatchContext<'_>) -> impl Iterator<Item = Finding
     templates.definitions().filter(move |(_, definition)| has_own(definition)).filter_map(|(template, definition)| {
         let plan = templates.plan(template).ok()?;
         let root = RootEntity::Known(*plan.root().entities.first()?);
-        let finding = not_applied(context, definition, root, templates.rules(plan).err()?)?;
-        Some(Finding { message: format!("the rules of {}", finding.message), ..finding })
+        not_applied(context, definition, root, "the rules of ", templates.rules(plan).err()?)
     })
 }
 
@@ -81,6 +80,7 @@ fn not_applied(
     context: &MatchContext<'_>,
     definition: &Definition,
     root: RootEntity,
+    opening: &str,
     error: &TextError,
 ) -> Option<Finding> {
     let dataset = context.dataset;
@@ -89,7 +89,7 @@ fn not_applied(
         RootEntity::NotInSchema | RootEntity::Unknown => dataset.ids().next()?,
     };
     let name = &definition.name.text;
-    let message = format!("{name} cannot be applied under this schema: {}", error.message);
+    let message = format!("{opening}{name} cannot be applied under this schema: {}", error.message);
     let finding = Finding::new(Code::NotChecked, dataset.head(first), message);
     Some(finding.on(first).aspect(name).help("replace the template, for this schema, in a rule pack"))
 }

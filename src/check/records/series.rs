@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::record_finding::{Cause, Detail, RecordFinding};
 use crate::base::text::Span;
+use crate::finding::fact::{Counterpart, ValueFact};
 use crate::finding::{Code, Finding};
 use crate::step::dataset::Id;
 use crate::template::ids::TemplateId;
@@ -71,18 +72,18 @@ impl Samples {
     }
 }
 
-/// For the falls of one data set.
+/// Returns a finding for each fall within one data set.
 pub fn findings<'a>(context: &'a MatchContext<'a>, falls: &[(Sample, Sample)]) -> Vec<RecordFinding> {
     let finding = |matcher: &mut Matcher<'a>, (higher, later): &(Sample, Sample)| {
         let (span, note) = higher.note(matcher.follow(context.templates.plan(higher.template).ok()?, higher.root)?)?;
         let matched = matcher.follow(context.templates.plan(later.template).ok()?, later.root)?;
-        let found = later.out_of_line(matched, "lower than at an earlier date")?;
-        Some(RecordFinding { finding: found.finding.related(span, note), ..found })
+        let found = later.out_of_line(matched, true)?;
+        Some(RecordFinding { finding: found.finding.related(span, note.to_string()), ..found })
     };
     falls.par_iter().map_init(|| Matcher::new(context, Mode::Thorough), finding).flatten().collect()
 }
 
-/// The methods that take a match want that of the sample's own record.
+/// A method that takes a match needs the match of the sample's own record.
 impl Sample {
     pub fn place(&self) -> (u32, Id) {
         (self.file, self.holder)
@@ -97,23 +98,26 @@ impl Sample {
     }
 
     /// What is said at the reading that another is held against.
-    pub fn note(&self, matched: Match<'_>) -> Option<(Span, String)> {
+    pub fn note(&self, matched: Match<'_>) -> Option<(Span, Counterpart)> {
         let (_, span) = self.locate(matched)?;
-        Some((span, format!("{} gave {} for {}", RecordName::of(matched).label, self.amount, self.time)))
+        let (amount, time) = (self.amount.to_string(), self.time.to_string());
+        Some((span, Counterpart::Reading { record: RecordName::of(matched).label, amount, time }))
     }
 
     /// The finding, without the other reading, which may lie in another file.
-    pub fn out_of_line(&self, matched: Match<'_>, how: &str) -> Option<RecordFinding> {
+    pub fn out_of_line(&self, matched: Match<'_>, is_lower: bool) -> Option<RecordFinding> {
         let (total, span) = self.locate(matched)?;
         let record = RecordName::of(matched);
         let called = called(matched.plan, matched.definition(), total.value);
         let property = matched.definition().parameters[total.value].property();
-        let message = format!("the {called} of {} is {}, which is {how}", record.label, self.amount);
-        let finding = Finding::new(Code::UsageDecreases, span, message)
-            .label(self.time.to_string())
-            .help("a running total does not fall: check both values, their dates and their units")
-            .parameter(property)
-            .on(self.holder);
+        let fact = ValueFact::TotalOutOfLine {
+            record: record.label.clone(),
+            called: called.to_owned(),
+            amount: self.amount.to_string(),
+            time: self.time.to_string(),
+            is_lower,
+        };
+        let finding = Finding::of(fact, span).parameter(property).on(self.holder);
         let cause = Cause::new(Code::UsageDecreases, self.holder).with(Detail::Rule(total.id));
         Some(RecordFinding::new(matched, cause, record.claim(finding, property)))
     }

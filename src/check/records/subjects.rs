@@ -1,6 +1,7 @@
 //! Finds the record that a fault is about, where it was met from an assignment or a date, and not from that record.
 
 use crate::finding::Finding;
+use crate::finding::fact::{DateRole, Fact, ValueFact};
 use crate::step::dataset::{Id, Value};
 use crate::template::definition::TemplateKind;
 use crate::template::naming::{RecordName, called};
@@ -43,12 +44,13 @@ fn with_record<'a, T>(
     visit(matcher.follow(plan, root)?)
 }
 
-/// Words a day or a time that does not exist as a fault of the one record that has it. The label is what was written.
+/// Makes a day or a time that does not exist a fault of the one record that has it.
 pub fn of_impossible_date<'a>(context: &'a MatchContext<'a>, finding: &mut Finding) {
-    let (Some(date), Some(written)) = (finding.subject.map(Id), &finding.label) else { return };
+    let Some(date) = finding.subject.map(Id) else { return };
+    let Some(Fact::Value(ValueFact::ImpossibleDate { written, range, .. })) = finding.fact.as_deref() else { return };
     let calendar = &context.templates.conventions().calendar;
     let is_day = calendar.date.is_some_and(|[year, ..]| context.dataset.kind(date).is_a(year.entity));
-    let preposition = if is_day { "on" } else { "at" };
+
     let sole_referrer = |instance: &Id| match context.referrers.all(*instance) {
         [only] => Some(only.id()),
         _ => None,
@@ -57,20 +59,16 @@ pub fn of_impossible_date<'a>(context: &'a MatchContext<'a>, finding: &mut Findi
         let items = context.dataset.values(assignment).flat_map(Value::members).filter_map(Value::reference);
         items.take(MOST_ITEMS).find_map(|item| {
             with_record(context, item, |matched| {
-                let (part, label) = (part_for(matched, assignment), RecordName::of(matched).label);
-                let message = match part.and_then(|part| role(matched, part)) {
-                    Some(Role::Verb(verb)) => format!("{label} {verb} {preposition} {written}"),
-                    Some(Role::Noun(noun)) => format!("the {noun} of {label} is {preposition} {written}"),
-                    None => format!("{label} has a date {preposition} {written}"),
-                };
-                Some((message, label))
+                let role = part_for(matched, assignment).and_then(|part| role(matched, part));
+                Some((role.unwrap_or(DateRole::Other), RecordName::of(matched).label))
             })
         })
     };
     let mut way_up = std::iter::successors(Some(date), sole_referrer).take(STEPS_TO_RECORD);
-    if let Some((message, label)) = way_up.find_map(described) {
-        finding.message = format!("{message}, which does not exist");
-        (finding.record, finding.label) = (Some(label), None);
+    if let Some((role, record)) = way_up.find_map(described) {
+        finding.record = Some(record.clone());
+        let fact = ValueFact::ImpossibleDateOf { record, role, is_day, written: written.clone(), range: range.clone() };
+        finding.fact = Some(Fact::from(fact).into());
     }
 }
 
@@ -78,23 +76,18 @@ fn part_for(matched: Match<'_>, assignment: Id) -> Option<MatchCursor<'_>> {
     matched.root().children().find(|part| part.instance() == assignment && part.fit() == ClassFit::Fits)
 }
 
-enum Role<'m> {
-    Verb(&'static str),
-    Noun(&'m str),
-}
-
-fn role<'m>(matched: Match<'m>, part: MatchCursor<'m>) -> Option<Role<'m>> {
+fn role<'m>(matched: Match<'m>, part: MatchCursor<'m>) -> Option<DateRole> {
     let rdl = matched.context.templates.rdl;
     let class = part.class().and_then(|class| class.resolution.class());
     let is_bound = |bound: &PeriodBound| {
         part.leads_to(bound.parameter)
             && bound.class.as_ref().is_none_or(|allowed| class.is_some_and(|class| allowed.admit(class, rdl)))
     };
-    let verb = matched.plan.checks.iter().find_map(|check| match check {
-        Check::Period { start, .. } if is_bound(start) => Some("starts"),
-        Check::Period { end, .. } if is_bound(end) => Some("ends"),
+    let bound = matched.plan.checks.iter().find_map(|check| match check {
+        Check::Period { start, .. } if is_bound(start) => Some(DateRole::Start),
+        Check::Period { end, .. } if is_bound(end) => Some(DateRole::End),
         _ => None,
     });
     let noun = || Some(called(matched.plan, matched.definition(), part.node().pattern.binds.iter().next()?));
-    verb.map(Role::Verb).or_else(|| noun().map(Role::Noun))
+    bound.or_else(|| Some(DateRole::Parameter(noun()?.to_owned())))
 }

@@ -45,7 +45,7 @@ pub fn record_usage(matched: Match<'_>, tracked: &TrackedInstances, results: &mu
         if is_record && cursor.node().pattern.is_own && tracked.members.contains(holder.index()) {
             results.members.push((holder, name()));
         }
-        let is_in_another_role = cursor.is_stand_in() && cursor.fit() == ClassFit::Wrong;
+        let is_in_another_role = cursor.has_other_role() && cursor.fit() == ClassFit::Wrong;
         for child in cursor.children() {
             let node = child.node();
             if node.class.as_ref().is_some_and(|rule| rule.is_free) {

@@ -38,7 +38,7 @@ impl Draft {
         // Lines that are only shown bring their own classes, since those of a repair may never be added.
         let first_number = additions.next_number;
         let shown = Drafter::new(additions, Some(NewClasses::default())).part(part)?;
-        if shown.own_values.is_empty() && !shown.has_stand_ins {
+        if shown.own_values.is_empty() && !shown.has_examples {
             let after_shown = std::mem::replace(&mut additions.next_number, first_number);
             if let Some(repair) = Drafter::new(additions, None).part(part) {
                 let edits = additions.insertions(&repair.instances);
@@ -58,7 +58,7 @@ struct Lines {
     /// What the instances of the file are that the lines refer to: `#23 is Date_actual_start`.
     legend: Vec<String>,
     /// One of those is a mere example.
-    has_stand_ins: bool,
+    has_examples: bool,
 }
 
 impl Lines {
@@ -137,7 +137,7 @@ impl<'d, 'a> Drafter<'d, 'a> {
         match is_shared.then(|| self.sample(run.plan, id)).flatten() {
             Some(sample) => {
                 self.lines.legend.extend(called.map(|called| format!("{} is an example of the {called}", sample.name)));
-                self.lines.has_stand_ins |= called.is_some();
+                self.lines.has_examples |= called.is_some();
                 Some(sample)
             }
             None if node.given.is_some() => None,

@@ -5,9 +5,9 @@
 mod additions;
 mod class_choice;
 mod missing_part;
-mod stand_ins;
+mod representatives;
 
 pub use additions::{Additions, Needed};
 pub use class_choice::{ClassPlace, Meant};
 pub use missing_part::{Draft, PartToAdd};
-pub use stand_ins::stand_ins;
+pub use representatives::representatives;

@@ -156,7 +156,7 @@ fn class_note(class: MatchCursor<'_>) -> Option<String> {
     let allowed = class.node().class.as_ref()?.restrictions.describe(class.matched.context.templates.rdl);
     match class.fit() {
         ClassFit::Fits | ClassFit::OtherPart => None,
-        ClassFit::Hidden => Some("a fault hides the class".to_owned()),
+        ClassFit::HiddenByFault => Some("a fault hides the class".to_owned()),
         ClassFit::Unknown => Some("no loaded library has this class".to_owned()),
         ClassFit::Wrong => Some(format!("not within {allowed}")),
         ClassFit::Missing => Some("the class is not given".to_owned()),

@@ -15,11 +15,11 @@ use crate::template::recognize::{Binding, Match, MatchCursor, Matcher};
 pub struct Choice<'m> {
     pub matched: Match<'m>,
     /// The root first, and each before those that hang on it.
-    parts: Vec<Part<'m>>,
+    parts: Vec<ChosenPart<'m>>,
 }
 
 #[derive(Clone, Copy)]
-pub struct Part<'m> {
+pub struct ChosenPart<'m> {
     pub cursor: MatchCursor<'m>,
     /// What it hangs on, unless it is the root.
     pub parent: Option<MatchCursor<'m>>,
@@ -30,7 +30,7 @@ pub struct Part<'m> {
 }
 
 impl<'m> Choice<'m> {
-    pub fn parts(&self) -> impl Iterator<Item = Part<'m>> {
+    pub fn parts(&self) -> impl Iterator<Item = ChosenPart<'m>> {
         self.parts.iter().copied()
     }
 
@@ -100,9 +100,9 @@ impl Chooser {
     }
 
     /// Adds a part, and the best for each of its edges. The recursion is as deep as the plan, which has a limit.
-    fn add<'m>(&self, cursor: MatchCursor<'m>, parent: Option<MatchCursor<'m>>, parts: &mut Vec<Part<'m>>) {
+    fn add<'m>(&self, cursor: MatchCursor<'m>, parent: Option<MatchCursor<'m>>, parts: &mut Vec<ChosenPart<'m>>) {
         let is_ambiguous = self.ambiguous.contains(&cursor.instance());
-        parts.push(Part { cursor, parent, is_ambiguous, gives: cursor.node().pattern.own_parameters });
+        parts.push(ChosenPart { cursor, parent, is_ambiguous, gives: cursor.node().pattern.own_parameters });
         for first in cursor.children().filter(|child| child.is_best() && cursor.counts(*child)) {
             let candidates = cursor.candidates(first.edge()).filter(|it| cursor.counts(*it));
             if first.node().expansion.repeats_for.is_some() {
@@ -129,7 +129,7 @@ impl Chooser {
 
 impl Drawbacks {
     /// Of a part and those that hang on it. A part that is repeated does not count.
-    fn of(parts: &[Part<'_>]) -> Self {
+    fn of(parts: &[ChosenPart<'_>]) -> Self {
         let counted = || parts.iter().filter(|part| part.cursor.node().expansion.repeats_for.is_none());
         Self {
             null_texts: counted().flat_map(|part| texts(part.cursor)).filter(|text| *text == NULL).count(),

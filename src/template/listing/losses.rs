@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::choice::{Choice, Part, is_code};
+use super::choice::{Choice, ChosenPart, is_code};
 use super::claims::{Claims, codes_for_further_calls, says_more};
 use crate::step::dataset::{Data, Id, KindId, Value};
 use crate::step::schema::AttrId;
@@ -56,7 +56,7 @@ pub fn of_call(choice: &Choice<'_>) -> Vec<(Loss, Id)> {
     }
     let written_later = codes_for_further_calls(choice);
     let names = if choice.may_merge() { &context.templates.conventions().names[..] } else { &[] };
-    for Part { cursor, parent, .. } in choice.parts().filter(|part| part.cursor.node().given.is_none()) {
+    for ChosenPart { cursor, parent, .. } in choice.parts().filter(|part| part.cursor.node().given.is_none()) {
         let Some(classification) = parent.filter(|_| cursor.node().class.is_some()) else {
             of_instance(cursor, &mut losses);
             let named = names.iter().filter_map(|field| field.follow(context.dataset, cursor.instance()));

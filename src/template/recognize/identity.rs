@@ -281,7 +281,7 @@ fn is_name(text: &str) -> bool {
     argument::is_sent(text) && text != NULL
 }
 
-/// Those of an instance's chain whose identifiers are its own.
+/// Returns the members of an instance's chain whose identifiers count as that instance's own.
 pub fn identified<'a>(context: &'a MatchContext<'_>, instance: Id) -> impl Iterator<Item = Id> + 'a {
     let chain = Identities::chain(context, instance);
     let base = chain.last().copied();

@@ -71,7 +71,7 @@ struct EdgeSearch {
     kept: usize,
     fitting: usize,
     imperfect: usize,
-    has_stand_in: bool,
+    has_met_other_role: bool,
     /// The parent points at a class that shows it to be some other part.
     points_elsewhere: bool,
 }
@@ -130,7 +130,8 @@ impl<'a> Matcher<'a> {
     /// Whether the instance is of the entity and the class that a node seeks.
     pub fn would_fit(&mut self, plan: &'a Plan, node: NodeId, instance: Id) -> bool {
         self.nodes.clear();
-        self.visit(plan, node, instance, true) && self.nodes.first().is_some_and(|it| it.score.fit <= ClassFit::Hidden)
+        self.visit(plan, node, instance, true)
+            && self.nodes.first().is_some_and(|it| it.score.fit <= ClassFit::HiddenByFault)
     }
 
     fn result(&self, plan: &'a Plan) -> Match<'_> {
@@ -169,7 +170,7 @@ impl<'a> Matcher<'a> {
             candidate.score.add(Score::of_value(read, state));
         }
         if pattern.is_unclassified && self.context.is_classified(instance.id) {
-            candidate.is_stand_in = true;
+            candidate.has_other_role = true;
             candidate.score.add(Score::of_penalty(STAND_IN));
         }
         self.nodes.push(candidate);
@@ -243,11 +244,11 @@ impl<'a> Matcher<'a> {
     #[inline(always)]
     fn class_fit(&self, rule: &ClassRule, instance: Id) -> Option<ClassFit> {
         let Some(class) = self.context.classes.of(instance) else {
-            return self.context.dataset.kind(instance).is_broken.then_some(ClassFit::Hidden);
+            return self.context.dataset.kind(instance).is_broken.then_some(ClassFit::HiddenByFault);
         };
         let rdl = self.context.templates.rdl;
         Some(match rule.restrictions.judge(class.resolution, rdl) {
-            ClassVerdict::Faulty => ClassFit::Hidden,
+            ClassVerdict::Faulty => ClassFit::HiddenByFault,
             ClassVerdict::NotGiven | ClassVerdict::Outside(_) if rule.is_selective => ClassFit::OtherPart,
             ClassVerdict::NotGiven => ClassFit::Missing,
             // Free text is told from other classes by its library alone.
@@ -342,7 +343,7 @@ impl<'a> Matcher<'a> {
         if is_too_many || score.fit == ClassFit::OtherPart {
             return self.nodes.truncate(position);
         }
-        search.has_stand_in |= self.nodes[position].is_stand_in;
+        search.has_met_other_role |= self.nodes[position].has_other_role;
         self.nodes[position].edge = search.edge;
         self.nodes[position].is_best = false;
         if is_better {
@@ -369,12 +370,12 @@ impl<'a> Matcher<'a> {
         earlier.take(MOST_CANDIDATES).any(|it| it.instance == instance && (it.is_best || is_wanted(it)))
     }
 
-    /// Beside a part with no class, those in other roles do not fit.
+    /// If the record has a part with no class, a part in another role cannot stand in for it.
     #[cold]
-    fn demote_stand_ins(&mut self, parent: &Parent<'_>, edge: u16) {
+    fn demote_other_roles(&mut self, parent: &Parent<'_>, edge: u16) {
         for position in self.children(parent).collect::<Vec<_>>() {
             let candidate = &mut self.nodes[position];
-            if candidate.edge == edge && candidate.is_stand_in {
+            if candidate.edge == edge && candidate.has_other_role {
                 candidate.score.fit = ClassFit::Wrong;
             }
         }
@@ -401,8 +402,8 @@ impl<'a> Matcher<'a> {
         };
         if let Some(best) = best {
             self.nodes[best].is_best = true;
-            if search.has_stand_in && !self.nodes[best].is_stand_in {
-                self.demote_stand_ins(parent, search.edge);
+            if search.has_met_other_role && !self.nodes[best].has_other_role {
+                self.demote_other_roles(parent, search.edge);
             }
         }
         let best = best.map(|best| self.nodes[best].score);

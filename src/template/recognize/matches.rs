@@ -31,7 +31,7 @@ pub(super) struct MatchNode {
     pub lacks_text: bool,
     pub is_hub: bool,
     /// It has a class, where the template wants none.
-    pub is_stand_in: bool,
+    pub has_other_role: bool,
 }
 
 impl MatchNode {
@@ -46,7 +46,7 @@ impl MatchNode {
             is_best: true,
             lacks_text: false,
             is_hub: false,
-            is_stand_in: false,
+            has_other_role: false,
         }
     }
 }
@@ -190,7 +190,7 @@ impl<'m> MatchCursor<'m> {
 
     /// Whether nothing is wrong here or further out, but for what a reported fault may hide.
     pub fn may_be_whole(self) -> bool {
-        self.fit() <= ClassFit::Hidden && self.entry().score.penalty < FAULT
+        self.fit() <= ClassFit::HiddenByFault && self.entry().score.penalty < FAULT
     }
 
     /// Whether a fault that is already reported may be why an edge has no candidate.
@@ -198,8 +198,8 @@ impl<'m> MatchCursor<'m> {
         is_excused(self.matched.context, self.matched.plan, edge, self.instance(), false)
     }
 
-    pub fn is_stand_in(self) -> bool {
-        self.entry().is_stand_in
+    pub fn has_other_role(self) -> bool {
+        self.entry().has_other_role
     }
 
     /// Whether a parameter is bound here or further out.
@@ -294,7 +294,7 @@ impl<'m> MatchCursor<'m> {
     fn read(self, parameter: ParameterId) -> Option<Binding<'m>> {
         let node = self.node();
         if let Some(rule) = &node.class {
-            if self.fit() == ClassFit::Hidden {
+            if self.fit() == ClassFit::HiddenByFault {
                 return None;
             }
             let class = self.class_ref()?;

@@ -24,7 +24,7 @@ pub struct Qualified<'m> {
 }
 
 /// A record's value of a running total.
-pub struct Reading<'m> {
+pub struct RunningReading<'m> {
     /// Its identity is that of its series.
     pub value: Qualified<'m>,
     pub amount: f64,
@@ -124,7 +124,7 @@ pub fn readings<'m>(
     matched: Match<'m>,
     total: &RunningTotal,
     identities: &mut Identities<'_>,
-) -> SmallVec<[Reading<'m>; 1]> {
+) -> SmallVec<[RunningReading<'m>; 1]> {
     let mut readings = SmallVec::new();
     let Some(time) = sole_time(matched, total.at) else { return readings };
     let rdl = matched.context.templates.rdl;
@@ -145,7 +145,7 @@ pub fn readings<'m>(
         let Some(amount) = first.value.number() else { continue };
         if rest.iter().all(|other| other.value.number() == Some(amount)) {
             let value = Qualified { identity: first.identity.and(&of_kinds, 0), ..first.clone() };
-            readings.push(Reading { value, amount, time });
+            readings.push(RunningReading { value, amount, time });
         }
     }
     readings

@@ -21,7 +21,7 @@ pub enum ClassFit {
     /// Also where no class is sought.
     Fits,
     /// A fault that is already reported hides the class.
-    Hidden,
+    HiddenByFault,
     Unknown,
     Wrong,
     Missing,
@@ -111,7 +111,7 @@ impl EdgeVerdict {
             Self::Satisfied(penalty) => Score::of_penalty(penalty),
             Self::NotNeeded => Score::PERFECT,
             Self::Doubtful => Score::of_penalty(DOUBT),
-            Self::Excused | Self::Unsatisfied(ClassFit::Hidden) => failed(ClassFit::Hidden, DOUBT),
+            Self::Excused | Self::Unsatisfied(ClassFit::HiddenByFault) => failed(ClassFit::HiddenByFault, DOUBT),
             Self::Unsatisfied(fit) => failed(fit, FAULT),
         }
     }

@@ -5,16 +5,16 @@ use super::value::{Found, Incomplete, Place, Value, any_of};
 use crate::step::dataset::Id;
 use crate::template::definition::Type;
 use crate::template::ids::{ParameterId, ParameterSet};
-use crate::template::plan::rules::{Part, Reading, ValueType};
+use crate::template::plan::rules::{AssignedPart, ValueSource, ValueType};
 use crate::template::plan::{ClassVerdict, Edge, Plan, Restrictions};
 use crate::template::recognize::{
     Binding, ClassFit, EdgeVerdict, Match, MatchContext, MatchCursor, Matcher, ValueState,
 };
 
-pub fn find<'a>(context: &'a MatchContext<'a>, matcher: &mut Matcher<'a>, part: &Part, instance: Id) -> Found {
+pub fn find<'a>(context: &'a MatchContext<'a>, matcher: &mut Matcher<'a>, part: &AssignedPart, instance: Id) -> Found {
     let mut found = Found::default();
     let Ok(plan) = context.templates.plan(part.template) else { return found };
-    let read_parameter = if let Reading::Parameter(parameter, _) = part.reading { Some(parameter) } else { None };
+    let read_parameter = if let ValueSource::Parameter(parameter, _) = part.reading { Some(parameter) } else { None };
     let wanted: ParameterSet = part.class.iter().map(|(parameter, _)| *parameter).chain(read_parameter).collect();
     let is_wanted = |edge: &Edge| {
         !edge.binds.contains(part.item) && (part.must_be_whole || edge.classifies || edge.binds.intersects(wanted))
@@ -22,7 +22,7 @@ pub fn find<'a>(context: &'a MatchContext<'a>, matcher: &mut Matcher<'a>, part: 
     for assignment in context.referring(instance, part.item_field) {
         let Some(matched) = matcher.follow_some(plan, assignment, is_wanted) else { continue };
         let root = matched.root();
-        found.is_doubtful |= root.fit() == ClassFit::Hidden;
+        found.is_doubtful |= root.fit() == ClassFit::HiddenByFault;
         let is_of_class = match &part.class {
             Some((parameter, classes)) => has_class(root, *parameter, classes, &mut found.slips),
             None => true,
@@ -31,7 +31,7 @@ pub fn find<'a>(context: &'a MatchContext<'a>, matcher: &mut Matcher<'a>, part: 
             continue;
         }
         let mut own = read(matched, &part.reading);
-        if matches!(part.reading, Reading::Parameter(_, ValueType::Class)) {
+        if matches!(part.reading, ValueSource::Parameter(_, ValueType::Class)) {
             gather_classes(&mut own, assignment);
         }
         if !part.must_be_whole {
@@ -50,9 +50,9 @@ pub fn find<'a>(context: &'a MatchContext<'a>, matcher: &mut Matcher<'a>, part: 
 }
 
 /// As [`find`], for the dates of a record whose own template has matched them already. Nothing for any other part.
-pub fn find_in_match(matched: Match<'_>, part: &Part) -> Option<Found> {
+pub fn find_in_match(matched: Match<'_>, part: &AssignedPart) -> Option<Found> {
     let (context, root) = (matched.context, matched.root());
-    let (Reading::Date, Some((_, classes)), false) = (&part.reading, &part.class, part.must_be_whole) else {
+    let (ValueSource::Date, Some((_, classes)), false) = (&part.reading, &part.class, part.must_be_whole) else {
         return None;
     };
     let keeps_all = |edge: &Edge| {
@@ -105,12 +105,12 @@ fn has_class(root: MatchCursor<'_>, parameter: ParameterId, classes: &Restrictio
     has_it
 }
 
-pub fn read(matched: Match<'_>, reading: &Reading) -> Found {
+pub fn read(matched: Match<'_>, reading: &ValueSource) -> Found {
     let root = matched.root().instance();
     let value_type = match reading {
-        Reading::Parameter(parameter, value_type) => return rows::all_values(matched, *parameter, value_type),
-        Reading::Date => &ValueType::Date,
-        Reading::Root => &ValueType::Instance(Vec::new()),
+        ValueSource::Parameter(parameter, value_type) => return rows::all_values(matched, *parameter, value_type),
+        ValueSource::Date => &ValueType::Date,
+        ValueSource::Root => &ValueType::Instance(Vec::new()),
     };
     let mut found = Found::default();
     match Value::of_instance(matched.context, root, value_type) {

@@ -11,7 +11,7 @@ use crate::step::dataset::{Id, Referrers};
 use crate::template::definition::TemplateKind;
 use crate::template::ids::TemplateId;
 use crate::template::plan::conventions::Field;
-use crate::template::plan::rules::{Datum, Part, Reading, Source, Step, ValueType, Variable};
+use crate::template::plan::rules::{AssignedPart, Datum, Source, Step, ValueSource, ValueType, Variable};
 use crate::template::recognize::{Identities, MOST_ALIASES, Match, MatchContext, Matcher, Mode, identified};
 
 /// What has fewer is seldom asked about again, so its parts are not kept.
@@ -38,13 +38,13 @@ impl<'a> Reader<'a> {
         Self { context, matcher, own, hubs, chains, slips, truncated }
     }
 
-    pub fn begin_record(&mut self, parts: &[Part]) {
+    pub fn begin_record(&mut self, parts: &[AssignedPart]) {
         self.own.clear();
         self.own.resize(parts.len(), None);
     }
 
     /// There is at least one, which is unknown if the path leads nowhere.
-    pub fn values(&mut self, matched: Match<'_>, parts: &[Part], variable: &Variable, row: &Row) -> Values {
+    pub fn values(&mut self, matched: Match<'_>, parts: &[AssignedPart], variable: &Variable, row: &Row) -> Values {
         let root = matched.root().instance();
         let of_root = |datum| Values::from([Value::new(datum, Place::of(root))]);
         if let (Source::Record, [step], Some(reduction)) = (&variable.source, &variable.steps[..], variable.reduction)
@@ -67,7 +67,7 @@ impl<'a> Reader<'a> {
             (Source::Own(reading), Some(reduction)) => {
                 [parts::read(matched, reading).reduce(reduction, || root)].into()
             }
-            (Source::Own(Reading::Parameter(parameter, _)), None) => {
+            (Source::Own(ValueSource::Parameter(parameter, _)), None) => {
                 row.iter().filter(|(id, _)| id == parameter).map(|(_, value)| value.clone()).collect()
             }
             (Source::Own(reading), None) => parts::read(matched, reading).values,
@@ -94,7 +94,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Everything that a path leads to. Unlike [`Self::values`], it gives no value for a path that leads nowhere.
-    pub fn all(&mut self, matched: Match<'_>, parts: &[Part], variable: &Variable) -> Found {
+    pub fn all(&mut self, matched: Match<'_>, parts: &[AssignedPart], variable: &Variable) -> Found {
         let root = matched.root().instance();
         let (mut found, steps) = match (&variable.source, variable.steps.split_first()) {
             (Source::Own(reading), _) => (parts::read(matched, reading), &variable.steps[..]),
@@ -115,7 +115,7 @@ impl<'a> Reader<'a> {
         found
     }
 
-    fn follow(&mut self, matched: Match<'_>, parts: &[Part], step: &Step, instance: Id) -> Cow<'_, Found> {
+    fn follow(&mut self, matched: Match<'_>, parts: &[AssignedPart], step: &Step, instance: Id) -> Cow<'_, Found> {
         let index = match step {
             Step::Attribute(fields, value_type) => return Cow::Owned(self.attribute(fields, value_type, instance)),
             Step::Part(index) => *index,
@@ -141,7 +141,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The parts of an instance, and of what it stands for.
-    fn find_along_chain(&mut self, (template, index, instance): (TemplateId, usize, Id), part: &Part) -> Found {
+    fn find_along_chain(&mut self, (template, index, instance): (TemplateId, usize, Id), part: &AssignedPart) -> Found {
         let context = self.context;
         let chain = Identities::chain(context, instance);
         let holders = if part.is_identifier { identified(context, instance).collect() } else { chain.clone() };
@@ -167,7 +167,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Every record that refers to the instance pays for each of its values.
-    fn find_bounded(&mut self, part: &Part, instance: Id) -> Found {
+    fn find_bounded(&mut self, part: &AssignedPart, instance: Id) -> Found {
         let mut found = parts::find(self.context, &mut self.matcher, part, instance);
         if found.values.len() > MOST_ALIASES {
             self.truncated.push(instance);

@@ -86,7 +86,7 @@ fn is_hidden(matched: Match<'_>, parameter: ParameterId) -> bool {
         let mut reads = pattern.reads.iter().filter(|read| read.parameter == parameter);
         let has_lost = |index: usize| {
             matches!(cursor.verdict(index), EdgeVerdict::Unsatisfied(_) | EdgeVerdict::Excused)
-                || cursor.candidates(index).any(|child| child.fit() == ClassFit::Hidden)
+                || cursor.candidates(index).any(|child| child.fit() == ClassFit::HiddenByFault)
                 || cursor.may_have_lost(&pattern.edges[index])
         };
         cursor.edge_for(parameter).is_some_and(has_lost)

@@ -3,12 +3,12 @@
 use foldhash::HashSet;
 use smallvec::SmallVec;
 
+use super::breach::Breaches;
 use super::evaluate::{Evaluation, class_of};
 use super::fields::{RuleFields, go_together};
 use super::sample::{Period, Spelling, Subject};
 use super::samples::RuleSamples;
 use super::violation::Violation;
-use super::wording::Wording;
 use crate::check::classes::{ClassUsage, Dependent};
 use crate::check::records::record_finding::{RecordFinding, is_supporting};
 use crate::check::records::suppression::SeenCauses;
@@ -19,7 +19,7 @@ use crate::step::schema::program::Logical;
 use crate::template::definition::TemplateKind;
 use crate::template::ids::{ParameterId, ParameterSet};
 use crate::template::naming::RecordName;
-use crate::template::plan::rules::{Datum, Demand, Reading, Rule, RuleSet, Source};
+use crate::template::plan::rules::{Datum, Demand, Rule, RuleSet, Source, ValueSource};
 use crate::template::recognize::{Identities, Identity, KeyHash, Match, MatchContext, key_hash};
 use crate::template::values::Reader;
 use crate::template::values::{Rows, is_too_many, rows};
@@ -116,7 +116,7 @@ impl<'a> Judge<'a> {
                         let violation = Violation::new(matched, rule, evaluation.culprit(condition), values);
                         if verdicts.seen.is_new(&violation.cause, is_supporting(matched)) {
                             let record = (case.name)();
-                            verdicts.findings.push(violation.finding(matched, &wording(case, rule, values, &record)));
+                            verdicts.findings.push(violation.finding(matched, &breaches(case, rule, values, &record)));
                         }
                     }
                     Demand::NoOverlap { start, end, per } => {
@@ -154,7 +154,7 @@ impl<'a> Judge<'a> {
         let root = case.matched.root();
         let type_of = |parameter: ParameterId| {
             rule.variables.iter().find_map(|variable| match &variable.source {
-                Source::Own(Reading::Parameter(id, value_type)) if *id == parameter => Some(value_type),
+                Source::Own(ValueSource::Parameter(id, value_type)) if *id == parameter => Some(value_type),
                 _ => None,
             })
         };
@@ -214,26 +214,26 @@ impl<'a> Judge<'a> {
     }
 
     /// Gives `word` what a rule needs to be worded for a record, with the first value of each variable.
-    pub(super) fn with_wording<T>(
+    pub(super) fn with_breaches<T>(
         &mut self,
         case: Case<'_>,
         rule: &Rule,
-        word: impl FnOnce(&Wording<'_>) -> T,
+        word: impl FnOnce(&Breaches<'_>) -> T,
     ) -> Option<T> {
         self.begin_record(case, &mut Identities::new(self.context));
         let (mut word, mut worded) = (Some(word), None);
         self.for_each_combination(case, rule, |values| {
             if let Some(word) = word.take() {
-                worded = Some(word(&wording(case, rule, values, &(case.name)())));
+                worded = Some(word(&breaches(case, rule, values, &(case.name)())));
             }
         });
         worded
     }
 }
 
-fn wording<'w>(case: Case<'w>, rule: &'w Rule, values: &'w [&'w Value], record: &'w RecordName) -> Wording<'w> {
+fn breaches<'w>(case: Case<'w>, rule: &'w Rule, values: &'w [&'w Value], record: &'w RecordName) -> Breaches<'w> {
     let written = &case.matched.definition().rules[rule.written];
-    Wording { context: case.matched.context, rules: case.rules, rule, written, values, record }
+    Breaches { context: case.matched.context, rules: case.rules, rule, written, values, record }
 }
 
 /// Nothing if one of the values is unknown.

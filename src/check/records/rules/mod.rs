@@ -7,7 +7,8 @@
 //! The EXPRESS evaluator would not do here. Its values are attributes, with no place in the text, no classes and no
 //! dates of limited precision, which is all that these rules are about. Only its three-valued logic is shared.
 
-mod clash_wording;
+mod breach;
+mod clash_findings;
 mod evaluate;
 mod fields;
 mod judge;
@@ -17,9 +18,8 @@ mod overlap;
 mod sample;
 mod samples;
 mod violation;
-mod wording;
 
-pub use clash_wording::findings as clash_findings;
+pub use clash_findings::findings as clash_findings;
 pub use judge::{Judge, Verdicts};
 pub use of_parts::check_parts;
 pub use sample::Clash;

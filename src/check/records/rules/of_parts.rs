@@ -12,7 +12,7 @@ use crate::step::dataset::{Id, Instance};
 use crate::step::schema::program::Logical;
 use crate::template::definition::TemplateKind;
 use crate::template::naming::{RecordName, content};
-use crate::template::plan::rules::{Datum, Demand, Reading, Reduction, Rule, RuleSet, Source};
+use crate::template::plan::rules::{Datum, Demand, Reduction, Rule, RuleSet, Source, ValueSource};
 use crate::template::plan::{Edge, Plan, TimeInterval};
 use crate::template::recognize::RecordRoot;
 use crate::template::recognize::{ClassFit, Identities, Match, MatchContext, Matcher, Mode};
@@ -89,7 +89,7 @@ fn are_met_by_date<'a>(
         for variable in &rule.variables {
             values.push(match variable.source {
                 _ if variable.reduction.is_some() || !variable.steps.is_empty() => &unknown,
-                Source::Own(Reading::Date) => &date,
+                Source::Own(ValueSource::Date) => &date,
                 Source::TimeStamp => &stamp,
                 Source::Own(_) | Source::Record | Source::Field(..) => &unknown,
             });

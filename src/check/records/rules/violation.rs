@@ -4,7 +4,7 @@
 //! One that relates several values is the record's. So is any condition of a rule on a kind, since a clerk must find the
 //! cell of each record.
 
-use super::wording::Wording;
+use super::breach::Breaches;
 use crate::check::records::record_finding::{Cause, Detail, RecordFinding};
 use crate::finding::{Code, Finding};
 use crate::step::dataset::Id;
@@ -12,7 +12,7 @@ use crate::template::definition::TemplateKind;
 use crate::template::definition::{FIELDS, FieldId, FieldType};
 use crate::template::naming::content;
 use crate::template::plan::conventions::Field;
-use crate::template::plan::rules::{Condition, Datum, Reading, Reduction, Rule, Source};
+use crate::template::plan::rules::{Condition, Datum, Reduction, Rule, Source, ValueSource};
 use crate::template::recognize::{Match, MatchContext};
 use crate::template::values::{Place, Value};
 
@@ -90,16 +90,16 @@ impl<'v> Violation<'v> {
         Self { cause: cause(root, name), culprit, place, variable, others, is_shared: false }
     }
 
-    pub fn finding(self, matched: Match<'_>, wording: &Wording<'_>) -> RecordFinding {
-        let Wording { context: MatchContext { dataset, .. }, rule, values, .. } = wording;
-        let name = &wording.written.name.text;
+    pub fn finding(self, matched: Match<'_>, breaches: &Breaches<'_>) -> RecordFinding {
+        let Breaches { context: MatchContext { dataset, .. }, rule, values, .. } = breaches;
+        let name = &breaches.written.name.text;
         let span = self.place.span(dataset);
-        let mut finding = wording
-            .finding(span, || wording.message(self.culprit), || wording.help(self.culprit))
+        let mut finding = breaches
+            .finding(span, || breaches.breach(self.culprit), || breaches.advice(self.culprit))
             .on(self.place.holder);
         for other in self.others.iter().filter(|other| !matches!(values[**other].datum, Datum::Presence(_))) {
             let called = rule.variables[*other].called.last().map_or("value", String::as_str);
-            let note = format!("the {called} is {}", wording.shown(&values[*other].datum));
+            let note = format!("the {called} is {}", breaches.shown(&values[*other].datum));
             finding = finding.related(values[*other].place.span(dataset), note);
         }
         if let Some(variable) = self.variable {
@@ -112,12 +112,12 @@ impl<'v> Violation<'v> {
             // Which record it is told of depends on the order of the file, so a baseline knows it by the instance.
             finding.identity = Some(format!("{}: {name}", content(dataset, self.place.holder)));
         }
-        RecordFinding::new(matched, self.cause, wording.record.claim(finding, name))
+        RecordFinding::new(matched, self.cause, breaches.record.claim(finding, name))
     }
 }
 
 fn with_details(mut finding: Finding, matched: Match<'_>, source: &Source, value: &Value) -> Finding {
-    if let Source::Own(Reading::Parameter(parameter, _)) = source {
+    if let Source::Own(ValueSource::Parameter(parameter, _)) = source {
         finding = finding.parameter(matched.definition().parameters[*parameter].property());
     }
     if let Source::Field(read, _) = source {

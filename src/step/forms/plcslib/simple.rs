@@ -1,6 +1,7 @@
 //! The simple types of the PLCSlib model, and what makes a text one of them.
 
-use crate::finding::{Code, Finding, impossible_date, quoted};
+use crate::finding::fact::ValueFact;
+use crate::finding::{Code, Finding, quoted};
 use crate::step::dataset::Scalar;
 use crate::step::forms::xml::{Piece, Text, date_time, numbers};
 
@@ -56,7 +57,12 @@ impl Simple {
             Self::DateTime => match date_time::parts(text).map(date_time::impossibility) {
                 Some(None) => Scalar::String,
                 Some(Some(reason)) => {
-                    return (None, Some(impossible_date(value.span, "day or time", quoted(text)).help(reason).into()));
+                    let fact = ValueFact::ImpossibleDate {
+                        noun: "day or time",
+                        written: quoted(text),
+                        range: reason.to_string(),
+                    };
+                    return (None, Some(Finding::of(fact, value.span).into()));
                 }
                 // The text is kept, since a template may know what was meant by it.
                 None => {

@@ -1,6 +1,6 @@
 //! The steps from a template's written rules to their compiled forms.
 
-use super::compiled::{Demand, MessagePiece, Part, Reduction, Rule, RuleSet, ValueType, Variable};
+use super::compiled::{AssignedPart, Demand, MessagePiece, Reduction, Rule, RuleSet, ValueType, Variable};
 use super::compiled::{FieldView, Source};
 use super::paths::Variables;
 use super::scope::Scope;
@@ -30,7 +30,7 @@ fn rule<'a>(
     index: usize,
     plan: &'a Plan,
     scope: Scope<'a>,
-    parts: &mut Vec<Part>,
+    parts: &mut Vec<AssignedPart>,
 ) -> Result<Rule, TextError> {
     let mut variables = Variables { scope, plan, parts, all: Vec::new(), kind: written.kind };
     let premise = written.premise.as_ref().map(|premise| variables.condition(premise)).transpose()?;

@@ -18,7 +18,7 @@ use crate::template::plan::restriction::Restrictions;
 pub struct RuleSet {
     pub rules: Vec<Rule>,
     /// Each once, however many paths lead through it, so that it is looked for once in a record.
-    pub parts: Vec<Part>,
+    pub parts: Vec<AssignedPart>,
     /// The fields that its rules on a kind need.
     pub fields: FieldSet,
     /// Why a rule of a profile is left out: it names what the schema or the libraries lack, and so no data has.
@@ -95,7 +95,7 @@ pub enum Reduction {
 pub enum Source {
     /// The record's own instance, for the steps to start from.
     Record,
-    Own(Reading),
+    Own(ValueSource),
     /// That of the file's header.
     TimeStamp,
     /// A field of the record, for a rule on a kind.
@@ -115,7 +115,7 @@ pub enum FieldView {
 
 /// What is taken from a match.
 #[derive(Clone)]
-pub enum Reading {
+pub enum ValueSource {
     Parameter(ParameterId, ValueType),
     /// The date that its first instance is, or assigns.
     Date,
@@ -131,7 +131,7 @@ pub enum Step {
 }
 
 /// An assignment to an instance, as a base template makes it.
-pub struct Part {
+pub struct AssignedPart {
     /// Equal for two parts that give the same values.
     pub key: String,
     pub template: TemplateId,
@@ -140,7 +140,7 @@ pub struct Part {
     pub item_field: Field,
     /// The parameter for its class, and what that must be within.
     pub class: Option<(ParameterId, Restrictions)>,
-    pub reading: Reading,
+    pub reading: ValueSource,
     /// It counts only with all that its template requires, and not as soon as it has the value.
     pub must_be_whole: bool,
     /// It identifies, so that of a version is not that of its product.
@@ -181,7 +181,9 @@ impl Variable {
     /// The parameter that it starts from, if it takes that one value at a time.
     pub fn row_parameter(&self) -> Option<ParameterId> {
         match self.source {
-            Source::Own(Reading::Parameter(id, _)) if self.reduction.is_none() || !self.steps.is_empty() => Some(id),
+            Source::Own(ValueSource::Parameter(id, _)) if self.reduction.is_none() || !self.steps.is_empty() => {
+                Some(id)
+            }
             _ => None,
         }
     }

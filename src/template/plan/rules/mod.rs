@@ -14,8 +14,8 @@ mod scope;
 
 pub use compile::compile;
 pub use compiled::{
-    Condition, Demand, FieldView, MessagePiece, Part, Reading, Reduction, Rule, RuleSet, Source, Step, Term, ValueType,
-    Variable,
+    AssignedPart, Condition, Demand, FieldView, MessagePiece, Reduction, Rule, RuleSet, Source, Step, Term,
+    ValueSource, ValueType, Variable,
 };
 pub use datum::Datum;
 pub use parts::anchor;

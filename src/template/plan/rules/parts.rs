@@ -1,6 +1,6 @@
 //! Compiles the step of a path that leads to a part: `assigning_location(Start_location)`, or a short name for one.
 
-use super::compiled::{Part, Reading, ValueType};
+use super::compiled::{AssignedPart, ValueSource, ValueType};
 use super::scope::Scope;
 use crate::base::text::TextError;
 use crate::finding::{one_of, with_article};
@@ -13,7 +13,7 @@ use crate::template::plan::conventions::{Field, ShortName};
 use crate::template::plan::restriction::Restrictions;
 
 pub struct CompiledPart {
-    pub part: Part,
+    pub part: AssignedPart,
     pub value_type: ValueType,
     pub called: Vec<String>,
     /// How many of the following steps name one of its parameters.
@@ -71,24 +71,24 @@ pub fn compile(
     let (reading, further_steps) = match (definition.leading_parameter(rest), rest.first()) {
         (Some((parameter, steps)), _) if parameter != item => {
             called.push(scope.called(plan, parameter));
-            (Reading::Parameter(parameter, scope.type_of(plan, parameter)), steps)
+            (ValueSource::Parameter(parameter, scope.type_of(plan, parameter)), steps)
         }
         (_, None) => (main, 0),
-        (_, Some(Step { classes: Some(_), .. })) => (Reading::Root, 0),
-        (_, Some(next)) if has_attribute(scope, plan, &next.name.text) => (Reading::Root, 0),
+        (_, Some(Step { classes: Some(_), .. })) => (ValueSource::Root, 0),
+        (_, Some(next)) if has_attribute(scope, plan, &next.name.text) => (ValueSource::Root, 0),
         (_, Some(next)) => return Err(no_parameter(&next.name, definition, item)),
     };
     let (value_type, what) = match &reading {
-        Reading::Parameter(parameter, value_type) => (value_type.clone(), parameter.index().to_string()),
-        Reading::Date => (ValueType::Date, "date".to_owned()),
-        Reading::Root => (ValueType::Instance(plan.root().entities.clone()), "root".to_owned()),
+        ValueSource::Parameter(parameter, value_type) => (value_type.clone(), parameter.index().to_string()),
+        ValueSource::Date => (ValueType::Date, "date".to_owned()),
+        ValueSource::Root => (ValueType::Instance(plan.root().entities.clone()), "root".to_owned()),
     };
     let must_be_whole = short.is_none() && rest.is_empty();
     let is_identifier =
         catalog.find(&scope.conventions.identifier.template).is_some_and(|it| has_same_root(scope, it, plan));
     let classes: Vec<&str> = classes.iter().map(|class| class.text.as_str()).collect();
     let key = format!("{template:?} {item:?} {classes:?} {what} {must_be_whole}");
-    let part = Part { key, template, item, item_field, class, reading, must_be_whole, is_identifier };
+    let part = AssignedPart { key, template, item, item_field, class, reading, must_be_whole, is_identifier };
     Ok(Some(CompiledPart { part, value_type, called, further_steps }))
 }
 
@@ -148,28 +148,28 @@ fn class_parameter(plan: &Plan, definition: &Definition) -> Option<ParameterId> 
 }
 
 /// A part stands for its date; else for the first value that a call must give; else for its class.
-fn main_reading(scope: &Scope<'_>, plan: &Plan, item: ParameterId, class: Option<ParameterId>) -> Reading {
+fn main_reading(scope: &Scope<'_>, plan: &Plan, item: ParameterId, class: Option<ParameterId>) -> ValueSource {
     if scope.are_dates(&plan.root().entities) {
-        return Reading::Date;
+        return ValueSource::Date;
     }
     let mut parameters = scope.definition(plan).parameters.iter_enumerated();
     let first = parameters.find(|(id, it)| *id != item && Some(*id) != class && it.is_mandatory()).map(|(id, _)| id);
-    first.or(class).map_or(Reading::Root, |id| Reading::Parameter(id, scope.type_of(plan, id)))
+    first.or(class).map_or(ValueSource::Root, |id| ValueSource::Parameter(id, scope.type_of(plan, id)))
 }
 
 /// What a person calls the part. Its class says most: `Date_actual_end` is an `end date`.
 fn noun(
     scope: &Scope<'_>,
     plan: &Plan,
-    main: &Reading,
+    main: &ValueSource,
     class_parameter: Option<ParameterId>,
     classes: Option<&Restrictions>,
 ) -> String {
-    let value = if let Reading::Parameter(parameter, _) = main { Some(*parameter) } else { class_parameter };
+    let value = if let ValueSource::Parameter(parameter, _) = main { Some(*parameter) } else { class_parameter };
     let kind = value.map_or_else(|| with_article(&plan.root().entity_name), |id| scope.called(plan, id));
     let Some(classes) = classes else { return kind };
     let names = classes.classes().map(|class| scope.context.rdl.name(class));
-    if matches!(main, Reading::Parameter(_, ValueType::Class)) {
+    if matches!(main, ValueSource::Parameter(_, ValueType::Class)) {
         return format!("{kind} {}", one_of(names));
     }
     one_of(names.map(|name| {

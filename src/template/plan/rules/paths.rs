@@ -1,7 +1,7 @@
 //! Compiles a rule's paths into variables.
 
 use super::compiled::FieldView;
-use super::compiled::{Part, Reading, Reduction, Source, Step, ValueType, Variable};
+use super::compiled::{AssignedPart, Reduction, Source, Step, ValueSource, ValueType, Variable};
 use super::parts;
 use super::scope::Scope;
 use crate::base::text::TextError;
@@ -22,7 +22,7 @@ const IDENTIFIER: &str = "id";
 pub struct Variables<'a, 'p> {
     pub scope: Scope<'a>,
     pub plan: &'a Plan,
-    pub parts: &'p mut Vec<Part>,
+    pub parts: &'p mut Vec<AssignedPart>,
     pub all: Vec<Variable>,
     /// The kind whose fields the paths name, if they do not start from the template's parameters.
     pub kind: Option<&'static RecordKind>,
@@ -146,7 +146,7 @@ impl Variables<'_, '_> {
         let (scope, plan) = (&self.scope, self.plan);
         if let Some((parameter, steps)) = scope.definition(plan).leading_parameter(&path.steps) {
             let value_type = scope.type_of(plan, parameter);
-            let source = Source::Own(Reading::Parameter(parameter, value_type.clone()));
+            let source = Source::Own(ValueSource::Parameter(parameter, value_type.clone()));
             return (source, value_type, Some(scope.called(plan, parameter)), &path.steps[steps..]);
         }
         match path.steps.as_slice() {
@@ -156,7 +156,7 @@ impl Variables<'_, '_> {
             [written::Step { name, classes: None }]
                 if name.text == OWN_DATE && scope.are_dates(&plan.root().entities) =>
             {
-                (Source::Own(Reading::Date), ValueType::Date, Some(OWN_DATE.to_owned()), &[])
+                (Source::Own(ValueSource::Date), ValueType::Date, Some(OWN_DATE.to_owned()), &[])
             }
             steps => (Source::Record, ValueType::Instance(plan.root().entities.clone()), None, steps),
         }

@@ -1,6 +1,6 @@
 //! Compiles a template's `field` clauses, which say where its records keep each field of their kind.
 
-use super::compiled::{Part, Reading, Source, ValueType, Variable};
+use super::compiled::{AssignedPart, Source, ValueSource, ValueType, Variable};
 use super::paths::Variables;
 use super::scope::Scope;
 use crate::base::text::TextError;
@@ -15,7 +15,7 @@ pub struct FieldPlaces {
     /// In the order in which the fields are declared.
     pub fields: Vec<(FieldId, Vec<FieldPlace>)>,
     /// The parts that the paths lead through.
-    pub parts: Vec<Part>,
+    pub parts: Vec<AssignedPart>,
     /// Why a bundled place is left out: it names what the schema or the libraries lack, and so no data has.
     pub left_out: Option<TextError>,
 }
@@ -34,7 +34,7 @@ impl FieldPlaces {
             let unit = place.unit.as_ref().filter(|_| kept.unit() == Some(field));
             let variable = if *kept == field { &place.value } else { unit? };
             match variable.source {
-                Source::Own(Reading::Parameter(parameter, _)) if variable.steps.is_empty() => Some(parameter),
+                Source::Own(ValueSource::Parameter(parameter, _)) if variable.steps.is_empty() => Some(parameter),
                 _ => None,
             }
         })

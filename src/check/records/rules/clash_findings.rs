@@ -1,14 +1,15 @@
-//! Words the two sides of a broken rule over several records. Neither needs the other's file.
+//! Describes the two sides of a broken rule over several records. Neither needs the other's file.
 
 use rayon::prelude::*;
 
+use super::breach::Breaches;
 use super::judge::{Case, Judge};
 use super::sample::{Clash, Period, Spelling};
 use super::violation::cause;
-use super::wording::Wording;
 use crate::base::text::Span;
 use crate::base::threads::with_tools;
 use crate::check::records::record_finding::RecordFinding;
+use crate::finding::fact::{Breach, Clashing, Counterpart, RuleAdvice};
 use crate::finding::{Finding, quoted};
 use crate::template::definition::Type;
 use crate::template::naming::RecordName;
@@ -16,28 +17,28 @@ use crate::template::plan::rules::Demand;
 use crate::template::recognize::{Match, MatchContext, Matcher, Mode};
 use crate::template::values::Place;
 
-/// For the clashes of one data set.
+/// Returns a finding for each clash within one data set.
 pub fn findings<'a>(context: &'a MatchContext<'a>, clashes: &[(Clash, Clash)]) -> Vec<RecordFinding> {
     let finding = |(matcher, judge): &mut (Matcher<'a>, Judge<'a>), (subject, other): &(Clash, Clash)| {
         let matched = other.matched(context, matcher)?;
         let ((span, note), label) = (other.note(matched)?, RecordName::of(matched).label);
         let found = subject.finding(subject.matched(context, matcher)?, judge, &label)?;
-        Some(RecordFinding { finding: found.finding.related(span, note), ..found })
+        Some(RecordFinding { finding: found.finding.related(span, note.to_string()), ..found })
     };
     let tools = || (Matcher::new(context, Mode::Thorough), Judge::new(context));
     clashes.par_iter().filter_map(with_tools(tools, finding)).collect()
 }
 
-/// The methods that take a match want that of the side's own record.
+/// A method that takes a match needs the match of this side's own record.
 impl Clash {
     pub fn matched<'m, 'a>(&self, context: &'a MatchContext<'a>, matcher: &'m mut Matcher<'a>) -> Option<Match<'m>> {
         matcher.follow(context.templates.plan(self.subject().template).ok()?, self.subject().root)
     }
 
     /// What is said at the record that another is held against.
-    pub fn note(&self, matched: Match<'_>) -> Option<(Span, String)> {
+    pub fn note(&self, matched: Match<'_>) -> Option<(Span, Counterpart)> {
         let (place, value) = self.value(matched)?;
-        Some((place.span(matched.context.dataset), format!("{} {value}", RecordName::of(matched).label)))
+        Some((place.span(matched.context.dataset), Counterpart::Clash { record: RecordName::of(matched).label, value }))
     }
 
     /// The finding, without the other side, which `other` names.
@@ -45,42 +46,40 @@ impl Clash {
         let rules = matched.context.templates.rules(matched.plan).ok()?;
         let rule = rules.rules.get(self.subject().rule as usize)?;
         let (place, value) = self.value(matched)?;
-        judge.with_wording(Case { matched, rules, name: &|| RecordName::of(matched) }, rule, |wording| {
-            let name = &wording.written.name.text;
-            let finding = self.word(wording, place.span(matched.context.dataset), other);
-            let finding = wording.record.claim(finding.label(format!("it {value}")).on(place.holder), name);
+        judge.with_breaches(Case { matched, rules, name: &|| RecordName::of(matched) }, rule, |breaches| {
+            let name = &breaches.written.name.text;
+            let finding = self.breach(breaches, place.span(matched.context.dataset), other);
+            let finding = breaches.record.claim(finding.label(format!("it {value}")).on(place.holder), name);
             RecordFinding::new(matched, cause(self.subject().root, name), finding)
         })
     }
 
-    fn word(&self, wording: &Wording<'_>, span: Span, other: &str) -> Finding {
-        let label = &wording.record.label;
-        let Demand::NoOverlap { per, .. } = &wording.rule.demand else {
-            let message =
-                || format!("{label} differs from {other} only in letter case, surrounding space or Unicode form");
-            let help =
-                || "if both are one, spell them alike; if not, give this one a plainly different identifier".to_owned();
-            return wording.finding(span, message, help);
+    fn breach(&self, breaches: &Breaches<'_>, span: Span, other: &str) -> Finding {
+        let other = other.to_owned();
+        let Demand::NoOverlap { per, .. } = &breaches.rule.demand else {
+            return breaches.finding(span, || Breach::NearDuplicate { other }, || RuleAdvice::SpellAlike);
         };
-        let per = per.iter().filter_map(|variable| wording.rule.variables[*variable].called.last());
-        let per = per.map(String::as_str).collect::<Vec<_>>().join(" and ");
-        let message = || format!("{label} overlaps {other}, which has the same {per}");
-        wording.finding(span, message, || format!("correct a date or its time zone, or the {per}"))
+        let per = per.iter().filter_map(|variable| breaches.rule.variables[*variable].called.last());
+        let per: Vec<String> = per.cloned().collect();
+        breaches.finding(
+            span,
+            || Breach::Overlap { other, per: per.clone() },
+            || RuleAdvice::Separate { per: per.clone() },
+        )
     }
 
-    /// Where the value is that clashes, and a predicate that tells it.
-    fn value(&self, matched: Match<'_>) -> Option<(Place, String)> {
+    /// Where the value is that clashes, and what it is.
+    fn value(&self, matched: Match<'_>) -> Option<(Place, Clashing)> {
         match self {
-            Self::Period(Period { place, start, end: Some(end), .. }) => {
-                Some((*place, format!("lasts from {start} to {end}")))
+            Self::Period(Period { place, start, end, .. }) => {
+                Some((*place, Clashing::Period { start: start.to_string(), end: end.map(|end| end.to_string()) }))
             }
-            Self::Period(Period { place, start, .. }) => Some((*place, format!("starts {start}"))),
             Self::Spelling(spelling) => key_of(spelling, matched),
         }
     }
 }
 
-fn key_of(spelling: &Spelling, matched: Match<'_>) -> Option<(Place, String)> {
+fn key_of(spelling: &Spelling, matched: Match<'_>) -> Option<(Place, Clashing)> {
     let key = matched.plan.keys.get(usize::from(spelling.key))?;
     let identifier = *key.parameters.first()?;
     let holder = matched.all().find(|it| it.instance() == spelling.value.holder && it.own(identifier).is_some());
@@ -90,7 +89,7 @@ fn key_of(spelling: &Spelling, matched: Match<'_>) -> Option<(Place, String)> {
         |id: &_| holder.and_then(|it| it.find(*id)).or_else(|| matched.root().find(*id))?.1.text().map(spelt_out);
     let texts: Vec<String> = texts.filter_map(text_of).collect();
     let place = Place { holder: spelling.value.holder, attr: read.map(|read| read.attr) };
-    Some((place, format!("has the key {}", texts.join(" of "))))
+    Some((place, Clashing::Key(texts)))
 }
 
 /// Two normal forms of one text look alike, so a combining mark is shown by its number.

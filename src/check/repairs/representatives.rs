@@ -4,7 +4,7 @@ use crate::step::dataset::Id;
 use crate::template::recognize::MatchContext;
 
 /// The instance, and all that stands for it: a person as an organization's member, a product's versions and their views.
-pub fn stand_ins(context: &MatchContext<'_>, instance: Id) -> Vec<Id> {
+pub fn representatives(context: &MatchContext<'_>, instance: Id) -> Vec<Id> {
     let mut found = vec![instance];
     for field in context.templates.conventions().stands_for.iter().rev() {
         let referring = |target: &Id| context.referring(*target, *field);

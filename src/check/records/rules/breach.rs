@@ -1,18 +1,22 @@
-//! Words a broken rule: by its own message, or else by the part of its condition that is false.
+//! Says how a rule is broken: by the rule's own message, or else by the part of its condition that is false.
 
 use super::evaluate::{class_of, compute};
 use crate::base::text::Span;
-use crate::finding::{Code, Finding, one_of, quoted, with_article};
+use crate::finding::fact::{Addition, Breach, BrokenRule, RuleAdvice};
+use crate::finding::{Finding, one_of, quoted, with_article};
 use crate::rdl::{ClassId, STD};
 use crate::template::definition::rule::{self as written, Arithmetic, Comparison};
 use crate::template::definition::{Model, Parameter, Type, UNITS};
 use crate::template::naming::{RecordName, called};
 use crate::template::plan::Plan;
-use crate::template::plan::rules::{Condition, Datum, MessagePiece, Part, Reduction, Rule, RuleSet, Step, Term};
+use crate::template::plan::rules::{
+    AssignedPart, Condition, Datum, MessagePiece, Reduction, Rule, RuleSet, Step, Term,
+};
 use crate::template::recognize::MatchContext;
 use crate::template::values::{Incomplete, Value};
 
-pub struct Wording<'w> {
+/// One rule, with the values that it has read from one record.
+pub struct Breaches<'w> {
     pub context: &'w MatchContext<'w>,
     pub rules: &'w RuleSet,
     pub rule: &'w Rule,
@@ -22,18 +26,20 @@ pub struct Wording<'w> {
     pub record: &'w RecordName,
 }
 
-impl Wording<'_> {
-    /// The rule's own message and help take the place of these.
-    pub fn finding(&self, span: Span, message: impl FnOnce() -> String, help: impl FnOnce() -> String) -> Finding {
+impl Breaches<'_> {
+    /// The rule's own message and help take the place of `breach` and `advice`.
+    pub fn finding(&self, span: Span, breach: impl FnOnce() -> Breach, advice: impl FnOnce() -> RuleAdvice) -> Finding {
         let name = &self.written.name.text;
-        let message = self.rule.message.as_deref().map_or_else(message, |pieces| self.own_message(pieces));
-        Finding::new(Code::PackConstraint, span, format!("{message} (rule {name})"))
-            .severity(self.written.severity)
-            .help(self.written.help.clone().unwrap_or_else(help))
-            .rule(name)
+        let fact = BrokenRule {
+            name: name.clone(),
+            record: self.record.label.clone(),
+            breach: self.rule.message.as_deref().map_or_else(breach, |pieces| self.own_message(pieces)),
+            advice: self.written.help.clone().map_or_else(advice, RuleAdvice::Own),
+        };
+        Finding::of(fact, span).severity(self.written.severity).rule(name)
     }
 
-    fn own_message(&self, pieces: &[MessagePiece]) -> String {
+    fn own_message(&self, pieces: &[MessagePiece]) -> Breach {
         let piece = |piece: &MessagePiece| match piece {
             MessagePiece::Text(text) => text.clone(),
             MessagePiece::Record => self.record.label.clone(),
@@ -41,10 +47,10 @@ impl Wording<'_> {
         };
         let message: String = pieces.iter().map(piece).collect();
         let names_record = pieces.iter().any(|piece| matches!(piece, MessagePiece::Record));
-        if names_record { message } else { format!("{}: {message}", self.record.label) }
+        Breach::Own { message, names_record }
     }
 
-    pub fn message(&self, culprit: &Condition) -> String {
+    pub fn breach(&self, culprit: &Condition) -> Breach {
         let (test, is_negated) = if let Condition::Not(inner) = culprit { (&**inner, true) } else { (culprit, false) };
         let (term, demand) = match test {
             Condition::Has(variable) => return self.presence(*variable),
@@ -62,7 +68,7 @@ impl Wording<'_> {
                 (term, format!("be {}", with_article(&one_of(names))))
             }
             Condition::Not(_) | Condition::And(..) | Condition::Or(..) => {
-                return format!("{} does not meet the condition `{}`", self.record.label, self.written.text);
+                return Breach::Unmet { condition: self.written.text.clone() };
             }
         };
         let value = self.shown(&compute(term, self.values));
@@ -71,32 +77,26 @@ impl Wording<'_> {
             (true, None) => format!("not {demand}"),
             (false, _) => demand,
         };
-        format!("{} of {} is {value}, but must {demand}", self.subject(term), self.record.label)
+        Breach::Value { subject: self.subject(term), value, demand }
     }
 
-    fn presence(&self, variable: usize) -> String {
-        let (last, outer) =
-            self.rule.variables[variable].called.split_last().map_or(("value", &[][..]), |(a, b)| (a, b));
-        let owner = outer.iter().fold(self.record.label.clone(), |owner, called| format!("the {called} of {owner}"));
+    fn presence(&self, variable: usize) -> Breach {
+        let path = self.rule.variables[variable].called.clone();
         match self.values[variable] {
-            Value { datum: Datum::Presence(true), .. } => format!("{owner} must have no {last}, but has one"),
+            Value { datum: Datum::Presence(true), .. } => Breach::Forbidden { path },
             Value { incomplete: Some(Incomplete { parameter, is_wrong, .. }), .. } => {
                 let lacking = self
                     .part(variable)
                     .zip(*parameter)
                     .map(|((_, plan), parameter)| called(plan, self.context.templates.definition(plan), parameter));
-                match (lacking, is_wrong) {
-                    (Some(lacking), false) => format!("the {last} of {owner} has no {lacking}"),
-                    (Some(lacking), true) => format!("the {last} of {owner} has a wrong {lacking}"),
-                    (None, _) => format!("the {last} of {owner} is incomplete"),
-                }
+                Breach::Incomplete { path, called: lacking.map(str::to_owned), is_wrong: *is_wrong }
             }
-            _ => format!("{owner} has no {last}"),
+            _ => Breach::Absent { path },
         }
     }
 
     /// The part that a variable ends in.
-    fn part(&self, variable: usize) -> Option<(&Part, &Plan)> {
+    fn part(&self, variable: usize) -> Option<(&AssignedPart, &Plan)> {
         let Step::Part(index) = self.rule.variables[variable].steps.last()? else { return None };
         let part = &self.rules.parts[*index];
         Some((part, self.context.templates.plan(part.template).ok()?))
@@ -148,22 +148,22 @@ impl Wording<'_> {
         format!("{relation} {}", self.object(other))
     }
 
-    pub fn help(&self, culprit: &Condition) -> String {
-        let rule = format!("the rule is `{}`", self.written.text);
+    pub fn advice(&self, culprit: &Condition) -> RuleAdvice {
+        let condition = self.written.text.clone();
         match culprit {
-            Condition::Has(variable) => match self.addition(*variable) {
-                Some(addition) if self.rule.premise.is_none() => addition,
-                Some(addition) => format!("{addition}; {rule}"),
-                None => format!("add it; {rule}"),
+            Condition::Has(variable) => RuleAdvice::Add {
+                addition: self.addition(*variable),
+                condition,
+                has_premise: self.rule.premise.is_some(),
             },
-            Condition::Not(inner) if matches!(**inner, Condition::Has(_)) => format!("remove it; {rule}"),
+            Condition::Not(inner) if matches!(**inner, Condition::Has(_)) => RuleAdvice::Remove { condition },
             Condition::Or(..) | Condition::Not(_) => {
                 let mut variables = Vec::new();
                 culprit.variables(&mut variables);
                 let readings: Vec<String> = variables.into_iter().map(|variable| self.reading(variable)).collect();
-                format!("correct the record; here {}", readings.join(", "))
+                RuleAdvice::Review { readings }
             }
-            _ => format!("correct it; {rule}"),
+            _ => RuleAdvice::Correct { condition },
         }
     }
 
@@ -177,44 +177,40 @@ impl Wording<'_> {
     }
 
     /// How to add the part that is missing, or to complete it.
-    fn addition(&self, variable: usize) -> Option<String> {
+    fn addition(&self, variable: usize) -> Option<Addition> {
         let templates = self.context.templates;
         let ((part, plan), value) = (self.part(variable)?, self.values[variable]);
         let definition = templates.definition(plan);
-        let template = &definition.name.text;
+        let template = definition.name.text.clone();
         if value.incomplete.is_some() {
-            return Some(format!("complete it; `plcs explain {template}` shows what it needs"));
+            return Some(Addition::Completion { template });
         }
         let class = part.class.as_ref().and_then(|(parameter, classes)| Some((*parameter, classes.classes().next()?)));
         let Some(owner) = self.context.dataset.name(value.place.holder) else {
             let class = class.map(|(parameter, class)| self.class_arguments(&definition.parameters[parameter], class));
-            let (class, item) = (class.unwrap_or_default(), &definition.parameters[part.item].name.text);
-            return (definition.model == Model::Ap239)
-                .then(|| format!("add a call /{template}({class}{item}='@…', …)/"));
+            let (arguments, item) = (class.unwrap_or_default(), definition.parameters[part.item].name.text.clone());
+            return (definition.model == Model::Ap239).then_some(Addition::Call { template, arguments, item });
         };
-        let class = class.map(|(_, class)| format!(" of the class {}", templates.rdl.name(class))).unwrap_or_default();
-        let entity = with_article(&plan.root().entity_name);
-        Some(match definition.model {
-            Model::Ap239 => {
-                format!(
-                    "add {entity}{class}, with {owner} as its {}",
-                    templates.schema.attribute_name(part.item_field.attr)
-                )
-            }
-            Model::Plcslib => format!("add {entity}{class} inside {owner}"),
+        let attribute = || templates.schema.attribute_name(part.item_field.attr).to_owned();
+        Some(Addition::Instance {
+            entity: plan.root().entity_name.clone(),
+            class: class.map(|(_, class)| templates.rdl.name(class).to_owned()),
+            owner,
+            attribute: (definition.model == Model::Ap239).then(attribute),
         })
     }
 
-    /// With its library, unless that is the default.
-    fn class_arguments(&self, parameter: &Parameter, class: ClassId) -> String {
+    /// Returns the argument that names a class, and the argument for its library unless that is the default.
+    fn class_arguments(&self, parameter: &Parameter, class: ClassId) -> Vec<(String, String)> {
         let rdl = self.context.templates.rdl;
-        let (name, urn) = (rdl.name(class), rdl.urn(rdl.home(class)));
-        match &parameter.kind {
-            Type::Class(Some(library)) if urn != STD => {
-                format!("{}='{name}', {}='{urn}', ", parameter.name.text, library.text)
-            }
-            _ => format!("{}='{name}', ", parameter.name.text),
+        let urn = rdl.urn(rdl.home(class));
+        let mut arguments = vec![(parameter.name.text.clone(), rdl.name(class).to_owned())];
+        if let Type::Class(Some(library)) = &parameter.kind
+            && urn != STD
+        {
+            arguments.push((library.text.clone(), urn.to_owned()));
         }
+        arguments
     }
 
     pub fn shown(&self, datum: &Datum) -> String {

@@ -1,4 +1,4 @@
-//! Words a key that two records have, and what tells those two apart.
+//! Names a key that two records have, and the values that tell the two records apart.
 
 use crate::finding::{all_of, quoted};
 use crate::step::dataset::Id;
