@@ -16,6 +16,7 @@ use crate::template::listing::{Item, Row};
 
 /// Excel holds no more characters in a cell.
 const LONGEST_TEXT: usize = 32_767;
+const TO_THE_SECOND: &str = "2024-03-04T09:30:00";
 
 pub struct FilledTable<'a> {
     pub table: &'a Table,
@@ -115,8 +116,11 @@ fn put_fields(table: &Table, record: &Record, draft: &mut Draft) {
         let Some(text) = text_of(field) else { continue };
         // A column of classes speaks of the identifier that the calls have, which may be another of the record's.
         let is_classed = names_classes && [FIELDS.id, FIELDS.owner].contains(&field);
-        // A double may have fewer digits than the file.
-        let is_exact = field == FIELDS.value && cell.as_ref().is_some_and(|it| it.parse::<f64>() == text.parse());
+        // The file may give a number or a second with more digits than a record keeps.
+        let is_exact = cell.as_ref().is_some_and(|written| match column.kind.is_time() {
+            true => written.contains('.') && written.split('.').next() == text.get(..TO_THE_SECOND.len()),
+            false => field == FIELDS.value && written.parse::<f64>() == text.parse(),
+        });
         let is_implied =
             field == FIELDS.product_owner && cell.is_none() && text_of(FIELDS.owner).as_ref() == Some(&text);
         if !(is_classed || is_exact || is_implied) {
