@@ -1,6 +1,7 @@
 plcs-rules 1
 
 -- Where AP239's templates keep each field of kinds.toml. A place is written like a value in a rule.
+-- The places of duration, performer, labour_hours, removed, fitted and failure are inferred: no template names them.
 
 tighten representing_product_usage, representing_work_done
   field id: id
@@ -10,6 +11,7 @@ tighten representing_product_usage, representing_work_done
   field start: start_date
   field end: end_date
   field description: assigning_descriptor(Description)
+  field duration: assigning_duration(Activity_actual_duration).value in assigning_duration(Activity_actual_duration).unit
 end
 
 tighten representing_product_usage
@@ -21,6 +23,11 @@ end
 tighten representing_work_done
   kind work
   field work_order: directed_activity.directive
+  field performer: assigning_person_in_organization(Maintainer_of).person_in_organization
+  field labour_hours: assigning_labour_time().value in assigning_labour_time().unit
+  field removed: assigning_part_change(Removal).parts
+  field fitted: assigning_part_change(Installation).parts
+  field failure: assigning_symptom(Symptom).description
   field location: assigning_location(Actual_maintenance_location).location_for_assignment
     or assigning_location().location_for_assignment
 end

@@ -1,6 +1,7 @@
 plcs-rules 1
 
 -- Where PLCSlib's templates keep each field of kinds.toml. A place is written like a value in a rule.
+-- All of these places are inferred.
 
 tighten ActualProductUsage, WorkDone
   field id: ids
@@ -9,6 +10,7 @@ tighten ActualProductUsage, WorkDone
   field start: actualStartDate
   field end: actualEndDate
   field description: Description()
+  field duration: Measured(Activity_actual_duration).value in Measured(Activity_actual_duration).unit
 end
 
 tighten ActualProductUsage
@@ -21,5 +23,11 @@ tighten WorkDone
   kind work
   field product: activityInputs
   field work_order: directedActivity.Directive
+  field performer: PersonRole(Maintainer_of).person
+  field labour_hours: ResourceUsed().resource.Measured(Labour_time_consumed).value
+    in ResourceUsed().resource.Measured(Labour_time_consumed).unit
+  field removed: PartChange(Removal).parts
+  field fitted: PartChange(Installation).parts
+  field failure: Observed(Symptom).text
   field location: Located(Actual_maintenance_location) or location
 end

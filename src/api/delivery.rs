@@ -16,6 +16,7 @@ use crate::base::visible::visible;
 use crate::check::engine::{Analysis, Checked, Purpose};
 use crate::check::records::{Cause, SeenCauses};
 use crate::delivery::{self, DeliveredFile, Mention, Relation, judge_resent};
+use crate::finding::fact::DeliveryFact;
 use crate::finding::wording::{Front, Medium};
 use crate::finding::{Finding, Findings, Related};
 use crate::record::Record;
@@ -241,6 +242,8 @@ fn join(subject: Side, other: Side, front: Front, placed: &mut PlacedFindings) -
         let resent = judge_resent(finding.record.as_deref().unwrap_or_default(), now, accepted, subject.is_in_table);
         let identity = format!("{} {}", finding.identity.take().unwrap_or_default(), visible(&resent.changes));
         finding.identity = Some(identity.trim_end().to_owned());
+        let has_additions = matches!(&resent.fact, DeliveryFact::Repeated { additions, .. } if !additions.is_empty());
+        finding.aspect = has_additions.then(|| "additions".to_owned());
         finding.code = resent.fact.code();
         finding.severity = finding.code.default_severity();
         (finding.fact, finding.help) = (Some(Arc::new(resent.fact.into())), None);

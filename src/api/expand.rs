@@ -5,28 +5,29 @@ use std::path::Path;
 use std::time::SystemTime;
 
 use super::front::{job, write_to};
-use super::{Checker, Input, Outcome, Remark};
+use super::sending::Sending;
+use super::{Checker, Input, Outcome};
 use crate::base::error::Error;
 use crate::base::paths;
-use crate::check::engine::Analysis;
-use crate::report::Verdict;
-use crate::source::Source;
-use crate::step::forms::part21::{self, Heading};
 use crate::table::write::{FilledTable, write_workbook};
 use crate::template::definition::Model;
 
-/// What [`Checker::expand`] puts in the header of the exchange file.
+/// Which records [`Checker::expand`] writes, and what it puts around them.
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct ExpandOptions {
     pub(crate) authors: Vec<String>,
     pub(crate) organizations: Vec<String>,
     pub(crate) time_stamp: Option<SystemTime>,
+    pub(crate) only_new: bool,
+    pub(crate) partial: bool,
+    pub(crate) message: Option<String>,
+    pub(crate) marking: Option<String>,
 }
 
 /// The text of an exchange file.
 pub struct ExchangeFile {
-    pieces: Vec<String>,
+    pub(super) pieces: Vec<String>,
     pub instances: usize,
 }
 
@@ -40,6 +41,31 @@ impl ExpandOptions {
     /// Adds a sending organization.
     pub fn organization(mut self, name: impl Into<String>) -> Self {
         self.organizations.push(name.into());
+        self
+    }
+
+    /// Leaves out the records that a [previous](crate::CheckerBuilder::previous) file holds with the same values. If no
+    /// record is left, nothing is written, and the verdict is still [`Passed`](crate::Verdict::Passed).
+    pub fn only_new(mut self) -> Self {
+        self.only_new = true;
+        self
+    }
+
+    /// Writes the sound records though others are faulty. The verdict is then still [`Failed`](crate::Verdict::Failed).
+    pub fn partial(mut self) -> Self {
+        self.partial = true;
+        self
+    }
+
+    /// Wraps the records in a message of their owner, which has this identifier.
+    pub fn message(mut self, id: impl Into<String>) -> Self {
+        self.message = Some(id.into());
+        self
+    }
+
+    /// Gives the message a protective marking, such as `OFFICIAL`.
+    pub fn marking(mut self, text: impl Into<String>) -> Self {
+        self.marking = Some(text.into());
         self
     }
 
@@ -59,7 +85,7 @@ impl ExchangeFile {
 
 impl Checker {
     /// Turns tables and calls into one Part 21 file, as `plcs expand` does. Unless the verdict is
-    /// [`Passed`](Verdict::Passed), nothing is written, and the outcome's report and notes say why.
+    /// [`Passed`](crate::Verdict::Passed) or the options allow a part, nothing is written, and the outcome's report and notes say why.
     ///
     /// ```
     /// use plcs_validator::{Checker, ExpandOptions, Input, Verdict};
@@ -102,34 +128,7 @@ impl Checker {
         }
         let (file_name, time_stamp) = (file_name(&inputs), options.time_stamp.or_else(|| last_change(&inputs)));
         let time_stamp = time_stamp.and_then(|time| jiff::Timestamp::try_from(time).ok()).unwrap_or_default();
-        let read = |input: Input| self.engine.tables.settings.settled(input.into_source()?);
-        let sources: Vec<Source> = inputs.into_iter().map(read).collect::<Result<_, _>>()?;
-        self.engine.expand_all(&sources, |Analysis { checked, dataset, context, .. }| {
-            // No policy makes a faulty value fit to write, so errors count as the engine gave them.
-            let has_errors = checked.findings.heads().any(|finding| finding.is_error());
-            let mut outcome = Outcome::of(self.run().report_on_all(&sources, checked));
-            outcome.note_sheets_passed_over(&sources);
-            let refusal = match (context, outcome.verdict) {
-                _ if dataset.len() == 0 && !has_errors => "Nothing was written: there is no row under any header.",
-                (Some(context), Verdict::Passed) if !has_errors => {
-                    let heading = Heading {
-                        file_name: &file_name,
-                        time_stamp: &time_stamp.strftime("%Y-%m-%dT%H:%M:%SZ").to_string(),
-                        authors: &options.authors,
-                        organizations: &options.organizations,
-                        schema: &context.templates.schema.name().to_ascii_uppercase(),
-                    };
-                    let pieces = part21::write(dataset, &heading).ok_or_else(|| {
-                        Error::new("the base refers to instances in other files, which cannot be carried over")
-                    })?;
-                    return Ok((outcome, Some(ExchangeFile { pieces, instances: dataset.len() })));
-                }
-                (_, Verdict::Passed) => "Nothing was written: plcs.toml allows an error that cannot be written.",
-                _ => "Nothing was written.",
-            };
-            outcome.remarks.push(Remark::Caveat(refusal.to_owned()));
-            Ok((Outcome { verdict: Verdict::Failed, ..outcome }, None))
-        })?
+        Sending::new(self, inputs, options, file_name, time_stamp)?.write()
     }
 
     /// Returns a workbook to fill in, with a sheet for each table.

@@ -108,7 +108,7 @@ impl Checker {
                 ListFormat::Calls => Content::Calls,
                 ListFormat::Json => Content::Other,
                 ListFormat::Csv => {
-                    Content::csv(filled.iter().flat_map(|table| table.columns()).map(|(_, it)| &it.name))
+                    Content::csv(filled.iter().flat_map(|table| table.csv_columns()).map(|(_, it)| &it.name))
                 }
                 ListFormat::Xlsx => Content::Workbook,
             };
@@ -131,7 +131,13 @@ impl Checker {
                 )));
             }
             let mut lost = losses::of_rows(&uncarried);
-            lost.extend(listing.iter().zip(context).flat_map(|(it, context)| losses::of_calls(&it.losses, context)));
+            lost.extend(
+                listing
+                    .iter()
+                    .filter(|_| !is_plcslib || tables.is_empty())
+                    .zip(context)
+                    .flat_map(|(it, context)| losses::of_calls(&it.losses, context)),
+            );
             remarks.extend(lost.into_iter().map(|what| Remark::LeftOut("Not carried", what)));
             if let Some(listing) = listing.as_ref().filter(|_| format == ListFormat::Calls) {
                 remarks.extend(calls::bare_references(&listing.rows).map(|line| Remark::Aside(line.to_owned())));

@@ -14,6 +14,7 @@ mod export;
 mod files;
 pub mod fix;
 mod front;
+mod init;
 mod input;
 mod list;
 mod names;
@@ -22,6 +23,7 @@ mod own_report;
 mod records;
 mod rule_names;
 mod run;
+mod sending;
 mod setup;
 mod summary;
 pub mod walk;
@@ -156,7 +158,8 @@ impl Run<'_> {
                 finding.file = swapped(finding.file);
                 finding.related.iter_mut().for_each(|note| note.file = swapped(note.file));
             }
-            let checked = Checked { findings: findings.into(), templates: BTreeMap::new(), ..checked };
+            let rows_left_out = if index == 0 { checked.rows_left_out } else { Default::default() };
+            let checked = Checked { rows_left_out, ..Checked::new(checked.form, checked.instances, findings.into()) };
             report.files.push(self.weigh_in(source, &texts, checked));
         }
         report
@@ -235,6 +238,7 @@ impl Run<'_> {
             format: checked.form.name(),
             instances: checked.instances,
             templates: checked.templates,
+            rows_left_out: checked.rows_left_out,
             findings: PlacedFindings::new(findings, texts),
             suppressed,
             gaps,

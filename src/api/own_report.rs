@@ -2,7 +2,10 @@
 
 /// How each format starts, without its white space, and a text that it holds further on. A data set starts in none
 /// of these ways, so none is taken for a report because of what it quotes.
-const FORMATS: [(&str, &str); 8] = [
+const FORMATS: [(&str, &str); 10] = [
+    ("severity,code,path,sheet,cell,line,column,record,message,", "help"),
+    // The text of a workbook is that of its cells.
+    ("severitycodepathsheetcelllinecolumnrecordmessage", "help"),
     (r#"<?xmlversion="1.0"encoding="UTF-8"?><testsuitesname="plcs""#, "</testsuites>"),
     (r#"{"version":1,"files":["#, r#""unchecked""#),
     (r#"{"$schema":"https://json.schemastore.org/sarif"#, r#""name": "plcs""#),

@@ -3,15 +3,18 @@
 use std::path::{Path, PathBuf};
 
 use super::checking::{Options, ReportTo};
+use super::front::require_place_for_workbook;
 use super::output::{Kind, Overwrite};
 use super::reports::ReportArgs;
 use super::setup::{files_read, select, with_standard_input};
 use super::{Console, OutputFile};
+use crate::api::Content;
 use crate::api::Outcome;
 use crate::api::walk::{self, Filter};
 use crate::base::error::Error;
 use crate::base::paths;
 use crate::report::format::ReportFormat;
+use crate::report::format::findings_table;
 use crate::report::{Baseline, Verdict};
 
 const EXAMPLES: &str = "\
@@ -68,7 +71,12 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     let mut destinations = Vec::new();
     for (format, path) in reports {
         let inputs = inputs.iter().chain(&config.baseline);
-        let file = path.map(|path| OutputFile::new(path, &Kind::Other, args.overwrite, inputs)).transpose()?;
+        let kind = match format {
+            ReportFormat::Csv => Content::csv(findings_table::HEADINGS).into(),
+            ReportFormat::Xlsx => require_place_for_workbook(path).map(|()| Kind::OwnWorkbook)?,
+            _ => Kind::Other,
+        };
+        let file = path.map(|path| OutputFile::new(path, &kind, args.overwrite, inputs)).transpose()?;
         destinations.push((format, file.map_or(ReportTo::Output, ReportTo::File)));
     }
     let baseline_output =

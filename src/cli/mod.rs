@@ -10,6 +10,7 @@ mod export;
 mod fix;
 mod front;
 mod help;
+mod init;
 mod list;
 #[cfg(feature = "lsp")]
 mod lsp;
@@ -85,6 +86,8 @@ enum Command {
     /// Explain a finding's code or a template, or list them all
     Explain(explain::Args),
 
+    /// Write a first plcs.toml for a log that has headers of its own
+    Init(init::Args),
     /// Write a blank workbook to fill in
     New(new::Args),
 
@@ -129,6 +132,7 @@ impl Command {
             Self::Summary(args) => summary::run(args, console),
             Self::Export(args) => export::run(args, console),
             Self::Explain(args) => explain::run(args, console),
+            Self::Init(args) => init::run(args, console),
             Self::New(args) => new::run(args, console),
             Self::Expand(args) => expand::run(args, console),
             Self::List(args) => list::run(args, console),

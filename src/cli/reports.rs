@@ -12,7 +12,7 @@ use crate::report::format::ReportFormat;
 
 #[derive(Debug, clap::Args)]
 pub struct ReportArgs {
-    /// The form of the report [default: pretty, or html, json or sarif for an --output with that ending]
+    /// The form of the report [default: pretty, or html, json, sarif, csv or xlsx for an --output with that ending]
     #[arg(long, short, value_enum)]
     format: Option<ReportFormat>,
 

@@ -2,6 +2,7 @@
 
 use crate::finding::fact::DeliveryFact;
 use crate::record::{Comparison, Difference, Record, Value};
+use crate::template::definition::FIELDS;
 
 /// Of one field, a message shows no more values than this.
 const MOST_SHOWN: usize = 3;
@@ -25,7 +26,11 @@ pub fn judge_resent(label: &str, now: &Record, accepted: &Record, is_in_table: b
     let now = (!first.later.is_empty()).then(|| shown(first, true));
     let accepted = if now.is_some() { shown(first, false) } else { listed(&first.earlier) };
     let others = others.iter().map(|it| it.called.clone()).collect();
-    let change = |it: &Difference| format!("{}={}", it.identity, listed(&it.later));
+    // Stored baselines have the type of a reading without quotes, since its template holds it as a class.
+    let change = |it: &Difference| match &it.later[..] {
+        [Value::Text(text)] if it.called == FIELDS.qualifier.name() => format!("{}={text}", it.identity),
+        values => format!("{}={}", it.identity, listed(values)),
+    };
     Resent {
         fact: DeliveryFact::Changed { record, called: first.called.clone(), now, accepted, others },
         parameter: Some(if is_in_table { &first.called } else { &first.parameter }.clone()),

@@ -93,6 +93,7 @@ codes! {
     PackConstraint = 38, "template/constraint" Error;
     NotApplied = 42, "template/not-applied" Warning;
     StrayRow = 41, "table/stray-row" Error;
+    UnusedSection = 43, "table/unused-section" Warning;
     UnusedColumn = 39, "table/unused-column" Warning;
     Assumed = 40, "table/assumed" Warning;
     Repeated = 36, "delivery/repeated" Warning;

@@ -32,9 +32,11 @@ impl Comparison {
     pub fn of(earlier: &Record, later: &Record) -> Self {
         let mut comparison = Self::default();
         // The key has shown the two to be one record, and the revision says which of them stands.
+        // An owner belongs to an identifier, so a record that is now called by a further identifier may have another.
         let is_compared = |field: &FieldId| {
             ![FIELDS.id, FIELDS.revision, FIELDS.withdrawn].contains(field)
-                && (!field.is_worked_out() || *field == FIELDS.product_owner)
+                && !field.is_worked_out()
+                && (*field != FIELDS.owner || earlier.name() == later.name())
         };
         for field in FieldId::all().filter(is_compared) {
             comparison.add_field(field, earlier, later);
@@ -64,8 +66,12 @@ impl Comparison {
         } else if let Some(unit) = field.unit() {
             amounts_are_kept(&earlier.fields, &later.fields, field, unit)
         } else {
-            // A record may gain an engine start beside its take-off, but a second product makes it another record.
-            are_kept(&before, &now) && (is_period || now.iter().all(|it| before.iter().any(|old| old.is_kept_by(it))))
+            // A record may gain a later start beside its first, but a second product makes it another record.
+            let counted =
+                |record: &Record| record.fields.get(field).iter().map(|it| it.value.clone()).collect::<Vec<_>>();
+            let adds_nothing = || now.iter().all(|it| before.iter().any(|old| old.is_kept_by(it)));
+            are_kept(&before, &now)
+                && if is_period { are_kept(&counted(earlier), &counted(later)) } else { adds_nothing() }
         };
         if !is_same {
             let parameter = later.layout.parameter_of(field).unwrap_or(field.name()).to_owned();
@@ -80,12 +86,15 @@ impl Comparison {
     fn add_parameters(&mut self, earlier: &Record, later: &Record) {
         for (index, field) in later.layout.parameters.iter().enumerate().filter(|(_, field)| !field.is_key) {
             let Some(theirs) = earlier.layout.parameters.iter().position(|it| it.name == field.name) else { continue };
+            if self.changes.iter().any(|change| change.called == field.called) {
+                continue;
+            }
             let before: Vec<Value> = earlier.parameter(theirs).cloned().collect();
             let now: Vec<Value> = later.parameter(index).cloned().collect();
             if !(are_kept(&before, &now) || now.is_empty() && later.has_faults) {
                 let (called, parameter, identity) = (field.called.clone(), field.property.clone(), field.name.clone());
                 self.changes.push(Difference { called, parameter, identity, earlier: before, later: now });
-            } else if !are_kept(&now, &before) {
+            } else if !are_kept(&now, &before) && !self.additions.contains(&field.called) {
                 self.additions.push(field.called.clone());
             }
         }
@@ -94,12 +103,9 @@ impl Comparison {
 
 /// A thing with no identifier gives its field no value, unless it is a product, which a record cannot do without.
 fn values(fields: &Fields, field: FieldId) -> Vec<Value> {
-    let all = match field.is_worked_out() {
-        true => fields.get(field).iter().map(|entry| entry.value.clone()).collect(),
-        false => fields.stated(field).iter().map(|entry| entry.value.clone()).collect::<Vec<_>>(),
-    };
+    let all = fields.stated(field).iter().map(|entry| entry.value.clone());
     let is_anonymous = |value: &Value| value.named().is_some_and(|named| named.name().is_none());
-    all.into_iter().filter(|value| field == FIELDS.product || !is_anonymous(value)).collect()
+    all.filter(|value| field == FIELDS.product || !is_anonymous(value)).collect()
 }
 
 /// Whether each earlier value is among the later ones. Values mostly come in the same order, so each search starts at

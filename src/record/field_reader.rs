@@ -63,6 +63,9 @@ impl<'a> FieldReader<'a> {
         if found.is_doubtful {
             self.doubtful.insert(field);
         }
+        if !field.excepted_classes().is_empty() {
+            found.values.retain(|value| !self.is_excepted(field, value.place.holder));
+        }
         if found.count == 0 && found.values.is_empty() {
             return;
         }
@@ -99,6 +102,13 @@ impl<'a> FieldReader<'a> {
         if !matches!(field.value_type(), FieldType::Amount) {
             self.order_from(before, field);
         }
+    }
+
+    fn is_excepted(&self, field: FieldId, assignment: Id) -> bool {
+        let rdl = self.context.templates.rdl;
+        let classes = self.context.classes_of(assignment).filter_map(|class| class.resolution.class());
+        let mut lineage = classes.flat_map(|class| [class].into_iter().chain(rdl.ancestors(class)));
+        lineage.any(|class| field.excepted_classes().iter().any(|name| name == rdl.name(class)))
     }
 
     fn add(&mut self, field: FieldId, pair: u16, value: Option<Value>, place: Place) {
@@ -208,6 +218,13 @@ impl<'a> FieldReader<'a> {
                 *number,
                 amount.place,
             )));
+        }
+        if field.adds_up() {
+            let hours = read
+                .iter()
+                .map(|(_, classes, number, _)| classes.iter().find_map(|it| self.in_hours(*number, it.instance)));
+            let sum: Option<f64> = hours.sum();
+            return read.first().into_iter().for_each(|(.., place)| self.add(field, 0, sum.map(Value::Number), *place));
         }
         read.sort_by(|a, b| (&a.1[0].name, &a.0).cmp(&(&b.1[0].name, &b.0)));
         let is_one = read.len() == 1;

@@ -22,6 +22,7 @@ mod parameters;
 mod reader;
 mod value;
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 pub use comparison::{Comparison, Difference};
@@ -32,6 +33,7 @@ pub use reader::{Extent, RecordReader, Records};
 pub use value::{Named, Value};
 
 use crate::step::dataset::Id;
+use crate::template::definition::FIELDS;
 use crate::template::definition::{FieldId, RecordKind};
 use crate::template::recognize::Identity;
 
@@ -73,6 +75,12 @@ impl Layout {
 }
 
 impl Record {
+    /// Its identifier. For a record that is a kind of its own, that is the first part of its key.
+    pub fn name(&self) -> Option<Cow<'_, str>> {
+        let of_key = || self.parameter(self.layout.parameters.iter().position(|it| it.is_key)?).next();
+        self.fields.stated(FIELDS.id).first().map(|entry| &entry.value).or_else(of_key)?.text()
+    }
+
     /// The values of one of the layout's parameters.
     pub fn parameter(&self, index: usize) -> impl Iterator<Item = &Value> + Clone {
         self.parameters.iter().filter(move |(of, _)| usize::from(*of) == index).map(|(_, value)| value)

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::names::{self, Names};
 use super::value::Value;
+use crate::template::definition::FIELDS;
 use crate::template::definition::argument::NULL;
 use crate::template::definition::{Definition, Type};
 use crate::template::ids::{ParameterId, ParameterSet};
@@ -28,6 +29,8 @@ pub struct ParameterField {
 #[derive(Debug, Clone, Copy)]
 enum ParameterSource {
     Plain(ParameterId),
+    /// The values of a parameter that are no products, such as a document that was worked on. A field has the rest.
+    OtherItems(ParameterId),
     /// The dates on this edge of the root, which is where the parameter is bound.
     Dates(usize, ParameterId),
     /// The starts, or else the ends, of the check with this index.
@@ -53,9 +56,13 @@ pub fn layout(plan: &Plan, templates: &TemplateSet<'_>) -> Vec<ParameterField> {
         let Check::Period { start, end } = bounds else { continue };
         for (bound, name, is_start) in [(start, "start", true), (end, "end", false)] {
             let source = ParameterSource::Period { check, is_start };
-            fields.extend(definition.record_kind.is_none().then(|| field(name, name, bound.parameter, source)));
+            fields.push(field(name, name, bound.parameter, source));
             done.insert(bound.parameter);
         }
+    }
+    if let Some(items) = templates.places(plan).ok().and_then(|places| places.parameter(FIELDS.product)) {
+        let name = &definition.parameters[items].name.text;
+        fields.push(field(name, called(plan, definition, items), items, ParameterSource::OtherItems(items)));
     }
     let of_dates = date_parameters(plan, templates);
     for (index, edge) in plan.root().pattern.edges.iter().enumerate().filter(|(_, it)| !it.binds.intersects(done)) {
@@ -101,6 +108,11 @@ pub fn read(
         let mut add = |value: Value| all.push((index, value));
         match field.source {
             ParameterSource::Plain(parameter) => plain(matched, parameter, names, identities).into_iter().for_each(add),
+            ParameterSource::OtherItems(parameter) => {
+                let mut items = plain(matched, parameter, names, identities);
+                items.retain(|item| item.named().and_then(|it| names.product(it.instance?)).is_none());
+                items.into_iter().for_each(add);
+            }
             ParameterSource::Dates(edge, parameter) => {
                 let parts = root.candidates(edge).filter(|part| root.counts(*part));
                 parts.filter_map(|part| part.time(parameter)).for_each(|time| add(Value::Time(time)));
@@ -108,7 +120,17 @@ pub fn read(
             ParameterSource::Period { check, is_start } => {
                 let Some(Check::Period { start, end }) = matched.plan.checks.get(check) else { continue };
                 let bound: &PeriodBound = if is_start { start } else { end };
-                period_dates(matched, bound).into_iter().for_each(|date| add(Value::Time(date.time)));
+                let (dates, rdl) = (period_dates(matched, bound), matched.context.templates.rdl);
+                for date in &dates {
+                    match (matched.definition().record_kind, date.class) {
+                        (None, _) => add(Value::Time(date.time)),
+                        // A field has these times. Of several, it matters too which is the take-off and which the engine start.
+                        (Some(_), Some((class, _))) if dates.len() > 1 => {
+                            add(Value::Text(format!("{} as {}", date.time.in_iso_form(), rdl.name(class)).into()));
+                        }
+                        (Some(_), _) => {}
+                    }
+                }
             }
         }
     }

@@ -84,7 +84,8 @@ impl<'a> RecordReader<'a> {
         self.fields.paths.slips.clear();
         let wanted = if layout.kind.is_none() || extent == Extent::Everything { &layout.parameters[..] } else { &[] };
         let parameters = parameters::read(matched, wanted, &mut self.fields.names, &mut self.identities);
-        let (root, has_faults) = (matched.root().instance(), !matched.is_perfect() || !self.fields.doubtful.is_empty());
+        let (root, has_faults) =
+            (matched.root().instance(), !matched.root().may_be_whole() || !self.fields.doubtful.is_empty());
         Record { key: self.key(matched), layout, root, fields, parameters, has_faults }
     }
 

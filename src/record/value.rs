@@ -52,11 +52,15 @@ impl Named {
         self.names.first().map(|(_, name)| &**name)
     }
 
-    /// A thing that has gained an identifier, or is named by another of its identifiers, is still the same.
+    /// A thing that has gained an identifier is still the same. So is one whose owner only one of the copies names.
     fn is_same_as(&self, other: &Self) -> bool {
         let shares_a_name = || self.names.iter().any(|(_, name)| other.names.iter().any(|(_, it)| it == name));
-        shares_a_name()
-            || self.identity.is_same_as(&other.identity)
+        if self.instance.is_none() || other.instance.is_none() {
+            return shares_a_name();
+        }
+        let has_same_owner = || self.owner.as_ref().zip(other.owner.as_ref()).is_none_or(|(a, b)| a.is_same_as(b));
+        self.identity.is_same_as(&other.identity)
+            || self.name().is_some() && self.name() == other.name() && has_same_owner()
             || self.content.is_some() && self.content == other.content
     }
 }
@@ -102,7 +106,9 @@ impl Value {
             (Self::Number(one), Self::Number(other)) => (one - other).abs() <= TOLERANCE * one.abs().max(other.abs()),
             // A day that has gained its time is still that day. Two times of day are compared as instants.
             (Self::Time(day), Self::Time(time)) if !day.has_time_of_day() => !day.differs_from(*time),
-            (Self::Time(one), Self::Time(other)) => other.has_time_of_day() && one.earliest() == other.earliest(),
+            // A table writes an end that has no time of day as 23:59 where the template needs a time.
+            (Self::Time(time), Self::Time(day)) if !day.has_time_of_day() => time.is_last_minute_of(*day),
+            (Self::Time(one), Self::Time(other)) => one.earliest() == other.earliest(),
             (Self::Named(one), Self::Named(other)) => one.is_same_as(other),
             (Self::Class(one), Self::Class(other)) => one.meaning == other.meaning || one.name == other.name,
             _ => self.text() == later.text(),

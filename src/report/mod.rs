@@ -24,6 +24,7 @@ use crate::delivery::summary::Summary;
 use crate::delivery::{RecordFile, Standing};
 use crate::finding::{Applicability, Code, Severity};
 use crate::record::Records;
+use crate::table::RowsLeftOut;
 
 /// What was checked, and what was found.
 #[derive(Debug, Clone, Default)]
@@ -68,6 +69,7 @@ pub struct FileReport {
     /// The findings, until [`Report::unpacked`] moves them to `diagnostics` for a caller of the library.
     pub(crate) findings: PlacedFindings,
     pub(crate) baselined: usize,
+    pub(crate) rows_left_out: RowsLeftOut,
     /// The codes of the findings that kept checks from running, whatever became of those findings.
     pub(crate) gaps: BTreeSet<Code>,
     /// Those of the gaps that were errors, and were allowed, lowered or accepted by a baseline.
@@ -253,6 +255,7 @@ impl FileReport {
             suppressed: BTreeMap::new(),
             findings: PlacedFindings::default(),
             baselined: 0,
+            rows_left_out: RowsLeftOut::default(),
             gaps: BTreeSet::new(),
             waived: BTreeSet::new(),
             origin: None,

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::{Diagnostic, totals};
+use crate::base::text::Grid;
 use crate::base::text::{Extract, FileId, Span, WantedPages};
 use crate::base::visible::{into_visible, visible};
 use crate::finding::{Applicability, Code, Finding, Findings, Head, Packed, Position, Severity};
@@ -105,6 +106,11 @@ impl PlacedFindings {
     /// How many there are of each code and severity, and with each kind of repair.
     pub fn counts(&self) -> impl Iterator<Item = ((Code, Severity, Option<Applicability>), usize)> {
         self.counts.iter().map(|(kind, count)| (*kind, *count))
+    }
+
+    /// The cells of a table and their text, which are kept only if some finding is on that table.
+    pub fn table_of(&self, path: &str) -> Option<&(Grid, String)> {
+        self.texts.iter().filter(|text| text.path == path).find_map(|text| text.table.as_ref())
     }
 
     /// The files that a finding can point at.

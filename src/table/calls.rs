@@ -1,13 +1,17 @@
 //! Writes the rows of tables as one text of calls, and remembers which row each call came from.
 
 use foldhash::HashMap;
+use foldhash::HashSet;
 
+use super::cells::list_members;
 use super::definition::{Kind, RowCall, RowValue, TIME_CLASS, TIME_PARTS};
 use super::find::FoundTable;
+use super::selection::RowsLeftOut;
 use super::stray_rows;
 use super::values::{Time, Value, ValueReader};
 use crate::base::error::Error;
 use crate::base::limits;
+use crate::base::text::Span;
 use crate::base::text::{FileId, Row};
 use crate::finding::Finding;
 use crate::finding::wording::{Front, Medium};
@@ -28,6 +32,7 @@ pub struct TableCalls<'a> {
     pub findings: Vec<Finding>,
     /// Why some rows gave no record, if that is so.
     pub loss: Option<String>,
+    pub left_out: RowsLeftOut,
     /// Whether a finding that stands for many rows lists them.
     pub(super) lists_rows: bool,
 }
@@ -54,6 +59,8 @@ enum Target {
     /// The call of this index, or with no such call, something of which nothing is known.
     Label(usize),
     Unknown(usize),
+    /// The calls that were made for the members of a list, as a range of [`CallWriter::members`].
+    Members(usize, usize),
 }
 
 #[derive(Default)]
@@ -64,6 +71,7 @@ struct CallWriter<'a> {
     made: HashMap<String, usize>,
     key: String,
     targets: Vec<Target>,
+    members: Vec<usize>,
     unknown: usize,
 }
 
@@ -74,14 +82,14 @@ impl<'a> TableCalls<'a> {
         lists_rows: bool,
         front: Front,
     ) -> Result<(String, Self), Error> {
-        let mut writer = CallWriter::default();
+        let (mut writer, mut said) = (CallWriter::default(), HashSet::default());
         for (index, (file, found)) in tables.iter().enumerate() {
             let mut reader = ValueReader::new(found, lists_rows);
             stray_rows::check(found, &mut reader.findings);
             reader.check_header();
             let mut batches = found.rows().chunks(ROWS_PER_BATCH);
             let mut read_batch = || {
-                let read = |row| {
+                let read = |&row: &&'a Row| {
                     let mut values = Vec::with_capacity(found.header.columns.len());
                     reader.read_row(row, &mut values).then_some((row, values))
                 };
@@ -104,18 +112,55 @@ impl<'a> TableCalls<'a> {
             }
             reader.findings.iter_mut().for_each(|finding| finding.word(front.reading(Medium::Table(None))));
             writer.origins.loss = writer.origins.loss.or_else(|| Some(reader.first_loss()?.message.clone()));
+            let shares_sheet =
+                tables[..index].last().is_some_and(|(_, before)| std::ptr::eq(before.sheet, found.sheet));
             for mut finding in reader.findings {
                 finding.file = *file;
                 finding.related.iter_mut().for_each(|related| related.file = *file);
-                writer.origins.findings.push(finding);
+                // Several sections may read one row, and what is wrong with the row itself is said once.
+                if said.insert((
+                    finding.file,
+                    finding.span,
+                    finding.code,
+                    finding.parameter.is_some().then(|| finding.message.clone()),
+                )) || !shares_sheet
+                {
+                    writer.origins.findings.push(finding);
+                }
             }
         }
-        Ok((writer.text, Self { tables, lists_rows, ..writer.origins }))
+        let left_out = RowsLeftOut::of(tables.iter().map(|(_, found)| found));
+        Ok((writer.text, Self { tables, lists_rows, left_out, ..writer.origins }))
     }
 
     pub(super) fn call_at(&self, offset: u32) -> Option<(usize, &CallOrigin<'a>)> {
         let index = self.calls.partition_point(|call| call.start <= offset).checked_sub(1)?;
         Some((index, self.calls.get(index)?))
+    }
+
+    /// The offsets of the record calls of the rows in which a cell could not be read.
+    pub fn faulty_records(&self) -> impl Iterator<Item = u32> {
+        let is_faulty = |call: &&CallOrigin<'a>| self.rows.get(call.row as usize).is_some_and(|row| row.faulty != 0);
+        self.calls.iter().filter(|call| self.is_record(call)).filter(is_faulty).map(|call| call.start)
+    }
+
+    fn is_record(&self, call: &CallOrigin<'a>) -> bool {
+        let table = self.rows.get(call.row as usize).and_then(|row| self.tables.get(row.table));
+        table.is_some_and(|(_, found)| std::ptr::eq(found.table().record_call(), call.definition))
+    }
+
+    /// The offset of the call that makes the record of the row at a place. A row may give a record to several tables,
+    /// so `template` says which one is meant.
+    pub fn record_at(&self, file: FileId, place: Span, template: &str) -> Option<u32> {
+        self.tables.iter().enumerate().find_map(|(index, (of, found))| {
+            let (sheet, row, _) = found.source.grid.get().filter(|_| *of == file)?.find(place)?;
+            if !std::ptr::eq(sheet, found.sheet) || found.table().record_call().template_name != template {
+                return None;
+            }
+            let row = self.rows.binary_search_by_key(&(index, row.number), |it| (it.table, it.row.number)).ok()? as u32;
+            let of_row = self.calls[self.calls.partition_point(|call| call.row < row)..].iter();
+            of_row.take_while(|call| call.row == row).find(|call| self.is_record(call)).map(|call| call.start)
+        })
     }
 
     /// The fixed classes of its template that the call at an offset writes others for.
@@ -135,6 +180,7 @@ impl<'a> CallWriter<'a> {
             .sum();
         self.origins.rows.push(RowOrigin { table: index, row, faulty });
         self.targets.clear();
+        self.members.clear();
         self.targets.resize(table.labels, Target::Nothing);
         let is_filled = |column: usize| !matches!(values[column], Value::Empty);
         let mut taken = 0u128;
@@ -143,22 +189,38 @@ impl<'a> CallWriter<'a> {
                 continue;
             }
             let suits = |column: usize| !call.is_for_days || matches!(&values[column], Value::Time(it) if it.is_day);
-            let time = call.times.iter().copied().find(|it| is_filled(*it) && taken & 1 << it == 0 && suits(*it));
-            let is_wanted = if call.times.is_empty() { is_filled(call.column) } else { time.is_some() };
-            let target = if position != table.record && !is_wanted {
-                continue;
-            } else if position != table.record && call.times.is_empty() && matches!(values[call.column], Value::Faulty)
-            {
-                self.unknown += 1;
-                Target::Unknown(self.unknown)
-            } else {
-                taken |= time.map_or(0, |column| 1 << column);
-                Target::Label(self.call(found, call, time, values))
+            let is_free = |column: usize| call.repeats || taken & 1 << column == 0;
+            let time = call.times.iter().copied().find(|it| is_filled(*it) && is_free(*it) && suits(*it));
+            let needs_cell = call.times.is_empty() || call.repeats;
+            let is_wanted = if needs_cell { is_filled(call.column) } else { time.is_some() };
+            let is_for_each = table.columns[call.column].kind == Kind::Identifiers && call.is_made_once;
+            let target = match &values[call.column] {
+                _ if position != table.record && !is_wanted => continue,
+                Value::Faulty if position != table.record && needs_cell => {
+                    self.unknown += 1;
+                    Target::Unknown(self.unknown)
+                }
+                Value::Text(list) if is_for_each => self.call_for_each(found, call, list, values),
+                _ => {
+                    taken |= time.map_or(0, |column| 1 << column);
+                    Target::Label(self.call(found, call, time, values))
+                }
             };
             if let Some(label) = call.label {
                 self.targets[label] = target;
             }
         }
+    }
+
+    fn call_for_each(&mut self, found: &FoundTable<'a>, call: &'a RowCall, list: &str, values: &[Value<'_>]) -> Target {
+        let (first, mut values) = (self.members.len(), values.to_vec());
+        let mut seen = HashSet::default();
+        for member in list_members(list).filter(|member| seen.insert(*member)) {
+            values[call.column] = Value::Text(member.into());
+            let index = self.call(found, call, None, &values);
+            self.members.push(index);
+        }
+        Target::Members(first, self.members.len())
     }
 
     /// Returns the call's index, which is its label.
@@ -168,10 +230,10 @@ impl<'a> CallWriter<'a> {
             RowValue::Fixed(text) => Some(text.as_str()),
             RowValue::Column(column, otherwise) => match &values[*column] {
                 Value::Text(text) => Some(&**text),
-                Value::Faulty if columns[*column].kind == Kind::Number => Some(NO_NUMBER),
+                Value::Faulty if columns[*column].kind.is_number() => Some(NO_NUMBER),
                 _ => otherwise.as_deref(),
             },
-            RowValue::Label(_) => None,
+            RowValue::Label(_) | RowValue::Joined(_) => None,
         };
         // What it refers to is left out of the key: a work order is one, whatever the methods of its rows.
         if call.is_made_once {
@@ -199,9 +261,21 @@ impl<'a> CallWriter<'a> {
             if let Some(text) = text_of(&argument.value) {
                 has_time_class |= argument.name == TIME_CLASS;
                 self.argument(&argument.name, text);
+            } else if let RowValue::Joined(pattern) = &argument.value {
+                let text = pattern.fill(|column, out| {
+                    if let Value::Text(text) = &values[*column] {
+                        out.push_str(text);
+                    }
+                });
+                self.argument(&argument.name, &text);
             } else if let RowValue::Label(label) = argument.value {
                 let (opening, number) = match self.targets[label] {
                     Target::Nothing => continue,
+                    Target::Members(first, end) => {
+                        let labels: Vec<String> = self.members[first..end].iter().map(|it| format!("@{it}")).collect();
+                        self.text.extend([&argument.name, "='", &labels.join(", "), "',"]);
+                        continue;
+                    }
                     Target::Label(index) => ("='@", index),
                     Target::Unknown(number) => ("='@unknown", number),
                 };

@@ -1,11 +1,17 @@
 //! The cells of a table that was found: their texts, their places, and what a message calls them.
 
 use std::borrow::Cow;
+use std::path::Path;
 
 use unicode_normalization::UnicodeNormalization;
 
 use super::definition::{Kind, Table};
 use super::find::FoundTable;
+use super::header::{ColumnSource, Ingredient};
+use super::joined_times;
+use super::pattern::Pattern;
+use super::settings::LogKeys;
+use super::time::{self, WrittenTime};
 use crate::base::text::{Content, Row, Span, column_name};
 use crate::finding::fact::TableFact;
 use crate::finding::{Finding, quoted};
@@ -35,6 +41,17 @@ const FORMULA_SIGNS: [char; 4] = ['=', '+', '-', '@'];
 pub struct Entry<'a> {
     pub text: Cow<'a, str>,
     pub content: Content,
+}
+
+impl Entry<'_> {
+    fn is_faulty(&self) -> bool {
+        matches!(self.content, Content::Error | Content::Formula)
+    }
+}
+
+/// The members of a cell that holds several identifiers.
+pub fn list_members(text: &str) -> impl Iterator<Item = &str> {
+    text.split([';', '\n']).map(str::trim).filter(|member| !member.is_empty())
 }
 
 /// Also `Err:502` of LibreOffice, and the `####` of a column that is too narrow.
@@ -81,8 +98,13 @@ impl<'a> FoundTable<'a> {
         &self.sheet.rows[self.header.row]
     }
 
-    pub(super) fn rows(&self) -> &'a [Row] {
-        self.sheet.rows.get(self.header.row + 1..).unwrap_or_default()
+    /// The rows that are to be records.
+    pub(super) fn rows(&self) -> &[&'a Row] {
+        &self.selection.kept
+    }
+
+    pub(super) fn log_keys(&self) -> Option<&'a LogKeys> {
+        self.header.mapping.map(|mapping| &mapping.log)
     }
 
     /// Returns what a row has in a column of the sheet, or nothing for an empty cell.
@@ -95,23 +117,32 @@ impl<'a> FoundTable<'a> {
             Content::Quoted => Content::Text,
             other => other,
         };
-        Some(Entry { text, content }).filter(|entry| !entry.text.is_empty())
+        let is_missing = self.log_keys().is_some_and(|log| log.missing.iter().any(|it| it.trim() == text));
+        Some(Entry { text, content }).filter(|entry| !entry.text.is_empty() && !is_missing)
     }
 
     /// The columns of the sheet that fill this column of the table, and no other.
     fn own_cells(&self, column: usize) -> impl Iterator<Item = u32> {
         let columns = &self.header.columns;
-        let is_own = |cell: &u32| columns.iter().filter(|source| source.cells.contains(cell)).count() == 1;
+        let reads = |source: &&ColumnSource<'_>, cell| source.pattern.is_none() && source.cells.contains(&cell);
+        let is_own = move |cell: &u32| columns.iter().filter(|source| reads(source, *cell)).count() == 1;
         columns[column].cells.iter().copied().filter(is_own)
     }
 
     /// Returns what a row has for a column of the table: its cell, its cells joined, or the value that the mapping gives it.
     pub(super) fn entry(&self, row: &Row, column: usize) -> Option<Entry<'a>> {
         let source = &self.header.columns[column];
-        let written = match source.cells[..] {
-            [] => None,
-            [only] => self.cell(row, only),
-            _ => self.joined(row, column),
+        let written = match (&source.pattern, &source.cells[..]) {
+            (Some(pattern), _) => self.built(pattern, row, column),
+            (None, []) => None,
+            (None, [only]) => self.cell(row, *only),
+            (None, _) => self.joined(row, column),
+        };
+        let written = match source.replacements.and_then(|it| it.get(written.as_ref().map_or("", |it| &it.text))) {
+            Some(new) => {
+                Some(Entry { text: new.trim().into(), content: Content::Text }).filter(|it| !it.text.is_empty())
+            }
+            None => written,
         };
         let given = || source.value.map(str::trim).filter(|it| !it.is_empty());
         written.or_else(|| Some(Entry { text: given()?.into(), content: Content::Text }))
@@ -124,22 +155,57 @@ impl<'a> FoundTable<'a> {
         if kind == Kind::End && own.peek().is_some() && own.all(|cell| self.cell(row, cell).is_none()) {
             return None;
         }
-        let mut parts: Vec<Entry<'a>> = cells.iter().filter_map(|cell| self.cell(row, *cell)).collect();
-        if let Some(faulty) = parts.iter().position(|part| matches!(part.content, Content::Error | Content::Formula)) {
-            return Some(parts.swap_remove(faulty));
+        let mut parts: Vec<Option<Entry<'a>>> = cells.iter().map(|cell| self.cell(row, *cell)).collect();
+        if let Some(faulty) = parts.iter().position(|part| part.as_ref().is_some_and(Entry::is_faulty)) {
+            return parts.swap_remove(faulty);
         }
-        let mut texts: Vec<&str> = parts.iter().map(|part| &*part.text).collect();
-        // Many programs store a day as its midnight, and a time as one of the day on which their calendar starts.
-        if kind.is_time() {
-            if let Some(day) = texts.first_mut() {
-                *day = [" 00:00", " 00:00:00", "T00:00:00"].iter().find_map(|it| day.strip_suffix(it)).unwrap_or(day);
-            }
-            if let [_, time, ..] = &mut texts[..] {
-                *time = ["1899-12-30 ", "1899-12-31 "].iter().find_map(|it| time.strip_prefix(it)).unwrap_or(time);
-            }
+        let has_date_cell = parts.iter().flatten().next()?.content == Content::Date;
+        let text = match kind.is_time() && self.header.columns[column].format.is_none() {
+            true => joined_times::join(&parts),
+            false => parts.iter().flatten().map(|part| &*part.text).collect::<Vec<_>>().join(" "),
+        };
+        Some(Entry { text: text.into(), content: if has_date_cell { Content::Date } else { Content::Text } })
+    }
+
+    /// A pattern whose cells are all empty gives no value.
+    fn built(&self, pattern: &Pattern<Ingredient>, row: &Row, column: usize) -> Option<Entry<'a>> {
+        let cell = |name: &Ingredient| if let Ingredient::Cell(at) = name { Some(self.cell(row, *at)) } else { None };
+        let cells: Vec<Option<Entry<'a>>> = pattern.names().filter_map(cell).collect();
+        if !cells.is_empty() && cells.iter().all(Option::is_none) {
+            return None;
         }
-        let has_date_cell = parts.first()?.content == Content::Date;
-        Some(Entry { text: texts.join(" ").into(), content: if has_date_cell { Content::Date } else { Content::Text } })
+        let text = || self.filled(pattern, row, self.count_of(row, column)).into();
+        cells
+            .into_iter()
+            .flatten()
+            .find(Entry::is_faulty)
+            .or_else(|| Some(Entry { text: text(), content: Content::Text }))
+    }
+
+    pub(super) fn filled(&self, pattern: &Pattern<Ingredient>, row: &Row, count: u32) -> String {
+        let file = || {
+            let name = self.source.names().last().map(Path::new).and_then(Path::file_stem);
+            name.unwrap_or_default().to_string_lossy()
+        };
+        pattern.fill(|name, out| match name {
+            Ingredient::Cell(column) => out.extend(self.cell(row, *column).map(|entry| entry.text)),
+            Ingredient::Count => out.push_str(itoa::Buffer::new().format(count)),
+            Ingredient::Sheet => out.push_str(&self.sheet.name.as_deref().map_or_else(file, Cow::Borrowed)),
+            Ingredient::File => out.push_str(&file()),
+        })
+    }
+
+    /// Reads the entry of a column of times, by the column's format if it has one.
+    pub(super) fn written_time<'t>(&self, column: usize, entry: &'t Entry<'_>) -> Option<WrittenTime<'t>> {
+        match self.header.columns[column].format {
+            Some(format) if entry.content != Content::Date => time::parse_as(format, &entry.text),
+            Some(format) => time::parse_as(format, &entry.text).or_else(|| time::parse(&entry.text)),
+            None => time::parse(&entry.text),
+        }
+    }
+
+    pub(super) fn shares_a_cell(&self, column: usize) -> bool {
+        self.own_cells(column).count() < self.header.columns[column].cells.len()
     }
 
     /// The column of the sheet that findings on a column of the table are put in.
@@ -158,8 +224,22 @@ impl<'a> FoundTable<'a> {
         self.header.columns[column].cells.first().map_or(self.place(row, column), |first| self.sheet.place(row, *first))
     }
 
+    pub(super) fn header_text(&self, column: u32) -> String {
+        match self.header.given_names() {
+            Some(names) => names.get(column as usize).cloned().unwrap_or_default(),
+            None => self.cell(self.header_row(), column).map(|entry| entry.text.into_owned()).unwrap_or_default(),
+        }
+    }
+
+    pub(super) fn last_column(&self, row: &Row) -> Option<u32> {
+        self.sheet.cells_of(row).last().map(|cell| cell.column)
+    }
+
     /// The first column past the header.
     pub(super) fn width(&self) -> u32 {
+        if let Some(names) = self.header.given_names() {
+            return names.len() as u32;
+        }
         let cells = self.sheet.cells_of(self.header_row()).iter();
         cells
             .rev()

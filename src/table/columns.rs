@@ -2,7 +2,7 @@
 
 use super::definition::{Table, folded};
 use super::find::FoundTable;
-use super::header::{Header, titles};
+use super::header::Header;
 use crate::base::suggest;
 use crate::base::text::column_name;
 use crate::finding::Finding;
@@ -10,10 +10,14 @@ use crate::finding::fact::TableFact;
 
 pub fn check(found: &FoundTable<'_>, findings: &mut Vec<Finding>) {
     let (table, header, row) = (found.table(), &found.header, found.header_row());
-    let titles = titles(found.sheet, row, &found.source.text);
+    let titles = &header.titles;
+    for (column, unused) in &found.unused_sections {
+        let fact = TableFact::UnusedSection { table: unused.name.clone(), header: found.header_text(*column) };
+        findings.push(found.on_table(fact, found.sheet.place(row, *column), &unused.name));
+    }
     let is_read = |column: u32| header.columns.iter().any(|source| source.cells.contains(&column));
     let read: Vec<&(u32, String)> = titles.iter().filter(|(column, _)| is_read(*column)).collect();
-    let written = |column: u32| found.cell(row, column).map(|entry| entry.text).unwrap_or_default();
+    let written = |column: u32| found.header_text(column);
 
     let mut unread = Vec::new();
     for (column, title) in titles.iter().filter(|(column, _)| !is_read(*column)) {
@@ -21,7 +25,7 @@ pub fn check(found: &FoundTable<'_>, findings: &mut Vec<Finding>) {
             unread.push(*column);
             continue;
         };
-        let fact = TableFact::RepeatedHeader { header: written(*column).into_owned() };
+        let fact = TableFact::RepeatedHeader { header: written(*column) };
         let finding = found.on_table(fact, found.sheet.place(row, *column), title);
         findings.push(finding.see(found.sheet.place(row, *first)).parameter(written(*column)));
     }
@@ -51,13 +55,18 @@ pub fn check(found: &FoundTable<'_>, findings: &mut Vec<Finding>) {
 
     if header.mapping.is_none_or(|mapping| mapping.keys().next().is_none()) {
         findings.extend(unread.into_iter().map(|column| unused(found, column, &written(column))));
-        without_header(found, findings);
+        if header.given_names().is_none() {
+            without_header(found, findings);
+        }
     }
 }
 
 fn unused(found: &FoundTable<'_>, column: u32, title: &str) -> Finding {
     let sources = found.table().declared().zip(&found.header.columns);
-    let open = sources.filter(|(_, source)| !source.is_there()).map(|((_, it), _)| it.name.clone()).collect();
+    let open = sources
+        .filter(|((_, it), source)| !source.is_there() && !it.is_newer)
+        .map(|((_, it), _)| it.name.clone())
+        .collect();
     let all = found.table().columns.iter().map(|it| it.name.as_str());
     let meant = suggest::nearest(title, all);
     let other = meant.is_none().then(|| column_of_another_table(found, title)).flatten();
@@ -77,9 +86,9 @@ fn unused(found: &FoundTable<'_>, column: u32, title: &str) -> Finding {
 
 /// The mandatory column of another table that a header may have meant. One such slip turns jobs into sorties.
 fn column_of_another_table<'a>(found: &FoundTable<'a>, title: &str) -> Option<(&'a Table, &'a str)> {
-    let (title, titles) = (folded(title), titles(found.sheet, found.header_row(), &found.source.text));
+    let (title, titles) = (folded(title), &found.header.titles);
     let in_table = |table: &'a Table| {
-        let absent: Vec<&[usize]> = Header::of(table, None, found.header.row, &titles).absent().collect();
+        let absent: Vec<&[usize]> = Header::of(table, None, found.header.row, titles).absent().collect();
         let is_meant = |name: &&str| {
             let name = folded(name);
             // Where nothing else is absent, a longer or shorter form such as `work order no` is evidence enough.
@@ -98,7 +107,7 @@ fn column_of_another_table<'a>(found: &FoundTable<'a>, title: &str) -> Option<(&
 fn without_header(found: &FoundTable<'_>, findings: &mut Vec<Finding>) {
     let last = found.sheet.cells_of(found.header_row()).last().map_or(0, |cell| cell.column);
     let mut columns = std::collections::BTreeMap::new();
-    for row in found.rows() {
+    for &row in found.rows() {
         let cells = found.sheet.cells_of(row).iter().filter(|it| found.delimiter.is_none() || it.column <= last);
         for cell in cells.filter(|cell| cell.span.start < cell.span.end) {
             if found.cell(found.header_row(), cell.column).is_none() && found.cell(row, cell.column).is_some() {

@@ -1,10 +1,9 @@
 //! What a table as a whole shows of how it writes dates and numbers. One cell alone may be read in two ways.
 
-use super::definition::Kind;
 use super::find::FoundTable;
 use super::number::mark_shown;
 use super::settings::{DateOrder, DecimalMark};
-use super::time::{self, WrittenDay, order_shown};
+use super::time::{WrittenDay, order_shown};
 use crate::base::text::{Content, Row};
 
 /// The first cell that shows each of two ways, as its row and its column of the table.
@@ -61,8 +60,8 @@ impl<'a> Conventions<'a> {
         for (column, _) in columns.iter().enumerate().filter(|(_, it)| it.kind.is_time()) {
             conventions.survey_dates(found, column);
         }
-        for (column, _) in columns.iter().enumerate().filter(|(_, it)| it.kind == Kind::Number) {
-            for row in found.rows() {
+        for (column, _) in columns.iter().enumerate().filter(|(_, it)| it.kind.is_number()) {
+            for &row in found.rows() {
                 let entry = found.entry(row, column).filter(|entry| entry.content == Content::Text);
                 conventions.decimal[column].add(entry.and_then(|entry| mark_shown(&entry.text)), row, column);
             }
@@ -72,9 +71,9 @@ impl<'a> Conventions<'a> {
 
     fn survey_dates(&mut self, found: &FoundTable<'a>, column: usize) {
         let (mut first_swappable, mut was_left_as_text, mut fits_a_swap) = (None, false, true);
-        for row in found.rows() {
+        for &row in found.rows() {
             let Some(entry) = found.entry(row, column) else { continue };
-            match time::parse(&entry.text).map(|time| time.day) {
+            match found.written_time(column, &entry).map(|time| time.day) {
                 Some(day @ (WrittenDay::Slashed(first, second) | WrittenDay::Dotted(first, second))) => {
                     let is_dotted = matches!(day, WrittenDay::Dotted(..));
                     let shown = order_shown(first, second);

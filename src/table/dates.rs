@@ -33,7 +33,10 @@ struct Site<'a, 't> {
 impl<'a> ValueReader<'a, '_> {
     pub fn time(&mut self, row: &'a Row, column: usize, entry: &Entry<'_>) -> Value<'a> {
         let site = Site { row, column, text: &entry.text };
-        let Some(written) = time::parse(site.text) else {
+        let Some(written) = self.found.written_time(column, entry) else {
+            if let Some(format) = self.found.header.columns[column].format {
+                return self.refuse(row, column, site.text, BadCell::NotOfFormat { format: format.to_owned() });
+            }
             let is_number =
                 matches!(entry.content, Content::Number { .. }) || site.text.replace(',', ".").parse::<f64>().is_ok();
             let fault = if is_number { BadCell::NumberForDate } else { BadCell::NoDate };
@@ -53,7 +56,14 @@ impl<'a> ValueReader<'a, '_> {
         let is_end = self.found.table().columns[column].kind == Kind::End;
         let (hour, minute) = if is_end { (23, 59) } else { (0, 0) };
         let clock = written.clock.unwrap_or(Clock { hour, minute: Some(minute), second: None, fraction: "" });
-        let (parts, Clock { minute, second, fraction, .. }) = without_noise([written.year, month, day], clock);
+        // In a column of its own, 24:00 is the midnight that ends the day.
+        let is_joined = self.found.header.columns[column].cells.len() > 1;
+        let ends_day = is_joined && (clock.hour, clock.minute, clock.second.unwrap_or(0)) == (24, Some(0), 0);
+        let is_next_day = ends_day || is_end && self.is_overnight(row, &written);
+        let date = Some([written.year, month, day]).filter(|_| is_next_day).and_then(day_after);
+        let clock = Clock { hour: if ends_day && date.is_some() { 0 } else { clock.hour }, ..clock };
+        let (parts, Clock { minute, second, fraction, .. }) =
+            without_noise(date.unwrap_or([written.year, month, day]), clock);
         let needs_no_zone = is_day && self.is_written_as_day(row, column);
         let offset = written.offset.or(needs_no_zone.then_some(0));
         let Some(offset) = offset.or_else(|| self.offset(site, parts, minute, !is_day)) else {
@@ -69,6 +79,22 @@ impl<'a> ValueReader<'a, '_> {
             _ => format!("{second}.{fraction}").into(),
         });
         Value::Time(Time { parts, minute, second, offset, is_day })
+    }
+
+    /// Whether the mapping puts an end on the next day, since it has the date of its start and is earlier.
+    fn is_overnight(&self, row: &Row, end: &WrittenTime<'_>) -> bool {
+        let found = self.found;
+        let minutes = |time: &WrittenTime<'_>, other: &WrittenTime<'_>| {
+            let clock = time.clock?;
+            Some(clock.hour * 60 + clock.minute.unwrap_or(0) - time.offset.or(other.offset).unwrap_or(0))
+        };
+        let is_earlier = || {
+            let column = found.table().columns.iter().position(|column| column.kind == Kind::Time)?;
+            let entry = found.entry(row, column)?;
+            let start = found.written_time(column, &entry).filter(|it| (it.year, it.day) == (end.year, end.day))?;
+            Some(minutes(end, &start)? < minutes(&start, end)?)
+        };
+        found.log_keys().is_some_and(|log| log.overnight) && is_earlier() == Some(true)
     }
 
     /// Whether a date with no time goes to a call that takes days. The record's own call comes first, and takes the
@@ -238,6 +264,12 @@ fn without_noise([year, month, day]: [i32; 3], clock: Clock<'_>) -> ([i32; 4], C
         Some((parts, Clock { hour, minute, second, fraction: "" }))
     };
     rounded().unwrap_or((parts, clock))
+}
+
+/// Gives nothing for a day that does not exist.
+fn day_after([year, month, day]: [i32; 3]) -> Option<[i32; 3]> {
+    let next = civil([year, month, day, 0], 0)?.date().tomorrow().ok()?;
+    Some([next.year().into(), next.month().into(), next.day().into()])
 }
 
 fn civil([year, month, day, hour]: [i32; 4], minute: i32) -> Option<DateTime> {

@@ -3,6 +3,7 @@
 use serde::Deserialize;
 use unicode_normalization::UnicodeNormalization;
 
+use super::pattern::Pattern;
 use crate::rdl::ReferenceData;
 use crate::template::ids::{ParameterId, TemplateId};
 use crate::template::plan::{Restrictions, TemplateSet};
@@ -41,6 +42,8 @@ pub struct Column {
     pub example: Option<String>,
     /// It is not declared, but is a parameter of the record's template.
     pub is_parameter: bool,
+    /// The first release did not read this column, so a section of `plcs.toml` from that time does not either.
+    pub is_newer: bool,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
@@ -49,8 +52,16 @@ pub enum Kind {
     Identifier,
     #[default]
     Text,
+    /// Several identifiers, with `;` between them. A call that is for such a column is made for each.
+    Identifiers,
     Class,
+    /// A class that may also be written as people abridge units.
+    Unit,
     Number,
+    /// A number of hours, which may be written as `1:18` too.
+    Hours,
+    /// As `Hours`, but a section of `plcs.toml` may say that a bare number is in minutes.
+    Duration,
     Time,
     /// A time that is the end of its day where only the day is given, unless a call takes it as a day.
     End,
@@ -74,6 +85,8 @@ pub struct RowCall {
     pub replaced_classes: Vec<(String, String)>,
     /// Rows that give it the same texts share one call.
     pub is_made_once: bool,
+    /// The call repeats the identifier and the time of the record, so their faults are not reported on it again.
+    pub repeats: bool,
 }
 
 pub struct RowArgument {
@@ -89,9 +102,15 @@ pub enum RowValue {
     /// With what holds where the cell is empty.
     Column(usize, Option<String>),
     Label(usize),
+    /// A text that is put together from columns, as in `{id} removal`.
+    Joined(Pattern<usize>),
 }
 
 impl Kind {
+    pub fn is_number(self) -> bool {
+        matches!(self, Self::Number | Self::Hours | Self::Duration)
+    }
+
     pub fn is_time(self) -> bool {
         matches!(self, Self::Time | Self::End)
     }
@@ -120,7 +139,7 @@ impl Table {
     /// The column that an argument's value comes from, be it through another call.
     pub fn column_of(&self, argument: &RowArgument) -> Option<usize> {
         match argument.value {
-            RowValue::Fixed(_) => None,
+            RowValue::Fixed(_) | RowValue::Joined(_) => None,
             RowValue::Column(column, _) => Some(column),
             RowValue::Label(label) => self.calls.iter().find(|call| call.label == Some(label)).map(|call| call.column),
         }

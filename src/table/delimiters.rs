@@ -1,6 +1,5 @@
 //! What only a text file can get wrong: a stray quote or delimiter that moves cells, or an end that is cut off.
 
-use super::definition::Kind;
 use super::time;
 use super::values::ValueReader;
 use crate::base::text::{Cell, Content, Row};
@@ -15,7 +14,8 @@ impl ValueReader<'_, '_> {
         if let Some(cell) = cells.iter().find(|cell| cell.content == Content::Unclosed) {
             return Some(found.on_whole_row(TableFact::UnclosedQuote { row: row.number }, row, cell.column));
         }
-        let (last, length) = (found.sheet.cells_of(found.header_row()).last()?.column, cells.last()?.column);
+        let (last, length) =
+            (found.last_column(found.header_row())?.max(found.width().saturating_sub(1)), cells.last()?.column);
         if length <= last {
             return None;
         }
@@ -23,7 +23,7 @@ impl ValueReader<'_, '_> {
         let is_digits = |column: u32| {
             found.cell(row, column).is_some_and(|it| it.text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.'))
         };
-        let numbers = found.table().columns.iter().zip(&found.header.columns).filter(|(it, _)| it.kind == Kind::Number);
+        let numbers = found.table().columns.iter().zip(&found.header.columns).filter(|(it, _)| it.kind.is_number());
         let split = numbers
             .flat_map(|(_, source)| &source.cells)
             .copied()
@@ -71,8 +71,8 @@ impl ValueReader<'_, '_> {
     fn doubt_end_of_file(&mut self, row: &Row) {
         let found = self.found;
         let Some((last, earlier)) = found.rows().split_last() else { return };
-        let is_short = |row: &Row| self.has_more_cells(found.header_row(), row);
-        if found.delimiter.is_none() || last.number != row.number || !is_short(row) || earlier.is_empty() {
+        let is_short = |row: &&Row| self.has_more_cells(found.header_row(), row);
+        if found.delimiter.is_none() || last.number != row.number || !is_short(&row) || earlier.is_empty() {
             return;
         }
         let Some(cell) = found.sheet.cells_of(row).last() else { return };
@@ -82,8 +82,7 @@ impl ValueReader<'_, '_> {
     }
 
     fn has_more_cells(&self, row: &Row, other: &Row) -> bool {
-        let last = |row| self.found.sheet.cells_of(row).last().map(|cell| cell.column);
-        last(row) > last(other)
+        self.found.last_column(row) > self.found.last_column(other)
     }
 
     /// Two stray quotes, such as marks for inches, make one cell of all the rows between them.

@@ -2,14 +2,15 @@
 
 use std::cmp::Reverse;
 
-use super::definition::{Table, folded};
+use super::definition::Table;
+use super::guess::Guess;
 use super::header::{self, Header};
 use super::load::Tables;
+use super::selection::{Counts, RowSelection};
 use super::settings::{Locale, Mapping};
 use crate::base::error::Error;
 use crate::base::paths;
-use crate::base::text::{Grid, Row, Sheet};
-use crate::base::visible::visible;
+use crate::base::text::{Grid, Sheet, SheetHeader};
 use crate::finding::one_of;
 use crate::finding::wording::{Front, no_table_help};
 use crate::source::Source;
@@ -18,7 +19,6 @@ use crate::step::forms::{Syntax, csv};
 /// A text's header is looked for in so much of its start, before the whole of it is cut into cells.
 const OPENING_BYTES: usize = 256 << 10;
 const TEXT_ENDINGS: [&str; 2] = [".csv", ".tsv"];
-const MOST_HEADERS_SHOWN: usize = 30;
 /// The hidden sheet on which a workbook of ours keeps long lists of choices.
 pub const LISTS_SHEET: &str = "plcs lists";
 
@@ -32,6 +32,9 @@ pub struct FoundTable<'a> {
     pub(super) locale: Locale,
     /// None in a workbook.
     pub(super) delimiter: Option<u8>,
+    pub(super) selection: RowSelection<'a>,
+    /// The first header that only an unapplied section reads, for each such section.
+    pub(super) unused_sections: Vec<(u32, &'a Table)>,
 }
 
 /// Whether a text's name promises a table.
@@ -61,15 +64,42 @@ impl Tables {
             delimiter = Some(found);
         }
         let (tables, sheets) = (self.require_all()?, source.grid.get().map_or(&[][..], |grid| &grid.sheets));
-        let found_on = |sheet: &'a Sheet| {
-            let header = header::find(sheet, &source.text, tables, &mappings)?;
-            sheet.header.get_or_init(|| header.row);
-            let for_all_sheets = mappings.iter().copied().find(|mapping| mapping.sheet.is_none());
-            let locale = self.settings.locale(header.mapping.or(for_all_sheets));
-            Some(FoundTable { source, sheet, header, tables, locale, delimiter })
-        };
-        let found: Vec<FoundTable<'a>> = sheets.iter().filter_map(found_on).collect();
-        if found.is_empty() { Err(self.no_table(source, sheets, !mappings.is_empty(), front)) } else { Ok(found) }
+        let (beside, mut sections): (Vec<_>, Vec<_>) =
+            mappings.iter().map(|it| Some(*it)).partition(|it| it.is_some_and(|it| it.log.also));
+        sections.push(None);
+        let for_all_sheets = mappings.iter().copied().find(|mapping| mapping.sheet.is_none());
+        let (mut found, mut counts) = (Vec::new(), Counts::default());
+        for sheet in sheets {
+            let find = |sections: &[Option<&'a Mapping>]| header::find(sheet, &source.text, tables, sections);
+            let further = beside.iter().filter_map(|section| find(&[*section]).filter(|it| it.mapping.is_some()));
+            let headers: Vec<Header<'a>> = find(&sections).into_iter().chain(further).collect();
+            let unapplied =
+                sections.iter().filter(|it| it.is_some() && sections.len() > 2).filter_map(|it| find(&[*it]));
+            let mut unused_sections = unused_sections(unapplied, &headers);
+            for header in headers {
+                let names = header.given_names().map_or_else(|| header_texts(source, sheet, header.row), <[_]>::to_vec);
+                let strict = header.mapping.filter(|mapping| mapping.is_newer(header.table));
+                strict.and_then(|mapping| mapping.absent_header(&source.path, &names)).map_or(Ok(()), Err)?;
+                sheet.header.get_or_init(|| {
+                    header.given_names().map_or(SheetHeader::Row(header.row), |_| SheetHeader::Names(names))
+                });
+                let locale = self.settings.locale(header.mapping.or(for_all_sheets));
+                let (selection, unused_sections) = (RowSelection::default(), std::mem::take(&mut unused_sections));
+                let mut table =
+                    FoundTable { source, sheet, header, tables, locale, delimiter, selection, unused_sections };
+                table.select_rows(&mut counts);
+                found.push(table);
+            }
+        }
+        // A section that is meant for this very file, beside another, must not be dropped in silence.
+        let is_applied =
+            |mapping: &&Mapping| found.iter().any(|it| it.header.mapping.is_some_and(|it| std::ptr::eq(it, *mapping)));
+        let dropped = beside.iter().flatten().copied().find(|it| it.files.is_some() && !is_applied(it));
+        if let Some((mapping, first)) = dropped.zip(found.first()) {
+            let names = header_texts(source, first.sheet, first.header.row);
+            mapping.absent_header(&source.path, &names).map_or(Ok(()), Err)?;
+        }
+        if found.is_empty() { Err(self.no_table(source, &mappings, front)) } else { Ok(found) }
     }
 
     /// The delimiter under which a text has the best header, and where its rows start.
@@ -77,8 +107,9 @@ impl Tables {
         let opening = &source.text[..source.text.floor_char_boundary(OPENING_BYTES)];
         let (delimiters, start) = csv::delimiters(opening);
         let sheets: Vec<Sheet> = delimiters.iter().map(|delimiter| csv::read(opening, start, *delimiter)).collect();
+        let sections: Vec<Option<&Mapping>> = mappings.iter().copied().map(Some).chain([None]).collect();
         let ranked = delimiters.iter().zip(&sheets).filter_map(|(delimiter, sheet)| {
-            header::find(sheet, opening, &self.all, mappings).map(|it| (*delimiter, (Reverse(it.row), it.rank())))
+            header::find(sheet, opening, &self.all, &sections).map(|it| (*delimiter, (Reverse(it.row), it.rank())))
         });
         if let Some((delimiter, _)) = ranked.rev().max_by(|a, b| a.1.cmp(&b.1)) {
             return Ok((Some(delimiter), start));
@@ -96,7 +127,7 @@ impl Tables {
         }
         // Sorting may have moved the header far down. Only a delimiter that makes columns of the opening is tried.
         let has_header = |delimiter: u8| {
-            header::find(&csv::read(&source.text, start, delimiter), &source.text, &self.all, mappings).is_some()
+            header::find(&csv::read(&source.text, start, delimiter), &source.text, &self.all, &sections).is_some()
         };
         let mut likely = delimiters.iter().zip(&sheets).filter(|(_, sheet)| is_regular(sheet)).map(|(it, _)| *it);
         if opening.len() < source.text.len()
@@ -105,40 +136,49 @@ impl Tables {
             return Ok((Some(delimiter), start));
         }
         self.require_all()?;
-        Err(self.no_table(source, &sheets, !mappings.is_empty(), front))
+        Err(self.no_table(source, mappings, front))
     }
 
-    /// The error has a section of `plcs.toml` to start from, for the row that looks most like a header.
-    fn no_table(&self, source: &Source, sheets: &[Sheet], is_mapped: bool, front: Front) -> Error {
-        let is_word = |title: &&(u32, String)| !title.1.contains(|it: char| it.is_ascii_digit());
-        let rows = sheets.iter().flat_map(|sheet| sheet.rows.iter().take(20).map(move |row| (sheet, row)));
-        let words =
-            |(sheet, row): &(&Sheet, &Row)| header::titles(sheet, row, &source.text).iter().filter(is_word).count();
-        let likeliest = rows.collect::<Vec<_>>().into_iter().rev().max_by_key(words);
-        let cells = likeliest.into_iter().flat_map(|(sheet, row)| sheet.cells_of(row));
-        let headers: Vec<String> = cells
-            .map(|it| it.text(&source.text).into_owned())
-            .filter(|it| !it.is_empty())
-            .take(MOST_HEADERS_SHOWN)
-            .collect();
-
-        let names = one_of(self.all.iter().map(|table| &table.name));
-        let (what, help) = match is_mapped {
-            true => ("that plcs.toml gives for this file", "correct its [[table]] section, which may start like this:"),
-            false => (&*format!("of a table of {names}"), no_table_help(front)),
+    /// The error names the header that a section has and the file lacks, or else gives a section to start from.
+    fn no_table(&self, source: &Source, mappings: &[&Mapping], front: Front) -> Error {
+        let guess = Guess::of(source, &self.all);
+        let headers = guess.as_ref().map_or(&[][..], |guess| &guess.headers);
+        if let Some(mapping) = mappings.iter().find(|it| it.files.is_some()).or(mappings.first())
+            && self.all.iter().any(|table| mapping.suits(table) && mapping.is_newer(table))
+            && let Some(error) = mapping.absent_header(&source.path, headers)
+        {
+            return if mapping.files.is_some() { error } else { error.holding_no_table() };
+        }
+        let (what, help) = match mappings.is_empty() {
+            true => (format!("of a table of {}", one_of(self.all.iter().map(|it| &it.name))), no_table_help(front)),
+            false => (
+                "that plcs.toml gives for this file".to_owned(),
+                "correct its [[table]] section, which may start like this:",
+            ),
         };
         let error = Error::new(format!("no table was recognised: no row has the headers {what}")).holding_no_table();
-        let fitting = |table: &&Table| table.declared().filter(|(_, it)| guess(&it.name, &headers).is_some()).count();
-        // One header in common, such as `Date`, says nothing, and the first table is the usual one.
-        match self.all.iter().rev().max_by_key(|table| fitting(table).max(1)) {
-            Some(table) => error.with_help(help).with_sample(section(table, source, &headers)),
+        match guess {
+            Some(guess) => error.with_help(help).with_sample(guess.section(source)),
             None => error,
         }
     }
 }
 
+fn header_texts(source: &Source, sheet: &Sheet, row: usize) -> Vec<String> {
+    let cells = sheet.rows.get(row).into_iter().flat_map(|row| sheet.cells_of(row));
+    cells.map(|cell| cell.text(&source.text).into_owned()).filter(|text| !text.is_empty()).collect()
+}
+
+/// Of the sections that find all their headers, returns those that read a column which no applied section reads.
+fn unused_sections<'a>(unapplied: impl Iterator<Item = Header<'a>>, applied: &[Header<'a>]) -> Vec<(u32, &'a Table)> {
+    let Some(first) = applied.first() else { return Vec::new() };
+    let is_read = |column: &u32| applied.iter().any(|header| header.read_columns().any(|it| it == *column));
+    let fitting = unapplied.filter(|it| it.mapping.is_some() && it.row == first.row && it.is_complete());
+    fitting.filter_map(|header| Some((header.read_columns().filter(|it| !is_read(it)).min()?, header.table))).collect()
+}
+
 /// A comment of calls may list a table's columns, so such a text is a table only if its name says so.
-pub(super) fn opens_as_other_form(source: &Source) -> bool {
+pub fn opens_as_other_form(source: &Source) -> bool {
     let text = source.text.trim_start();
     let is_record = text.strip_prefix('#').is_some_and(|rest| rest.starts_with(|it: char| it.is_ascii_digit()));
     text.starts_with("ISO-10303")
@@ -150,29 +190,4 @@ pub(super) fn opens_as_other_form(source: &Source) -> bool {
 fn is_regular(sheet: &Sheet) -> bool {
     let widths: Vec<usize> = sheet.rows.iter().take(20).map(|row| row.cells.len()).collect();
     widths.windows(2).any(|pair| pair[0] >= 3 && pair[0] == pair[1])
-}
-
-/// The header that holds a column's name as one of its words.
-fn guess<'h>(column: &str, headers: &'h [String]) -> Option<&'h String> {
-    let name = folded(column);
-    let has_word = |header: &&String| header.split(|it: char| !it.is_alphanumeric()).any(|word| folded(word) == name);
-    headers.iter().find(|header| folded(header) == name).or_else(|| headers.iter().find(has_word))
-}
-
-fn section(table: &Table, source: &Source, headers: &[String]) -> String {
-    let quoted = |text: &str| visible(&toml::Value::from(visible(text).as_ref()).to_string()).into_owned();
-    let name = source.names().last().map(|name| paths::file_name(name.as_ref()).into_owned()).unwrap_or_default();
-    let is_required = |index: usize| table.required.iter().any(|group| group.contains(&index));
-    let columns = table.declared().filter_map(|(index, column)| {
-        let header = guess(&column.name, headers).map(String::as_str).or(is_required(index).then_some("…"))?;
-        Some(format!("{} = {}", column.name, quoted(header)))
-    });
-    format!(
-        "[[table]]\nfiles = {}\n# Your headers: {}\n# Put one of them for each …, or a list to join, such as [\"Date\", \"Time\"].\n\
-         columns = {{ {} }}\n# What is the same in all rows can move from columns to here.\n\
-         # values = {{ owner = \"Your organization\" }}\n# zone = \"Europe/London\"\n# dates = \"day-first\"\n",
-        quoted(if name.starts_with('<') { "*" } else { &name }),
-        headers.iter().map(|header| quoted(header)).collect::<Vec<_>>().join(", "),
-        columns.collect::<Vec<_>>().join(", "),
-    )
 }

@@ -9,6 +9,7 @@ use toml::Spanned;
 use super::definition::{
     Column, Kind, MOST_COLUMNS, RowArgument, RowCall, RowValue, TIME_CLASS, TIME_PARTS, Table, folded,
 };
+use super::pattern::Pattern;
 use super::settings::TableSettings;
 use crate::base::error::Error;
 use crate::base::suggest;
@@ -70,6 +71,8 @@ struct WrittenColumn {
     kind: Kind,
     #[serde(default)]
     optional: bool,
+    #[serde(default)]
+    newer: bool,
     class: Option<String>,
     #[serde(default)]
     about: String,
@@ -89,6 +92,8 @@ struct WrittenCall {
     time: Vec<Name>,
     #[serde(default)]
     day: Vec<Name>,
+    #[serde(default)]
+    repeats: bool,
     #[serde(default)]
     replace_classes: BTreeMap<String, String>,
     #[serde(default)]
@@ -173,7 +178,9 @@ fn table(text: &str, catalog: &Catalog) -> Result<Table, TextError> {
         found.ok_or_else(|| unknown(&call.template, call.template.get_ref(), "template to call named", catalog.names()))
     };
     let templates = written.call.iter().map(template_of).collect::<Result<Vec<_>, _>>()?;
-    let is_record = |index: &usize| catalog.definitions[templates[*index]].kind == TemplateKind::Record;
+    let is_record = |index: &usize| {
+        catalog.definitions[templates[*index]].kind == TemplateKind::Record && !written.call[*index].repeats
+    };
     let [record] = (0..templates.len()).filter(is_record).collect::<Vec<_>>()[..] else {
         return Err(fault(
             &written.name,
@@ -228,7 +235,7 @@ fn column_named(table: &Table, at: &Name, name: &str) -> Result<usize, TextError
 }
 
 fn add_columns(table: &mut Table, written: &WrittenTable) -> Result<(), TextError> {
-    for WrittenColumn { name, kind, optional, class, about, example } in &written.column {
+    for WrittenColumn { name, kind, optional, newer, class, about, example } in &written.column {
         if folded(name.get_ref()).is_empty() || table.column(name.get_ref()).is_some() {
             return Err(fault(name, "a column needs a name that no other has"));
         }
@@ -236,7 +243,7 @@ fn add_columns(table: &mut Table, written: &WrittenTable) -> Result<(), TextErro
             table.required.push(vec![table.columns.len()]);
         }
         let (name, class, about, example) = (name.get_ref().clone(), class.clone(), about.clone(), example.clone());
-        table.columns.push(Column { name, kind: *kind, class, about, example, is_parameter: false });
+        table.columns.push(Column { name, kind: *kind, class, about, example, is_parameter: false, is_newer: *newer });
     }
     for group in written.one_of.iter().filter(|group| !group.is_empty()) {
         let columns = group.iter().map(|name| column_named(table, name, name.get_ref())).collect::<Result<_, _>>()?;
@@ -269,6 +276,7 @@ fn add_parameter_columns(table: &mut Table, definition: &Definition, call: &Writ
                 about,
                 example: None,
                 is_parameter: true,
+                is_newer: false,
             });
         }
     }
@@ -350,7 +358,8 @@ fn row_call<'w>(
         is_for_days: !call.day.is_empty(),
         time_parts,
         replaced_classes: call.replace_classes.clone().into_iter().collect(),
-        is_made_once: definition.kind == TemplateKind::Supporting,
+        is_made_once: definition.kind == TemplateKind::Supporting && !call.repeats,
+        repeats: call.repeats,
     })
 }
 
@@ -360,8 +369,11 @@ fn row_value(table: &Table, value: &Name, labels: &[&str]) -> Result<RowValue, T
         let found = labels.iter().position(|it| *it == label).map(RowValue::Label);
         return found.ok_or_else(|| unknown(value, label, "earlier call with the label", labels.iter().copied()));
     }
-    let Some(name) = text.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')) else {
-        return Ok(RowValue::Fixed(text.clone()));
+    let Some(name) = text.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).filter(|it| !it.contains('{'))
+    else {
+        let joined = Pattern::parse(text).and_then(|pattern| pattern.resolve(|name| table.column(name)));
+        let joined = joined.filter(|pattern| pattern.names().next().is_some());
+        return Ok(joined.map_or_else(|| RowValue::Fixed(text.clone()), RowValue::Joined));
     };
     let column = column_named(table, value, name)?;
     if table.columns[column].kind.is_time() {

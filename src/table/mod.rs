@@ -9,7 +9,9 @@
 //! | [`definition`], [`load`] | Which columns make which calls, from the `.table.toml` files |
 //! | [`settings`] | The zone, the order of dates, and a supplier's own headers |
 //! | [`encoding`] | A text read again, in the encoding that the settings name |
-//! | [`time`], [`number`] | Dates and numbers as people write them |
+//! | [`time`], [`joined_times`], [`number`], [`duration`] | Dates, numbers and lengths of time as people write them |
+//! | [`guess`] | What the columns of an unknown log may mean |
+//! | [`selection`], [`pattern`] | Which rows of a log are records, and the texts that are built for them |
 //! | [`header`], [`find`] | Which table a sheet holds, and in which columns |
 //! | [`cells`], [`columns`] | The texts and places of its cells, and what is wrong with its header |
 //! | [`stray_rows`] | Records that stand above the header |
@@ -23,13 +25,18 @@ mod conventions;
 mod dates;
 pub mod definition;
 mod delimiters;
+mod duration;
 mod encoding;
 mod find;
+mod guess;
 mod header;
+mod joined_times;
 mod load;
 mod number;
+mod pattern;
 mod placing;
 mod rows;
+mod selection;
 pub mod settings;
 mod stray_rows;
 pub mod time;
@@ -38,8 +45,11 @@ pub mod write;
 
 pub use calls::TableCalls;
 pub use cells::{as_seen, escaped_for_csv, is_error_value};
-pub use find::{FoundTable, LISTS_SHEET, has_table_name, sheets_passed_over};
+pub use find::{FoundTable, LISTS_SHEET, has_table_name, opens_as_other_form, sheets_passed_over};
+pub use guess::Guess;
 #[cfg(test)]
 pub use load::BUNDLED;
 pub use load::{Tables, is_definition};
+pub use pattern::Pattern;
 pub use placing::{CellPlacer, Reported};
+pub use selection::RowsLeftOut;

@@ -37,3 +37,8 @@ pub fn mark_shown(text: &str) -> Option<DecimalMark> {
         _ => None,
     }
 }
+
+/// Whether the text is a number under either decimal mark.
+pub fn is_number(text: &str) -> bool {
+    [DecimalMark::Point, DecimalMark::Comma].into_iter().any(|mark| read(text, mark).is_some())
+}

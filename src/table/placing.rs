@@ -29,6 +29,8 @@ struct Site<'r> {
     row: &'r Row,
     column: usize,
     is_faulty: bool,
+    /// The call repeats the identifier and the time of the row's record.
+    repeats: bool,
 }
 
 /// The findings that are kept, with the index of each finding that stands for a whole column.
@@ -54,7 +56,9 @@ impl<'r> CellPlacer<'r> {
         let Site { found, row, column, .. } = site;
         let follows_a_fault =
             matches!(finding.code, Code::MissingParameter | Code::InvalidValue | Code::UnresolvedReference);
-        if site.is_faulty && follows_a_fault {
+        let is_said_of_record =
+            matches!(finding.code, Code::ImpossibleDate | Code::DuplicateKey | Code::RedundantInstance);
+        if site.is_faulty && follows_a_fault || site.repeats && is_said_of_record {
             return;
         }
 
@@ -100,8 +104,16 @@ impl<'r> CellPlacer<'r> {
         let mut arguments = parsed.iter().flat_map(|call| &call.arguments);
         let marked = arguments.find(|it| it.span.range().contains(&((span.start - call.start) as usize)));
         let column = column(found.table(), call, marked.map(|it| it.name.of(line)), finding);
-        let is_faulty = origin.faulty & 1 << column != 0;
-        Some(Site { file: *file, table: origin.table, found, row: origin.row, column, is_faulty })
+        let is_faulty = origin.faulty & 1 << column != 0 || call.definition.repeats && origin.faulty != 0;
+        Some(Site {
+            file: *file,
+            table: origin.table,
+            found,
+            row: origin.row,
+            column,
+            is_faulty,
+            repeats: call.definition.repeats,
+        })
     }
 
     /// `is_given` says that the column's value comes from `plcs.toml`, and that the finding stands for all rows.
@@ -117,6 +129,7 @@ impl<'r> CellPlacer<'r> {
             called: found.called(column),
             name: found.cell_name(row, column),
             text: &text,
+            shares_its_date: found.shares_a_cell(column),
             allowed: restrictions.map(|it| AllowedClasses { kind: it.describe(rdl), names: choices(it, rdl) }),
             given_to_all_rows: is_given.then_some(table.columns[column].name.as_str()),
         };

@@ -14,7 +14,7 @@ impl<'a> ValueReader<'a, '_> {
     /// Gives a value for each column of the table. Returns false for a row that makes no record, which has its finding
     /// unless it repeats the header, or stands under a second header that has the finding.
     pub fn read_row(&mut self, row: &'a Row, values: &mut Vec<Value<'a>>) -> bool {
-        if self.repeats_header(row) {
+        if self.found.header.given_names().is_none() && self.repeats_header(row) {
             self.other_header = None;
             return false;
         }
@@ -30,7 +30,7 @@ impl<'a> ValueReader<'a, '_> {
             self.findings.push(finding);
             return false;
         }
-        if self.read_cells().all(|column| self.found.cell(row, column).is_none()) {
+        if self.found.header.read_columns().all(|column| self.found.cell(row, column).is_none()) {
             self.note_unread(row);
             return false;
         }
@@ -61,19 +61,16 @@ impl<'a> ValueReader<'a, '_> {
         true
     }
 
-    /// The columns of the sheet that are read.
-    fn read_cells(&self) -> impl Iterator<Item = u32> {
-        self.found.header.columns.iter().flat_map(|source| &source.cells).copied()
-    }
-
     /// As where exports were put end to end, or a header's cells are merged over two rows.
     fn repeats_header(&self, row: &Row) -> bool {
         let found = self.found;
-        self.read_cells().all(|column| match (found.cell(row, column), found.cell(found.header_row(), column)) {
-            (Some(cell), Some(header)) => {
-                cell.text.len().abs_diff(header.text.len()) <= 3 && folded(&cell.text) == folded(&header.text)
+        self.found.header.read_columns().all(|column| {
+            match (found.cell(row, column), found.cell(found.header_row(), column)) {
+                (Some(cell), Some(header)) => {
+                    cell.text.len().abs_diff(header.text.len()) <= 3 && folded(&cell.text) == folded(&header.text)
+                }
+                _ => false,
             }
-            _ => false,
         })
     }
 
@@ -84,7 +81,7 @@ impl<'a> ValueReader<'a, '_> {
         if found.sheet.cells_of(row).iter().any(|cell| cell.span.of(text).bytes().any(|it| it.is_ascii_digit())) {
             return None;
         }
-        let (own, titles) = (titles(found.sheet, found.header_row(), text), titles(found.sheet, row, text));
+        let (own, titles) = (&found.header.titles, titles(found.sheet, row, text));
         let is_known = |title: &str| {
             own.iter().any(|(_, it)| it == title) || found.tables.iter().any(|table| table.column(title).is_some())
         };
@@ -112,7 +109,8 @@ impl<'a> ValueReader<'a, '_> {
         let (column, first) = filled.next()?;
         let word = first.text.split_whitespace().next().unwrap_or_default();
         let is_total = [word, &first.text].iter().any(|text| TOTALS.contains(&folded(text).trim_end_matches(':')));
-        let is_note = lacking > 2 && filled.next().is_none() && self.read_cells().any(|read| read == column);
+        let is_note =
+            lacking > 2 && filled.next().is_none() && self.found.header.read_columns().any(|read| read == column);
         (is_total || is_note).then(|| {
             let fact = TableFact::NoRecord { row: row.number, is_total, noun: found.table().noun.clone() };
             found.on_whole_row(fact, row, column)

@@ -1,5 +1,6 @@
 //! What a table's file does not say itself: its zone, the order of its dates, and what its headers mean.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::str::FromStr;
 
@@ -7,12 +8,14 @@ use ignore::gitignore::Gitignore;
 use jiff::tz::{Offset, TimeZone};
 use serde::Deserialize;
 
-use super::definition::Table;
+use super::definition::{Table, folded};
+use super::pattern::Pattern;
 use super::time;
 pub use super::time::DateOrder;
 use crate::base::error::Error;
 use crate::base::text::Location;
 use crate::base::{paths, suggest};
+use crate::finding::{all_of, quoted};
 use crate::source::{NamedEncoding, Source};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
@@ -60,7 +63,36 @@ pub struct Mapping {
     /// For some columns, what holds where a row has nothing.
     pub values: Vec<(Key, String)>,
     pub locale: Locale,
+    pub log: LogKeys,
 }
+
+/// The keys of a section that are for a log which was not made for PLCS. `docs/logs.md` explains each.
+#[derive(Debug, Clone, Default)]
+pub struct LogKeys {
+    pub build: Vec<(Key, Pattern<String>)>,
+    /// Here and in `only`, the key is a header of the file.
+    pub skip: Vec<(Key, Vec<String>)>,
+    pub only: Vec<(Key, Vec<String>)>,
+    pub missing: Vec<String>,
+    pub replace: Vec<(Key, BTreeMap<String, String>)>,
+    pub overnight: bool,
+    pub duration_unit: Option<DurationUnit>,
+    pub formats: Vec<(Key, String)>,
+    pub header: Vec<String>,
+    pub until: Option<String>,
+    pub also: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum DurationUnit {
+    Hours,
+    Minutes,
+}
+
+const MOST_HEADERS_SHOWN: usize = 30;
+/// The names in a pattern of `build` that are no headers.
+pub const OWN_NAMES: [&str; 3] = ["n", "sheet", "file"];
 
 /// The name of a table's column, and where the configuration has it.
 #[derive(Debug, Clone)]
@@ -135,7 +167,44 @@ impl Mapping {
     }
 
     pub fn keys(&self) -> impl Iterator<Item = &Key> {
-        self.columns.iter().map(|(key, _)| key).chain(self.values.iter().map(|(key, _)| key))
+        let LogKeys { build, replace, formats, .. } = &self.log;
+        let of_texts = self.values.iter().chain(formats).map(|(key, _)| key);
+        let others = build.iter().map(|(key, _)| key).chain(replace.iter().map(|(key, _)| key));
+        self.columns.iter().map(|(key, _)| key).chain(of_texts).chain(others)
+    }
+
+    /// Every header of the file that the section names, after the key that names it.
+    pub fn headers(&self) -> impl Iterator<Item = (&Key, &str)> {
+        let joined = self.columns.iter().flat_map(|(key, headers)| headers.iter().map(move |it| (key, it.as_str())));
+        let built = self.log.build.iter().flat_map(|(key, pattern)| pattern.names().map(move |it| (key, it.as_str())));
+        let tested = self.log.skip.iter().chain(&self.log.only).map(|(key, _)| (key, key.name.as_str()));
+        joined.chain(built.filter(|(_, name)| !OWN_NAMES.contains(name))).chain(tested)
+    }
+
+    /// Whether the section has a key, or names a column, that the first release did not know. A section that has
+    /// neither must mean what it meant then.
+    pub fn is_newer(&self, table: &Table) -> bool {
+        let LogKeys { build, skip, only, missing, replace, overnight, duration_unit, formats, header, until, also } =
+            &self.log;
+        let lengths = [build.len(), skip.len(), only.len(), missing.len(), replace.len(), formats.len(), header.len()];
+        let is_newer = |key: &Key| table.column(&key.name).is_some_and(|column| table.columns[column].is_newer);
+        lengths != [0; 7]
+            || *overnight
+            || *also
+            || duration_unit.is_some()
+            || until.is_some()
+            || self.keys().any(is_newer)
+    }
+
+    /// The error for the first header that the section names, and that is not among those of a file.
+    pub(super) fn absent_header(&self, path: &str, headers: &[String]) -> Option<Error> {
+        let (key, absent) = self.headers().find(|(_, name)| !headers.iter().any(|it| folded(it) == folded(name)))?;
+        let help = match suggest::nearest(absent, headers.iter().map(String::as_str)) {
+            Some(meant) => format!("did you mean {}?", quoted(meant)),
+            None => format!("its headers are {}", all_of(headers.iter().take(MOST_HEADERS_SHOWN).map(|it| quoted(it)))),
+        };
+        let error = Error::new(format!("{path} has no header {}", quoted(absent)));
+        Some(error.with_help(help).at_location(key.at.clone()))
     }
 
     pub fn suits(&self, table: &Table) -> bool {
@@ -153,6 +222,11 @@ impl Mapping {
             let error = Error::new(format!("there is no table '{name}'"));
             return Err(error.with_help(format!("the tables are {}", names.join(", "))).at_location(at.clone()));
         };
+        let is_no_time = |key: &&Key| nearest.column(&key.name).is_some_and(|it| !nearest.columns[it].kind.is_time());
+        if let Some(key) = self.log.formats.iter().map(|(key, _)| key).find(is_no_time) {
+            let error = Error::new(format!("the column {} holds no times, so it takes no format", key.name));
+            return Err(error.at_location(key.at.clone()));
+        }
         let Some(key) = self.keys().find(|key| nearest.column(&key.name).is_none()) else { return Ok(()) };
         let names: Vec<&str> = nearest.declared().map(|(_, column)| column.name.as_str()).collect();
         let help = match suggest::nearest(&key.name, names.iter().copied()) {

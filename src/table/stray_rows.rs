@@ -61,7 +61,7 @@ fn is_record(found: &FoundTable<'_>, row: &Row) -> bool {
         return false;
     }
     let is_numbered = |row| found.entry(row, table.record_call().column).is_some_and(|it| has_digit(&it.text));
-    let others_are_numbered = found.rows().first().is_some_and(is_numbered);
+    let others_are_numbered = found.rows().first().is_some_and(|first| is_numbered(*first));
     let is_heading = found.entry(row, table.record_call().column).is_some_and(|it| it.text.contains(' '));
     if others_are_numbered && !is_numbered(row) && is_heading {
         return false;

@@ -1,5 +1,6 @@
 //! Dates and times as people write them. Whether such a day exists is for the checks of calls to say.
 
+use jiff::fmt::strtime;
 use serde::Deserialize;
 
 /// How a table's dates with slashes, such as `04/03/2024`, are read.
@@ -100,6 +101,9 @@ pub fn month_name(month: i32) -> String {
 }
 
 pub fn parse(text: &str) -> Option<WrittenTime<'_>> {
+    if let Some(time) = date_time_group(text) {
+        return Some(time);
+    }
     let mut rest = Rest(text);
     if rest.name(&WEEKDAYS).is_some() {
         rest.skip(&['.', ',']);
@@ -113,9 +117,68 @@ pub fn parse(text: &str) -> Option<WrittenTime<'_>> {
     };
     let may_be_period = !is_iso && rest.0.starts_with(['-', '−']) && clock.zip(offset).is_some_and(ends_later);
     let (has_short_year, number) = (year.len() == 2, number(year)?);
-    let century = if number < FIRST_OF_1900S { 2000 } else { 1900 };
-    let year = number + if has_short_year { century } else { 0 };
+    let year = if has_short_year { full_year(number) } else { number };
     Some(WrittenTime { year, has_short_year, day, clock, offset, may_be_period })
+}
+
+fn full_year(short: i32) -> i32 {
+    short + if short < FIRST_OF_1900S { 2000 } else { 1900 }
+}
+
+/// `051517Z JAN 13`, as in a military signal: the day, the time, the letter of the zone, the month and the year. Two
+/// digits are the rule for such a year, so they draw no warning.
+fn date_time_group(text: &str) -> Option<WrittenTime<'_>> {
+    let mut rest = Rest(text);
+    let digits = rest.digits(6..=6)?;
+    rest.skip(&[]);
+    let (letter, after) = rest.0.split_at_checked(1)?;
+    let letter = letter.to_ascii_uppercase();
+    let east = "ZABCDEFGHIKLM".find(&letter).map(|hours| hours as i32);
+    let hours = east.or_else(|| Some(-1 - "NOPQRSTUVWXY".find(&letter)? as i32))?;
+    rest = Rest(after.trim_start());
+    let month = rest.name(&MONTHS)?;
+    rest.skip(&[]);
+    let year = rest.year().filter(|_| rest.0.is_empty())?;
+    let clock = Clock { hour: number(&digits[2..4])?, minute: number(&digits[4..]), second: None, fraction: "" };
+    Some(WrittenTime {
+        year: if year.len() == 2 { full_year(number(year)?) } else { number(year)? },
+        has_short_year: false,
+        day: WrittenDay::Plain { month, day: number(&digits[..2])? },
+        clock: Some(clock),
+        offset: Some(hours * 60),
+        may_be_period: false,
+    })
+}
+
+/// Reads a text by a pattern of `strptime`. A row that has its day and no time of day fits the pattern's start.
+pub fn parse_as(format: &str, text: &str) -> Option<WrittenTime<'static>> {
+    let of_day = || strtime::parse(format.rsplit_once(' ')?.0, text).ok().filter(|time| time.hour().is_none());
+    let time = strtime::parse(format, text).ok().or_else(of_day)?;
+    let (date, part) = (time.to_date().ok()?, |part: Option<i8>| part.map(i32::from));
+    let clock = part(time.hour()).map(|hour| Clock {
+        hour,
+        minute: part(time.minute()),
+        second: part(time.second()),
+        fraction: "",
+    });
+    Some(WrittenTime {
+        year: date.year().into(),
+        has_short_year: false,
+        day: WrittenDay::Plain { month: date.month().into(), day: date.day().into() },
+        clock,
+        offset: time.offset().map(|offset| offset.seconds() / 60),
+        may_be_period: false,
+    })
+}
+
+/// Says why a pattern of `strptime` cannot give a day, if it cannot. It is tried on a text that it has written itself.
+pub fn format_fault(format: &str) -> Option<String> {
+    let mut sample = strtime::BrokenDownTime::from(jiff::civil::datetime(2024, 3, 14, 9, 30, 0, 0));
+    sample.set_offset(Some(jiff::tz::Offset::UTC));
+    match sample.to_string(format) {
+        Err(cause) => Some(cause.to_string()),
+        Ok(text) => parse_as(format, &text).is_none().then(|| "it does not give a year, a month and a day".to_owned()),
+    }
 }
 
 /// `Z`, `UTC`, `+01:00`, `-0500` or `GMT+1`, in minutes ahead of UTC.

@@ -5,12 +5,15 @@ use std::borrow::Cow;
 use foldhash::HashMap;
 
 use super::cells::Entry;
+use super::cells::list_members;
 use super::columns;
 use super::conventions::Conventions;
 use super::definition::Kind;
+use super::duration;
 use super::find::FoundTable;
 use super::number;
 use super::settings::DecimalMark;
+use super::settings::DurationUnit;
 use super::time::{self, WrittenDay};
 use crate::base::text::{Content, Row, Span};
 use crate::finding::fact::{Assumption, BadCell, IdentifierDoubt, TableFact};
@@ -176,7 +179,17 @@ impl<'a, 'f> ValueReader<'a, 'f> {
                 Value::Faulty
             }
             (_, Kind::Time | Kind::End) => self.time(row, column, &entry),
-            (_, Kind::Number) => self.number(row, column, &entry),
+            (_, Kind::Number) => match self.is_in_hours(row).then(|| duration::hours(&entry.text)).flatten() {
+                Some(hours) => Value::Text(hours.to_string().into()),
+                None => self.number(row, column, &entry),
+            },
+            (_, Kind::Hours | Kind::Duration) => self.hours(row, column, &entry),
+            (_, Kind::Unit) => Value::Text(self.unit(row, &entry.text).map_or(entry.text, Cow::Borrowed)),
+            (_, Kind::Identifiers) if list_members(&entry.text).next().is_none() => Value::Empty,
+            (_, Kind::Identifiers) => {
+                self.doubt_identifier(row, column, &entry);
+                Value::Text(entry.text)
+            }
             (_, Kind::Identifier) => {
                 self.doubt_identifier(row, column, &entry);
                 Value::Text(entry.text)
@@ -187,6 +200,9 @@ impl<'a, 'f> ValueReader<'a, 'f> {
 
     /// A spreadsheet turns what looks like a number or a date into one, and what was typed is then lost.
     fn doubt_identifier(&mut self, row: &Row, column: usize, Entry { text, content }: &Entry<'_>) {
+        if self.found.header.columns[column].pattern.is_some() {
+            return;
+        }
         // In a workbook, a text cell holds what was meant.
         let was_converted = self.found.delimiter.is_some() || *content != Content::Text;
         let is_abridged = matches!(content, Content::Number { is_abridged: true, .. });
@@ -206,6 +222,37 @@ impl<'a, 'f> ValueReader<'a, 'f> {
             return;
         };
         self.assume(row, column, text, cause, || Assumption::Identifier(doubt));
+    }
+
+    /// The class of a unit that is written in short. Where the row names a library for it, it is that library's own.
+    fn unit(&self, row: &Row, text: &str) -> Option<&'static str> {
+        let mut columns = self.found.table().columns.iter().enumerate();
+        let library = columns.find(|(_, it)| it.is_parameter && it.name.ends_with("unit_ecl_id"));
+        duration::unit(text).filter(|_| library.is_none_or(|(column, _)| self.found.entry(row, column).is_none()))
+    }
+
+    fn is_in_hours(&self, row: &Row) -> bool {
+        let column = self.found.table().columns.iter().position(|column| column.kind == Kind::Unit);
+        column.and_then(|it| self.found.entry(row, it)).is_some_and(|unit| self.unit(row, &unit.text) == Some("hour"))
+    }
+
+    fn hours(&mut self, row: &Row, column: usize, entry: &Entry<'_>) -> Value<'a> {
+        if let Some(hours) = duration::hours(&entry.text) {
+            return Value::Text(hours.to_string().into());
+        }
+        let is_bare = matches!(entry.content, Content::Number { .. }) || number::is_number(&entry.text);
+        if !is_bare || entry.text.starts_with(['-', '−']) {
+            return self.refuse(row, column, &entry.text, BadCell::NoDuration);
+        }
+        let unit = self.found.log_keys().and_then(|log| log.duration_unit);
+        let is_in_minutes =
+            self.found.table().columns[column].kind == Kind::Duration && unit == Some(DurationUnit::Minutes);
+        match self.number(row, column, entry) {
+            Value::Text(text) if is_in_minutes => text
+                .parse::<f64>()
+                .map_or(Value::Text(text), |minutes| Value::Text((minutes / 60.0).to_string().into())),
+            other => other,
+        }
     }
 
     fn number(&mut self, row: &Row, column: usize, Entry { text, content }: &Entry<'_>) -> Value<'a> {
@@ -241,8 +288,7 @@ fn is_date_and_time(text: &str) -> bool {
 }
 
 fn is_number(text: &str) -> bool {
-    text.starts_with(|first: char| first.is_ascii_digit())
-        && [DecimalMark::Point, DecimalMark::Comma].into_iter().any(|mark| number::read(text, mark).is_some())
+    text.starts_with(|first: char| first.is_ascii_digit()) && number::is_number(text)
 }
 
 /// `1042.0` or `1,042`, but not a version such as `2.0`.

@@ -219,3 +219,27 @@ fn of_two_starts_every_command_takes_the_first() {
 fn a_kind_is_explained_with_its_fields() {
     insta::assert_snapshot!(Project::new().run(&["explain", "usage"]).transcript());
 }
+
+#[test]
+fn a_field_that_an_xml_copy_has_lost_is_a_change() {
+    let project = Project::new().with("a.csv", csv(&[sortie("S-1", 570, 660)]));
+    project.write("b.xml", plcslib(&[Sortie { end: None, ..sortie("S-1", 570, 660) }]));
+    assert_eq!(check(&project, &["b.xml", "--previous", "a.csv"]).codes(), ["delivery/changed"]);
+}
+
+#[test]
+fn a_shared_name_hides_no_change_and_an_end_location_is_no_location() {
+    let calls = |serial: &str| {
+        format!(
+            "@m /representing_typical_activity(id='M', id_owner='O')/ @p /representing_product_as_realized(id='{serial}', id_owner='O')/
+            /assigning_identification(id='Hawk', id_class_name='Name', org_id='O', items='@p.individual')/
+            @s /representing_product_usage(id='S', id_owner='O', method='@m', items='@p', date_class_name='Date_actual_start',
+                year='2024', month='3', day='4', hour='11', sense='exact')/
+            /assigning_location(la_class_name='End_location', loc_id='Leeds', loc_org_id='O', entity_for_location='@s')/"
+        )
+    };
+    let project = Project::new().with("a.calls", calls("SN-1")).with("b.calls", calls("SN-2"));
+    project.write("gate.tpl", pack("usage", "rule where: has location, message '{record} ends {end}'"));
+    let run = check(&project, &["b.calls", "--previous", "a.calls", "--rules", "gate.tpl"]);
+    assert_eq!(run.codes(), ["template/constraint", "delivery/changed"]);
+}

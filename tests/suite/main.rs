@@ -27,6 +27,7 @@ mod libraries;
 mod library_api;
 mod library_slips;
 #[cfg(unix)]
+mod logs;
 mod manual;
 mod mutations;
 mod overwriting;
@@ -45,6 +46,7 @@ mod reports;
 mod round_trip;
 mod rule_packs;
 mod schema_rules;
+mod sending;
 mod structure;
 mod summary;
 mod support;

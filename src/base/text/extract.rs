@@ -24,7 +24,7 @@ pub struct Extract {
     length: usize,
     sections: Vec<Section>,
     /// A place in a table stands for a cell, and is shown with its row and its header. So all of the text is kept.
-    table: Option<(Grid, String)>,
+    pub table: Option<(Grid, String)>,
 }
 
 #[derive(Debug, Default)]

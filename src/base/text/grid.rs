@@ -26,8 +26,16 @@ pub struct Sheet {
     /// Those that hold something, in order.
     pub rows: Vec<Row>,
     pub cells: Vec<Cell>,
-    /// The index of the row that names the columns, once a table has been found here.
-    pub header: OnceLock<usize>,
+    /// What names the columns, once a table has been found here.
+    pub header: OnceLock<SheetHeader>,
+}
+
+#[derive(Debug, Clone)]
+pub enum SheetHeader {
+    /// An index into the rows.
+    Row(usize),
+    /// The sheet has no row for its header.
+    Names(Vec<String>),
 }
 
 #[derive(Debug, Clone)]
@@ -75,6 +83,7 @@ pub struct CellPlace {
     pub sheet: Option<String>,
     pub row: u32,
     pub column: u32,
+    /// It is 0 where the header is in no row.
     pub header_row: u32,
     /// The cell and its neighbours, in order.
     pub shown: Vec<ShownCell>,
@@ -129,12 +138,18 @@ impl Sheet {
         Span { start, end: start.saturating_add(column) }
     }
 
+    /// The row that findings on the whole table are shown in: its header, or else its first record.
+    pub fn header_row(&self) -> Option<&Row> {
+        self.rows.get(if let SheetHeader::Row(index) = self.header.get()? { *index } else { 0 })
+    }
+
     fn start_of(&self, row: &Row) -> u32 {
         self.cells_of(row).first().map_or(0, |cell| cell.span.start)
     }
 
     fn describe(&self, row: &Row, column: u32, text: &str) -> CellPlace {
-        let header = self.header.get().and_then(|header| self.rows.get(*header)).unwrap_or(row);
+        let header = self.header_row().unwrap_or(row);
+        let names = if let Some(SheetHeader::Names(names)) = self.header.get() { Some(names) } else { None };
         let named = self.cells_of(header);
         let position = named.partition_point(|cell| cell.column < column);
         let near = named.iter().skip(position.saturating_sub(NEIGHBOURS)).take(2 * NEIGHBOURS + 1);
@@ -145,13 +160,17 @@ impl Sheet {
             let whole = self.cell(row, column).map(|cell| cell.text(text)).unwrap_or_default();
             whole.chars().take(LONGEST_SHOWN).collect::<String>().into()
         };
-        let shown = |column| ShownCell { column, header: text_at(header, column), text: text_at(row, column) };
+        let name_of = |column: u32| match names {
+            Some(names) => names.get(column as usize).map_or("", String::as_str).into(),
+            None => text_at(header, column),
+        };
+        let shown = |column| ShownCell { column, header: name_of(column), text: text_at(row, column) };
         CellPlace {
             name: format!("{}{}", column_name(column), row.number),
             sheet: self.name.clone(),
             row: row.number,
             column,
-            header_row: header.number,
+            header_row: if names.is_some() { 0 } else { header.number },
             shown: columns.into_iter().map(shown).collect(),
         }
     }
@@ -170,7 +189,7 @@ impl Grid {
     /// Where a finding on the whole file goes: on the first header.
     pub fn start(&self) -> Option<Span> {
         self.sheets.iter().find_map(|sheet| {
-            let header = sheet.rows.get(*sheet.header.get()?)?;
+            let header = sheet.header_row()?;
             Some(sheet.place(header, sheet.cells_of(header).first()?.column))
         })
     }

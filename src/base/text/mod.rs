@@ -9,7 +9,7 @@ mod span;
 
 pub use error::TextError;
 pub use extract::{Extract, WantedPages};
-pub use grid::{Cell, CellPlace, Content, Grid, Row, Sheet, column_name};
+pub use grid::{Cell, CellPlace, Content, Grid, Row, Sheet, SheetHeader, column_name};
 pub use lines::{free_number, line_end, lines_before, with_own_lines};
 pub use location::Location;
 pub use span::{FileId, Span};

@@ -1,5 +1,6 @@
 //! Gives a text to the reader of its form, and what that makes of it to the checks.
 
+use super::Omission;
 use super::call_files::CallFiles;
 use super::{Analysis, Checked, Engine, Purpose};
 use crate::base::error::Error;
@@ -52,7 +53,12 @@ impl Engine {
     }
 
     /// Expands tables and files of calls into one data set. [`file_id`](super::file_id) tells the file of a finding.
-    pub fn expand_all<T>(&self, sources: &[Source], visit: impl FnOnce(Analysis<'_>) -> T) -> Result<T, Error> {
+    pub fn expand_all<T>(
+        &self,
+        sources: &[Source],
+        omission: &Omission,
+        visit: impl FnOnce(Analysis<'_>) -> T,
+    ) -> Result<T, Error> {
         let mut files = Vec::new();
         for source in sources {
             let tables = self.tables.find(source, self.front).map_err(|error| error.in_file(&source.path))?;
@@ -62,14 +68,15 @@ impl Engine {
             }
             files.push((source, tables));
         }
-        self.analyse_calls(&CallFiles::new(files, false, self.front)?, Form::Calls, Purpose::Expand, visit)
+        let files = CallFiles { omission: Some(omission), ..CallFiles::new(files, false, self.front)? };
+        self.analyse_calls(&files, Form::Calls, Purpose::Expand, visit)
     }
 
     /// What is the same for every form, once its findings are complete.
     fn finish_check(&self, analysis: &mut Analysis<'_>, source: &Source) {
         encoding::doubt_repairs(source, &mut analysis.checked.findings);
         let Some(context) = analysis.context else { return };
-        let Checked { form, instances, templates, findings } = &mut analysis.checked;
+        let Checked { form, instances, templates, findings, .. } = &mut analysis.checked;
         // Where something could not be read, that is why there is nothing.
         let has_refused_rows = form.is_table() && *instances == 0;
         if !findings.heads().any(|finding| finding.is_error() && (has_refused_rows || finding.code.leaves_unchecked()))

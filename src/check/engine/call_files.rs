@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use foldhash::HashMap;
 
 use super::base::BASE_FILE;
+use super::omission::{self, Omission, Site};
 use crate::base::error::Error;
 use crate::base::limits;
 use crate::base::text::{FileId, Span};
@@ -28,14 +29,15 @@ pub fn file_id(index: usize) -> FileId {
 pub struct CallFiles<'a> {
     pub text: Cow<'a, str>,
     /// All tables are one section, the first, and each file of calls is one. A label holds only within its section.
-    sections: Vec<Section>,
-    tables: TableCalls<'a>,
+    pub sections: Vec<Section>,
+    pub tables: TableCalls<'a>,
     /// What is to be said of the files' encodings.
-    of_encodings: Vec<Finding>,
-    front: Front,
+    pub of_encodings: Vec<Finding>,
+    pub front: Front,
+    pub omission: Option<&'a Omission>,
 }
 
-struct Section {
+pub struct Section {
     span: Span,
     /// None for the tables.
     file: Option<FileId>,
@@ -69,7 +71,7 @@ impl<'a> CallFiles<'a> {
             }
             sections.push(Section { span: Span::new(text.len() - source.text.len(), text.len()), file: Some(file) });
         }
-        Ok(Self { text, sections, tables, of_encodings, front })
+        Ok(Self { text, sections, tables, of_encodings, front, omission: None })
     }
 
     pub fn read(&self) -> (Vec<Call<'_>>, Vec<Finding>) {
@@ -110,6 +112,25 @@ impl<'a> CallFiles<'a> {
         all
     }
 
+    /// Leaves out what the omission names, and fills its message. Returns whether anything may have been left out.
+    pub fn omit(&self, calls: &mut Vec<Invocation<'_>>, templates: &TemplateSet<'_>) -> bool {
+        let Some(omission) = self.omission else { return false };
+        let offset_of = |site: &Site| match self.sections.iter().find(|section| section.file == Some(site.file)) {
+            Some(section) => Some(section.span.start + site.span.start),
+            None => self.tables.record_at(site.file, site.span, site.template.as_deref()?),
+        };
+        let mut offsets: Vec<u32> = omission.sites.iter().filter_map(offset_of).collect();
+        offsets.extend(self.tables.faulty_records().filter(|_| omission.of_faulty));
+        let omits = !offsets.is_empty() || omission.of_faulty;
+        if omits {
+            omission::prune(calls, &offsets, omission.of_faulty, templates);
+        }
+        if let Some(message) = self.sections.last().filter(|_| omission.has_message) {
+            omission::fill_message(calls, message.span.start, templates);
+        }
+        omits
+    }
+
     fn placer<'r>(&'r self, templates: &'r TemplateSet<'r>) -> CellPlacer<'r> {
         CellPlacer { origins: &self.tables, text: &self.text, templates, front: self.front }
     }
@@ -119,11 +140,13 @@ impl<'a> CallFiles<'a> {
         self.sections.get(index).filter(|_| file == FileId::CURRENT)
     }
 
-    /// Moves findings from the text to their files, and adds those on the tables themselves.
-    pub fn finish(&self, findings: Vec<Finding>, templates: &TemplateSet<'_>) -> Vec<Finding> {
+    /// Moves findings from the text to their files, and adds those on the tables themselves if they are wanted.
+    pub fn finish(&self, findings: Vec<Finding>, templates: &TemplateSet<'_>, with_tables: bool) -> Vec<Finding> {
         let mut reported = Reported::default();
         findings.into_iter().for_each(|finding| self.place(finding, templates, &mut reported));
-        reported.findings.extend(self.tables.findings.iter().chain(&self.of_encodings).cloned());
+        reported
+            .findings
+            .extend(self.tables.findings.iter().chain(&self.of_encodings).filter(|_| with_tables).cloned());
         reported.findings
     }
 

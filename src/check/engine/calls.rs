@@ -112,6 +112,13 @@ impl Engine {
         let must_resolve = base.is_some() || purpose == Purpose::Expand;
         let mut checked = files.check(&calls, templates, named.as_ref(), must_resolve);
         findings.extend(checked.findings);
+        // The faults of what is left out have been reported by the pass that chose it. Only the instances that remain
+        // are judged now.
+        let omits = files.omit(&mut checked.invocations, templates);
+        if omits {
+            findings.clear();
+            checked.unknown.clear();
+        }
 
         // A data set has one text, so the calls are put after the base, and start at `offset`.
         let joined = base.map(|base| format!("{}\n{}", base.context.dataset.text, files.text));
@@ -152,7 +159,8 @@ impl Engine {
                 .iter_mut()
                 .filter(|finding| finding.file == FileId::CURRENT)
                 .for_each(|finding| attribute(finding, &files.text, &calls));
-            analysis.checked.findings = files.finish(findings, templates).into();
+            analysis.checked.findings = files.finish(findings, templates, !omits).into();
+            analysis.checked.rows_left_out = files.tables.left_out;
             analysis.checked.instances -= carried + checked.unknown.len();
             analysis.checked.templates = count(&records_of(&called, &analysis.records, templates), templates);
             let place = |finding: &mut Finding| {

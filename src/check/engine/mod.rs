@@ -4,6 +4,7 @@ mod analyse;
 mod base;
 mod call_files;
 mod calls;
+mod omission;
 mod pipeline;
 mod schema_choice;
 #[cfg(test)]
@@ -16,6 +17,7 @@ use foldhash::HashMap;
 
 use self::base::Base;
 pub use self::call_files::file_id;
+pub use self::omission::{Omission, Site};
 use crate::base::error::Error;
 use crate::base::text::Span;
 use crate::check::records::Comparables;
@@ -28,6 +30,7 @@ use crate::source::Source;
 use crate::step::dataset::{Dataset, Id};
 use crate::step::forms::{self, Form};
 use crate::step::schema::{Schema, SchemaText, Schemas};
+use crate::table::RowsLeftOut;
 use crate::table::settings::TableSettings;
 use crate::table::{self, Tables};
 use crate::template::definition::{Catalog, Model, Profile};
@@ -77,6 +80,7 @@ pub struct Checked {
     pub templates: BTreeMap<String, usize>,
     /// A report puts them in the order of the text.
     pub findings: Findings,
+    pub rows_left_out: RowsLeftOut,
 }
 
 impl Checked {
@@ -84,7 +88,11 @@ impl Checked {
     pub fn malformed(cause: &Error) -> Self {
         let finding = Finding::new(Code::InvalidSyntax, Span::default(), cause.message());
         let findings = vec![Finding { help: cause.help().map(str::to_owned), ..finding }].into();
-        Self { form: Form::Part21, instances: 0, templates: BTreeMap::new(), findings }
+        Self::new(Form::Part21, 0, findings)
+    }
+
+    pub fn new(form: Form, instances: usize, findings: Findings) -> Self {
+        Self { form, instances, templates: BTreeMap::new(), findings, rows_left_out: RowsLeftOut::default() }
     }
 }
 

@@ -41,7 +41,7 @@ impl Engine {
         let Some(templates) = templates else {
             self.complete(&mut findings, &dataset, &HashMap::default(), audience);
             return Ok(visit(Analysis {
-                checked: Checked { form, instances: dataset.len(), templates: BTreeMap::new(), findings },
+                checked: Checked::new(form, dataset.len(), findings),
                 dataset: &dataset,
                 context: None,
                 records: Vec::new(),
@@ -84,8 +84,10 @@ impl Engine {
         let recognition = records::check(&context, prior);
 
         self.complete(&mut findings, &dataset, &recognition.owners, audience);
-        let checked =
-            Checked { form, instances: dataset.len(), templates: count(&recognition.records, &templates), findings };
+        let checked = Checked {
+            templates: count(&recognition.records, &templates),
+            ..Checked::new(form, dataset.len(), findings)
+        };
         Ok(visit(Analysis {
             checked,
             dataset: &dataset,

@@ -22,7 +22,7 @@ pub fn format_by_ending<F: Copy>(path: &Path, endings: &[(&str, F)]) -> Option<F
 }
 
 /// The option of every command that writes a file.
-#[derive(Debug, Clone, Copy, clap::Args)]
+#[derive(Debug, Clone, Copy, Default, clap::Args)]
 pub struct Overwrite {
     /// Write over a file even if it holds data, such as an exchange file or a workbook; never over an input
     #[arg(long)]

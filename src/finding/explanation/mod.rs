@@ -51,6 +51,7 @@ impl Code {
             Self::NoRecords => template::NO_RECORDS,
             Self::PackConstraint => template::PACK_CONSTRAINT,
             Self::StrayRow => table::STRAY_ROW,
+            Self::UnusedSection => table::UNUSED_SECTION,
             Self::UnusedColumn => table::UNUSED_COLUMN,
             Self::Assumed => table::ASSUMED,
             Self::Repeated => delivery::REPEATED,

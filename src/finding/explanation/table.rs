@@ -19,6 +19,24 @@ pub const STRAY_ROW: Explanation = Explanation {
     ],
 };
 
+pub const UNUSED_SECTION: Explanation = Explanation {
+    title: "A section of plcs.toml that is not applied",
+    meaning: "Two `[[table]]` sections find all their headers in one table. Only one of them holds, unless the other \
+        has `also = true`.",
+    why: "The records of the other section, such as the meter readings in a logbook, would not be delivered.",
+    wrong: &[
+        "[[table]]",
+        "table = \"readings\"",
+        "columns = { product = \"Tail\", value = \"Hobbs\", date = \"Date\" }",
+    ],
+    right: &[
+        "[[table]]",
+        "table = \"readings\"",
+        "also = true",
+        "columns = { product = \"Tail\", value = \"Hobbs\", date = \"Date\" }",
+    ],
+};
+
 pub const UNUSED_COLUMN: Explanation = Explanation {
     title: "A column that nothing reads",
     meaning: "The column's header is none of its table's, so its cells are not checked, and are not in the exchange \

@@ -47,6 +47,11 @@ pub enum TableFact {
         other: String,
         column: String,
     },
+    /// A section for `table` fits the file, and would read `header`, but another section holds.
+    UnusedSection {
+        table: String,
+        header: String,
+    },
     ColumnWithoutHeader {
         letters: String,
     },
@@ -137,6 +142,10 @@ pub enum BadCell {
     DateForNumber,
     AmbiguousNumber,
     NoNumber,
+    NoDuration,
+    NotOfFormat {
+        format: String,
+    },
     NumberForDate,
     NoDate,
     UnknownOffset {
@@ -216,6 +225,7 @@ impl TableFact {
             Self::UnusedColumn { .. } | Self::ColumnOfOtherTable { .. } | Self::ColumnWithoutHeader { .. } => {
                 Code::UnusedColumn
             }
+            Self::UnusedSection { .. } => Code::UnusedSection,
             Self::RowAboveHeader { .. } => Code::StrayRow,
             Self::RefusedCell { fault: BadCell::NoSuchMonth { .. } | BadCell::SkippedTime { .. }, .. } => {
                 Code::ImpossibleDate

@@ -46,6 +46,8 @@ pub struct Cell<'a> {
     pub allowed: Option<AllowedClasses<'a>>,
     /// The column's name, where its value comes from `plcs.toml` and the finding stands for all rows.
     pub given_to_all_rows: Option<&'a str>,
+    /// The cell is a time of day, whose date stands in a column that another time uses too.
+    pub shares_its_date: bool,
 }
 
 pub struct AllowedClasses<'a> {

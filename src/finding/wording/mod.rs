@@ -28,7 +28,7 @@ impl Finding {
             Fact::Call(fact) => call::words(fact, audience),
             Fact::Rule(fact) => rule::words(fact, audience),
             Fact::Class(fact) => class::words(fact, audience),
-            Fact::Value(fact) => value::words(fact),
+            Fact::Value(fact) => value::words(fact, audience),
             Fact::Delivery(fact) => delivery::words(fact),
             Fact::Counterpart(fact) => words::say(fact.to_string()),
             Fact::Table(fact) => table::words(fact, audience.front),

@@ -12,7 +12,7 @@ const SPLIT_PERIOD: &str = "if it is a period, put its start and its end in colu
 /// Returns the help for a file in which no table was found. A section of `plcs.toml` follows it.
 pub fn no_table_help(front: Front) -> &'static str {
     front.choose(
-        "name the columns as `plcs new` does, or say what your own headers mean in plcs.toml, starting from this:",
+        "name the columns as `plcs new` does, or say in plcs.toml what your own headers mean; `plcs init` writes this guess:",
         "rename the columns, or add a file plcs.toml that says what your own headers mean, starting from this:",
     )
 }
@@ -60,6 +60,10 @@ pub fn words(fact: &TableFact, front: Front) -> Words {
             say(format!("{}; it resembles {column} of the table {other}, but the rows are read as {table}", unused(header)))
                 .help(format!("if the rows are {other}, that table needs the header {column}; else remove the column{or_allow}"))
         }
+        TableFact::UnusedSection { table, header } => {
+            say(format!("the [[table]] section for {table} fits this file and is not applied, so {} is not delivered", quoted(header)))
+                .help("only one section holds for a table; add also = true to that section, so that it applies beside the other")
+        }
         TableFact::ColumnWithoutHeader { letters } => say(format!("column {letters} has no header, so its cells are not delivered"))
             .note("its first cell")
             .help("give it a header, or empty it"),
@@ -75,7 +79,7 @@ pub fn words(fact: &TableFact, front: Front) -> Words {
         }
         TableFact::NoRecord { row, is_total, noun } => {
             let what = if *is_total { "seems to be a total" } else { "has only one cell" };
-            say(format!("row {row} {what}, and is no {noun}")).help("fill in the row if it is a record; else remove it, or move it above the header")
+            say(format!("row {row} {what}, and is no {noun}")).help("fill in the row if it is a record; else remove it, or leave it out with skip or until in plcs.toml")
         }
         TableFact::UnreadRow { row } => say(format!("row {row} is taken for empty, since it has nothing in the columns that are read"))
             .label(FIRST_ROW)
@@ -161,6 +165,11 @@ fn refusal(fault: &BadCell, text: &str, front: Front) -> Words {
             ))
         }
         BadCell::NoNumber => say("which is no number").help("write the number alone, such as 1204.5 or 1204,5"),
+        BadCell::NoDuration => {
+            say("which is no length of time").help("write hours as in 1.3, or hours and minutes as in 1:18")
+        }
+        BadCell::NotOfFormat { format } => say(format!("which does not fit the format {}", quoted(format)))
+            .help("correct the cell, or the format in plcs.toml"),
         BadCell::NumberForDate => say("which is a number, and no date")
             .help("format the column as a date and a time, and save the file again"),
         BadCell::NoDate => say("which cannot be read as a date and a time")

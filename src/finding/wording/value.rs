@@ -1,9 +1,10 @@
-//! Words the facts of values, which read the same for every audience.
+//! Words the facts of values.
 
+use super::Audience;
 use super::words::{Words, say};
 use crate::finding::fact::{DateRole, ValueFact};
 
-pub fn words(fact: &ValueFact) -> Words {
+pub fn words(fact: &ValueFact, audience: Audience<'_>) -> Words {
     match fact {
         ValueFact::ImpossibleDate { noun, written, range } => {
             say(format!("there is no such {noun} as {written}")).label(written).help(range)
@@ -20,7 +21,10 @@ pub fn words(fact: &ValueFact) -> Words {
         ValueFact::EndBeforeStart { record, start, end } => say(format!("{record} ends before it starts"))
             .label(format!("it ends {end}"))
             .note(format!("it starts {start}"))
-            .help(format!("{end} is before {start}: correct a date, or its time zone")),
+            .help(match audience.cell() {
+ Some(cell) if cell.shares_its_date => "if it ended on the next day, add overnight = true to the [[table]] section of plcs.toml; else correct a time".to_owned(),
+ _ => format!("{end} is before {start}: correct a date, or its time zone"),
+}),
         ValueFact::TotalOutOfLine { record, called, amount, time, is_lower } => {
             let how = if *is_lower { "lower than at an earlier date" } else { "higher than at a later date" };
             say(format!("the {called} of {record} is {amount}, which is {how}"))

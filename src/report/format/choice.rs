@@ -3,6 +3,7 @@
 use std::io::{self, BufWriter, Write};
 
 use super::context::libraries;
+use super::findings_table;
 use super::{Context, Detail, LogSafe, concise, github, gitlab, html, json, junit, sarif, shacl, statistics};
 use crate::base::error::Error;
 use crate::rdl::ReferenceData;
@@ -32,11 +33,16 @@ pub enum ReportFormat {
     Html,
     /// A W3C SHACL validation report, in Turtle
     Shacl,
+    /// A row for each finding
+    Csv,
+    /// A workbook: the findings, and a copy of each sheet with its faulty cells marked
+    Xlsx,
 }
 
 impl ReportFormat {
     /// The endings of a file's name that choose a format.
-    pub(crate) const ENDINGS: &[(&str, Self)] = &[("html", Self::Html), ("json", Self::Json), ("sarif", Self::Sarif)];
+    pub(crate) const ENDINGS: &[(&str, Self)] =
+        &[("html", Self::Html), ("json", Self::Json), ("sarif", Self::Sarif), ("csv", Self::Csv), ("xlsx", Self::Xlsx)];
 
     pub(crate) fn shows_records(self) -> bool {
         self == Self::Html
@@ -86,6 +92,8 @@ impl ReportFormat {
             Self::Concise => LogSafe::prose(out),
             Self::Json | Self::Sarif | Self::Gitlab | Self::Shacl => LogSafe::quoted(out, r"\u005B"),
             Self::Junit | Self::Html => LogSafe::quoted(out, "&#91;"),
+            Self::Csv => return findings_table::write_csv(report, context, out),
+            Self::Xlsx => return findings_table::write_workbook(report, out),
             // Each line is a command of ours, and the runner looks for no second one in it.
             Self::Github => return github::write(report, context, out),
         };
@@ -104,6 +112,7 @@ impl ReportFormat {
             Self::Gitlab => gitlab::write,
             Self::Html => html::write,
             Self::Shacl => shacl::write,
+            Self::Csv | Self::Xlsx => findings_table::write_csv,
         };
         write(report, context, out).and_then(|()| out.flush())
     }

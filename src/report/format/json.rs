@@ -44,6 +44,8 @@ struct File<'a> {
     suppressed: BTreeMap<&'a str, usize>,
     verdict: &'static str,
     partly_checked: bool,
+    skipped_rows: usize,
+    rows_after_end: usize,
     sha256: Option<&'a str>,
 }
 
@@ -138,6 +140,8 @@ fn file<'a>(report: &Report, file: &'a FileReport) -> File<'a> {
         suppressed: file.suppressed.iter().map(|(code, count)| (code.name(), *count)).collect(),
         verdict: report.verdict_on(file).name(),
         partly_checked: file.is_partly_checked(),
+        skipped_rows: file.rows_left_out.skipped,
+        rows_after_end: file.rows_left_out.after_end,
         sha256: file.sha256.as_deref(),
     }
 }

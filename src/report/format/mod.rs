@@ -8,6 +8,7 @@ mod context;
 mod entry;
 pub mod export;
 #[cfg(feature = "cli")]
+pub mod findings_table;
 mod frame;
 mod github;
 mod gitlab;

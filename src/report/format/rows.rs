@@ -44,7 +44,8 @@ fn frame(marks: &[Mark<'_>], terminal: Terminal) -> String {
     let (blank, sheet) = (" ".repeat(digits), first.sheet.as_deref().map(|name| format!(", sheet {}", visible(name))));
     let mut out = format!(" {blank} ╭─[{}{}, cell {}]\n", visible(path), sheet.unwrap_or_default(), first.name);
     out += &format!(" {blank} │ {dim}{}{dim:#}\n", line(&column_name));
-    out += &format!(" {dim}{:>digits$}{dim:#} │ {}\n", first.header_row, line(&|column| header(marks, column)));
+    let header_row = if first.header_row == 0 { String::new() } else { first.header_row.to_string() };
+    out += &format!(" {dim}{header_row:>digits$}{dim:#} │ {}\n", line(&|column| header(marks, column)));
     let mut in_order: Vec<&Mark<'_>> = marks.iter().collect();
     in_order.sort_by_key(|mark| (mark.cell.row, mark.cell.column));
     let mut last_row = first.header_row;

@@ -70,6 +70,7 @@ pub fn caveats(report: &Report) -> Vec<String> {
         listed("Checked only in part", partly.collect()),
         listed("Previous, and understood only in part", previous.collect()),
         passed_over,
+        rows_left_out(report),
     ]
     .into_iter()
     .flatten()
@@ -83,7 +84,25 @@ pub fn omissions(report: &Report) -> Vec<String> {
     let partly = report.files.iter().chain(report.previous.iter().flatten()).filter(may_lack_some);
     let partly = listed("Records may be missing from", partly.map(with_gap_codes).collect());
     let excluded = (report.excluded > 0).then(|| format!("{} {EXCLUDED}.", counted(report.excluded, "path")));
-    [partly, listed("Passed over", report.passed_over_paths.clone()), excluded].into_iter().flatten().collect()
+    [partly, listed("Passed over", report.passed_over_paths.clone()), excluded, rows_left_out(report)]
+        .into_iter()
+        .flatten()
+        .collect()
+}
+
+/// Counts the rows that `plcs.toml` says are no records.
+pub fn rows_left_out(report: &Report) -> Option<String> {
+    let of_files = || report.files.iter().map(|file| file.rows_left_out);
+    let counts = [
+        (of_files().map(|it| it.skipped).sum(), "by skip or only"),
+        (of_files().map(|it| it.after_end).sum(), "by until"),
+    ];
+    let parts: Vec<String> = counts
+        .iter()
+        .filter(|(count, _)| *count > 0)
+        .map(|(count, why)| format!("{} {why}", counted(*count, "row")))
+        .collect();
+    (!parts.is_empty()).then(|| format!("Left out, as plcs.toml says: {}.", parts.join(", and ")))
 }
 
 fn with_gap_codes(file: &FileReport) -> String {

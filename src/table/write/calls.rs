@@ -8,8 +8,7 @@
 use foldhash::HashMap;
 
 use crate::rdl::ReferenceData;
-use crate::table::definition::{RowCall, RowValue, TIME_CLASS, TIME_PARTS, Table};
-use crate::template::definition::TemplateKind;
+use crate::table::definition::{Kind, RowCall, RowValue, TIME_CLASS, TIME_PARTS, Table};
 use crate::template::definition::argument::NULL;
 use crate::template::listing::{Item, Row};
 
@@ -20,6 +19,8 @@ pub struct Draft {
     pub lost: Vec<String>,
     /// The listed calls that it stands for.
     pub used: Vec<usize>,
+    /// The listed call that each label of the table has been followed to.
+    followed: Vec<(usize, usize)>,
 }
 
 pub struct Filler<'a, 'r> {
@@ -28,11 +29,13 @@ pub struct Filler<'a, 'r> {
     labelled: HashMap<usize, usize>,
     /// For each listed call, the assignments that refer to it.
     assignments: HashMap<usize, Vec<usize>>,
+    /// For each listed call, whether some row stands for it already.
+    pub is_used: Vec<bool>,
 }
 
 impl Draft {
     pub fn blank(table: &Table) -> Self {
-        Self { cells: vec![None; table.columns.len()], lost: Vec::new(), used: Vec::new() }
+        Self { cells: vec![None; table.columns.len()], lost: Vec::new(), used: Vec::new(), followed: Vec::new() }
     }
 }
 
@@ -54,8 +57,9 @@ pub fn name<'r>(call: &'r Row<'_>) -> Option<&'r str> {
 impl<'a, 'r> Filler<'a, 'r> {
     pub fn new(listed: &'a [Row<'r>], rdl: &'a ReferenceData) -> Self {
         let labelled = listed.iter().enumerate().filter_map(|(index, call)| Some((call.label?, index))).collect();
-        let mut filler = Self { listed, rdl, labelled, assignments: HashMap::default() };
-        for (index, call) in listed.iter().enumerate().filter(|(_, call)| call.definition.kind == TemplateKind::Base) {
+        let mut filler =
+            Self { listed, rdl, labelled, assignments: HashMap::default(), is_used: vec![false; listed.len()] };
+        for (index, call) in listed.iter().enumerate().filter(|(_, call)| call.definition.record_kind.is_none()) {
             for target in call.items.iter().flatten().filter_map(|item| filler.target(item)).collect::<Vec<_>>() {
                 filler.assignments.entry(target).or_default().push(index);
             }
@@ -79,7 +83,7 @@ impl<'a, 'r> Filler<'a, 'r> {
         for assignment in self.assignments.get(&record).into_iter().flatten() {
             let listed = &self.listed[*assignment];
             let suits = |call: &&RowCall| {
-                let has_room = match call.times.is_empty() {
+                let has_room = match call.times.is_empty() || call.repeats {
                     true => draft.cells[call.column].is_none(),
                     false => self.time_column(table, call, listed, &draft).is_some(),
                 };
@@ -101,7 +105,7 @@ impl<'a, 'r> Filler<'a, 'r> {
         let listed = &self.listed[index];
         draft.used.push(index);
         let is_record = std::ptr::eq(call, table.record_call());
-        let time = self.time_column(table, call, listed, draft);
+        let time = self.time_column(table, call, listed, draft).filter(|_| !call.repeats);
         if let Some(column) = time {
             draft.cells[column] = time_text(listed);
         }
@@ -119,6 +123,15 @@ impl<'a, 'r> Filler<'a, 'r> {
             });
             let is_carried = match value {
                 _ if is_of_time => true,
+                // The row gives such a call the time of its record.
+                _ if call.repeats && (TIME_PARTS.contains(&name) || name == TIME_CLASS) => {
+                    let of_record = draft.used.first().and_then(|record| text(&self.listed[*record], name));
+                    value.is_some() || written == of_record
+                }
+                Some(RowValue::Joined(pattern)) => {
+                    let joined = pattern.fill(|column, out| out.extend(draft.cells[*column].as_deref()));
+                    written == Some(&joined)
+                }
                 // The column for the class of a time holds for the first time that the row has.
                 _ if name == TIME_CLASS && time != call.times.first().copied() => false,
                 Some(RowValue::Label(label)) => {
@@ -144,12 +157,25 @@ impl<'a, 'r> Filler<'a, 'r> {
         for (label, name, items) in
             references.into_iter().filter(|(label, ..)| Some(*label) != table.record_call().label)
         {
-            if let Some(target) = self.target(&items[0]) {
-                self.follow(table, label, target, draft);
-            } else {
-                lose(draft, name);
+            // A work order has the method of its first row, whatever the methods of its other rows are.
+            if call.is_made_once && self.is_used[index] {
+                continue;
             }
-            if items.len() > 1 {
+            let of_label = table.calls.iter().find(|call| call.label == Some(label)).map(|call| call.column);
+            let list = of_label.filter(|column| table.columns[*column].kind == Kind::Identifiers);
+            for item in items.iter().take(if list.is_some() { items.len() } else { 1 }) {
+                let earlier = draft.followed.iter().find(|(followed, _)| *followed == label && list.is_none());
+                match (self.target(item), earlier) {
+                    (Some(target), Some((_, earlier))) if target == *earlier => {}
+                    (Some(target), None) => {
+                        list.into_iter().for_each(|column| draft.cells[column] = None);
+                        self.follow(table, label, target, draft);
+                        draft.followed.push((label, target));
+                    }
+                    _ => lose(draft, name),
+                }
+            }
+            if items.len() > 1 && list.is_none() {
                 lose(draft, &format!("further {name}"));
             }
         }

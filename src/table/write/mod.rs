@@ -13,7 +13,6 @@ pub use rows::{FilledTable, Uncarried, as_cell, fill, holds};
 pub use seal::is_as_written;
 pub use workbook::{LAST_ROW, finish_workbook, new_workbook, write_workbook};
 
-use crate::table::definition::Kind;
 use crate::table::escaped_for_csv;
 
 pub enum CsvCell<'a> {
@@ -24,11 +23,11 @@ pub enum CsvCell<'a> {
 }
 
 pub fn write_csv(filled: &FilledTable<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let columns = filled.columns();
+    let columns = filled.csv_columns();
     let rows = filled.rows.iter().map(|row| {
         columns.iter().map(|(index, column)| {
             let text = row[*index].as_deref().unwrap_or_default().into();
-            if column.kind == Kind::Number { CsvCell::Plain(text) } else { CsvCell::Text(text) }
+            if column.kind.is_number() { CsvCell::Plain(text) } else { CsvCell::Text(text) }
         })
     });
     write_csv_rows(columns.iter().map(|(_, column)| column.name.as_str()), rows, out)

@@ -9,7 +9,7 @@ use crate::base::visible::{is_hidden, visible};
 use crate::finding::quoted;
 use crate::rdl::ReferenceData;
 use crate::record::{Record, Value};
-use crate::table::definition::{Column, Table};
+use crate::table::definition::{Column, Kind, Table};
 use crate::table::{as_seen, is_error_value, time};
 use crate::template::definition::{FIELDS, Model, TemplateKind};
 use crate::template::listing::{Item, Row};
@@ -33,7 +33,7 @@ impl<'a> FilledTable<'a> {
         Self { table, rows: Vec::new() }
     }
 
-    /// Those that are declared, and the parameters that some row needs.
+    /// Returns the declared columns and the parameters that some row needs, each after its index.
     pub fn columns(&self) -> Vec<(usize, &'a Column)> {
         let is_used = |index: usize| self.rows.iter().any(|row| row[index].is_some());
         self.table
@@ -42,6 +42,13 @@ impl<'a> FilledTable<'a> {
             .enumerate()
             .filter(|(index, column)| !column.is_parameter || is_used(*index))
             .collect()
+    }
+
+    /// A script may count on the columns of the first release, so a CSV file has a newer one only where it is used.
+    pub fn csv_columns(&self) -> Vec<(usize, &'a Column)> {
+        let mut columns = self.columns();
+        columns.retain(|(index, column)| !column.is_newer || self.rows.iter().any(|row| row[*index].is_some()));
+        columns
     }
 }
 
@@ -67,10 +74,10 @@ pub fn fill<'a>(
     listed: &[Row<'_>],
     rdl: &ReferenceData,
 ) -> (Vec<FilledTable<'a>>, Uncarried) {
-    let filler = Filler::new(listed, rdl);
+    let mut filler = Filler::new(listed, rdl);
     let records: HashMap<_, &Record> = records.iter().map(|record| (record.root, record)).collect();
     let mut filled: Vec<FilledTable<'a>> = tables.iter().map(|table| FilledTable::blank(table)).collect();
-    let (mut uncarried, mut is_used) = (Uncarried::default(), vec![false; listed.len()]);
+    let mut uncarried = Uncarried::default();
     for (index, call) in listed.iter().enumerate() {
         let Some(filled) = filled.iter_mut().rfind(|it| holds(it.table, call)) else { continue };
         let (table, has_calls) = (filled.table, call.definition.model == Model::Ap239);
@@ -82,12 +89,12 @@ pub fn fill<'a>(
             put_fields(table, record, &mut draft);
         }
         finish(table, &mut draft);
-        draft.used.into_iter().chain([index]).for_each(|index| is_used[index] = true);
+        draft.used.into_iter().chain([index]).for_each(|index| filler.is_used[index] = true);
         let record = calls::name(call).map(|name| format!("{} {}", call.definition.noun(), quoted(name)));
         draft.lost.into_iter().for_each(|what| uncarried.add(what, record.clone()));
         filled.rows.push(draft.cells);
     }
-    for (call, _) in listed.iter().zip(is_used).filter(|(_, is_used)| !is_used) {
+    for (call, _) in listed.iter().zip(filler.is_used).filter(|(_, is_used)| !is_used) {
         let referred = call.items.iter().flatten().find_map(|item| match item {
             Item::Reference(_, record) => record.clone(),
             _ => None,
@@ -113,7 +120,11 @@ fn put_fields(table: &Table, record: &Record, draft: &mut Draft) {
     };
     for (column, cell) in table.columns.iter().zip(&mut draft.cells) {
         let Some(field) = record.layout.kind.and_then(|kind| kind.field(&column.name)) else { continue };
-        let Some(text) = text_of(field) else { continue };
+        let Some(mut text) = text_of(field) else { continue };
+        if column.kind == Kind::Identifiers {
+            let members = record.fields.stated(field).iter().filter_map(|entry| entry.value.text());
+            text = members.collect::<Vec<_>>().join("; ");
+        }
         // A column of classes speaks of the identifier that the calls have, which may be another of the record's.
         let is_classed = names_classes && [FIELDS.id, FIELDS.owner].contains(&field);
         // The file may give a number or a second with more digits than a record keeps.

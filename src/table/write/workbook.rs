@@ -65,10 +65,12 @@ fn workbook(tables: &[FilledTable<'_>], templates: &TemplateSet<'_>) -> Result<V
 fn write_column(sheet: &mut Worksheet, filled: &FilledTable<'_>, index: usize, position: u16) -> Result<(), XlsxError> {
     let (table, column) = (filled.table, &filled.table.columns[index]);
     let format = match column.kind {
-        Kind::Number => Format::new(),
+        Kind::Number | Kind::Hours | Kind::Duration => Format::new(),
         Kind::Time | Kind::End => Format::new().set_num_format("yyyy-mm-dd hh:mm:ss"),
         // As text, 0042 keeps its zeros and 3-4 does not become a date.
-        Kind::Identifier | Kind::Text | Kind::Class => Format::new().set_num_format("@"),
+        Kind::Identifier | Kind::Identifiers | Kind::Text | Kind::Class | Kind::Unit => {
+            Format::new().set_num_format("@")
+        }
     };
     let texts = filled.rows.iter().map(|row| row[index].as_deref());
     let longest = texts.clone().flatten().chain([column.name.as_str()]).map(|text| text.chars().count()).max();
@@ -85,7 +87,11 @@ fn write_column(sheet: &mut Worksheet, filled: &FilledTable<'_>, index: usize, p
 
     for (text, row) in texts.zip(1..).filter_map(|(text, row)| Some((text?, row))) {
         let digits = text.bytes().filter(u8::is_ascii_digit).count();
-        match text.parse::<f64>().ok().filter(|_| column.kind == Kind::Number && digits <= DIGITS) {
+        match text
+            .parse::<f64>()
+            .ok()
+            .filter(|_| column.kind.is_number() && (digits <= DIGITS || column.kind != Kind::Number))
+        {
             Some(number) => sheet.write_number(row, position, number)?,
             None => sheet.write_string_with_format(row, position, text, &format)?,
         };

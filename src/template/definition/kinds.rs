@@ -89,6 +89,10 @@ struct WrittenField {
     unit: Option<String>,
     #[serde(default)]
     from: Vec<String>,
+    #[serde(default, rename = "adds-up")]
+    adds_up: bool,
+    #[serde(default)]
+    except: Vec<String>,
 }
 
 static WRITTEN: LazyLock<Written> = LazyLock::new(|| {
@@ -187,6 +191,16 @@ impl FieldId {
     /// The field that holds the unit of an amount.
     pub fn unit(self) -> Option<Self> {
         Self::named(self.written().unit.as_ref()?)
+    }
+
+    /// Whether several amounts in this field are parts of one sum.
+    pub fn adds_up(self) -> bool {
+        self.written().adds_up
+    }
+
+    /// The names of the classes of an assignment whose value does not count for this field.
+    pub fn excepted_classes(self) -> &'static [String] {
+        &self.written().except
     }
 
     pub fn is_worked_out(self) -> bool {

@@ -37,7 +37,7 @@ pub fn rule(tokens: &mut Tokens<'_>, clauses: &[&str]) -> Result<Rule, TextError
     let name = tokens.joined("a name for the rule", &["-"])?;
     tokens.expect(":").map_err(|error| error.help("a rule has a name first, as in `rule no-negative: amount >= 0`"))?;
     let start = tokens.position();
-    let mut parser = Parser { tokens, terms: 0 };
+    let mut parser = Parser { tokens, terms: 0, is_in_message: false };
     let premise = parser.tokens.take("if").then(|| parser.premise()).transpose()?;
     let demand = parser.demand()?;
     let exception = parser.tokens.take("unless").then(|| parser.disjunction()).transpose()?;
@@ -69,7 +69,7 @@ pub fn rule(tokens: &mut Tokens<'_>, clauses: &[&str]) -> Result<Rule, TextError
 /// Reads the places of a `field` clause: `PATH`, or `PATH in PATH` for an amount and its unit, parted by `or`.
 pub fn places(tokens: &mut Tokens<'_>) -> Result<Vec<(Path, Option<Path>)>, TextError> {
     tokens.list("or", |tokens| {
-        let mut parser = Parser { tokens, terms: 0 };
+        let mut parser = Parser { tokens, terms: 0, is_in_message: false };
         Ok((parser.path()?, parser.tokens.take("in").then(|| parser.path()).transpose()?))
     })
 }
@@ -104,7 +104,7 @@ fn message(word: Word) -> Result<Message, TextError> {
         let (inside, after) = rest[open + 1..].split_once('}').ok_or_else(unclosed)?;
         let value = || {
             let tokens = &mut Tokens::new(inside, message.word.file)?;
-            let value = Parser { tokens, terms: 0 }.sum()?;
+            let value = Parser { tokens, terms: 0, is_in_message: true }.sum()?;
             if tokens.is_at_end() { Ok(MessagePiece::Value(value)) } else { Err(tokens.expected("`}`")) }
         };
         let piece = if inside == "record" { MessagePiece::Record } else { value().map_err(|it| message.place(it))? };
@@ -118,6 +118,8 @@ fn message(word: Word) -> Result<Message, TextError> {
 struct Parser<'a, 't> {
     tokens: &'a mut Tokens<'t>,
     terms: usize,
+    /// The text is a value in the braces of a message, where no block can end.
+    is_in_message: bool,
 }
 
 type Parsed = Result<Expr, TextError>;
@@ -316,7 +318,10 @@ impl Parser<'_, '_> {
     fn path(&mut self) -> Result<Path, TextError> {
         let start = self.tokens.position();
         // `end` is also the name of a field. It is that only where the block goes on after it.
-        if self.tokens.is_at("end") && ["", "tighten", "template"].iter().any(|next| self.tokens.is_before(next)) {
+        if self.tokens.is_at("end")
+            && !self.is_in_message
+            && ["", "tighten", "template"].iter().any(|next| self.tokens.is_before(next))
+        {
             return Err(self.tokens.expected("a value").help("this `end` closes the block"));
         }
         if KEYWORDS.iter().any(|keyword| self.tokens.is_at(keyword)) {

@@ -44,6 +44,10 @@ impl TimeInterval {
         Self { local: self.local - self.local.rem_euclid(DAY), length: DAY, offset: None }
     }
 
+    pub fn is_last_minute_of(self, day: Self) -> bool {
+        self.local == day.local + DAY - MINUTE
+    }
+
     /// Its first moment in UTC. That of a day alone is its midnight.
     pub fn in_utc(self) -> Option<DateTime> {
         civil(self.earliest())

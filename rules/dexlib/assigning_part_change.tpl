@@ -1,0 +1,21 @@
+plcs-rules 1
+
+template assigning_part_change
+  about 'Finds the parts that a step of a job took out or put in, whether or not that step is a record by itself.'
+    'Rules and fields read it. To write such a step, call representing_part_change.'
+  topic 'Maintenance'
+  inferred 'The whole template.'
+  parameter parts: entity any, many, called 'part', example 'representing_product_as_realized', about 'The parts.'
+  parameter change: class in change_ecl_id, example 'Removal', about 'What was done with the parts.'
+  parameter job: entity Activity_actual, example 'representing_work_done', about 'The job.'
+  reference link
+  path
+    %^link = Activity_relationship%
+    ^link.relating_activity -> @job
+    %^step = Activity%
+    ^link.related_activity -> ^step
+    /assigning_reference_data(class_name=@change, ecl_id=@change_ecl_id, items=^step)/
+    %^role = Applied_activity_assignment%
+    ^role.assigned_activity -> ^step
+    ^role.items -> @parts
+end

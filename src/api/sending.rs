@@ -1,0 +1,287 @@
+//! Chooses the records that go into an exchange file: all of them, only the new ones, or only the sound ones.
+//!
+//! The inputs are expanded and judged. Where records are to be left out, the findings say which, and the inputs are
+//! expanded again without them. One finding may stand for several records, so that is repeated until no error is left.
+
+use std::collections::BTreeSet;
+
+use super::expand::ExchangeFile;
+use super::{Checker, ExpandOptions, Input, Outcome, Remark};
+use crate::base::error::Error;
+use crate::base::text::FileId;
+use crate::base::visible::visible;
+use crate::check::engine::{Analysis, Omission, Site, file_id};
+use crate::finding::policy::{Level, Selector};
+use crate::finding::{Code, Finding, all_of, quoted};
+use crate::record::{Extent, Records};
+use crate::report::format::summary::{self, counted};
+use crate::report::{Found, Report, Verdict};
+use crate::source::Source;
+use crate::step::forms::calls::write_text;
+use crate::step::forms::part21::{self, Heading};
+use crate::table::Pattern;
+use crate::template::definition::FIELDS;
+
+const MOST_PASSES: usize = 20;
+const MESSAGE: &str = include_str!("../../rules/dexlib/message.calls");
+const MESSAGE_NAME: &str = "<message>";
+
+pub struct Sending<'a> {
+    checker: &'a Checker,
+    options: &'a ExpandOptions,
+    sources: Vec<Source>,
+    /// The inputs once more, where they are to be held against previous files.
+    to_compare: Vec<Input>,
+    file_name: String,
+    time_stamp: jiff::Timestamp,
+}
+
+/// What one expansion gave.
+struct Pass {
+    report: Report,
+    /// The places of the errors as the engine gave them. No policy makes a faulty value fit to write.
+    errors: Vec<Site>,
+    /// What each business record is called, if that was asked for.
+    records: Vec<String>,
+    owners: BTreeSet<String>,
+    is_empty: bool,
+    file: Option<ExchangeFile>,
+}
+
+impl<'a> Sending<'a> {
+    pub fn new(
+        checker: &'a Checker,
+        inputs: Vec<Input>,
+        options: &'a ExpandOptions,
+        file_name: String,
+        time_stamp: jiff::Timestamp,
+    ) -> Result<Self, Error> {
+        let has_previous = !checker.config.setup.previous.is_empty();
+        if options.only_new && !has_previous {
+            let help = "name what was sent with --previous, or with previous in plcs.toml";
+            return Err(Error::new("only new records are wanted, but nothing says what was sent").with_help(help));
+        }
+        if options.marking.is_some() && options.message.is_none() {
+            return Err(Error::new("a marking belongs to a message").with_help("add --message ID"));
+        }
+        let (mut sources, mut to_compare) = (Vec::new(), Vec::new());
+        for input in inputs {
+            let bytes = input.read(false).map_err(|error| error.in_file(&input.name))?;
+            to_compare.extend(has_previous.then(|| input.with_bytes(bytes.clone())));
+            sources.push(checker.engine.tables.settings.settled(Source::from_bytes(&input.name, bytes)?)?);
+        }
+        Ok(Self { checker, options, sources, to_compare, file_name, time_stamp })
+    }
+
+    /// Where there is no file, the last remark of the outcome says why.
+    pub fn write(mut self) -> Result<(Outcome, Option<ExchangeFile>), Error> {
+        let mut omission = Omission::default();
+        let mut pass = self.pass(&omission)?;
+        let all_records = std::mem::take(&mut pass.records);
+        let mut remarks = Vec::new();
+        let compared = self.compare(&mut omission, &mut remarks);
+        let own = std::mem::take(&mut pass.report);
+        // A check is more lenient with a reference to nothing, so its report may lack an error that matters here.
+        let is_enough = |report: &Report| report.verdict() != Verdict::Passed || own.verdict() == Verdict::Passed;
+        let mut outcome = Outcome::of(compared.filter(is_enough).unwrap_or(own));
+        outcome.note_sheets_passed_over(&self.sources);
+        outcome.remarks.extend(summary::rows_left_out(&outcome.report).map(Remark::Caveat).into_iter().chain(remarks));
+
+        let has_errors = !pass.errors.is_empty() || outcome.report.findings().any(|it| it.head().is_error());
+        let refusal = match outcome.verdict {
+            Verdict::Incomplete => Some("Nothing was written."),
+            _ if has_errors && self.options.partial => None,
+            Verdict::Passed if has_errors => {
+                Some("Nothing was written: plcs.toml allows an error that cannot be written.")
+            }
+            Verdict::Passed if pass.is_empty => Some("Nothing was written: there is no row under any header."),
+            Verdict::Passed => None,
+            _ => Some("Nothing was written."),
+        };
+        if let Some(reason) = refusal {
+            return Ok(refused(outcome, reason));
+        }
+        if !omission.sites.is_empty() {
+            pass = self.pass(&omission)?;
+        }
+        if has_errors {
+            let wanted = if omission.sites.is_empty() { all_records } else { std::mem::take(&mut pass.records) };
+            let Some(sound) = self.without_faults(&mut omission, pass, &outcome.report)? else {
+                return Ok(refused(outcome, "Nothing was written: the errors cannot be left out record by record."));
+            };
+            outcome.remarks.extend(left_out(&wanted, &sound.records));
+            (pass, outcome.verdict) = (sound, Verdict::Failed);
+        }
+        if pass.records.is_empty() && !omission.sites.is_empty() {
+            let reason = if has_errors { "no record is left" } else { "there is nothing new" };
+            outcome.remarks.push(Remark::Caveat(format!("Nothing was written: {reason}.")));
+            return Ok((outcome, None));
+        }
+        if let Some(id) = &self.options.message {
+            self.sources.push(self.message(id, &pass.owners)?);
+            pass = self.pass(&Omission { has_message: true, ..omission })?;
+        }
+        match pass.file {
+            Some(file) => Ok((outcome, Some(file))),
+            None => {
+                Ok(refused(Outcome { remarks: outcome.remarks, ..Outcome::of(pass.report) }, "Nothing was written."))
+            }
+        }
+    }
+
+    /// Checks the inputs as a delivery, where there are previous files. Notes which records were sent already.
+    fn compare(&mut self, omission: &mut Omission, remarks: &mut Vec<Remark>) -> Option<Report> {
+        let inputs = Some(std::mem::take(&mut self.to_compare)).filter(|inputs| !inputs.is_empty())?;
+        let (checker, mut policy) = (self.checker, self.checker.config.policy.clone());
+        if self.options.only_new {
+            policy.set(&[(Selector::Code(Code::Repeated), Level::Warn)]);
+        }
+        let mut run = checker.run();
+        (run.policy, run.delivery) = (&policy, checker.config.setup.delivery());
+        let mut report = run.check(checker.select(inputs, &[]), &|_| {});
+        if self.options.only_new {
+            let is_sent = |found: &Found<'_>| found.head().code == Code::Repeated;
+            omission.sites = self.sites(&report, is_sent);
+            let grown = report.findings().filter(|it| is_sent(it) && it.packed.aspect().is_some()).count();
+            report.files.iter_mut().for_each(|file| file.findings.retain(|found| !is_sent(&found)));
+            let sent = counted(omission.sites.len(), "record");
+            remarks.extend(
+                (!omission.sites.is_empty()).then(|| Remark::Aside(format!("Left out {sent} that had been sent."))),
+            );
+            let grown = (grown > 0)
+                .then(|| format!("{grown} of those now say more than was sent. To send that, raise their revision."));
+            remarks.extend(grown.map(Remark::Caveat));
+        }
+        Some(report)
+    }
+
+    /// Leaves records out until the rest has no error. Gives nothing if an error belongs to no record.
+    fn without_faults(&self, omission: &mut Omission, mut pass: Pass, report: &Report) -> Result<Option<Pass>, Error> {
+        let is_error = |found: &Found<'_>| found.head().is_error();
+        let is_on_header =
+            |found: Found<'_>| found.diagnostic().location.cell.is_some_and(|it| it.row == it.header_row);
+        if report.findings().filter(is_error).any(is_on_header) {
+            return Ok(None);
+        }
+        omission.of_faulty = true;
+        omission.sites.extend(self.sites(report, is_error));
+        for _ in 0..MOST_PASSES {
+            omission.sites.append(&mut pass.errors);
+            pass = self.pass(omission)?;
+            pass.errors.extend(self.sites(&pass.report, is_error));
+            if pass.errors.is_empty() {
+                return Ok(Some(pass));
+            }
+        }
+        Ok(None)
+    }
+
+    fn sites(&self, report: &Report, is_wanted: impl Fn(&Found<'_>) -> bool) -> Vec<Site> {
+        let site = |found: Found<'_>| {
+            let index = self.sources.iter().position(|source| source.path == found.path())?;
+            Some(site(found.packed.unpack(), file_id(index)))
+        };
+        report.findings().filter(is_wanted).filter_map(site).collect()
+    }
+
+    fn pass(&self, omission: &Omission) -> Result<Pass, Error> {
+        let options = self.options;
+        self.checker.engine.expand_all(&self.sources, omission, |analysis| {
+            let names_records = options.partial || options.only_new || options.message.is_some();
+            let records = names_records.then(|| analysis.read_records(Extent::AllKinds)).flatten().unwrap_or_default();
+            let Analysis { checked, dataset, context, .. } = analysis;
+            let errors = checked.findings.packed().filter(|it| it.head.is_error());
+            let errors: Vec<Site> = errors.map(|it| site(it.unpack(), it.head.file)).collect();
+            let mut file = None;
+            if let Some(context) = context.filter(|_| errors.is_empty()) {
+                let heading = Heading {
+                    file_name: &self.file_name,
+                    time_stamp: &self.time_stamp.strftime("%Y-%m-%dT%H:%M:%SZ").to_string(),
+                    authors: &options.authors,
+                    organizations: &options.organizations,
+                    schema: &context.templates.schema.name().to_ascii_uppercase(),
+                };
+                let pieces = part21::write(dataset, &heading).ok_or_else(|| {
+                    Error::new("the base refers to instances in other files, which cannot be carried over")
+                })?;
+                file = Some(ExchangeFile { pieces, instances: dataset.len() });
+            }
+            let report = self.checker.run().report_on_all(&self.sources, checked);
+            let (records, owners) = (names(&records), owners(&records));
+            Ok(Pass { report, errors, records, owners, is_empty: dataset.len() == 0, file })
+        })?
+    }
+
+    /// The calls of a message. Its date is the time stamp of the header.
+    fn message(&self, id: &str, owners: &BTreeSet<String>) -> Result<Source, Error> {
+        let only = owners.first().filter(|_| owners.len() == 1);
+        let owner = only.or(self.options.organizations.first()).ok_or_else(|| {
+            let whose = if owners.is_empty() {
+                "no owner".to_owned()
+            } else {
+                all_of(owners.iter().take(3).map(|it| quoted(it)))
+            };
+            Error::new(format!("a message has one owner, and the records are of {whose}"))
+                .with_help("name the sender with --organization")
+        })?;
+        let marking = self.options.marking.as_deref();
+        let lines = MESSAGE.lines().filter(|line| marking.is_some() || !line.contains("{marking}"));
+        let pattern = Pattern::parse(&lines.collect::<Vec<_>>().join("\n")).unwrap_or(Pattern(Vec::new()));
+        let time = jiff::tz::TimeZone::UTC.to_datetime(self.time_stamp);
+        let text = pattern.fill(|name, out| {
+            let text = match name.as_str() {
+                "id" => id.to_owned(),
+                "owner" => owner.clone(),
+                "marking" => marking.unwrap_or_default().to_owned(),
+                "year" => time.year().to_string(),
+                "month" => time.month().to_string(),
+                "day" => time.day().to_string(),
+                "hour" => time.hour().to_string(),
+                "minute" => time.minute().to_string(),
+                _ => time.second().to_string(),
+            };
+            write_text(&text, out);
+        });
+        Ok(Source::from_text(MESSAGE_NAME, text))
+    }
+}
+
+fn site(finding: Finding, file: FileId) -> Site {
+    Site { file, span: finding.span, template: finding.template }
+}
+
+fn refused(mut outcome: Outcome, reason: &str) -> (Outcome, Option<ExchangeFile>) {
+    outcome.remarks.push(Remark::Caveat(reason.to_owned()));
+    (Outcome { verdict: outcome.verdict.max(Verdict::Failed), ..outcome }, None)
+}
+
+fn names(records: &Records) -> Vec<String> {
+    records
+        .all
+        .iter()
+        .map(|record| record.name().map_or_else(|| record.layout.template.clone(), |it| quoted(&it)))
+        .collect()
+}
+
+fn owners(records: &Records) -> BTreeSet<String> {
+    let owners = records.all.iter().flat_map(|record| record.fields.stated(FIELDS.owner));
+    owners.filter_map(|entry| Some(entry.value.text()?.into_owned())).collect()
+}
+
+/// Names the records that are among `wanted` and not among `written`, which is in the same order.
+fn left_out(wanted: &[String], written: &[String]) -> [Remark; 2] {
+    let mut written_names = written.iter().peekable();
+    let names: Vec<&str> =
+        wanted.iter().filter(|name| written_names.next_if_eq(name).is_none()).map(|it| &**it).collect();
+    let rest = "and any row that the errors above say gave no record";
+    [
+        Remark::LeftOut(
+            "Left out",
+            format!(
+                "{}, {rest}.",
+                if names.is_empty() { "no whole record".into() } else { visible(&names.join(", ")).into_owned() }
+            ),
+        ),
+        Remark::Caveat(format!("The file is partial: it holds {}.", counted(written.len(), "record"))),
+    ]
+}
