@@ -103,13 +103,18 @@ impl<'a> Sending<'a> {
         }
         if !omission.sites.is_empty() {
             pass = self.pass(&omission)?;
+            // A new record that is lost here would never be sent, so the count is proved before anything is written.
+            if all_records.len() > pass.records.len() + omission.sites.len() && !has_errors {
+                let reason = "Nothing was written: what was sent cannot be left out without a new record.";
+                return Ok(refused(outcome, reason));
+            }
         }
         if has_errors {
             let wanted = if omission.sites.is_empty() { all_records } else { std::mem::take(&mut pass.records) };
             let Some(sound) = self.without_faults(&mut omission, pass, &outcome.report)? else {
                 return Ok(refused(outcome, "Nothing was written: the errors cannot be left out record by record."));
             };
-            outcome.remarks.extend(left_out(&wanted, &sound.records));
+            outcome.remarks.extend(left_out(&wanted, &sound.records, &outcome.report));
             (pass, outcome.verdict) = (sound, Verdict::Failed);
         }
         if pass.records.is_empty() && !omission.sites.is_empty() {
@@ -268,20 +273,19 @@ fn owners(records: &Records) -> BTreeSet<String> {
     owners.filter_map(|entry| Some(entry.value.text()?.into_owned())).collect()
 }
 
-/// Names the records that are among `wanted` and not among `written`, which is in the same order.
-fn left_out(wanted: &[String], written: &[String]) -> [Remark; 2] {
+/// Names the records that are among `wanted` and not among `written`, which is in the same order, and then the faulty
+/// rows that gave no record to name.
+fn left_out(wanted: &[String], written: &[String], report: &Report) -> Vec<Remark> {
     let mut written_names = written.iter().peekable();
-    let names: Vec<&str> =
-        wanted.iter().filter(|name| written_names.next_if_eq(name).is_none()).map(|it| &**it).collect();
-    let rest = "and any row that the errors above say gave no record";
-    [
-        Remark::LeftOut(
-            "Left out",
-            format!(
-                "{}, {rest}.",
-                if names.is_empty() { "no whole record".into() } else { visible(&names.join(", ")).into_owned() }
-            ),
-        ),
-        Remark::Caveat(format!("The file is partial: it holds {}.", counted(written.len(), "record"))),
-    ]
+    let mut names: Vec<String> =
+        wanted.iter().filter(|name| written_names.next_if_eq(name).is_none()).cloned().collect();
+    let mut known: BTreeSet<String> = names.iter().cloned().collect();
+    for diagnostic in report.findings().filter(|it| it.head().is_error()).map(|it| it.diagnostic()) {
+        let row = diagnostic.location.cell.map(|cell| format!("row {}", cell.row));
+        let name = diagnostic.record.as_deref().map(quoted).or(row);
+        names.extend(name.filter(|name| known.insert(name.clone())));
+    }
+    let named = (!names.is_empty()).then(|| Remark::LeftOut("Left out", format!("{}.", visible(&names.join(", ")))));
+    let size = format!("The file is partial: it holds {}.", counted(written.len(), "record"));
+    named.into_iter().chain((!written.is_empty()).then_some(Remark::Caveat(size))).collect()
 }

@@ -73,7 +73,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
         let inputs = inputs.iter().chain(&config.baseline);
         let kind = match format {
             ReportFormat::Csv => Content::csv(findings_table::HEADINGS).into(),
-            ReportFormat::Xlsx => require_place_for_workbook(path).map(|()| Kind::OwnWorkbook)?,
+            ReportFormat::Xlsx => require_place_for_workbook(path).map(|()| Kind::Other)?,
             _ => Kind::Other,
         };
         let file = path.map(|path| OutputFile::new(path, &kind, args.overwrite, inputs)).transpose()?;

@@ -64,7 +64,7 @@ impl<'a> FieldReader<'a> {
             self.doubtful.insert(field);
         }
         if !field.excepted_classes().is_empty() {
-            found.values.retain(|value| !self.is_excepted(field, value.place.holder));
+            found.values.retain(|value| !self.is_only_excepted(field, matched.root().instance(), value.place.holder));
         }
         if found.count == 0 && found.values.is_empty() {
             return;
@@ -102,6 +102,18 @@ impl<'a> FieldReader<'a> {
         if !matches!(field.value_type(), FieldType::Amount) {
             self.order_from(before, field);
         }
+    }
+
+    /// Whether a value is given to the record only by assignments of a class that the field leaves out.
+    fn is_only_excepted(&self, field: FieldId, record: Id, holder: Id) -> bool {
+        let of_record = || self.context.referrers.all(record).iter().map(|referrer| referrer.id());
+        if !of_record().any(|assignment| self.is_excepted(field, assignment)) {
+            return false;
+        }
+        let of_value = self.context.referrers.all(holder);
+        let gives_it = |it: &Id| *it == holder || of_value.binary_search_by_key(it, |referrer| referrer.id()).is_ok();
+        let mut assignments = of_record().filter(gives_it).peekable();
+        assignments.peek().is_some() && assignments.all(|assignment| self.is_excepted(field, assignment))
     }
 
     fn is_excepted(&self, field: FieldId, assignment: Id) -> bool {

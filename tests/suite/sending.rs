@@ -84,7 +84,7 @@ fn a_message_holds_the_records_and_its_marking() {
     let text = project.read("a.stp");
     assert_eq!(
         [text.matches("=CONTENT_ITEM_SELECTED(").count(), text.matches("=SECURITY_CLASSIFICATION('OFFICIAL'").count()],
-        [3, 1]
+        [2, 1]
     );
 }
 
@@ -104,4 +104,25 @@ fn the_findings_go_to_a_marked_workbook_or_to_csv() {
     assert!(part("xl/worksheets/sheet1.xml").contains("location=\"'log.csv'!C3\""));
     assert!(part("xl/worksheets/sheet2.xml").contains("<c r=\"C3\" s="));
     assert!(part("xl/comments1.xml").contains("has no product"));
+}
+
+#[test]
+fn rows_that_share_a_product_are_left_out_one_by_one() {
+    let rows = [row("S-1", "P1", "10:00"), row("S-2", "P1", "9x"), row("S-3", "P1", "10:00")];
+    let project = Project::new().with("sent.csv", [HEADER, &rows[0]].concat());
+    project.write("new.csv", [HEADER, &rows[0], &rows[2]].concat());
+    project.write("faulty.csv", [HEADER, &rows.concat()].concat());
+    let ids = |command: &str| {
+        run(&project, &format!("expand {command} -o out.stp"));
+        fields(&run(&project, "export out.stp"), "usage", &["id"])
+    };
+    assert_eq!(ids("faulty.csv --partial"), json!([["S-1"], ["S-3"]]));
+    assert_eq!(ids("new.csv --previous sent.csv --only-new"), json!([["S-3"]]));
+}
+
+#[test]
+fn a_message_holds_readings_by_their_product() {
+    let project = logbook();
+    assert_eq!(run(&project, "expand logbook.csv --message M-1 -o a.stp").status, 0);
+    assert_eq!(run(&project, "check a.stp --profile dexlib -f json").codes(), [""; 0]);
 }

@@ -153,7 +153,7 @@ fn a_decimal_mark_is_never_dropped() {
     assert_eq!(values(",", &["1.204", "-3"]), "1.204, -3");
     assert_eq!(values(";", &["1.204"]), "template/invalid-value D2");
     assert_eq!(values(";", &["1.204", "0,125"]), "1204, 0.125");
-    for no_number in ["12 h", "NaN", "inf", "1,20,4", "1204:30", "1e999", "-", "#DIV/0!"] {
+    for no_number in ["12 kg", "NaN", "inf", "1,20,4", "1204:70", "1e999", "-", "#DIV/0!"] {
         assert_eq!(values(",", &[no_number]), "template/invalid-value D2", "{no_number}");
     }
 }

@@ -106,7 +106,7 @@ fn classes_are_checked_in_their_columns() {
     let usage = "id,owner,product,method,start,id_class_name\nS,O,P,M,2024-03-04T09:30Z,Part_name\n";
     assert_eq!(cells(&check(usage, &[])), ["rdl/not-a-subclass F2"]);
     let readings = format!(
-        "{READINGS}A,O,P,9,hours,2024-03-04T09:30Z,C\nB,O,P,9,mile,2024-03-04T09:30Z,C\nC,O,P,8,mile,2024-03-05T09:30Z,C\n"
+        "{READINGS}A,O,P,9,huor,2024-03-04T09:30Z,C\nB,O,P,9,mile,2024-03-04T09:30Z,C\nC,O,P,8,mile,2024-03-05T09:30Z,C\n"
     );
     let run = check(readings, &[]);
     assert_eq!(cells(&run), ["rdl/unknown-class E2", "value/usage-decreases D4"]);
@@ -145,11 +145,9 @@ fn a_table_that_is_not_recognised_gets_a_section_to_start_from() {
     let project = Project::new().with("log.csv", LOG);
     let run = project.run(&["check", "log.csv"]);
     insta::assert_snapshot!(run.transcript());
-    let mut section = run.stderr[run.stderr.find("[[table]]\n").unwrap()..].to_owned();
-    for header in ["Sortie No", "Role", "Tail", "Role", "Date", "Date"] {
-        section = section.replacen("\"…\"", &format!("{header:?}"), 1);
-    }
-    project.write("plcs.toml", section.replace("# dates", "dates"));
+    let section = run.stderr[run.stderr.find("[[table]]\n").unwrap()..].replace('…', "Northfield Aero");
+    let keys = ["values", "dates", "zone"];
+    project.write("plcs.toml", keys.iter().fold(section, |text, key| text.replace(&format!("# {key}"), key)));
     assert_eq!(project.run(&["check", "log.csv"]).status, 0);
 }
 

@@ -115,12 +115,16 @@ impl<'a> CallFiles<'a> {
     /// Leaves out what the omission names, and fills its message. Returns whether anything may have been left out.
     pub fn omit(&self, calls: &mut Vec<Invocation<'_>>, templates: &TemplateSet<'_>) -> bool {
         let Some(omission) = self.omission else { return false };
+        // A table knows its calls by their labels, and a call starts after its label.
+        let past_label = |offset: u32| {
+            offset + self.text.get(offset as usize..).and_then(|rest| rest.find('/')).unwrap_or_default() as u32
+        };
         let offset_of = |site: &Site| match self.sections.iter().find(|section| section.file == Some(site.file)) {
             Some(section) => Some(section.span.start + site.span.start),
-            None => self.tables.record_at(site.file, site.span, site.template.as_deref()?),
+            None => self.tables.record_at(site.file, site.span, site.template.as_deref()?).map(past_label),
         };
         let mut offsets: Vec<u32> = omission.sites.iter().filter_map(offset_of).collect();
-        offsets.extend(self.tables.faulty_records().filter(|_| omission.of_faulty));
+        offsets.extend(self.tables.faulty_records().filter(|_| omission.of_faulty).map(past_label));
         let omits = !offsets.is_empty() || omission.of_faulty;
         if omits {
             omission::prune(calls, &offsets, omission.of_faulty, templates);

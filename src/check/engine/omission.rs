@@ -3,9 +3,11 @@
 //! Calls form a graph: a record refers to its product and its method, and an assignment refers to the record that it
 //! describes. What refers to a call that is left out cannot be written either. What only such calls refer to is not needed.
 
+use std::collections::BTreeMap;
+
 use crate::base::text::{FileId, Span};
 use crate::template::definition::TemplateKind;
-use crate::template::expand::{Argument, Invocation, Target};
+use crate::template::expand::{Argument, Invocation, ReferenceChooser, Suitability, Target};
 use crate::template::plan::TemplateSet;
 
 /// What an expansion leaves out, and what it adds.
@@ -112,13 +114,26 @@ fn remove(calls: &mut Vec<Invocation<'_>>, is_dropped: &[bool]) {
 }
 
 /// Gives the first call from an offset on, which is a message, all the business records before it as its content.
+/// The schema lets a message hold no reading and no observation, so it holds what such a record is about.
 pub fn fill_message(calls: &mut [Invocation<'_>], start: u32, templates: &TemplateSet<'_>) {
     let (before, after) = calls.split_at_mut(calls.partition_point(|call| call.start < start));
     let Some(message) = after.first_mut() else { return };
-    let records =
-        before.iter().enumerate().filter(|(_, call)| templates.definition(call.plan).kind == TemplateKind::Record);
-    let content = records.map(|(index, call)| Target::Made(index, call.plan.root)).collect();
-    if let Some(parameter) = templates.definition(message.plan).parameters.position(|it| it.is_many) {
-        message.arguments[parameter] = Argument::Instances(content, message.start);
+    let Some(parameter) = templates.definition(message.plan).parameters.position(|it| it.is_many) else { return };
+    let mut chooser = ReferenceChooser::new(templates.schema);
+    let mut as_content = |index: usize| {
+        let plan = before.get(index)?.plan;
+        let offered = [plan.root].into_iter().chain(plan.references.iter().map(|(_, node)| *node));
+        let (suitability, node) = chooser.choose(message.plan, parameter, plan, offered)?;
+        (suitability != Suitability::Conflicting).then_some((index, node))
+    };
+    let is_record = |call: &Invocation<'_>| templates.definition(call.plan).kind == TemplateKind::Record;
+    let mut content = BTreeMap::new();
+    for (index, call) in before.iter().enumerate().filter(|(_, call)| is_record(call)) {
+        content.extend(as_content(index).or_else(|| {
+            let record = targets(call).find(|target| before.get(*target).is_some_and(is_record));
+            record.into_iter().chain(targets(call)).find_map(&mut as_content)
+        }));
     }
+    let content = content.into_iter().map(|(index, node)| Target::Made(index, node)).collect();
+    message.arguments[parameter] = Argument::Instances(content, message.start);
 }

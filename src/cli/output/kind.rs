@@ -77,6 +77,7 @@ impl Kind {
             Self::Workbook
         } else if bytes.starts_with(ZIP) && source::is_packed(bytes) {
             match is_as_written(bytes) {
+                true if Source::from_bytes("", bytes.to_vec()).is_ok_and(|it| is_own_report(&it.text)) => Self::Other,
                 true => Self::OwnWorkbook,
                 false if matches!(unpack(bytes), Ok(Unpacked::Plain(_))) => Self::Workbook,
                 false => Self::Archive,

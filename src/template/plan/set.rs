@@ -224,5 +224,8 @@ impl<'a> TemplateSet<'a> {
 /// A template is more specific than any that it shadows, so that it is tried before them.
 fn specificity(definition: &Definition) -> (bool, bool, usize, usize) {
     let shadowed: HashSet<&str> = definition.shadows.iter().map(|name| name.text.as_str()).collect();
-    (definition.kind == TemplateKind::Record, !definition.is_provisional, shadowed.len(), definition.markers.len())
+    // A supporting template may take the place of a record's, as a step of a job takes that of an activity.
+    let ranks_as_record =
+        definition.kind == TemplateKind::Record || (definition.kind != TemplateKind::Base && !shadowed.is_empty());
+    (ranks_as_record, !definition.is_provisional, shadowed.len(), definition.markers.len())
 }
