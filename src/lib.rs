@@ -45,6 +45,7 @@ mod check;
 #[allow(clippy::print_stdout, clippy::print_stderr)]
 pub mod cli;
 
+mod database;
 mod delivery;
 mod finding;
 
@@ -80,6 +81,6 @@ pub use finding::{Applicability, Code, Severity};
 pub use report::format::ReportFormat;
 pub use report::format::export::ExportFormat;
 pub use report::format::listing::ListFormat;
-pub use report::format::products::SummaryFormat;
+pub use report::format::products::{SummaryFormat, SummaryGrouping};
 pub use report::{Diagnostic, Edit, FileReport, Note, Repair, Report, Verdict};
 pub use table::settings::DateOrder;

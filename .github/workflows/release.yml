@@ -15,7 +15,7 @@ jobs:
       # one than the runner.
       - run: >-
           docker run --rm --volume "$PWD:/plcs" --workdir /plcs rust:1.95-bookworm sh -ec '
-          apt-get update; apt-get install -y gcc-mingw-w64-x86-64;
+          apt-get update; apt-get install -y gcc-mingw-w64-x86-64 clang;
           rustup target add x86_64-pc-windows-gnu wasm32-unknown-unknown;
           packaging/build dist'
       - run: gh release create "$GITHUB_REF_NAME" dist/* --verify-tag --generate-notes

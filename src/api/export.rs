@@ -7,6 +7,7 @@ use super::records::what_is_missing;
 use super::walk::Selection;
 use super::{Checker, Content, Extras, Front, Input, Outcome, Output};
 use crate::base::error::Error;
+use crate::database::Database;
 use crate::delivery::ExportTable;
 use crate::record::Extent;
 use crate::report::format::export::ExportFormat;
@@ -19,6 +20,7 @@ use crate::report::format::summary::counted;
 pub struct ExportOptions {
     pub(crate) format: Option<ExportFormat>,
     pub(crate) table: Option<String>,
+    pub(crate) query: Option<String>,
 }
 
 impl ExportOptions {
@@ -31,6 +33,14 @@ impl ExportOptions {
     /// Exports only one kind of record, such as `usage`.
     pub fn table(mut self, kind: impl Into<String>) -> Self {
         self.table = Some(kind.into());
+        self
+    }
+
+    /// Exports the answer to a SQLite `SELECT` on all the tables instead, by default as CSV.
+    ///
+    /// SQLite has one limit on its memory for the whole process. A query lowers it to 2 GiB, and it stays there.
+    pub fn query(mut self, sql: impl Into<String>) -> Self {
+        self.query = Some(sql.into());
         self
     }
 }
@@ -54,7 +64,7 @@ impl Checker {
     ///
     /// # Errors
     ///
-    /// If the writer fails, the kind is unknown, or a CSV file would have to hold several kinds. An unreadable input is
+    /// If the writer fails, the kind is unknown, the query is at fault, or a CSV file would have to hold several kinds. An unreadable input is
     /// among [`Outcome::errors`].
     pub fn export(
         &self,
@@ -77,16 +87,44 @@ impl Checker {
         run.delivery = self.config.setup.delivery();
         let mut outcome = run.read_records(selection, front);
 
-        let (standing, format) = (outcome.report.standing(), options.format.unwrap_or(ExportFormat::Json));
-        let tables = format.choose(ExportTable::all(&standing), options.table.as_deref())?;
-        let content = match format {
-            ExportFormat::Json => Content::Other,
-            ExportFormat::Csv => Content::csv(tables.iter().flat_map(|table| &table.columns).map(|column| column.name)),
-            ExportFormat::Xlsx => Content::Workbook,
-        };
-        let amount = Some(counted(tables.iter().map(|table| table.records.len()).sum(), "record"));
-        front.write(Output { content, amount, write: &|out| format.write(&tables, out) })?;
+        let standing = outcome.report.standing();
+        let tables = ExportTable::all(&standing);
+        match &options.query {
+            Some(sql) => write_answer(&tables, sql, options, front)?,
+            None => write_tables(tables, options, front)?,
+        }
         outcome.remarks = what_is_missing(&outcome.report, &standing, wording::repeats(standing.repeated));
         Ok(outcome)
+    }
+}
+
+fn write_tables(all: Vec<ExportTable<'_>>, options: &ExportOptions, front: &dyn Front) -> Result<(), Error> {
+    let format = options.format.unwrap_or(ExportFormat::Json);
+    let tables = format.choose(all, options.table.as_deref())?;
+    let content = content(format, tables.iter().flat_map(|table| &table.columns).map(|column| column.name));
+    let amount = Some(counted(tables.iter().map(|table| table.records.len()).sum(), "record"));
+    front.write(Output { content, amount, write: &|out| format.write(&tables, out) })
+}
+
+fn write_answer(
+    tables: &[ExportTable<'_>],
+    sql: &str,
+    options: &ExportOptions,
+    front: &dyn Front,
+) -> Result<(), Error> {
+    let database = Database::of(tables)?.confine()?;
+    let answer = database.prepare(sql).and_then(|query| query.run(None)).map_err(|it| it.placed("--query", sql))?;
+    let format = options.format.unwrap_or(ExportFormat::Csv);
+    let content = content(format, answer.columns.iter().map(String::as_str));
+    let amount = Some(counted(answer.rows().len(), "row"));
+    front.write(Output { content, amount, write: &|out| format.write_answer(&answer, out) })
+}
+
+fn content<'a>(format: ExportFormat, columns: impl Iterator<Item = &'a str>) -> Content {
+    match format {
+        ExportFormat::Json => Content::Other,
+        ExportFormat::Csv => Content::csv(columns),
+        ExportFormat::Xlsx => Content::Workbook,
+        ExportFormat::Sqlite => Content::Database,
     }
 }

@@ -13,6 +13,7 @@ pub enum Content {
     /// A CSV file with this header.
     Csv(Vec<String>),
     Workbook,
+    Database,
     Other,
 }
 

@@ -2,7 +2,7 @@
 
 /// How each format starts, without its white space, and a text that it holds further on. A data set starts in none
 /// of these ways, so none is taken for a report because of what it quotes.
-const FORMATS: [(&str, &str); 10] = [
+const FORMATS: [(&str, &str); 11] = [
     ("severity,code,path,sheet,cell,line,column,record,message,", "help"),
     // The text of a workbook is that of its cells.
     ("severitycodepathsheetcelllinecolumnrecordmessage", "help"),
@@ -14,6 +14,7 @@ const FORMATS: [(&str, &str); 10] = [
     ("PREFIX", "<urn:plcs-validator:>"),
     ("::", "::notice title=plcs::"),
     ("id,owner,usages,usage_hours,work_done,", "reading_date"),
+    ("id,owner,month,usages,usage_hours,work_done", "month"),
 ];
 const LONGEST_START: usize = 128;
 

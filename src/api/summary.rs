@@ -9,13 +9,14 @@ use super::{Checker, Content, Front, Input, Outcome, Output};
 use crate::base::error::Error;
 use crate::delivery::summary::Summary;
 use crate::record::Extent;
-use crate::report::format::products::{CSV_HEADINGS, SummaryFormat, wording};
+use crate::report::format::products::{SummaryFormat, SummaryGrouping, csv_headings, wording};
 
 /// What [`Checker::summarise`] writes. By default that is a table for a person.
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct SummaryOptions {
     pub(crate) format: Option<SummaryFormat>,
+    pub(crate) by: Option<SummaryGrouping>,
 }
 
 impl SummaryOptions {
@@ -25,8 +26,18 @@ impl SummaryOptions {
         self
     }
 
+    /// Splits each product's figures, as `--by` does.
+    pub fn by(mut self, grouping: SummaryGrouping) -> Self {
+        self.by = Some(grouping);
+        self
+    }
+
     pub(crate) fn content(&self) -> Content {
-        if self.format == Some(SummaryFormat::Csv) { Content::csv(CSV_HEADINGS) } else { Content::Other }
+        if self.format == Some(SummaryFormat::Csv) {
+            Content::csv(csv_headings(self.by).iter().copied())
+        } else {
+            Content::Other
+        }
     }
 }
 
@@ -69,7 +80,11 @@ impl Checker {
         let mut outcome = run.read_records(selection, front);
         let standing = outcome.report.standing();
         let (summary, format) = (Summary::of(&standing), options.format.unwrap_or(SummaryFormat::Table));
-        front.write(Output { content: options.content(), amount: None, write: &|out| format.write(&summary, out) })?;
+        front.write(Output {
+            content: options.content(),
+            amount: None,
+            write: &|out| format.write(&summary, options.by, out),
+        })?;
         outcome.remarks = what_is_missing(&outcome.report, &standing, wording::remarks(&summary));
         Ok(outcome)
     }

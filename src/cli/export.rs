@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::Console;
-use super::front::{CommandFront, require_place_for_workbook};
+use super::front::{CommandFront, require_place_for, require_place_for_workbook};
 use super::output::{Overwrite, format_by_ending};
 use super::setup::{SetupArgs, files_read, is_standard_stream, select, with_standard_input};
 use crate::api::ExportOptions;
@@ -17,10 +17,12 @@ Examples:
   plcs export march.zip
   plcs export accepted/ --output year.xlsx
   plcs export march.stp --previous accepted/ --format csv --table usage
+  plcs export accepted/ --output year.sqlite
+  plcs export accepted/ --query 'SELECT product, sum(hours) FROM usage GROUP BY 1'
 
 Exit status:
   0  every file was read; standard error says what was left out
-  2  something could not be read";
+  2  something could not be read, or the query is at fault";
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -29,13 +31,17 @@ pub struct Args {
     #[arg(value_name = "PATH", required = true)]
     pub paths: Vec<PathBuf>,
 
-    /// The form of the export [default: as the ending of --output says, or else json]
+    /// The form of the export [default: as the ending of --output says, or else json, or csv for --query]
     #[arg(long, short, value_enum)]
     format: Option<ExportFormat>,
 
     /// Export only this kind of record: usage, work or readings
     #[arg(long, value_name = "KIND")]
     table: Option<String>,
+
+    /// Export the answer to a SQLite SELECT on the tables usage, work and readings
+    #[arg(long, value_name = "SQL", conflicts_with = "table", allow_hyphen_values = true)]
+    query: Option<String>,
 
     /// Write the export to a file [default: standard output]
     #[arg(long, short, value_name = "FILE")]
@@ -61,8 +67,10 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     config.setup.previous.extend(args.previous.iter().cloned());
     let output = args.output.as_deref().filter(|path| !is_standard_stream(path));
     let format = args.format.or_else(|| format_by_ending(output?, ExportFormat::ENDINGS));
-    if format == Some(ExportFormat::Xlsx) {
-        require_place_for_workbook(output)?;
+    match format {
+        Some(ExportFormat::Xlsx) => require_place_for_workbook(output)?,
+        Some(ExportFormat::Sqlite) => require_place_for("a database", "sqlite", output)?,
+        _ => {}
     }
     let checker = config.announced_checker(console)?;
     let selection = select(&args.paths, output.as_slice(), &checker);
@@ -73,7 +81,8 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
 
     let selection = with_standard_input(selection, &args.paths);
     front.show_progress("Checking", selection.sizes());
-    let outcome = checker.export_to(selection, &ExportOptions { format, table: args.table.clone() }, &front)?;
+    let options = ExportOptions { format, table: args.table.clone(), query: args.query.clone() };
+    let outcome = checker.export_to(selection, &options, &front)?;
     console.remarks(&outcome.remarks);
     Ok(outcome.verdict())
 }

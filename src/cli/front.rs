@@ -71,8 +71,14 @@ impl Front for CommandFront<'_> {
 
 /// Refuses to print a workbook. `path` is the file that the workbook would go to, if there is one.
 pub fn require_place_for_workbook(path: Option<&Path>) -> Result<(), Error> {
+    require_place_for("a workbook", "xlsx", path)
+}
+
+/// Refuses to print an output that is no text.
+pub fn require_place_for(output: &str, ending: &str, path: Option<&Path>) -> Result<(), Error> {
     if path.is_none() && io::stdout().is_terminal() {
-        return Err(Error::new("a workbook cannot be shown on a terminal").with_help("add -o FILE.xlsx"));
+        let help = format!("add -o FILE.{ending}");
+        return Err(Error::new(format!("{output} cannot be shown on a terminal")).with_help(help));
     }
     Ok(())
 }

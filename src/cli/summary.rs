@@ -9,13 +9,14 @@ use super::setup::{SetupArgs, files_read, is_standard_stream, select, with_stand
 use crate::api::SummaryOptions;
 use crate::base::error::Error;
 use crate::report::Verdict;
-use crate::report::format::products::SummaryFormat;
+use crate::report::format::products::{SummaryFormat, SummaryGrouping};
 
 const EXAMPLES: &str = "\
 Examples:
   plcs summary march.zip
   plcs summary deliveries/ --output fleet.csv
   plcs summary march.stp --format json
+  plcs summary accepted/ --by month
 
 Exit status:
   0  every file was read; standard error says what a fault has cost
@@ -32,6 +33,10 @@ pub struct Args {
     #[arg(long, short, value_enum)]
     format: Option<SummaryFormat>,
 
+    /// Split each product's usages, hours and jobs
+    #[arg(long, value_enum, value_name = "PERIOD")]
+    by: Option<SummaryGrouping>,
+
     /// Write the summary to a file
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -46,7 +51,10 @@ pub struct Args {
 pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     let checker = args.setup.resolve()?.announced_checker(console)?;
     let output = args.output.as_deref().filter(|path| !is_standard_stream(path));
-    let options = SummaryOptions { format: args.format.or_else(|| format_by_ending(output?, SummaryFormat::ENDINGS)) };
+    let options = SummaryOptions {
+        format: args.format.or_else(|| format_by_ending(output?, SummaryFormat::ENDINGS)),
+        by: args.by,
+    };
     let selection = select(&args.paths, output.as_slice(), &checker);
     let mut inputs = files_read(&selection, &args.paths, &checker.config);
     inputs.extend(checker.config.baseline.clone());

@@ -32,6 +32,30 @@ enum ColumnSource {
     IsNew,
 }
 
+/// What a column holds, as far as a database tells values apart.
+#[derive(Clone, Copy)]
+pub enum ColumnType {
+    Text,
+    Integer,
+    Number,
+    Any,
+}
+
+impl ExportColumn<'_> {
+    pub fn value_type(&self) -> ColumnType {
+        match self.source {
+            ColumnSource::Number | ColumnSource::IsNew => ColumnType::Integer,
+            ColumnSource::File => ColumnType::Text,
+            ColumnSource::Parameter => ColumnType::Any,
+            ColumnSource::Field(field) => match field.value_type() {
+                FieldType::Amount | FieldType::Hours => ColumnType::Number,
+                FieldType::Revision | FieldType::Flag => ColumnType::Integer,
+                _ => ColumnType::Text,
+            },
+        }
+    }
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub enum ExportCell<'a> {
     Unknown,

@@ -12,7 +12,7 @@ mod standing;
 pub mod summary;
 
 pub use describe::describe;
-pub use export::{ExportCell, ExportTable};
+pub use export::{ColumnType, ExportCell, ExportTable};
 pub use relations::{DeliveredFile, Mention, Relation, relations};
 pub use resent::judge_resent;
 pub use standing::{RecordCopy, RecordFile, Standing};

@@ -27,7 +27,7 @@ use std::sync::Arc;
 
 pub use comparison::{Comparison, Difference};
 pub use field_reader::FieldReader;
-pub use fields::{Entry, Fields};
+pub use fields::{Entry, Fields, month};
 pub use parameters::ParameterField;
 pub use reader::{Extent, RecordReader, Records};
 pub use value::{Named, Value};

@@ -1,14 +1,18 @@
-"""LibreOffice opens the workbooks that plcs writes, and plcs reads what LibreOffice saves.
+"""LibreOffice opens the workbooks that plcs writes, and plcs reads what LibreOffice saves. Python reads its databases.
 
     PLCS=target/debug/plcs python3 -m unittest discover tests/formats
 """
 
 from __future__ import annotations
 
+import csv
+import json
 import os
+import sqlite3
 import subprocess
 import tempfile
 import unittest
+from contextlib import closing
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -64,6 +68,41 @@ class Spreadsheets(unittest.TestCase):
             with self.subTest(delimiter):
                 self.save("march.xlsx", csv_filter(delimiter), "saved")
                 self.assertEqual(self.instances(*(f"saved/march-{name}.csv" for name in TABLES)), expected)
+
+    def exported(self, output: str) -> dict[str, list[dict[str, object]]]:
+        """Writes an export of the tables, and returns the same rows from the JSON export."""
+        for name, text in TABLES.items():
+            (self.folder / f"{name}.csv").write_text(text, encoding="utf-8")
+        files = [f"{name}.csv" for name in TABLES]
+        self.plcs("export", *files, "-o", output)
+        document = json.loads(self.plcs("export", *files).stdout)
+        return {name: document[name] for name in TABLES}
+
+    def test_python_reads_an_exported_database_and_what_it_changes_is_kept(self):
+        expected = self.exported("year.sqlite")
+        with closing(sqlite3.connect(self.folder / "year.sqlite")) as database:
+            self.assertEqual(database.execute("PRAGMA integrity_check").fetchall(), [("ok",)])
+            self.assertEqual(database.execute("PRAGMA application_id").fetchone(), (int.from_bytes(b"PLCS"),))
+            database.row_factory = sqlite3.Row
+            for name, rows in expected.items():
+                self.assertTrue(rows)
+                self.assertEqual([dict(row) for row in database.execute(f"SELECT * FROM {name}")], rows)
+            database.execute("UPDATE usage SET location = 'Hangar 2'")
+            database.commit()
+        again = subprocess.run([PLCS, "export", "usage.csv", "-o", "year.sqlite"], cwd=self.folder, capture_output=True)
+        self.assertEqual(again.returncode, 2)
+
+    def test_an_exported_workbook_opens_with_its_numbers_and_dates(self):
+        expected = self.exported("year.xlsx")
+        self.save("year.xlsx", csv_filter(","), "saved")
+        sheets = {}
+        for name, rows in expected.items():
+            with open(self.folder / f"saved/year-{name}.csv", encoding="utf-8", newline="") as file:
+                sheets[name] = list(csv.DictReader(file))
+            for column in ["id", "product", "description", "day"]:
+                self.assertEqual([row[column] for row in sheets[name]], [row[column] or "" for row in rows])
+        self.assertEqual(sheets["usage"][0]["start"], "2024-03-04 08:30:00 UTC")
+        self.assertEqual(sheets["readings"][0]["value"], "1204.5")
 
     def test_a_new_workbook_opens_with_its_notes_and_its_units(self):
         self.plcs("new", "blank.xlsx")

@@ -17,6 +17,7 @@ const LEVELS: &[&[&str]] = &[
     &["table"],
     &["check"],
     &["delivery"],
+    &["database"],
     &["report"],
     &["api"],
     &["lsp", "page", "fuzz"],

@@ -9,6 +9,7 @@ use std::path::Path;
 use quick_xml::events::Event;
 
 use crate::api::{Content, is_own_report};
+use crate::database;
 use crate::finding::Code;
 use crate::report::Verdict;
 use crate::report::format::summary::verdict_word;
@@ -33,6 +34,10 @@ pub enum Kind {
     OwnWorkbook,
     /// Any other workbook.
     Workbook,
+    /// A SQLite file that is still as `plcs` wrote it.
+    OwnDatabase,
+    /// Any other SQLite file.
+    Database,
     /// A zip, or a file that is compressed in any other way.
     Archive,
     TurtleLibrary,
@@ -50,6 +55,7 @@ impl From<Content> for Kind {
             Content::Calls => Self::Calls,
             Content::Csv(header) => Self::Csv(header),
             Content::Workbook => Self::OwnWorkbook,
+            Content::Database => Self::OwnDatabase,
             Content::Other => Self::Other,
         }
     }
@@ -73,7 +79,9 @@ impl Kind {
     pub fn of_bytes(path: &Path, bytes: &[u8]) -> Self {
         let unpack = |bytes: &[u8]| source::unpack(bytes.to_vec(), 0, &Allowance::for_size(bytes.len()));
         let opening = bytes.get(..OPENING_BYTES).unwrap_or(bytes);
-        if bytes.starts_with(COMPOUND_FILE) {
+        if database::is_database(bytes) {
+            if database::is_as_written(bytes) { Self::OwnDatabase } else { Self::Database }
+        } else if bytes.starts_with(COMPOUND_FILE) {
             Self::Workbook
         } else if bytes.starts_with(ZIP) && source::is_packed(bytes) {
             match is_as_written(bytes) {
@@ -96,8 +104,10 @@ impl Kind {
             Self::Other => return None,
             Self::Workbook if *self == Self::OwnWorkbook => "a workbook that was made or saved by another program",
             Self::Workbook => "a workbook",
+            Self::Database => "a database that was made or changed by another program",
             _ if existing == self => return None,
             Self::OwnWorkbook => "a workbook",
+            Self::OwnDatabase => "a database",
             Self::Exchange => "an exchange file",
             Self::Calls => "a file of template calls",
             Self::Csv(_) if matches!(self, Self::Csv(_)) => "a CSV file with another header",

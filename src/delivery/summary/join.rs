@@ -85,7 +85,9 @@ fn activity(record: &Record) -> Option<Activity> {
         _ => return None,
     };
     let fields = &record.fields;
-    Some(Activity { role, start: fields.time(FIELDS.start), end: fields.time(FIELDS.end), hours: fields.hours() })
+    let day =
+        fields.get(FIELDS.day).iter().find_map(|it| if let Value::Time(day) = it.value { Some(day) } else { None });
+    Some(Activity { role, day, start: fields.time(FIELDS.start), end: fields.time(FIELDS.end), hours: fields.hours() })
 }
 
 impl<'a> Gathered<'a> {

@@ -1,5 +1,8 @@
 //! One product, with all that the files say of it.
 
+use std::collections::BTreeMap;
+
+use crate::record::month;
 use crate::template::plan::MILLISECONDS_IN_AN_HOUR;
 use crate::template::recognize::{TimeInterval, falls};
 
@@ -14,6 +17,15 @@ pub struct Product {
 }
 
 impl Product {
+    /// The months that have a usage or a job, in order. Those with no date come first, under no month.
+    pub fn months(&self) -> BTreeMap<Option<String>, Totals> {
+        let mut months: BTreeMap<_, Totals> = BTreeMap::new();
+        for activity in &self.activities {
+            months.entry(activity.day.map(month)).or_default().add_activity(activity);
+        }
+        months
+    }
+
     pub fn has_fall(&self) -> bool {
         self.series.iter().any(|series| series.falls().next().is_some())
     }
@@ -80,6 +92,8 @@ pub enum Role {
 #[derive(Debug, Clone, Copy)]
 pub struct Activity {
     pub role: Role,
+    /// The day that it counts for.
+    pub day: Option<TimeInterval>,
     pub start: Option<TimeInterval>,
     pub end: Option<TimeInterval>,
     pub hours: Option<f64>,

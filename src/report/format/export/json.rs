@@ -2,6 +2,8 @@
 
 use std::io::{self, Write};
 
+use super::ANSWER;
+use crate::database::Answer;
 use crate::delivery::{ExportCell, ExportTable};
 use crate::report::format::json_text::{write_item, write_list};
 
@@ -12,8 +14,7 @@ const EXACT: f64 = 9e15;
 pub fn write(tables: &[ExportTable<'_>], out: &mut dyn Write) -> io::Result<()> {
     write!(out, "{{\n  \"version\": {VERSION}")?;
     for table in tables {
-        let keys: Vec<String> =
-            table.columns.iter().map(|it| format!("{}: ", serde_json::Value::from(it.name))).collect();
+        let keys: Vec<String> = table.columns.iter().map(|column| key(column.name)).collect();
         write!(out, ",\n  {}: ", serde_json::Value::from(table.name))?;
         write_list(table.records.chunks(1), 1, out, |record, out| {
             for (index, row) in table.rows(record).enumerate() {
@@ -24,6 +25,17 @@ pub fn write(tables: &[ExportTable<'_>], out: &mut dyn Write) -> io::Result<()> 
         })?;
     }
     writeln!(out, "\n}}")
+}
+
+pub fn write_answer(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
+    let keys: Vec<String> = answer.columns.iter().map(|name| key(name)).collect();
+    write!(out, "{{\n  \"version\": {VERSION},\n  {}", key(ANSWER))?;
+    write_list(answer.rows(), 1, out, |row, out| write_row(&keys, row, out))?;
+    writeln!(out, "\n}}")
+}
+
+fn key(name: &str) -> String {
+    format!("{}: ", serde_json::Value::from(name))
 }
 
 fn write_row(keys: &[String], row: &[ExportCell<'_>], out: &mut Vec<u8>) -> io::Result<()> {

@@ -8,9 +8,32 @@ use std::io::{self, Write};
 
 use crate::base::error::Error;
 use crate::base::suggest;
-use crate::delivery::{ExportCell, ExportTable};
+use crate::database::{Answer, Database};
+use crate::delivery::{ColumnType, ExportCell, ExportTable};
 use crate::finding::one_of;
 use crate::table::write::{CsvCell, write_csv_rows};
+
+/// The name of the one list, sheet or table that holds the answer to a query.
+const ANSWER: &str = "answer";
+
+/// A table as a CSV file or a workbook takes it.
+struct Sheet<'a> {
+    name: &'a str,
+    columns: Vec<&'a str>,
+    rows: Box<dyn Iterator<Item = Vec<ExportCell<'a>>> + 'a>,
+}
+
+impl<'a> Sheet<'a> {
+    fn of_table(table: &'a ExportTable<'a>) -> Self {
+        let columns = table.columns.iter().map(|column| column.name).collect();
+        Self { name: table.name, columns, rows: Box::new(table.rows(&table.records)) }
+    }
+
+    fn of_answer(answer: &'a Answer) -> Self {
+        let columns = answer.columns.iter().map(String::as_str).collect();
+        Self { name: ANSWER, columns, rows: Box::new(answer.rows().map(|row| -> Vec<ExportCell<'a>> { row.to_vec() })) }
+    }
+}
 
 /// The form of an export.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -23,11 +46,20 @@ pub enum ExportFormat {
     Csv,
     /// A workbook with a sheet for each kind
     Xlsx,
+    /// A SQLite database with a table for each kind
+    Sqlite,
 }
 
 impl ExportFormat {
     /// The endings of a file's name that choose a format.
-    pub(crate) const ENDINGS: &[(&str, Self)] = &[("json", Self::Json), ("csv", Self::Csv), ("xlsx", Self::Xlsx)];
+    pub(crate) const ENDINGS: &[(&str, Self)] = &[
+        ("json", Self::Json),
+        ("csv", Self::Csv),
+        ("xlsx", Self::Xlsx),
+        ("sqlite", Self::Sqlite),
+        ("sqlite3", Self::Sqlite),
+        ("db", Self::Sqlite),
+    ];
 
     /// The tables to write. A CSV file holds one: the table that is named, or else the only one that has records.
     pub(crate) fn choose<'a>(
@@ -59,13 +91,30 @@ impl ExportFormat {
     pub(crate) fn write(self, tables: &[ExportTable<'_>], out: &mut dyn Write) -> io::Result<()> {
         match self {
             Self::Json => json::write(tables, out),
-            Self::Csv => tables.iter().try_for_each(|table| write_csv(table, out)),
-            Self::Xlsx => out.write_all(&workbook::write(tables).map_err(io::Error::other)?),
+            Self::Csv => tables.iter().try_for_each(|table| write_csv(Sheet::of_table(table), out)),
+            Self::Xlsx => {
+                out.write_all(&workbook::write(tables.iter().map(|it| Sheet::of_table(it))).map_err(io::Error::other)?)
+            }
+            Self::Sqlite => Database::of(tables).map_err(io::Error::other)?.write(out),
+        }
+    }
+
+    pub(crate) fn write_answer(self, answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
+        match self {
+            Self::Json => json::write_answer(answer, out),
+            Self::Csv => write_csv(Sheet::of_answer(answer), out),
+            Self::Xlsx => out.write_all(&workbook::write([Sheet::of_answer(answer)]).map_err(io::Error::other)?),
+            Self::Sqlite => {
+                let columns: Vec<_> = answer.columns.iter().map(|name| (name.as_str(), ColumnType::Any)).collect();
+                let mut database = Database::of(&[]).map_err(io::Error::other)?;
+                database.add_table(ANSWER, &columns, answer.rows()).map_err(io::Error::other)?;
+                database.write(out)
+            }
         }
     }
 }
 
-fn write_csv(table: &ExportTable<'_>, out: &mut dyn Write) -> io::Result<()> {
+fn write_csv(sheet: Sheet<'_>, out: &mut dyn Write) -> io::Result<()> {
     let cell = |cell| match cell {
         ExportCell::Unknown => CsvCell::Plain(Cow::Borrowed("")),
         ExportCell::Text(text) => CsvCell::Text(text),
@@ -74,6 +123,5 @@ fn write_csv(table: &ExportTable<'_>, out: &mut dyn Write) -> io::Result<()> {
         ExportCell::Time(time) => CsvCell::Plain(time.in_iso_form().into()),
         ExportCell::Flag(flag) => CsvCell::Plain(flag.to_string().into()),
     };
-    let rows = table.rows(&table.records).map(|row| row.into_iter().map(cell));
-    write_csv_rows(table.columns.iter().map(|column| column.name), rows, out)
+    write_csv_rows(sheet.columns.into_iter(), sheet.rows.map(|row| row.into_iter().map(cell)), out)
 }

@@ -2,8 +2,9 @@
 
 use rust_xlsxwriter::{ExcelDateTime, Format, FormatBorder, Worksheet, XlsxError};
 
+use super::Sheet;
 use crate::base::error::Error;
-use crate::delivery::{ExportCell, ExportTable};
+use crate::delivery::ExportCell;
 use crate::table::write::{LAST_ROW, as_cell, finish_workbook, new_workbook};
 use crate::template::plan::TimeInterval;
 
@@ -16,7 +17,7 @@ struct Formats {
     day: Format,
 }
 
-pub fn write(tables: &[ExportTable<'_>]) -> Result<Vec<u8>, Error> {
+pub fn write<'a>(tables: impl IntoIterator<Item = Sheet<'a>>) -> Result<Vec<u8>, Error> {
     let build = || {
         let mut workbook = new_workbook()?;
         for table in tables {
@@ -32,16 +33,16 @@ pub fn write(tables: &[ExportTable<'_>]) -> Result<Vec<u8>, Error> {
     })
 }
 
-fn write_sheet(table: &ExportTable<'_>, sheet: &mut Worksheet) -> Result<(), XlsxError> {
+fn write_sheet(table: Sheet<'_>, sheet: &mut Worksheet) -> Result<(), XlsxError> {
     sheet.set_name(table.name.chars().take(LONGEST_SHEET_NAME).collect::<String>())?.set_freeze_panes(1, 0)?;
     let header = Format::new().set_bold().set_border_bottom(FormatBorder::Thin);
-    sheet.write_row_with_format(0, 0, table.columns.iter().map(|column| column.name), &header)?;
+    sheet.write_row_with_format(0, 0, table.columns.iter().copied(), &header)?;
     // A date cell has no room for a zone, so its format says that it is in UTC.
     let time = Format::new().set_num_format("yyyy-mm-dd hh:mm:ss \"UTC\"");
     let formats = Formats { time, day: Format::new().set_num_format("yyyy-mm-dd") };
-    let mut widths: Vec<usize> = table.columns.iter().map(|column| column.name.len() + 2).collect();
+    let mut widths: Vec<usize> = table.columns.iter().map(|column| column.len() + 2).collect();
     let mut last_row = 0;
-    for (cells, row) in table.rows(&table.records).zip(1..) {
+    for (cells, row) in table.rows.zip(1..) {
         for ((cell, width), column) in cells.iter().zip(&mut widths).zip(0..) {
             *width = write_cell(sheet, row, column, cell, &formats)?.max(*width);
         }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use crate::delivery::summary::{Product, Series, Summary};
+use crate::delivery::summary::{Product, Series, Summary, Totals};
 use crate::report::format::write_json;
 
 const VERSION: u32 = 1;
@@ -25,6 +25,16 @@ struct Entry<'a> {
     first: Option<String>,
     last: Option<String>,
     readings: Vec<Latest<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    months: Option<Vec<Month>>,
+}
+
+#[derive(Serialize)]
+struct Month {
+    month: Option<String>,
+    usages: usize,
+    usage_hours: f64,
+    work_done: usize,
 }
 
 #[derive(Serialize)]
@@ -38,11 +48,12 @@ struct Latest<'a> {
     date: Option<String>,
 }
 
-pub fn write(summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
-    write_json(&Document { version: VERSION, products: summary.products.iter().map(entry).collect() }, out)
+pub fn write(summary: &Summary, by_month: bool, out: &mut dyn Write) -> io::Result<()> {
+    let products = summary.products.iter().map(|product| entry(product, by_month)).collect();
+    write_json(&Document { version: VERSION, products }, out)
 }
 
-fn entry(product: &Product) -> Entry<'_> {
+fn entry(product: &Product, by_month: bool) -> Entry<'_> {
     let totals = &product.totals;
     Entry {
         id: product.id.as_deref(),
@@ -53,7 +64,12 @@ fn entry(product: &Product) -> Entry<'_> {
         first: totals.period.and_then(|(first, _)| first.in_utc_form()),
         last: totals.period.and_then(|(_, last)| last.in_utc_form()),
         readings: product.series.iter().filter_map(latest).collect(),
+        months: by_month.then(|| product.months().into_iter().map(month).collect()),
     }
+}
+
+fn month((month, totals): (Option<String>, Totals)) -> Month {
+    Month { month, usages: totals.usages, usage_hours: totals.usage_hours(), work_done: totals.work_done }
 }
 
 fn latest(series: &Series) -> Option<Latest<'_>> {
