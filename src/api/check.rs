@@ -8,6 +8,7 @@ use super::run::OnFile;
 use super::walk::{self, Filter, Selection};
 use super::{Checker, Extras, Input, Outcome, Remark, contained};
 use crate::base::error::Error;
+use crate::base::visible::visible;
 use crate::base::{paths, threads};
 use crate::finding::NamedUsers;
 use crate::record::Extent;
@@ -150,7 +151,7 @@ impl Checker {
         let mut run = self.run();
         run.delivery = self.config.setup.delivery();
         run.extras = Extras {
-            digests: any(ReportFormat::shows_digests),
+            digests: self.config.lists_digests || any(ReportFormat::shows_digests),
             records: any(ReportFormat::shows_records).then_some(Extent::Kinds),
             skips_comparison: false,
         };
@@ -159,7 +160,8 @@ impl Checker {
             run.engine.users_to_list = NamedUsers::RecordsAndRows;
         }
         let prepare_formats = || formats.iter().for_each(|format| format.prepare(&self.engine.rdl));
-        let (report, ()) = rayon::join(|| run.check(selection, on_file), prepare_formats);
+        let (mut report, ()) = rayon::join(|| run.check(selection, on_file), prepare_formats);
+        report.count_rules(self.engine.templates.catalog.rules().map(|(_, rule)| rule.name.text.as_str()));
         let notes = self.config.inapplicable_packs(&self.engine.templates.catalog, &report);
         Outcome { remarks: notes.into_iter().map(Remark::OnSetup).collect(), ..Outcome::of(report) }
     }
@@ -175,6 +177,15 @@ impl Checker {
         Ok(outcome.report)
     }
 
+    /// Returns the digest of each file that a check has read, in lines as `sha256sum` writes, and the fingerprint.
+    pub(crate) fn digest_lines(&self, outcome: &Outcome) -> Vec<String> {
+        let settings = self.config.settings(&self.engine, &outcome.report, outcome.baseline.as_ref());
+        let set_up = settings.set_up.iter().map(|file| (&file.path, &file.sha256));
+        let lines =
+            outcome.report.digests().into_iter().chain(set_up).map(|(path, it)| format!("{it}  {}", visible(path)));
+        lines.chain([format!("Fingerprint: {}", settings.fingerprint)]).collect()
+    }
+
     /// The format must be among those that the outcome was checked for.
     pub(crate) fn write_report(
         &self,
@@ -183,7 +194,7 @@ impl Checker {
         View { detail, terminal, is_quiet }: View,
         out: &mut dyn Write,
     ) -> io::Result<()> {
-        let settings = self.config.settings(outcome.baseline.as_ref());
+        let settings = self.config.settings(&self.engine, &outcome.report, outcome.baseline.as_ref());
         format.write(&outcome.report, &Context { rdl: &self.engine.rdl, settings, terminal, detail }, out)?;
         if format.has_closing_lines(detail) { closing::write(&outcome.report, terminal, is_quiet, out) } else { Ok(()) }
     }

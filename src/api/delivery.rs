@@ -18,7 +18,7 @@ use crate::check::records::{Cause, SeenCauses};
 use crate::delivery::{self, DeliveredFile, Mention, Relation, judge_resent};
 use crate::finding::fact::DeliveryFact;
 use crate::finding::wording::{Front, Medium};
-use crate::finding::{Finding, Findings, Related};
+use crate::finding::{Code, Finding, Findings, Related};
 use crate::record::Record;
 use crate::report::{FileReport, PlacedFindings, Report, extracts};
 use crate::source::Source;
@@ -111,7 +111,7 @@ impl Run<'_> {
         let indices: Vec<usize> = (first..inputs.len()).collect();
         let read_input = |index: &usize| {
             let check = |source: &Result<Source, Error>| self.read_accepted(*index, source, &data_sets);
-            self.search(&inputs[*index], filter, true, false, &check)
+            self.search(&inputs[*index], filter, true, self.extras.digests, &check)
         };
         contents::side_by_side(&indices, |index| inputs[*index].size, read_input)
             .into_iter()
@@ -226,6 +226,9 @@ impl Run<'_> {
         let mut findings = Findings::default();
         for (subject, other) in found {
             let finding = join(subject, other, self.engine.front, &mut file.findings);
+            if let Some(rule) = finding.rule.as_deref().filter(|_| finding.code == Code::PackConstraint) {
+                file.rules.entry(rule.to_owned()).or_default().failed += 1;
+            }
             match self.policy.severity_of(finding.code, finding.rule.as_deref(), finding.severity) {
                 Some(severity) => findings.push(finding.severity(severity)),
                 None => *file.suppressed.entry(finding.code).or_default() += 1,

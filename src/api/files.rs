@@ -5,10 +5,15 @@ use std::path::{Component, Path, PathBuf};
 
 use crate::base::error::Error;
 use crate::base::paths;
-use crate::source::Source;
+use crate::source::{self, Source};
 
 pub trait Files {
-    fn open(&self, path: &Path) -> Result<Source, Error>;
+    /// Returns the name that reports know a file by, and its bytes.
+    fn read(&self, path: &Path) -> Result<(String, Vec<u8>), Error>;
+
+    fn open(&self, path: &Path) -> Result<Source, Error> {
+        self.read(path).and_then(|(name, bytes)| Source::from_bytes(&name, bytes))
+    }
 
     /// Returns the files at any depth in a folder, but for hidden files. Returns nothing if the path is no folder.
     fn under(&self, path: &Path) -> Option<Result<Vec<PathBuf>, Error>>;
@@ -17,8 +22,10 @@ pub trait Files {
 pub struct Disk;
 
 impl Files for Disk {
-    fn open(&self, path: &Path) -> Result<Source, Error> {
-        Source::open(path)
+    fn read(&self, path: &Path) -> Result<(String, Vec<u8>), Error> {
+        let name = paths::with_slashes(path);
+        let bytes = source::read_file(path).map_err(|error| error.in_file(&name))?;
+        Ok((name, bytes))
     }
 
     fn under(&self, path: &Path) -> Option<Result<Vec<PathBuf>, Error>> {
@@ -42,10 +49,10 @@ impl InMemory {
 }
 
 impl Files for InMemory {
-    fn open(&self, path: &Path) -> Result<Source, Error> {
+    fn read(&self, path: &Path) -> Result<(String, Vec<u8>), Error> {
         match self.0.get(&without_dots(path)) {
-            Some(bytes) => Source::from_bytes(&paths::with_slashes(path), bytes.clone()),
-            None => Disk.open(path),
+            Some(bytes) => Ok((paths::with_slashes(path), bytes.clone())),
+            None => Disk.read(path),
         }
     }
 

@@ -14,6 +14,7 @@ mod export;
 mod files;
 pub mod fix;
 mod front;
+mod gate;
 mod init;
 mod input;
 mod list;
@@ -238,6 +239,7 @@ impl Run<'_> {
             format: checked.form.name(),
             instances: checked.instances,
             templates: checked.templates,
+            rules: checked.rules,
             rows_left_out: checked.rows_left_out,
             findings: PlacedFindings::new(findings, texts),
             suppressed,

@@ -5,10 +5,12 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use super::files::Files;
+use super::gate::Gate;
 use crate::base::error::Error;
 use crate::base::paths;
 use crate::check::engine::{Engine, SetupTexts};
 use crate::rdl::LibraryText;
+use crate::report::format::settings::SetUpKind;
 use crate::source::Source;
 use crate::step::schema::SchemaText;
 use crate::table::{self, settings::TableSettings};
@@ -106,15 +108,26 @@ impl Setup {
     }
 
     pub fn engine(&self, files: &dyn Files) -> Result<Engine, Error> {
-        let mut engine = Engine::load(SetupTexts {
-            base: self.base.as_deref().map(|path| files.open(path)).transpose()?,
-            libraries: self.library_texts(files),
+        self.engine_noting(files, &mut Gate::default())
+    }
+
+    /// Loads an engine, and adds all that it is loaded from to `gate`.
+    pub(super) fn engine_noting(&self, files: &dyn Files, gate: &mut Gate) -> Result<Engine, Error> {
+        let base = self.base.as_deref().map(|path| gate.listing(SetUpKind::Base, files).open(path)).transpose()?;
+        let libraries = self.library_texts(&gate.listing(SetUpKind::Library, files));
+        let schemas = self.schema_texts(&gate.listing(SetUpKind::Schema, files));
+        let rules = self.rule_texts(&gate.listing(SetUpKind::Pack, files));
+        let texts = SetupTexts {
+            base,
+            libraries,
             without_bundled_libraries: self.without_bundled_libraries,
-            schemas: self.schema_texts(files),
+            schemas,
             profiles: self.profiles()?,
-            rules: self.rule_texts(files),
+            rules,
             tables: self.tables.clone(),
-        })?;
+        };
+        gate.add_texts(&texts);
+        let mut engine = Engine::load(texts)?;
         engine.requires_records = self.requires_records;
         Ok(engine)
     }

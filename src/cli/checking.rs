@@ -24,6 +24,10 @@ pub struct Options {
     #[arg(long, conflicts_with = "statistics")]
     ungrouped: bool,
 
+    /// List the SHA-256 of each file and the fingerprint on standard error; json and html always hold them
+    #[arg(long)]
+    digests: bool,
+
     /// The files are one delivery: keys and running totals hold across them
     #[arg(long)]
     together: bool,
@@ -95,6 +99,7 @@ impl Options {
     ) -> Result<Prepared, Error> {
         let mut config = self.setup.resolve()?;
         self.policy.lay_over(&mut config)?;
+        config.lists_digests = self.digests;
         config.setup.is_together |= self.together;
         config.setup.previous.extend(self.previous.iter().cloned());
         let detail = match (self.statistics, self.ungrouped) {
@@ -155,6 +160,9 @@ impl Prepared {
                 ReportTo::Error => console.tell(|out| write(console.stderr, out)),
                 ReportTo::File(file) => file.write(|out| write(Terminal::default(), out))?,
             }
+        }
+        if checker.config.lists_digests {
+            console.tell(|out| checker.digest_lines(&outcome).iter().try_for_each(|line| writeln!(out, "{line}")));
         }
         match reports.iter().find(|(_, to)| !matches!(to, ReportTo::File(_))) {
             None => console.print(|out| closing::write(&outcome.report, console.stdout, is_quiet, out))?,

@@ -8,7 +8,6 @@ use crate::api::config::Config;
 use crate::api::{Files, LibraryPath, SchemaPath, has_extension, is_rule_file};
 use crate::base::error::Error;
 use crate::base::paths;
-use crate::source::Source;
 
 /// The endings of libraries that no data set has. A library with another ending must be named in `plcs.toml`.
 const LIBRARY_EXTENSIONS: &[&str] = &["owl", "rdf", "rdfs", "ttl", "n3", "nt", "jsonld", "owx", "ofn", "omn", "obo"];
@@ -105,12 +104,12 @@ impl Dropped {
 }
 
 impl Files for Dropped {
-    fn open(&self, path: &Path) -> Result<Source, Error> {
+    fn read(&self, path: &Path) -> Result<(String, Vec<u8>), Error> {
         let Some(file) = self.position(path).map(|index| &self.0[index]) else {
             let error = Error::new("plcs.toml names this, and it is not among the files");
             return Err(error.with_help("add it, or for a folder the files in it").in_file(&paths::with_slashes(path)));
         };
-        Source::from_bytes(&file.name, file.bytes.clone())
+        Ok((file.name.clone(), file.bytes.clone()))
     }
 
     fn under(&self, _: &Path) -> Option<Result<Vec<PathBuf>, Error>> {

@@ -20,6 +20,7 @@ pub use repair::{Edit, Repair};
 
 use crate::base::error::Error;
 use crate::base::paths;
+use crate::check::records::RuleCounts;
 use crate::delivery::summary::Summary;
 use crate::delivery::{RecordFile, Standing};
 use crate::finding::{Applicability, Code, Severity};
@@ -44,6 +45,8 @@ pub struct Report {
     pub(crate) archives: BTreeMap<String, String>,
     /// The files that the delivery was held against, where it was. They have no findings.
     pub(crate) previous: Option<Vec<FileReport>>,
+    /// The counts of each rule of a pack or a profile, over all files.
+    pub(crate) rules: RuleCounts,
     pub(crate) excluded: usize,
     pub(crate) denies_warnings: bool,
     /// Findings of the baseline that no longer occur.
@@ -68,6 +71,8 @@ pub struct FileReport {
     pub suppressed: BTreeMap<Code, usize>,
     /// The findings, until [`Report::unpacked`] moves them to `diagnostics` for a caller of the library.
     pub(crate) findings: PlacedFindings,
+    /// The counts of the rules that have met a record of this file.
+    pub(crate) rules: RuleCounts,
     pub(crate) baselined: usize,
     pub(crate) rows_left_out: RowsLeftOut,
     /// The codes of the findings that kept checks from running, whatever became of those findings.
@@ -173,6 +178,24 @@ impl Report {
         totals(self.files.iter().flat_map(|file| &file.suppressed).map(|(code, count)| (*code, *count)))
     }
 
+    /// Adds up the counts of the files for each of the rules in force.
+    pub(crate) fn count_rules<'n>(&mut self, names: impl Iterator<Item = &'n str>) {
+        names.for_each(|name| _ = self.rules.entry(name.to_owned()).or_default());
+        for (name, count) in self.files.iter().flat_map(|file| &file.rules) {
+            *self.rules.entry(name.clone()).or_default() += *count;
+        }
+    }
+
+    /// The SHA-256 of each file and zip that was checked, by its path, if digests were asked for.
+    pub(crate) fn digests(&self) -> BTreeMap<&String, &String> {
+        let files = self.files.iter().filter_map(|file| Some((&file.path, file.sha256.as_ref()?)));
+        self.archives.iter().chain(files).collect()
+    }
+
+    pub(crate) fn is_previous(&self, path: &str) -> bool {
+        self.previous.iter().flatten().any(|file| file.path == path)
+    }
+
     pub(crate) fn summary(&self) -> Summary {
         Summary::of(&self.standing())
     }
@@ -254,6 +277,7 @@ impl FileReport {
             diagnostics: Vec::new(),
             suppressed: BTreeMap::new(),
             findings: PlacedFindings::default(),
+            rules: RuleCounts::new(),
             baselined: 0,
             rows_left_out: RowsLeftOut::default(),
             gaps: BTreeSet::new(),

@@ -26,7 +26,6 @@ pub use workbook::WorkbookKind;
 
 use crate::base::error::Error;
 use crate::base::limits;
-use crate::base::paths;
 use crate::base::text::{Extract, Grid, WantedPages};
 
 /// The text of one file, unpacked and in UTF-8, with its line ends as they were.
@@ -49,10 +48,9 @@ pub struct Source {
 }
 
 impl Source {
+    #[cfg(test)]
     pub fn open(path: &Path) -> Result<Self, Error> {
-        let name = paths::with_slashes(path);
-        let bytes = read_file(path).map_err(|error| error.in_file(&name))?;
-        Self::from_bytes(&name, bytes)
+        Self::from_bytes(&path.to_string_lossy(), read_file(path)?)
     }
 
     /// Of a zip, this is its only file or its root file.

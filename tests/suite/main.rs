@@ -39,6 +39,7 @@ mod plausibility;
 mod plcs_data;
 mod plcslib_records;
 mod policy;
+mod provenance;
 mod published_schemas;
 mod record_forms;
 mod records;

@@ -12,12 +12,14 @@ use serde::de::{DeserializeOwned, IgnoredAny};
 use toml::Spanned;
 
 use crate::api::files::Files;
+use crate::api::gate::Gate;
 use crate::api::{LibraryPath, SchemaPath, Setup};
 use crate::base::error::Error;
 use crate::base::paths;
 use crate::base::suggest;
 use crate::base::text::Span;
 use crate::finding::policy::{Level, Policy, Selector};
+use crate::report::format::settings::SetUpKind;
 use crate::source::{NamedEncoding, Source};
 use crate::table::settings::{DateOrder, DecimalMark, Locale, TableSettings, Zone};
 use crate::template::definition::Profile;
@@ -57,6 +59,12 @@ pub struct Config {
     pub policy: Policy,
     pub baseline: Option<PathBuf>,
     pub exclude: Option<Gitignore>,
+    /// The digests of the files are wanted, whatever the format of the report.
+    pub lists_digests: bool,
+    /// The patterns of `exclude`, as they are written.
+    exclude_patterns: Vec<String>,
+    /// What has been read for the set-up so far.
+    gate: Gate,
 }
 
 #[derive(Deserialize)]
@@ -96,7 +104,8 @@ impl Config {
     }
 
     pub fn load(path: &Path, files: &dyn Files) -> Result<Self, Error> {
-        let file = File(files.open(path)?);
+        let mut gate = Gate::default();
+        let file = File(gate.listing(SetUpKind::Configuration, files).open(path)?);
         file.check_version()?;
         file.check_keys()?;
         let written: Written = file.parse()?;
@@ -110,6 +119,9 @@ impl Config {
             path: Some(path.to_owned()),
             policy: file.policy(&written)?,
             exclude: file.patterns(&written.exclude, path)?,
+            exclude_patterns: written.exclude.iter().map(|pattern| pattern.get_ref().clone()).collect(),
+            gate,
+            lists_digests: false,
             baseline: written.baseline.map(|path| folder.join(path)),
             setup: Setup {
                 libraries: written.rdl.iter().map(library).collect(),

@@ -8,8 +8,9 @@ use crate::api::files::Files;
 use crate::base::error::Error;
 use crate::base::paths;
 use crate::base::visible::visible;
+use crate::check::engine::Engine;
 use crate::finding::policy::Level;
-use crate::report::format::settings::{Configuration, Pack, Settings};
+use crate::report::format::settings::{Configuration, Pack, SetUpFile, SetUpKind, Settings};
 use crate::report::{Baseline, Report};
 use crate::step::forms::Form;
 use crate::template::definition::{Catalog, Model};
@@ -21,13 +22,14 @@ impl Config {
     }
 
     /// Returns a checker that applies the baseline, if the configuration names one.
-    pub fn checker_with_baseline(self, files: &dyn Files) -> Result<Checker, Error> {
-        let baseline = self.baseline.as_deref().map(|path| Baseline::parse(files.open(path), path)).transpose()?;
+    pub fn checker_with_baseline(mut self, files: &dyn Files) -> Result<Checker, Error> {
+        let parse = |path| Baseline::parse(self.gate.listing(SetUpKind::Baseline, files).open(path), path);
+        let baseline = self.baseline.as_deref().map(parse).transpose()?;
         self.checker_with(baseline, files)
     }
 
-    fn checker_with(self, baseline: Option<Baseline>, files: &dyn Files) -> Result<Checker, Error> {
-        let mut engine = self.setup.engine(files)?;
+    fn checker_with(mut self, baseline: Option<Baseline>, files: &dyn Files) -> Result<Checker, Error> {
+        let mut engine = self.setup.engine_noting(files, &mut self.gate)?;
         engine.users_to_list = baseline.as_ref().map(Baseline::named_users).unwrap_or_default();
         engine.names_identities = baseline.is_some();
         Checker { engine, config: self, baseline }.with_known_rules()
@@ -51,11 +53,19 @@ impl Config {
     }
 
     /// Returns the settings as a report shows them. `baseline` is the baseline that was applied.
-    pub fn settings(&self, baseline: Option<&PathBuf>) -> Settings {
+    pub fn settings(&self, engine: &Engine, report: &Report, baseline: Option<&PathBuf>) -> Settings {
         let shown = |path: &PathBuf| paths::with_slashes(path);
         let codes = |level| self.policy.names_at(level);
         let locale = self.setup.tables.locale(None);
+        let previous = report.previous.iter().flatten().filter_map(|file| {
+            Some(SetUpFile { kind: SetUpKind::Previous, path: file.path.clone(), sha256: file.sha256.clone()? })
+        });
+        let mut set_up: Vec<SetUpFile> = self.gate.files.iter().cloned().chain(previous).collect();
+        set_up.sort();
+        set_up.dedup();
         Settings {
+            set_up,
+            fingerprint: self.gate.fingerprint(engine, &self.policy),
             packs: self.setup.rules.iter().map(|path| Pack { path: shown(path) }).collect(),
             profiles: self.setup.profiles.clone(),
             configuration: Configuration {
@@ -70,6 +80,8 @@ impl Config {
                 warn: codes(Level::Warn),
                 allow: codes(Level::Allow),
                 deny_warnings: self.policy.denies_warnings,
+                exclude: self.exclude_patterns.clone(),
+                period: None,
                 zone: locale.zone.map(|zone| zone.name),
                 dates: locale.dates.map(|order| order.name()),
                 encoding: locale.encoding.map(|encoding| encoding.name()),

@@ -20,7 +20,7 @@ pub use self::call_files::file_id;
 pub use self::omission::{Omission, Site};
 use crate::base::error::Error;
 use crate::base::text::Span;
-use crate::check::records::Comparables;
+use crate::check::records::{Comparables, RuleCounts};
 use crate::finding::NamedUsers;
 use crate::finding::wording::Front;
 use crate::finding::{Code, Finding, Findings};
@@ -78,6 +78,7 @@ pub struct Checked {
     pub instances: usize,
     /// The business records, by template.
     pub templates: BTreeMap<String, usize>,
+    pub rules: RuleCounts,
     /// A report puts them in the order of the text.
     pub findings: Findings,
     pub rows_left_out: RowsLeftOut,
@@ -92,7 +93,14 @@ impl Checked {
     }
 
     pub fn new(form: Form, instances: usize, findings: Findings) -> Self {
-        Self { form, instances, templates: BTreeMap::new(), findings, rows_left_out: RowsLeftOut::default() }
+        Self {
+            form,
+            instances,
+            templates: BTreeMap::new(),
+            rules: RuleCounts::new(),
+            findings,
+            rows_left_out: RowsLeftOut::default(),
+        }
     }
 }
 

@@ -86,6 +86,7 @@ impl Engine {
         self.complete(&mut findings, &dataset, &recognition.owners, audience);
         let checked = Checked {
             templates: count(&recognition.records, &templates),
+            rules: recognition.rules,
             ..Checked::new(form, dataset.len(), findings)
         };
         Ok(visit(Analysis {

@@ -10,7 +10,7 @@ use super::comparables::Comparables;
 use super::not_applied;
 use super::plans::{self, KindPlans};
 use super::results::BlockResults;
-use super::rules::{self, Judge};
+use super::rules::{self, Judge, RuleCounts};
 use super::suppression::{self, SeenCauses};
 use super::tracking::{self, TrackedInstances};
 use super::{
@@ -53,6 +53,7 @@ pub struct Recognition {
     /// Of the instances that were asked about, those that are part of exactly one record.
     pub owners: HashMap<Id, Arc<RecordName>>,
     pub comparables: Comparables,
+    pub rules: RuleCounts,
 }
 
 pub fn check<'a>(context: &'a MatchContext<'a>, prior: PriorFindings<'_>) -> Recognition {
@@ -74,7 +75,12 @@ pub fn check<'a>(context: &'a MatchContext<'a>, prior: PriorFindings<'_>) -> Rec
     let mut verdicts = results.verdicts;
     verdicts.append(rules::check_parts(context, &results.records));
     let clashes = verdicts.samples.clashes(&repeats, 0);
-    results.findings.extend(verdicts.findings.into_iter().chain(rules::clash_findings(context, &clashes)));
+    let of_clashes = rules::clash_findings(context, &clashes);
+    let mut rules = verdicts.tally.by_name(context.templates.catalog);
+    for rule in of_clashes.iter().filter_map(|found| found.finding.rule.as_deref()) {
+        rules.entry(rule.to_owned()).or_default().failed += 1;
+    }
+    results.findings.extend(verdicts.findings.into_iter().chain(of_clashes));
     results.class_usage.append(verdicts.class_usage);
     results.truncated.extend(verdicts.truncated);
     let comparables = Comparables {
@@ -109,7 +115,7 @@ pub fn check<'a>(context: &'a MatchContext<'a>, prior: PriorFindings<'_>) -> Rec
     );
     findings.par_iter_mut().for_each(word);
     prior.findings.append(findings.into());
-    Recognition { records: results.records, owners, comparables }
+    Recognition { records: results.records, owners, comparables, rules }
 }
 
 /// What one thread keeps from block to block.

@@ -36,6 +36,6 @@ pub use comparables::Comparables;
 pub use driver::{PriorFindings, check};
 pub use keys::{KeyUse, repeated_keys};
 pub use record_finding::{Cause, RecordFinding};
-pub use rules::{Clash, Judge, RuleSamples};
+pub use rules::{Clash, Judge, RuleCount, RuleCounts, RuleSamples};
 pub use series::{Sample, Samples};
 pub use suppression::SeenCauses;

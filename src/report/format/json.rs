@@ -14,6 +14,7 @@ use super::statistics::by_weight;
 use crate::base::error::Error;
 use crate::base::text::Location;
 use crate::base::visible::visible;
+use crate::check::records::RuleCount;
 use crate::finding::{Applicability, Severity};
 use crate::report::{Diagnostic, Edit, FileReport, Group, Report};
 
@@ -27,12 +28,27 @@ struct Document<'a> {
     unchecked: Vec<Unchecked<'a>>,
     passed_over: &'a [String],
     libraries: Vec<Library<'a>>,
+    tool: Tool,
     #[serde(flatten)]
     settings: Settings,
+    rules: Vec<Rule<'a>>,
     /// Empty, and under the name of the list that is written in its place.
     #[serde(flatten)]
     list: BTreeMap<&'static str, [(); 0]>,
     summary: Summary,
+}
+
+#[derive(Serialize)]
+struct Tool {
+    name: &'static str,
+    version: &'static str,
+}
+
+#[derive(Serialize)]
+struct Rule<'a> {
+    name: &'a str,
+    checked: usize,
+    failed: usize,
 }
 
 #[derive(Serialize)]
@@ -89,6 +105,7 @@ pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io:
     let list = if context.detail == Detail::Statistics { "causes" } else { "diagnostics" };
     let document = Document {
         version: VERSION,
+        tool: Tool { name: "plcs", version: env!("CARGO_PKG_VERSION") },
         files: report.files.iter().map(|checked| file(report, checked)).collect(),
         archives: report.archives.iter().map(|(path, sha256)| Archive { path, sha256 }).collect(),
         unchecked: report.unchecked.iter().map(unchecked).collect(),
@@ -97,6 +114,11 @@ pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io:
             .map(|(urn, fingerprint)| Library { urn, fingerprint })
             .collect(),
         settings: context.settings.clone(),
+        rules: report
+            .rules
+            .iter()
+            .map(|(name, &RuleCount { checked, failed })| Rule { name, checked, failed })
+            .collect(),
         list: [(list, [])].into(),
         summary: Summary {
             verdict: report.verdict().name(),

@@ -131,7 +131,9 @@ pub fn remarks(report: &Report) -> Vec<String> {
     let present = remarks.into_iter().filter(|(count, ..)| *count > 0);
     let previous =
         report.previous.iter().map(|files| format!("Held against {}.", counted(files.len(), "previous file")));
-    present.map(|(count, noun, rest)| format!("{} {rest}.", counted(count, noun))).chain(previous).collect()
+    let idle = report.rules.iter().filter(|(_, count)| count.checked == 0 && !report.files.is_empty());
+    let idle = listed("Rules that checked nothing", idle.map(|(name, _)| name.clone()).collect());
+    present.map(|(count, noun, rest)| format!("{} {rest}.", counted(count, noun))).chain(previous).chain(idle).collect()
 }
 
 /// How many findings `plcs fix` can repair.

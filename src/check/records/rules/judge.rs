@@ -4,6 +4,7 @@ use foldhash::HashSet;
 use smallvec::SmallVec;
 
 use super::breach::Breaches;
+use super::counts::Tally;
 use super::evaluate::{Evaluation, class_of};
 use super::fields::{RuleFields, go_together};
 use super::sample::{Period, Spelling, Subject};
@@ -30,6 +31,7 @@ use crate::template::values::{Value, Values};
 pub struct Verdicts {
     pub findings: Vec<RecordFinding>,
     pub samples: RuleSamples,
+    pub tally: Tally,
     pub class_usage: ClassUsage,
     /// The instances of which a limit has left something out.
     pub truncated: Vec<Id>,
@@ -40,6 +42,7 @@ impl Verdicts {
     pub fn append(&mut self, other: Self) {
         self.findings.extend(other.findings);
         self.samples.append(other.samples);
+        self.tally.append(other.tally);
         self.class_usage.append(other.class_usage);
         self.truncated.extend(other.truncated);
     }
@@ -101,7 +104,7 @@ impl<'a> Judge<'a> {
                 template: matched.plan.template,
                 rule: index as u32,
             };
-            let mut is_key_sampled = false;
+            let (mut is_key_sampled, mut has_failed) = (false, false);
             self.for_each_combination(case, rule, |values| {
                 let mut evaluation = Evaluation { context, identities, values };
                 if rule.premise.as_ref().is_some_and(|premise| evaluation.truth(premise) != Logical::True) {
@@ -113,6 +116,7 @@ impl<'a> Judge<'a> {
                 }
                 match &rule.demand {
                     Demand::Condition(condition) => {
+                        has_failed = true;
                         let violation = Violation::new(matched, rule, evaluation.culprit(condition), values);
                         if verdicts.seen.is_new(&violation.cause, is_supporting(matched)) {
                             let record = (case.name)();
@@ -132,6 +136,9 @@ impl<'a> Judge<'a> {
                     Demand::NoNearDuplicates => verdicts.samples.add_keys(subject, matched, rule, identities),
                 }
             });
+            let count = verdicts.tally.of(rule.id);
+            count.checked += 1;
+            count.failed += usize::from(has_failed);
             self.require_slips(case, rule, &mut verdicts.class_usage);
         }
         self.series = known_series;

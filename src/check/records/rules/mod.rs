@@ -9,6 +9,7 @@
 
 mod breach;
 mod clash_findings;
+mod counts;
 mod evaluate;
 mod fields;
 mod judge;
@@ -20,6 +21,7 @@ mod samples;
 mod violation;
 
 pub use clash_findings::findings as clash_findings;
+pub use counts::{RuleCount, RuleCounts};
 pub use judge::{Judge, Verdicts};
 pub use of_parts::check_parts;
 pub use sample::Clash;

@@ -50,6 +50,7 @@ fn check_block<'a>(
     let is_read = |edge: &Edge| edge.classifies || edge.binds.intersects(plan.rule_parameters);
     for instance in block {
         if are_met_by_date(context, rules, instance.id, identities) {
+            rules.rules.iter().for_each(|rule| verdicts.tally.of(rule.id).checked += 1);
             continue;
         }
         let matched = if needs_all {

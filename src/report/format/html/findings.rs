@@ -12,7 +12,7 @@ use crate::report::format::markup::{Escaped, with_code};
 use crate::report::format::snippet::Snippet;
 use crate::report::format::statistics::{by_weight, extent};
 use crate::report::format::summary::{counted, grouped};
-use crate::report::{Diagnostic, Example, Group, Report};
+use crate::report::{Diagnostic, Example, Group, Note, Report};
 
 /// More would make a page that no browser opens in comfort, and no mail carries.
 const MOST_FINDINGS: usize = 25_000;
@@ -138,7 +138,7 @@ impl Page<'_> {
                 format!("{} more", folded.len())
             };
             writeln!(self.out, "<details><summary>{rest}</summary>")?;
-            folded.iter().try_for_each(|example| write_finding(*example, path, "", self.out))?;
+            folded.iter().try_for_each(|example| write_finding(self.report, *example, path, "", self.out))?;
             writeln!(self.out, "</details>")?;
         }
         writeln!(self.out, "</section>")
@@ -146,7 +146,7 @@ impl Page<'_> {
 
     fn write_shown(&mut self, findings: &[Example<'_>], path: Option<&str>) -> io::Result<()> {
         for example in findings {
-            write_finding(*example, path, self.later(), self.out)?;
+            write_finding(self.report, *example, path, self.later(), self.out)?;
             self.written += 1;
         }
         Ok(())
@@ -172,7 +172,13 @@ fn write_filters(report: &Report, listed: usize, out: &mut dyn Write) -> io::Res
 }
 
 /// `path` is the file that needs no naming, since the reader has been told of it.
-fn write_finding(example: Example<'_>, path: Option<&str>, later: &str, out: &mut dyn Write) -> io::Result<()> {
+fn write_finding(
+    report: &Report,
+    example: Example<'_>,
+    path: Option<&str>,
+    later: &str,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let diagnostic = &example.found.diagnostic_with_excerpts();
     let Diagnostic { code, severity, location, .. } = diagnostic;
     writeln!(out, r#"<article class="{severity}{later}" data-code="{code}" data-file="{}">"#, example.file)?;
@@ -192,7 +198,11 @@ fn write_finding(example: Example<'_>, path: Option<&str>, later: &str, out: &mu
     writeln!(out, "</p>")?;
     write_line(location, diagnostic.label.as_deref(), path.unwrap_or(&location.path), "own", out)?;
     for note in &diagnostic.related {
-        write_line(&note.location, Some(&note.message), &location.path, "related", out)?;
+        if report.is_previous(&note.location.path) {
+            write_unquoted(note, out)?;
+        } else {
+            write_line(&note.location, Some(&note.message), &location.path, "related", out)?;
+        }
     }
     if let Some(help) = &diagnostic.help {
         write_help(help, out)?;
@@ -222,6 +232,12 @@ fn write_help(help: &str, out: &mut dyn Write) -> io::Result<()> {
         }
     }
     writeln!(out, "</div></div>")
+}
+
+/// The page is made to be sent, and the line of a previous file may hold what another supplier has written.
+fn write_unquoted(Note { message, location, .. }: &Note, out: &mut dyn Write) -> io::Result<()> {
+    let (line, message, path) = (location.line, Escaped(message), Escaped(&location.path));
+    writeln!(out, r#"<div class="line related" data-line="{line}"><small>{message}, in {path}</small></div>"#)
 }
 
 fn write_line(at: &Location, label: Option<&str>, path: &str, class: &str, out: &mut dyn Write) -> io::Result<()> {

@@ -1,6 +1,5 @@
 //! What was checked against what, exactly enough to repeat the check.
 
-use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use crate::report::Report;
@@ -17,6 +16,8 @@ pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io:
     write_hashes("Reference data libraries, with their fingerprints", libraries(context.rdl), out)?;
     writeln!(out, "</div>")?;
     write_digests(report, out)?;
+    write_set_up(&context.settings, out)?;
+    write_rules(report, out)?;
     write_settings(context.settings.clone(), out)?;
     writeln!(out, "</div></section>")
 }
@@ -37,8 +38,7 @@ fn write_templates(report: &Report, out: &mut dyn Write) -> io::Result<()> {
 }
 
 fn write_digests(report: &Report, out: &mut dyn Write) -> io::Result<()> {
-    let files = report.files.iter().filter_map(|file| Some((&file.path, file.sha256.as_ref()?)));
-    let digests: BTreeMap<_, _> = report.archives.iter().chain(files).collect();
+    let digests = report.digests();
     let is_folded = digests.len() > MOST_ROWS;
     writeln!(out, r#"<div class="card padded">"#)?;
     if is_folded {
@@ -50,6 +50,38 @@ fn write_digests(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, r#"<p class="note">For a member of a zip, it is that of the unpacked bytes.</p>"#)?;
     }
     writeln!(out, "{}</div>", if is_folded { "</details>" } else { "" })
+}
+
+fn write_set_up(settings: &Settings, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, r#"<div class="card padded">"#)?;
+    let fingerprint = [("Rules, libraries, schemas and severities", settings.fingerprint.as_str())];
+    write_hashes("The fingerprint of the check", fingerprint.into_iter(), out)?;
+    let files = &settings.set_up;
+    let is_folded = files.len() > MOST_ROWS;
+    if is_folded {
+        writeln!(out, "<details><summary>The SHA-256 of {} of the set-up</summary>", counted(files.len(), "file"))?;
+    }
+    if !files.is_empty() {
+        let names: Vec<String> = files.iter().map(|it| format!("{} ({})", it.path, <&str>::from(it.kind))).collect();
+        let rows = names.iter().zip(files).map(|(name, file)| (name.as_str(), file.sha256.as_str()));
+        write_hashes("The files of the set-up, with their SHA-256", rows, out)?;
+    }
+    writeln!(out, "{}</div>", if is_folded { "</details>" } else { "" })
+}
+
+fn write_rules(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    if report.rules.is_empty() {
+        return Ok(());
+    }
+    writeln!(
+        out,
+        r#"<div class="card padded"><table><thead><tr><th>Rule<th class="n">Checked<th class="n">Failed<tbody>"#
+    )?;
+    for (name, count) in &report.rules {
+        let (checked, failed) = (grouped(count.checked), grouped(count.failed));
+        writeln!(out, r#"<tr><td>{}<td class="n">{checked}<td class="n">{failed}"#, Escaped(name))?;
+    }
+    writeln!(out, "</table></div>")
 }
 
 fn write_hashes<'a>(
@@ -65,7 +97,7 @@ fn write_hashes<'a>(
 }
 
 fn write_settings(settings: Settings, out: &mut dyn Write) -> io::Result<()> {
-    let Settings { packs, profiles, configuration } = settings;
+    let Settings { packs, profiles, configuration, .. } = settings;
     let packs: Vec<_> = packs.into_iter().map(|pack| pack.path).collect();
     let or_none = |text: String| if text.is_empty() { "none".to_owned() } else { text };
     let rows = [
@@ -76,6 +108,11 @@ fn write_settings(settings: Settings, out: &mut dyn Write) -> io::Result<()> {
         ("Base", configuration.base.unwrap_or_default()),
         ("Files", if configuration.together { "checked as one delivery" } else { "each checked by itself" }.to_owned()),
         ("Previous deliveries", configuration.previous.join(", ")),
+        ("Period", configuration.period.unwrap_or_default()),
+        ("Time zone of tables", configuration.zone.unwrap_or_default()),
+        ("Order of dates", configuration.dates.unwrap_or_default().to_owned()),
+        ("Encoding", configuration.encoding.unwrap_or_default().to_owned()),
+        ("Excluded", configuration.exclude.join(", ")),
         ("Business records", if configuration.require_records { "required".to_owned() } else { String::new() }),
         ("Baseline", configuration.baseline.unwrap_or_default()),
         ("Made errors", configuration.deny.join(", ")),
