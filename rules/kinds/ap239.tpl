@@ -14,6 +14,11 @@ tighten representing_product_usage, representing_work_done
   field duration: assigning_duration(Activity_actual_duration).value in assigning_duration(Activity_actual_duration).unit
 end
 
+tighten representing_product_usage, representing_work_done, cumulative_product_usage_feedback
+  field revision: assigning_identification_with_no_organization(Version_identification_code).id
+  field withdrawn: assigning_approval(Withdrawn)
+end
+
 tighten representing_product_usage
   kind usage
   field location: assigning_location(Actual_start_location | Start_location).location_for_assignment

@@ -26,6 +26,7 @@ pub struct CheckerBuilder {
     levels: Vec<(Selector, Level)>,
     denies_warnings: bool,
     zone: Option<String>,
+    period: Option<String>,
     encoding: Option<String>,
 }
 
@@ -146,6 +147,13 @@ impl CheckerBuilder {
         self
     }
 
+    /// Sets the reporting period: `2024-09`, `2024` or `2024-09-01..2024-09-15`. To a check, a new record of another day
+    /// is an error. An expansion, a summary and an export leave such a record out.
+    pub fn period(mut self, period: impl Into<String>) -> Self {
+        self.period = Some(period.into());
+        self
+    }
+
     /// Sets the time zone of a table's times that give none: `UTC`, `+01:00` or `Europe/London`.
     pub fn zone(mut self, zone: impl Into<String>) -> Self {
         self.zone = Some(zone.into());
@@ -212,6 +220,7 @@ impl CheckerBuilder {
     /// If a configuration, baseline, library, schema, rule pack or base file is unreadable or faulty, or a zone,
     /// encoding, profile or rule is unknown.
     pub fn build(mut self) -> Result<Checker, Error> {
+        self.setup.period = self.period.map(|text| text.parse().map_err(Error::new)).transpose()?;
         self.setup.tables.given.zone = self.zone.map(|name| name.parse().map_err(Error::new)).transpose()?;
         self.setup.tables.given.encoding = self.encoding.map(|name| name.parse().map_err(Error::new)).transpose()?;
         let mut config = self.config.map(|path| Config::load(&path, &self.files)).transpose()?.unwrap_or_default();

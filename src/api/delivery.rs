@@ -15,13 +15,14 @@ use crate::base::text::Extract;
 use crate::base::visible::visible;
 use crate::check::engine::{Analysis, Checked, Purpose};
 use crate::check::records::{Cause, SeenCauses};
-use crate::delivery::{self, DeliveredFile, Mention, Relation, judge_resent};
+use crate::delivery::{self, DeliveredFile, Mention, Relation, Relations, judge_resent};
 use crate::finding::fact::DeliveryFact;
 use crate::finding::wording::{Front, Medium};
 use crate::finding::{Code, Finding, Findings, Related};
 use crate::record::Record;
 use crate::report::{FileReport, PlacedFindings, Report, extracts};
 use crate::source::Source;
+use crate::step::dataset::Id;
 use crate::template::recognize::KeyHash;
 
 /// One side of a relation, free of its file's text.
@@ -68,21 +69,48 @@ impl Run<'_> {
             is_previous: index < first_current,
             comparables: std::mem::take(&mut data_set.comparables),
         };
-        let relations = delivery::relations(data_sets.iter_mut().enumerate().map(take).collect());
+        let Relations { all: relations, replaced, cleared } =
+            delivery::relations(data_sets.iter_mut().enumerate().map(take).collect());
         let filter_of = |input: usize| if input < current_inputs { filter } else { &previous_filter };
         let mut sides = self.describe(&relations, &data_sets, &inputs, &filter_of, report).into_iter();
 
         let mut found: BTreeMap<&str, Vec<(Side, Side)>> = BTreeMap::new();
         let mut seen: HashMap<usize, SeenCauses> = HashMap::new();
+        let mut accepted = foldhash::HashSet::default();
         for relation in &relations {
             let file = relation.subject.file();
-            if let (Some(Some(subject)), Some(Some(other))) = (sides.next(), sides.next())
-                && seen.entry(file).or_default().is_new(&subject.cause, false)
+            let (Some(Some(subject)), Some(Some(other))) = (sides.next(), sides.next()) else { continue };
+            let of_file = found.entry(&data_sets[file].path).or_default();
+            if let Mention::Resent(used) = relation.subject {
+                accepted.insert((used.file, used.root));
+            }
+            if seen.entry(file).or_default().is_new(&subject.cause, false) {
+                of_file.push((subject, other));
+            } else if let Some(last) = of_file.last_mut().filter(|last| last.0.cause == subject.cause)
+                && is_changed(&last.0, &last.1)
+                && !is_changed(&subject, &other)
             {
-                found.entry(&data_sets[file].path).or_default().push((subject, other));
+                // A record is only repeated if it is the same as any one of the accepted copies.
+                *last = (subject, other);
             }
         }
+        let numbers: HashMap<&str, u32> =
+            data_sets.iter().zip(0..).skip(first_current).map(|(it, number)| (&*it.path, number)).collect();
         for file in &mut report.files {
+            let number = numbers.get(file.path.as_str()).copied();
+            file.findings.retain(|found| {
+                let finding = || found.packed.unpack();
+                let record = |finding: &Finding| number.zip(finding.cause.map(Id));
+                match found.head().code {
+                    Code::OutsidePeriod => record(&finding()).is_none_or(|it| !accepted.contains(&it)),
+                    Code::PackConstraint if !replaced.is_empty() => {
+                        let finding = finding();
+                        let is_clash = !finding.related.is_empty();
+                        record(&finding).is_none_or(|it| !(replaced.contains(&it) || is_clash && cleared.contains(&it)))
+                    }
+                    _ => true,
+                }
+            });
             self.add_findings(file, found.remove(file.path.as_str()).unwrap_or_default());
         }
     }
@@ -236,6 +264,11 @@ impl Run<'_> {
         }
         file.findings.add(findings);
     }
+}
+
+fn is_changed(subject: &Side, other: &Side) -> bool {
+    let records = subject.record.as_ref().zip(other.record.as_ref());
+    records.is_some_and(|(now, accepted)| judge_resent("", now, accepted, false).fact.code() == Code::Changed)
 }
 
 /// The finding's places are given in the texts of `placed`, to which it is to be added.

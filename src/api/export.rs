@@ -87,7 +87,7 @@ impl Checker {
         run.delivery = self.config.setup.delivery();
         let mut outcome = run.read_records(selection, front);
 
-        let standing = outcome.report.standing();
+        let standing = outcome.report.standing().within(self.config.setup.period.as_ref());
         let tables = ExportTable::all(&standing);
         match &options.query {
             Some(sql) => write_answer(&tables, sql, options, front)?,

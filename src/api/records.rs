@@ -4,7 +4,7 @@ use super::walk::Selection;
 use super::{Front, Outcome, Remark, Run};
 use crate::base::error::Error;
 use crate::delivery::Standing;
-use crate::finding::Severity;
+use crate::finding::Code;
 use crate::report::format::products::wording;
 use crate::report::format::summary::{counted, omissions};
 use crate::report::{Report, Verdict};
@@ -41,7 +41,14 @@ pub fn what_is_missing(
     asides: impl IntoIterator<Item = String>,
 ) -> Vec<Remark> {
     let caveats = omissions(report).into_iter().chain(wording::loss(standing.lost)).chain(wording::conflicts(standing));
-    let errors = report.count(Severity::Error);
+    let left_out = [
+        (standing.outside_period, "outside the period"),
+        (standing.replaced, "replaced by a higher revision"),
+        (standing.withdrawn, "withdrawn"),
+    ];
+    let left_out = left_out.into_iter().filter(|(count, _)| *count > 0);
+    let caveats = caveats.chain(left_out.map(|(count, why)| format!("Left out: {} {why}.", counted(count, "record"))));
+    let errors = report.findings().filter(|it| it.head().is_error() && it.head().code != Code::OutsidePeriod).count();
     let errors = (errors > 0).then(|| format!("The data has {}, which `plcs check` shows.", counted(errors, "error")));
     caveats.map(Remark::Caveat).chain(asides.into_iter().chain(errors).map(Remark::Aside)).collect()
 }

@@ -41,6 +41,8 @@ struct Pass {
     report: Report,
     /// The places of the errors as the engine gave them. No policy makes a faulty value fit to write.
     errors: Vec<Site>,
+    /// The records outside the period, each with what it is called.
+    outside_period: Vec<(Site, Option<String>)>,
     /// What each business record is called, if that was asked for.
     records: Vec<String>,
     owners: BTreeSet<String>,
@@ -79,8 +81,9 @@ impl<'a> Sending<'a> {
         let mut pass = self.pass(&omission)?;
         let all_records = std::mem::take(&mut pass.records);
         let mut remarks = Vec::new();
-        let compared = self.compare(&mut omission, &mut remarks);
+        let mut compared = self.compare(&mut omission, &mut remarks);
         let own = std::mem::take(&mut pass.report);
+        remarks.extend(leave_out_other_days(&mut pass, compared.as_mut(), &mut omission));
         // A check is more lenient with a reference to nothing, so its report may lack an error that matters here.
         let is_enough = |report: &Report| report.verdict() != Verdict::Passed || own.verdict() == Verdict::Passed;
         let mut outcome = Outcome::of(compared.filter(is_enough).unwrap_or(own));
@@ -118,7 +121,8 @@ impl<'a> Sending<'a> {
             (pass, outcome.verdict) = (sound, Verdict::Failed);
         }
         if pass.records.is_empty() && !omission.sites.is_empty() {
-            let reason = if has_errors { "no record is left" } else { "there is nothing new" };
+            let reason =
+                if has_errors || !self.options.only_new { "no record is left" } else { "there is nothing new" };
             outcome.remarks.push(Remark::Caveat(format!("Nothing was written: {reason}.")));
             return Ok((outcome, None));
         }
@@ -192,10 +196,17 @@ impl<'a> Sending<'a> {
     fn pass(&self, omission: &Omission) -> Result<Pass, Error> {
         let options = self.options;
         self.checker.engine.expand_all(&self.sources, omission, |analysis| {
-            let names_records = options.partial || options.only_new || options.message.is_some();
+            let names_records = options.partial
+                || options.only_new
+                || options.message.is_some()
+                || self.checker.engine.period.is_some();
             let records = names_records.then(|| analysis.read_records(Extent::AllKinds)).flatten().unwrap_or_default();
             let Analysis { checked, dataset, context, .. } = analysis;
-            let errors = checked.findings.packed().filter(|it| it.head.is_error());
+            let outside =
+                checked.findings.packed().filter(|it| it.head.code == Code::OutsidePeriod).map(|it| it.unpack());
+            let outside_period = outside.map(|it| (site(it.clone(), it.file), it.record)).collect();
+            let errors =
+                checked.findings.packed().filter(|it| it.head.is_error() && it.head.code != Code::OutsidePeriod);
             let errors: Vec<Site> = errors.map(|it| site(it.unpack(), it.head.file)).collect();
             let mut file = None;
             if let Some(context) = context.filter(|_| errors.is_empty()) {
@@ -211,9 +222,10 @@ impl<'a> Sending<'a> {
                 })?;
                 file = Some(ExchangeFile { pieces, instances: dataset.len() });
             }
-            let report = self.checker.run().report_on_all(&self.sources, checked);
+            let mut report = self.checker.run().report_on_all(&self.sources, checked);
+            drop_outside_period(&mut report);
             let (records, owners) = (names(&records), owners(&records));
-            Ok(Pass { report, errors, records, owners, is_empty: dataset.len() == 0, file })
+            Ok(Pass { report, errors, outside_period, records, owners, is_empty: dataset.len() == 0, file })
         })?
     }
 
@@ -249,6 +261,24 @@ impl<'a> Sending<'a> {
         });
         Ok(Source::from_text(MESSAGE_NAME, text))
     }
+}
+
+fn drop_outside_period(report: &mut Report) {
+    report.files.iter_mut().for_each(|file| file.findings.retain(|found| found.head().code != Code::OutsidePeriod));
+}
+
+/// A correction of an accepted record is sent whatever its day, since no later period would hold it either.
+fn leave_out_other_days(pass: &mut Pass, compared: Option<&mut Report>, omission: &mut Omission) -> Option<Remark> {
+    let mut corrected = BTreeSet::new();
+    if let Some(report) = compared {
+        drop_outside_period(report);
+        let corrections = report.findings().filter(|found| found.head().code == Code::Corrected);
+        corrected.extend(corrections.map(|found| found.packed.unpack().record));
+    }
+    pass.outside_period.retain(|(_, record)| !corrected.contains(record));
+    let count = pass.outside_period.len();
+    omission.sites.extend(pass.outside_period.drain(..).map(|(site, _)| site));
+    (count > 0).then(|| Remark::Caveat(format!("Left out: {} outside the period.", counted(count, "record"))))
 }
 
 fn site(finding: Finding, file: FileId) -> Site {

@@ -10,6 +10,7 @@ use crate::base::error::Error;
 use crate::base::paths;
 use crate::check::engine::{Engine, SetupTexts};
 use crate::rdl::LibraryText;
+use crate::record::ReportingPeriod;
 use crate::report::format::settings::SetUpKind;
 use crate::source::Source;
 use crate::step::schema::SchemaText;
@@ -38,6 +39,7 @@ pub struct Setup {
     pub is_together: bool,
     /// Files and folders that were accepted earlier.
     pub previous: Vec<PathBuf>,
+    pub period: Option<ReportingPeriod>,
     pub tables: TableSettings,
 }
 
@@ -103,6 +105,7 @@ impl Setup {
         self.base = given.base.or(self.base.take());
         self.without_bundled_libraries |= given.without_bundled_libraries;
         self.requires_records |= given.requires_records;
+        self.period = given.period.or(self.period.take());
         self.is_together |= given.is_together;
         self.tables.given = given.tables.given;
     }
@@ -128,6 +131,7 @@ impl Setup {
         };
         gate.add_texts(&texts);
         let mut engine = Engine::load(texts)?;
+        engine.period.clone_from(&self.period);
         engine.requires_records = self.requires_records;
         Ok(engine)
     }

@@ -78,7 +78,7 @@ impl Checker {
         let mut run = self.run();
         run.extras.records = Some(Extent::Kinds);
         let mut outcome = run.read_records(selection, front);
-        let standing = outcome.report.standing();
+        let standing = outcome.report.standing().within(self.config.setup.period.as_ref());
         let (summary, format) = (Summary::of(&standing), options.format.unwrap_or(SummaryFormat::Table));
         front.write(Output {
             content: options.content(),

@@ -4,7 +4,7 @@
 use clap::Command;
 
 const OF_TEMPLATES: &[&str] = &["rules", "profile", "schema"];
-const OF_DATA: &[&str] = &["base", "zone", "dates", "encoding"];
+const OF_DATA: &[&str] = &["base", "period", "zone", "dates", "encoding"];
 
 /// Returns the ids of the options to hide. `path` is a command's name, after those of the commands that it is under.
 fn without_effect(path: &[&str]) -> Vec<&'static str> {

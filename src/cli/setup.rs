@@ -9,6 +9,7 @@ use crate::api::walk::Selection;
 use crate::api::{Checker, Disk, Input, LibraryPath, Outcome, SchemaPath, Setup};
 use crate::base::error::Error;
 use crate::base::paths;
+use crate::record::ReportingPeriod;
 use crate::source;
 use crate::step::forms::Form;
 use crate::table::settings::TableSettings;
@@ -48,6 +49,10 @@ pub struct SetupArgs {
     #[arg(long, conflicts_with = "config", global = true)]
     no_config: bool,
 
+    /// The days that the records are for: 2024-09, 2024 or 2024-09-01..2024-09-15
+    #[arg(long, value_name = "PERIOD", global = true)]
+    period: Option<ReportingPeriod>,
+
     #[command(flatten)]
     tables: TableArgs,
 }
@@ -83,6 +88,7 @@ impl SetupArgs {
             rules: self.rules.clone(),
             schemas: self.schema.iter().map(|it| SchemaPath::parse(it, Path::new(""))).collect(),
             base: self.base.clone(),
+            period: self.period.clone(),
             tables: TableSettings { given: self.tables.locale(), ..TableSettings::default() },
             ..Setup::default()
         });

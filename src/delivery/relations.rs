@@ -2,7 +2,9 @@
 
 use foldhash::HashSet;
 use rayon::prelude::*;
+use smallvec::SmallVec;
 
+use super::replacement::Revisions;
 use crate::check::records::{Clash, Comparables, KeyUse, RuleSamples, Sample, Samples, repeated_keys};
 use crate::step::dataset::Id;
 
@@ -48,8 +50,21 @@ pub struct Relation {
     pub other: Mention,
 }
 
+/// A record, by the index of its file and its root.
+pub type RecordPlace = (u32, Id);
+
+pub struct Relations {
+    /// Where several accepted copies have the highest revision, a record has one after another for each.
+    pub all: Vec<Relation>,
+    /// No rule holds for these records, since a higher revision replaces them.
+    pub replaced: HashSet<RecordPlace>,
+    /// These were told to clash with a record of their own file that is replaced.
+    pub cleared: HashSet<RecordPlace>,
+}
+
 /// What a file has already reported by itself is left out. Of two files, the first in the list is the earlier.
-pub fn relations(files: Vec<DeliveredFile>) -> Vec<Relation> {
+pub fn relations(files: Vec<DeliveredFile>) -> Relations {
+    let mut revisions = Revisions::default();
     let is_previous: Vec<bool> = files.iter().map(|file| file.is_previous).collect();
     let mut current = Vec::new();
     let mut previous = Vec::new();
@@ -60,17 +75,24 @@ pub fn relations(files: Vec<DeliveredFile>) -> Vec<Relation> {
     for (file, index) in files.into_iter().zip(0..) {
         let comparables = file.comparables.numbered(index);
         if file.is_previous { &mut previous } else { &mut current }.extend(comparables.key_uses);
+        revisions.add(index, comparables.revisions);
         samples.append(comparables.samples);
         of_rules.append(comparables.of_rules);
         repeats_in_file.extend(comparables.repeats);
         falls_in_file.extend(comparables.falls.iter().map(Sample::place));
     }
+    let replaced = revisions.replaced(previous.iter().chain(&current).flatten());
+    samples.all.retain(|sample| !replaced.contains(&(sample.file, sample.root)));
+    let cleared = of_rules.leave_out(|file, root| replaced.contains(&(file, root))).into_iter().collect();
+    // The first key says which record it is. Any other is a rule, and holds only among the records that stand.
+    let stands = |used: &KeyUse| !replaced.contains(&(used.file, used.root)) && !revisions.of(used).is_withdrawn;
+    previous.iter_mut().chain(&mut current).for_each(|uses| uses.retain(|used| used.key == 0 || stands(used)));
     let of_rules = rule_relations(of_rules, &previous, &current, &is_previous);
-    let of_keys = || key_relations(&current, previous, &repeats_in_file);
+    let of_keys = || key_relations(&current, previous, &repeats_in_file, &revisions);
     let of_series = || series_relations(&mut samples, &is_previous, &falls_in_file);
     let (mut relations, of_series) = rayon::join(of_keys, of_series);
     relations.extend(of_series.into_iter().chain(of_rules));
-    relations
+    Relations { all: relations, replaced, cleared }
 }
 
 /// The previous files come first.
@@ -87,47 +109,70 @@ fn rule_relations(
     samples.clashes(&repeats, first_current).into_iter().map(relation).collect()
 }
 
-fn key_relations(current: &[Vec<KeyUse>], previous: Vec<Vec<KeyUse>>, in_file: &[KeyUse]) -> Vec<Relation> {
+fn key_relations(
+    current: &[Vec<KeyUse>],
+    previous: Vec<Vec<KeyUse>>,
+    in_file: &[KeyUse],
+    revisions: &Revisions,
+) -> Vec<Relation> {
     let mut told: HashSet<_> = in_file.iter().map(KeyUse::place).collect();
     let mut relations = Vec::new();
-    for (first, later) in repeated_keys(current) {
+    for (first, later) in repeated_keys(&revisions.told_apart(current)) {
         if told.insert(later.place()) {
             relations.push(Relation { subject: Mention::Duplicate(later), other: Mention::FirstUse(first) });
         }
     }
-    let accepted = AcceptedKeys::new(previous);
+    let accepted = AcceptedKeys::new(previous, revisions);
     let uses = current.par_iter().flatten().filter(|used| !told.contains(&used.place()));
-    let mut held: Vec<(KeyUse, KeyUse)> = uses.filter_map(|used| Some((*used, accepted.find(used)?))).collect();
+    let mut held: Vec<_> = uses.map(|used| (*used, accepted.find(used))).filter(|(_, it)| !it.is_empty()).collect();
     // A template's first key says which record it is. Any other is a rule, which only a new record can break.
-    held.sort_by_key(|(used, earlier)| (used.key, std::cmp::Reverse((earlier.file, earlier.start))));
-    let mut resent: HashSet<(u32, Id)> = HashSet::default();
-    for (used, earlier) in held {
+    held.sort_by_key(|(used, copies)| (used.key, copies.first().map(|it| accepted.rank(it))));
+    let mut resent: HashSet<RecordPlace> = HashSet::default();
+    for (used, copies) in held {
         if used.key == 0 && resent.insert((used.file, used.root)) {
-            relations.push(Relation { subject: Mention::Resent(used), other: Mention::Accepted(earlier) });
+            let relation = |copy| Relation { subject: Mention::Resent(used), other: Mention::Accepted(copy) };
+            relations.extend(copies.into_iter().map(relation));
         } else if !resent.contains(&(used.file, used.root)) && told.insert(used.place()) {
-            relations.push(Relation { subject: Mention::Duplicate(used), other: Mention::FirstUse(earlier) });
+            let relation =
+                |copy: &KeyUse| Relation { subject: Mention::Duplicate(used), other: Mention::FirstUse(*copy) };
+            relations.extend(copies.first().map(relation));
         }
     }
     relations
 }
 
-/// The keys of the previous files, by their hashes, and the latest file first.
-struct AcceptedKeys(Vec<KeyUse>);
+/// The keys of the previous files, by their hashes.
+struct AcceptedKeys<'a> {
+    uses: Vec<KeyUse>,
+    revisions: &'a Revisions,
+}
 
-impl AcceptedKeys {
-    fn new(blocks: Vec<Vec<KeyUse>>) -> Self {
-        let mut uses: Vec<KeyUse> = blocks.into_iter().flatten().collect();
+impl<'a> AcceptedKeys<'a> {
+    fn new(blocks: Vec<Vec<KeyUse>>, revisions: &'a Revisions) -> Self {
+        let mut uses = Vec::with_capacity(blocks.iter().map(Vec::len).sum());
+        blocks.into_iter().for_each(|block| uses.extend(block));
         uses.par_sort_unstable_by_key(|used| {
             (used.hash, used.codes, std::cmp::Reverse((used.file, used.start, used.root)))
         });
-        uses.dedup_by_key(|used| (used.hash, used.codes));
-        Self(uses)
+        uses.dedup_by_key(|used| (used.hash, used.codes, used.file, revisions.of(used).number));
+        Self { uses, revisions }
     }
 
-    fn find(&self, used: &KeyUse) -> Option<KeyUse> {
-        let rest = &self.0[self.0.partition_point(|accepted| accepted.hash < used.hash)..];
+    /// The copy that stands has the least rank.
+    fn rank(&self, used: &KeyUse) -> impl Ord + use<> {
+        std::cmp::Reverse((self.revisions.of(used).number, used.file, used.start))
+    }
+
+    /// The copies of the highest revision, with the one that stands first.
+    fn find(&self, used: &KeyUse) -> SmallVec<[KeyUse; 1]> {
+        let rest = &self.uses[self.uses.partition_point(|accepted| accepted.hash < used.hash)..];
         let equal = rest.iter().take_while(|accepted| accepted.hash == used.hash);
-        equal.filter(|accepted| accepted.alias().is_same_as(used.alias())).max_by_key(|accepted| accepted.file).copied()
+        let mut copies: SmallVec<[KeyUse; 1]> =
+            equal.filter(|it| it.alias().is_same_as(used.alias())).copied().collect();
+        copies.sort_by_key(|copy| self.rank(copy));
+        let highest = copies.first().map(|copy| self.revisions.of(copy).number);
+        copies.retain(|copy| Some(self.revisions.of(copy).number) == highest);
+        copies
     }
 }
 

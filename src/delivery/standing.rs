@@ -1,6 +1,6 @@
 //! Decides which copy of each record counts, where several files hold it.
 
-use crate::record::{Comparison, Record, Records};
+use crate::record::{Comparison, Record, Records, ReportingPeriod};
 use crate::template::recognize::first_mentions;
 
 /// The records of one file.
@@ -30,6 +30,11 @@ pub struct Standing<'a> {
     pub conflicts: Vec<[RecordCopy<'a>; 2]>,
     /// The number of copies that do not stand, and are not counted again.
     pub repeated: usize,
+    /// The number of copies that a higher revision replaces.
+    pub replaced: usize,
+    pub withdrawn: usize,
+    /// The number of records that would stand, but are of a day outside the period.
+    pub outside_period: usize,
     /// The number of records that a fault has left with nothing to count.
     pub lost: usize,
 }
@@ -50,19 +55,35 @@ impl<'a> Standing<'a> {
         let mut standing = Self { lost: files.iter().map(|file| file.records.lost).sum(), ..Self::default() };
         let mut chosen = Vec::new();
         for same_key in by_key.chunk_by(|a, b| a.0 == b.0) {
-            let indices: Vec<usize> = same_key.iter().map(|(_, index)| *index).collect();
+            let revision = |index: &usize| copies[*index].record.fields.revision();
+            let mut indices: Vec<usize> = same_key.iter().map(|(_, index)| *index).collect();
+            let highest = indices.iter().map(revision).max();
+            indices.retain(|index| Some(revision(index)) == highest);
+            standing.replaced += same_key.len() - indices.len();
             chosen.extend(standing.choose(&copies, &indices));
         }
         chosen.sort_unstable_by_key(|(index, _)| *index);
-        standing.records = chosen.into_iter().map(|(_, copy)| copy).collect();
+        let all = chosen.len();
+        standing.records =
+            chosen.into_iter().map(|(_, copy)| copy).filter(|it| !it.record.fields.is_withdrawn()).collect();
+        standing.withdrawn = all - standing.records.len();
         standing
     }
 
-    /// Of the copies of one record, the last stands. But a new copy that only adds to an accepted one replaces it,
+    /// Leaves out the records of other days. A correction may move a record, so the copy that stands is chosen first.
+    pub fn within(mut self, period: Option<&ReportingPeriod>) -> Self {
+        let all = self.records.len();
+        self.records.retain(|copy| period.is_none_or(|period| period.holds(&copy.record.fields)));
+        Self { outside_period: all - self.records.len(), ..self }
+    }
+
+    /// Of the copies of one revision, the last stands. But a new copy that only adds to an accepted one replaces it,
     /// whatever the names of their files. Returns the index of the copy, with the copy.
     fn choose(&mut self, copies: &[RecordCopy<'a>], indices: &[usize]) -> Option<(usize, RecordCopy<'a>)> {
-        let keeps =
-            |earlier: usize, later: usize| Comparison::of(copies[earlier].record, copies[later].record).is_same();
+        let keeps = |earlier: usize, later: usize| {
+            let (earlier, later) = (copies[earlier].record, copies[later].record);
+            earlier.fields.is_withdrawn() == later.fields.is_withdrawn() && Comparison::of(earlier, later).is_same()
+        };
         let last = *indices.last()?;
         let last_new = indices.iter().copied().rfind(|index| copies[*index].is_new);
         let index = last_new.filter(|new| *new == last || keeps(last, *new)).unwrap_or(last);

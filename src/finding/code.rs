@@ -98,6 +98,8 @@ codes! {
     Assumed = 40, "table/assumed" Warning;
     Repeated = 36, "delivery/repeated" Warning;
     Changed = 37, "delivery/changed" Error;
+    Corrected = 44, "delivery/corrected" Warning;
+    OutsidePeriod = 45, "delivery/outside-period" Error;
     ImpossibleDate = 31, "value/impossible-date" Error;
     EndBeforeStart = 32, "value/end-before-start" Error;
     UsageDecreases = 33, "value/usage-decreases" Warning;

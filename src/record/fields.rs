@@ -48,7 +48,7 @@ impl Fields {
         if field == known.hours {
             self.hours_entry().into_iter().collect()
         } else if field == known.day || field == known.month {
-            let Some((entry, day)) = self.day_entry() else { return Entries::new() };
+            let Some((entry, day)) = self.day() else { return Entries::new() };
             smallvec![entry.with(if field == known.day { Value::Time(day) } else { Value::Text(month(day).into()) })]
         } else if field == known.product_owner {
             let owner = |entry: &Entry| Some(entry.with(Value::Named(entry.value.named()?.owner.clone()?)));
@@ -90,9 +90,13 @@ impl Fields {
     }
 
     /// The local day of the start, or else of the end or the date, with the entry that it comes from.
-    fn day_entry(&self) -> Option<(&Entry, TimeInterval)> {
+    pub fn day(&self) -> Option<(&Entry, TimeInterval)> {
         let entry = [FIELDS.start, FIELDS.end, FIELDS.date].into_iter().find_map(|field| self.bound(field))?;
         Some((entry, entry.value.time()?.day()))
+    }
+
+    pub fn is_withdrawn(&self) -> bool {
+        !self.stated(FIELDS.withdrawn).is_empty()
     }
 
     pub fn revision(&self) -> u32 {

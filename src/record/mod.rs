@@ -12,6 +12,7 @@
 //! | [`field_reader`] | From a match to its fields |
 //! | [`parameters`] | From a match to the parameters that no field holds |
 //! | [`reader`] | From a data set to its records |
+//! | [`period`] | The days that a delivery is for |
 //! | [`comparison`] | Whether a later copy of a record is the same |
 
 mod comparison;
@@ -19,6 +20,7 @@ mod field_reader;
 mod fields;
 mod names;
 mod parameters;
+mod period;
 mod reader;
 mod value;
 
@@ -29,6 +31,7 @@ pub use comparison::{Comparison, Difference};
 pub use field_reader::FieldReader;
 pub use fields::{Entry, Fields, month};
 pub use parameters::ParameterField;
+pub use period::ReportingPeriod;
 pub use reader::{Extent, RecordReader, Records};
 pub use value::{Named, Value};
 

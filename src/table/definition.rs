@@ -62,6 +62,10 @@ pub enum Kind {
     Hours,
     /// As `Hours`, but a section of `plcs.toml` may say that a bare number is in minutes.
     Duration,
+    /// A whole number from 1 on.
+    Revision,
+    /// `yes` and its like. `no` and its like are as an empty cell.
+    Flag,
     Time,
     /// A time that is the end of its day where only the day is given, unless a call takes it as a day.
     End,

@@ -222,7 +222,11 @@ fn table(text: &str, catalog: &Catalog) -> Result<Table, TextError> {
     }
     let is_read = |column: usize| {
         let reads = |argument: &RowArgument| matches!(argument.value, RowValue::Column(it, _) if it == column);
-        table.calls.iter().any(|call| call.times.contains(&column) || call.arguments.iter().any(reads))
+        // A flag has no value to give, so it is read by the call that is made for it.
+        let is_flag = table.columns[column].kind == Kind::Flag;
+        table.calls.iter().any(|call| {
+            is_flag && call.column == column || call.times.contains(&column) || call.arguments.iter().any(reads)
+        })
     };
     match written.column.iter().enumerate().find(|(index, _)| !is_read(*index)) {
         Some((_, column)) => Err(fault(&column.name, format!("no call reads the column {}", column.name))),

@@ -1,6 +1,7 @@
 //! What one cell means to its column. Where that is in doubt, there is a finding, and never a guess in silence.
 
 use std::borrow::Cow;
+use std::num::NonZeroU32;
 
 use foldhash::HashMap;
 
@@ -194,6 +195,15 @@ impl<'a, 'f> ValueReader<'a, 'f> {
                 self.doubt_identifier(row, column, &entry);
                 Value::Text(entry.text)
             }
+            (_, Kind::Revision) => match entry.text.strip_suffix(".0").unwrap_or(&entry.text).parse::<NonZeroU32>() {
+                Ok(revision) => Value::Text(revision.to_string().into()),
+                Err(_) => self.refuse(row, column, &entry.text, BadCell::NoRevision),
+            },
+            (_, Kind::Flag) => match entry.text.to_lowercase().as_str() {
+                "yes" | "true" | "x" | "1" => Value::Text("yes".into()),
+                "no" | "false" | "0" => Value::Empty,
+                _ => self.refuse(row, column, &entry.text, BadCell::NoFlag),
+            },
             (_, Kind::Text | Kind::Class) => Value::Text(entry.text),
         }
     }

@@ -5,7 +5,9 @@ use plcs_validator::Code;
 use crate::support::{Project, exchange_file};
 
 /// Their examples are pieces of a larger file, or need a library, schema or rule pack of their own.
-const NOT_WHOLE: [Code; 11] = [
+const NOT_WHOLE: [Code; 13] = [
+    Code::Corrected,
+    Code::OutsidePeriod,
     Code::UnusedSection,
     Code::UnknownSchema,
     Code::NotChecked,

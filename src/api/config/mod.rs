@@ -19,6 +19,7 @@ use crate::base::paths;
 use crate::base::suggest;
 use crate::base::text::Span;
 use crate::finding::policy::{Level, Policy, Selector};
+use crate::record::ReportingPeriod;
 use crate::report::format::settings::SetUpKind;
 use crate::source::{NamedEncoding, Source};
 use crate::table::settings::{DateOrder, DecimalMark, Locale, TableSettings, Zone};
@@ -36,6 +37,7 @@ const KEYS: &[&str] = &[
     "base",
     "together",
     "previous",
+    "period",
     "deny",
     "warn",
     "allow",
@@ -88,6 +90,7 @@ struct Written {
     require_records: bool,
     together: bool,
     previous: Vec<PathBuf>,
+    period: Option<ReportingPeriod>,
     baseline: Option<PathBuf>,
     exclude: Vec<Spanned<String>>,
     zone: Option<Zone>,
@@ -133,6 +136,7 @@ impl Config {
                 requires_records: written.require_records,
                 is_together: written.together,
                 previous: in_folder(written.previous),
+                period: written.period,
                 tables: TableSettings {
                     given: Locale::default(),
                     configured: Locale {

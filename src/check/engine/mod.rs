@@ -61,6 +61,8 @@ pub struct Engine {
     pub tables: Arc<Tables>,
     /// A data set with no business record is an error.
     pub requires_records: bool,
+    /// A record of another day is an error.
+    pub period: Option<crate::record::ReportingPeriod>,
     /// Which records and rows a finding lists as touched by its fault. That takes time, and only a baseline needs it.
     pub users_to_list: NamedUsers,
     /// Each finding gets its identity, which takes time and only a baseline and a fingerprint need.
@@ -169,6 +171,7 @@ impl Engine {
             templates: Arc::new(templates),
             tables: Arc::new(tables),
             requires_records: false,
+            period: None,
             users_to_list: NamedUsers::None,
             names_identities: true,
             allowed_rules: Vec::new(),

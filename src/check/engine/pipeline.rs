@@ -79,8 +79,18 @@ impl Engine {
             if let Purpose::Describe(id) = purpose { BitSet::from_iter([id.index()]) } else { subjects(&findings) };
         // A delivery does not see the records of a base, so only the data set itself can hold its readings against those.
         let is_part_of_delivery = purpose == Purpose::Deliver && (self.base.is_none() || form != Form::Calls);
-        let prior =
-            PriorFindings { findings: &mut findings, faulty: &faulty, asked, tolerated, is_part_of_delivery, audience };
+        let is_compared = matches!(purpose, Purpose::Deliver | Purpose::Compare);
+        let period = self.period.as_ref().filter(|_| purpose != Purpose::Compare);
+        let prior = PriorFindings {
+            findings: &mut findings,
+            faulty: &faulty,
+            asked,
+            tolerated,
+            is_part_of_delivery,
+            is_compared,
+            period,
+            audience,
+        };
         let recognition = records::check(&context, prior);
 
         self.complete(&mut findings, &dataset, &recognition.owners, audience);

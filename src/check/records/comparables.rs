@@ -1,6 +1,7 @@
 //! What a data set's records can be compared by once its text is gone.
 
 use super::keys::KeyUse;
+use super::revisions::Revisions;
 use super::rules::RuleSamples;
 use super::series::{Sample, Samples};
 use crate::step::dataset::Id;
@@ -12,6 +13,7 @@ pub struct Comparables {
     pub key_uses: Vec<Vec<KeyUse>>,
     pub samples: Samples,
     pub of_rules: RuleSamples,
+    pub revisions: Revisions,
     /// Those that the data set has a finding on by itself.
     pub repeats: Vec<KeyUse>,
     pub falls: Vec<Sample>,

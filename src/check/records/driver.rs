@@ -10,6 +10,7 @@ use super::comparables::Comparables;
 use super::not_applied;
 use super::plans::{self, KindPlans};
 use super::results::BlockResults;
+use super::revisions;
 use super::rules::{self, Judge, RuleCounts};
 use super::suppression::{self, SeenCauses};
 use super::tracking::{self, TrackedInstances};
@@ -23,6 +24,7 @@ use crate::check::classes;
 use crate::check::repairs::Additions;
 use crate::finding::wording::Audience;
 use crate::finding::{Code, Finding, Findings};
+use crate::record::ReportingPeriod;
 use crate::step::dataset::{Id, Instance};
 use crate::template::definition::TemplateKind;
 use crate::template::naming::RecordName;
@@ -43,6 +45,9 @@ pub struct PriorFindings<'a> {
     /// The data set is one of several that are compared. Another file may hold a reading that lies between two of its
     /// own, so its series are left to that comparison.
     pub is_part_of_delivery: bool,
+    /// It is compared with others, as a new file or as an accepted one, so each record's revision is needed.
+    pub is_compared: bool,
+    pub period: Option<&'a ReportingPeriod>,
     /// Where the audience is known already, findings are worded before they are packed, which keeps them small.
     pub audience: Option<Audience<'a>>,
 }
@@ -69,11 +74,24 @@ pub fn check<'a>(context: &'a MatchContext<'a>, prior: PriorFindings<'_>) -> Rec
 
     let mut samples = results.samples;
     let falls = || if prior.is_part_of_delivery { Vec::new() } else { samples.falls() };
-    let (repeats, falls) = rayon::join(|| keys::repeated_keys(&key_uses), falls);
-    results.findings.extend(keys::findings(context, &repeats));
-    results.findings.extend(series::findings(context, &falls));
+    let (repeats, mut falls) = rayon::join(|| keys::repeated_keys(&key_uses), falls);
     let mut verdicts = results.verdicts;
     verdicts.append(rules::check_parts(context, &results.records));
+
+    let may_be_undone = !falls.is_empty() || !verdicts.findings.is_empty() || verdicts.samples.has_periods();
+    let (revisions, outside_period) = match prior.is_compared || prior.period.is_some() || may_be_undone {
+        true => revisions::read(context, &results.records, prior.period),
+        false => Default::default(),
+    };
+    if revisions.values().any(|revision| revision.is_withdrawn) {
+        let is_withdrawn = |root: Id| revisions.get(&root).is_some_and(|revision| revision.is_withdrawn);
+        verdicts.findings.retain(|found| !is_withdrawn(found.cause.instance));
+        verdicts.samples.leave_out(|_, root| is_withdrawn(root));
+        samples.all.retain(|sample| !is_withdrawn(sample.root));
+        falls = if falls.is_empty() { falls } else { samples.falls() };
+    }
+    results.findings.extend(keys::findings(context, &repeats));
+    results.findings.extend(series::findings(context, &falls).into_iter().chain(outside_period));
     let clashes = verdicts.samples.clashes(&repeats, 0);
     let of_clashes = rules::clash_findings(context, &clashes);
     let mut rules = verdicts.tally.by_name(context.templates.catalog);
@@ -87,6 +105,7 @@ pub fn check<'a>(context: &'a MatchContext<'a>, prior: PriorFindings<'_>) -> Rec
         key_uses,
         samples,
         of_rules: verdicts.samples,
+        revisions,
         repeats: repeats.into_iter().map(|(_, later)| later).collect(),
         falls: falls.into_iter().map(|(_, later)| later).collect(),
     };

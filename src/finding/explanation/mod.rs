@@ -55,6 +55,8 @@ impl Code {
             Self::UnusedColumn => table::UNUSED_COLUMN,
             Self::Assumed => table::ASSUMED,
             Self::Repeated => delivery::REPEATED,
+            Self::Corrected => delivery::CORRECTED,
+            Self::OutsidePeriod => delivery::OUTSIDE_PERIOD,
             Self::Changed => delivery::CHANGED,
             Self::ImpossibleDate => value::IMPOSSIBLE_DATE,
             Self::EndBeforeStart => value::END_BEFORE_START,

@@ -143,6 +143,8 @@ pub enum BadCell {
     AmbiguousNumber,
     NoNumber,
     NoDuration,
+    NoRevision,
+    NoFlag,
     NotOfFormat {
         format: String,
     },

@@ -14,20 +14,43 @@ pub fn words(fact: &DeliveryFact) -> Words {
         }
         DeliveryFact::Repeated { record, additions } => {
             say(format!("{record} was delivered before, and now adds to its {}", additions.join(", ")))
-                .help("if that is meant, the receiver should replace the earlier record, and not count both")
+                .help("if that is meant, raise its revision, so that it replaces the accepted record")
         }
         DeliveryFact::Changed { record, called, now, accepted, others } => {
             let message = match now {
                 Some(now) => format!("{record} has {now} as its {called}, but was accepted with {accepted}"),
                 None => format!("{record} has no {called}, but was accepted with {accepted}"),
             };
-            let mut help = "send it as it was accepted, or give it an identifier of its own if it is another event. A \
-                            correction is for the receiver to agree to."
-                .to_owned();
+            let mut help =
+                "if this is a correction, raise its revision. If it is another event, give it an identifier \
+                            of its own."
+                    .to_owned();
             if !others.is_empty() {
                 help += &format!(" It also differs in its {}.", visible(&others.join(", ")));
             }
             say(message).help(help)
+        }
+        DeliveryFact::WithdrawalChanged { record, is_withdrawn } => {
+            let (now, before) = if *is_withdrawn { ("is", "was not") } else { ("is not", "was") };
+            say(format!("{record} {now} withdrawn, but the accepted record of the same revision {before}"))
+                .help("raise its revision, so that it replaces the accepted record")
+        }
+        DeliveryFact::Outdated { record, revision, accepted } => {
+            say(format!("{record} has revision {revision}, but a later revision stands: {accepted} was accepted"))
+                .help(format!("leave it out, or give it a revision above {accepted} if it is a new correction"))
+        }
+        DeliveryFact::Corrected { record, revision, is_withdrawn: true, .. } => {
+            say(format!("{record} is withdrawn by revision {revision}, and no longer counts"))
+        }
+        DeliveryFact::Corrected { record, revision, changes, .. } => {
+            let change = |[field, before, now]: &[String; 3]| format!("{} from {before} to {now}", visible(field));
+            let changes: Vec<String> = changes.iter().map(change).collect();
+            let what = if changes.is_empty() { "no value has changed".to_owned() } else { changes.join("; ") };
+            say(format!("{record} is corrected by revision {revision}: {what}"))
+        }
+        DeliveryFact::OutsidePeriod { record, day, period } => {
+            say(format!("{record} is of {day}, which is outside the period {period}"))
+                .help("correct the date, or send the record with its own period")
         }
     }
 }

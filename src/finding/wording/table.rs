@@ -165,6 +165,8 @@ fn refusal(fault: &BadCell, text: &str, front: Front) -> Words {
             ))
         }
         BadCell::NoNumber => say("which is no number").help("write the number alone, such as 1204.5 or 1204,5"),
+        BadCell::NoRevision => say("which is no revision").help("write a whole number: 2 for a first correction"),
+        BadCell::NoFlag => say("which is neither yes nor no").help("write yes, or leave the cell empty"),
         BadCell::NoDuration => {
             say("which is no length of time").help("write hours as in 1.3, or hours and minutes as in 1:18")
         }

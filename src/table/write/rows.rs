@@ -116,6 +116,7 @@ fn put_fields(table: &Table, record: &Record, draft: &mut Draft) {
     let names_classes = table.columns.iter().zip(&draft.cells).any(|(it, cell)| it.is_parameter && cell.is_some());
     let text_of = |field| match &record.fields.get(field).first()?.value {
         Value::Time(time) => Some(time.in_local_form()),
+        Value::Flag(_) => Some("yes".to_owned()),
         other => Some(other.text()?.into_owned()),
     };
     for (column, cell) in table.columns.iter().zip(&mut draft.cells) {

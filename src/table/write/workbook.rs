@@ -65,10 +65,10 @@ fn workbook(tables: &[FilledTable<'_>], templates: &TemplateSet<'_>) -> Result<V
 fn write_column(sheet: &mut Worksheet, filled: &FilledTable<'_>, index: usize, position: u16) -> Result<(), XlsxError> {
     let (table, column) = (filled.table, &filled.table.columns[index]);
     let format = match column.kind {
-        Kind::Number | Kind::Hours | Kind::Duration => Format::new(),
+        Kind::Number | Kind::Hours | Kind::Duration | Kind::Revision => Format::new(),
         Kind::Time | Kind::End => Format::new().set_num_format("yyyy-mm-dd hh:mm:ss"),
         // As text, 0042 keeps its zeros and 3-4 does not become a date.
-        Kind::Identifier | Kind::Identifiers | Kind::Text | Kind::Class | Kind::Unit => {
+        Kind::Identifier | Kind::Identifiers | Kind::Flag | Kind::Text | Kind::Class | Kind::Unit => {
             Format::new().set_num_format("@")
         }
     };

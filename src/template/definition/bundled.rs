@@ -119,6 +119,7 @@ pub const BUNDLED: &[(&str, &str)] = bundled![
     "plcslib/StateAssertion"
     "plcslib/ActivityRole"
     "plcslib/Description"
+    "plcslib/Approved"
     "plcslib/Located"
     "plcslib/Measured"
     "plcslib/PersonRole"

@@ -1,6 +1,6 @@
 //! The samples of the rules over several records, of one data set or of a delivery.
 
-use foldhash::HashSet;
+use foldhash::HashMap;
 
 use super::sample::{Clash, Period, Spelling, Subject};
 use super::{near_duplicate, overlap};
@@ -15,8 +15,8 @@ pub struct RuleSamples {
     /// The series that the periods are in.
     pub(super) series: IdentityGroups,
     pub(super) spellings: Vec<Spelling>,
-    /// Those that have been given as the subject of a clash.
-    told: HashSet<Subject>,
+    /// Those that have been given as the subject of a clash, each with the record that it clashes with.
+    told: HashMap<Subject, Id>,
 }
 
 impl RuleSamples {
@@ -47,11 +47,20 @@ impl RuleSamples {
         self.spellings.shrink_to_fit();
     }
 
+    /// Drops the records that do not count, which are named by their file and root. Returns the records that were told
+    /// within their own file to clash with one of those.
+    pub fn leave_out(&mut self, is_gone: impl Fn(u32, Id) -> bool) -> Vec<(u32, Id)> {
+        self.periods.retain(|period| !is_gone(period.subject.file, period.subject.root));
+        self.spellings.retain(|spelling| !is_gone(spelling.subject.file, spelling.subject.root));
+        let undone = self.told.extract_if(|subject, other| is_gone(subject.file, *other));
+        undone.map(|(subject, _)| (subject.file, subject.root)).collect()
+    }
+
     /// Gives the data set its number among several.
     pub fn number(&mut self, file: u32) {
         self.periods.iter_mut().for_each(|period| period.subject.file = file);
         self.spellings.iter_mut().for_each(|spelling| spelling.subject.file = file);
-        self.told = self.told.drain().map(|subject| Subject { file, ..subject }).collect();
+        self.told = self.told.drain().map(|(subject, other)| (Subject { file, ..subject }, other)).collect();
     }
 
     /// Each record that is to get a finding, before the record that it clashes with. None is given twice for one rule,
@@ -74,7 +83,7 @@ impl RuleSamples {
         let facing = |(later, earlier)| if is_current(&later) { (later, earlier) } else { (earlier, later) };
         let mut pairs: Vec<_> = overlaps.chain(near).map(facing).filter(|(subject, _)| is_current(subject)).collect();
         pairs.sort_by_key(|(subject, other)| (subject.subject(), other.subject()));
-        pairs.retain(|(subject, _)| self.told.insert(subject.subject()));
+        pairs.retain(|(subject, other)| self.told.insert(subject.subject(), other.subject().root).is_none());
         pairs
     }
 }
