@@ -171,6 +171,23 @@ fn delivery(bench: &Bench) -> io::Result<()> {
     let more = (together.peak_bytes - apart.peak_bytes) / (FILES * RECORDS) as f64;
     let peaks = format!("{:.0} MB against {:.0} MB", together.peak_bytes / 1e6, apart.peak_bytes / 1e6);
     println!("| Their further memory, for each record | {more:.0} bytes | at most 200 | {peaks} |");
+
+    let new = bench.fleet("new.stp", Fleet { first: FILES * RECORDS, ..Fleet::of(100) })?;
+    let mut against = bench.job(&["check"], &new.path);
+    against.command.arg("--previous").arg(&folder);
+    let mut export = bench.job(&["export"], &folder);
+    export.command.arg("-o").arg(bench.folder.path().join("year.sqlite"));
+    let [against, export, apart] = in_turn([against, export, bench.job(&["check"], &folder)], 3)?;
+    for (measure, cost, target) in [
+        ("Those files as `--previous` against their check", against, "at most 1.5×"),
+        ("Their export to SQLite against their check", export, "at most 4×"),
+    ] {
+        let times = format!("{:.0} ms against {:.0} ms", cost.seconds * 1e3, apart.seconds * 1e3);
+        row(measure, cost.seconds / apart.seconds, target, times);
+    }
+    let more = (against.peak_bytes - apart.peak_bytes) / (FILES * RECORDS) as f64;
+    let peaks = format!("{:.0} MB against {:.0} MB", against.peak_bytes / 1e6, apart.peak_bytes / 1e6);
+    println!("| Further memory with `--previous`, for each earlier record | {more:.0} bytes | at most 400 | {peaks} |");
     fs::remove_dir_all(folder)
 }
 

@@ -9,7 +9,7 @@ tighten ActualProductUsage, WorkDone
   field method: methodUsed
   field start: actualStartDate
   field end: actualEndDate
-  field revision: Identification(Version_identification_code).id
+  field revision: revision
   field withdrawn: Approved(Withdrawn)
   field description: Description()
   field duration: Measured(Activity_actual_duration).value in Measured(Activity_actual_duration).unit

@@ -11,6 +11,8 @@ template ActualActivity
   parameter ids.context: entity any, optional
   parameter names: text, optional, called 'name', about 'The names.'
   parameter names.role: class, within Name, optional, called 'name class'
+  parameter revision: text, optional, about 'A whole number, which is higher for each correction.'
+  parameter revision.role: class, within Version_identification_code, optional, called 'revision class'
   parameter actualStartDate: datetime, single, called 'start date', about 'When it started, in UTC.'
   parameter actualEndDate: datetime, single, optional, called 'end date', about 'When it ended, in UTC.'
   parameter status: class, within State_of_activity, single, closed, optional
@@ -28,6 +30,7 @@ template ActualActivity
     ^activity.ChosenMethod -> @methodUsed
     /Identification(id=@ids, role=@ids.role, context=@ids.context, item=^activity)/
     /Identification(id=@names, role=@names.role, item=^activity)/
+    /Identification(id=@revision, role=@revision.role, item=^activity)/
     /DatedEvent(date=@actualStartDate, role=only 'Date_actual_start', item=^activity)/
     /DatedEvent(date=@actualEndDate, role=only 'Date_actual_end', item=^activity)/
     /StateAssertion(state=@status, item=^activity)/

@@ -10,6 +10,7 @@ use crate::base::error::Error;
 use crate::database::Database;
 use crate::delivery::ExportTable;
 use crate::record::Extent;
+use crate::record::ReportingPeriod;
 use crate::report::format::export::ExportFormat;
 use crate::report::format::products::wording;
 use crate::report::format::summary::counted;
@@ -90,7 +91,7 @@ impl Checker {
         let standing = outcome.report.standing().within(self.config.setup.period.as_ref());
         let tables = ExportTable::all(&standing);
         match &options.query {
-            Some(sql) => write_answer(&tables, sql, options, front)?,
+            Some(sql) => write_answer(&tables, sql, self.config.setup.period.as_ref(), options, front)?,
             None => write_tables(tables, options, front)?,
         }
         outcome.remarks = what_is_missing(&outcome.report, &standing, wording::repeats(standing.repeated));
@@ -109,11 +110,15 @@ fn write_tables(all: Vec<ExportTable<'_>>, options: &ExportOptions, front: &dyn 
 fn write_answer(
     tables: &[ExportTable<'_>],
     sql: &str,
+    period: Option<&ReportingPeriod>,
     options: &ExportOptions,
     front: &dyn Front,
 ) -> Result<(), Error> {
     let database = Database::of(tables)?.confine()?;
-    let answer = database.prepare(sql).and_then(|query| query.run(None)).map_err(|it| it.placed("--query", sql))?;
+    let answer = database
+        .prepare(sql)
+        .and_then(|query| query.run(period.map(ReportingPeriod::days)))
+        .map_err(|it| it.placed("--query", sql))?;
     let format = options.format.unwrap_or(ExportFormat::Csv);
     let content = content(format, answer.columns.iter().map(String::as_str));
     let amount = Some(counted(answer.rows().len(), "row"));

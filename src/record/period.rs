@@ -13,8 +13,8 @@ use crate::template::plan::TimeInterval;
 #[serde(try_from = "String")]
 pub struct ReportingPeriod {
     written: String,
-    pub first: Date,
-    pub last: Date,
+    /// The first day and the last, as in `2024-09-01`. Such texts sort as their days do.
+    days: [String; 2],
 }
 
 impl ReportingPeriod {
@@ -24,7 +24,12 @@ impl ReportingPeriod {
     }
 
     pub fn holds_day(&self, day: TimeInterval) -> bool {
-        day.in_iso_form().parse().is_ok_and(|day: Date| (self.first..=self.last).contains(&day))
+        let [first, last] = self.days();
+        (first..=last).contains(&day.in_iso_form().as_str())
+    }
+
+    pub fn days(&self) -> [&str; 2] {
+        self.days.each_ref().map(String::as_str)
     }
 }
 
@@ -42,7 +47,9 @@ impl FromStr for ReportingPeriod {
         let month = || day(&format!("{written}-01")).map(|first| (first, first.last_of_month()));
         let year = || day(&format!("{written}-01-01")).map(|first| (first, first.last_of_year()));
         match days().or_else(month).or_else(year) {
-            Some((first, last)) if first <= last => Ok(Self { written: written.to_owned(), first, last }),
+            Some((first, last)) if first <= last => {
+                Ok(Self { written: written.to_owned(), days: [first, last].map(|day| day.to_string()) })
+            }
             Some(_) => Err(format!("the period {written:?} ends before it starts")),
             None => Err(format!(
                 "{written:?} is no period: write a month (2024-09), a year (2024) or two days (2024-09-01..2024-09-15)"

@@ -143,7 +143,7 @@ fn column(table: &Table, call: &CallOrigin<'_>, marked: Option<&str>, finding: &
     let filled = |name: &str| definition.arguments.iter().find(|it| it.name == name).and_then(|it| table.column_of(it));
     let parameter = marked.or(finding.parameter.as_deref());
     let is_of_class = finding.code.family() == "rdl";
-    let is_of_time = matches!(finding.code, Code::EndBeforeStart | Code::ImpossibleDate)
+    let is_of_time = matches!(finding.code, Code::EndBeforeStart | Code::ImpossibleDate | Code::OutsidePeriod)
         || parameter.is_some_and(|name| TIME_PARTS.contains(&name) || name == TIME_CLASS && !is_of_class);
     // No argument fills a parameter that a pack has added. Its column has the name of its noun, or else the end of its
     // own name: `start_location` is in the column `location`.

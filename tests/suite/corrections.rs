@@ -61,8 +61,8 @@ fn every_command_agrees_with_a_plain_model_of_what_stands() {
             exported.as_array().unwrap().iter().map(numbers).collect::<Vec<_>>(),
             wanted.collect::<Vec<_>>()
         );
-        let hours = run(&project, "summary all -f json").json()["totals"]["usage_hours"].as_f64();
-        prop_assert_eq!(hours, Some(standing.iter().map(|it| f64::from(it.2)).sum()));
+        let hours = run(&project, "summary all -f json").json()["products"][0]["usage_hours"].as_f64();
+        prop_assert_eq!(hours.unwrap_or_default(), standing.iter().map(|it| f64::from(it.2)).sum::<f64>());
         let codes = run(&project, "check all --together --rules gate.tpl --profile plausibility -f json").codes();
         prop_assert_eq!(codes, vec!["template/constraint"; standing.iter().filter(|it| it.2 > 10).count()]);
         Ok(())

@@ -81,7 +81,7 @@ impl Config {
                 allow: codes(Level::Allow),
                 deny_warnings: self.policy.denies_warnings,
                 exclude: self.exclude_patterns.clone(),
-                period: None,
+                period: self.setup.period.as_ref().map(ToString::to_string),
                 zone: locale.zone.map(|zone| zone.name),
                 dates: locale.dates.map(|order| order.name()),
                 encoding: locale.encoding.map(|encoding| encoding.name()),
