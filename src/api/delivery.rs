@@ -102,7 +102,9 @@ impl Run<'_> {
                 let finding = || found.packed.unpack();
                 let record = |finding: &Finding| number.zip(finding.cause.map(Id));
                 match found.head().code {
-                    Code::OutsidePeriod => record(&finding()).is_none_or(|it| !accepted.contains(&it)),
+                    Code::OutsidePeriod => {
+                        record(&finding()).is_none_or(|it| !accepted.contains(&it) && !replaced.contains(&it))
+                    }
                     Code::PackConstraint if !replaced.is_empty() => {
                         let finding = finding();
                         let is_clash = !finding.related.is_empty();

@@ -83,7 +83,9 @@ impl<'a> Sending<'a> {
         let mut remarks = Vec::new();
         let mut compared = self.compare(&mut omission, &mut remarks);
         let own = std::mem::take(&mut pass.report);
-        remarks.extend(leave_out_other_days(&mut pass, compared.as_mut(), &mut omission));
+        let is_outside = |found: &Found<'_>| found.head().code == Code::OutsidePeriod;
+        let new_outside = compared.as_ref().map(|report| self.sites(report, is_outside)).unwrap_or_default();
+        remarks.extend(leave_out_other_days(&mut pass, compared.as_mut(), &new_outside, &mut omission));
         // A check is more lenient with a reference to nothing, so its report may lack an error that matters here.
         let is_enough = |report: &Report| report.verdict() != Verdict::Passed || own.verdict() == Verdict::Passed;
         let mut outcome = Outcome::of(compared.filter(is_enough).unwrap_or(own));
@@ -268,14 +270,20 @@ fn drop_outside_period(report: &mut Report) {
 }
 
 /// A correction of an accepted record is sent whatever its day, since no later period would hold it either.
-fn leave_out_other_days(pass: &mut Pass, compared: Option<&mut Report>, omission: &mut Omission) -> Option<Remark> {
+/// `new_outside` are the records outside the period that were never accepted, one of which may share a correction's name.
+fn leave_out_other_days(
+    pass: &mut Pass,
+    compared: Option<&mut Report>,
+    new_outside: &[Site],
+    omission: &mut Omission,
+) -> Option<Remark> {
     let mut corrected = BTreeSet::new();
     if let Some(report) = compared {
         drop_outside_period(report);
         let corrections = report.findings().filter(|found| found.head().code == Code::Corrected);
         corrected.extend(corrections.map(|found| found.packed.unpack().record));
     }
-    pass.outside_period.retain(|(_, record)| !corrected.contains(record));
+    pass.outside_period.retain(|(site, record)| !corrected.contains(record) || new_outside.contains(site));
     let count = pass.outside_period.len();
     omission.sites.extend(pass.outside_period.drain(..).map(|(site, _)| site));
     (count > 0).then(|| Remark::Caveat(format!("Left out: {} outside the period.", counted(count, "record"))))

@@ -80,7 +80,7 @@ enum Command {
     /// Show what was delivered, product by product
     Summary(summary::Args),
 
-    /// Write the records of any files as JSON, CSV or a workbook, each record once
+    /// Write the records of any files as JSON, CSV, a workbook or a SQLite file, each record once
     Export(export::Args),
 
     /// Explain a finding's code or a template, or list them all

@@ -139,3 +139,14 @@ fn a_period_refuses_a_new_record_of_another_day_and_lets_a_correction_through() 
         assert!(refused.status == 2 && refused.stderr.contains(period), "{refused:?}");
     }
 }
+
+#[test]
+fn a_fault_in_a_shared_value_is_told_of_the_record_that_stands() {
+    let rule = "plcs-rules 1\ntighten representing_product_usage\n  rule tail: items.id matches 'ZK[0-9]{3}'\nend\n";
+    let project = Project::new().with("gate.tpl", rule).with("a.csv", [HEADER, &row("S-1", 1, 2, 2, true)].concat());
+    project.write("b.csv", [HEADER, &row("S-1", 1, 2, 2, true), &row("S-2", 2, 2, 1, false)].concat());
+    assert_eq!(run(&project, "check a.csv --rules gate.tpl --period 2024-04 -f json").codes(), [""; 0]);
+    let report = run(&project, "check b.csv --rules gate.tpl -f json").json();
+    assert_eq!(report["diagnostics"][0]["record"], "product usage 'S-2'");
+    assert_eq!(report["rules"], json!([{ "name": "tail", "checked": 1, "failed": 1 }]));
+}

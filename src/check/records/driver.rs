@@ -1,5 +1,6 @@
 //! Runs the checks of records: block by block in parallel, and then those that compare records with each other.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use foldhash::HashMap;
@@ -69,27 +70,34 @@ pub fn check<'a>(context: &'a MatchContext<'a>, prior: PriorFindings<'_>) -> Rec
 
     let root_kinds: BitSet =
         (0..plans.len()).filter(|kind| !plans[*kind].own.is_empty() || !plans[*kind].of_subtypes.is_empty()).collect();
-    let check_block = with_tools(|| Worker::new(context, &plans, &tracked), Worker::check_block);
-    let (mut results, key_uses) = BlockResults::join(context.dataset.runs_of(&root_kinds).map(check_block).collect());
-
-    let mut samples = results.samples;
-    let falls = || if prior.is_part_of_delivery { Vec::new() } else { samples.falls() };
-    let (repeats, mut falls) = rayon::join(|| keys::repeated_keys(&key_uses), falls);
-    let mut verdicts = results.verdicts;
-    verdicts.append(rules::check_parts(context, &results.records));
-
-    let may_be_undone = !falls.is_empty() || !verdicts.findings.is_empty() || verdicts.samples.has_periods();
+    let gather = |withdrawn: &BitSet| {
+        let check_block = with_tools(|| Worker::new(context, &plans, &tracked, withdrawn), Worker::check_block);
+        let (mut results, key_uses) =
+            BlockResults::join(context.dataset.runs_of(&root_kinds).map(check_block).collect());
+        let mut standing = Cow::Borrowed(&results.records[..]);
+        if !withdrawn.is_empty() {
+            standing.to_mut().retain(|record| !withdrawn.contains(record.root.index()));
+        }
+        let of_parts = rules::check_parts(context, &standing);
+        results.verdicts.append(of_parts);
+        let falls = || if prior.is_part_of_delivery { Vec::new() } else { results.samples.falls() };
+        let (repeats, falls) = rayon::join(|| keys::repeated_keys(&key_uses), falls);
+        (results, key_uses, repeats, falls)
+    };
+    let (mut results, mut key_uses, mut repeats, mut falls) = gather(&BitSet::default());
+    let may_be_undone =
+        !falls.is_empty() || !results.verdicts.findings.is_empty() || results.verdicts.samples.has_periods();
     let (revisions, outside_period) = match prior.is_compared || prior.period.is_some() || may_be_undone {
         true => revisions::read(context, &results.records, prior.period),
         false => Default::default(),
     };
-    if revisions.values().any(|revision| revision.is_withdrawn) {
-        let is_withdrawn = |root: Id| revisions.get(&root).is_some_and(|revision| revision.is_withdrawn);
-        verdicts.findings.retain(|found| !is_withdrawn(found.cause.instance));
-        verdicts.samples.leave_out(|_, root| is_withdrawn(root));
-        samples.all.retain(|sample| !is_withdrawn(sample.root));
-        falls = if falls.is_empty() { falls } else { samples.falls() };
+    // A fault in a shared value is told of one record only, so the rules are run again without the withdrawn records.
+    // Dropping their findings would let the records that stand pass.
+    let withdrawn: BitSet = revisions.iter().filter(|(_, it)| it.is_withdrawn).map(|(root, _)| root.index()).collect();
+    if !withdrawn.is_empty() {
+        (results, key_uses, repeats, falls) = gather(&withdrawn);
     }
+    let (samples, mut verdicts) = (results.samples, results.verdicts);
     results.findings.extend(keys::findings(context, &repeats));
     results.findings.extend(series::findings(context, &falls).into_iter().chain(outside_period));
     let clashes = verdicts.samples.clashes(&repeats, 0);
@@ -151,6 +159,8 @@ struct Worker<'a> {
 /// The checks of one record after another, and what they have found in this block.
 struct RecordChecks<'a> {
     tracked: &'a TrackedInstances,
+    /// The roots of the records that no rule and no series is to see.
+    withdrawn: &'a BitSet,
     identities: Identities<'a>,
     judge: Judge<'a>,
     seen: SeenCauses,
@@ -160,11 +170,17 @@ struct RecordChecks<'a> {
 type Plans<'a> = SmallVec<[&'a Plan; 2]>;
 
 impl<'a> Worker<'a> {
-    fn new(context: &'a MatchContext<'a>, plans: &'a [KindPlans<'a>], tracked: &'a TrackedInstances) -> Self {
+    fn new(
+        context: &'a MatchContext<'a>,
+        plans: &'a [KindPlans<'a>],
+        tracked: &'a TrackedInstances,
+        withdrawn: &'a BitSet,
+    ) -> Self {
         // An instance is tracked if it has a finding, and then the schema ensures nothing.
         let mode = if tracked.is_empty() { Mode::Quick } else { Mode::Thorough };
         let checks = RecordChecks {
             tracked,
+            withdrawn,
             identities: Identities::new(context),
             judge: Judge::new(context),
             seen: SeenCauses::default(),
@@ -263,6 +279,7 @@ impl<'a> Worker<'a> {
 
 impl RecordChecks<'_> {
     fn check_record(&mut self, matched: Match<'_>) {
+        let stands = !self.withdrawn.contains(matched.root().instance().index());
         let Self { results, identities, .. } = self;
         if matched.definition().is_provisional {
             keys::collect(matched, identities, &mut results.key_uses);
@@ -277,6 +294,7 @@ impl RecordChecks<'_> {
         for (index, check) in matched.plan.checks.iter().enumerate() {
             match check {
                 Check::Period { start, end } => period::check(matched, start, end, &mut results.findings),
+                Check::NeverDecreases(_) if !stands => {}
                 Check::NeverDecreases(total) => results.samples.collect(matched, index, total, identities),
                 Check::OneValue { of, per } => {
                     one_value::check(matched, *of, per.iter().copied().collect(), identities, &mut results.findings);
@@ -288,7 +306,9 @@ impl RecordChecks<'_> {
                 Check::TimeZone { .. } => {}
             }
         }
-        self.judge.check_record(matched, identities, &mut results.verdicts);
+        if stands {
+            self.judge.check_record(matched, identities, &mut results.verdicts);
+        }
         cross_links::check(matched, &mut results.findings);
         if matched.plan.has_exceptions || !self.tracked.is_empty() {
             tracking::record_usage(matched, self.tracked, results);

@@ -52,7 +52,8 @@ pub fn read<'a>(
             reader.paths.slips.clear();
             let revision = Revision { number: fields.revision(), is_withdrawn: fields.is_withdrawn() };
             revisions.extend((revision != Revision::default()).then_some((record.root, revision)));
-            findings.extend(period.and_then(|period| outside(matched, &fields, period)));
+            findings
+                .extend(period.filter(|_| !revision.is_withdrawn).and_then(|period| outside(matched, &fields, period)));
         }
         (revisions, findings)
     });

@@ -1,6 +1,6 @@
 //! The samples of the rules over several records, of one data set or of a delivery.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::sample::{Clash, Period, Spelling, Subject};
 use super::{near_duplicate, overlap};
@@ -48,12 +48,15 @@ impl RuleSamples {
     }
 
     /// Drops the records that do not count, which are named by their file and root. Returns the records that were told
-    /// within their own file to clash with one of those.
+    /// within their own file to clash with those alone.
     pub fn leave_out(&mut self, is_gone: impl Fn(u32, Id) -> bool) -> Vec<(u32, Id)> {
         self.periods.retain(|period| !is_gone(period.subject.file, period.subject.root));
         self.spellings.retain(|spelling| !is_gone(spelling.subject.file, spelling.subject.root));
-        let undone = self.told.extract_if(|subject, other| is_gone(subject.file, *other));
-        undone.map(|(subject, _)| (subject.file, subject.root)).collect()
+        let record = |subject: &Subject| (subject.file, subject.root);
+        let lasting = self.told.iter().filter(|(subject, other)| !is_gone(subject.file, **other));
+        let lasting: HashSet<_> = lasting.map(|(subject, _)| record(subject)).collect();
+        let undone = self.told.extract_if(|subject, _| !lasting.contains(&record(subject)));
+        undone.map(|(subject, _)| record(&subject)).collect()
     }
 
     /// Gives the data set its number among several.

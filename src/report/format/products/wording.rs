@@ -11,10 +11,9 @@ pub fn id(product: &Product) -> &str {
     product.id.as_deref().unwrap_or("(no identifier)")
 }
 
-/// `2024-03-31`, in UTC.
+/// `2024-03-31`, as the time's own zone has it, which is also how a period and a month are told.
 pub fn day(time: TimeInterval) -> String {
-    let text = time.in_utc_form().unwrap_or_default();
-    text.split('T').next().unwrap_or_default().to_owned()
+    time.day().in_iso_form()
 }
 
 /// `1,204.5`, with every digit that the number has.
