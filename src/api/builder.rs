@@ -147,6 +147,12 @@ impl CheckerBuilder {
         self
     }
 
+    /// Adds a register, which rules name as in `product in fleet.tail_no`. A workbook must have just one sheet.
+    pub fn register(mut self, name: impl Into<String>, path: impl Into<std::path::PathBuf>) -> Self {
+        self.setup.registers.push(super::RegisterPath { name: name.into(), path: path.into(), sheet: None });
+        self
+    }
+
     /// Sets the reporting period: `2024-09`, `2024` or `2024-09-01..2024-09-15`. To a check, a new record of another day
     /// is an error. An expansion, a summary and an export leave such a record out.
     pub fn period(mut self, period: impl Into<String>) -> Self {

@@ -49,6 +49,18 @@ impl Gate {
         texts.rules.iter().for_each(|source| self.add_source("pack", None, source));
         texts.libraries.iter().for_each(|it| self.add_source("library", it.urn.as_deref(), &it.source));
         texts.schemas.iter().for_each(|it| self.add_source("schema", it.name.as_deref(), &it.source));
+        for register in &texts.registers {
+            // The cells count, and not the file, so a register is the same as CSV and as a workbook.
+            let rows = register
+                .rows
+                .iter()
+                .flat_map(|row| row.iter().flat_map(|it| [it.as_deref().unwrap_or_default(), "\0"]));
+            self.add(
+                "register",
+                &format!("{} {}", register.name, register.columns.join(" ")),
+                &rows.collect::<String>(),
+            );
+        }
         texts.profiles.iter().for_each(|profile| self.add("profile", "", profile.text));
         self.add("bundled libraries", "", if texts.without_bundled_libraries { "no" } else { "yes" });
     }

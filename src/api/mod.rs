@@ -49,7 +49,7 @@ pub use input::Input;
 pub use list::ListOptions;
 pub use outcome::{Outcome, Remark};
 pub use own_report::is_own_report;
-pub use setup::{LibraryPath, SchemaPath, Setup};
+pub use setup::{LibraryPath, RegisterPath, SchemaPath, Setup};
 #[cfg(feature = "page")]
 pub use setup::{has_extension, is_rule_file};
 pub use summary::SummaryOptions;

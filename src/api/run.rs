@@ -19,6 +19,7 @@ impl Checker {
     /// Finds the files that some inputs stand for. `outputs` are the files that the job will write.
     pub(crate) fn select(&self, inputs: Vec<Input>, outputs: &[&Path]) -> Selection {
         let libraries = self.config.setup.libraries.iter().map(|library| library.path.as_path());
+        let libraries = libraries.chain(self.config.setup.registers.iter().map(|register| register.path.as_path()));
         // Earlier reports would be passed over in any case. Left out here, they are no inputs, and so may be replaced.
         let earlier_reports = outputs.iter().copied().filter(|path| holds_report(path));
         let other_files = libraries.chain(earlier_reports).filter_map(|path| paths::canonical(path).ok()).collect();

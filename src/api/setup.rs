@@ -14,8 +14,8 @@ use crate::record::ReportingPeriod;
 use crate::report::format::settings::SetUpKind;
 use crate::source::Source;
 use crate::step::schema::SchemaText;
-use crate::table::{self, settings::TableSettings};
-use crate::template::definition::Profile;
+use crate::table::{self, PlainTable, settings::TableSettings};
+use crate::template::definition::{Profile, RecordKind, Register};
 
 const PACK_EXTENSION: &str = "tpl";
 
@@ -32,6 +32,7 @@ pub struct Setup {
     pub without_bundled_libraries: bool,
     pub profiles: Vec<String>,
     pub rules: Vec<PathBuf>,
+    pub registers: Vec<RegisterPath>,
     pub schemas: Vec<SchemaPath>,
     pub base: Option<PathBuf>,
     pub requires_records: bool,
@@ -62,6 +63,38 @@ impl FromStr for LibraryPath {
             Some((urn, path)) if has_scheme(urn) => Self { urn: Some(urn.to_owned()), path: path.into() },
             _ => Self { urn: None, path: argument.into() },
         })
+    }
+}
+
+/// A register: what `--register NAME=FILE` names.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct RegisterPath {
+    pub name: String,
+    pub path: PathBuf,
+    pub sheet: Option<String>,
+}
+
+impl RegisterPath {
+    /// The name is also that of a table in a query, so it must be a plain word that no kind of record has.
+    pub fn check_name(name: &str) -> Result<(), String> {
+        let is_word = name.starts_with(|it: char| it.is_ascii_alphabetic())
+            && name.chars().all(|it| it.is_ascii_alphanumeric() || it == '_');
+        match RecordKind::named(&name.to_lowercase()) {
+            Some(_) => Err(format!("{name} is a kind of record, so no register can have that name")),
+            None if is_word => Ok(()),
+            None => Err(format!(
+                "{name:?} is no name for a register: begin with a letter, and go on with letters, digits and _"
+            )),
+        }
+    }
+}
+
+impl FromStr for RegisterPath {
+    type Err = String;
+
+    fn from_str(argument: &str) -> Result<Self, String> {
+        let (name, path) = argument.split_once('=').ok_or("write a name and a file, as in fleet=fleet.csv")?;
+        Self::check_name(name).map(|()| Self { name: name.to_owned(), path: path.into(), sheet: None })
     }
 }
 
@@ -98,6 +131,10 @@ impl Setup {
         self.rules.extend(given.rules);
         self.schemas.retain(|configured| !given.schemas.iter().any(|it| is_same_schema(it, configured)));
         self.schemas.extend(given.schemas);
+        for register in given.registers {
+            self.registers.retain(|configured| !configured.name.eq_ignore_ascii_case(&register.name));
+            self.registers.push(register);
+        }
         self.profiles.extend(given.profiles);
         self.profiles.sort();
         self.profiles.dedup();
@@ -120,7 +157,9 @@ impl Setup {
         let libraries = self.library_texts(&gate.listing(SetUpKind::Library, files));
         let schemas = self.schema_texts(&gate.listing(SetUpKind::Schema, files));
         let rules = self.rule_texts(&gate.listing(SetUpKind::Pack, files));
+        let registers = self.read_registers(&gate.listing(SetUpKind::Register, files))?;
         let texts = SetupTexts {
+            registers,
             base,
             libraries,
             without_bundled_libraries: self.without_bundled_libraries,
@@ -150,11 +189,31 @@ impl Setup {
                 source,
             };
             match library_files(&library.path, files) {
-                Ok(paths) => texts.extend(paths.iter().map(|path| text(path, files.open(path)))),
+                Ok(paths) => texts.extend(paths.iter().map(|path| text(path, self.library_source(path, files)))),
                 Err(error) => texts.push(text(&library.path, Err(error))),
             }
         }
         texts
+    }
+
+    fn read_registers(&self, files: &dyn Files) -> Result<Vec<Register>, Error> {
+        let read = |register: &RegisterPath| {
+            RegisterPath::check_name(&register.name).map_err(Error::new)?;
+            let source = self.tables.settled(files.open(&register.path)?)?;
+            let table = PlainTable::read(&source, register.sheet.as_deref())?;
+            Ok(Register::new(register.name.clone(), source.path, table.columns, table.rows))
+        };
+        self.registers.iter().map(read).collect()
+    }
+
+    /// A list of classes in a table is given as the library that it stands for.
+    fn library_source(&self, path: &Path, files: &dyn Files) -> Result<Source, Error> {
+        match files.open(path)? {
+            list if list.is_workbook() || table::has_table_name(&list) => {
+                table::library_of(&self.tables.settled(list)?)
+            }
+            library => Ok(library),
+        }
     }
 
     pub fn schema_texts(&self, files: &dyn Files) -> Vec<SchemaText> {

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::console::Console;
 use super::table_args::TableArgs;
+use crate::api::RegisterPath;
 use crate::api::config::Config;
 use crate::api::walk::Selection;
 use crate::api::{Checker, Disk, Input, LibraryPath, Outcome, SchemaPath, Setup};
@@ -28,6 +29,10 @@ pub struct SetupArgs {
     /// Add a file or folder of template definitions
     #[arg(long, value_name = "PATH", global = true)]
     rules: Vec<PathBuf>,
+
+    /// Add a register, which is a CSV file or a workbook that rules hold values against
+    #[arg(long, value_name = "NAME=FILE", global = true)]
+    register: Vec<RegisterPath>,
 
     /// Add a bundled rule pack, such as plausibility
     #[arg(long, value_name = "NAME", value_delimiter = ',', global = true)]
@@ -86,6 +91,7 @@ impl SetupArgs {
             without_bundled_libraries: self.no_bundled_rdl,
             profiles: self.profile.clone(),
             rules: self.rules.clone(),
+            registers: self.register.clone(),
             schemas: self.schema.iter().map(|it| SchemaPath::parse(it, Path::new(""))).collect(),
             base: self.base.clone(),
             period: self.period.clone(),

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 use foldhash::HashSet;
 
 use super::cells::list_members;
-use super::definition::{Kind, RowCall, RowValue, TIME_CLASS, TIME_PARTS};
+use super::definition::{Kind, RowArgument, RowCall, RowValue, TIME_CLASS, TIME_PARTS};
 use super::find::FoundTable;
 use super::selection::RowsLeftOut;
 use super::stray_rows;
@@ -15,7 +15,9 @@ use crate::base::text::Span;
 use crate::base::text::{FileId, Row};
 use crate::finding::Finding;
 use crate::finding::wording::{Front, Medium};
+use crate::rdl::{ReferenceData, STD};
 use crate::step::forms::calls::write_text;
+use crate::template::definition::{Catalog, Type};
 
 /// No parameter takes this for a number, so the checks of calls mark the value as faulty, and say no more of it.
 const NO_NUMBER: &str = "?";
@@ -65,6 +67,9 @@ enum Target {
 
 #[derive(Default)]
 struct CallWriter<'a> {
+    catalog: Option<&'a Catalog>,
+    /// The library of each class that is in just one, and is not a standard class.
+    libraries: HashMap<&'a str, Option<&'a str>>,
     text: String,
     origins: TableCalls<'a>,
     /// The index of each call that is made once, by its template and texts.
@@ -79,10 +84,14 @@ impl<'a> TableCalls<'a> {
     /// A product, a method and their like are made once for all the tables.
     pub fn write(
         tables: Vec<(FileId, FoundTable<'a>)>,
+        (catalog, rdl): (&'a Catalog, &'a ReferenceData),
         lists_rows: bool,
         front: Front,
     ) -> Result<(String, Self), Error> {
-        let (mut writer, mut said) = (CallWriter::default(), HashSet::default());
+        let (mut writer, mut said) = (
+            CallWriter { catalog: Some(catalog), libraries: sole_libraries(rdl), ..CallWriter::default() },
+            HashSet::default(),
+        );
         for (index, (file, found)) in tables.iter().enumerate() {
             let mut reader = ValueReader::new(found, lists_rows);
             stray_rows::check(found, &mut reader.findings);
@@ -257,7 +266,9 @@ impl<'a> CallWriter<'a> {
         }
         self.text.extend(["/", &call.template_name, "("]);
         let mut has_time_class = false;
-        for argument in &call.arguments {
+        let libraries = self.libraries_of(call, values);
+        libraries.iter().for_each(|(parameter, urn)| self.argument(parameter, urn));
+        for argument in call.arguments.iter().filter(|it| libraries.iter().all(|(name, _)| *name != it.name)) {
             if let Some(text) = text_of(&argument.value) {
                 has_time_class |= argument.name == TIME_CLASS;
                 self.argument(&argument.name, text);
@@ -292,6 +303,30 @@ impl<'a> CallWriter<'a> {
         index
     }
 
+    /// The library parameter and its URN, for each class of a row that only one library has and that names none.
+    fn libraries_of(&self, call: &'a RowCall, values: &[Value<'_>]) -> Vec<(&'a str, &'a str)> {
+        let cell = |value: &RowValue| match value {
+            RowValue::Column(column, _) => {
+                if let Value::Text(text) = &values[*column] {
+                    Some(&**text)
+                } else {
+                    None
+                }
+            }
+            _ => None,
+        };
+        let library_of = |argument: &'a RowArgument| {
+            let parameter = &self.catalog?.definitions[call.template].parameters[argument.parameter];
+            let Type::Class(Some(library)) = &parameter.kind else { return None };
+            let urn = (*self.libraries.get(cell(&argument.value)?)?)?;
+            let is_named = call.arguments.iter().any(|it| it.name == library.text && cell(&it.value).is_some());
+            (!is_named).then_some((library.text.as_str(), urn))
+        };
+        let mut libraries: Vec<_> = call.arguments.iter().filter_map(library_of).collect();
+        libraries.dedup_by_key(|(parameter, _)| *parameter);
+        libraries
+    }
+
     fn argument(&mut self, name: &str, text: &str) {
         self.text.extend([name, "="]);
         write_text(text, &mut self.text);
@@ -323,4 +358,14 @@ impl<'a> CallWriter<'a> {
             }
         }
     }
+}
+
+/// A name that several libraries have is there with no library.
+fn sole_libraries(rdl: &ReferenceData) -> HashMap<&str, Option<&str>> {
+    let mut libraries = HashMap::default();
+    for class in rdl.classes() {
+        let urn = Some(rdl.urn(rdl.home(class))).filter(|urn| *urn != STD);
+        libraries.entry(rdl.name(class)).and_modify(|known| *known = None).or_insert(urn);
+    }
+    libraries
 }

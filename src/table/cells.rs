@@ -81,7 +81,7 @@ pub fn escaped_for_csv(text: &str) -> Cow<'_, str> {
 }
 
 /// `="0042"` is how some exports keep a spreadsheet from dropping zeros.
-fn unescaped(text: Cow<'_, str>) -> Cow<'_, str> {
+pub fn unescaped(text: Cow<'_, str>) -> Cow<'_, str> {
     let kept = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).filter(|it| !it.contains('"'));
     match kept.or_else(|| text.strip_prefix('\'').filter(|rest| needs_escape(rest))) {
         Some(inner) => inner.trim().to_owned().into(),

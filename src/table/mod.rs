@@ -14,12 +14,14 @@
 //! | [`selection`], [`pattern`] | Which rows of a log are records, and the texts that are built for them |
 //! | [`header`], [`find`] | Which table a sheet holds, and in which columns |
 //! | [`cells`], [`columns`] | The texts and places of its cells, and what is wrong with its header |
+//! | [`plain`], [`classes`] | Tables that hold no records: registers, and lists of classes |
 //! | [`stray_rows`] | Records that stand above the header |
 //! | [`conventions`], [`values`], [`dates`], [`rows`], [`delimiters`] | What its cells mean, and what is wrong with them |
 //! | [`calls`], [`placing`] | From rows to calls, and from findings on calls back to cells |
 
 mod calls;
 mod cells;
+mod classes;
 mod columns;
 mod conventions;
 mod dates;
@@ -35,6 +37,7 @@ mod load;
 mod number;
 mod pattern;
 mod placing;
+mod plain;
 mod rows;
 mod selection;
 pub mod settings;
@@ -45,6 +48,7 @@ pub mod write;
 
 pub use calls::TableCalls;
 pub use cells::{as_seen, escaped_for_csv, is_error_value};
+pub use classes::library_of;
 pub use find::{FoundTable, LISTS_SHEET, has_table_name, opens_as_other_form, sheets_passed_over};
 pub use guess::Guess;
 #[cfg(test)]
@@ -52,4 +56,5 @@ pub use load::BUNDLED;
 pub use load::{Tables, is_definition};
 pub use pattern::Pattern;
 pub use placing::{CellPlacer, Reported};
+pub use plain::PlainTable;
 pub use selection::RowsLeftOut;

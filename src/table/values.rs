@@ -199,10 +199,10 @@ impl<'a, 'f> ValueReader<'a, 'f> {
                 Ok(revision) => Value::Text(revision.to_string().into()),
                 Err(_) => self.refuse(row, column, &entry.text, BadCell::NoRevision),
             },
-            (_, Kind::Flag) => match entry.text.to_lowercase().as_str() {
-                "yes" | "true" | "x" | "1" => Value::Text("yes".into()),
-                "no" | "false" | "0" => Value::Empty,
-                _ => self.refuse(row, column, &entry.text, BadCell::NoFlag),
+            (_, Kind::Flag) => match flag(&entry.text) {
+                Some(true) => Value::Text("yes".into()),
+                Some(false) => Value::Empty,
+                None => self.refuse(row, column, &entry.text, BadCell::NoFlag),
             },
             (_, Kind::Text | Kind::Class) => Value::Text(entry.text),
         }
@@ -316,4 +316,12 @@ fn looks_like_date(text: &str) -> bool {
             WrittenDay::Dotted(..) => !time.has_short_year,
             WrittenDay::Plain { .. } => false,
         })
+}
+
+pub fn flag(text: &str) -> Option<bool> {
+    match text.to_lowercase().as_str() {
+        "yes" | "true" | "x" | "1" => Some(true),
+        "no" | "false" | "0" => Some(false),
+        _ => None,
+    }
 }

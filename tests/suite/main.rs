@@ -44,6 +44,7 @@ mod provenance;
 mod published_schemas;
 mod record_forms;
 mod records;
+mod registers;
 mod repairs;
 mod reports;
 mod round_trip;

@@ -11,6 +11,7 @@ use serde::Deserialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
 use toml::Spanned;
 
+use super::RegisterPath;
 use crate::api::files::Files;
 use crate::api::gate::Gate;
 use crate::api::{LibraryPath, SchemaPath, Setup};
@@ -32,6 +33,7 @@ const KEYS: &[&str] = &[
     "rdl",
     "no-bundled-rdl",
     "rules",
+    "registers",
     "profile",
     "schema",
     "base",
@@ -80,6 +82,7 @@ struct Written {
     rdl: Vec<String>,
     no_bundled_rdl: bool,
     rules: Vec<PathBuf>,
+    registers: BTreeMap<Spanned<String>, WrittenRegister>,
     profile: Vec<Spanned<String>>,
     schema: Vec<PathBuf>,
     base: Option<PathBuf>,
@@ -100,6 +103,13 @@ struct Written {
     table: Vec<tables::Section>,
 }
 
+#[derive(Deserialize)]
+#[serde(untagged, deny_unknown_fields, expecting = "expected a file, or { file = \"…\", sheet = \"…\" }")]
+enum WrittenRegister {
+    File(PathBuf),
+    Sheet { file: PathBuf, sheet: Option<String> },
+}
+
 impl Config {
     /// The nearest `plcs.toml`, from an absolute folder upwards.
     pub fn find(folder: &Path) -> Option<PathBuf> {
@@ -118,6 +128,15 @@ impl Config {
             let Ok(library) = entry.parse::<LibraryPath>();
             LibraryPath { path: folder.join(library.path), ..library }
         };
+        let register = |(name, written): (&Spanned<String>, &WrittenRegister)| {
+            RegisterPath::check_name(name.get_ref()).map_err(|cause| file.place(Error::new(cause), name))?;
+            let (path, sheet) = match written {
+                WrittenRegister::File(path) => (path, None),
+                WrittenRegister::Sheet { file, sheet } => (file, sheet.clone()),
+            };
+            Ok(RegisterPath { name: name.get_ref().clone(), path: folder.join(path), sheet })
+        };
+        let registers = written.registers.iter().map(register).collect::<Result<_, Error>>()?;
         Ok(Self {
             path: Some(path.to_owned()),
             policy: file.policy(&written)?,
@@ -131,6 +150,7 @@ impl Config {
                 without_bundled_libraries: written.no_bundled_rdl,
                 profiles: written.profile.iter().map(|name| file.profile(name)).collect::<Result<_, _>>()?,
                 rules: in_folder(written.rules),
+                registers,
                 schemas: written.schema.iter().map(|entry| SchemaPath::parse(entry, folder)).collect(),
                 base: written.base.map(|path| folder.join(path)),
                 requires_records: written.require_records,

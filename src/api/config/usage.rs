@@ -41,6 +41,7 @@ impl Config {
         let libraries = setup.libraries.iter().map(|library| &library.path);
         libraries
             .chain(&setup.rules)
+            .chain(setup.registers.iter().map(|register| &register.path))
             .chain(setup.schemas.iter().map(|schema| &schema.path))
             .chain(&setup.base)
             .chain(&self.path)

@@ -34,7 +34,7 @@ impl Engine {
         let form = if tables.is_empty() { Form::Calls } else { source.workbook.map_or(Form::Csv, Form::Workbook) };
         let outcome = match if form.is_table() { Syntax::Calls } else { Syntax::of(&source.text) } {
             Syntax::Calls => {
-                CallFiles::new(vec![(source, tables)], self.users_to_list == NamedUsers::RecordsAndRows, self.front)
+                CallFiles::new(vec![(source, tables)], self.users_to_list == NamedUsers::RecordsAndRows, self)
                     .and_then(|it| self.analyse_calls(&it, form, purpose, visit))
             }
             Syntax::Part21 if table::has_table_name(source) && source.text.trim().is_empty() => {
@@ -68,7 +68,7 @@ impl Engine {
             }
             files.push((source, tables));
         }
-        let files = CallFiles { omission: Some(omission), ..CallFiles::new(files, false, self.front)? };
+        let files = CallFiles { omission: Some(omission), ..CallFiles::new(files, false, self)? };
         self.analyse_calls(&files, Form::Calls, Purpose::Expand, visit)
     }
 

@@ -45,7 +45,12 @@ pub struct Section {
 
 impl<'a> CallFiles<'a> {
     /// A source with no table is one of calls.
-    pub fn new(sources: Vec<(&'a Source, Vec<FoundTable<'a>>)>, lists_rows: bool, front: Front) -> Result<Self, Error> {
+    pub fn new(
+        sources: Vec<(&'a Source, Vec<FoundTable<'a>>)>,
+        lists_rows: bool,
+        engine: &'a super::Engine,
+    ) -> Result<Self, Error> {
+        let front = engine.front;
         let (mut of_calls, mut found, mut of_encodings) = (Vec::new(), Vec::new(), Vec::new());
         for (index, (source, tables)) in sources.into_iter().enumerate() {
             let of_encoding = encoding::finding(source, !tables.is_empty());
@@ -56,7 +61,7 @@ impl<'a> CallFiles<'a> {
             of_calls.extend(tables.is_empty().then_some((file_id(index), source)));
             found.extend(tables.into_iter().map(|table| (file_id(index), table)));
         }
-        let (text, tables) = TableCalls::write(found, lists_rows, front)?;
+        let (text, tables) = TableCalls::write(found, (&engine.templates.catalog, &engine.rdl), lists_rows, front)?;
         let mut sections: Vec<Section> =
             (!text.is_empty()).then(|| Section { span: Span::new(0, text.len()), file: None }).into_iter().collect();
         let mut text: Cow<'a, str> = text.into();

@@ -33,7 +33,7 @@ use crate::step::schema::{Schema, SchemaText, Schemas};
 use crate::table::RowsLeftOut;
 use crate::table::settings::TableSettings;
 use crate::table::{self, Tables};
-use crate::template::definition::{Catalog, Model, Profile};
+use crate::template::definition::{Catalog, Model, Profile, Register};
 use crate::template::naming::RecordName;
 use crate::template::plan::{TemplateSet, Templates};
 use crate::template::recognize::MatchContext;
@@ -48,6 +48,7 @@ pub struct SetupTexts {
     pub schemas: Vec<SchemaText>,
     pub profiles: Vec<Profile>,
     pub rules: Vec<Result<Source, Error>>,
+    pub registers: Vec<Register>,
     pub base: Option<Source>,
     pub tables: TableSettings,
 }
@@ -151,7 +152,8 @@ impl Engine {
     pub fn load(texts: SetupTexts) -> Result<Self, Error> {
         let is_table = |text: &Result<Source, Error>| text.as_ref().is_ok_and(|it| table::is_definition(&it.path));
         let (table_packs, rules): (Vec<_>, Vec<_>) = texts.rules.into_iter().partition(is_table);
-        let with_tables = |catalog| {
+        let with_tables = |mut catalog: Catalog| {
+            catalog.registers = texts.registers;
             let tables = Tables::load(table_packs.into_iter().flatten().collect(), texts.tables, &catalog)?;
             Ok((Templates::new(catalog), tables))
         };

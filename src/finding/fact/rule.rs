@@ -55,6 +55,11 @@ pub enum Breach {
 pub enum RuleAdvice {
     /// The rule's own help. Every audience gets it unchanged.
     Own(String),
+    /// The entry of a register that was probably meant, with the rule's own help.
+    Nearest {
+        entry: String,
+        own: Option<String>,
+    },
     /// `has_premise` says that the rule could also be met in another way.
     Add {
         addition: Option<Addition>,

@@ -54,6 +54,10 @@ fn help(advice: &RuleAdvice, audience: Audience<'_>) -> String {
             if *has_premise { with_rule(&advice, condition) } else { advice }
         }
         RuleAdvice::Add { condition, .. } => with_rule("add it", condition),
+        RuleAdvice::Nearest { entry, own } => {
+            let guess = format!("did you mean {}?", crate::base::visible::visible(entry));
+            own.as_ref().map_or_else(|| guess.clone(), |own| format!("{guess} Otherwise: {own}"))
+        }
         RuleAdvice::Remove { condition } => with_rule("remove it", condition),
         RuleAdvice::Correct { condition } => with_rule("correct it", condition),
         RuleAdvice::Review { readings } => format!("correct the record; here {}", readings.join(", ")),

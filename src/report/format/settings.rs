@@ -26,6 +26,7 @@ pub struct SetUpFile {
 pub enum SetUpKind {
     Configuration,
     Pack,
+    Register,
     Library,
     Schema,
     Base,
@@ -38,6 +39,7 @@ impl From<SetUpKind> for &str {
         match kind {
             SetUpKind::Configuration => "configuration",
             SetUpKind::Pack => "pack",
+            SetUpKind::Register => "register",
             SetUpKind::Library => "library",
             SetUpKind::Schema => "schema",
             SetUpKind::Base => "base",

@@ -1,6 +1,7 @@
 //! Writes tables: the records of a listing as rows, and rows as a workbook or as CSV.
 
 mod calls;
+mod demands;
 mod rows;
 mod seal;
 mod workbook;
@@ -41,7 +42,7 @@ pub fn write_csv_rows<'a>(
 ) -> io::Result<()> {
     // The crate would hide the kind of a failed write, by which a closed pipe is told from a full disk.
     let mut writer = csv::Writer::from_writer(Vec::new());
-    writer.write_record(header)?;
+    writer.write_record(header.map(|name| escaped_for_csv(name).into_owned()))?;
     for row in rows {
         for cell in row {
             match cell {

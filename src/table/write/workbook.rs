@@ -5,6 +5,7 @@ use rust_xlsxwriter::{
     Workbook, Worksheet, XlsxError, column_number_to_name,
 };
 
+use super::demands::{ColumnDemands, demands};
 use super::rows::FilledTable;
 use super::seal::sealed;
 use crate::base::error::Error;
@@ -49,9 +50,14 @@ fn workbook(tables: &[FilledTable<'_>], templates: &TemplateSet<'_>) -> Result<V
     for filled in tables {
         let sheet = workbook.add_worksheet().set_name(&filled.table.name)?.set_freeze_panes(1, 0)?;
         for ((index, column), position) in filled.columns().into_iter().zip(0..) {
-            write_column(sheet, filled, index, position)?;
+            let demands = demands(filled.table, index, templates.catalog);
+            write_column(sheet, filled, (index, &demands), position)?;
             let restrictions = filled.table.restrictions(index, templates).filter(|_| !column.is_parameter);
-            if let Some(names) = restrictions.map(|it| choices(it, templates.rdl)).filter(|names| !names.is_empty()) {
+            let listed =
+                || Some(demands.choices.iter().map(String::as_str).collect::<Vec<_>>()).filter(|it| !it.is_empty());
+            let names = demands.register.as_ref().map(|register| register.sorted()).or_else(listed);
+            let names = names.or_else(|| restrictions.map(|it| choices(it, templates.rdl)));
+            if let Some(names) = names.filter(|names| (1..=LAST_ROW as usize).contains(&names.len())) {
                 sheet.add_data_validation(1, position, LAST_ROW, position, &list(names, &mut long_lists)?)?;
             }
         }
@@ -62,7 +68,12 @@ fn workbook(tables: &[FilledTable<'_>], templates: &TemplateSet<'_>) -> Result<V
     finish_workbook(workbook)
 }
 
-fn write_column(sheet: &mut Worksheet, filled: &FilledTable<'_>, index: usize, position: u16) -> Result<(), XlsxError> {
+fn write_column(
+    sheet: &mut Worksheet,
+    filled: &FilledTable<'_>,
+    (index, demands): (usize, &ColumnDemands),
+    position: u16,
+) -> Result<(), XlsxError> {
     let (table, column) = (filled.table, &filled.table.columns[index]);
     let format = match column.kind {
         Kind::Number | Kind::Hours | Kind::Duration | Kind::Revision => Format::new(),
@@ -78,11 +89,11 @@ fn write_column(sheet: &mut Worksheet, filled: &FilledTable<'_>, index: usize, p
     sheet.set_column_width(position, (longest.unwrap_or(0).clamp(narrowest, WIDEST) + 2) as f64)?;
     sheet.set_column_format(position, &format)?;
 
-    let is_required = table.required.iter().any(|group| group.contains(&index));
+    let is_required = demands.required_by.is_some() || table.required.iter().any(|group| group.contains(&index));
     let header = Format::new().set_bold().set_border_bottom(FormatBorder::Thin);
     let header = header.set_background_color(if is_required { 0xFFE699 } else { 0xEDEDED });
     sheet.write_string_with_format(0, position, &column.name, &header)?;
-    let note = Note::new(note(table, index, column)).add_author_prefix(false).set_width(280).set_height(170);
+    let note = Note::new(note(table, index, column, demands)).add_author_prefix(false).set_width(280).set_height(170);
     sheet.insert_note(0, position, &note)?;
 
     for (text, row) in texts.zip(1..).filter_map(|(text, row)| Some((text?, row))) {
@@ -99,9 +110,12 @@ fn write_column(sheet: &mut Worksheet, filled: &FilledTable<'_>, index: usize, p
     Ok(())
 }
 
-fn note(table: &Table, index: usize, column: &Column) -> String {
+fn note(table: &Table, index: usize, column: &Column, demands: &ColumnDemands) -> String {
     let need = match table.required.iter().find(|group| group.contains(&index)).map(Vec::as_slice) {
         Some([_]) => "Mandatory.".to_owned(),
+        _ if demands.required_by.is_some() => {
+            format!("Mandatory, by the rule {}.", demands.required_by.as_deref().unwrap_or_default())
+        }
         Some(group) => format!("Fill in {}, at least.", one_of(group.iter().map(|it| &table.columns[*it].name))),
         None => "Optional.".to_owned(),
     };
@@ -117,13 +131,16 @@ fn note(table: &Table, index: usize, column: &Column) -> String {
 
 /// A list that is too long for a validation to hold goes on a hidden sheet. Another name only draws a question, since
 /// a library that is loaded later may have it.
-fn list<'n>(names: Vec<&'n str>, long_lists: &mut Vec<Vec<&'n str>>) -> Result<DataValidation, XlsxError> {
+fn list(names: Vec<&str>, long_lists: &mut Vec<Vec<String>>) -> Result<DataValidation, XlsxError> {
     let validation = DataValidation::new().set_error_style(DataValidationErrorStyle::Warning);
-    if let Ok(short) = validation.clone().allow_list_strings(&names) {
+    // A comma parts the names of a short list.
+    if let Some(short) =
+        validation.clone().allow_list_strings(&names).ok().filter(|_| !names.iter().any(|it| it.contains(',')))
+    {
         return Ok(short);
     }
     let column = column_number_to_name(long_lists.len() as u16);
     let cells = Formula::new(format!("='{LISTS_SHEET}'!${column}$1:${column}${}", names.len()));
-    long_lists.push(names);
+    long_lists.push(names.into_iter().map(str::to_owned).collect());
     Ok(validation.allow_list_formula(cells))
 }

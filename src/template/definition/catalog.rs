@@ -6,6 +6,7 @@ use typed_index_collections::TiVec;
 
 use super::bundled::{BUNDLED, Profile};
 use super::parser::{Block, parse};
+use super::register::Register;
 use super::resolve::resolve;
 use super::rule::{Demand, Rule};
 use super::syntax::{Definition, InstanceSource, Model, Statement};
@@ -24,6 +25,7 @@ pub struct Catalog {
     changed: Vec<Word>,
     pub definitions: TiVec<TemplateId, Definition>,
     pub seeks_near_duplicates: bool,
+    pub registers: Vec<Register>,
 }
 
 impl Catalog {
@@ -36,8 +38,14 @@ impl Catalog {
             let source = source?;
             files.push((source.path, Cow::Owned(source.text)));
         }
-        let mut catalog =
-            Self { files, first_pack, changed: Vec::new(), definitions: TiVec::new(), seeks_near_duplicates: false };
+        let mut catalog = Self {
+            files,
+            first_pack,
+            changed: Vec::new(),
+            definitions: TiVec::new(),
+            seeks_near_duplicates: false,
+            registers: Vec::new(),
+        };
         (catalog.definitions, catalog.changed) = catalog.resolve().map_err(|error| catalog.error(error))?;
         let seeks_near_duplicates = catalog.rules().any(|(_, rule)| matches!(rule.demand, Demand::NoNearDuplicates(_)));
         Ok(Self { seeks_near_duplicates, ..catalog })

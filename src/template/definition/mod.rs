@@ -7,6 +7,7 @@ mod kinds;
 mod lexer;
 mod parser;
 mod path;
+mod register;
 mod resolve;
 pub mod rule;
 mod rule_parser;
@@ -17,6 +18,7 @@ mod word;
 pub use bundled::Profile;
 pub use catalog::Catalog;
 pub use kinds::{FIELDS, FieldId, FieldSet, FieldType, RecordKind, hours_in};
+pub use register::{Register, RegisterColumn};
 pub use rule_parser::UNITS;
 pub use syntax::{
     Call, Definition, FieldClause, Holder, InstanceSource, Manner, Marker, Model, Operand, Parameter, Statement,

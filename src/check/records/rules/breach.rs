@@ -1,6 +1,6 @@
 //! Says how a rule is broken: by the rule's own message, or else by the part of its condition that is false.
 
-use super::evaluate::{class_of, compute};
+use super::evaluate::{as_entry, class_of, compute};
 use crate::base::text::Span;
 use crate::finding::fact::{Addition, Breach, BrokenRule, RuleAdvice};
 use crate::finding::{Finding, one_of, quoted, with_article};
@@ -29,12 +29,34 @@ pub struct Breaches<'w> {
 impl Breaches<'_> {
     /// The rule's own message and help take the place of `breach` and `advice`.
     pub fn finding(&self, span: Span, breach: impl FnOnce() -> Breach, advice: impl FnOnce() -> RuleAdvice) -> Finding {
+        self.finding_with(span, breach, self.written.help.clone().map_or_else(advice, RuleAdvice::Own))
+    }
+
+    /// The finding on the part of a condition that is false. The nearest entry of a register comes before any help.
+    pub fn finding_on(&self, span: Span, culprit: &Condition) -> Finding {
+        match self.nearest_entry(culprit) {
+            Some(entry) => {
+                let advice = RuleAdvice::Nearest { entry, own: self.written.help.clone() };
+                self.finding_with(span, || self.breach(culprit), advice)
+            }
+            None => self.finding(span, || self.breach(culprit), || self.advice(culprit)),
+        }
+    }
+
+    fn nearest_entry(&self, culprit: &Condition) -> Option<String> {
+        let Condition::InRegister(term, column) = culprit else { return None };
+        let value = compute(term, self.values);
+        let members = if let Datum::AnyOf(members) = &value { &members[..] } else { std::slice::from_ref(&value) };
+        members.iter().find_map(|member| column.nearest(&as_entry(self.context, member)?)).map(str::to_owned)
+    }
+
+    fn finding_with(&self, span: Span, breach: impl FnOnce() -> Breach, advice: RuleAdvice) -> Finding {
         let name = &self.written.name.text;
         let fact = BrokenRule {
             name: name.clone(),
             record: self.record.label.clone(),
             breach: self.rule.message.as_deref().map_or_else(breach, |pieces| self.own_message(pieces)),
-            advice: self.written.help.clone().map_or_else(advice, RuleAdvice::Own),
+            advice,
         };
         Finding::of(fact, span).severity(self.written.severity).rule(name)
     }
@@ -59,6 +81,9 @@ impl Breaches<'_> {
             }
             Condition::Compare(comparison, left, right) => (left, self.relation(*comparison, right)),
             Condition::In(term, choices) => (term, format!("be {}", one_of(choices.iter().map(|it| self.object(it))))),
+            Condition::InRegister(term, column) => {
+                (term, format!("be in the register {}, under {}", column.register, column.name))
+            }
             Condition::Matches(term, _, pattern) => (term, format!("match {pattern}")),
             Condition::Within(term, classes) => {
                 (term, format!("be {}, or a subclass", classes.describe(self.context.templates.rdl)))

@@ -1,5 +1,6 @@
 //! Evaluates a condition for one value of each variable. What depends on an unknown value is unknown, as in EXPRESS.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use crate::step::dataset::Id;
@@ -35,6 +36,9 @@ impl Evaluation<'_, '_> {
                 Datum::Text(text) => Some(pattern.is_match(text)),
                 _ => class_of(context, datum).map(|class| pattern.is_match(class.code.unwrap_or(class.name))),
             }),
+            Condition::InRegister(value, column) => {
+                any(&self.compute(value), |datum| Some(column.contains(&as_entry(context, datum)?)))
+            }
             Condition::Within(value, classes) => any(&self.compute(value), |datum| {
                 match classes.judge(class_of(context, datum)?.resolution, context.templates.rdl) {
                     ClassVerdict::Allowed => Some(true),
@@ -136,6 +140,15 @@ pub fn compute(term: &Term, values: &[&Value]) -> Datum {
 /// To twelve significant digits, so that 0.1 + 0.2 is 0.3, as it is to whoever wrote the numbers.
 fn rounded(number: f64) -> f64 {
     format!("{number:.11e}").parse().unwrap_or(number)
+}
+
+/// A value as a register would list it.
+pub fn as_entry<'d>(context: &'d MatchContext<'_>, datum: &'d Datum) -> Option<Cow<'d, str>> {
+    match datum {
+        Datum::Text(text) => Some(Cow::Borrowed(text)),
+        Datum::Number(number) => Some(number.to_string().into()),
+        _ => class_of(context, datum).map(|class| class.code.unwrap_or(class.name).into()),
+    }
 }
 
 pub fn class_of<'c>(context: &'c MatchContext<'_>, datum: &Datum) -> Option<&'c ClassRef<'c>> {

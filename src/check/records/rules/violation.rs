@@ -94,9 +94,7 @@ impl<'v> Violation<'v> {
         let Breaches { context: MatchContext { dataset, .. }, rule, values, .. } = breaches;
         let name = &breaches.written.name.text;
         let span = self.place.span(dataset);
-        let mut finding = breaches
-            .finding(span, || breaches.breach(self.culprit), || breaches.advice(self.culprit))
-            .on(self.place.holder);
+        let mut finding = breaches.finding_on(span, self.culprit).on(self.place.holder);
         for other in self.others.iter().filter(|other| !matches!(values[**other].datum, Datum::Presence(_))) {
             let called = rule.variables[*other].called.last().map_or("value", String::as_str);
             let note = format!("the {called} is {}", breaches.shown(&values[*other].datum));

@@ -5,6 +5,7 @@ use regex_lite::Regex;
 use super::datum::Datum;
 use crate::base::text::TextError;
 use crate::step::schema::EntityId;
+use crate::template::definition::RegisterColumn;
 use crate::template::definition::rule::{Arithmetic, Comparison};
 use crate::template::definition::{FieldId, FieldSet};
 use crate::template::definition::{Type, Word};
@@ -55,6 +56,7 @@ pub enum Condition {
     Has(usize),
     Compare(Comparison, Term, Term),
     In(Term, Vec<Term>),
+    InRegister(Term, std::sync::Arc<RegisterColumn>),
     /// With the pattern as it is written.
     Matches(Term, Regex, String),
     Within(Term, Restrictions),
@@ -207,7 +209,9 @@ impl Condition {
             Self::Has(variable) => Term::Variable(*variable).variables(found),
             Self::Compare(_, left, right) => [left, right].iter().for_each(|term| term.variables(found)),
             Self::In(term, choices) => [term].into_iter().chain(choices).for_each(|term| term.variables(found)),
-            Self::Matches(term, ..) | Self::Within(term, _) | Self::Is(term, _) => term.variables(found),
+            Self::Matches(term, ..) | Self::InRegister(term, _) | Self::Within(term, _) | Self::Is(term, _) => {
+                term.variables(found)
+            }
             Self::Not(inner) => inner.variables(found),
             Self::And(left, right) | Self::Or(left, right) => [left, right].iter().for_each(|it| it.variables(found)),
         }

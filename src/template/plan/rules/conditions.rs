@@ -8,6 +8,7 @@ use super::datum::Datum;
 use super::paths::Variables;
 use crate::base::text::TextError;
 use crate::template::definition::FieldType;
+use crate::template::definition::Register;
 use crate::template::definition::rule::{Aggregate, Arithmetic, Comparison, Expr, ExprKind};
 use crate::template::definition::{Word, argument};
 use crate::template::plan::MILLISECONDS_IN_AN_HOUR;
@@ -29,12 +30,7 @@ impl Variables<'_, '_> {
                 let low = self.comparison(Comparison::AtLeast, value, low)?;
                 Condition::And(Box::new(low), Box::new(self.comparison(Comparison::AtMost, value, high)?))
             }
-            ExprKind::In(value, choices) => {
-                let pairs = choices.iter().map(|choice| self.comparable(Comparison::Equal, value, choice));
-                let (values, choices): (Vec<Term>, Vec<Term>) = pairs.collect::<Result<_, _>>()?;
-                let value = values.into_iter().next().ok_or_else(|| expr.word.error("there is no choice"))?;
-                Condition::In(value, choices)
-            }
+            ExprKind::In(value, choices) => self.membership(expr, value, choices)?,
             ExprKind::Matches(value, pattern) => match self.text_term(value)? {
                 (term, ValueType::Text | ValueType::Choice(_) | ValueType::Class) => {
                     Condition::Matches(term, whole_pattern(pattern)?, pattern.text.clone())
@@ -68,6 +64,36 @@ impl Variables<'_, '_> {
     /// A value for a message, in which an instance is shown by its identifiers.
     pub fn shown(&mut self, value: &Expr) -> Result<Term, TextError> {
         Ok(self.text_term(value)?.0)
+    }
+
+    fn membership(&mut self, whole: &Expr, value: &Expr, choices: &[Expr]) -> Result<Condition, TextError> {
+        let registers = &self.scope.context.catalog.registers;
+        if let Some(column) = Register::column_named(registers, choices)? {
+            return match self.text_term(value)? {
+                (term, ValueType::Text | ValueType::Choice(_) | ValueType::Class | ValueType::Number) => {
+                    Ok(Condition::InRegister(term, column))
+                }
+                (_, other) => Err(mismatch(value, &other, "a register holds only texts")),
+            };
+        }
+        if let [Expr { kind: ExprKind::Path(path), .. }] = choices
+            && let [register, _] = &path.steps[..]
+            && self.type_of(path).is_err_and(|error| error.span.start == register.name.span.start)
+        {
+            let name = &register.name.text;
+            let help = match crate::base::suggest::nearest(name, registers.iter().map(|it| it.name.as_str())) {
+                Some(meant) => format!("did you mean the register {meant}?"),
+                None => format!("add it with `--register {name}=FILE`, or under [registers] in plcs.toml"),
+            };
+            return Err(register
+                .name
+                .error(format!("there is no register {name}, and no value of that name"))
+                .help(help));
+        }
+        let pairs = choices.iter().map(|choice| self.comparable(Comparison::Equal, value, choice));
+        let (values, choices): (Vec<Term>, Vec<Term>) = pairs.collect::<Result<_, _>>()?;
+        let value = values.into_iter().next().ok_or_else(|| whole.word.error("there is no choice"))?;
+        Ok(Condition::In(value, choices))
     }
 
     fn entity_test(&mut self, value: &Expr, names: &[Word]) -> Result<Condition, TextError> {
