@@ -20,7 +20,7 @@ use crate::table::settings::DateOrder;
 pub struct CheckerBuilder {
     setup: Setup,
     files: InMemory,
-    config: Option<PathBuf>,
+    configs: Vec<PathBuf>,
     /// The baseline to use, or none, in place of the baseline of the configuration.
     baseline: Option<Option<PathBuf>>,
     levels: Vec<(Selector, Level)>,
@@ -61,10 +61,11 @@ impl CheckerBuilder {
         self
     }
 
-    /// Starts from the settings of a `plcs.toml`. The other methods add to them or win over them, as options do.
-    /// Without this method no configuration is read.
+    /// Starts from the settings of a `plcs.toml`, or of a zip that holds one with all that it names. The other methods
+    /// add to them or win over them, as options do, and so does a further call. Without this method no configuration
+    /// is read.
     pub fn config(mut self, path: impl Into<PathBuf>) -> Self {
-        self.config = Some(path.into());
+        self.configs.push(path.into());
         self
     }
 
@@ -229,7 +230,7 @@ impl CheckerBuilder {
         self.setup.period = self.period.map(|text| text.parse().map_err(Error::new)).transpose()?;
         self.setup.tables.given.zone = self.zone.map(|name| name.parse().map_err(Error::new)).transpose()?;
         self.setup.tables.given.encoding = self.encoding.map(|name| name.parse().map_err(Error::new)).transpose()?;
-        let mut config = self.config.map(|path| Config::load(&path, &self.files)).transpose()?.unwrap_or_default();
+        let mut config = Config::load(&self.configs, &self.files)?;
         config.setup.lay_over(self.setup);
         self.levels.into_iter().for_each(|setting| config.policy.set(&[setting]));
         config.policy.denies_warnings |= self.denies_warnings;

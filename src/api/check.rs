@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::front::{job, write_to};
 use super::run::OnFile;
-use super::walk::{self, Filter, Selection};
+use super::walk::Selection;
 use super::{Checker, Extras, Input, Outcome, Remark, contained};
 use crate::base::error::Error;
 use crate::base::visible::visible;
@@ -81,8 +81,7 @@ impl Checker {
     /// Checks files, and the data sets in folders and zips. Each file, and each member of a zip, is one data set.
     /// With [`together`](crate::CheckerBuilder::together), all are one delivery.
     pub fn check_paths(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Report {
-        let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().to_owned()).collect();
-        self.report_on(walk::select(&paths, Filter { patterns: self.config.exclude.clone(), ..Filter::default() }))
+        self.report_on(self.select(paths.into_iter().map(|path| Input::path(path.as_ref())).collect(), &[]))
     }
 
     /// Checks one data set, in any form and encoding, packed or not, or a zip of several. `name` stands for its path

@@ -57,7 +57,7 @@ impl Run<'_> {
         let current = current.reported_in(&report.files);
         let current_inputs = inputs.len();
         // `exclude` is what keeps a folder of accepted files out of the run, so it must not hold for them here.
-        let previous_filter = Filter { patterns: None, other_files: filter.other_files.clone() };
+        let previous_filter = Filter { patterns: Vec::new(), other_files: filter.other_files.clone() };
         let mut data_sets = self.read_previous(previous_paths, &previous_filter, &mut inputs, report);
         if self.extras.skips_comparison {
             return;

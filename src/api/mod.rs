@@ -21,6 +21,7 @@ mod list;
 mod names;
 mod outcome;
 mod own_report;
+mod pack_tests;
 mod records;
 mod rule_names;
 mod run;
@@ -49,6 +50,7 @@ pub use input::Input;
 pub use list::ListOptions;
 pub use outcome::{Outcome, Remark};
 pub use own_report::is_own_report;
+pub use pack_tests::PackResults;
 pub use setup::{LibraryPath, RegisterPath, SchemaPath, Setup};
 #[cfg(feature = "page")]
 pub use setup::{has_extension, is_rule_file};

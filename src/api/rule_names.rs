@@ -32,7 +32,7 @@ impl Checker {
         Err(Error::new(format!("{code} has no rule '{name}'")).with_help(help))
     }
 
-    fn rule_names(&self, code: Code) -> Vec<&str> {
+    pub(super) fn rule_names(&self, code: Code) -> Vec<&str> {
         let schemas = self.engine.schemas.all();
         match code {
             Code::Constraint | Code::NotChecked => {

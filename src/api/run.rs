@@ -22,7 +22,9 @@ impl Checker {
         let libraries = libraries.chain(self.config.setup.registers.iter().map(|register| register.path.as_path()));
         // Earlier reports would be passed over in any case. Left out here, they are no inputs, and so may be replaced.
         let earlier_reports = outputs.iter().copied().filter(|path| holds_report(path));
-        let other_files = libraries.chain(earlier_reports).filter_map(|path| paths::canonical(path).ok()).collect();
+        let gates = self.config.paths.iter().map(PathBuf::as_path);
+        let other_files =
+            libraries.chain(gates).chain(earlier_reports).filter_map(|path| paths::canonical(path).ok()).collect();
         let (given, named): (Vec<Input>, Vec<Input>) = inputs.into_iter().partition(|input| input.is_given);
         let paths: Vec<PathBuf> = named.into_iter().filter_map(|input| input.path).collect();
         Selection { given, ..walk::select(&paths, Filter { patterns: self.config.exclude.clone(), other_files }) }

@@ -145,6 +145,19 @@ impl Setup {
         self.period = given.period.or(self.period.take());
         self.is_together |= given.is_together;
         self.tables.given = given.tables.given;
+        self.tables.configured = given.tables.configured.or(&self.tables.configured);
+        // The first section that fits a table is used, and a later configuration wins.
+        self.tables.mappings.splice(..0, given.tables.mappings);
+    }
+
+    /// The files and folders that an engine is loaded from.
+    pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        let libraries = self.libraries.iter().map(|library| &library.path);
+        libraries
+            .chain(&self.rules)
+            .chain(self.registers.iter().map(|register| &register.path))
+            .chain(self.schemas.iter().map(|schema| &schema.path))
+            .chain(&self.base)
     }
 
     pub fn engine(&self, files: &dyn Files) -> Result<Engine, Error> {

@@ -15,16 +15,16 @@ use crate::base::paths;
 /// What a walk leaves out of a folder. A file that is named outright is always checked.
 #[derive(Debug, Clone, Default)]
 pub struct Filter {
-    /// Rooted at a canonical path.
-    pub patterns: Option<Gitignore>,
+    /// Those of each configuration, rooted at a canonical path.
+    pub patterns: Vec<Gitignore>,
     /// Canonical paths of files that are known to be something else, such as a library in RDF/XML.
     pub other_files: Vec<PathBuf>,
 }
 
 impl Filter {
     pub fn excludes(&self, path: &Path, is_folder: bool) -> bool {
-        let patterns = self.patterns.as_ref().filter(|patterns| path.starts_with(patterns.path()));
-        patterns.is_some_and(|patterns| patterns.matched(path, is_folder).is_ignore())
+        let mut patterns = self.patterns.iter().filter(|patterns| path.starts_with(patterns.path()));
+        patterns.any(|patterns| patterns.matched(path, is_folder).is_ignore())
     }
 }
 

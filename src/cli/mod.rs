@@ -23,6 +23,7 @@ mod reports;
 mod setup;
 mod summary;
 mod table_args;
+mod test;
 #[cfg(windows)]
 mod wildcards;
 
@@ -97,6 +98,9 @@ enum Command {
     /// Print a data set's business records as template calls, JSON, CSV or a workbook
     List(list::Args),
 
+    /// Run the tests of a rule pack
+    Test(test::Args),
+
     /// Look into the reference data
     Rdl(rdl::Args),
 
@@ -136,6 +140,7 @@ impl Command {
             Self::New(args) => new::run(args, console),
             Self::Expand(args) => expand::run(args, console),
             Self::List(args) => list::run(args, console),
+            Self::Test(args) => test::run(args, console),
             Self::Rdl(args) => rdl::run(args, console),
             #[cfg(feature = "lsp")]
             Self::Lsp(args) => lsp::run(args),

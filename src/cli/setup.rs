@@ -46,9 +46,9 @@ pub struct SetupArgs {
     #[arg(long, value_name = "FILE", global = true)]
     base: Option<PathBuf>,
 
-    /// The configuration [default: the nearest plcs.toml, from the working directory upwards]
+    /// A configuration, or a gate in a zip; a further one adds to it [default: the nearest plcs.toml, from the working directory upwards]
     #[arg(long, value_name = "FILE", global = true)]
-    config: Option<PathBuf>,
+    config: Vec<PathBuf>,
 
     /// Read no plcs.toml
     #[arg(long, conflicts_with = "config", global = true)]
@@ -84,8 +84,9 @@ impl SetupArgs {
 
     /// As [`Self::resolve`], with another way to find the configuration that no option names.
     pub fn resolve_with(&self, nearest: impl FnOnce() -> Option<PathBuf>) -> Result<Config, Error> {
-        let path = if self.no_config { None } else { self.config.clone().or_else(nearest) };
-        let mut config = path.map(|path| Config::load(&path, &Disk)).transpose()?.unwrap_or_default();
+        let is_told = self.no_config || !self.config.is_empty();
+        let paths = if is_told { self.config.clone() } else { nearest().into_iter().collect() };
+        let mut config = Config::load(&paths, &Disk)?;
         config.setup.lay_over(Setup {
             libraries: self.rdl.clone(),
             without_bundled_libraries: self.no_bundled_rdl,
@@ -112,7 +113,7 @@ impl SetupArgs {
                 SetupOption::Profile => ("--profile", !self.profile.is_empty()),
                 SetupOption::Schema => ("--schema", !self.schema.is_empty()),
                 SetupOption::Base => ("--base", self.base.is_some()),
-                SetupOption::Config => ("--config", self.config.is_some()),
+                SetupOption::Config => ("--config", !self.config.is_empty()),
             };
             if is_given {
                 console.unused_option(name, reason);

@@ -66,7 +66,7 @@ impl Dropped {
     pub fn configuration(&mut self) -> Result<Config, Error> {
         let mut config = match self.with_role(Role::Configuration).collect::<Vec<_>>().as_slice() {
             [] => Config::default(),
-            [only] => Config::load(Path::new(&only.name), self)?,
+            [only] => Config::load(&[PathBuf::from(&only.name)], self)?,
             _ => return Err(Error::new("there are several configurations").with_help("remove all but one")),
         };
         let setup = &mut config.setup;

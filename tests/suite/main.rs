@@ -20,6 +20,7 @@ mod express;
 mod fix;
 mod forbidden_forms;
 mod fuzz_finds;
+mod gates;
 mod grouping;
 mod inputs;
 mod kinds;

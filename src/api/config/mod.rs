@@ -2,6 +2,7 @@
 
 mod tables;
 mod usage;
+mod zipped;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -11,6 +12,7 @@ use serde::Deserialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
 use toml::Spanned;
 
+use self::zipped::{WithGates, ZippedGate};
 use super::RegisterPath;
 use crate::api::files::Files;
 use crate::api::gate::Gate;
@@ -22,7 +24,7 @@ use crate::base::text::Span;
 use crate::finding::policy::{Level, Policy, Selector};
 use crate::record::ReportingPeriod;
 use crate::report::format::settings::SetUpKind;
-use crate::source::{NamedEncoding, Source};
+use crate::source::{self, Allowance, NamedEncoding, Source, Unpacked};
 use crate::table::settings::{DateOrder, DecimalMark, Locale, TableSettings, Zone};
 use crate::template::definition::Profile;
 
@@ -57,12 +59,13 @@ const KEYS: &[&str] = &[
 /// The settings of a project, with its paths made usable from the working directory.
 #[derive(Default)]
 pub struct Config {
-    /// The file that the settings came from.
-    pub path: Option<PathBuf>,
+    /// The files and zips that the settings came from.
+    pub paths: Vec<PathBuf>,
+    zips: Vec<ZippedGate>,
     pub setup: Setup,
     pub policy: Policy,
     pub baseline: Option<PathBuf>,
-    pub exclude: Option<Gitignore>,
+    pub exclude: Vec<Gitignore>,
     /// The digests of the files are wanted, whatever the format of the report.
     pub lists_digests: bool,
     /// The patterns of `exclude`, as they are written.
@@ -80,7 +83,7 @@ struct Versioned {
 #[serde(default, rename_all = "kebab-case")]
 struct Written {
     rdl: Vec<String>,
-    no_bundled_rdl: bool,
+    no_bundled_rdl: Option<bool>,
     rules: Vec<PathBuf>,
     registers: BTreeMap<Spanned<String>, WrittenRegister>,
     profile: Vec<Spanned<String>>,
@@ -89,9 +92,9 @@ struct Written {
     deny: Vec<Spanned<String>>,
     warn: Vec<Spanned<String>>,
     allow: Vec<Spanned<String>>,
-    deny_warnings: bool,
-    require_records: bool,
-    together: bool,
+    deny_warnings: Option<bool>,
+    require_records: Option<bool>,
+    together: Option<bool>,
     previous: Vec<PathBuf>,
     period: Option<ReportingPeriod>,
     baseline: Option<PathBuf>,
@@ -116,9 +119,34 @@ impl Config {
         folder.ancestors().map(|folder| folder.join(FILE_NAME)).find(|path| path.symlink_metadata().is_ok())
     }
 
-    pub fn load(path: &Path, files: &dyn Files) -> Result<Self, Error> {
-        let mut gate = Gate::default();
-        let file = File(gate.listing(SetUpKind::Configuration, files).open(path)?);
+    /// Reads each `plcs.toml`, or zip with one in it. Lists are joined, and a later value wins.
+    pub fn load(paths: &[PathBuf], files: &dyn Files) -> Result<Self, Error> {
+        let mut config = Self::default();
+        for path in paths {
+            let (name, bytes) = config.gate.listing(SetUpKind::Configuration, files).read(path)?;
+            let allowance = Allowance::for_size(bytes.len());
+            match source::unpack(bytes, 0, &allowance).map_err(|error| error.in_file(&name))? {
+                Unpacked::Plain(bytes) => config.add(Source::from_unpacked(&name, bytes)?, path, None)?,
+                Unpacked::Zip(archive, _) => {
+                    let zip = ZippedGate::new(path, archive, allowance).map_err(|error| error.in_file(&name))?;
+                    let inner = zip.configuration().map_err(|error| error.in_file(&name))?;
+                    let source = config.gate.listing(SetUpKind::Configuration, &zip).open(&inner)?;
+                    config.add(source, &inner, Some(&zip))?;
+                    config.zips.push(zip);
+                }
+            }
+            config.paths.push(path.clone());
+        }
+        Ok(config)
+    }
+
+    /// Returns what the set-up is to be read through: the zips among the configurations, and else `others`.
+    pub fn files<'a>(&'a self, others: &'a dyn Files) -> impl Files {
+        WithGates { gates: &self.zips, others }
+    }
+
+    fn add(&mut self, source: Source, path: &Path, zip: Option<&ZippedGate>) -> Result<(), Error> {
+        let file = File(source);
         file.check_version()?;
         file.check_keys()?;
         let written: Written = file.parse()?;
@@ -137,38 +165,51 @@ impl Config {
             Ok(RegisterPath { name: name.get_ref().clone(), path: folder.join(path), sheet })
         };
         let registers = written.registers.iter().map(register).collect::<Result<_, Error>>()?;
-        Ok(Self {
-            path: Some(path.to_owned()),
-            policy: file.policy(&written)?,
-            exclude: file.patterns(&written.exclude, path)?,
-            exclude_patterns: written.exclude.iter().map(|pattern| pattern.get_ref().clone()).collect(),
-            gate,
-            lists_digests: false,
-            baseline: written.baseline.map(|path| folder.join(path)),
-            setup: Setup {
-                libraries: written.rdl.iter().map(library).collect(),
-                without_bundled_libraries: written.no_bundled_rdl,
-                profiles: written.profile.iter().map(|name| file.profile(name)).collect::<Result<_, _>>()?,
-                rules: in_folder(written.rules),
-                registers,
-                schemas: written.schema.iter().map(|entry| SchemaPath::parse(entry, folder)).collect(),
-                base: written.base.map(|path| folder.join(path)),
-                requires_records: written.require_records,
-                is_together: written.together,
-                previous: in_folder(written.previous),
-                period: written.period,
-                tables: TableSettings {
-                    given: Locale::default(),
-                    configured: Locale {
-                        zone: written.zone,
-                        dates: written.dates,
-                        decimal: written.decimal,
-                        encoding: written.encoding,
-                    },
-                    mappings: written.table.iter().map(|it| file.mapping(it, path)).collect::<Result<_, _>>()?,
+        // Patterns are for the data, which is never in the zip.
+        let root = &match zip {
+            Some(_) => paths::working_directory(),
+            None => paths::resolved(path).parent().map(Path::to_owned).unwrap_or_default(),
+        };
+        file.add_policy(&written, &mut self.policy)?;
+        let setup = Setup {
+            libraries: written.rdl.iter().map(library).collect(),
+            profiles: written.profile.iter().map(|name| file.profile(name)).collect::<Result<_, _>>()?,
+            rules: in_folder(written.rules),
+            registers,
+            schemas: written.schema.iter().map(|entry| SchemaPath::parse(entry, folder)).collect(),
+            base: written.base.map(|path| folder.join(path)),
+            previous: in_folder(written.previous),
+            period: written.period,
+            tables: TableSettings {
+                given: Locale::default(),
+                configured: Locale {
+                    zone: written.zone,
+                    dates: written.dates,
+                    decimal: written.decimal,
+                    encoding: written.encoding,
                 },
+                mappings: written.table.iter().map(|it| file.mapping(it, root)).collect::<Result<_, _>>()?,
             },
-        })
+            ..Setup::default()
+        };
+        if let Some(zip) = zip {
+            file.refuse_in_zip("previous", !setup.previous.is_empty())?;
+            file.refuse_in_zip("baseline", written.baseline.is_some())?;
+            setup.paths().try_for_each(|path| zip.inner(path).map(drop))?;
+        }
+        self.setup.lay_over(setup);
+        for (setting, given) in [
+            (&mut self.setup.without_bundled_libraries, written.no_bundled_rdl),
+            (&mut self.setup.requires_records, written.require_records),
+            (&mut self.setup.is_together, written.together),
+            (&mut self.policy.denies_warnings, written.deny_warnings),
+        ] {
+            *setting = given.unwrap_or(*setting);
+        }
+        self.baseline = written.baseline.map(|path| folder.join(path)).or(self.baseline.take());
+        self.exclude.extend(file.patterns(&written.exclude, root)?);
+        self.exclude_patterns.extend(written.exclude.into_iter().map(Spanned::into_inner));
+        Ok(())
     }
 }
 
@@ -205,7 +246,15 @@ impl File {
         Err(self.place(Error::new(format!("'{}' is no key of {FILE_NAME}", key.get_ref())).with_help(help), key))
     }
 
-    fn policy(&self, written: &Written) -> Result<Policy, Error> {
+    /// These keys name the files of one project, which a gate that is handed to others knows nothing of.
+    fn refuse_in_zip(&self, key: &str, is_set: bool) -> Result<(), Error> {
+        let keys: BTreeMap<Spanned<String>, IgnoredAny> = self.parse()?;
+        let Some(at) = keys.keys().find(|it| is_set && it.get_ref() == key) else { return Ok(()) };
+        let help = format!("remove the key, and give it with --{key} or in a second --config");
+        Err(self.place(Error::new(format!("a gate in a zip cannot set '{key}'")).with_help(help), at))
+    }
+
+    fn add_policy(&self, written: &Written, policy: &mut Policy) -> Result<(), Error> {
         let mut settings = Vec::new();
         for (names, level) in
             [(&written.deny, Level::Deny), (&written.warn, Level::Warn), (&written.allow, Level::Allow)]
@@ -214,20 +263,18 @@ impl File {
                 settings.push((Selector::parse(name.get_ref()).map_err(|error| self.place(error, name))?, level));
             }
         }
-        let mut policy = Policy::default();
         policy.set(&settings);
-        policy.denies_warnings = written.deny_warnings;
-        Ok(policy)
+        Ok(())
     }
 
     fn profile(&self, name: &Spanned<String>) -> Result<String, Error> {
         Ok(Profile::named(name.get_ref()).map_err(|error| self.place(error, name))?.name().to_owned())
     }
 
-    fn patterns(&self, patterns: &[Spanned<String>], path: &Path) -> Result<Option<Gitignore>, Error> {
+    fn patterns(&self, patterns: &[Spanned<String>], root: &Path) -> Result<Option<Gitignore>, Error> {
         let Some(first) = patterns.first() else { return Ok(None) };
         let faulty = |cause: ignore::Error, at| self.place(Error::new(format!("this is no pattern: {cause}")), at);
-        let mut builder = GitignoreBuilder::new(paths::resolved(path).parent().unwrap_or(Path::new("")));
+        let mut builder = GitignoreBuilder::new(root);
         for pattern in patterns {
             // Git would match nothing with the `./` that people write for "from here".
             let anchored = pattern.get_ref().strip_prefix("./").map(|rest| format!("/{rest}"));

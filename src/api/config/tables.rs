@@ -134,7 +134,7 @@ impl File {
         })
     }
 
-    pub(super) fn mapping(&self, section: &Section, path: &Path) -> Result<Mapping, Error> {
+    pub(super) fn mapping(&self, section: &Section, root: &Path) -> Result<Mapping, Error> {
         let key = |name: &Spanned<String>| self.key(name);
         let lists = section.columns.iter().map(|(name, headers)| (name, headers.list()));
         if let Some((name, _)) =
@@ -154,7 +154,7 @@ impl File {
             .iter()
             .flat_map(|files| files.get_ref().list().into_iter().map(|pattern| Spanned::new(files.span(), pattern)));
         Ok(Mapping {
-            files: self.patterns(&patterns.collect::<Vec<_>>(), path)?,
+            files: self.patterns(&patterns.collect::<Vec<_>>(), root)?,
             sheet: section.sheet.clone(),
             table: section.table.as_ref().map(|name| (name.get_ref().clone(), key(name).at)),
             columns: lists.map(|(name, headers)| (key(name), headers)).collect(),

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::Config;
+use super::zipped::WithGates;
 use crate::api::Checker;
 use crate::api::files::Files;
 use crate::base::error::Error;
@@ -29,6 +30,7 @@ impl Config {
     }
 
     fn checker_with(mut self, baseline: Option<Baseline>, files: &dyn Files) -> Result<Checker, Error> {
+        let files = &WithGates { gates: &self.zips, others: files };
         let mut engine = self.setup.engine_noting(files, &mut self.gate)?;
         engine.users_to_list = baseline.as_ref().map(Baseline::named_users).unwrap_or_default();
         engine.names_identities = baseline.is_some();
@@ -37,20 +39,13 @@ impl Config {
 
     /// The files and folders that are read for the set-up, and so must not be written.
     pub fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
-        let setup = &self.setup;
-        let libraries = setup.libraries.iter().map(|library| &library.path);
-        libraries
-            .chain(&setup.rules)
-            .chain(setup.registers.iter().map(|register| &register.path))
-            .chain(setup.schemas.iter().map(|schema| &schema.path))
-            .chain(&setup.base)
-            .chain(&self.path)
+        self.setup.paths().chain(&self.paths)
     }
 
     /// Whether `exclude` names a file, or a folder that the file is in. The path must be resolved.
     pub fn excludes(&self, path: &Path) -> bool {
-        let patterns = self.exclude.as_ref().filter(|patterns| path.starts_with(patterns.path()));
-        patterns.is_some_and(|patterns| patterns.matched_path_or_any_parents(path, false).is_ignore())
+        let mut patterns = self.exclude.iter().filter(|patterns| path.starts_with(patterns.path()));
+        patterns.any(|patterns| patterns.matched_path_or_any_parents(path, false).is_ignore())
     }
 
     /// Returns the settings as a report shows them. `baseline` is the baseline that was applied.
@@ -70,7 +65,7 @@ impl Config {
             packs: self.setup.rules.iter().map(|path| Pack { path: shown(path) }).collect(),
             profiles: self.setup.profiles.clone(),
             configuration: Configuration {
-                path: self.path.as_ref().map(shown),
+                path: self.paths.first().map(shown),
                 schemas: self.setup.schemas.iter().map(|schema| shown(&schema.path)).collect(),
                 base: self.setup.base.as_ref().map(shown),
                 baseline: baseline.map(shown),

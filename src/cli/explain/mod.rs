@@ -58,7 +58,10 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     let (terminal, codes) = (console.stdout, Code::ALL.iter().copied());
     let selector = args.name.as_deref().and_then(|name| Selector::parse(name).ok());
     args.setup.note_unused_by_explain(matches!(selector, Some(Selector::Code(_) | Selector::Family(_))), console);
-    let engine = || args.setup.resolve()?.setup.engine(&Disk).inspect(|engine| console.warnings(engine.warnings()));
+    let engine = || {
+        let config = args.setup.resolve()?;
+        config.setup.engine(&config.files(&Disk)).inspect(|engine| console.warnings(engine.warnings()))
+    };
     match (selector, &args.name) {
         (Some(Selector::Code(code)), _) => console.print(|out| code::write(code, terminal, out))?,
         (Some(family @ Selector::Family(_)), _) => {

@@ -93,7 +93,10 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
         args.setup.note_unused(&[SetupOption::Rules, SetupOption::Profile, SetupOption::Schema], reason, console);
     }
     let config = args.setup.resolve()?;
-    let rdl = &ReferenceData::load(config.setup.library_texts(&Disk), !config.setup.without_bundled_libraries)?;
+    let rdl = &ReferenceData::load(
+        config.setup.library_texts(&config.files(&Disk)),
+        !config.setup.without_bundled_libraries,
+    )?;
     console.warnings(rdl.warnings());
     if rdl.libraries().next().is_none() {
         return Err(Error::new("no library is loaded").with_help("name one with --rdl, or leave out --no-bundled-rdl"));

@@ -20,8 +20,9 @@ use crate::template::plan::{Restrictions, TemplateSet, Templates};
 
 pub fn run(text: &str, rdl: &ReferenceData, config: &Config, console: &Console) -> Result<(), Error> {
     let classes = find(rdl, text)?;
-    let schemas = Schemas::load(config.setup.schema_texts(&Disk))?;
-    let templates = Templates::new(Catalog::load(&config.setup.profiles()?, config.setup.rule_texts(&Disk))?);
+    let schemas = Schemas::load(config.setup.schema_texts(&config.files(&Disk)))?;
+    let templates =
+        Templates::new(Catalog::load(&config.setup.profiles()?, config.setup.rule_texts(&config.files(&Disk)))?);
     let models = [
         templates.set_for(Model::Ap239, schemas.ap239(), rdl)?,
         templates.set_for(Model::Plcslib, plcslib::schema(), rdl)?,
