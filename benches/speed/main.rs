@@ -131,6 +131,7 @@ fn main() -> io::Result<()> {
     other_forms(&bench, &fleet)?;
     let jobs = [bench.job(&["check", "--profile", "plausibility"], &fleet.path), bench.check(&fleet)];
     compare("With `--profile plausibility` against without", "at most 1.5×", jobs, ROUNDS)?;
+    queries(&bench, &fleet)?;
     scaling(&bench, &fleet)?;
     tables(&bench)?;
     start_up(&bench)?;
@@ -143,6 +144,19 @@ fn main() -> io::Result<()> {
         compare("STEPcode's `p21read` against `plcs`", "", [peer, bench.check(&fleet)], 3)?;
     }
     growth(&bench)
+}
+
+fn queries(bench: &Bench, fleet: &Input) -> io::Result<()> {
+    let register = bench.input("register.csv", |out| {
+        writeln!(out, "Tail No.,Base")?;
+        (0..RECORDS).try_for_each(|index| writeln!(out, "SN-{index},Northfield"))
+    })?;
+    let register = format!("fleet={}", register.path.display());
+    let job = |input: &Input| bench.job(&["check", "--profile", "fleet", "--register", &register], &input.path);
+    let measure = "With `--profile fleet` and a register of 100,000 rows against without";
+    compare(measure, "at most 3×", [job(fleet), bench.check(fleet)], ROUNDS)?;
+    let tenth = bench.fleet("tenth.stp", Fleet::of(RECORDS / 10))?;
+    compare("With those, 100,000 records against 10,000", "at most 12×", [job(fleet), job(&tenth)], ROUNDS).map(drop)
 }
 
 fn scaling(bench: &Bench, fleet: &Input) -> io::Result<()> {

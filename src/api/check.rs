@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::front::{job, write_to};
+use super::queries::Queries;
 use super::run::OnFile;
 use super::walk::Selection;
 use super::{Checker, Extras, Input, Outcome, Remark, contained};
@@ -149,6 +150,7 @@ impl Checker {
         let any = |needs: fn(ReportFormat) -> bool| formats.iter().copied().any(needs);
         let mut run = self.run();
         run.delivery = self.config.setup.delivery();
+        run.queries = Queries::in_force(&self.engine);
         run.extras = Extras {
             digests: self.config.lists_digests || any(ReportFormat::shows_digests),
             records: any(ReportFormat::shows_records).then_some(Extent::Kinds),

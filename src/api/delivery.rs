@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::Run;
 use super::contents::{self, Check};
-use super::data_sets::{DataSet, DataSets, text_hash};
+use super::data_sets::{DataSet, DataSets, Location, text_hash};
 use super::input::Input;
 use super::walk::{self, Filter};
 use crate::base::error::Error;
@@ -15,7 +15,7 @@ use crate::base::text::Extract;
 use crate::base::visible::visible;
 use crate::check::engine::{Analysis, Checked, Purpose};
 use crate::check::records::{Cause, SeenCauses};
-use crate::delivery::{self, DeliveredFile, Mention, Relation, Relations, judge_resent};
+use crate::delivery::{self, DeliveredFile, Description, Mention, Relation, Relations, judge_resent};
 use crate::finding::fact::DeliveryFact;
 use crate::finding::wording::{Front, Medium};
 use crate::finding::{Code, Finding, Findings, Related};
@@ -23,10 +23,10 @@ use crate::record::Record;
 use crate::report::{FileReport, PlacedFindings, Report, extracts};
 use crate::source::Source;
 use crate::step::dataset::Id;
-use crate::template::recognize::KeyHash;
+use crate::template::recognize::MatchContext;
 
-/// One side of a relation, free of its file's text.
-struct Side {
+/// One side of a relation, or a query's finding on a record, free of its file's text.
+pub(super) struct Side {
     finding: Finding,
     /// Those that the finding's places are in.
     texts: Arc<[Arc<Extract>]>,
@@ -35,30 +35,31 @@ struct Side {
     is_in_table: bool,
 }
 
-/// What is to be described in one data set.
-#[derive(Default)]
-struct Wanted {
-    text_hash: KeyHash,
-    mentions: Vec<Mention>,
-    /// Of each mention, among the sides of all relations.
-    positions: Vec<usize>,
+impl Side {
+    /// The finding's places are given in the texts of `placed`, to which it is to be added.
+    pub fn into_finding(self, placed: &mut PlacedFindings) -> Finding {
+        let mut finding = self.finding;
+        for file in finding.related.iter_mut().map(|note| &mut note.file).chain([&mut finding.file]) {
+            *file = placed.id_of(&self.texts[file.index()]);
+        }
+        finding
+    }
 }
 
 impl Run<'_> {
     /// Adds to the report on the inputs all that shows only between files.
     pub(super) fn compare(
         &self,
-        mut inputs: Vec<Input>,
-        current: DataSets,
+        inputs: &mut Vec<Input>,
+        current: Vec<DataSet>,
         previous_paths: &[PathBuf],
         filter: &Filter,
         report: &mut Report,
     ) {
-        let current = current.reported_in(&report.files);
         let current_inputs = inputs.len();
         // `exclude` is what keeps a folder of accepted files out of the run, so it must not hold for them here.
         let previous_filter = Filter { patterns: Vec::new(), other_files: filter.other_files.clone() };
-        let mut data_sets = self.read_previous(previous_paths, &previous_filter, &mut inputs, report);
+        let mut data_sets = self.read_previous(previous_paths, &previous_filter, inputs, report);
         if self.extras.skips_comparison {
             return;
         }
@@ -72,7 +73,7 @@ impl Run<'_> {
         let Relations { all: relations, replaced, cleared } =
             delivery::relations(data_sets.iter_mut().enumerate().map(take).collect());
         let filter_of = |input: usize| if input < current_inputs { filter } else { &previous_filter };
-        let mut sides = self.describe(&relations, &data_sets, &inputs, &filter_of, report).into_iter();
+        let mut sides = self.describe(&relations, &data_sets, inputs, &filter_of, report).into_iter();
 
         let mut found: BTreeMap<&str, Vec<(Side, Side)>> = BTreeMap::new();
         let mut seen: HashMap<usize, SeenCauses> = HashMap::new();
@@ -80,7 +81,7 @@ impl Run<'_> {
         for relation in &relations {
             let file = relation.subject.file();
             let (Some(Some(subject)), Some(Some(other))) = (sides.next(), sides.next()) else { continue };
-            let of_file = found.entry(&data_sets[file].path).or_default();
+            let of_file = found.entry(&data_sets[file].location.path).or_default();
             if let Mention::Resent(used) = relation.subject {
                 accepted.insert((used.file, used.root));
             }
@@ -95,7 +96,7 @@ impl Run<'_> {
             }
         }
         let numbers: HashMap<&str, u32> =
-            data_sets.iter().zip(0..).skip(first_current).map(|(it, number)| (&*it.path, number)).collect();
+            data_sets.iter().zip(0..).skip(first_current).map(|(it, number)| (&*it.location.path, number)).collect();
         for file in &mut report.files {
             let number = numbers.get(file.path.as_str()).copied();
             file.findings.retain(|found| {
@@ -113,7 +114,10 @@ impl Run<'_> {
                     _ => true,
                 }
             });
-            self.add_findings(file, found.remove(file.path.as_str()).unwrap_or_default());
+            let pairs = found.remove(file.path.as_str()).into_iter().flatten();
+            let joined =
+                pairs.map(|(subject, other)| join(subject, other, self.engine.front, &mut file.findings)).collect();
+            self.add_findings(file, joined);
         }
     }
 
@@ -173,7 +177,7 @@ impl Run<'_> {
                 return Err(error.in_file(&source.path).with_help("`plcs check` on that file says more"));
             }
             data_sets.add(input, source, &mut analysis);
-            let records = self.extras.records.filter(|_| self.extras.skips_comparison);
+            let records = self.extras.records.filter(|_| self.extras.skips_comparison).max(self.queries.extent());
             let records = records.and_then(|extent| analysis.read_records(extent));
             let mut checked = analysis.checked;
             checked.findings.retain(|finding| finding.code.leaves_unchecked());
@@ -190,47 +194,73 @@ impl Run<'_> {
         filter_of: &(dyn Fn(usize) -> &'f Filter + Sync),
         report: &mut Report,
     ) -> Vec<Option<Side>> {
-        let mut wanted: BTreeMap<(usize, &str), Wanted> = BTreeMap::new();
+        let mut by_file: BTreeMap<usize, (Vec<usize>, Vec<Mention>)> = BTreeMap::new();
         for (position, mention) in relations.iter().flat_map(|it| [it.subject, it.other]).enumerate() {
-            let DataSet { input, path, text_hash, .. } = &data_sets[mention.file()];
-            let wanted = wanted.entry((*input, path)).or_insert(Wanted { text_hash: *text_hash, ..Wanted::default() });
-            wanted.positions.push(position);
-            wanted.mentions.push(mention);
+            let (positions, mentions) = by_file.entry(mention.file()).or_default();
+            positions.push(position);
+            mentions.push(mention);
         }
-        let sides: Mutex<Vec<Option<Side>>> = Mutex::new((0..relations.len() * 2).map(|_| None).collect());
-        let read_again = |index: &usize| {
-            let describe = |source: &Result<Source, Error>| {
+        let wanted: Vec<_> =
+            by_file.iter().map(|(file, (_, mentions))| (&data_sets[*file].location, mentions)).collect();
+        let described =
+            self.read_again(&wanted, inputs, filter_of, report, |context, it| delivery::describe(context, it));
+        let mut sides: Vec<Option<Side>> = (0..relations.len() * 2).map(|_| None).collect();
+        for ((positions, _), described) in by_file.values().zip(described) {
+            positions.iter().zip(described).for_each(|(position, side)| sides[*position] = side);
+        }
+        sides
+    }
+
+    /// Reads some data sets again, and returns for each what `describe` makes of the items that go with it.
+    pub(super) fn read_again<'f, T: Sync>(
+        &self,
+        wanted: &[(&Location, &Vec<T>)],
+        inputs: &[Input],
+        filter_of: &(dyn Fn(usize) -> &'f Filter + Sync),
+        report: &mut Report,
+        describe: impl for<'a> Fn(&'a MatchContext<'a>, &[T]) -> Vec<Option<Description>> + Sync,
+    ) -> Vec<Vec<Option<Side>>> {
+        let positions: BTreeMap<(usize, &str), usize> =
+            wanted.iter().map(|(it, _)| (it.input, it.path.as_str())).zip(0..).collect();
+        let sides: Mutex<Vec<Vec<Option<Side>>>> = Mutex::new(wanted.iter().map(|_| Vec::new()).collect());
+        let read_input = |index: &usize| {
+            let read = |source: &Result<Source, Error>| {
                 let Ok(source) = source else { return Ok(FileReport::empty()) };
-                if let Some(Wanted { text_hash: hash, positions, mentions }) =
-                    wanted.get(&(*index, source.path.as_str()))
-                    && text_hash(source) == *hash
+                if let Some(&position) = positions.get(&(*index, source.path.as_str()))
+                    && let (location, items) = wanted[position]
+                    && text_hash(source) == location.text_hash
                 {
-                    let described =
-                        self.engine.analyse(source, Purpose::Compare, |it| self.sides(source, &it, mentions))?;
-                    let mut sides = sides.lock().unwrap_or_else(PoisonError::into_inner);
-                    positions.iter().zip(described).for_each(|(position, side)| sides[*position] = side);
+                    let described = self.engine.analyse(source, Purpose::Compare, |it| {
+                        self.sides(source, &it, it.context.map(|context| describe(context, items)).unwrap_or_default())
+                    })?;
+                    sides.lock().unwrap_or_else(PoisonError::into_inner)[position] = described;
                 }
                 Ok(FileReport::empty())
             };
-            let describe: Check<'_> = &describe;
-            self.search(&inputs[*index], filter_of(*index), false, false, describe)
+            let read: Check<'_> = &read;
+            self.search(&inputs[*index], filter_of(*index), false, false, read)
         };
-        let indices: Vec<usize> = wanted.keys().map(|(input, _)| *input).collect::<BTreeSet<_>>().into_iter().collect();
-        contents::side_by_side(&indices, |index| inputs[*index].size, read_again);
+        let indices: Vec<usize> = wanted.iter().map(|(it, _)| it.input).collect::<BTreeSet<_>>().into_iter().collect();
+        contents::side_by_side(&indices, |index| inputs[*index].size, read_input);
 
         let sides = sides.into_inner().unwrap_or_else(PoisonError::into_inner);
-        for ((_, path), Wanted { positions, .. }) in &wanted {
-            if positions.iter().any(|position| sides[*position].is_none()) {
+        for ((location, items), sides) in wanted.iter().zip(&sides) {
+            if sides.iter().flatten().count() < items.len() {
                 let error = Error::new("changed or vanished while it was being compared with the other files");
-                report.unchecked.push(error.in_file(path).with_help("check again once nothing is writing to it"));
+                report
+                    .unchecked
+                    .push(error.in_file(&location.path).with_help("check again once nothing is writing to it"));
             }
         }
         sides
     }
 
-    fn sides(&self, source: &Source, analysis: &Analysis<'_>, mentions: &[Mention]) -> Vec<Option<Side>> {
-        let Some(context) = analysis.context else { return Vec::new() };
-        let mut descriptions = delivery::describe(context, mentions);
+    fn sides(
+        &self,
+        source: &Source,
+        analysis: &Analysis<'_>,
+        mut descriptions: Vec<Option<Description>>,
+    ) -> Vec<Option<Side>> {
         for description in descriptions.iter_mut().flatten() {
             (analysis.place)(&mut description.finding);
         }
@@ -249,13 +279,12 @@ impl Run<'_> {
         sides.collect()
     }
 
-    fn add_findings(&self, file: &mut FileReport, found: Vec<(Side, Side)>) {
+    pub(super) fn add_findings(&self, file: &mut FileReport, found: Vec<Finding>) {
         if found.is_empty() {
             return;
         }
         let mut findings = Findings::default();
-        for (subject, other) in found {
-            let finding = join(subject, other, self.engine.front, &mut file.findings);
+        for finding in found {
             if let Some(rule) = finding.rule.as_deref().filter(|_| finding.code == Code::PackConstraint) {
                 file.rules.entry(rule.to_owned()).or_default().failed += 1;
             }
@@ -288,9 +317,7 @@ fn join(subject: Side, other: Side, front: Front, placed: &mut PlacedFindings) -
         finding.word(front.reading(if subject.is_in_table { Medium::Table(None) } else { Medium::ExchangeFile }));
         finding.parameter = resent.parameter;
     }
-    for file in finding.related.iter_mut().map(|note| &mut note.file).chain([&mut finding.file]) {
-        *file = placed.id_of(&subject.texts[file.index()]);
-    }
+    let mut finding = Side { finding, ..subject }.into_finding(placed);
     let Finding { file, span, message, .. } = other.finding;
     finding.related.push(Related { file: placed.id_of(&other.texts[file.index()]), span, message });
     finding

@@ -128,7 +128,9 @@ impl Checker {
         }
         let (file_name, time_stamp) = (file_name(&inputs), options.time_stamp.or_else(|| last_change(&inputs)));
         let time_stamp = time_stamp.and_then(|time| jiff::Timestamp::try_from(time).ok()).unwrap_or_default();
-        Sending::new(self, inputs, options, file_name, time_stamp)?.write()
+        let (mut outcome, file) = Sending::new(self, inputs, options, file_name, time_stamp)?.write()?;
+        outcome.remarks.splice(..0, self.unapplied_queries());
+        Ok((outcome, file))
     }
 
     /// Returns a workbook to fill in, with a sheet for each table.

@@ -10,6 +10,7 @@ use crate::check::engine::{Engine, SetupTexts};
 use crate::finding::policy::{Level, Policy};
 use crate::report::format::settings::{SetUpFile, SetUpKind};
 use crate::source::Source;
+use crate::template::definition::QueryRule;
 
 /// The files of a set-up, and the parts of them that decide a verdict.
 #[derive(Default)]
@@ -46,7 +47,16 @@ impl Gate {
 
     /// Takes the texts that an engine is about to be loaded from into the fingerprint.
     pub fn add_texts(&mut self, texts: &SetupTexts) {
-        texts.rules.iter().for_each(|source| self.add_source("pack", None, source));
+        for source in texts.rules.iter().flatten() {
+            match QueryRule::name_of(&source.path) {
+                None => self.add("pack", "", &source.text),
+                Some(name) if QueryRule::version(&source.text).is_some() => self.add("query", name, &source.text),
+                Some(_) => {}
+            }
+        }
+        for (path, text) in texts.profiles.iter().flat_map(|profile| profile.queries()) {
+            self.add("query", QueryRule::name_of(path).unwrap_or_default(), text);
+        }
         texts.libraries.iter().for_each(|it| self.add_source("library", it.urn.as_deref(), &it.source));
         texts.schemas.iter().for_each(|it| self.add_source("schema", it.name.as_deref(), &it.source));
         for register in &texts.registers {

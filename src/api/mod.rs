@@ -22,6 +22,7 @@ mod names;
 mod outcome;
 mod own_report;
 mod pack_tests;
+mod queries;
 mod records;
 mod rule_names;
 mod run;
@@ -51,6 +52,7 @@ pub use list::ListOptions;
 pub use outcome::{Outcome, Remark};
 pub use own_report::is_own_report;
 pub use pack_tests::PackResults;
+use queries::Queries;
 pub use setup::{LibraryPath, RegisterPath, SchemaPath, Setup};
 #[cfg(feature = "page")]
 pub use setup::{has_extension, is_rule_file};
@@ -88,7 +90,13 @@ impl Checker {
 
     /// Starts a run that takes each file by itself, and gathers only its findings.
     fn run(&self) -> Run<'_> {
-        Run { engine: self.engine.clone(), policy: &self.config.policy, extras: Extras::default(), delivery: None }
+        Run {
+            engine: self.engine.clone(),
+            policy: &self.config.policy,
+            extras: Extras::default(),
+            delivery: None,
+            queries: Queries::default(),
+        }
     }
 }
 
@@ -110,6 +118,7 @@ struct Run<'c> {
     extras: Extras,
     /// Where the files are one delivery, the paths of the files that were accepted before it.
     delivery: Option<Vec<PathBuf>>,
+    queries: Queries<'c>,
 }
 
 impl Run<'_> {
@@ -189,10 +198,11 @@ impl Run<'_> {
         let is_compared = self.delivery.is_some() && !self.extras.skips_comparison;
         let analyse = || {
             self.engine.analyse(source, if is_compared { Purpose::Deliver } else { Purpose::Check }, |mut analysis| {
-                if is_compared {
+                if is_compared || self.queries.extent().is_some() {
                     data_sets.add(input, source, &mut analysis);
                 }
-                let records = self.extras.records.and_then(|extent| analysis.read_records(extent));
+                let records =
+                    self.extras.records.max(self.queries.extent()).and_then(|extent| analysis.read_records(extent));
                 (analysis.checked, records)
             })
         };

@@ -79,7 +79,11 @@ impl Checker {
 
     fn test(&self, sample: &Sample) -> TestResult {
         let known = self.rule_names(Code::PackConstraint);
-        let (verdict, reasons) = if known.iter().any(|rule| rule.eq_ignore_ascii_case(&sample.rule)) {
+        let mut queries = self.engine.templates.catalog.queries.iter();
+        let needs_period = queries.any(|it| it.is_only_for_periods && it.name.eq_ignore_ascii_case(&sample.rule));
+        let (verdict, reasons) = if needs_period && self.engine.period.is_none() {
+            (Verdict::Incomplete, vec![format!("the rule {} is applied only with a period", sample.rule)])
+        } else if known.iter().any(|rule| rule.eq_ignore_ascii_case(&sample.rule)) {
             sample.judge(&self.check_paths([&sample.path]))
         } else {
             let meant = suggest::nearest(&sample.rule, known).map(|it| format!("; did you mean '{it}'?"));

@@ -36,21 +36,21 @@ impl Checker {
         let schemas = self.engine.schemas.all();
         match code {
             Code::Constraint | Code::NotChecked => {
-                schemas.flat_map(|schema| schema.rules()).map(|rule| rule.name.as_str()).collect()
+                let queries = self.engine.templates.catalog.queries.iter().filter(|_| code == Code::NotChecked);
+                let of_schemas = schemas.flat_map(|schema| schema.rules()).map(|rule| rule.name.as_str());
+                of_schemas.chain(queries.map(|query| query.name.as_str())).collect()
             }
             Code::Unique => {
                 let keys = schemas.flat_map(|schema| schema.entities().flat_map(|entity| &schema[entity].keys));
                 keys.map(|key| key.name.as_str()).collect()
             }
-            Code::PackConstraint => {
-                self.engine.templates.catalog.rules().map(|(_, rule)| rule.name.text.as_str()).collect()
-            }
+            Code::PackConstraint => self.engine.templates.catalog.rule_names().collect(),
             _ => Vec::new(),
         }
     }
 }
 
 fn profile_with(name: &str) -> Option<Profile> {
-    let has_it = |catalog: Catalog| catalog.rules().any(|(_, rule)| rule.name.text.eq_ignore_ascii_case(name));
+    let has_it = |catalog: Catalog| catalog.rule_names().any(|it| it.eq_ignore_ascii_case(name));
     Profile::all().find(|profile| Catalog::load(&[*profile], Vec::new()).is_ok_and(has_it))
 }

@@ -39,12 +39,14 @@ fn holds_report(path: &Path) -> bool {
 impl Run<'_> {
     pub(super) fn check(&self, selection: Selection, on_file: OnFile<'_>) -> Report {
         let Selection { files, given, folders, unreadable, passed_over, excluded, filter } = selection;
-        let inputs: Vec<Input> = files.into_iter().map(Input::of_file).chain(given).collect();
+        let mut inputs: Vec<Input> = files.into_iter().map(Input::of_file).chain(given).collect();
         let data_sets = DataSets::default();
+        let has_queries = self.queries.extent().is_some();
         let check_input = |index: &usize| {
             let input = &inputs[*index];
             let check = |source: &Result<Source, Error>| self.check_source(source, *index, &data_sets);
-            let report = self.search(input, &filter, self.delivery.is_some(), self.extras.digests, &check);
+            let report =
+                self.search(input, &filter, self.delivery.is_some() || has_queries, self.extras.digests, &check);
             if input.path.is_some() {
                 on_file(input.size);
             }
@@ -66,8 +68,13 @@ impl Run<'_> {
             report.unchecked.push(Error::new("nothing to check: no path was given"));
         }
         report.files.sort_by(|a, b| a.path.cmp(&b.path));
+        let current = data_sets.reported_in(&report.files);
+        let locations: Vec<_> = current.iter().map(|data_set| data_set.location.clone()).collect();
         if let Some(previous) = &self.delivery {
-            self.compare(inputs, data_sets, previous, &filter, &mut report);
+            self.compare(&mut inputs, current, previous, &filter, &mut report);
+        }
+        if has_queries {
+            self.apply_queries(&inputs, &locations, &filter, &mut report);
         }
         report.unchecked.sort_by(|a, b| a.path().cmp(&b.path()));
         report.passed_over_paths.sort();

@@ -6,6 +6,7 @@ use std::str::FromStr;
 
 use super::files::Files;
 use super::gate::Gate;
+use super::queries::Queries;
 use crate::base::error::Error;
 use crate::base::paths;
 use crate::check::engine::{Engine, SetupTexts};
@@ -185,6 +186,7 @@ impl Setup {
         let mut engine = Engine::load(texts)?;
         engine.period.clone_from(&self.period);
         engine.requires_records = self.requires_records;
+        Queries::verify(&engine)?;
         Ok(engine)
     }
 
@@ -269,13 +271,13 @@ fn library_files(library: &Path, files: &dyn Files) -> Result<Vec<PathBuf>, Erro
 
 fn pack_files(pack: &Path, files: &dyn Files) -> Result<Vec<PathBuf>, Error> {
     let if_none = Error::new("the folder holds no template definition").with_help(format!(
-        "in a folder, the names of rule files end in .{PACK_EXTENSION}, or for a table in .table.toml"
+        "in a folder, the names of rule files end in .{PACK_EXTENSION}, for a query in .sql, or for a table in .table.toml"
     ));
     files_at(pack, files, is_rule_file, if_none)
 }
 
 pub fn is_rule_file(path: &Path) -> bool {
-    has_extension(path, &[PACK_EXTENSION]) || table::is_definition(&path.to_string_lossy())
+    has_extension(path, &[PACK_EXTENSION, "sql"]) || table::is_definition(&path.to_string_lossy())
 }
 
 pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {

@@ -130,7 +130,7 @@ impl SetupArgs {
 
     /// Names the options that apply to none of the files that were read.
     pub fn note_unused_on(&self, outcome: &Outcome, console: &Console) {
-        let forms: Vec<&str> = outcome.report.files.iter().map(|file| file.format).collect();
+        let forms: Vec<&str> = outcome.report.data_files().map(|file| file.format).collect();
         if forms.is_empty() {
             return;
         }

@@ -8,5 +8,5 @@ mod query;
 mod tables;
 
 pub use file::{is_as_written, is_database};
-pub use query::Answer;
+pub use query::{Answer, Confined, QueryError};
 pub use tables::Database;

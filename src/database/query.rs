@@ -30,6 +30,9 @@ const LONGEST_VALUE_IN_MEBIBYTES: i32 = 16;
 const PARAMETERS: [&str; 2] = [":first_day", ":last_day"];
 /// Functions that SQLite presents as tables, and that read only their arguments.
 const TABLE_FUNCTIONS: [&str; 2] = ["json_each", "json_tree"];
+/// SQLite has these in the page and not in the program. A query must mean the same in both, so neither offers them.
+const MATH_FUNCTIONS: &str = "acos acosh asin asinh atan atan2 atanh ceil ceiling cos cosh degrees exp floor ln log log10 \
+    log2 mod pi pow power radians sin sinh sqrt tan tanh trunc";
 const ONLY_READS: &str = "a query can only read the tables, with one SELECT";
 
 /// The first day and the last, as in `2024-03-31`.
@@ -114,6 +117,7 @@ impl Allowed {
                 (!is_allowed).then(|| format!("a query cannot read {table_name}"))
             }
             AuthAction::Function { function_name } => match function_name.to_ascii_lowercase() {
+                name if MATH_FUNCTIONS.split(' ').any(|it| it == name) => Some(format!("no such function: {name}")),
                 name if self.functions.contains(&name) => None,
                 name if name.starts_with("current_") => Some(clock::REFUSAL.to_owned()),
                 name => Some(format!("a query cannot call {name}(), which depends on more than its arguments")),

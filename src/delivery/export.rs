@@ -101,7 +101,7 @@ impl<'a> ExportTable<'a> {
         Self::new(&kind.name, fields.map(|field| (field.name(), ColumnSource::Field(*field))))
     }
 
-    fn of_template(layout: &'a Layout) -> Self {
+    pub fn of_template(layout: &'a Layout) -> Self {
         let parameters = layout.parameters.iter().map(|it| (it.name.as_str(), ColumnSource::Parameter));
         Self::new(&layout.template, parameters.filter(|(name, _)| !["record", "file", "is_new"].contains(name)))
     }
@@ -114,6 +114,11 @@ impl<'a> ExportTable<'a> {
             columns: columns.map(|(name, source)| ExportColumn { name, source }).collect(),
             records: Vec::new(),
         }
+    }
+
+    pub fn record(&self, number: usize) -> Option<RecordCopy<'a>> {
+        let (first, _) = self.records.first()?;
+        self.records.get(number.checked_sub(*first)?).map(|(_, copy)| *copy)
     }
 
     /// The rows of some of the table's records, each with a cell for every column.

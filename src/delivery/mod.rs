@@ -10,11 +10,13 @@ mod export;
 mod relations;
 mod replacement;
 mod resent;
+mod rows;
 mod standing;
 pub mod summary;
 
-pub use describe::describe;
+pub use describe::{Description, describe};
 pub use export::{ColumnType, ExportCell, ExportTable};
 pub use relations::{DeliveredFile, Mention, Relation, Relations, relations};
 pub use resent::judge_resent;
+pub use rows::{RowOnRecord, place};
 pub use standing::{RecordCopy, RecordFile, Standing};

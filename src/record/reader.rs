@@ -16,7 +16,7 @@ use crate::template::recognize::{Alias, Identities, Identity, Match, MatchContex
 const RECORDS_IN_A_BLOCK: usize = 4096;
 
 /// How much of a data set is read.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Extent {
     /// The fields of usages, jobs and readings.
     Kinds,
@@ -78,7 +78,7 @@ impl<'a> RecordReader<'a> {
     }
 
     pub fn read(&mut self, matched: Match<'_>, extent: Extent) -> Record {
-        let layout = || Arc::new(layout(matched.plan, self.context.templates));
+        let layout = || Arc::new(Layout::of(matched.plan, self.context.templates));
         let layout = self.layouts.entry(matched.plan.template).or_insert_with(layout).clone();
         let fields = self.fields.read(matched, FieldSet::ALL, &mut self.identities);
         self.fields.paths.slips.clear();
@@ -104,16 +104,18 @@ impl<'a> RecordReader<'a> {
     }
 }
 
-fn layout(plan: &Plan, templates: &TemplateSet<'_>) -> Layout {
-    let definition = templates.definition(plan);
-    let named = |field| {
-        let parameter = templates.places(plan).ok()?.parameter(field)?;
-        Some((field, definition.parameters[parameter].property().to_owned()))
-    };
-    Layout {
-        kind: definition.record_kind,
-        template: definition.name.text.clone(),
-        field_parameters: FieldId::all().filter_map(named).collect(),
-        parameters: parameters::layout(plan, templates),
+impl Layout {
+    pub fn of(plan: &Plan, templates: &TemplateSet<'_>) -> Self {
+        let definition = templates.definition(plan);
+        let named = |field| {
+            let parameter = templates.places(plan).ok()?.parameter(field)?;
+            Some((field, definition.parameters[parameter].property().to_owned()))
+        };
+        Self {
+            kind: definition.record_kind,
+            template: definition.name.text.clone(),
+            field_parameters: FieldId::all().filter_map(named).collect(),
+            parameters: parameters::layout(plan, templates),
+        }
     }
 }

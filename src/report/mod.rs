@@ -59,7 +59,8 @@ pub struct Report {
 pub struct FileReport {
     /// The file, as it was named to the checker. A member of a zip of several files is `march.zip/a.stp`.
     pub path: String,
-    /// `part21`, `calls`, `plcslib-xml`, `part28`, `csv` or `xlsx`; for other workbooks `xls`, `xlsb` or `ods`.
+    /// `part21`, `calls`, `plcslib-xml`, `part28`, `csv` or `xlsx`; for other workbooks `xls`, `xlsb` or `ods`. It is
+    /// `sql` for the file of a rule over many records, which holds the findings of that rule that are on no record.
     pub format: &'static str,
     /// The number of instances.
     pub instances: usize,
@@ -140,6 +141,11 @@ impl Report {
     pub(crate) fn counts(&self) -> BTreeMap<(Code, Severity), usize> {
         let counts = self.files.iter().flat_map(|file| file.findings.counts());
         totals(counts.map(|((code, severity, _), count)| ((code, severity), count)))
+    }
+
+    /// The files that were checked, without those of rules.
+    pub(crate) fn data_files(&self) -> impl Iterator<Item = &FileReport> {
+        self.files.iter().filter(|file| file.format != FileReport::OF_A_QUERY)
     }
 
     pub(crate) fn finding_count(&self) -> usize {
@@ -262,6 +268,8 @@ impl Report {
 }
 
 impl FileReport {
+    pub(crate) const OF_A_QUERY: &str = "sql";
+
     /// The number of findings that have a repair of one kind.
     pub(crate) fn repairable(&self, applicability: Applicability) -> usize {
         self.findings.counts().filter(|((.., repair), _)| *repair == Some(applicability)).map(|(_, count)| count).sum()

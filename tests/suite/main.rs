@@ -43,6 +43,7 @@ mod plcslib_records;
 mod policy;
 mod provenance;
 mod published_schemas;
+mod queries;
 mod record_forms;
 mod records;
 mod registers;

@@ -95,7 +95,7 @@ impl Config {
             let in_pack = catalog.added_files().filter(|(file, _)| Path::new(file).starts_with(path));
             let models: Vec<Model> = in_pack.map(|(_, model)| model).collect();
             let model_of = |format| if format == Form::PlcslibXml.name() { Model::Plcslib } else { Model::Ap239 };
-            let mut missed = report.files.iter().filter(|file| !models.contains(&model_of(file.format)));
+            let mut missed = report.data_files().filter(|file| !models.contains(&model_of(file.format)));
             let (Some(model), Some(first)) = (models.first(), missed.next()) else { continue };
             let files = match missed.count() {
                 0 => first.path.clone(),

@@ -197,9 +197,9 @@ impl Engine {
         Ok(())
     }
 
-    /// The slips in libraries and schemas that were loaded all the same.
+    /// The slips in libraries and schemas that were loaded all the same, and the files of packs that were passed over.
     pub fn warnings(&self) -> impl Iterator<Item = &Error> {
-        self.rdl.warnings().iter().chain(self.schemas.warnings())
+        self.rdl.warnings().iter().chain(self.schemas.warnings()).chain(&self.templates.catalog.passed_over)
     }
 
     pub fn base(&self) -> Option<&Source> {

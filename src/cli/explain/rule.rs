@@ -6,16 +6,21 @@ use anstyle::Style;
 
 use super::template::prose;
 use crate::base::visible::visible;
-use crate::finding::Code;
+use crate::finding::{Code, Severity};
 use crate::report::format::Terminal;
 use crate::step::schema::{Schemas, on_one_line};
-use crate::template::definition::rule::Rule;
 use crate::template::definition::{Catalog, Profile};
 
 /// One rule as it is written in one place, with the templates that have it.
 pub struct Written<'a> {
-    rule: &'a Rule,
+    name: &'a str,
+    severity: Severity,
+    about: Option<&'a str>,
+    help: Option<&'a str>,
+    text: &'a str,
+    profile: Option<Profile>,
     origin: &'a str,
+    /// A query has none.
     templates: Vec<&'a str>,
 }
 
@@ -41,10 +46,29 @@ impl<'a> Catalogs<'a> {
             for same in rules.chunk_by(|(_, a), (_, b)| (a.name.file, a.name.span) == (b.name.file, b.name.span)) {
                 let templates = same.iter().map(|(definition, _)| definition.name.text.as_str()).collect();
                 all.extend(same.first().map(|(_, rule)| Written {
-                    rule,
+                    name: &rule.name.text,
+                    severity: rule.severity,
+                    about: rule.about.as_deref(),
+                    help: rule.help.as_deref(),
+                    text: &rule.text,
+                    profile: Profile::all().find(|profile| profile.path == catalog.origin(&rule.name)),
                     origin: catalog.origin(&rule.name),
                     templates,
                 }));
+            }
+            for query in &catalog.queries {
+                if all.iter().all(|it| it.name != query.name || !it.templates.is_empty()) {
+                    all.push(Written {
+                        name: &query.name,
+                        severity: query.severity,
+                        about: query.about.as_deref(),
+                        help: query.help.as_deref(),
+                        text: query.statement(),
+                        profile: query.profile,
+                        origin: query.profile.map_or(&query.path, |profile| profile.path),
+                        templates: Vec::new(),
+                    });
+                }
             }
         }
         all
@@ -53,11 +77,11 @@ impl<'a> Catalogs<'a> {
 
 impl Written<'_> {
     pub fn name(&self) -> &str {
-        &self.rule.name.text
+        self.name
     }
 
     pub fn profile(&self) -> Option<Profile> {
-        Profile::all().find(|profile| profile.path == self.origin)
+        self.profile
     }
 
     fn source(&self) -> String {
@@ -71,15 +95,20 @@ pub fn write(rules: &[Written<'_>], terminal: Terminal, out: &mut dyn Write) -> 
     for (index, same_file) in rules.chunk_by(|a, b| a.origin == b.origin).enumerate() {
         let Some(first) = same_file.first() else { continue };
         let (gap, code) = (if index == 0 { "" } else { "\n" }, Code::PackConstraint);
-        writeln!(out, "{gap}{bold}{code}:{}{bold:#} ({}; {})", first.name(), first.rule.severity, first.source())?;
-        if let Some(about) = same_file.iter().find_map(|it| it.rule.about.as_ref()) {
+        writeln!(out, "{gap}{bold}{code}:{}{bold:#} ({}; {})", first.name(), first.severity, first.source())?;
+        if let Some(about) = same_file.iter().find_map(|it| it.about) {
             writeln!(out, "{}", prose(about, "  ", terminal))?;
         }
-        for Written { rule, templates, .. } in same_file {
+        for Written { text, templates, .. } in same_file {
+            if templates.is_empty() {
+                writeln!(out, "\n{bold}Query{bold:#}")?;
+                text.lines().try_for_each(|line| writeln!(out, "  {}", visible(&line.replace('\t', "  "))))?;
+                continue;
+            }
             let heading = prose(&format!("For {}", templates.join(", ")), "", terminal);
-            writeln!(out, "\n{bold}{heading}{bold:#}\n{}", prose(&rule.text, "  ", terminal))?;
+            writeln!(out, "\n{bold}{heading}{bold:#}\n{}", prose(text, "  ", terminal))?;
         }
-        if let Some(help) = same_file.iter().find_map(|it| it.rule.help.as_ref()) {
+        if let Some(help) = same_file.iter().find_map(|it| it.help) {
             writeln!(out, "\n{bold}Help{bold:#}\n{}", prose(help, "  ", terminal))?;
         }
     }
@@ -96,8 +125,8 @@ pub fn write_list(rules: &[Written<'_>], terminal: Terminal, out: &mut dyn Write
         writeln!(out, "{gap}{bold}Rules of {}{bold:#}", first.source())?;
         for (index, it) in same_file.iter().enumerate() {
             if same_file[..index].iter().all(|earlier| earlier.name() != it.name()) {
-                let about = prose(it.rule.about.as_ref().unwrap_or(&it.rule.text), &" ".repeat(column + 13), terminal);
-                writeln!(out, "  {:column$}  {:7}  {}", it.name(), it.rule.severity, about.trim_start())?;
+                let about = prose(it.about.unwrap_or(it.text), &" ".repeat(column + 13), terminal);
+                writeln!(out, "  {:column$}  {:7}  {}", it.name(), it.severity, about.trim_start())?;
             }
         }
     }

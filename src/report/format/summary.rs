@@ -30,7 +30,7 @@ pub fn closing_line(report: &Report) -> (&'static str, String) {
         templates.iter().map(|(name, count)| format!("{} {}", grouped(*count), visible(name))).collect();
     contents +=
         &if records.is_empty() { "; no business records".to_owned() } else { format!("; {}", records.join(", ")) };
-    let checked = match report.files.len() {
+    let checked = match report.data_files().count() {
         0 => "no file was checked".to_owned(),
         files => format!("{} in {} ({contents})", findings(report), counted(files, "file")),
     };

@@ -5,12 +5,25 @@ use crate::base::suggest;
 use crate::finding::one_of;
 
 macro_rules! bundled {
-    ($($path:literal)*) => {
-        &[$((concat!("rules/", $path, ".tpl"), include_str!(concat!("../../../rules/", $path, ".tpl")))),*]
+    ($($path:literal)*) => { bundled![".tpl": $($path)*] };
+    ($ending:literal: $($path:literal)*) => {
+        &[$((concat!("rules/", $path, $ending), include_str!(concat!("../../../rules/", $path, $ending)))),*]
     };
 }
 
 const PROFILES: &[(&str, &str)] = bundled!["profiles/plausibility" "profiles/dexlib"];
+
+/// A profile that has only queries is named by a file that says what it is for.
+const QUERY_PROFILES: &[(&str, &str)] = bundled![".txt": "profiles/fleet/fleet"];
+
+/// The queries of a profile are in the folder that has its name.
+const QUERIES: &[(&str, &str)] = bundled![".sql":
+    "profiles/fleet/hours-add-up"
+    "profiles/fleet/conflicting-readings"
+    "profiles/fleet/one-serial-two-owners"
+    "profiles/fleet/duration-exceeds-period"
+    "profiles/fleet/silent-product"
+];
 
 /// A bundled rule pack that is off until it is asked for. It goes by the name of its file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -21,7 +34,7 @@ pub struct Profile {
 
 impl Profile {
     pub fn all() -> impl Iterator<Item = Self> {
-        PROFILES.iter().map(|(path, text)| Self { path, text })
+        PROFILES.iter().chain(QUERY_PROFILES).map(|(path, text)| Self { path, text })
     }
 
     pub fn named(name: &str) -> Result<Self, Error> {
@@ -34,14 +47,26 @@ impl Profile {
         })
     }
 
-    /// The first comment of its file.
+    /// The path and the text of each of its queries.
+    pub fn queries(self) -> impl Iterator<Item = (&'static str, &'static str)> {
+        QUERIES.iter().copied().filter(move |(path, _)| path.rsplit('/').nth(1) == Some(self.name()))
+    }
+
+    pub fn has_templates(self) -> bool {
+        self.path.ends_with(".tpl")
+    }
+
+    /// The first comment of its file, or all of a file that has no templates.
     pub fn about(self) -> String {
+        if !self.has_templates() {
+            return self.text.trim().to_owned();
+        }
         let from_comment = self.text.lines().skip_while(|line| !line.starts_with("--"));
         from_comment.map_while(|line| line.strip_prefix("-- ")).collect::<Vec<_>>().join(" ")
     }
 
     pub fn name(self) -> &'static str {
-        self.path.rsplit('/').next().unwrap_or_default().trim_end_matches(".tpl")
+        self.path.rsplit('/').next().unwrap_or_default().trim_end_matches(".tpl").trim_end_matches(".txt")
     }
 }
 

@@ -6,6 +6,7 @@ use typed_index_collections::TiVec;
 
 use super::bundled::{BUNDLED, Profile};
 use super::parser::{Block, parse};
+use super::query::QueryRule;
 use super::register::Register;
 use super::resolve::resolve;
 use super::rule::{Demand, Rule};
@@ -25,18 +26,31 @@ pub struct Catalog {
     changed: Vec<Word>,
     pub definitions: TiVec<TemplateId, Definition>,
     pub seeks_near_duplicates: bool,
+    pub queries: Vec<QueryRule>,
+    /// A note on each `.sql` file of a pack that is no rule.
+    pub passed_over: Vec<Error>,
     pub registers: Vec<Register>,
 }
 
 impl Catalog {
     pub fn load(profiles: &[Profile], packs: Vec<Result<Source, Error>>) -> Result<Self, Error> {
-        let profiles = Profile::all().filter(|profile| profiles.contains(profile)).map(|it| (it.path, it.text));
-        let bundled = BUNDLED.iter().copied().chain(profiles);
+        let (mut queries, mut passed_over) = (Vec::new(), Vec::new());
+        for profile in Profile::all().filter(|profile| profiles.contains(profile)) {
+            for (path, text) in profile.queries() {
+                queries.push(QueryRule::parse(path, text, Some(profile))?);
+            }
+        }
+        let profiles = Profile::all().filter(|profile| profiles.contains(profile) && profile.has_templates());
+        let bundled = BUNDLED.iter().copied().chain(profiles.map(|it| (it.path, it.text)));
         let mut files: Vec<_> = bundled.map(|(path, text)| (path.to_owned(), Cow::Borrowed(text))).collect();
         let first_pack = FileId(files.len() as _);
         for source in packs {
             let source = source?;
-            files.push((source.path, Cow::Owned(source.text)));
+            match (QueryRule::name_of(&source.path), QueryRule::version(&source.text)) {
+                (None, _) => files.push((source.path, Cow::Owned(source.text))),
+                (Some(_), None) => passed_over.push(QueryRule::passed_over(&source.path)),
+                (Some(_), Some(_)) => add_query(&mut queries, QueryRule::parse(&source.path, &source.text, None)?)?,
+            }
         }
         let mut catalog = Self {
             files,
@@ -44,6 +58,8 @@ impl Catalog {
             changed: Vec::new(),
             definitions: TiVec::new(),
             seeks_near_duplicates: false,
+            queries,
+            passed_over,
             registers: Vec::new(),
         };
         (catalog.definitions, catalog.changed) = catalog.resolve().map_err(|error| catalog.error(error))?;
@@ -80,9 +96,14 @@ impl Catalog {
         self.definitions.iter().flat_map(|definition| definition.rules.iter().map(move |rule| (definition, rule)))
     }
 
+    /// The names of those rules, and of the queries.
+    pub fn rule_names(&self) -> impl Iterator<Item = &str> {
+        self.rules().map(|(_, rule)| rule.name.text.as_str()).chain(self.queries.iter().map(|it| it.name.as_str()))
+    }
+
     #[cfg(test)]
     pub fn paths(&self) -> impl Iterator<Item = &str> {
-        self.files.iter().map(|(path, _)| path.as_str())
+        self.files.iter().map(|(path, _)| path.as_str()).chain(self.queries.iter().map(|it| it.path.as_str()))
     }
 
     /// The path of the file that a word is in.
@@ -154,4 +175,17 @@ impl Catalog {
         let changed = names.filter(|name| name.file.index() >= BUNDLED.len()).cloned().collect();
         Ok((resolve(&templates, &tightenings, self.first_pack)?, changed))
     }
+}
+
+/// A query of a pack takes the place of a profile's query of the same name.
+fn add_query(queries: &mut Vec<QueryRule>, query: QueryRule) -> Result<(), Error> {
+    match queries.iter_mut().find(|earlier| earlier.name.eq_ignore_ascii_case(&query.name)) {
+        None => queries.push(query),
+        Some(earlier) if earlier.profile.is_some() => *earlier = query,
+        Some(earlier) => {
+            let error = Error::new(format!("the rule {} is already defined in {}", query.name, earlier.path));
+            return Err(error.in_file(&query.path).with_help("rename one of the files"));
+        }
+    }
+    Ok(())
 }

@@ -7,6 +7,7 @@ mod kinds;
 mod lexer;
 mod parser;
 mod path;
+mod query;
 mod register;
 mod resolve;
 pub mod rule;
@@ -18,6 +19,7 @@ mod word;
 pub use bundled::Profile;
 pub use catalog::Catalog;
 pub use kinds::{FIELDS, FieldId, FieldSet, FieldType, RecordKind, hours_in};
+pub use query::QueryRule;
 pub use register::{Register, RegisterColumn};
 pub use rule_parser::UNITS;
 pub use syntax::{

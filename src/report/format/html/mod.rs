@@ -22,7 +22,8 @@ const SCRIPT: &str = include_str!("report.js");
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 
 pub fn write(report: &Report, context: &Context<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let subject = match (report.files.as_slice(), report.unchecked.len()) {
+    let files: Vec<_> = report.data_files().collect();
+    let subject = match (files.as_slice(), report.unchecked.len()) {
         ([only], 0) => only.path.clone(),
         (files, unchecked) => summary::counted(files.len() + unchecked, "file"),
     };

@@ -27,7 +27,7 @@ pub fn write_verdict(report: &Report, is_together: bool, out: &mut dyn Write) ->
         Verdict::Passed if has_gaps => {
             ("✓", "No error counts against what was checked, but not everything was: see below.".to_owned())
         }
-        Verdict::Passed if report.files.len() > 1 && !is_together => {
+        Verdict::Passed if report.data_files().count() > 1 && !is_together => {
             ("✓", "No file has an error by itself. They were not compared with each other.".to_owned())
         }
         Verdict::Passed if is_qualified => {
@@ -41,7 +41,7 @@ pub fn write_verdict(report: &Report, is_together: bool, out: &mut dyn Write) ->
     writeln!(out, r#"<div><h1>{word}</h1><p>{meaning}</p></div><ul class="figures">"#)?;
     let records = report.templates().values().sum();
     for (count, noun) in
-        [(errors, "error"), (warnings, "warning"), (records, "business record"), (report.files.len(), "file")]
+        [(errors, "error"), (warnings, "warning"), (records, "business record"), (report.data_files().count(), "file")]
     {
         writeln!(out, "<li><b>{}</b> {noun}{}</li>", grouped(count), if count == 1 { "" } else { "s" })?;
     }
