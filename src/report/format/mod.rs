@@ -7,8 +7,8 @@ mod concise;
 mod context;
 mod entry;
 pub mod export;
-#[cfg(feature = "cli")]
 pub mod findings_table;
+#[cfg(feature = "cli")]
 mod frame;
 mod github;
 mod gitlab;
