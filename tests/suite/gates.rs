@@ -4,7 +4,7 @@ use std::io::{Cursor, Write};
 
 use plcs_validator::{Checker, Verdict};
 
-use crate::support::Project;
+use crate::support::{Project, in_repository, run_in};
 
 const PACK: &str = "plcs-rules 1\ntighten usage\n  rule short: hours <= 2\n  rule placed: has location, warning\nend\n";
 const GATE: &str = "rules = ['rules']\nzone = 'UTC'\ndeny-warnings = true\nexclude = ['/old']\n";
@@ -91,4 +91,19 @@ fn a_test_passes_only_if_its_rule_was_applied_and_did_as_it_says() {
     assert_eq!(project.run(&["test", "rules/a.tpl"]).status, 1);
     project.write("rules/short.pass.stp", "ISO-10303-21;\nHEADER");
     insta::assert_snapshot!(project.run(&["test", "rules"]).transcript());
+}
+
+#[test]
+fn the_example_programme_passes_its_tests_and_finds_each_planted_fault() {
+    let folder = in_repository("examples/programme");
+    let run = |command: &str| run_in(&folder, &command.split(' ').collect::<Vec<_>>(), b"");
+    let tested = run("test rules --period 2024-09").transcript();
+    assert!(tested.contains("Tests passed: 20 of 20.") && !tested.contains("no test"), "{tested}");
+    let months = [
+        "2024-07 --period 2024-07",
+        "2024-08 --period 2024-08 --previous deliveries/2024-07",
+        "2024-09 --period 2024-09 --previous deliveries/2024-07 --previous deliveries/2024-08",
+    ];
+    let checked = months.map(|month| run(&format!("check --format concise deliveries/{month}")).transcript());
+    insta::assert_snapshot!(checked.join("\n"));
 }

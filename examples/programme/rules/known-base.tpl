@@ -1,0 +1,5 @@
+plcs-rules 1
+
+tighten usage
+  rule known-base: location in bases.name
+end

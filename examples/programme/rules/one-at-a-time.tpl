@@ -1,0 +1,5 @@
+plcs-rules 1
+
+tighten usage
+  rule one-at-a-time: no overlap per product
+end
