@@ -117,7 +117,8 @@ impl Sample {
         }
         // That another rule could not be applied says nothing of this one.
         let leaves_gap = |found: &&Diagnostic| match found.code {
-            Code::UnknownSchema => found.severity == Severity::Error,
+            // A value that cannot be read is hidden from every rule.
+            Code::UnknownSchema | Code::InvalidValue => found.severity == Severity::Error,
             code => code.leaves_unchecked() && (found.rule.is_none() || is_of_rule(found)),
         };
         let passed_over = report.passed_over_paths.iter();

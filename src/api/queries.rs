@@ -37,6 +37,8 @@ struct Answers {
     /// For each rule, the number of new records in the tables that it names.
     checked: Vec<usize>,
     faults: Vec<Error>,
+    /// For each file with a record that no query saw, since a different copy in another file stands.
+    unseen: Vec<Error>,
 }
 
 impl<'c> Queries<'c> {
@@ -117,6 +119,9 @@ impl Run<'_> {
         let answers = if report.files.is_empty() { Ok(Answers::default()) } else { self.ask(report) };
         let answers = answers.unwrap_or_else(|error| Answers { faults: vec![error], ..Answers::default() });
         report.unchecked.extend(answers.faults);
+        // In a delivery, copies that differ have a finding of their own.
+        let unseen = answers.unseen.into_iter().filter(|_| self.delivery.is_none());
+        report.unchecked.extend(unseen);
         // A report shows only the records that it has asked for, and none of a previous file.
         report.previous.iter_mut().flatten().for_each(|file| file.records = None);
         for file in &mut report.files {
@@ -149,11 +154,19 @@ impl Run<'_> {
     }
 
     fn ask(&self, report: &Report) -> Result<Answers, Error> {
-        let tables = self.queries.tables(&report.standing());
+        let standing = report.standing();
+        let tables = self.queries.tables(&standing);
         let database = self.queries.database(&tables, &self.engine, usize::MAX)?;
         let period = self.engine.period.as_ref().map(ReportingPeriod::days);
         let current: HashSet<&str> = report.files.iter().map(|file| file.path.as_str()).collect();
-        let mut answers = Answers::default();
+        let in_two_files = standing.conflicts.iter().filter(|[stands, other]| stands.path != other.path);
+        let unseen = |(path, other): (&str, &str)| {
+            let message =
+                format!("the queries could not see a record, since {} has a different copy of it", visible(other));
+            Error::new(message).with_help("--together names the record").in_file(path)
+        };
+        let paths: BTreeMap<&str, &str> = in_two_files.map(|[stands, other]| (other.path, stands.path)).collect();
+        let mut answers = Answers { unseen: paths.into_iter().map(unseen).collect(), ..Answers::default() };
         for rule in &self.queries.rules {
             let answer = database.prepare(&rule.text).and_then(|query| {
                 if query.needs_period() && period.is_none() { Ok(None) } else { query.run(period).map(Some) }

@@ -92,3 +92,13 @@ fn a_list_of_classes_is_a_library_whose_classes_need_no_library_column() {
     };
     insta::assert_snapshot!(["a,Unti\n", "a,b\nb,a\n", "a,Unit\na,Unit\n"].map(refusal).join("\n"));
 }
+
+#[test]
+fn no_record_and_no_rule_escapes_a_query_in_silence() {
+    let rule = "-- plcs-rules 1\n/* Clause 4 */\n-- severity: warning\nSELECT record, 'far' AS message FROM usage WHERE location = 'Far'\n";
+    let row = |location: &str| format!("{HEADER}S-1,O,P,M,2024-03-04T09:30Z,{location}\n");
+    let project = Project::new().with("far.sql", rule).with("a.csv", row("Far")).with("b.csv", row("Near"));
+    project.write("late.sql", format!("-- Our rule\n{rule}"));
+    let lines = ["a.csv --rules far.sql", "a.csv b.csv --rules far.sql", "b.csv --rules late.sql"];
+    assert_eq!(lines.map(|line| run(&project, &format!("check {line}")).status), [0, 2, 2]);
+}

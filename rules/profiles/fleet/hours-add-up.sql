@@ -9,7 +9,7 @@ WITH meters AS (
   FROM readings
   WHERE unit = 'hour' AND type IS NULL AND subclass IS NULL
 ), steps AS (
-  SELECT record, product, product_owner, at,
+  SELECT record, product, product_owner, at, day,
     value - lag(value) OVER series AS moved, lag(at) OVER series AS since, lag(day) OVER series AS since_day
   FROM meters
   WINDOW series AS (PARTITION BY product, product_owner ORDER BY at, id, record)
@@ -20,5 +20,11 @@ SELECT steps.record, 'value' AS field,
 -- CROSS JOIN keeps this order, so that each step finds its usages by the index on product and start.
 FROM steps CROSS JOIN usage
   ON usage.product = steps.product AND usage.product_owner IS steps.product_owner AND start >= since AND start < at
+-- A usage with no time of day may lie on either side of a reading that was taken during its day.
+WHERE NOT EXISTS (
+  SELECT 1 FROM usage AS untimed
+  WHERE untimed.product = steps.product
+    AND untimed.start IN (iif(at LIKE '%T24', NULL, steps.day), iif(since LIKE '%T24', NULL, since_day))
+)
 GROUP BY steps.record, steps.product, steps.product_owner, moved
 HAVING count(hours) = count(*) AND round(abs(moved - sum(hours)) - max(1, 0.05 * sum(hours)), 6) > 0

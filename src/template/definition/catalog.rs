@@ -48,6 +48,10 @@ impl Catalog {
             let source = source?;
             match (QueryRule::name_of(&source.path), QueryRule::version(&source.text)) {
                 (None, _) => files.push((source.path, Cow::Owned(source.text))),
+                (Some(_), None) if source.text.lines().any(|line| QueryRule::version(line).is_some()) => {
+                    let error = Error::new("the line `-- plcs-rules 1` must be the first of a rule");
+                    return Err(error.in_file(&source.path).with_help("move it to the top"));
+                }
                 (Some(_), None) => passed_over.push(QueryRule::passed_over(&source.path)),
                 (Some(_), Some(_)) => add_query(&mut queries, QueryRule::parse(&source.path, &source.text, None)?)?,
             }

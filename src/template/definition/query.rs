@@ -52,8 +52,15 @@ impl QueryRule {
             is_only_for_periods: false,
             opening: Span::default(),
         };
-        let mut offset = 0;
+        let (mut offset, mut is_in_block) = (0, false);
         for line in text.split_inclusive('\n') {
+            if is_in_block || line.trim_start().starts_with("/*") {
+                is_in_block = !line.contains("*/");
+                if is_in_block || line.trim_end().ends_with("*/") {
+                    offset += line.len();
+                    continue;
+                }
+            }
             let comment = line.trim().strip_prefix("--");
             if comment.is_none() && !line.trim().is_empty() {
                 rule.opening = Span::new(offset, offset + line.trim_end().len());

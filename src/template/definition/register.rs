@@ -28,6 +28,8 @@ pub struct RegisterColumn {
     pub register: String,
     pub name: String,
     entries: HashSet<Box<str>>,
+    /// The bits of each entry that is a number. They are worked out for the first number that is looked for.
+    numbers: OnceLock<HashSet<u64>>,
     /// It is made for the first finding.
     by_look: OnceLock<HashMap<Vec<char>, Box<str>>>,
 }
@@ -54,6 +56,7 @@ impl Register {
             register: register.name.clone(),
             name: name.clone(),
             entries: register.rows.iter().filter_map(|row| row.get(index)?.clone()).collect(),
+            numbers: OnceLock::new(),
             by_look: OnceLock::new(),
         };
         Ok(Some(indexed.get_or_init(|| Arc::new(index())).clone()))
@@ -63,6 +66,12 @@ impl Register {
 impl RegisterColumn {
     pub fn contains(&self, text: &str) -> bool {
         self.entries.contains(text)
+    }
+
+    /// `1003.50` is the number 1003.5.
+    pub fn contains_number(&self, number: f64) -> bool {
+        let parsed = || self.entries.iter().filter_map(|entry| entry.parse().ok()).map(f64::to_bits).collect();
+        self.numbers.get_or_init(parsed).contains(&number.to_bits())
     }
 
     pub fn sorted(&self) -> Vec<&str> {

@@ -36,9 +36,10 @@ impl Evaluation<'_, '_> {
                 Datum::Text(text) => Some(pattern.is_match(text)),
                 _ => class_of(context, datum).map(|class| pattern.is_match(class.code.unwrap_or(class.name))),
             }),
-            Condition::InRegister(value, column) => {
-                any(&self.compute(value), |datum| Some(column.contains(&as_entry(context, datum)?)))
-            }
+            Condition::InRegister(value, column) => any(&self.compute(value), |datum| match datum {
+                Datum::Number(number) => Some(column.contains_number(*number)),
+                _ => Some(column.contains(&as_entry(context, datum)?)),
+            }),
             Condition::Within(value, classes) => any(&self.compute(value), |datum| {
                 match classes.judge(class_of(context, datum)?.resolution, context.templates.rdl) {
                     ClassVerdict::Allowed => Some(true),
