@@ -83,7 +83,7 @@ impl Checker {
         let source = engine.tables.settings.settled(input.into_source()?)?;
         engine.analyse(&source, Purpose::Check, |Analysis { checked, context, records, .. }| {
             let is_plcslib =
-                context.is_some_and(|context| context.templates.model() == Model::Plcslib) && checked.instances > 0;
+                context.is_some_and(|context| context.templates.model().is_nested()) && checked.instances > 0;
             let format = options.format.unwrap_or(if is_plcslib { ListFormat::Json } else { ListFormat::Calls });
             if is_plcslib && format == ListFormat::Calls {
                 let error = Error::new("PLCSlib data has no calls").with_help("use --format json or xlsx");

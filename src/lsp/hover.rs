@@ -79,7 +79,7 @@ fn instance_lines(engine: &Engine, source: &Source, id: Id) -> Option<Vec<String
         }
         lines.extend(
             context
-                .filter(|context| context.templates.model() == Model::Plcslib)
+                .filter(|context| context.templates.model().is_nested())
                 .map_or_else(Vec::new, |context| nested(context, id)),
         );
         if let Some(class) = context.and_then(|context| context.classes.of(id)?.resolution.class()) {

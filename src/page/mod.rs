@@ -162,7 +162,8 @@ impl Checked {
             let (safe, likely) = (count(Applicability::Safe), count(Applicability::Unsafe));
             (safe + likely > 0).then(|| Repairable { name: name.clone(), safe, likely })
         };
-        let exchange_forms = [Form::Part21, Form::Part28, Form::PlcslibXml].map(Form::name);
+        let exchange_forms =
+            [Form::Part21, Form::Part28, Form::PlcslibXml, Form::Ap239e3Xml, Form::DomainXml].map(Form::name);
         let is_expandable = |file: &&FileReport| {
             !exchange_forms.contains(&file.format) && names.contains(&file.path) && file.instances > 0
         };

@@ -13,7 +13,6 @@ use crate::check::engine::Engine;
 use crate::finding::policy::Level;
 use crate::report::format::settings::{Configuration, Pack, SetUpFile, SetUpKind, Settings};
 use crate::report::{Baseline, Report};
-use crate::step::forms::Form;
 use crate::template::definition::{Catalog, Model};
 
 impl Config {
@@ -94,8 +93,7 @@ impl Config {
         for (path, name) in profiles.chain(packs) {
             let in_pack = catalog.added_files().filter(|(file, _)| Path::new(file).starts_with(path));
             let models: Vec<Model> = in_pack.map(|(_, model)| model).collect();
-            let model_of = |format| if format == Form::PlcslibXml.name() { Model::Plcslib } else { Model::Ap239 };
-            let mut missed = report.data_files().filter(|file| !models.contains(&model_of(file.format)));
+            let mut missed = report.data_files().filter(|file| !models.contains(&Model::of_format(file.format)));
             let (Some(model), Some(first)) = (models.first(), missed.next()) else { continue };
             let files = match missed.count() {
                 0 => first.path.clone(),
@@ -103,6 +101,7 @@ impl Config {
             };
             let (own, other, example) = match model {
                 Model::Ap239 => ("AP239", "PLCSlib XML", "ActualProductUsage"),
+                Model::Ap239e3 => ("AP239 edition 3", "data of another model", "representing_product_usage"),
                 Model::Plcslib => ("PLCSlib", "AP239 data", "representing_product_usage"),
             };
             let message = format!("{name} is written for {own}, and does not apply to {files} ({other})");

@@ -28,7 +28,7 @@ use crate::rdl::{LibraryText, ReferenceData};
 use crate::record::{Extent, Records};
 use crate::source::Source;
 use crate::step::dataset::{Dataset, Id};
-use crate::step::forms::{self, Form};
+use crate::step::forms::Form;
 use crate::step::schema::{Schema, SchemaText, Schemas};
 use crate::table::RowsLeftOut;
 use crate::table::settings::TableSettings;
@@ -187,8 +187,9 @@ impl Engine {
 
     /// Holds what a pack or a profile has added against the schemas and the libraries.
     pub fn verify_templates(&self) -> Result<(), Error> {
-        if self.templates.catalog.is_extended(Model::Plcslib) {
-            self.templates.verify(Model::Plcslib, &[forms::plcslib::schema()], &self.rdl)?;
+        for model in [Model::Plcslib, Model::Ap239e3].into_iter().filter(|it| self.templates.catalog.is_extended(*it)) {
+            let templates = self.template_set(model)?;
+            self.templates.verify(model, &[templates.schema], templates.rdl)?;
         }
         if self.templates.catalog.is_extended(Model::Ap239) {
             let schemas: Vec<&Schema> = [self.schemas.ap239()].into_iter().chain(self.schemas.all()).collect();
@@ -213,10 +214,7 @@ impl Engine {
 
     /// A model's templates, under the schema that they are written for.
     pub fn template_set(&self, model: Model) -> Result<TemplateSet<'_>, Error> {
-        let schema = match model {
-            Model::Ap239 => self.schemas.ap239(),
-            Model::Plcslib => forms::plcslib::schema(),
-        };
+        let schema = model.domain().map_or_else(|| self.schemas.ap239(), |domain| domain.schema());
         self.templates.set_for(model, schema, &self.rdl)
     }
 }

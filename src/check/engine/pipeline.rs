@@ -32,7 +32,8 @@ impl Engine {
         // A finding on calls is worded only once it is placed, since the call may stand for the row of a table.
         let audience = (form != Form::Calls && !form.is_table()).then(|| self.front.reading(Medium::ExchangeFile));
         let templates = match form {
-            Form::PlcslibXml => Some(self.template_set(Model::Plcslib)?),
+            Form::PlcslibXml | Form::Ap239e3Xml => Some(self.template_set(Model::of_format(form.name()))?),
+            Form::DomainXml => None,
             _ => {
                 let schema = schema_choice::choose(&self.schemas, &dataset, &schema_names, &mut findings);
                 schema.map(|schema| self.templates.set_for(Model::Ap239, schema, &self.rdl)).transpose()?
@@ -52,8 +53,8 @@ impl Engine {
                 place: &|_| {},
             }));
         };
-        // The reader of PLCSlib checks the structure as it goes, and that model has no rules.
-        let (schema, is_express) = (templates.schema, form != Form::PlcslibXml);
+        // The reader of a domain model checks the structure as it goes, and such a model has no rules here.
+        let (schema, is_express) = (templates.schema, !templates.model().is_nested());
         let mut tolerated = Vec::new();
         if is_express {
             let checked = structure::check(&mut dataset, schema, &structure::Hints::of(&templates));

@@ -14,10 +14,10 @@ use crate::template::definition::Model;
 use crate::template::explain::EntityDoc;
 use crate::template::plan::TemplateSet;
 
-/// The given schemas, AP239, and then the model of PLCSlib.
+/// The given schemas, AP239, and then the domain models.
 pub fn schemas(engine: &Engine) -> impl Iterator<Item = (Model, &Schema)> {
-    let plcslib = std::iter::once_with(|| (Model::Plcslib, crate::step::forms::plcslib::schema()));
-    engine.schemas.all().map(|schema| (Model::Ap239, schema)).chain(plcslib)
+    let nested = [Model::Plcslib, Model::Ap239e3].into_iter().filter_map(|it| Some((it, it.domain()?.schema())));
+    engine.schemas.all().map(|schema| (Model::Ap239, schema)).chain(nested)
 }
 
 /// In the first schema that has it, whatever its letter case.

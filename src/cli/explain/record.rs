@@ -14,7 +14,6 @@ use crate::finding::quoted;
 use crate::report::format::Terminal;
 use crate::step::dataset::Id;
 use crate::step::forms::Form;
-use crate::template::definition::Model;
 use crate::template::explain::MatchDoc;
 use crate::template::ids::TemplateId;
 use crate::template::naming::RecordName;
@@ -52,7 +51,7 @@ fn applicable<'a>(
         return Err(Error::new("the file's schema is not known, so it has no records").with_help(help));
     };
     if definition.model != context.templates.model() {
-        let model = if definition.model == Model::Plcslib { "PLCSlib XML" } else { "Part 21 and Part 28" };
+        let model = definition.model.forms();
         let error = Error::new(format!("{} is a template for {model}, and this file is not", definition.name.text));
         return Err(error.with_help("`plcs explain` lists the templates of each"));
     }

@@ -12,7 +12,7 @@ use crate::api::Disk;
 use crate::api::config::Config;
 use crate::base::error::Error;
 use crate::rdl::{ClassId, ReferenceData};
-use crate::step::forms::plcslib;
+use crate::step::forms::domain;
 use crate::step::schema::Schemas;
 use crate::template::definition::{Catalog, Definition, Model};
 use crate::template::ids::TemplateId;
@@ -25,7 +25,7 @@ pub fn run(text: &str, rdl: &ReferenceData, config: &Config, console: &Console) 
         Templates::new(Catalog::load(&config.setup.profiles()?, config.setup.rule_texts(&config.files(&Disk)))?);
     let models = [
         templates.set_for(Model::Ap239, schemas.ap239(), rdl)?,
-        templates.set_for(Model::Plcslib, plcslib::schema(), rdl)?,
+        templates.set_for(Model::Plcslib, domain::plcslib().schema(), rdl)?,
     ];
     let bold = console.stdout.style(Style::new().bold());
     console.print(|out| {

@@ -8,6 +8,9 @@ pub enum Form {
     Part21,
     Calls,
     PlcslibXml,
+    Ap239e3Xml,
+    /// The XML of a domain model whose XSD was given.
+    DomainXml,
     Part28,
     Csv,
     Workbook(WorkbookKind),
@@ -19,6 +22,8 @@ impl Form {
             Self::Part21 => "part21",
             Self::Calls => "calls",
             Self::PlcslibXml => "plcslib-xml",
+            Self::Ap239e3Xml => "ap239e3-xml",
+            Self::DomainXml => "domain-xml",
             Self::Part28 => "part28",
             Self::Csv => "csv",
             Self::Workbook(WorkbookKind::Xlsx) => "xlsx",

@@ -2,10 +2,10 @@
 
 pub mod calls;
 pub mod csv;
+pub mod domain;
 mod form;
 pub mod part21;
 mod part28;
-pub mod plcslib;
 mod time_stamp;
 pub mod xml;
 pub mod xml_forms;

@@ -9,7 +9,7 @@ const TIME_STAMPS: [&str; 2] = ["TimeStamp", "time_stamp"];
 pub fn time_stamp(form: Form, text: &str) -> Option<String> {
     match form {
         Form::Part21 => part21::time_stamp(text),
-        Form::PlcslibXml | Form::Part28 => in_xml(&mut Parser::open(text).ok()?.0),
+        Form::PlcslibXml | Form::Ap239e3Xml | Form::DomainXml | Form::Part28 => in_xml(&mut Parser::open(text).ok()?.0),
         _ => None,
     }
 }

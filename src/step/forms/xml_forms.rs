@@ -1,7 +1,7 @@
 //! Tells the forms of XML apart by their root, and gives each to its reader.
 
-use super::xml::{Parser, Records, Stop, domain_model, encoding, notation, web_page};
-use super::{Form, Reading, part28, plcslib};
+use super::xml::{Parser, Records, Stop, encoding, notation, unread, web_page};
+use super::{Form, Reading, domain, part28};
 use crate::base::error::Error;
 use crate::finding::quoted;
 use crate::source::Source;
@@ -32,23 +32,29 @@ fn read_root<'t>(text: &'t str, schemas: &Schemas, form: &mut Form) -> Result<Re
         return Err(Stop::invalid(span, "this is a web page (HTML), not an exchange file", help));
     }
     let (parser, root) = Parser::open(text)?;
-    domain_model::refuse(&parser, &root)?;
     let namespace = parser.namespaces.uri(root.name.namespace);
+    if namespace == domain::AP239E3_NAMESPACE
+        && let Some(ty) = domain::ap239e3().root(namespace, root.name.local)
+    {
+        *form = Form::Ap239e3Xml;
+        return domain::read(domain::ap239e3(), parser, &root, ty);
+    }
+    unread::refuse(&parser, &root)?;
     if part28::is_root(root.name.local) {
         *form = Form::Part28;
         part28::read(parser, &root, schemas)
-    } else if plcslib::is_root(root.name.local) && plcslib::is_namespace(namespace) {
-        plcslib::read(parser, &root)
+    } else if let Some(ty) = domain::plcslib().root(namespace, root.name.local) {
+        domain::read(domain::plcslib(), parser, &root, ty)
     } else {
         let within = if namespace.is_empty() { String::new() } else { format!(" in the namespace '{namespace}'") };
         let message =
             format!("this XML is not PLCSlib or Part 28 data: its root is {}{within}", quoted(root.name.local));
         let help = match root.name.local {
             "RDF" => "to load a reference data library, name it with --rdl".to_owned(),
-            name if plcslib::is_root(name) => {
-                format!("PLCSlib's {name} is in the namespace {}", plcslib::namespace_of(name))
-            }
-            _ => EXPECTED.to_owned(),
+            name => match domain::plcslib().roots.iter().find(|root| root.name == name) {
+                Some(root) => format!("PLCSlib's {name} is in the namespace {}", root.namespace),
+                None => EXPECTED.to_owned(),
+            },
         };
         Err(Stop::invalid(root.name.span, message, help))
     }

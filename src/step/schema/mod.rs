@@ -22,5 +22,7 @@ pub use catalog::{NO_VALUE, SchemaText, Schemas};
 pub use combination::Conflict;
 pub use constrained::Constrained;
 pub use express::on_one_line;
+#[cfg(test)]
+pub use express::parse as parse_express;
 pub use layout::{AttrId, Base, EntityId, Layout, Shape, Slot};
 pub use model::Schema;

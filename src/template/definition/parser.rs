@@ -188,7 +188,8 @@ fn clause(tokens: &mut Tokens<'_>) -> Result<Clause, TextError> {
         "inferred" => Clause::Inferred(tokens.prose()?),
         "model" if tokens.take("ap239") => Clause::Model(Model::Ap239),
         "model" if tokens.take("plcslib") => Clause::Model(Model::Plcslib),
-        "model" => return Err(tokens.expected("`ap239` or `plcslib`")),
+        "model" if tokens.take("ap239e3") => Clause::Model(Model::Ap239e3),
+        "model" => return Err(tokens.expected("`ap239`, `ap239e3` or `plcslib`")),
         word @ ("record" | "supporting") => {
             let noun = tokens.text()?.text;
             let named_by = tokens.take("named").then(|| tokens.expect("by").and_then(|()| tokens.parameter()));

@@ -7,6 +7,7 @@ use super::rule::Path;
 use super::rule::{Rule, Step};
 use super::word::Word;
 use crate::base::text::{FileId, TextError};
+use crate::step::forms::{Form, domain};
 use crate::template::ids::ParameterId;
 
 /// The data model that a template's path is written in.
@@ -15,6 +16,38 @@ pub enum Model {
     #[default]
     Ap239,
     Plcslib,
+    Ap239e3,
+}
+
+impl Model {
+    /// Whether its data is XML in which an assignment nests in what it is assigned to.
+    pub fn is_nested(self) -> bool {
+        self != Self::Ap239
+    }
+
+    /// The types of its XML, if it is nested. They are parsed when they are first asked for.
+    pub fn domain(self) -> Option<&'static domain::Model> {
+        match self {
+            Self::Ap239 => None,
+            Self::Plcslib => Some(domain::plcslib()),
+            Self::Ap239e3 => Some(domain::ap239e3()),
+        }
+    }
+
+    /// The model of the data of a format, by the name that [`Form::name`] gives.
+    pub fn of_format(format: &str) -> Self {
+        let nested = [(Form::PlcslibXml, Self::Plcslib), (Form::Ap239e3Xml, Self::Ap239e3)];
+        nested.into_iter().find(|(form, _)| form.name() == format).map_or(Self::Ap239, |(_, model)| model)
+    }
+
+    /// What a message calls the files of this model.
+    pub fn forms(self) -> &'static str {
+        match self {
+            Self::Ap239 => "Part 21 and Part 28",
+            Self::Plcslib => "PLCSlib XML",
+            Self::Ap239e3 => "AP239 edition 3 XML",
+        }
+    }
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -96,7 +96,7 @@ impl Claim {
     pub fn of(choice: &Choice<'_>) -> Self {
         let matched = choice.matched;
         let (context, definition) = (matched.context, matched.definition());
-        if context.templates.model() == Model::Plcslib {
+        if context.templates.model().is_nested() {
             let parts = matched.all().filter(|cursor| cursor.fit() == ClassFit::Fits);
             return Self { parts: parts.map(|cursor| (cursor.instance(), true)).collect(), links: Vec::new() };
         }

@@ -9,7 +9,7 @@ use super::choice::Choice;
 use super::claims::codes_for_further_calls;
 use super::losses;
 use crate::step::dataset::Id;
-use crate::template::definition::{Model, Type};
+use crate::template::definition::Type;
 use crate::template::ids::{ParameterId, ParameterSet};
 use crate::template::plan::{Check, Plan};
 use crate::template::recognize::Binding;
@@ -111,7 +111,7 @@ fn values_of<'m>(choice: &Choice<'m>, parameter: ParameterId) -> Values<'m> {
         _ => binding.argument().map(ListedValue::Text),
     };
     let mut values = Values::new();
-    if definition.model == Model::Plcslib {
+    if definition.model.is_nested() {
         matched.root().find_all(parameter, &mut |_, binding| values.extend(value(binding)));
     } else if matches!(definition.parameters[parameter].kind, Type::Subtype) {
         let named = choice.cursors().find(|cursor| cursor.node().expansion.subtype.parameter == Some(parameter));

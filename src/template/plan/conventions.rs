@@ -210,6 +210,7 @@ impl Conventions {
     pub fn of(model: Model, schema: &Schema) -> Result<Self, Error> {
         let text = match model {
             Model::Ap239 => include_str!("../../../rules/dexlib/conventions.toml"),
+            Model::Ap239e3 => include_str!("../../../rules/ap239e3/conventions.toml"),
             Model::Plcslib => include_str!("../../../rules/plcslib/conventions.toml"),
         };
         let written: written::Conventions =

@@ -10,7 +10,7 @@ use super::graph::{Graph, Placement};
 use super::node::{ClassRule, Node, Nodes};
 use super::pattern::{Branch, Edge, Presence};
 use crate::base::text::TextError;
-use crate::template::definition::{Definition, Model, Parameter, TemplateKind, Type};
+use crate::template::definition::{Definition, Parameter, TemplateKind, Type};
 use crate::template::ids::{NodeId, ParameterSet};
 
 /// Matching recurses this deep at most.
@@ -34,7 +34,7 @@ pub fn build(graph: Graph, definition: &Definition) -> Result<Plan, TextError> {
 
 fn require_all_used(plan: &Plan, definition: &Definition) -> Result<(), TextError> {
     // A base template of PLCSlib may hang on what it is given, out of sight of its own first instance.
-    let may_leave_some = definition.kind == TemplateKind::Base && definition.model == Model::Plcslib;
+    let may_leave_some = definition.kind == TemplateKind::Base && definition.model.is_nested();
     if may_leave_some || plan.unresolved_name.is_some() {
         return Ok(());
     }

@@ -6,7 +6,6 @@ use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use crate::report::format::write_json;
-use crate::template::definition::Model;
 use crate::template::listing::{DateReader, Dates, Item, Row};
 use crate::template::recognize::MatchContext;
 
@@ -51,7 +50,7 @@ pub fn write<'a>(rows: &[Row<'_>], context: Option<&'a MatchContext<'a>>, out: &
 fn json_row<'a>(row: &'a Row<'_>, instance: Option<String>, Dates { start, end, all }: Dates) -> JsonRow<'a> {
     let (mut parameters, mut records) = (InOrder::default(), InOrder::default());
     for (parameter, items) in row.definition.parameters.iter().zip(&row.items) {
-        let is_list = parameter.is_many || row.definition.model == Model::Plcslib && !parameter.is_single;
+        let is_list = parameter.is_many || row.definition.model.is_nested() && !parameter.is_single;
         let shaped = |values: Vec<Value>| {
             if is_list { Value::Array(values) } else { values.into_iter().next().unwrap_or_default() }
         };

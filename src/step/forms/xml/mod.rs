@@ -1,9 +1,8 @@
-//! The XML layer, under the PLCSlib and Part 28 readers and the RDF/XML of libraries.
+//! The XML layer, under the readers of domain models and Part 28, and the RDF/XML of libraries.
 
 mod characters;
 pub mod date_time;
 mod doctype;
-pub mod domain_model;
 pub mod encoding;
 mod entities;
 mod faults;
@@ -14,6 +13,7 @@ pub mod notation;
 pub mod numbers;
 mod parser;
 mod records;
+pub mod unread;
 mod usual;
 
 pub use characters::is_name;

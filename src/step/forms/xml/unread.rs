@@ -1,4 +1,4 @@
-//! Tells the kinds of XML that are sound and are not read: a STEP domain model, whose frame is that of PLCSlib, and the
+//! Tells the kinds of XML that are sound and are not read: a STEP domain model, whose XSD is not given, and the
 //! S-Series of ASD.
 
 use super::namespaces::Namespace;
@@ -21,7 +21,12 @@ pub fn refuse<'t>(parser: &Parser<'t>, root: &Element<'t>) -> Result<(), Stop> {
         return Err(fault.into());
     }
     let message = format!("this is XML of {kind}, which is not read");
-    Err(Error::new(message).with_help("export the data as Part 21, Part 28 or PLCSlib XML").into())
+    let help = if kind.contains("domain model") {
+        "name the XSD of its namespace with --schema"
+    } else {
+        "export the data as Part 21, Part 28 or PLCSlib XML"
+    };
+    Err(Error::new(message).with_help(help).into())
 }
 
 /// The namespace goes on with the name of the specification, such as `s5000f`.

@@ -1,9 +1,11 @@
-//! The simple types of the PLCSlib model, and what makes a text one of them.
+//! The simple types of a domain model, and what makes a text one of them.
+
+use regex_lite::Regex;
 
 use crate::finding::fact::ValueFact;
-use crate::finding::{Code, Finding, quoted};
+use crate::finding::{Code, Finding, one_of, quoted};
 use crate::step::dataset::Scalar;
-use crate::step::forms::xml::{Piece, Text, date_time, numbers};
+use crate::step::forms::xml::{Piece, Text, date_time, is_name, numbers};
 
 /// Boxed, since a finding is large, and the room for one would be copied for each sound value too.
 pub type Fault = Option<Box<Finding>>;
@@ -11,16 +13,42 @@ pub type Fault = Option<Box<Finding>>;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Simple {
     String,
+    Id,
     DateTime,
     Double,
     Integer,
     Boolean,
 }
 
+/// A simple type that allows only some values.
+pub struct Restriction {
+    pub name: &'static str,
+    pub base: Simple,
+    pub values: Vec<String>,
+    /// A value must match one of them.
+    pub patterns: Vec<Regex>,
+}
+
+impl Restriction {
+    /// `name` is the element's.
+    pub fn fault(&self, name: &str, value: &Text<'_>) -> Fault {
+        let help = if !self.values.is_empty() && !self.values.iter().any(|it| *it == value.text) {
+            format!("write {}", one_of(self.values.iter().map(String::as_str)))
+        } else if !self.patterns.is_empty() && !self.patterns.iter().any(|it| it.is_match(&value.text)) {
+            format!("it must match {}", one_of(self.patterns.iter().map(Regex::as_str)))
+        } else {
+            return None;
+        };
+        let message = format!("{name} holds {}, which its type does not allow", quoted(&value.text));
+        Some(Finding::new(Code::WrongType, value.span, message).help(help).into())
+    }
+}
+
 impl Simple {
     pub fn named(name: &str) -> Option<Self> {
         Some(match name {
             "string" => Self::String,
+            "ID" => Self::Id,
             "dateTime" => Self::DateTime,
             "double" => Self::Double,
             "integer" => Self::Integer,
@@ -39,6 +67,8 @@ impl Simple {
         };
         let scalar = match self {
             Self::String => Scalar::String,
+            Self::Id if is_name(text) && !text.contains(':') => Scalar::String,
+            Self::Id => return (None, Some(wrong("an XML name", "a1, with a letter first and no space or colon"))),
             Self::Integer if numbers::is_integer(text) => Scalar::Integer,
             Self::Integer => return (None, Some(wrong("an integer", "42"))),
             Self::Double if numbers::is_real(text) || matches!(text, "INF" | "-INF" | "NaN") => Scalar::Real,

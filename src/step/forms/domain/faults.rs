@@ -1,7 +1,6 @@
 //! Words the faults of structure, and guesses what an unknown name was meant to be.
 
-use super::model::{Content, MODEL, Member, Role, Type, WrittenAs};
-use super::root;
+use super::model::{Content, Member, Model, Role, Type, WrittenAs};
 use crate::base::suggest;
 use crate::base::text::Span;
 use crate::finding::{Code, Finding, one_of, quoted, with_article};
@@ -26,20 +25,29 @@ pub struct Guess {
     pub subtype: Option<&'static Type>,
 }
 
-pub fn unknown_name(source: &str, owner: &'static Type, place: WrittenAs, name: Name<'_>) -> (Finding, Option<Guess>) {
+pub fn unknown_name(
+    model: &'static Model,
+    source: &str,
+    owner: &'static Type,
+    place: WrittenAs,
+    name: Name<'_>,
+) -> (Finding, Option<Guess>) {
     let (written, span) = (name.local, name.local_span());
     let sort = if place == WrittenAs::Attribute { "attribute" } else { "element" };
     let message = format!("{} has no {sort} {}", owner.name, quoted(written));
     let finding = Finding::new(Code::UnknownEntity, span, message).aspect(written);
     let members = || owner.members_in(place);
-    if let Some(ty) = MODEL.named(written).filter(|_| place == WrittenAs::Element) {
-        let admits = |member: &Member| MODEL.nested_type(member).is_some_and(|nested| MODEL.is_a(ty, nested.index));
+    if let Some(ty) = model.named(written).filter(|_| place == WrittenAs::Element) {
+        let admits = |member: &Member| model.nested_type(member).is_some_and(|nested| model.is_a(ty, nested.index));
         if let Some((position, member)) = members().find(|(_, member)| admits(member)) {
-            let help = format!("write <{} xsi:type=\"plcs:{written}\">, with plcs the prefix of PLCSlib", member.name);
+            let help = format!(
+                "write <{0} xsi:type=\"{1}:{written}\">, with {1} the prefix of {2}",
+                member.name, model.prefix, model.title
+            );
             return (finding.help(help), Some(Guess { position, is_sure: true, subtype: Some(ty) }));
         }
         let wraps = |nested: &Type| nested.role == Role::Wrapper && nested.members.iter().any(admits);
-        if let Some((position, member)) = members().find(|(_, member)| MODEL.nested_type(member).is_some_and(wraps)) {
+        if let Some((position, member)) = members().find(|(_, member)| model.nested_type(member).is_some_and(wraps)) {
             let help = format!("put it inside <{}>", member.name);
             return (finding.help(help), Some(Guess { position, is_sure: false, subtype: None }));
         }
@@ -58,30 +66,42 @@ pub fn unknown_name(source: &str, owner: &'static Type, place: WrittenAs, name: 
         None if (1..=8).contains(&members().count()) => {
             (finding.help(format!("it may have {}", one_of(members().map(|(_, member)| member.name)))), None)
         }
-        None => (finding.help("remove it: the PLCSlib model has no place for it"), None),
+        None => (finding.help(format!("remove it: the {} model has no place for it", model.title)), None),
     }
 }
 
-pub fn foreign_name(name: Name<'_>, uri: &str) -> Finding {
-    let message = format!("{} is in the namespace {}, which is not PLCSlib's", quoted(name.local), quoted(uri));
-    Finding::new(Code::UnknownEntity, name.span, message)
+/// `due` is the namespace of the member of that name.
+pub fn foreign_name(model: &Model, name: Name<'_>, uri: &str, due: &str) -> Finding {
+    let shown =
+        |uri: &str| if uri.is_empty() { "no namespace".to_owned() } else { format!("the namespace {}", quoted(uri)) };
+    let why = if model.accepts(uri, model.namespace()) || uri.is_empty() {
+        "which the XSD does not allow here".to_owned()
+    } else {
+        format!("which is not {}'s", model.title)
+    };
+    Finding::new(Code::UnknownEntity, name.span, format!("{} is in {}, {why}", quoted(name.local), shown(uri)))
         .aspect(name.local)
-        .help("write it in no namespace, or remove it")
+        .help(format!("write it in {}, or remove it", shown(due)))
 }
 
 /// Also returns the type to read the element as, if any is likely.
-pub fn wrong_subtype(declared: &'static Type, name: &str, span: Span) -> (Finding, Option<&'static Type>) {
-    let subtypes = || MODEL.types.iter().filter(|ty| ty.role != Role::Wrapper && MODEL.is_a(ty, declared.index));
+pub fn wrong_subtype(
+    model: &'static Model,
+    declared: &'static Type,
+    name: &str,
+    span: Span,
+) -> (Finding, Option<&'static Type>) {
+    let subtypes = || model.types.iter().filter(|ty| ty.role != Role::Wrapper && model.is_a(ty, declared.index));
     let choice = || match subtypes().count() {
         1 => format!("remove xsi:type: {} has no subtypes", declared.name),
         2..=8 => format!("write {}", one_of(subtypes().map(|ty| ty.name))),
         _ => format!("write {}, or one of its subtypes", declared.name),
     };
-    if MODEL.named(name).is_some() {
+    if model.named(name).is_some() {
         let message = format!("xsi:type names {name}, which is not a kind of {}", declared.name);
         return (Finding::new(Code::WrongType, span, message).help(choice()), None);
     }
-    let finding = Finding::new(Code::UnknownEntity, span, format!("PLCSlib has no type {}", quoted(name)));
+    let finding = Finding::new(Code::UnknownEntity, span, format!("{} has no type {}", model.title, quoted(name)));
     match suggest::nearest_by(name, subtypes(), |ty| ty.name) {
         Some(meant) if suggest::is_slip(name, meant.name) => {
             let local = Span { start: span.end.saturating_sub(name.len() as u32).max(span.start), ..span };
@@ -91,18 +111,70 @@ pub fn wrong_subtype(declared: &'static Type, name: &str, span: Span) -> (Findin
     }
 }
 
-pub fn foreign_type(written: &Text<'_>) -> Finding {
+pub fn foreign_type(model: &Model, written: &Text<'_>) -> Finding {
     Finding::new(
         Code::UnknownEntity,
         written.span,
-        format!("the type {} is not in PLCSlib's namespace", quoted(&written.text)),
+        format!("the type {} is not in {}'s namespace", quoted(&written.text), model.title),
     )
-    .help(format!("bind its prefix to {}", root::PSM))
+    .help(format!("bind its prefix to {}", model.namespace()))
 }
 
-pub fn untyped_container(element: &Element<'_>) -> Finding {
+pub fn untyped_container(model: &Model, container: &Type, element: &Element<'_>) -> Finding {
     Finding::new(Code::MissingValue, element.span, "DataContainer has no xsi:type, so it can hold nothing")
-        .help(format!("add xsi:type=\"plcs:{}\" xmlns:plcs=\"{}\"", root::CONTAINER, root::PSM))
+        .help(format!("add xsi:type=\"{0}:{1}\" xmlns:{0}=\"{2}\"", model.prefix, container.name, container.namespace))
+}
+
+pub fn is_abstract(model: &Model, element: &Element<'_>, ty: &Type) -> Finding {
+    let concrete = model.types.iter().filter(|it| !it.is_abstract && model.is_a(it, ty.index));
+    Finding::new(
+        Code::Abstract,
+        element.span,
+        format!("{} is of the type {}, which is abstract", described(element), ty.name),
+    )
+    .help(format!("name a subtype with xsi:type, such as {}", one_of(concrete.take(8).map(|it| it.name))))
+}
+
+pub fn out_of_order(element: &Element<'_>, child: &Element<'_>, previous: &Member) -> Finding {
+    let (name, previous) = (child.name.local, previous.name);
+    let message = format!("{name} is out of order in {}: it belongs before {previous}", described(element));
+    Finding::new(Code::UnknownEntity, child.name.span, message)
+        .aspect(name)
+        .help(format!("the XSD fixes the order of elements: move {name} up, or {previous} down"))
+}
+
+pub fn tolerated(element: &Element<'_>) -> Finding {
+    let message = format!("the XSD does not allow {} directly in the DataContainer", with_article(element.name.local));
+    Finding::new(Code::Nonconforming, element.name.span, message)
+        .help("it is read here, as are any others; for other tools, define it inside a PersonOrganizationInPosition")
+}
+
+fn alternatives(ty: &Type, choice: usize) -> String {
+    let names = || ty.members.iter().filter(|it| it.choice == Some(choice as u16)).map(|it| it.name);
+    if names().count() <= 8 { one_of(names()) } else { format!("elements such as {}", one_of(names().take(3))) }
+}
+
+pub fn too_few_choices(element: &Element<'_>, ty: &Type, choice: usize) -> Finding {
+    let min = ty.choices[choice].min;
+    let (code, lack) = if min > 1 {
+        (Code::Aggregate, format!("needs {min} or more of"))
+    } else {
+        (Code::MissingValue, "has no".into())
+    };
+    Finding::new(code, element.span, format!("{} {lack} {}", described(element), alternatives(ty, choice)))
+        .aspect(element.name.local)
+        .help("add one of them")
+}
+
+pub fn too_many_choices(element: &Element<'_>, ty: &Type, choice: usize, extra: &Element<'_>) -> Finding {
+    let message =
+        format!("{} has more than {} of {}", described(element), ty.choices[choice].max, alternatives(ty, choice));
+    Finding::new(Code::Aggregate, extra.span, message).aspect(element.name.local).help("remove this one")
+}
+
+pub fn stray_attribute(element: &Element<'_>, name: Name<'_>, source: &str) -> Finding {
+    let message = format!("{} may not have {}", element.name.local, name.span.of(source));
+    Finding::new(Code::UnknownEntity, name.span, message).aspect(name.local).help("remove it")
 }
 
 pub fn too_few(element: &Element<'_>, member: &Member, count: u32) -> Finding {
@@ -133,8 +205,8 @@ fn example(member: &Member) -> String {
     }
 }
 
-pub fn too_many(element: &Element<'_>, member: &Member, extra: &Element<'_>) -> Finding {
-    let is_wrapper = MODEL.nested_type(member).is_some_and(|nested| nested.role == Role::Wrapper);
+pub fn too_many(model: &Model, element: &Element<'_>, member: &Member, extra: &Element<'_>) -> Finding {
+    let is_wrapper = model.nested_type(member).is_some_and(|nested| nested.role == Role::Wrapper);
     let help = if is_wrapper {
         format!("move what this one holds into the first {}", member.name)
     } else {
@@ -151,6 +223,7 @@ pub fn too_many(element: &Element<'_>, member: &Member, extra: &Element<'_>) -> 
 
 pub fn stray_text(element: &Element<'_>, ty: &Type, text: &Text<'_>) -> Finding {
     let help = match ty.members.first() {
+        _ if text.is_blank() => "remove the space: this element must be empty".to_owned(),
         Some(member) if ty.name == "Reference" => format!("write <{} {}=\"…\"/>", element.name.local, member.name),
         Some(member) if ty.role == Role::Wrapper => format!("it holds only elements, such as {}", example(member)),
         _ => "remove the text: this element holds only elements".to_owned(),

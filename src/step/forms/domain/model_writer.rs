@@ -2,8 +2,26 @@
 
 use foldhash::HashMap;
 
-const RENEW: &str = "PLCS_RENEW=1 cargo test --lib plcslib -- --ignored";
-const WIDTH: usize = 120;
+const RENEW: &str = "PLCS_RENEW=1 cargo test --lib forms::domain -- --ignored";
+
+/// What the table does not give. The targets of references are inferred from AP239 and the templates.
+const HEAD: &str = "version 1
+title PLCSlib;
+prefix plcs;
+loose;
+container PlcsDataContainer;
+in http://standards.iso.org/iso/ts/10303/-3000/-ed-1/tech/xml-schema/common;
+root Uos Uos;
+in http://docs.oasis-open.org/plcs/ns/plcslib/v1.0/data/plcs/plcs-psm/xml-schema/plcs-psm;
+root PlcsDataContainer PlcsDataContainer;
+targets Activity ChosenMethod ActivityMethod;
+targets ActivityAssignment AssignedActivity Activity;
+targets ActivityRelationship Related Activity;
+targets LocationAssignment AssignedLocation Location;
+targets StateAssertion AssertedState State;
+targets StateAssertion ConformanceState StateDefinition;
+targets StateAssignment AssignedState State;
+";
 
 #[derive(Default)]
 struct Row<'a> {
@@ -65,14 +83,7 @@ impl<'a> Table<'a> {
         self.members(name, &mut words);
         let head =
             supertypes.last().map_or(format!("{sort} {name}"), |supertype| format!("{sort} {name} < {supertype}"));
-        let lines = words.into_iter().fold(vec![head], |mut lines, word| {
-            match lines.last_mut().filter(|line| line.len() + word.len() + 1 < WIDTH) {
-                Some(line) => line.extend([" ", &word]),
-                None => lines.push(format!("    {word}")),
-            }
-            lines
-        });
-        lines.join("\n") + ";\n"
+        super::xsd::declaration(head, words)
     }
 }
 
@@ -84,7 +95,7 @@ fn the_built_in_model_has_the_facts_of_the_xml_schema() {
     let mut lineages: Vec<_> =
         table.0.keys().filter(|name| !name.contains('.')).map(|name| table.lineage(name)).collect();
     lineages.sort();
-    let facts = lineages.iter().fold("version 1\n".to_owned(), |facts, lineage| facts + &table.declaration(lineage));
+    let facts = lineages.iter().fold(HEAD.to_owned(), |facts, lineage| facts + &table.declaration(lineage));
     let path = "rules/plcslib/model.txt";
     if std::env::var_os("PLCS_RENEW").is_some() {
         std::fs::write(path, &facts).unwrap();

@@ -2,8 +2,8 @@
 
 use super::{Fault, PARENT_SLOT, Scope, Seen, Unknown, Walk};
 use crate::step::dataset::Spelling;
-use crate::step::forms::plcslib::faults::{self, Guess};
-use crate::step::forms::plcslib::model::{MODEL, Role, Type};
+use crate::step::forms::domain::faults::{self, Guess};
+use crate::step::forms::domain::model::{Role, Type};
 use crate::step::forms::xml::{Element, Field, Namespace, Node, Open, Stop, Text};
 
 /// Where a broken object keeps its references.
@@ -30,12 +30,13 @@ impl<'t> Walk<'t> {
         seen: &mut Seen,
     ) -> Result<(), Stop> {
         self.report(scope, faults::stray_text(element, ty, text));
-        let Some(meant) = ty.members.first().filter(|_| ty.role == Role::Wrapper || ty.index == self.reference.index)
+        let Some(meant) =
+            ty.members.first().filter(|_| ty.role == Role::Wrapper || ["Reference", "Id"].contains(&ty.name))
         else {
             return Ok(());
         };
         seen.excused.add(0);
-        let Some(nested) = MODEL.nested_type(meant) else { return Ok(()) };
+        let Some(nested) = self.model.nested_type(meant).filter(|_| meant.choice.is_none()) else { return Ok(()) };
         let stand_in = self.open(element, scope.holder)?;
         self.close_broken(&stand_in, nested.name)
     }
@@ -50,14 +51,14 @@ impl<'t> Walk<'t> {
     ) -> Result<(), Stop> {
         let Some(Guess { position, is_sure: true, subtype }) = guess else {
             seen.excuse(guess);
-            return self.salvage(child, MODEL.named(child.name.local), scope.holder, Some(finding.into()));
+            return self.salvage(child, self.model.named(child.name.local), scope.holder, Some(finding.into()));
         };
         let member = &ty.members[position];
         seen.excuse(guess);
-        match MODEL.nested_type(member).filter(|nested| nested.role == Role::Object) {
+        match self.model.nested_type(member).filter(|nested| nested.role == Role::Object) {
             Some(declared) => {
                 let meant = subtype.or_else(|| self.subtype(child, declared).0).unwrap_or(declared);
-                self.object(child, meant, scope.holder, Some(finding.into()))
+                self.object(child, meant, Scope { slot: None, ..scope }, Some(finding.into()))
             }
             None => {
                 self.report(scope, finding);
@@ -95,7 +96,7 @@ impl<'t> Walk<'t> {
                 Node::Element(child) if child.attribute(Namespace::NONE, "uidRef").is_some() => {
                     self.salvage_content(child, holder, is_broken)?;
                 }
-                Node::Element(child) => self.salvage(child, MODEL.named(child.name.local), holder, None)?,
+                Node::Element(child) => self.salvage(child, self.model.named(child.name.local), holder, None)?,
                 Node::Text(_) => {}
             }
         }

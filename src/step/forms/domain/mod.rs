@@ -1,0 +1,58 @@
+//! Reads the XML of STEP's domain models: PLCSlib, AP239 edition 3, and any other whose XSD is given. The structure is
+//! checked as it streams by, and the data set comes bound to the model's schema.
+
+mod entities;
+mod faults;
+#[cfg(test)]
+mod iso_writer;
+pub mod model;
+#[cfg(test)]
+mod model_writer;
+mod new_instances;
+mod references;
+mod simple;
+mod walk;
+pub mod xsd;
+
+use std::sync::LazyLock;
+
+pub use model::Model;
+
+use super::Reading;
+use super::xml::{Element, Parser, Stop, notation};
+use crate::step::dataset::{InstanceWriter, Notation, Spelling};
+
+/// A file is told by this, so that the model is parsed only for a file of it.
+pub const AP239E3_NAMESPACE: &str = "https://standards.iso.org/iso/ts/10303/-4439/ed-2/tech/xml-schema/domain_model";
+
+pub fn plcslib() -> &'static Model {
+    static MODEL: LazyLock<Model> =
+        LazyLock::new(|| bundled(include_str!("../../../../rules/plcslib/model.txt"), &new_instances::PLCSLIB));
+    &MODEL
+}
+
+pub fn ap239e3() -> &'static Model {
+    static MODEL: LazyLock<Model> =
+        LazyLock::new(|| bundled(include_str!("../../../../rules/ap239e3/model.txt"), &new_instances::AP239E3));
+    &MODEL
+}
+
+fn bundled(facts: &'static str, writer: &'static InstanceWriter) -> Model {
+    let mut model = Model::parse(facts).expect("a bundled model is sound");
+    model.writer = Some(writer);
+    model
+}
+
+/// `ty` is the index of the root's type.
+pub fn read<'t>(model: &'static Model, parser: Parser<'t>, root: &Element<'t>, ty: usize) -> Result<Reading<'t>, Stop> {
+    let (text, schema) = (parser.source, model.schema());
+    let notation = Notation { writer: model.writer, ..notation::XML };
+    let (mut dataset, mut findings) = walk::document(model, parser, root, &model.types[ty])?.finish(text, notation);
+    for kind in &mut dataset.kinds {
+        if let Spelling::Simple(name) = &kind.spelling {
+            kind.layout = schema.entity(name).map(|entity| schema.layout(entity));
+        }
+    }
+    findings.extend(references::check(model, &mut dataset));
+    Ok(Reading { dataset, findings: findings.into(), schema_names: Vec::new() })
+}
