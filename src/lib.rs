@@ -23,7 +23,7 @@
 //! | Set up, from paths or [from texts](CheckerBuilder::file) | [`Checker::builder`] | [`CheckerBuilder`] |
 //! | Check, with reports and [baselines](CheckOptions::write_baseline) | [`Checker::check`] | [`CheckOptions`] |
 //! | Repair a file | [`Checker::fix`] | [`FixOptions`] |
-//! | Turn tables and calls into an exchange file | [`Checker::expand`] | [`ExpandOptions`] |
+//! | Turn tables, calls or exchange files into an exchange file of any form | [`Checker::expand`] | [`ExpandOptions`] |
 //! | List the records of a data set | [`Checker::list`] | [`ListOptions`] |
 //! | Export the records of a delivery | [`Checker::export`] | [`ExportOptions`] |
 //! | Add up what was delivered | [`Checker::summarise`] | [`SummaryOptions`] |
@@ -79,6 +79,7 @@ pub use base::error::Error;
 pub use base::text::Location;
 pub use finding::{Applicability, Code, Severity};
 pub use report::format::ReportFormat;
+pub use report::format::exchange::ExchangeForm;
 pub use report::format::export::ExportFormat;
 pub use report::format::listing::ListFormat;
 pub use report::format::products::{SummaryFormat, SummaryGrouping};

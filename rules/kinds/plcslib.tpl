@@ -33,3 +33,18 @@ tighten WorkDone
   field failure: Observed(Symptom).text
   field location: Located(Actual_maintenance_location) or location
 end
+
+tighten CumulativeProductUsage
+  kind readings
+  field id: ids
+  field owner: ids.context
+  field product: product
+  field value: value in unit
+  field type: type
+  field subclass: class(Cumulative_product_usage)
+  field date: recordDate
+  field recorder: recordedBy
+  field description: Description()
+  field revision: revision
+  field withdrawn: Approved(Withdrawn)
+end

@@ -5,7 +5,7 @@ template PersonRole
   topic 'Parts of PLCSlib XML'
   inferred 'The whole template.'
   model plcslib
-  parameter person: entity any, about 'Who has the role.'
+  parameter person: entity Organization | Person | PersonInOrganization, about 'Who has the role.'
   parameter role: class, about 'The role.'
   parameter item: entity any, about 'What the role is in.'
   reference assignment

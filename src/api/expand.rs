@@ -1,14 +1,16 @@
-//! Expanding: one exchange file from tables and calls. A blank workbook is where such tables start.
+//! Expanding: one exchange file from tables, calls or other exchange files. A blank workbook is where such tables start.
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::Path;
 use std::time::SystemTime;
 
+use super::exchange::{ExchangeFile, Stamp};
 use super::front::{job, write_to};
-use super::sending::Sending;
+use super::sending::refused;
 use super::{Checker, Input, Outcome};
 use crate::base::error::Error;
 use crate::base::paths;
+use crate::report::format::exchange::ExchangeForm;
 use crate::table::write::{FilledTable, write_workbook};
 use crate::template::definition::Model;
 
@@ -16,6 +18,7 @@ use crate::template::definition::Model;
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct ExpandOptions {
+    pub(crate) form: ExchangeForm,
     pub(crate) authors: Vec<String>,
     pub(crate) organizations: Vec<String>,
     pub(crate) time_stamp: Option<SystemTime>,
@@ -25,13 +28,13 @@ pub struct ExpandOptions {
     pub(crate) marking: Option<String>,
 }
 
-/// The text of an exchange file.
-pub struct ExchangeFile {
-    pub(super) pieces: Vec<String>,
-    pub instances: usize,
-}
-
 impl ExpandOptions {
+    /// Sets the form of the file, which is Part 21 by default. The outcome's notes say what the form does not carry.
+    pub fn form(mut self, form: ExchangeForm) -> Self {
+        self.form = form;
+        self
+    }
+
     /// Adds an author.
     pub fn author(mut self, name: impl Into<String>) -> Self {
         self.authors.push(name.into());
@@ -77,14 +80,8 @@ impl ExpandOptions {
     }
 }
 
-impl ExchangeFile {
-    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        self.pieces.iter().try_for_each(|piece| out.write_all(piece.as_bytes()))
-    }
-}
-
 impl Checker {
-    /// Turns tables and calls into one Part 21 file, as `plcs expand` does. Unless the verdict is
+    /// Turns tables, calls and exchange files into one exchange file, as `plcs expand` does. Unless the verdict is
     /// [`Passed`](crate::Verdict::Passed) or the options allow a part, nothing is written, and the outcome's report and notes say why.
     ///
     /// ```
@@ -102,7 +99,7 @@ impl Checker {
     ///
     /// # Errors
     ///
-    /// If there is no input, an input is unreadable or holds neither tables nor calls, or the writer fails.
+    /// If there is no input, an input is unreadable, or the writer fails.
     pub fn expand(
         &self,
         inputs: impl IntoIterator<Item = Input>,
@@ -126,9 +123,18 @@ impl Checker {
         if inputs.is_empty() {
             return Err(Error::new("nothing to expand: no input was given"));
         }
-        let (file_name, time_stamp) = (file_name(&inputs), options.time_stamp.or_else(|| last_change(&inputs)));
-        let time_stamp = time_stamp.and_then(|time| jiff::Timestamp::try_from(time).ok()).unwrap_or_default();
-        let (mut outcome, file) = Sending::new(self, inputs, options, file_name, time_stamp)?.write()?;
+        if options.message.is_some() && options.form.holds_records() {
+            let help = "leave out --message, or write part21 or part28";
+            return Err(Error::new("this form has no place for a message").with_help(help));
+        }
+        let time = options.time_stamp.or_else(|| last_change(&inputs));
+        let time = time.and_then(|time| jiff::Timestamp::try_from(time).ok()).unwrap_or_default();
+        let stamp = Stamp { file_name: file_name(&inputs, options.form), time };
+        let (mut outcome, mut file) = self.convert(inputs, options, stamp)?;
+        outcome.remarks.extend(file.iter_mut().flat_map(|file| file.remarks.drain(..)));
+        if file.as_ref().is_some_and(|file| file.is_empty) {
+            (outcome, file) = refused(outcome, "Nothing was written: this form can hold none of the records.");
+        }
         outcome.remarks.splice(..0, self.unapplied_queries());
         Ok((outcome, file))
     }
@@ -141,9 +147,11 @@ impl Checker {
 }
 
 /// The header names the file after its first input, and not after the output, so that a rerun gives the same bytes.
-fn file_name(inputs: &[Input]) -> String {
+fn file_name(inputs: &[Input], form: ExchangeForm) -> String {
     let first = inputs.iter().find(|input| input.name != Input::STDIN_NAME);
-    first.map(|it| paths::file_name(&Path::new(&it.name).with_extension("stp")).into_owned()).unwrap_or_default()
+    first
+        .map(|it| paths::file_name(&Path::new(&it.name).with_extension(form.ending())).into_owned())
+        .unwrap_or_default()
 }
 
 fn last_change(inputs: &[Input]) -> Option<SystemTime> {

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use super::expand::ExchangeFile;
+use super::exchange::{ExchangeFile, Stamp};
 use super::{Checker, ExpandOptions, Input, Outcome, Remark};
 use crate::base::error::Error;
 use crate::base::text::FileId;
@@ -17,8 +17,8 @@ use crate::record::{Extent, Records};
 use crate::report::format::summary::{self, counted};
 use crate::report::{Found, Report, Verdict};
 use crate::source::Source;
+use crate::step::forms::Syntax;
 use crate::step::forms::calls::write_text;
-use crate::step::forms::part21::{self, Heading};
 use crate::table::Pattern;
 use crate::template::definition::FIELDS;
 
@@ -32,8 +32,7 @@ pub struct Sending<'a> {
     sources: Vec<Source>,
     /// The inputs once more, where they are to be held against previous files.
     to_compare: Vec<Input>,
-    file_name: String,
-    time_stamp: jiff::Timestamp,
+    stamp: Stamp,
 }
 
 /// What one expansion gave.
@@ -53,10 +52,9 @@ struct Pass {
 impl<'a> Sending<'a> {
     pub fn new(
         checker: &'a Checker,
-        inputs: Vec<Input>,
+        inputs: Vec<(Input, Source)>,
         options: &'a ExpandOptions,
-        file_name: String,
-        time_stamp: jiff::Timestamp,
+        stamp: Stamp,
     ) -> Result<Self, Error> {
         let has_previous = !checker.config.setup.previous.is_empty();
         if options.only_new && !has_previous {
@@ -66,13 +64,9 @@ impl<'a> Sending<'a> {
         if options.marking.is_some() && options.message.is_none() {
             return Err(Error::new("a marking belongs to a message").with_help("add --message ID"));
         }
-        let (mut sources, mut to_compare) = (Vec::new(), Vec::new());
-        for input in inputs {
-            let bytes = input.read(false).map_err(|error| error.in_file(&input.name))?;
-            to_compare.extend(has_previous.then(|| input.with_bytes(bytes.clone())));
-            sources.push(checker.engine.tables.settings.settled(Source::from_bytes(&input.name, bytes)?)?);
-        }
-        Ok(Self { checker, options, sources, to_compare, file_name, time_stamp })
+        let (mut to_compare, sources): (Vec<Input>, _) = inputs.into_iter().unzip();
+        to_compare.retain(|_| has_previous);
+        Ok(Self { checker, options, sources, to_compare, stamp })
     }
 
     /// Where there is no file, the last remark of the outcome says why.
@@ -203,31 +197,24 @@ impl<'a> Sending<'a> {
                 || options.message.is_some()
                 || self.checker.engine.period.is_some();
             let records = names_records.then(|| analysis.read_records(Extent::AllKinds)).flatten().unwrap_or_default();
-            let Analysis { checked, dataset, context, .. } = analysis;
+            let Analysis { checked, dataset, context, .. } = &analysis;
             let outside =
                 checked.findings.packed().filter(|it| it.head.code == Code::OutsidePeriod).map(|it| it.unpack());
             let outside_period = outside.map(|it| (site(it.clone(), it.file), it.record)).collect();
             let errors =
                 checked.findings.packed().filter(|it| it.head.is_error() && it.head.code != Code::OutsidePeriod);
             let errors: Vec<Site> = errors.map(|it| site(it.unpack(), it.head.file)).collect();
-            let mut file = None;
-            if let Some(context) = context.filter(|_| errors.is_empty()) {
-                let heading = Heading {
-                    file_name: &self.file_name,
-                    time_stamp: &self.time_stamp.strftime("%Y-%m-%dT%H:%M:%SZ").to_string(),
-                    authors: &options.authors,
-                    organizations: &options.organizations,
-                    schema: &context.templates.schema.name().to_ascii_uppercase(),
-                };
-                let pieces = part21::write(dataset, &heading).ok_or_else(|| {
-                    Error::new("the base refers to instances in other files, which cannot be carried over")
-                })?;
-                file = Some(ExchangeFile { pieces, instances: dataset.len() });
-            }
-            let mut report = self.checker.run().report_on_all(&self.sources, checked);
+            let context = context.filter(|_| errors.is_empty());
+            let has_calls = self.sources.iter().any(|it| Syntax::of(&it.text) == Syntax::Calls);
+            let is_of_tables = !has_calls && analysis.first_own.index() == 0;
+            let file = context
+                .map(|it| self.checker.file_of(it, &analysis, is_of_tables, options, &self.stamp))
+                .transpose()?;
+            let is_empty = dataset.len() == 0;
+            let mut report = self.checker.run().report_on_all(&self.sources, analysis.checked);
             drop_outside_period(&mut report);
             let (records, owners) = (names(&records), owners(&records));
-            Ok(Pass { report, errors, outside_period, records, owners, is_empty: dataset.len() == 0, file })
+            Ok(Pass { report, errors, outside_period, records, owners, is_empty, file })
         })?
     }
 
@@ -246,7 +233,7 @@ impl<'a> Sending<'a> {
         let marking = self.options.marking.as_deref();
         let lines = MESSAGE.lines().filter(|line| marking.is_some() || !line.contains("{marking}"));
         let pattern = Pattern::parse(&lines.collect::<Vec<_>>().join("\n")).unwrap_or(Pattern(Vec::new()));
-        let time = jiff::tz::TimeZone::UTC.to_datetime(self.time_stamp);
+        let time = jiff::tz::TimeZone::UTC.to_datetime(self.stamp.time);
         let text = pattern.fill(|name, out| {
             let text = match name.as_str() {
                 "id" => id.to_owned(),
@@ -293,7 +280,7 @@ fn site(finding: Finding, file: FileId) -> Site {
     Site { file, span: finding.span, template: finding.template }
 }
 
-fn refused(mut outcome: Outcome, reason: &str) -> (Outcome, Option<ExchangeFile>) {
+pub fn refused(mut outcome: Outcome, reason: &str) -> (Outcome, Option<ExchangeFile>) {
     outcome.remarks.push(Remark::Caveat(reason.to_owned()));
     (Outcome { verdict: outcome.verdict.max(Verdict::Failed), ..outcome }, None)
 }

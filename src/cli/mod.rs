@@ -92,7 +92,8 @@ enum Command {
     /// Write a blank workbook to fill in
     New(new::Args),
 
-    /// Turn spreadsheets or template calls into one Part 21 file
+    /// Turn spreadsheets, template calls or exchange files into one exchange file
+    #[command(visible_alias = "convert")]
     Expand(expand::Args),
 
     /// Print a data set's business records as template calls, JSON, CSV or a workbook

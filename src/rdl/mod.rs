@@ -9,7 +9,7 @@ mod graphs;
 mod hierarchy;
 mod ids;
 mod index;
-mod iri;
+pub mod iri;
 mod iso12006;
 mod library;
 mod partition;

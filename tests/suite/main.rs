@@ -8,6 +8,7 @@ mod business_rules;
 mod calls;
 mod catalogue;
 mod command_line;
+mod converting;
 mod corrections;
 mod database;
 mod deliveries;

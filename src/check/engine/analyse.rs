@@ -52,6 +52,12 @@ impl Engine {
         outcome.map_err(|error| error.in_file(&source.path))
     }
 
+    /// Whether a text is a table or a file of calls, and so no exchange file.
+    pub fn is_expandable(&self, source: &Source) -> Result<bool, Error> {
+        let tables = self.tables.find(source, self.front).map_err(|error| error.in_file(&source.path))?;
+        Ok(!tables.is_empty() || Syntax::of(&source.text) == Syntax::Calls || source.text.trim().is_empty())
+    }
+
     /// Expands tables and files of calls into one data set. [`file_id`](super::file_id) tells the file of a finding.
     pub fn expand_all<T>(
         &self,
@@ -62,10 +68,6 @@ impl Engine {
         let mut files = Vec::new();
         for source in sources {
             let tables = self.tables.find(source, self.front).map_err(|error| error.in_file(&source.path))?;
-            if tables.is_empty() && Syntax::of(&source.text) != Syntax::Calls && !source.text.trim().is_empty() {
-                let error = Error::new("this is not a file of template calls, nor a table");
-                return Err(error.with_help("`plcs list` turns a data set into calls").in_file(&source.path));
-            }
             files.push((source, tables));
         }
         let files = CallFiles { omission: Some(omission), ..CallFiles::new(files, false, self)? };

@@ -27,6 +27,8 @@ const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
 pub enum Kind {
     /// Part 21, or any form of XML.
     Exchange,
+    /// An exchange file that is to be packed. No existing file is of this kind, since an archive may hold anything.
+    PackedExchange,
     Calls,
     /// A CSV file with this header.
     Csv(Vec<String>),
@@ -108,7 +110,7 @@ impl Kind {
             _ if existing == self => return None,
             Self::OwnWorkbook => "a workbook",
             Self::OwnDatabase => "a database",
-            Self::Exchange => "an exchange file",
+            Self::Exchange | Self::PackedExchange => "an exchange file",
             Self::Calls => "a file of template calls",
             Self::Csv(_) if matches!(self, Self::Csv(_)) => "a CSV file with another header",
             Self::Csv(_) => "a CSV file",

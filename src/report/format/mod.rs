@@ -6,6 +6,7 @@ mod columns;
 mod concise;
 mod context;
 mod entry;
+pub mod exchange;
 pub mod export;
 pub mod findings_table;
 #[cfg(feature = "cli")]

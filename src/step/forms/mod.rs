@@ -5,7 +5,7 @@ pub mod csv;
 pub mod domain;
 mod form;
 pub mod part21;
-mod part28;
+pub mod part28;
 mod time_stamp;
 pub mod xml;
 pub mod xml_forms;

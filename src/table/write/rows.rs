@@ -53,7 +53,7 @@ impl<'a> FilledTable<'a> {
 }
 
 impl Uncarried {
-    fn add(&mut self, what: String, record: Option<String>) {
+    pub fn add(&mut self, what: String, record: Option<String>) {
         self.0.entry(what).or_insert((0, record)).0 += 1;
     }
 }

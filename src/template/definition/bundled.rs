@@ -155,6 +155,7 @@ pub const BUNDLED: &[(&str, &str)] = bundled![
     "plcslib/ActualProductUsage"
     "plcslib/PlannedActivity"
     "plcslib/WorkRequest"
+    "plcslib/CumulativeProductUsage"
     "plcslib/WorkOrder"
     "plcslib/DirectedActivity"
     "plcslib/WorkDone"

@@ -112,6 +112,10 @@ impl Value {
             (Binding::Instance(instance), _) => return Self::of_instance(context, instance, value_type),
             (Binding::Class(_), _) if matches!(cursor.fit(), ClassFit::Wrong | ClassFit::Missing) => return None,
             (Binding::Class(_), ValueType::Class) => Datum::Class(holder),
+            // The last part of an IRI spells a space as `%20`.
+            (Binding::Class(class), _) if class.library.is_none() && class.code.is_none() => {
+                Datum::Text(percent_encoding::percent_decode_str(class.name).decode_utf8_lossy().into())
+            }
             (Binding::Class(class), _) => Datum::Text(class.code.unwrap_or(class.name).into()),
             (Binding::Library(urn), _) => Datum::Text(urn.into()),
         };

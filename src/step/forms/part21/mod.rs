@@ -26,7 +26,7 @@ use rayon::prelude::*;
 
 pub use header::time_stamp;
 pub use notation::NOTATION;
-pub use write::{Heading, proper_real, write};
+pub use write::{Heading, Numbers, proper_real, write};
 
 use super::Reading;
 use crate::base::error::Error;

@@ -17,10 +17,7 @@ pub struct Heading<'a> {
 /// The file in pieces. Instances keep their names, and those with none are numbered on from the highest. There is
 /// nothing to write if a record is broken or a value faulty.
 pub fn write(dataset: &Dataset<'_>, heading: &Heading<'_>) -> Option<Vec<String>> {
-    let number_of = |id: Id| dataset.name(id)?.strip_prefix('#')?.parse::<u128>().ok().filter(|number| *number > 0);
-    let kept: Vec<Option<u128>> = dataset.runs().flat_map_iter(|run| run.map(number_of)).collect();
-    let mut unused = kept.iter().flatten().max().map_or(Some(1), |highest| highest.checked_add(1))?..u128::MAX;
-    let numbers = Numbers(kept.into_iter().map(|kept| kept.or_else(|| unused.next())).collect::<Option<_>>()?);
+    let numbers = Numbers::of(dataset)?;
 
     let [file_name, time_stamp, schema] = [heading.file_name, heading.time_stamp, heading.schema].map(strings::encoded);
     // The header's lists must not be empty.
@@ -79,11 +76,25 @@ pub fn push_list<T>(
 }
 
 /// The number that each instance is written under.
-struct Numbers(Vec<u128>);
+pub struct Numbers(Vec<u128>);
 
 impl Numbers {
+    pub fn of(dataset: &Dataset<'_>) -> Option<Self> {
+        let number_of = |id: Id| {
+            let name = dataset.name(id)?;
+            name.strip_prefix('#')?.parse::<u128>().ok().filter(|number| *number > 0)
+        };
+        let kept: Vec<Option<u128>> = dataset.runs().flat_map_iter(|run| run.map(number_of)).collect();
+        let mut unused = kept.iter().flatten().max().map_or(Some(1), |highest| highest.checked_add(1))?..u128::MAX;
+        kept.into_iter().map(|kept| kept.or_else(|| unused.next())).collect::<Option<_>>().map(Self)
+    }
+
+    pub fn get(&self, id: Id) -> Option<u128> {
+        self.0.get(id.index()).copied()
+    }
+
     fn push_name(&self, out: &mut String, id: Id) -> Option<()> {
-        out.extend(["#", itoa::Buffer::new().format(*self.0.get(id.index())?)]);
+        out.extend(["#", itoa::Buffer::new().format(self.get(id)?)]);
         Some(())
     }
 

@@ -5,6 +5,9 @@ mod new_instances;
 #[cfg(test)]
 mod tests;
 mod values;
+mod write;
+
+pub use write::write;
 
 use super::Reading;
 use super::xml::{Element, Namespace, Node, Parser, Stop, notation};

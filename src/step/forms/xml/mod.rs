@@ -15,6 +15,7 @@ mod parser;
 mod records;
 pub mod unread;
 mod usual;
+pub mod write;
 
 pub use characters::is_name;
 pub use entities::with_plain_line_ends;
