@@ -41,6 +41,10 @@ impl Checker {
                 let file = context.map(|context| self.file_of(context, &analysis, false, options, &stamp));
                 (analysis.checked, has_calls, file)
             })?;
+            if checked.instances == 0 && checked.findings.heads().any(|it| it.code == Code::InvalidSyntax) {
+                let error = Error::new("this is not a file of template calls, nor a table, nor a sound exchange file");
+                return Err(error.with_help("`plcs check` says what is wrong with it").in_file(&input.name));
+            }
             let has_errors = checked.findings.heads().any(|it| it.is_error() && it.code != Code::OutsidePeriod);
             let outcome = Outcome::of(self.run().report_on(&source, checked));
             if has_errors || outcome.verdict == Verdict::Incomplete || is_whole && outcome.verdict != Verdict::Passed {
