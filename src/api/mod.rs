@@ -17,6 +17,7 @@ mod files;
 pub mod fix;
 mod front;
 mod gate;
+mod imports;
 mod init;
 mod input;
 mod list;

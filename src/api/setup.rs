@@ -232,7 +232,14 @@ impl Setup {
     }
 
     pub fn schema_texts(&self, files: &dyn Files) -> Vec<SchemaText> {
-        self.schemas.iter().map(|it| SchemaText { name: it.name.clone(), source: files.open(&it.path) }).collect()
+        let mut texts = Vec::new();
+        for schema in &self.schemas {
+            let text = SchemaText { name: schema.name.clone(), source: files.open(&schema.path) };
+            let imported = text.xsd().map(|xsd| super::imports::beside(&schema.path, xsd, files));
+            texts.push(text);
+            texts.extend(imported.into_iter().flatten().map(|source| SchemaText { name: None, source: Ok(source) }));
+        }
+        texts
     }
 
     pub fn profiles(&self) -> Result<Vec<Profile>, Error> {

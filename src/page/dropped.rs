@@ -39,7 +39,7 @@ impl Role {
         match () {
             () if is_rule_file(name) => Self::Rules,
             () if has_extension(name, &["toml"]) => Self::Configuration,
-            () if has_extension(name, &["exp"]) => Self::Schema,
+            () if has_extension(name, &["exp", "xsd"]) => Self::Schema,
             () if has_extension(name, LIBRARY_EXTENSIONS) => Self::Library,
             () => Self::Data,
         }

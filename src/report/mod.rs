@@ -59,7 +59,8 @@ pub struct Report {
 pub struct FileReport {
     /// The file, as it was named to the checker. A member of a zip of several files is `march.zip/a.stp`.
     pub path: String,
-    /// `part21`, `calls`, `plcslib-xml`, `part28`, `csv` or `xlsx`; for other workbooks `xls`, `xlsb` or `ods`. It is
+    /// `part21`, `calls`, `plcslib-xml`, `ap239e3-xml`, `domain-xml`, `part28`, `csv` or `xlsx`;
+    /// for other workbooks `xls`, `xlsb` or `ods`. It is
     /// `sql` for the file of a rule over many records, which holds the findings of that rule that are on no record.
     pub format: &'static str,
     /// The number of instances.

@@ -12,6 +12,7 @@ mod converting;
 mod corrections;
 mod database;
 mod deliveries;
+mod domain_models;
 mod editor;
 mod encodings;
 mod explain_codes;

@@ -43,7 +43,7 @@ impl Engine {
                 let dataset = Builder::default().finish("", forms::calls::NOTATION);
                 self.examine(Form::Csv, Reading { dataset, findings, schema_names: Vec::new() }, purpose, visit)
             }
-            Syntax::Xml => forms::xml_forms::read(source, &self.schemas)
+            Syntax::Xml => forms::xml_forms::read(source, &self.schemas, &self.domain_models)
                 .and_then(|(form, reading)| self.examine(form, reading, purpose, visit)),
             Syntax::Part21 => {
                 forms::part21::read(source).and_then(|reading| self.examine(Form::Part21, reading, purpose, visit))

@@ -28,7 +28,7 @@ use crate::rdl::{LibraryText, ReferenceData};
 use crate::record::{Extent, Records};
 use crate::source::Source;
 use crate::step::dataset::{Dataset, Id};
-use crate::step::forms::Form;
+use crate::step::forms::{Form, domain};
 use crate::step::schema::{Schema, SchemaText, Schemas};
 use crate::table::RowsLeftOut;
 use crate::table::settings::TableSettings;
@@ -58,6 +58,8 @@ pub struct SetupTexts {
 pub struct Engine {
     pub rdl: Arc<ReferenceData>,
     pub schemas: Arc<Schemas>,
+    /// Those of the XML schemas that the user gave.
+    domain_models: Vec<&'static domain::Model>,
     pub templates: Arc<Templates>,
     pub tables: Arc<Tables>,
     /// A data set with no business record is an error.
@@ -150,6 +152,8 @@ impl Analysis<'_> {
 
 impl Engine {
     pub fn load(texts: SetupTexts) -> Result<Self, Error> {
+        let xsds: Vec<&Source> = texts.schemas.iter().filter_map(SchemaText::xsd).collect();
+        let domain_models = domain::xsd::load(&xsds)?;
         let is_table = |text: &Result<Source, Error>| text.as_ref().is_ok_and(|it| table::is_definition(&it.path));
         let (table_packs, rules): (Vec<_>, Vec<_>) = texts.rules.into_iter().partition(is_table);
         let with_tables = |mut catalog: Catalog| {
@@ -170,6 +174,7 @@ impl Engine {
         let engine = Self {
             rdl: Arc::new(rdl),
             schemas: Arc::new(schemas),
+            domain_models,
             templates: Arc::new(templates),
             tables: Arc::new(tables),
             requires_records: false,

@@ -44,6 +44,13 @@ pub struct SchemaText {
     pub source: Result<Source, Error>,
 }
 
+impl SchemaText {
+    /// The text, if it is an XML schema and not EXPRESS.
+    pub fn xsd(&self) -> Option<&Source> {
+        self.source.as_ref().ok().filter(|it| it.path.ends_with(".xsd") || it.text.trim_start().starts_with('<'))
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct Schemas {
     given: Vec<Schema>,
@@ -53,7 +60,7 @@ pub struct Schemas {
 impl Schemas {
     pub fn load(texts: Vec<SchemaText>) -> Result<Self, Error> {
         let mut schemas = Self::default();
-        for SchemaText { name, source } in texts {
+        for SchemaText { name, source } in texts.into_iter().filter(|text| text.xsd().is_none()) {
             let source = source?;
             let place = |cause| Error::of_text(cause, &source.path, &source.text);
             let slips = schemas.add(&source.text, name).map_err(place)?;

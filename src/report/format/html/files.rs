@@ -58,6 +58,8 @@ fn form(file: &FileReport) -> &str {
         "part21" => "Part 21",
         "calls" => "Template calls",
         "plcslib-xml" => "PLCSlib XML",
+        "ap239e3-xml" => "AP239 edition 3 XML",
+        "domain-xml" => "XML of a domain model",
         "part28" => "Part 28 XML",
         other => other,
     }

@@ -100,7 +100,7 @@ fn targets(model: &Model, express: &Express) -> String {
 #[ignore = "needs ../shared"]
 fn the_built_in_model_has_the_facts_of_the_xsd_and_the_express() {
     let read = |name| std::fs::read_to_string(format!("../shared/reference/edition3/{name}")).unwrap();
-    let types = xsd::facts("AP239 edition 3", &[xsd::Node::parse(&read("Domain_model.xsd"), 0).unwrap()]).unwrap();
+    let types = xsd::facts("AP239 edition 3", &[&xsd::Node::parse(&read("Domain_model.xsd"), 0).unwrap()]).unwrap();
     // The XSD forgets these two in the container, where AP242 has them.
     let container = "frame AP239DataContainer < DataContainer [*";
     assert!(types.contains(container) && types.contains(super::AP239E3_NAMESPACE));

@@ -5,6 +5,7 @@ mod entities;
 mod faults;
 #[cfg(test)]
 mod iso_writer;
+mod keys;
 pub mod model;
 #[cfg(test)]
 mod model_writer;
@@ -43,16 +44,27 @@ fn bundled(facts: &'static str, writer: &'static InstanceWriter) -> Model {
     model
 }
 
-/// `ty` is the index of the root's type.
-pub fn read<'t>(model: &'static Model, parser: Parser<'t>, root: &Element<'t>, ty: usize) -> Result<Reading<'t>, Stop> {
+/// `index` is that of the root among the model's.
+pub fn read<'t>(
+    model: &'static Model,
+    parser: Parser<'t>,
+    root: &Element<'t>,
+    index: usize,
+) -> Result<Reading<'t>, Stop> {
     let (text, schema) = (parser.source, model.schema());
+    let again = (!model.constraints.is_empty()).then(|| parser.clone());
     let notation = Notation { writer: model.writer, ..notation::XML };
-    let (mut dataset, mut findings) = walk::document(model, parser, root, &model.types[ty])?.finish(text, notation);
+    let (mut dataset, mut findings) =
+        walk::document(model, parser, root, &model.types[model.roots[index].ty])?.finish(text, notation);
     for kind in &mut dataset.kinds {
         if let Spelling::Simple(name) = &kind.spelling {
             kind.layout = schema.entity(name).map(|entity| schema.layout(entity));
         }
     }
     findings.extend(references::check(model, &mut dataset));
+    // An element with a fault may be missing from a key, and each reference to it would then be a further finding.
+    if let Some(parser) = again.filter(|_| !findings.iter().any(|finding| finding.is_error())) {
+        findings.extend(keys::check(&model.constraints, index, parser)?);
+    }
     Ok(Reading { dataset, findings: findings.into(), schema_names: Vec::new() })
 }

@@ -147,7 +147,14 @@ impl<'d> Compiler<'d> {
         for (index, constant) in constants.iter().enumerate() {
             let value =
                 constant.value.as_ref().ok_or_else(|| TextError::at(constant.name.span, "a constant needs a value"));
-            self.program.constants[index].value = self.expr(value?)?;
+            let value = value?;
+            // ISO's model of AP239 edition 3 has constants such as `ExternalOwlClass()`, which stay indeterminate.
+            let lacks_arguments = matches!(&value.form, syntax::Form::Call(name, arguments)
+                if arguments.is_empty() && self.schema.entity(name.text).is_some());
+            match self.expr(value) {
+                Err(_) if lacks_arguments => {}
+                compiled => self.program.constants[index].value = compiled?,
+            }
             self.program.constants[index].ty = self.resolve_type(&constant.ty)?;
         }
         Ok(())

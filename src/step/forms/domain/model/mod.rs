@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 
 use foldhash::HashMap;
 
+use super::keys::Constraint;
 use super::simple::{Restriction, Simple};
 use crate::base::text::TextError;
 use crate::step::dataset::InstanceWriter;
@@ -28,6 +29,7 @@ pub struct Model {
     /// The named types, supertypes before their subtypes, and then the wrappers.
     pub types: Vec<Type>,
     pub restrictions: Vec<Restriction>,
+    pub constraints: Vec<Constraint>,
     pub writer: Option<&'static InstanceWriter>,
     by_name: HashMap<&'static str, usize>,
     /// By a type and the name of its member.
@@ -166,9 +168,9 @@ impl Model {
         namespace == due || self.is_loose && (namespace.is_empty() || self.namespaces.contains(&namespace))
     }
 
-    /// The index of the type of a root element.
+    /// The index of a root element.
     pub fn root(&self, namespace: &str, name: &str) -> Option<usize> {
-        self.roots.iter().find(|root| root.name == name && self.accepts(namespace, root.namespace)).map(|root| root.ty)
+        self.roots.iter().position(|root| root.name == name && self.accepts(namespace, root.namespace))
     }
 
     /// The namespace of the data's types, and not of their envelope.

@@ -4,6 +4,7 @@ use percent_encoding::percent_decode_str;
 use regex_lite::Regex;
 
 use super::{Choice, Content, LENGTHS, Member, Model, Role, Root, Type, WrittenAs};
+use crate::step::forms::domain::keys::{Constraint, Rule};
 use crate::step::forms::domain::simple::{Restriction, Simple};
 
 const VERSION_LINE: &str = "version 1";
@@ -61,6 +62,15 @@ impl Model {
                 "root" => {
                     let (name, ty) = (words.next()?, *model.by_name.get(words.next()?)?);
                     model.roots.push(Root { name, namespace: home.of_types, ty });
+                }
+                word @ ("key" | "unique" | "keyref") => {
+                    let rule = match word {
+                        "key" => Rule::Key,
+                        "unique" => Rule::Unique,
+                        _ => Rule::RefersTo(words.next()?),
+                    };
+                    let (root, name, attribute) = (model.roots.len().checked_sub(1)?, words.next()?, words.next()?);
+                    model.constraints.push(Constraint { name, root, rule, attribute, paths: words.collect() });
                 }
                 "simple" => model.restrictions.push(model.restriction(&mut words)?),
                 "targets" => {

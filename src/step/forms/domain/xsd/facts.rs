@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::constraints;
 use super::simple_types::{self, PATTERNED};
 use super::tree::{Node, Refusal};
 use crate::step::forms::domain::simple::Simple;
@@ -56,20 +57,25 @@ fn extension(ty: &Node) -> Option<&Node> {
 }
 
 /// `files` are a schema and then those that it imports.
-pub fn facts(title: &str, files: &[Node]) -> Result<String, Refusal> {
+pub fn facts(title: &str, files: &[&Node]) -> Result<String, Refusal> {
     let mut facts = Facts { types: BTreeMap::new(), groups: BTreeMap::new(), made: BTreeMap::new(), particles: 0 };
-    let (mut roots, mut homes) = (Vec::new(), Vec::new());
+    let (mut roots, mut homes) = (Vec::new(), BTreeMap::new());
     for file in files {
         file.only(&["targetNamespace", "version", "elementFormDefault", "attributeFormDefault"])?;
         let namespace = file.require("targetNamespace")?;
         if namespace.is_empty() || namespace.contains(|it: char| it.is_whitespace() || it == ';') {
             return Err(file.unread(&format!("the namespace `{namespace}`")));
         }
+        // A name with no prefix in a path would select nothing.
+        let has_keys = |node: &Node| node.tag == "element" && node.children.iter().any(|it| it.tag != "complexType");
+        if file.get("elementFormDefault") == Some("qualified") && file.children.iter().any(has_keys) {
+            return Err(file.unread("keys on qualified elements"));
+        }
         if file.get("attributeFormDefault") == Some("qualified") {
             return Err(file.unread("qualified attributes"));
         }
         let form = if file.get("elementFormDefault") == Some("qualified") { " qualified" } else { "" };
-        homes.push(format!("in {namespace}{form};\n"));
+        homes.insert(file.file, format!("in {namespace}{form};\n"));
         for node in &file.children {
             let known = match node.tag.as_str() {
                 "import" => None,
@@ -94,7 +100,7 @@ pub fn facts(title: &str, files: &[Node]) -> Result<String, Refusal> {
         root.only(&["name", "type"])?;
         let ty = root.get("type").ok_or_else(|| root.unread("a root element whose type has no name"))?;
         facts.complex_type(root, ty)?;
-        declarations.push((root.file, format!("root {} {ty};\n", root.name()?)));
+        declarations.push((root.file, format!("root {} {ty};\n{}", root.name()?, constraints::declarations(root)?)));
     }
     let complex = facts.types.values().filter(|node| node.tag == "complexType");
     let mut lineages = complex.map(|node| facts.lineage(node)).collect::<Result<Vec<_>, _>>()?;
@@ -110,7 +116,7 @@ pub fn facts(title: &str, files: &[Node]) -> Result<String, Refusal> {
     text.extend(simple.into_iter().chain(texts));
     let mut home = None;
     for (file, declaration) in declarations {
-        text.extend(homes.get(file).filter(|_| home.replace(file) != Some(file)).map(String::as_str));
+        text.extend(homes.get(&file).filter(|_| home.replace(file) != Some(file)).map(String::as_str));
         text += &declaration;
     }
     Ok(text)
