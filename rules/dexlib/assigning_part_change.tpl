@@ -8,11 +8,13 @@ template assigning_part_change
   parameter parts: entity any, many, called 'part', example 'representing_product_as_realized', about 'The parts.'
   parameter change: class in change_ecl_id, example 'Removal', about 'What was done with the parts.'
   parameter job: entity Activity_actual, example 'representing_work_done', about 'The job.'
+  parameter method: entity Activity_method, about 'The typical activity that the step followed.'
   reference link
   path
     %^link = Activity_relationship%
     ^link.relating_activity -> @job
     %^step = Activity%
+    ^step.chosen_method -> @method
     ^link.related_activity -> ^step
     /assigning_reference_data(class_name=@change, ecl_id=@change_ecl_id, items=^step)/
     %^role = Applied_activity_assignment%

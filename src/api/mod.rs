@@ -88,7 +88,7 @@ impl Checker {
 
     /// A sentence on each library that a loaded one imports, and that is not loaded itself.
     pub fn missing_imports(&self) -> impl Iterator<Item = String> {
-        self.engine.rdl.missing_import_notes().into_iter()
+        self.engine.rdl.missing_import_notes()
     }
 
     /// Starts a run that takes each file by itself, and gathers only its findings.

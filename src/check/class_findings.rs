@@ -60,6 +60,10 @@ pub fn without_library(span: Span, written: &str, dependent: Option<String>) -> 
 
 pub fn respelt(span: Span, name: &str, class: ClassId, rdl: &ReferenceData) -> Finding {
     let proper = rdl.name(class);
+    if let Some(iri) = rdl.iris(class).next().filter(|_| rdl.has_label(class)) {
+        return Finding::of(ClassFact::GivenByLabel { label: proper.to_owned(), iri: iri.to_owned() }, span)
+            .identity(proper);
+    }
     Finding::of(ClassFact::SpeltWithSpaces { written: name.to_owned(), proper: proper.to_owned() }, span)
         .identity(proper)
 }

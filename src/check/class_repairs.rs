@@ -30,6 +30,9 @@ impl ClassRepairs<'_, '_> {
 
     /// The class counts as found, so any twin is reported already.
     pub fn respelt(&self, finding: Finding, named: &ClassRef<'_>, class: ClassId) -> Finding {
+        if self.context.templates.rdl.has_label(class) {
+            return finding;
+        }
         let edit = self.renaming(&finding, named, class);
         finding.patch(Patch::safe([edit]))
     }
@@ -49,6 +52,10 @@ impl ClassRepairs<'_, '_> {
     fn renaming(&self, finding: &Finding, named: &ClassRef<'_>, class: ClassId) -> TextEdit {
         let written = named.value.and_then(|value| value.scalar_text()).unwrap_or_default();
         let (rdl, name) = (self.context.templates.rdl, self.context.templates.rdl.name(class));
+        // A label is no part of its class's IRI. It stands in only where a label was written.
+        if let Some(iri) = rdl.iris(class).next().filter(|_| rdl.has_label(class) && written.contains(':')) {
+            return self.rewrite(finding, iri);
+        }
         let iri = written.rfind(['#', '/', ':']).map(|at| format!("{}{name}", &written[..=at]));
         // Beside a library, a name may have a colon and yet be no IRI.
         let is_iri = |iri: &String| rdl.lookup_iri(iri).is_some() || named.library.is_none() && iri.contains(':');

@@ -1,6 +1,5 @@
 //! Reads the classes, their parents and the imports out of the store, into the tables that checks use.
 
-use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use foldhash::{HashMap, HashSet};
@@ -42,13 +41,12 @@ impl ReferenceData {
         }
         documents::number_blank_nodes(&mut documents);
         let warnings = documents.iter_mut().flat_map(|document| std::mem::take(&mut document.warnings)).collect();
-        Self::index(partition(documents)?, warnings)
-            .map_err(|cause| Error::new(format!("the libraries cannot be stored: {cause}")))
+        let mut libraries: Vec<Library> = partition(documents)?.into_iter().map(Library::new).collect();
+        libraries.sort_by_key(|library| library.urn != STD);
+        Self::index(libraries, warnings).map_err(|cause| Error::new(format!("the libraries cannot be stored: {cause}")))
     }
 
-    fn index(contents: BTreeMap<String, Contents>, warnings: Vec<Error>) -> Result<Self, StorageError> {
-        let mut libraries: Vec<Library> = contents.into_iter().map(Library::new).collect();
-        libraries.sort_by_key(|library| library.urn != STD);
+    pub(super) fn index(libraries: Vec<Library>, warnings: Vec<Error>) -> Result<Self, StorageError> {
         let mut data = Self {
             store: Graphs::new(&libraries)?,
             libraries,
@@ -60,6 +58,8 @@ impl ReferenceData {
             marked_incomplete: Vec::new(),
             missing_parents: Vec::new(),
             warnings,
+            by_label: HashMap::default(),
+            with_iso: OnceLock::new(),
         };
         data.register_namespaces();
         data.link_imports()?;
@@ -142,7 +142,14 @@ impl ReferenceData {
                     let (id, members) = (self.classes.len() as u32, &mut self.libraries[home.index()].members);
                     *members = if members.start == members.end { id } else { members.start }..id + 1;
                     let iris = [subject.clone()].into();
-                    self.classes.push(Class { name: name.into(), home, iris, is_individual, is_deprecated: false });
+                    self.classes.push(Class {
+                        name: name.into(),
+                        label: None,
+                        home,
+                        iris,
+                        is_individual,
+                        is_deprecated: false,
+                    });
                 }
             }
         }
@@ -238,7 +245,7 @@ impl ReferenceData {
 }
 
 impl Library {
-    fn new((urn, contents): (String, Contents)) -> Self {
+    pub(super) fn new((urn, contents): (String, Contents)) -> Self {
         let (imports, missing_imports) = Default::default();
         Self { urn, contents, members: 0..0, imports, missing_imports, fingerprint: OnceLock::new() }
     }

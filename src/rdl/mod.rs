@@ -10,6 +10,7 @@ mod hierarchy;
 mod ids;
 mod index;
 pub mod iri;
+mod iso;
 mod iso12006;
 mod library;
 mod partition;
@@ -48,10 +49,14 @@ pub struct ReferenceData {
     /// The IRIs of parents that no loaded library has.
     missing_parents: Vec<(ClassId, String)>,
     warnings: Vec<Error>,
+    by_label: HashMap<Box<str>, ClassId>,
+    with_iso: std::sync::OnceLock<Result<Box<Self>, Error>>,
 }
 
 struct Class {
     name: Box<str>,
+    /// What it is called, where its name is opaque.
+    label: Option<Box<str>>,
     home: LibraryId,
     /// A data set knows a class by its library and name, so the IRIs that agree in those are one class.
     iris: SmallVec<[NamedNode; 1]>,
@@ -145,7 +150,10 @@ impl ReferenceData {
 
     /// The class of exactly this name, among the library's own and then those that it imports.
     pub fn lookup(&self, library: LibraryId, name: &str) -> Option<ClassId> {
-        let class_in = |library| self.member(library, name).filter(|class| !self.is_individual(*class));
+        let labelled = |library| self.labelled(name).filter(|class| self.home(*class) == library);
+        let class_in = |library| {
+            self.member(library, name).or_else(|| labelled(library)).filter(|class| !self.is_individual(*class))
+        };
         class_in(library).or_else(|| self.with_imports(library).into_iter().find_map(class_in))
     }
 
@@ -177,7 +185,8 @@ impl ReferenceData {
     }
 
     pub fn name(&self, class: ClassId) -> &str {
-        &self.classes[class.index()].name
+        let class = &self.classes[class.index()];
+        class.label.as_ref().unwrap_or(&class.name)
     }
 
     pub fn home(&self, class: ClassId) -> LibraryId {

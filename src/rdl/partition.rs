@@ -10,7 +10,7 @@ use super::iri;
 use crate::base::error::Error;
 
 /// What the files say of one library.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Contents {
     pub origins: Vec<String>,
     /// The namespaces of its classes, and the IRIs of its ontology headers.

@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 
 use super::comparables::Comparables;
 use super::not_applied;
+use super::own_period;
 use super::plans::{self, KindPlans};
 use super::results::BlockResults;
 use super::revisions;
@@ -294,6 +295,9 @@ impl RecordChecks<'_> {
         for (index, check) in matched.plan.checks.iter().enumerate() {
             match check {
                 Check::Period { start, end } => period::check(matched, start, end, &mut results.findings),
+                Check::OwnPeriod { start, end, needs_one } => {
+                    own_period::check(matched, [*start, *end], *needs_one, &mut results.findings);
+                }
                 Check::NeverDecreases(_) if !stands => {}
                 Check::NeverDecreases(total) => results.samples.collect(matched, index, total, identities),
                 Check::OneValue { of, per } => {

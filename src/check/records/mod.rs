@@ -15,6 +15,7 @@ mod not_applied;
 mod one_class;
 mod one_date;
 mod one_value;
+mod own_period;
 mod part_fault;
 mod part_findings;
 mod parts;

@@ -101,12 +101,17 @@ pub fn run(args: &Args, console: &Console) -> Result<Verdict, Error> {
     if rdl.libraries().next().is_none() {
         return Err(Error::new("no library is loaded").with_help("name one with --rdl, or leave out --no-bundled-rdl"));
     }
+    let with_iso = || if config.setup.without_bundled_libraries { Ok(rdl) } else { rdl.with_iso() };
+    // ISO's library is large, so it is loaded only for a class that the others lack.
+    let or_in_iso = |job: &dyn Fn(&ReferenceData) -> Result<(), Error>| {
+        job(rdl).or_else(|error| job(with_iso()?).map_err(|_| error))
+    };
     match &args.command {
         Command::Check => return check::run(rdl, console),
         Command::Info(args) => info::run(args, rdl, console),
-        Command::Show { class } => show::run(class, rdl, &config, console),
-        Command::Tree(args) => tree::run(args, rdl, console),
-        Command::Search { text, limit } => search(&text.join(" "), *limit, rdl, console),
+        Command::Show { class } => or_in_iso(&|rdl| show::run(class, rdl, &config, console)),
+        Command::Tree(args) => or_in_iso(&|rdl| tree::run(args, rdl, console)),
+        Command::Search { text, limit } => search(&text.join(" "), *limit, with_iso()?, console),
         Command::Export { libraries, output, overwrite } => {
             export(libraries, output.as_ref(), *overwrite, rdl, &config, console)
         }

@@ -26,6 +26,11 @@ pub enum ClassFact {
         standard: &'static str,
         dependent: Option<String>,
     },
+    /// One of ISO's classes is given by its label, which only its IRI is sure to keep.
+    GivenByLabel {
+        label: String,
+        iri: String,
+    },
     SpeltWithSpaces {
         written: String,
         proper: String,
@@ -112,7 +117,7 @@ impl ClassFact {
         match self {
             Self::UnknownClass { .. } | Self::Unnamed => Code::UnknownClass,
             Self::UnknownLibrary { .. } | Self::NoLibrary { .. } => Code::UnknownLibrary,
-            Self::SpeltWithSpaces { .. } => Code::Spelling,
+            Self::SpeltWithSpaces { .. } | Self::GivenByLabel { .. } => Code::Spelling,
             Self::Deprecated { .. } => Code::Deprecated,
             Self::NotASubclass { .. } => Code::NotASubclass,
             Self::WrongEntity { .. } => Code::WrongEntity,

@@ -22,6 +22,12 @@ pub enum RecordFact {
         classes: Option<String>,
         lack: Lack,
     },
+    NoStartOrEnd {
+        record: String,
+    },
+    NoZone {
+        record: String,
+    },
     /// A class has no name. `part` is what it is the class of, unless that is the record itself.
     NoClassName {
         record: String,
@@ -186,6 +192,8 @@ impl NearMiss {
 impl RecordFact {
     pub fn code(&self) -> Code {
         match self {
+            Self::NoStartOrEnd { .. } => Code::MissingParameter,
+            Self::NoZone { .. } => Code::AssumedUtc,
             Self::NoValue { .. } | Self::NoPart { .. } | Self::NoClassName { .. } | Self::NoLink { .. } => {
                 Code::MissingParameter
             }

@@ -46,6 +46,8 @@ pub fn words(fact: &ClassFact, audience: Audience<'_>) -> Words {
             dependent,
         )
         .help(format!("the standard library is {standard}; in PLCSlib a class is an IRI, as in {standard}#Unit")),
+        ClassFact::GivenByLabel { label, iri } => say(format!("the class {} is given by its label", quoted(label)))
+            .help(format!("refer to an ExternalOwlClass whose Class is {iri}")),
         ClassFact::SpeltWithSpaces { written, proper } => {
             say(format!("the class {} is spelt with spaces", quoted(written))).help(format!("write {proper}"))
         }

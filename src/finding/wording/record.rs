@@ -29,6 +29,11 @@ pub fn words(fact: &RecordFact, audience: Audience<'_>) -> Words {
                 .note("this names no class")
                 .help(format!("write the name of a class there{choice}"))
         }
+        RecordFact::NoStartOrEnd { record } => {
+            say(format!("{record} has neither a start nor an end")).help("give it at least one of the two times")
+        }
+        RecordFact::NoZone { record } => say(format!("a time of {record} has no zone, and is taken as UTC"))
+            .help("end it with Z for UTC, or with its offset, as in +01:00"),
         RecordFact::NoLink { record, from, to, attribute } => say(format!("{record} lacks a link from {from} to {to}"))
             .help(format!("give {from} {to} as its {attribute}")),
         RecordFact::InvalidValue { record, called, fault } => {

@@ -145,6 +145,10 @@ fn describe_check(
         Check::Period { .. } => {
             "No two starts of one class differ, nor two such ends, and no end is before a start.".to_owned()
         }
+        Check::OwnPeriod { needs_one: false, .. } => "The end is not before the start.".to_owned(),
+        Check::OwnPeriod { needs_one: true, .. } => {
+            "There is a start or an end, and the end is not before the start.".to_owned()
+        }
         Check::NeverDecreases(total) => {
             let fixed = total.per_class.iter().filter_map(|node| plan.nodes[*node].class.as_ref()?.name.constant());
             let kinds: String = fixed.map(|class| format!(" and kind of {class}")).collect();

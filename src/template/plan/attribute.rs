@@ -24,6 +24,7 @@ fn expectation(parameter: &Parameter) -> Expectation {
     match &parameter.kind {
         Type::Text if parameter.is_known => Expectation::KnownText,
         Type::Text | Type::Class(_) | Type::Library => Expectation::Text,
+        Type::DateTime if parameter.is_free => Expectation::Nothing,
         Type::DateTime => Expectation::DateTime,
         Type::Number(name) => Expectation::Number(name.text.clone()),
         Type::Enumeration(values) => Expectation::OneOf(values.iter().map(|value| value.text.clone()).collect()),

@@ -11,7 +11,9 @@ use crate::template::definition::{Call, Definition, Operand, Type, Word};
 use crate::template::ids::ParameterId;
 
 /// Each check's name and arguments.
-const CHECKS: [(&str, &[&str]); 7] = [
+const CHECKS: [(&str, &[&str]); 9] = [
+    ("own_period", &["start", "end"]),
+    ("start_or_end", &["start", "end"]),
     ("period", &["start", "start_class", "end", "end_class"]),
     ("never_decreases", &["value", "at", "per"]),
     ("one_value", &["of", "per"]),
@@ -42,6 +44,11 @@ impl<'a> CheckCall<'a> {
             "period" => Some(Check::Period {
                 start: self.period_bound("start", "start_class", plan)?,
                 end: self.period_bound("end", "end_class", plan)?,
+            }),
+            name @ ("own_period" | "start_or_end") => Some(Check::OwnPeriod {
+                start: self.parameter("start")?,
+                end: self.parameter("end")?,
+                needs_one: name == "start_or_end",
             }),
             "never_decreases" => Some(Check::NeverDecreases(self.running_total(plan)?)),
             "one_value" => Some(Check::OneValue { of: self.parameter("of")?, per: self.parameters("per")? }),

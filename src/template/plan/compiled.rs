@@ -168,6 +168,8 @@ pub struct RunningTotal {
 pub enum Check {
     /// No two starts of one class differ, nor two such ends, and no end is before a start.
     Period { start: PeriodBound, end: PeriodBound },
+    /// As `Period`, for times that are attributes of the record itself. Each has a zone. With `needs_one`, one is there.
+    OwnPeriod { start: ParameterId, end: ParameterId, needs_one: bool },
     /// The value is never lower than at an earlier date.
     NeverDecreases(RunningTotal),
     /// One record's values do not differ, where they agree in `per`.
@@ -187,6 +189,7 @@ impl Check {
     pub fn parameters(&self) -> ParameterSet {
         match self {
             Self::Period { start, end } => [start.parameter, end.parameter].into_iter().collect(),
+            Self::OwnPeriod { start, end, .. } => [*start, *end].into_iter().collect(),
             Self::NeverDecreases(total) => total.per.iter().chain([&total.value, &total.at]).copied().collect(),
             Self::OneValue { of, per } => per.iter().chain([of]).copied().collect(),
             Self::OneDate { of } | Self::OneClass { of } => ParameterSet::of(*of),

@@ -50,6 +50,9 @@ impl Resolution {
         if let Some(class) = rdl.lookup_iri(iri) {
             return Self::Known(class);
         }
+        if let Some(class) = rdl.labelled(iri.trim()) {
+            return Self::Respelt(class);
+        }
         if iri.contains(' ')
             && let Some(class) = rdl.lookup_iri(&iri.replace(' ', "_"))
         {

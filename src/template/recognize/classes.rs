@@ -126,6 +126,7 @@ impl<'a> ClassRef<'a> {
             let iri = name.unwrap_or_default();
             let (urn, local) = iri.split_at(iri.rfind(['#', '/', ':']).map_or(0, |at| at + 1));
             let resolution = name.map_or(Resolution::Faulty, |iri| Resolution::of_iri(iri, rdl));
+            let local = resolution.class().filter(|class| rdl.has_label(*class)).map_or(local, |class| rdl.name(class));
             return Self { instance, resolution, name: local, urn, code: None, value, library: None };
         };
         let library =
