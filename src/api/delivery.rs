@@ -202,8 +202,7 @@ impl Run<'_> {
         }
         let wanted: Vec<_> =
             by_file.iter().map(|(file, (_, mentions))| (&data_sets[*file].location, mentions)).collect();
-        let described =
-            self.read_again(&wanted, inputs, filter_of, report, |context, it| delivery::describe(context, it));
+        let described = self.read_again(&wanted, inputs, filter_of, report, delivery::describe);
         let mut sides: Vec<Option<Side>> = (0..relations.len() * 2).map(|_| None).collect();
         for ((positions, _), described) in by_file.values().zip(described) {
             positions.iter().zip(described).for_each(|(position, side)| sides[*position] = side);

@@ -130,8 +130,7 @@ impl Run<'_> {
         }
 
         let wanted: Vec<_> = current.iter().filter_map(|it| Some((it, answers.on_records.get(&it.path)?))).collect();
-        let sides =
-            self.read_again(&wanted, inputs, &|_| filter, report, |context, rows| delivery::place(context, rows));
+        let sides = self.read_again(&wanted, inputs, &|_| filter, report, delivery::place);
         let mut by_path: BTreeMap<&str, _> = wanted.iter().map(|(it, _)| it.path.as_str()).zip(sides).collect();
         for file in &mut report.files {
             let sides = by_path.remove(file.path.as_str()).into_iter().flatten().flatten();

@@ -120,7 +120,7 @@ impl<'a> ValueReader<'a, '_> {
         }
         if written.clock.is_none() {
             let (cause, outcome) = match found.table().columns[column].kind {
-                _ if self.is_written_as_day(row, column) => ("time", MissingTime::StaysDay),
+                _ if self.is_written_as_day(row, column) => ("time", MissingTime::Unstated),
                 Kind::End if found.table().calls.iter().any(|it| it.is_for_days) => {
                     ("only date", MissingTime::EndOfDay)
                 }

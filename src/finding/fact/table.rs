@@ -197,7 +197,7 @@ pub enum IdentifierDoubt {
 /// What becomes of a date that has no time of day.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum MissingTime {
-    StaysDay,
+    Unstated,
     StartOfDay,
     EndOfDay,
 }

@@ -207,7 +207,7 @@ fn assumed(called: &str, text: &str, assumption: &Assumption, front: Front) -> W
         }
         Assumption::NoTimeOfDay(time) => {
             let outcome = match time {
-                MissingTime::StaysDay => "it is written as a day, and adds no hours",
+                MissingTime::Unstated => "it is written as a day, and adds no hours",
                 MissingTime::StartOfDay => "00:00 is assumed",
                 MissingTime::EndOfDay => "23:59 is assumed",
             };

@@ -197,7 +197,7 @@ impl<'a, F: FnMut(Id) -> Identity> KeyReader<'a, F> {
 #[inline(always)]
 pub fn weight(position: usize) -> KeyHash {
     // It is odd, so that multiplying by it loses no bit. Its low bits are 1, so that it leaves a spelling as it is.
-    const BASE: KeyHash = (0x9e37_79b9_7f4a_7c15_f39c_c5 << folding::SPELLING_BITS) + 1;
+    const BASE: KeyHash = (0x009e_3779_b97f_4a7c_15f3_9cc5 << folding::SPELLING_BITS) + 1;
     const POWERS: [KeyHash; MOST_PARAMETERS] = {
         let (mut powers, mut position) = ([1 as KeyHash; MOST_PARAMETERS], 1);
         while position < MOST_PARAMETERS {

@@ -93,7 +93,7 @@ impl ExportFormat {
             Self::Json => json::write(tables, out),
             Self::Csv => tables.iter().try_for_each(|table| write_csv(Sheet::of_table(table), out)),
             Self::Xlsx => {
-                out.write_all(&workbook::write(tables.iter().map(|it| Sheet::of_table(it))).map_err(io::Error::other)?)
+                out.write_all(&workbook::write(tables.iter().map(Sheet::of_table)).map_err(io::Error::other)?)
             }
             Self::Sqlite => Database::of(tables).map_err(io::Error::other)?.write(out),
         }
