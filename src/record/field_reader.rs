@@ -220,7 +220,8 @@ impl<'a> FieldReader<'a> {
         for (amount, unit) in amounts {
             let (Datum::Number(number), Some(unit)) = (&amount.datum, unit) else { continue };
             let instances = self.most_specific(std::slice::from_ref(&unit.datum));
-            let mut classes: SmallVec<[_; 1]> = instances.into_iter().filter_map(|it| self.names.class(it)).collect();
+            let mut classes: SmallVec<[_; 1]> =
+                instances.into_iter().filter_map(|it| self.names.unit(it, amount.place.holder)).collect();
             classes.sort_by(|a, b| a.name.cmp(&b.name));
             classes.dedup_by_key(|class| class.meaning);
             let meaning: SmallVec<[_; 1]> = classes.iter().map(|class| class.meaning).collect();

@@ -100,6 +100,23 @@ impl<'a> Names<'a> {
         Some(self.classes.entry(instance).or_insert(Arc::new(Class { name: name.into(), meaning, instance })).clone())
     }
 
+    /// The unit of a number. Where a model keeps a prefix apart, the two are joined, and the standard class of that name
+    /// is the unit. So ISO's `metre` with `kilo` is the `kilometre` of the other forms.
+    pub fn unit(&mut self, name: Id, number: Id) -> Option<Arc<Class>> {
+        let (class, context) = (self.class(name)?, self.context);
+        let Some([to_unit, to_prefix]) = context.templates.conventions().unit_prefix else { return Some(class) };
+        let prefix = to_unit.follow(context.dataset, number).and_then(|unit| to_prefix.follow(context.dataset, unit));
+        let prefix = prefix.and_then(|prefix| self.class(prefix));
+        let joined = format!("{}{}", prefix.as_ref().map_or("", |prefix| &prefix.name), class.name);
+        let rdl = context.templates.rdl;
+        let meaning = match rdl.library(crate::rdl::STD).and_then(|library| rdl.lookup(library, &joined)) {
+            Some(known) => key_hash((Ok::<_, (&str, &str)>(rdl.canonical(known)), None::<&str>)),
+            None if prefix.is_none() => return Some(class),
+            None => key_hash(&joined),
+        };
+        Some(Arc::new(Class { name: joined.into(), meaning, instance: name }))
+    }
+
     /// Sorted, so that the one to show comes first.
     fn identifiers(&self, instance: Id, identities: &mut Identities<'_>) -> Vec<Identifier> {
         let convention = &self.context.templates.conventions().identifier;

@@ -63,6 +63,8 @@ pub struct Conventions {
     /// An item is a product if it is of one of the first entities, and of none of the second.
     pub products: [Vec<EntityId>; 2],
     pub names: Vec<Field>,
+    /// From a number to its unit, and from there to a prefix that is not part of the unit's name.
+    pub unit_prefix: Option<[Field; 2]>,
     /// What a rule may write for a part, in either model.
     pub parts: BTreeMap<String, ShortName>,
     /// The words of a class's name that a message leaves out, when it names a part after its class.
@@ -156,6 +158,7 @@ mod written {
         #[serde(default)]
         pub names: Vec<String>,
         pub parts: std::collections::BTreeMap<String, super::ShortName>,
+        pub unit_prefix: Option<[String; 2]>,
         pub unspoken: Vec<String>,
         pub products: Products,
     }
@@ -240,6 +243,7 @@ impl Conventions {
         let classes: Vec<ClassHolder> = written.classes.iter().filter_map(holder).collect();
         let entities = |names: &[String]| names.iter().filter_map(|name| schema.entity(name)).collect();
         Ok(Self {
+            unit_prefix: written.unit_prefix.as_ref().and_then(|path| fields(schema, path)),
             owner_reference: field(&written.identifier.owner),
             products: [entities(&written.products.entities), entities(&written.products.except)],
             classification: written.classification.and_then(classification).filter(|_| !classes.is_empty()),
