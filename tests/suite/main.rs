@@ -13,6 +13,7 @@ mod corrections;
 mod database;
 mod deliveries;
 mod domain_models;
+mod edition3_records;
 mod editor;
 mod encodings;
 mod explain_codes;

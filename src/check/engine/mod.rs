@@ -192,7 +192,11 @@ impl Engine {
 
     /// Holds what a pack or a profile has added against the schemas and the libraries.
     pub fn verify_templates(&self) -> Result<(), Error> {
-        for model in [Model::Plcslib, Model::Ap239e3].into_iter().filter(|it| self.templates.catalog.is_extended(*it)) {
+        // Edition 3 needs ISO's library. A rule on a kind is verified under the other models, which spares loading that.
+        let catalog = &self.templates.catalog;
+        let is_wanted =
+            |model: &Model| catalog.is_extended(*model) && (*model != Model::Ap239e3 || catalog.is_named(*model));
+        for model in [Model::Plcslib, Model::Ap239e3].into_iter().filter(is_wanted) {
             let templates = self.template_set(model)?;
             self.templates.verify(model, &[templates.schema], templates.rdl)?;
         }
@@ -220,6 +224,7 @@ impl Engine {
     /// A model's templates, under the schema that they are written for.
     pub fn template_set(&self, model: Model) -> Result<TemplateSet<'_>, Error> {
         let schema = model.domain().map_or_else(|| self.schemas.ap239(), |domain| domain.schema());
-        self.templates.set_for(model, schema, &self.rdl)
+        let rdl = if model == Model::Ap239e3 { self.rdl.with_iso()? } else { &self.rdl };
+        self.templates.set_for(model, schema, rdl)
     }
 }

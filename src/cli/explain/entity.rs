@@ -23,7 +23,18 @@ pub fn schemas(engine: &Engine) -> impl Iterator<Item = (Model, &Schema)> {
 /// In the first schema that has it, whatever its letter case.
 pub fn find<'a>(engine: &'a Engine, name: &str) -> Result<Option<(EntityId, TemplateSet<'a>)>, Error> {
     let found = schemas(engine).find_map(|(model, schema)| Some((schema.entity(name)?, model, schema)));
-    found.map(|(entity, model, schema)| Ok((entity, engine.templates.set_for(model, schema, &engine.rdl)?))).transpose()
+    found
+        .map(|(entity, model, schema)| {
+            Ok((
+                entity,
+                if model.is_nested() {
+                    engine.template_set(model)
+                } else {
+                    engine.templates.set_for(model, schema, &engine.rdl)
+                }?,
+            ))
+        })
+        .transpose()
 }
 
 pub fn write(doc: &EntityDoc<'_>, schema: &str, terminal: Terminal, out: &mut dyn Write) -> io::Result<()> {

@@ -76,6 +76,12 @@ impl Catalog {
         self.definitions.iter().any(|definition| definition.model == model && !self.is_bundled(definition.latest_file))
     }
 
+    /// Whether a pack names one of a model's templates, and does not only reach it through its kind.
+    pub fn is_named(&self, model: Model) -> bool {
+        let mut named = self.changed.iter().filter_map(|name| self.find(&name.text));
+        named.any(|template| self.definitions[template].model == model)
+    }
+
     pub fn is_bundled(&self, file: FileId) -> bool {
         file < self.first_pack
     }

@@ -261,6 +261,7 @@ fn parameter(tokens: &mut Tokens<'_>) -> Result<Parameter, TextError> {
         let (is_class, is_entity) =
             (matches!(parameter.kind, Type::Class(_)), matches!(parameter.kind, Type::Entity(_)));
         match option.text.as_str() {
+            "free" if matches!(parameter.kind, Type::DateTime) => parameter.is_free = true,
             "within" | "free" if !is_class => return Err(option.error("this option is for a class")),
             "conflicting" | "except" | "many" if !is_entity => return Err(option.error("this option is for an entity")),
             "default" if is_entity => return Err(option.error("an instance cannot be a default")),

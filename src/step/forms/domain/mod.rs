@@ -33,8 +33,11 @@ pub fn plcslib() -> &'static Model {
 }
 
 pub fn ap239e3() -> &'static Model {
-    static MODEL: LazyLock<Model> =
-        LazyLock::new(|| bundled(include_str!("../../../../rules/ap239e3/model.txt"), &new_instances::AP239E3));
+    static MODEL: LazyLock<Model> = LazyLock::new(|| {
+        let mut model = bundled(include_str!("../../../../rules/ap239e3/model.txt"), &new_instances::AP239E3);
+        model.usual_roles = include_str!("../../../../rules/ap239e3/usual_roles.txt");
+        model
+    });
     &MODEL
 }
 

@@ -31,6 +31,8 @@ pub struct Model {
     pub restrictions: Vec<Restriction>,
     pub constraints: Vec<Constraint>,
     pub writer: Option<&'static InstanceWriter>,
+    /// Each line is a type, and the IRI of the role that a plain identifier of it has.
+    pub usual_roles: &'static str,
     by_name: HashMap<&'static str, usize>,
     /// By a type and the name of its member.
     targets: HashMap<(usize, &'static str), Vec<usize>>,

@@ -1,5 +1,6 @@
 //! Walks the elements of a file against its model. Its depth is bounded by the parser's nesting limit.
 
+mod classes;
 mod order;
 mod recovery;
 
@@ -28,6 +29,7 @@ pub fn document<'t>(
         kinds,
         reference: model.named("Reference"),
         has_tolerated: false,
+        holder_type: None,
         unreported: None,
     };
     walk.typed(root, ty, Scope::default())?;
@@ -46,6 +48,8 @@ struct Walk<'t> {
     reference: Option<&'static Type>,
     /// Only the first member that is tolerated is reported.
     has_tolerated: bool,
+    /// The type of the innermost object that is being read.
+    holder_type: Option<&'static Type>,
     /// A finding that waits for its object to open.
     unreported: Fault,
 }
@@ -194,8 +198,12 @@ impl<'t> Walk<'t> {
         scope: Scope<'_>,
     ) -> Result<(), Stop> {
         let slot = ty.position(WrittenAs::Attribute, member.name).and_then(|position| ty.members[position].slot);
+        let role = self.usual_role(element, scope)?;
         let open = self.open(element, scope.holder)?;
         self.keep(Scope { slot, ..scope }, Piece::scalar(text, Scalar::String));
+        if let Some((role, position)) = role.zip(ty.position(WrittenAs::Attribute, "idRoleRef")) {
+            self.keep(Scope { slot: ty.members[position].slot, ..scope }, role);
+        }
         self.close(&open, ty, false)
     }
 
@@ -378,11 +386,16 @@ impl<'t> Walk<'t> {
 
     /// An object with a fault in its name or type is still checked, but is of no use to templates.
     fn object(&mut self, element: &Element<'t>, ty: &'static Type, outer: Scope<'_>, fault: Fault) -> Result<(), Stop> {
+        if fault.is_none() && self.class_string(element, ty, outer)? {
+            return Ok(());
+        }
         let open = self.open(element, outer.holder)?;
         let scope = Scope { holder: Some(&open), slot: None };
-        let is_broken = open.is_duplicate || fault.is_some();
+        let is_broken = open.is_duplicate || fault.is_some() || self.is_own_class(ty);
         fault.into_iter().chain(self.unreported.take()).for_each(|fault| self.report(scope, *fault));
+        let outer_type = self.holder_type.replace(ty);
         self.content(element, ty, scope)?;
+        self.holder_type = outer_type;
         self.close(&open, ty, is_broken)?;
         self.keep(outer, open.reference(element.start()));
         Ok(())
