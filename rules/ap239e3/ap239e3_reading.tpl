@@ -6,7 +6,7 @@ template ap239e3_reading
   inferred 'The whole template, since none is published for edition 3. ISO has no class for it, so it has that of UK_Defence.'
   model ap239e3
   record 'usage report' named by id
-  when 'urn:plcs:rdl:uk_defence#Cumulative_product_usage'
+  when 'Cumulative_product_usage'
   parameter id: text, known, called 'identifier', about 'The identifier.'
   parameter id.role: class, within 'identifier' | Identification_code, called 'identifier class',
     about 'The kind of identifier.'
@@ -24,11 +24,8 @@ template ap239e3_reading
   key 'Cumulative_Product_Usage_Feedback' like cumulative_product_usage_feedback: id, recorder
   check never_decreases(value=@value, at=@date, per=@product, per=@unit, per=@prefix)
   path
-    %^assignment = PropertyValueAssignment%
-    ^assignment.parent -> @product
-    %^role = ExternalOwlClass%
-    ^role.Class = 'urn:plcs:rdl:uk_defence#Cumulative_product_usage'
-    ^assignment.Role -> ^role
+    /ap239e3_property(role='Cumulative_product_usage', item=@product)/
+    %^assignment = $ap239e3_property.assignment%
     /ap239e3_identifier(id=@revision, role=@revision.role, item=^assignment)/
     /ap239e3_identifier(id=@id, role=@id.role, context=@id.context, item=^assignment)/
     %^number = NumericalValue%

@@ -38,7 +38,7 @@ pub struct SetupArgs {
     #[arg(long, value_name = "NAME", value_delimiter = ',', global = true)]
     profile: Vec<String>,
 
-    /// Add an EXPRESS schema, picked by the name in FILE_SCHEMA; NAME= is a further name for it
+    /// Add an EXPRESS schema, or the XSD of a domain model; NAME= is a further name for an EXPRESS schema
     #[arg(long, value_name = "[NAME=]FILE", global = true)]
     schema: Vec<PathBuf>,
 

@@ -57,6 +57,11 @@ impl ReferenceData {
         self.by_label.get(label).copied()
     }
 
+    /// The library in which a label is looked for, if ISO's classes are loaded.
+    pub fn labelled_library(&self) -> Option<super::LibraryId> {
+        self.library(&format!("{NAMESPACE}core_rd")).filter(|_| !self.by_label.is_empty())
+    }
+
     pub fn has_label(&self, class: ClassId) -> bool {
         self.classes[class.index()].label.is_some()
     }

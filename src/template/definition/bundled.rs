@@ -165,6 +165,7 @@ pub const BUNDLED: &[(&str, &str)] = bundled![
     "ap239e3/ap239e3_description"
     "ap239e3/ap239e3_text"
     "ap239e3/ap239e3_approval"
+    "ap239e3/ap239e3_property"
     "ap239e3/ap239e3_activity"
     "ap239e3/ap239e3_work"
     "ap239e3/ap239e3_usage"

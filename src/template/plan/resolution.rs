@@ -58,7 +58,8 @@ impl Resolution {
         {
             return Self::Respelt(class);
         }
-        rdl.library_of_iri(iri).map_or(Self::UnknownLibrary, Self::UnknownClass)
+        let of_label = || rdl.labelled_library().filter(|_| !iri.contains(':'));
+        rdl.library_of_iri(iri).or_else(of_label).map_or(Self::UnknownLibrary, Self::UnknownClass)
     }
 
     /// The URN of the library that a name was looked up in, which an IRI decides for itself.
