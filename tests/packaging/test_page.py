@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import tempfile
@@ -20,6 +21,7 @@ DIST = Path(os.environ["DIST"])
 PAGE = DIST / "plcs.html"
 HEADER = "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');FILE_SCHEMA(('S'));ENDSEC;DATA;"
 FOOTER = "ENDSEC;END-ISO-10303-21;"
+HELP = re.compile('<div class="help">.*?</div></div>', re.DOTALL)
 
 
 class Page(unittest.TestCase):
@@ -75,7 +77,12 @@ class Page(unittest.TestCase):
     def assert_report_is_that_of(self, *args: str) -> None:
         shown = self.page.get_attribute("#report", "srcdoc") or ""
         due = self.plcs("check", "--format", "html", *args).decode()
-        self.assertEqual(shown.replace('<base href="about:srcdoc">', "", 1), due)
+        shown = shown.replace('<base href="about:srcdoc">', "", 1)
+        # A help that names an option or a command is worded otherwise on the page, which has neither.
+        self.assertEqual(HELP.sub("", shown), HELP.sub("", due))
+        for on_page, in_program in zip(HELP.findall(shown), HELP.findall(due), strict=True):
+            if not re.search("--[a-z]|plcs ", in_program):
+                self.assertEqual(on_page, in_program)
 
     def test_it_is_at_most_8_mb(self) -> None:
         self.assertLessEqual(PAGE.stat().st_size, 8_000_000)

@@ -134,7 +134,8 @@ fn replace_class(advice: &ClassAdvice, allowed: &str, audience: Audience<'_>) ->
     let chosen = |choice: &ClassChoice| match (choice, audience.front) {
         (ClassChoice::Exactly(name), _) => format!("the class {name}"),
         (ClassChoice::Under(name), Front::CommandLine) => {
-            format!("one of the classes that `plcs rdl tree {name}` lists")
+            let quote = if name.contains(' ') { "\"" } else { "" };
+            format!("one of the classes that `plcs rdl tree {quote}{name}{quote}` lists")
         }
         (ClassChoice::Under(name), Front::Page) => format!("a kind of {name}"),
         (ClassChoice::Allowed, _) => format!("the class {allowed}, or a subclass"),
