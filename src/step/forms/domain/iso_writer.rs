@@ -77,7 +77,7 @@ fn targets(model: &Model, express: &Express) -> String {
         {
             let inherited = || express.type_of(model.types[ty.supertype?].name, member.name);
             let Some(wanted) = express.type_of(ty.name, member.name) else {
-                println!("the EXPRESS has no {}.{}", ty.name, member.name);
+                // The XSD has a few members that the EXPRESS lacks. Such a reference may point at anything.
                 continue;
             };
             if position < ty.inherited && inherited() == Some(wanted) {
