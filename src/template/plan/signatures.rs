@@ -40,7 +40,17 @@ fn is_particular(class: &str, definition: &Definition, context: PlanContext<'_>)
     let counts = |word: &Word| word.text == class && (catalog.is_bundled(word.file) || !catalog.is_bundled(own.file));
     let is_built_on_it =
         |other: &Definition| other.shadows.iter().chain([&other.name]).any(|name| name.text == definition.name.text);
-    !catalog.definitions.iter().filter(|other| !is_built_on_it(other)).flat_map(fixed_words).any(counts)
+    // The template of the same kind in another model stands for the same record, and never meets the same data.
+    let kind = |it: &Definition| it.record_kind.map(|kind| &kind.name);
+    let is_its_twin = |other: &Definition| {
+        other.model != definition.model && kind(other).is_some_and(|it| Some(it) == kind(definition))
+    };
+    !catalog
+        .definitions
+        .iter()
+        .filter(|other| !is_built_on_it(other) && !is_its_twin(other))
+        .flat_map(fixed_words)
+        .any(counts)
 }
 
 /// Every word of a definition that may be the name of a class.
