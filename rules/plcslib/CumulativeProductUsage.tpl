@@ -8,7 +8,7 @@ template CumulativeProductUsage
   record 'usage report' named by ids
   when 'Cumulative_product_usage'
   parameter ids: text, known, about 'The report''s identifier.'
-  parameter ids.role: class, within Cumulative_product_usage_identifier, default 'Cumulative_product_usage_identifier'
+  parameter ids.role: class, within Cumulative_product_usage_identifier
   parameter ids.context: entity any, optional
   parameter revision: text, optional, about 'A whole number, which is higher for each correction.'
   parameter revision.role: class, within Version_identification_code, optional, called 'revision class'
