@@ -9,6 +9,8 @@ template assigning_part_change
   parameter change: class in change_ecl_id, example 'Removal', about 'What was done with the parts.'
   parameter job: entity Activity_actual, example 'representing_work_done', about 'The job.'
   parameter method: entity Activity_method, about 'The typical activity that the step followed.'
+  parameter id: text, example 'JOB-31 removal', about 'The identifier that a call gives the step.'
+  parameter id_owner: text, example 'Northfield Aero', about 'The owner of that identifier.'
   reference link
   path
     %^link = Activity_relationship%
@@ -17,6 +19,8 @@ template assigning_part_change
     ^step.chosen_method -> @method
     ^link.related_activity -> ^step
     /assigning_reference_data(class_name=@change, ecl_id=@change_ecl_id, items=^step)/
+    optional /assigning_identification(
+      id=@id, id_class_name=prefer 'Activity_identification_code', org_id=@id_owner, items=^step)/
     %^role = Applied_activity_assignment%
     ^role.assigned_activity -> ^step
     ^role.items -> @parts
